@@ -1,0 +1,1 @@
+"""The data that the stages hand to one another. Nothing here imports a stage."""

@@ -1,0 +1,274 @@
+"""The kernel language: BabyCUDA, grown just enough to be what CUDA lowers to.
+
+Every thread runs `Kernel.body` with variables of its own. A variable is assigned before it is read,
+and one that carries a value from one turn of a loop to the next is assigned before the loop. No
+statement assigns to a name of the signature, or to the variable of a `For`.
+
+Statements compare by identity: each one is a site, and stands in one place.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from mapsmt.core.expressions import Expr, IntType, Num
+from mapsmt.core.signature import WARP_SIZE, Scope, Signature
+from mapsmt.core.span import NOWHERE, Span
+
+Body: TypeAlias = "tuple[Statement, ...]"
+AtomicOperator: TypeAlias = Literal[
+    "add", "sub", "min", "max", "and", "or", "xor", "inc", "dec", "exch", "cas", "load", "store",
+    "other",
+]  # fmt: skip
+
+
+@dataclass(frozen=True, slots=True)
+class Cell:
+    """`array[i][j]`: a location that holds one whole value, as in the paper."""
+
+    array: str
+    indices: tuple[Expr, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Bytes:
+    """The `type.bits // 8` bytes at `address`, little-endian. A stored value lies within `type`.
+
+    An array is accessed through cells or through bytes, never both.
+    """
+
+    address: Expr
+    type: IntType
+    pointer: bool = False
+    """Whether the value is a pointer. One that the host left in memory points to a new array."""
+    volatile: bool = False
+
+
+Place: TypeAlias = Cell | Bytes
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Assign:
+    target: str
+    value: Expr
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Havoc:
+    """Give `target` a value of `type` that is not modelled; `reason` says which, as a noun phrase.
+
+    All threads of one `scope` get the same value. `free` says that every value can really occur, so
+    that a replay may choose it. A race that hangs on a value that is not free stays `suspect`.
+    """
+
+    target: str
+    type: IntType
+    reason: str
+    scope: Scope = Scope.THREAD
+    free: bool = False
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Load:
+    target: str
+    place: Place
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Store:
+    place: Place
+    value: Expr
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Atomic:
+    """Update `place` in one step, atomically among the threads of `scope`.
+
+    `target` gets the old value; leave it out when nothing uses that. The operators are CUDA's:
+    `cas` has the operands (expected, new), `load` has none, and the rest have one. `other` stores
+    `function(old, *operands)`, or a value that is not modelled when there is no function.
+    """
+
+    target: str | None
+    place: Place
+    operator: AtomicOperator
+    operands: tuple[Expr, ...] = ()
+    scope: Scope = Scope.GRID
+    function: str | None = None
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Copy:
+    """Read `size` bytes at the address `source`, then write them at `destination`."""
+
+    destination: Expr
+    source: Expr
+    size: Expr
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Fill:
+    """Write the low byte of `value` to `size` bytes at the address `destination`."""
+
+    destination: Expr
+    value: Expr
+    size: Expr
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Declare:
+    """Begin a lifetime of a private array: its contents are arbitrary. It precedes every use."""
+
+    array: str
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class If:
+    condition: Expr
+    then: Body
+    otherwise: Body = ()
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class For:
+    """The paper's loop: `variable` runs from `low` while below `high`; bounds are computed once.
+
+    Each turn adds `step`, or multiplies by it when `geometric`. A thread for which the variable
+    would stand still stops: that is assumed not to happen. No `Break` leaves a `For`.
+    """
+
+    variable: str
+    low: Expr
+    high: Expr
+    body: Body
+    step: Expr = Num(1)
+    geometric: bool = False
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Loop:
+    """Run `body` again and again, until a `Break` leaves a `Block` around the loop.
+
+    C's `for (; c; s) b` is `Block(out, Loop(If(!c, Break(out)), Block(next, b), s))`.
+    """
+
+    body: Body
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Block:
+    """Run `body`; a `Break` with this label goes on after it. Nested blocks differ in label."""
+
+    label: str
+    body: Body
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Break:
+    label: str
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Return:
+    """End the thread, which counts as arrived at every later barrier. A trap is a `Return` too."""
+
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Assume:
+    """A user's promise: a thread that breaks it stops. Verdicts list its `text`."""
+
+    condition: Expr
+    text: str = ""
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True)
+class Vote:
+    """What a block's barrier computes from the `predicate` of all the threads that arrive."""
+
+    target: str
+    operator: Literal["and", "or", "count"]
+    predicate: Expr
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Barrier:
+    """Wait for the threads of `scope`, and order their accesses.
+
+    The scope `WARP` is a tile: `width` threads with consecutive numbers. With a `mask`, it is only
+    those lanes of the tile whose bit is set.
+    """
+
+    scope: Scope = Scope.BLOCK
+    width: int = WARP_SIZE
+    mask: Expr | None = None
+    vote: Vote | None = None
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Fence:
+    """A memory fence. It orders nothing here, but a race that it could order is not `racy`."""
+
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Unmodelled:
+    """Code that may do anything to shared and global memory; `reason` is a noun phrase for it.
+
+    A kernel that reaches it is `unknown` at best. `may_order` says that it could hold a barrier, so
+    that no race across it is proven. The front end havocs the variables that the code may change.
+    """
+
+    reason: str
+    may_order: bool = True
+    span: Span = NOWHERE
+
+
+Statement: TypeAlias = (
+    Assign | Havoc | Load | Store | Atomic | Copy | Fill | Declare | If | For | Loop | Block | Break
+    | Return | Assume | Barrier | Fence | Unmodelled
+)  # fmt: skip
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Kernel:
+    name: str
+    signature: Signature
+    body: Body
+    span: Span = NOWHERE
+    machine: bool = False
+    """Whether the arithmetic is C++'s, with the assumptions on overflow that come with it."""
+    launch: Span | None = None
+    """The launch in the host code that the signature was taken from."""
+
+
+def statements(body: Body) -> Iterator[Statement]:
+    """Every statement in `body`, at any depth, in program order."""
+    stack = list(reversed(body))
+    while stack:
+        statement = stack.pop()
+        yield statement
+        match statement:
+            case If(_, then, otherwise):
+                stack.extend(reversed(then + otherwise))
+            case For(body=inner) | Loop(body=inner) | Block(body=inner):
+                stack.extend(reversed(inner))

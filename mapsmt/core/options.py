@@ -1,0 +1,42 @@
+"""Everything that a user can set for a check. The fields are the flags of `mapsmt check`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Options:
+    # What to check
+    kernel: str | None = None
+    block_dim: tuple[int, ...] | None = None
+    grid_dim: tuple[int, ...] | None = None
+    parameters: Mapping[str, int] = field(default_factory=dict)
+    assume: tuple[str, ...] = ()
+
+    # What counts as a race
+    level: Literal["block", "grid", "all"] = "all"
+    allow_same_value: bool = False
+    warp_sync: int | None = None
+    arith: Literal["int", "bv"] = "int"
+
+    # How to read CUDA
+    include: tuple[str, ...] = ()
+    define: tuple[str, ...] = ()
+    instantiate: tuple[str, ...] = ()
+    compile_commands: str | None = None
+
+    # How to solve
+    config: str | None = None
+    solver: tuple[str, ...] = ()
+    cross_check: bool = False
+    timeout: float = 10.0
+    time_limit: float = 60.0
+    max_findings: int | None = 20
+    """Stop looking in a kernel after this many proven findings; `None` looks for all."""
+
+    # Where to run
+    jobs: int | None = None
+    scheduler: str | None = None

@@ -1,0 +1,123 @@
+"""The result of a check, as typed objects. `--format json` prints the same fields."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Literal, TypeAlias
+
+from mapsmt.core.span import CallSite, Span
+
+Status: TypeAlias = Literal["proven", "suspect"]
+Evidence: TypeAlias = Literal["replay", "typing"]
+Coordinates: TypeAlias = tuple[int, ...]
+Inputs: TypeAlias = Mapping[str, Mapping[str, int]]
+"""Initial memory, by array and then by index ("3", or "1,2"). What is not listed is zero."""
+
+
+class Verdict(StrEnum):
+    """Worst first: a kernel takes the first that applies."""
+
+    RACY = "racy"
+    DIVERGENT = "divergent"
+    SUSPECT = "suspect"
+    UNKNOWN = "unknown"
+    RACE_FREE = "race-free"
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """A message about a place. Line 0 means the file as a whole."""
+
+    message: str
+    file: str = ""
+    line: int = 0
+    column: int = 0
+
+    @staticmethod
+    def at(span: Span, message: str) -> Note:
+        return Note(message, span.file, span.line, span.column)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class RaceAccess:
+    """One side of a race."""
+
+    mode: Literal["read", "write", "atomic"]
+    file: str
+    line: int
+    column: int
+    thread: Coordinates
+    block: Coordinates
+    index: tuple[int, ...]
+    locals: Mapping[str, int] = field(default_factory=dict)
+    calls: tuple[CallSite, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Race:
+    """Two accesses that meet; a kernel has one `Race` for each array and pair of source lines."""
+
+    array: str
+    status: Status
+    evidence: Evidence | None
+    parameters: Mapping[str, int | float]
+    inputs: Inputs
+    accesses: tuple[RaceAccess, RaceAccess]
+    abstracted: tuple[Note, ...] = ()
+    """For a suspect: the values that were abstracted, or why else it was not proven."""
+    hints: tuple[str, ...] = ()
+    """The open launch sizes and parameters that the race needs, with the flags that set them."""
+    fix: Note | None = None
+    """Where one more barrier removes the race, as a second check has shown."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Divergence:
+    """A barrier that the first of `threads` reaches and the second does not."""
+
+    status: Status
+    evidence: Evidence | None
+    file: str
+    line: int
+    column: int
+    threads: tuple[Coordinates, Coordinates]
+    block: Coordinates
+    parameters: Mapping[str, int | float]
+    inputs: Inputs
+    calls: tuple[CallSite, ...] = ()
+    abstracted: tuple[Note, ...] = ()
+    hints: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class KernelReport:
+    name: str
+    verdict: Verdict
+    assumptions: tuple[str, ...] = ()
+    unknown: tuple[Note, ...] = ()
+    divergences: tuple[Divergence, ...] = ()
+    races: tuple[Race, ...] = ()
+    """Proven ones first."""
+    file: str = ""
+    line: int = 0
+    launch: Note | None = None
+    complete: bool = True
+    """False when the search stopped at a limit, so that there may be more findings."""
+    queries: int = 0
+    """How many queries went to a solver."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class FileReport:
+    path: str
+    error: str | None = None
+    kernels: tuple[KernelReport, ...] = ()
+    warnings: tuple[Note, ...] = ()
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Report:
+    schema: int = 1
+    files: tuple[FileReport, ...] = ()

@@ -1,0 +1,100 @@
+"""What a kernel or a protocol runs on: its threads, parameters, arrays and assumptions."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Literal
+
+from mapsmt.core.expressions import Expr
+from mapsmt.core.span import NOWHERE, Span
+
+WARP_SIZE = 32
+
+
+class Space(Enum):
+    """Who shares one copy of an array."""
+
+    GLOBAL = "global"
+    SHARED = "shared"  # one copy for each block
+    PRIVATE = "private"  # one copy for each thread: in kernels only, and it cannot race
+
+
+class Scope(Enum):
+    """A group of threads, smallest first."""
+
+    THREAD = "thread"
+    WARP = "warp"
+    BLOCK = "block"
+    GRID = "grid"
+
+
+@dataclass(frozen=True, slots=True)
+class Variable:
+    """A free name, with its value in `low..=high` (`None`: unbounded). The default is a natural."""
+
+    name: str
+    low: int | None = 0
+    high: int | None = None
+    float_bits: Literal[32, 64] | None = field(default=None, compare=False)
+    """Set when the integer holds the bits of a float, so that reports can show it as one."""
+
+
+@dataclass(frozen=True, slots=True)
+class Axis:
+    """A coordinate of a thread or a block: the natural `index`, below the parameter `size`."""
+
+    index: str
+    size: str
+
+
+@dataclass(frozen=True, slots=True)
+class Array:
+    """An allocation. Distinct arrays do not overlap."""
+
+    name: str
+    space: Space = Space.GLOBAL
+    element: int = field(default=1, compare=False)
+    """Bytes in one element, and `shape` the inner dimensions: reports turn offsets into indices."""
+    shape: tuple[int, ...] = field(default=(), compare=False)
+    label: str = field(default="", compare=False)
+    """The name that reports show, if not `name`."""
+    nullable: bool = False
+    """Whether it stands for a pointer handed in, whose address may be null or have any alignment."""
+    contents: bytes | None = field(default=None, compare=False)
+    """The bytes of a constant table, which nothing can change. Other arrays start arbitrary."""
+
+
+@dataclass(frozen=True, slots=True)
+class Assumption:
+    """A condition on the signature's names that every thread meets. Verdicts list its `text`."""
+
+    condition: Expr
+    text: str = field(default="", compare=False)
+    span: Span = field(default=NOWHERE, compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Signature:
+    """The free names of a program. The default is the paper's: `ntid` threads, numbered by `tid`.
+
+    Two threads are distinct when a coordinate in `threads` or `blocks` differs. The first axis of
+    `threads` runs fastest when threads are numbered into warps.
+    """
+
+    parameters: tuple[Variable, ...] = (Variable("ntid", 1),)
+    """Equal in all threads. The size of every axis is among them."""
+    threads: tuple[Axis, ...] = (Axis("tid", "ntid"),)
+    blocks: tuple[Axis, ...] = ()
+    locals: tuple[Variable, ...] = ()
+    """Names that have an arbitrary value in each thread."""
+    arrays: tuple[Array, ...] = ()
+    """An array that is used and not listed is global."""
+    assumptions: tuple[Assumption, ...] = ()
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    """Further assumptions, in words, that a front end built into the program or into the ranges."""
+    shown: tuple[str, ...] = field(default=(), compare=False)
+    """The names that reports give as a thread's coordinates, if not those of `threads`."""
+
+    def array(self, name: str) -> Array:
+        return next((array for array in self.arrays if array.name == name), Array(name))

@@ -1,0 +1,20 @@
+"""What a front end makes of one file."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from mapsmt.core.kernel import Kernel
+from mapsmt.core.protocol import Protocol
+from mapsmt.core.report import Note
+
+Program: TypeAlias = Kernel | Protocol
+
+
+@dataclass(frozen=True, slots=True)
+class Unit:
+    """The programs of a file: one for each kernel, instantiation and distinct launch."""
+
+    programs: tuple[Program, ...]
+    warnings: tuple[Note, ...] = ()

@@ -1,0 +1,1 @@
+"""From phases to queries: the questions that a solver is asked."""

@@ -1,0 +1,1 @@
+"""Solving formulas with the solvers that the user configured."""
