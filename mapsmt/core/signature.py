@@ -60,7 +60,7 @@ class Array:
     label: str = field(default="", compare=False)
     """The name that reports show, if not `name`."""
     nullable: bool = False
-    """Whether it stands for a pointer handed in, whose address may be null or have any alignment."""
+    """Whether it stands for a pointer handed in, which may be null or have any alignment."""
     contents: bytes | None = field(default=None, compare=False)
     """The bytes of a constant table, which nothing can change. Other arrays start arbitrary."""
 
