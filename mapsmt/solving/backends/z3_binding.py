@@ -1,0 +1,78 @@
+"""Z3 through pySMT, with a context of its own for each query."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import z3
+from pysmt.environment import Environment
+from pysmt.fnode import FNode
+from pysmt.solvers.solver import IncrementalTrackingSolver
+from pysmt.solvers.z3 import Z3Converter, Z3Solver
+
+from mapsmt.solving.backends.backend import Backend, statuses_in, unexpected
+from mapsmt.solving.outcome import Status
+from mapsmt.solving.specification import Specification
+
+
+class _IsolatedSolver(Z3Solver):  # type: ignore[misc]
+    """pySMT uses Z3's global context, where earlier queries sway the search and the model."""
+
+    def __init__(self, environment: Environment, logic: Any, context: Any, **options: Any) -> None:
+        IncrementalTrackingSolver.__init__(self, environment=environment, logic=logic, **options)
+        self.z3 = z3.SolverFor(str(logic), ctx=context)
+        self.options(self)
+        self.converter = Z3Converter(environment, context)
+        self.mgr = environment.formula_manager
+
+
+class Z3(Backend):
+    def __init__(self, specification: Specification) -> None:
+        super().__init__(specification)
+        self._context: Any = None
+
+    def prepare(self) -> None:
+        self._context = None
+        self._context = z3.Context()
+        super().prepare()
+
+    def open(self, environment: Environment, logic: Any) -> Any:
+        options = dict(self.specification.options)
+        return _IsolatedSolver(environment, logic, self._context, solver_options=options)
+
+    def values(self, solver: Any, symbols: Sequence[FNode]) -> list[int]:
+        """Straight from Z3's C interface: pySMT's way costs more than most queries do."""
+        context, model = self._context.ref(), solver.z3.model()
+        values = []
+        for symbol in symbols:
+            declaration = z3.Z3_get_app_decl(context, solver.converter.walk(symbol))
+            value = z3.Z3_model_get_const_interp(context, model.model, declaration)
+            if not value:
+                values.append(0)
+            elif symbol.symbol_type().is_bool_type():
+                values.append(int(z3.Z3_get_bool_value(context, value) == z3.Z3_L_TRUE))
+            else:
+                values.append(int(z3.Z3_get_numeral_string(context, value)))
+        return values
+
+    def why_unknown(self, solver: Any) -> str:
+        return str(solver.z3.reason_unknown())
+
+    def run(self, commands: Sequence[str]) -> list[Status]:
+        options = [
+            f"(set-option :{name} {value})" for name, value in self.textual_options().items()
+        ]
+        try:
+            output = z3.Z3_eval_smtlib2_string(
+                self._context.ref(), "\n".join([*options, *commands])
+            )
+        except z3.Z3Exception as error:
+            text = error.value
+            output = text.decode(errors="replace") if isinstance(text, bytes) else str(text)
+            statuses_in(output.splitlines())
+            raise unexpected(output, "an answer") from None
+        return statuses_in(line for line in output.splitlines() if not line.startswith(";"))
+
+    def version(self) -> str:
+        return str(z3.get_version_string())

@@ -1,0 +1,66 @@
+"""One solver in its worker, as the process that asks it sees it."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import replace
+
+from mapsmt.encoding.formula import Formula
+from mapsmt.processes.child import Child, Crash, Overrun, Reply
+from mapsmt.solving.outcome import Outcome, Script, Version
+from mapsmt.solving.specification import Specification
+
+_OUT_OF_MEMORY = re.compile(
+    r"out.of.memory|memout|MemoryError|bad_alloc|(cannot|failed to) (re)?allocate|"
+    r"memory exhausted|max\. memory|failed to map segment",
+    re.IGNORECASE,
+)
+
+
+class Member:
+    def __init__(self, specification: Specification) -> None:
+        self.specification = specification
+        # A fixed hash seed fixes the order of pySMT's sets, and with it the solver's search.
+        self.child = Child(
+            "mapsmt.solving.worker", "Worker", specification, environment={"PYTHONHASHSEED": "0"}
+        )
+        self._limit = math.inf
+
+    def ask(self, request: Formula | Script | Version, timeout: float) -> None:
+        self.child.ask(*self._limited(request, timeout))
+
+    def poll(self) -> Outcome | None:
+        result = self.child.poll()
+        return None if result is None else self._outcome(result)
+
+    def call(self, request: Formula | Script | Version, timeout: float) -> Outcome:
+        return self._outcome(self.child.call(*self._limited(request, timeout)))
+
+    def close(self) -> None:
+        self.child.close()
+
+    def _limited(self, request: Formula | Script | Version, timeout: float) -> tuple[object, float]:
+        self._limit = min(timeout, self.specification.timeout or math.inf)
+        if isinstance(request, Formula):
+            request = replace(request, comments={})
+        return request, self._limit
+
+    def _outcome(self, result: Reply | Crash | Overrun) -> Outcome:
+        match result:
+            case Overrun(seconds):
+                detail = f"timed out after {self._limit:.3g} s"
+                return Outcome("timeout", detail=detail, seconds=seconds)
+            case Crash(description, seconds):
+                outcome = Outcome("error", detail=description, seconds=seconds)
+            case Reply(value):
+                outcome = value
+                if outcome.decided:
+                    return outcome
+                # What failed may have left processes, or a library in an unknown state.
+                self.child.restart()
+        if _OUT_OF_MEMORY.search(outcome.detail):
+            megabytes = self.specification.memory_limit
+            limit = f" (its memory_limit is {megabytes} MB)" if megabytes else ""
+            return replace(outcome, ending="memout", detail=f"ran out of memory{limit}")
+        return outcome

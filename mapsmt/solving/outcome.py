@@ -1,0 +1,41 @@
+"""What a solver's worker is asked, and all the ways in which that can end."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+Status: TypeAlias = Literal["sat", "unsat", "unknown"]
+Ending: TypeAlias = Literal["answered", "timeout", "memout", "error", "bad-model"]
+
+
+@dataclass(frozen=True, slots=True)
+class Script:
+    """A request to run SMT-LIB commands as they are."""
+
+    commands: tuple[str, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Version:
+    """A request for the solver's version, which comes back as an outcome's `detail`."""
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    ending: Ending
+    claims: tuple[Status, ...] = ()
+    """What the solver said to each `check-sat`. It is to be trusted only if `answered`."""
+    model: Mapping[str, int] = field(default_factory=dict)
+    detail: str = ""
+    """Unless it is decided: a verb phrase that says why, to follow the solver's name."""
+    seconds: float = 0.0
+
+    @property
+    def decided(self) -> bool:
+        return self.ending == "answered" and "unknown" not in self.claims
+
+
+class SolverError(Exception):
+    """A solver misbehaved. The message is a verb phrase, such as "printed nonsense"."""

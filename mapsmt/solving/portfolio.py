@@ -1,0 +1,76 @@
+"""Several solvers as one `Solver`: a race for the first answer, or a check of each by the rest."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections.abc import Sequence
+from typing import Self
+
+from mapsmt.encoding.formula import Formula, Logic
+from mapsmt.processes.child import wait
+from mapsmt.solving.answer import Answer
+from mapsmt.solving.member import Member
+from mapsmt.solving.outcome import Outcome
+from mapsmt.solving.specification import Specification
+
+
+class Portfolio:
+    """The workers start at once, in the background. Threads that share it take turns."""
+
+    def __init__(self, solvers: Sequence[Specification], cross_check: bool = False) -> None:
+        self._members = [Member(solver) for solver in solvers]
+        self._cross_check = cross_check
+        self._turn = threading.Lock()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        for member in self._members:
+            member.close()
+
+    def supports(self, logic: Logic) -> bool:
+        return any(member.specification.supports(logic) for member in self._members)
+
+    def solve(self, formula: Formula, timeout: float) -> Answer:
+        able = [member for member in self._members if member.specification.supports(formula.logic)]
+        if not able:
+            names = ", ".join(member.specification.name for member in self._members)
+            return Answer("unknown", reason=f"no chosen solver ({names}) supports {formula.logic}")
+        with self._turn:
+            start = time.monotonic()
+            outcomes = self._race(able, formula, timeout)
+            seconds = time.monotonic() - start
+        claims = {name: outcome.claims[0] for name, outcome in outcomes.items() if outcome.claims}
+        if {"sat", "unsat"} <= set(claims.values()):
+            from mapsmt.solving.disagreement import describe_disagreement
+
+            reason = describe_disagreement(formula, outcomes)
+            return Answer("unknown", {}, reason, ",".join(outcomes), seconds, disagreement=True)
+        for name, outcome in outcomes.items():
+            if outcome.decided:
+                return Answer(outcome.claims[0], outcome.model, "", name, outcome.seconds)
+        reason = "; ".join(f"{name} {outcome.detail}" for name, outcome in outcomes.items())
+        return Answer("unknown", {}, reason, ",".join(outcomes), seconds)
+
+    def _race(self, members: list[Member], formula: Formula, timeout: float) -> dict[str, Outcome]:
+        """The outcomes that arrived, in the order in which the solvers were named."""
+        running = {member.child: member for member in members}
+        outcomes: dict[Member, Outcome] = {}
+        try:
+            for member in members:
+                member.ask(formula, timeout)
+            while running:
+                for child in wait(running):
+                    if outcome := running[child].poll():
+                        outcomes[running.pop(child)] = outcome
+                if not self._cross_check and any(each.decided for each in outcomes.values()):
+                    break
+        finally:
+            for child in running:
+                child.cancel()
+        return {each.specification.name: outcomes[each] for each in members if each in outcomes}

@@ -1,0 +1,144 @@
+"""A formula as standard SMT-LIB 2.6 for people to read: ASCII, short lines, no term twice."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+
+from mapsmt.encoding.formula import Formula, Sort
+from mapsmt.solving.evaluation import sorts
+
+_LONGEST_INLINE = 72
+_INDEXED = frozenset({"extract", "zero_extend", "sign_extend"})
+# Quoting does not free these: `|abs|` is `abs`. The last rows are taken by common solvers.
+_RESERVED = re.compile(
+    r"_|!|as|let|exists|forall|lambda|match|par|BINARY|DECIMAL|HEXADECIMAL|NUMERAL|STRING"
+    r"|assert|echo|exit|pop|push|reset|(check|declare|define|get|reset|set)-.*"
+    r"|true|false|not|and|or|xor|ite|distinct|Bool|Int|Real|BitVec|Array|String"
+    r"|div|mod|abs|divisible|to_int|to_real|is_int|select|store"
+    r"|[us]?bv[a-z0-9_]*|concat|extract|repeat|(zero|sign)_extend|(ext_)?rotate_(left|right)"
+    r"|(int|nat)(2|_to_)bv|(fp|str|re|seq|set|int)\..*|fp"
+    r"|rem|pi|euler|exp|sqrt|a?(sin|cos|tan)h?|implies|iff|if|equals|equiv|const|default|map"
+    r"|include|simplify|is|update|char|iand|(div|mod|rem)0|(div|mod)_total"
+)
+
+
+def narrowest_logic(formula: Formula) -> str:
+    """The least standard logic that holds the text of `formula`."""
+    used, sort_of = _uses(formula), sorts(formula)
+    kinds = {sort_of[index] for index in used} - {"Bool"}
+    if "Int" not in kinds:
+        return "QF_BV" if kinds else "QF_UF"
+    products = (formula.nodes[i].arguments for i in used if formula.nodes[i].operator == "*")
+    return "QF_LIA" if all(_scaled(formula, each) is not None for each in products) else "QF_NIA"
+
+
+def commands(formula: Formula) -> list[str]:
+    """The lines that declare and assert `formula`, with its comments."""
+    uses, sort_of = _uses(formula), sorts(formula)
+    nodes = {index: formula.nodes[index] for index in sorted(uses)}
+    names = _Names()
+    declarations: list[str] = []
+    text: dict[int, str] = {}
+    for index, node in nodes.items():
+        if node.operator == "symbol":
+            text[index] = names.fresh(str(node.data[0]))
+            declarations += _comment(formula, index)
+            declarations.append(f"(declare-fun {text[index]} () {_sort(sort_of[index])})")
+
+    # QF_LIA lets a numeral multiply a declared constant only.
+    scaled = {_scaled(formula, node.arguments) for node in nodes.values() if node.operator == "*"}
+    definitions: list[str] = []
+    for index, (operator, arguments, data) in nodes.items():
+        if operator == "symbol":
+            continue
+        term = _term(operator, [text[argument] for argument in arguments], data)
+        if index in scaled:
+            text[index] = names.fresh("term!")
+            definitions += [
+                f"(declare-fun {text[index]} () Int)",
+                f"(assert (= {text[index]} {term}))",
+            ]
+        elif arguments and (uses[index] > 1 or len(term) > _LONGEST_INLINE):
+            text[index] = names.fresh("test!" if sort_of[index] == "Bool" else "term!")
+            definitions.append(f"(define-fun {text[index]} () {_sort(sort_of[index])} {term})")
+        else:
+            text[index] = term
+
+    assertions: list[str] = []
+    for index in formula.assertions:
+        assertions += [*_comment(formula, index), f"(assert {text[index]})"]
+    return declarations + definitions + (assertions or ["(assert true)"])
+
+
+def plain_text(text: str) -> str:
+    """`text` on one line of ASCII, which can end neither a comment nor a `|quoted symbol|`."""
+    return re.sub(r"[^ -\[\]-{}~]", lambda found: _ESCAPES.get(found[0]) or _code(found), text)
+
+
+_ESCAPES = {"\n": " ", "\r": " ", "\t": " "}
+
+
+def _code(found: re.Match[str]) -> str:
+    return f"<U+{ord(found[0]):04X}>"
+
+
+class _Names:
+    """Hands out distinct simple symbols that stay close to the names asked for."""
+
+    def __init__(self) -> None:
+        self._taken: set[str] = set()
+        self._counts: Counter[str] = Counter()
+
+    def fresh(self, wanted: str) -> str:
+        stem = re.sub(r"[^\x00-\x7f]", lambda found: f"u{ord(found[0]):04x}", wanted)
+        stem = re.sub(r"[^\w.@$!?]+", "_", stem)
+        if not stem[:1].isalpha() or _RESERVED.fullmatch(stem):
+            stem = f"v_{stem}"
+        name = stem
+        while name in self._taken or name.endswith("!"):
+            self._counts[stem] += 1
+            name = f"{stem.removesuffix('!')}!{self._counts[stem]}"
+        self._taken.add(name)
+        return name
+
+
+def _uses(formula: Formula) -> Counter[int]:
+    """How often each node under the assertions is mentioned."""
+    uses = Counter(formula.assertions)
+    for index in reversed(range(len(formula.nodes))):
+        if index in uses:
+            uses.update(formula.nodes[index].arguments)
+    return uses
+
+
+def _scaled(formula: Formula, factors: tuple[int, ...]) -> int | None:
+    """In the product of a numeral and one other factor, that factor."""
+    if len(factors) == 2:
+        for numeral, other in (factors, factors[::-1]):
+            if formula.nodes[numeral].operator == "int":
+                return other
+    return None
+
+
+def _term(operator: str, operands: list[str], data: tuple[int | str, ...]) -> str:
+    match operator:
+        case "bool":
+            return "true" if data[0] else "false"
+        case "int":
+            return str(data[0]) if int(data[0]) >= 0 else f"(- {-int(data[0])})"
+        case "bv":
+            return f"(_ bv{data[0]} {data[1]})"
+    if operator in _INDEXED:
+        operator = f"(_ {operator} {' '.join(map(str, data))})"
+    separator = " " if sum(map(len, operands)) <= _LONGEST_INLINE else "\n  "
+    return f"({separator.join([operator, *operands])})"
+
+
+def _sort(sort: Sort) -> str:
+    return f"(_ BitVec {sort})" if isinstance(sort, int) else sort
+
+
+def _comment(formula: Formula, index: int) -> list[str]:
+    comment = formula.comments.get(index)
+    return [f"; {plain_text(comment).replace('<U+007C>', '|')}"] if comment else []

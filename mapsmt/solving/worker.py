@@ -1,0 +1,86 @@
+"""The service inside a solver's process: one request in, one `Outcome` out, whatever happens."""
+
+from __future__ import annotations
+
+import gc
+import importlib
+import re
+import resource
+import sys
+import time
+from contextlib import suppress
+from dataclasses import replace
+
+from pysmt.environment import Environment
+from pysmt.logics import get_logic_by_name
+
+from mapsmt.encoding.formula import Formula
+from mapsmt.processes.ending import excerpt
+from mapsmt.solving.backends.backend import Backend, set_limit
+from mapsmt.solving.backends.binding import check
+from mapsmt.solving.evaluation import satisfies
+from mapsmt.solving.outcome import Outcome, Script, SolverError, Status, Version
+from mapsmt.solving.specification import Specification
+from mapsmt.solving.translation import translate
+
+_STACK_BYTES = 120 << 20
+"""Solvers recurse over deep formulas. Linux leaves a running process's stack 128 MB to grow in."""
+
+
+class Worker:
+    def __init__(self, specification: Specification) -> None:
+        library = specification.library
+        module, name = (library.backend if library else "program.Program").split(".")
+        backends = importlib.import_module(f"mapsmt.solving.backends.{module}")
+        self._backend: Backend = getattr(backends, name)(specification)
+        self._claims: tuple[Status, ...] = ()
+        sys.set_int_max_str_digits(0)
+        with suppress(OSError, ValueError):
+            set_limit(resource.RLIMIT_STACK, _STACK_BYTES)
+            set_limit(resource.RLIMIT_CORE, 0)
+        # Collecting between queries alone frees a solver's objects at the same point on each run.
+        gc.disable()
+
+    def prepare(self) -> None:
+        gc.collect()
+        self._backend.prepare()
+        self._environment = Environment()
+
+    def handle(self, request: Formula | Script | Version) -> Outcome:
+        start = time.perf_counter()
+        self._claims = ()
+        try:
+            outcome = self._answer(request)
+        except SolverError as error:
+            outcome = Outcome("error", self._claims, detail=str(error))
+        except Exception as error:
+            detail = f"failed with {type(error).__name__}: {excerpt(str(error))}"
+            outcome = Outcome("error", self._claims, detail=re.sub(r": $", "", detail))
+        return replace(outcome, seconds=time.perf_counter() - start)
+
+    def _answer(self, request: Formula | Script | Version) -> Outcome:
+        match request:
+            case Script(commands):
+                claims = tuple(self._backend.run(commands))
+                return Outcome("answered", claims, detail="gave up" * ("unknown" in claims))
+            case Version():
+                return Outcome("answered", detail=self._backend.version())
+        with self._environment as environment:
+            return self._solve(request, environment)
+
+    def _solve(self, formula: Formula, environment: Environment) -> Outcome:
+        term, symbols = translate(formula, environment, rename=True)
+        with self._backend.open(environment, get_logic_by_name(formula.logic)) as solver:
+            solver.add_assertion(term)
+            status = check(solver)
+            self._claims = (status,)
+            if status == "unsat":
+                return Outcome("answered", self._claims)
+            if status == "unknown":
+                why = excerpt(self._backend.why_unknown(solver))
+                return Outcome("answered", self._claims, detail="gave up" + (why and f": {why}"))
+            values = self._backend.values(solver, list(symbols.values())) if symbols else []
+        model = dict(zip(symbols, values, strict=True))
+        if not satisfies(formula, model):
+            return Outcome("bad-model", self._claims, detail="gave a model that is false")
+        return Outcome("answered", self._claims, model)
