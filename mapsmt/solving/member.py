@@ -54,6 +54,7 @@ class Member:
             case Crash(description, seconds):
                 outcome = Outcome("error", detail=description, seconds=seconds)
             case Reply(value):
+                assert isinstance(value, Outcome)
                 outcome = value
                 if outcome.decided:
                     return outcome
