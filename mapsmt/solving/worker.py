@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import gc
 import importlib
-import re
 import resource
 import sys
 import time
 from contextlib import suppress
 from dataclasses import replace
+from itertools import groupby
 
 from pysmt.environment import Environment
 from pysmt.logics import get_logic_by_name
@@ -54,19 +54,28 @@ class Worker:
         except SolverError as error:
             outcome = Outcome("error", self._claims, detail=str(error))
         except Exception as error:
-            detail = f"failed with {type(error).__name__}: {excerpt(str(error))}"
-            outcome = Outcome("error", self._claims, detail=re.sub(r": $", "", detail))
+            outcome = Outcome("error", self._claims, detail=_describe(error))
         return replace(outcome, seconds=time.perf_counter() - start)
 
     def _answer(self, request: Formula | Script | Version) -> Outcome:
         match request:
             case Script(commands):
-                claims = tuple(self._backend.run(commands))
+                claims = self._run(commands)
                 return Outcome("answered", claims, detail="gave up" * ("unknown" in claims))
             case Version():
                 return Outcome("answered", detail=self._backend.version())
         with self._environment as environment:
             return self._solve(request, environment)
+
+    def _run(self, commands: tuple[str, ...]) -> tuple[Status, ...]:
+        """`(reset)` would undo our options, so each part of a script gets a new solver."""
+        claims: list[Status] = []
+        for is_reset, part in groupby(commands, "(reset)".__eq__):
+            if is_reset:
+                self._backend.prepare()
+            else:
+                claims += self._backend.run(list(part))
+        return tuple(claims)
 
     def _solve(self, formula: Formula, environment: Environment) -> Outcome:
         term, symbols = translate(formula, environment, rename=True)
@@ -84,3 +93,10 @@ class Worker:
         if not satisfies(formula, model):
             return Outcome("bad-model", self._claims, detail="gave a model that is false")
         return Outcome("answered", self._claims, model)
+
+
+def _describe(error: Exception) -> str:
+    cause = getattr(error, "value", error)  # Z3's errors hold bytes.
+    text = cause.decode(errors="replace") if isinstance(cause, bytes) else str(error)
+    first_line = excerpt(text.strip().partition("\n")[0])
+    return f"failed with {type(error).__name__}" + (first_line and f": {first_line}")

@@ -5,7 +5,6 @@ import os
 import time
 from pathlib import Path
 
-from mapsmt.core.options import Options
 from mapsmt.execution import warm_solver
 from tests.solving.formulas import ANSWERS
 
@@ -29,8 +28,8 @@ def act(step):
     return step
 
 
-def solve(_):
-    solver = warm_solver(Options())
+def solve(options):
+    solver = warm_solver(options)
     return id(solver), solver.solve(ANSWERS["linear-sat"].formula, 30).status
 
 

@@ -57,7 +57,7 @@ def test_tasks_can_be_added_as_results_arrive(executor):
 def test_a_solver_stays_warm_and_ends_with_the_executor(isolate, monkeypatch, tmp_path):
     monkeypatch.setenv(MARK, str(tmp_path))
     with open_executor(Options(jobs=1), isolate=isolate) as executor:
-        answers = set(values(executor.map(solve, range(3))))
+        answers = set(values(executor.map(solve, [Options()] * 3)))
         assert [status for _, status in answers] == ["sat"]
         assert marked(tmp_path)
     assert not marked(tmp_path)

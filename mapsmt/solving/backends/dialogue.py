@@ -13,7 +13,7 @@ from mapsmt.solving.outcome import SolverError
 from mapsmt.solving.syntax import spans
 
 _CHUNK = 1 << 16
-_LONGEST_RESPONSE = 1 << 24
+_LONGEST_RESPONSE = 1 << 23
 _COMPLAINTS_KEPT = 4096
 _POLL_SECONDS = 0.2
 
@@ -91,6 +91,8 @@ class Dialogue:
         if "\n" not in news and not news.endswith(")"):
             return
         text = self._unread
+        if text.startswith("((") and text.count("(") > text.count(")"):
+            return  # A long model is still arriving.
         # The last line may stop in the middle of a word or a comment.
         used, whole_lines = 0, text.rfind("\n") + 1
         for start, end in spans(text):

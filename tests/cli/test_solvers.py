@@ -1,0 +1,29 @@
+import json
+
+from mapsmt.cli import main
+from tests.solving.configuring import configure, unruly
+
+
+def test_each_solver_is_tried_and_a_missing_one_says_how_to_get_it(tmp_path, capsys):
+    gone = {"command": ["no-such-solver"], "install": "make it"}
+    config = configure(tmp_path, gone=gone, liar=unruly("unsat"))
+    assert main(["solvers", "--config", config]) == 0
+    output = capsys.readouterr().out
+    rows = {line.split()[0]: line.split()[1:] for line in output.split("\n\n")[0].splitlines()}
+    assert rows["z3"][:2] == ["(default)", "ok"]
+    assert rows["cvc5"][2:] == ["QF_LIA", "QF_NIA", "QF_BV"]
+    assert (rows["gone"][0], rows["liar"][0]) == ("missing", "failing")
+    assert "to install it: make it" in output
+    assert "liar: in QF_LIA it answered unsat to a query that is sat" in output
+
+
+def test_a_named_solver_that_fails_exits_1(tmp_path, capsys):
+    config = configure(tmp_path, bad=unruly("segfault"))
+    assert main(["solvers", "bad", "--config", config, "--format", "json"]) == 1
+    [bad] = json.loads(capsys.readouterr().out)["solvers"]
+    assert (bad["state"], bad["problem"]) == ("failing", "in QF_LIA it died of SIGSEGV")
+
+
+def test_a_bad_configuration_exits_2(tmp_path, capsys):
+    assert main(["solvers", "--config", configure(tmp_path, z3={"timeout": -1})]) == 2
+    assert "solvers.z3.timeout" in capsys.readouterr().err

@@ -1,0 +1,23 @@
+"""Writing a solvers.toml for a test."""
+
+import json
+import sys
+from pathlib import Path
+
+UNRULY = str(Path(__file__).with_name("unruly.py"))
+
+
+def unruly(*arguments):
+    return [sys.executable, "-S", UNRULY, *map(str, arguments)]
+
+
+def configure(folder, **solvers):
+    """A solver is its table, or just its command."""
+    lines = []
+    for name, entry in solvers.items():
+        lines.append(f"[solvers.{name}]")
+        table = entry if isinstance(entry, dict) else {"command": entry}
+        lines += [f"{key} = {json.dumps(value)}" for key, value in table.items()]
+    path = folder / "mine.toml"
+    path.write_text("\n".join(lines))
+    return str(path)
