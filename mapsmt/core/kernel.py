@@ -259,6 +259,9 @@ class Kernel:
     """Whether the arithmetic is C++'s, with the assumptions on overflow that come with it."""
     launch: Span | None = None
     """The launch in the host code that the signature was taken from."""
+    warp_sync: int | None = None
+    level: Literal["block", "grid", "all"] = "all"
+    """`warp_sync` and `level` are what the file asks for; the options of a check override them."""
 
 
 def statements(body: Body) -> Iterator[Statement]:
@@ -272,3 +275,9 @@ def statements(body: Body) -> Iterator[Statement]:
                 stack.extend(reversed(then + otherwise))
             case For(body=inner) | Loop(body=inner) | Block(body=inner):
                 stack.extend(reversed(inner))
+
+
+def havoc_names(body: Body) -> dict[Havoc, str]:
+    """A name for each `Havoc`, under which a witness lists the values that it chose there."""
+    sites = (statement for statement in statements(body) if isinstance(statement, Havoc))
+    return {site: f"value{number}" for number, site in enumerate(sites, 1)}

@@ -64,6 +64,17 @@ class Array:
     contents: bytes | None = field(default=None, compare=False)
     """The bytes of a constant table, which nothing can change. Other arrays start arbitrary."""
 
+    @property
+    def unit(self) -> int:
+        """Bytes in each of the values by which a witness gives the array's initial contents."""
+        if self.element in (1, 2, 4, 8):
+            return self.element
+        return 1 if self.element % 4 else 4
+
+    def pointee(self, offset: int) -> Array:
+        """The array behind a pointer that the host left at `offset` in this one."""
+        return Array(f"*{self.name}" + (f"+{offset}" if offset else ""), nullable=True)
+
 
 @dataclass(frozen=True, slots=True)
 class Assumption:
@@ -95,6 +106,11 @@ class Signature:
     """Further assumptions, in words, that a front end built into the program or into the ranges."""
     shown: tuple[str, ...] = field(default=(), compare=False)
     """The names that reports give as a thread's coordinates, if not those of `threads`."""
+
+    def coordinates(self, scope: Scope) -> tuple[str, ...]:
+        """The names that tell one group of `scope` from another. Warps go by their threads."""
+        axes = {Scope.GRID: (), Scope.BLOCK: self.blocks}.get(scope, self.threads + self.blocks)
+        return tuple(axis.index for axis in axes)
 
     def array(self, name: str) -> Array:
         return next((array for array in self.arrays if array.name == name), Array(name))

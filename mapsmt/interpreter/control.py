@@ -1,0 +1,274 @@
+"""Control flow, compiled to a flat list of instructions, so that a thread can wait anywhere."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import TypeAlias, cast
+
+from mapsmt.core import kernel as k
+from mapsmt.core import protocol as p
+from mapsmt.core.expressions import Expr, Unknown, Var
+from mapsmt.core.span import Span
+from mapsmt.core.unit import Program
+from mapsmt.interpreter import accesses
+from mapsmt.interpreter.accesses import Action, Site, attempt
+from mapsmt.interpreter.evaluation import Evaluator, Slots, World, compile_expression
+from mapsmt.interpreter.history import Ending, Execution, Instance, Passage
+from mapsmt.interpreter.setup import Index
+from mapsmt.interpreter.thread import Ballot, Thread
+
+PAUSE = -1
+Instruction: TypeAlias = Callable[[Thread], int | None]
+"""Returns the position to jump to, `PAUSE` to wait or to end, or `None` to go on."""
+
+
+@dataclass(slots=True)
+class _Label:
+    position: int = 0
+
+
+class Code:
+    """A compiled program. `names` gives the slot of each variable that no statement binds."""
+
+    def __init__(self, program: Program, execution: Execution) -> None:
+        setup, memory = execution.setup, execution.memory
+        self.instructions: list[Instruction] = []
+        self.spans: list[Span] = []
+        self.names: dict[str, int] = {}
+        self.size = 0
+        self._program = program
+        self._execution = execution
+        self._world = World(
+            memory.address,
+            lambda name, arguments: memory.input(f"?{name}", arguments),
+            setup.wrap_signed,
+            setup.strict,
+        )
+        self._havocs = k.havoc_names(program.body) if isinstance(program, k.Kernel) else {}
+        self._bound: dict[str, int] = {}
+        self._turns: tuple[int, ...] = ()
+        self._exits: dict[str, _Label] = {}
+        self._body(program.body)
+        self._emit(program.span, _ending(Ending.FINISHED))
+
+    def expression(self, expression: Expr) -> Evaluator:
+        return compile_expression(expression, self._slot, self._world)
+
+    def _fresh(self) -> int:
+        self.size += 1
+        return self.size - 1
+
+    def _slot(self, name: str) -> int:
+        if name in self._bound:
+            return self._bound[name]
+        if name not in self.names:
+            self.names[name] = self._fresh()
+        return self.names[name]
+
+    def _emit(self, span: Span, instruction: Instruction | Action) -> None:
+        self.instructions.append(instruction)
+        self.spans.append(span)
+
+    def _here(self, label: _Label) -> _Label:
+        label.position = len(self.instructions)
+        return label
+
+    def _instance(self, span: Span) -> Callable[[Slots], Instance]:
+        site, turns = len(self.instructions), self._turns
+        return lambda slots: Instance(site, cast(Index, tuple([slots[t] for t in turns])), span)
+
+    def _site(self, span: Span) -> Site:
+        watch = self._execution.setup.watch
+        instance = self._instance(span) if watch is None or span in watch else lambda _: None
+        return Site(self._execution.memory, self.expression, self._slot, instance)
+
+    def _body(self, body: Sequence[k.Statement | p.Statement]) -> None:
+        outer = self._bound
+        for statement in body:
+            self._statement(statement)
+        self._bound = outer
+
+    def _statement(self, statement: k.Statement | p.Statement) -> None:
+        span = statement.span
+        match statement:
+            case k.Assign(target, value):
+                self._emit(span, _assignment(self._slot(target), self.expression(value)))
+            case p.Let(name, value):
+                slot = self._fresh()
+                self._emit(span, _assignment(slot, self.expression(value)))
+                self._bound = {**self._bound, name: slot}
+            case k.Havoc():
+                self._havoc(statement)
+            case k.Load():
+                self._emit(span, accesses.load(statement, self._site(span)))
+            case k.Store():
+                self._emit(span, accesses.store(statement, self._site(span)))
+            case k.Atomic():
+                self._emit(span, accesses.atomic(statement, self._site(span)))
+            case k.Copy() | k.Fill():
+                self._emit(span, accesses.transfer(statement, self._site(span)))
+            case p.Access():
+                self._emit(span, accesses.touch(statement, self._site(span)))
+            case k.Declare(array):
+                self._emit(span, lambda thread: thread.view.own.update({array: {}}))
+            case k.If() | p.If():
+                self._if(statement)
+            case k.For() | p.For():
+                self._for(statement)
+            case p.While():
+                self._while(statement)
+            case k.Loop(body):
+                self._loop(span, self._fresh(), lambda _: True, body, {})
+            case k.Block(label, body):
+                end = self._exits[label] = _Label()
+                self._body(body)
+                self._here(end)
+            case k.Break(label):
+                after = self._exits[label]
+                self._emit(span, lambda _: after.position)
+            case k.Return() | p.Return():
+                self._emit(span, _ending(Ending.RETURNED))
+            case k.Assume() | p.Assume():
+                self._assume(statement)
+            case k.Barrier() | p.Sync():
+                self._barrier(statement)
+            case k.Unmodelled() | p.Unmodelled():
+                self._unmodelled(statement)
+            case k.Fence():
+                pass
+
+    def _havoc(self, havoc: k.Havoc) -> None:
+        slot = self._slot(havoc.target)
+        if self._execution.setup.strict and not havoc.free:
+            self._emit(havoc.span, lambda thread: thread.slots.__setitem__(slot, None))
+            return
+        outer = self._bound
+        turns = {f"turn {depth}": turn for depth, turn in enumerate(self._turns)}
+        self._bound = outer | turns
+        names = (*self._program.signature.coordinates(havoc.scope), *turns)
+        value = Unknown(self._havocs[havoc], tuple(map(Var, names)), havoc.type)
+        self._emit(havoc.span, _assignment(slot, self.expression(value)))
+        self._bound = outer
+
+    def _if(self, statement: k.If | p.If) -> None:  # IF-T and IF-F
+        test, otherwise, end = self.expression(statement.condition), _Label(), _Label()
+        self._emit(statement.span, lambda t: None if test(t.slots) else otherwise.position)
+        self._body(statement.then)
+        if statement.otherwise:
+            self._emit(statement.span, lambda _: end.position)
+        self._here(otherwise)
+        self._body(statement.otherwise)
+        self._here(end)
+
+    def _for(self, loop: k.For | p.For) -> None:  # FOR-1 and FOR-2
+        low, high, step = map(self.expression, (loop.low, loop.high, loop.step))
+        turn, variable, bound, stride = (self._fresh() for _ in range(4))
+        block = _ending(Ending.BLOCKED)
+
+        def advance(value: int, by: int) -> int:
+            return value * by if loop.geometric else value + by
+
+        def enter(thread: Thread) -> int | None:
+            slots = thread.slots
+            first, by = low(slots), step(slots)
+            slots[variable], slots[bound], slots[stride] = first, high(slots), by
+            return block(thread) if advance(first, by) == first else None
+
+        def goes_on(slots: Slots) -> bool:
+            values = cast(list[int], slots)
+            if values[turn]:
+                values[variable] = advance(values[variable], values[stride])
+            return values[variable] < values[bound]
+
+        self._emit(loop.span, enter)
+        self._loop(loop.span, turn, goes_on, loop.body, {loop.variable: variable})
+
+    def _while(self, loop: p.While) -> None:
+        turn, outer = self._fresh(), self._bound
+        self._bound = {**outer, loop.variable: turn}
+        test = self.expression(loop.condition)
+        self._bound = outer
+
+        def goes_on(slots: Slots) -> bool:
+            return slots[turn] != loop.limit and bool(test(slots))
+
+        self._loop(loop.span, turn, goes_on, loop.body, {loop.variable: turn})
+
+    def _loop(
+        self,
+        span: Span,
+        turn: int,
+        goes_on: Callable[[Slots], bool],
+        body: Sequence[k.Statement | p.Statement],
+        binds: dict[str, int],
+    ) -> None:
+        end = _Label()
+
+        def again(thread: Thread) -> int:
+            thread.slots[turn] = cast(int, thread.slots[turn]) + 1
+            return start.position
+
+        self._emit(span, _assignment(turn, lambda _: 0))
+        start = self._here(_Label())
+        self._emit(span, lambda thread: None if goes_on(thread.slots) else end.position)
+        outer = self._bound, self._turns
+        self._bound, self._turns = self._bound | binds, (*self._turns, turn)
+        self._body(body)
+        self._bound, self._turns = outer
+        self._emit(span, again)
+        self._here(end)
+
+    def _assume(self, statement: k.Assume | p.Assume) -> None:
+        test, block = self.expression(statement.condition), _ending(Ending.BLOCKED)
+        strict = self._execution.setup.strict
+
+        def check(thread: Thread) -> int | None:
+            holds = test(thread.slots) if strict else attempt(test, thread.slots)
+            return block(thread) if holds == 0 else None
+
+        self._emit(statement.span, check)
+
+    def _barrier(self, barrier: k.Barrier | p.Sync) -> None:
+        instance, resume = self._instance(barrier.span), len(self.instructions) + 1
+        mask = None if barrier.mask is None else self.expression(barrier.mask)
+        vote = barrier.vote if isinstance(barrier, k.Barrier) else None
+        cast_vote = vote and (self._slot(vote.target), self.expression(vote.predicate))
+
+        def wait(thread: Thread) -> int:
+            slots = thread.slots
+            # A mask that is not known must not prove a race: take it to order every lane.
+            lanes = None if mask is None else attempt(mask, slots)
+            members = -1 if lanes is None else lanes
+            thread.waiting = Passage(instance(slots), barrier.scope, barrier.width, members)
+            if vote and cast_vote:
+                thread.ballot = Ballot(cast_vote[0], vote.operator, attempt(cast_vote[1], slots))
+            thread.position = resume
+            return PAUSE
+
+        self._emit(barrier.span, wait)
+
+    def _unmodelled(self, statement: k.Unmodelled | p.Unmodelled) -> None:
+        may_order = not isinstance(statement, k.Unmodelled) or statement.may_order
+
+        def skip(thread: Thread) -> None:
+            self._execution.unmodelled[statement.span] = statement.reason
+            thread.unmodelled += may_order
+            thread.view.doubts_all = self._execution.setup.strict
+
+        self._emit(statement.span, skip)
+
+
+def _assignment(slot: int, value: Evaluator) -> Action:
+    def assign(thread: Thread) -> None:
+        thread.slots[slot] = attempt(value, thread.slots)
+
+    return assign
+
+
+def _ending(ending: Ending) -> Instruction:
+    def end(thread: Thread) -> int:
+        thread.trace.ending = ending
+        return PAUSE
+
+    return end

@@ -1,0 +1,225 @@
+"""What a run leaves behind, and the races in it (the paper's Definition 1)."""
+
+from __future__ import annotations
+
+import itertools
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import NamedTuple
+
+from mapsmt.core.protocol import Mode
+from mapsmt.core.signature import Array, Assumption, Scope, Space
+from mapsmt.core.span import NOWHERE, Span
+from mapsmt.interpreter.memory import Content, Memory, View
+from mapsmt.interpreter.setup import Index, Setup, ThreadId
+
+
+class Instance(NamedTuple):
+    """One execution of a statement: its site, and the turn of each loop around it."""
+
+    site: int
+    turns: Index
+    span: Span
+
+
+class Passage(NamedTuple):
+    """A barrier that a thread has gone through."""
+
+    instance: Instance
+    scope: Scope
+    width: int = 0
+    mask: int = -1
+
+
+class Ending(Enum):
+    FINISHED = "reached the end"
+    RETURNED = "returned"
+    BLOCKED = "broke an assumption"
+    STUCK = "needed a value that is undefined or not modelled"
+    EXHAUSTED = "ran out of steps"
+    ABANDONED = "was left waiting for a thread that could not go on"
+
+
+@dataclass(slots=True, eq=False)
+class Trace:
+    """The course of one thread."""
+
+    id: ThreadId
+    number: int
+    """Its position in the block, by which it belongs to a warp."""
+    passages: list[Passage] = field(default_factory=list)
+    ending: Ending | None = None
+    ended_at: Span = NOWHERE
+
+
+class Event(NamedTuple):
+    """One access. It covers `size` locations along the last index."""
+
+    trace: Trace
+    mode: Mode
+    array: Array
+    indices: Index
+    size: int
+    instance: Instance
+    passed: int
+    """How many barriers the thread had gone through."""
+    block_phase: Instance | None
+    grid_phase: Instance | None
+    """The last barrier that ordered the whole block, and the whole grid; `None` is the entry."""
+    unmodelled: int
+    """How many statements that might order threads, and are not modelled, the thread had run."""
+    stored: Sequence[Content] = ()
+    scope: Scope = Scope.GRID
+    changes: bool = True
+
+    @property
+    def thread(self) -> ThreadId:
+        return self.trace.id
+
+    @property
+    def span(self) -> Span:
+        return self.instance.span
+
+
+class Divergence(NamedTuple):
+    """`arrived` waited at `barrier`, and `absent` waited elsewhere or reached the end."""
+
+    barrier: Instance
+    arrived: ThreadId
+    absent: ThreadId
+
+
+class Phase(NamedTuple):
+    """The accesses of one block between two barriers, by thread."""
+
+    block: Index
+    opening: Instance | None
+    events: dict[ThreadId, list[Event]]
+
+
+@dataclass(slots=True)
+class Execution:
+    setup: Setup
+    parameters: dict[str, int]
+    memory: Memory
+    traces: list[Trace] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)
+    divergences: list[Divergence] = field(default_factory=list)
+    """The first of each block."""
+    broken: list[Assumption] = field(default_factory=list)
+    """The assumptions of the signature that the setup does not meet."""
+    unmodelled: dict[Span, str] = field(default_factory=dict)
+    """The statements that were reached and skipped."""
+
+    def phases(self) -> list[Phase]:
+        """The paper's history, earliest phase first."""
+        found: dict[tuple[Index, Instance | None], Phase] = {}
+        for event in self.events:
+            key = event.thread.block, event.block_phase
+            found.setdefault(key, Phase(*key, {})).events.setdefault(event.thread, []).append(event)
+        return sorted(found.values(), key=lambda phase: phase.block)
+
+    def value(self, event: Event) -> int | None:
+        """What a write stored, if that is known."""
+        return self.memory.number(event.stored) if event.stored else None
+
+    def final(self, array: str, index: Index, size: int | None = None) -> int | None:
+        """The last value of a global cell, or with `size` of the bytes from offset `index[0]`."""
+        locations = [index] if size is None else range(index[0], index[0] + size)
+        return self.memory.number(self.memory.read(View(()), self.memory.array(array), locations))
+
+    def races(self) -> Iterator[tuple[Event, Event]]:
+        """The pairs of accesses that race; first those within a block, then those across blocks."""
+        within: dict[Hashable, list[Event]] = defaultdict(list)
+        across: dict[Hashable, list[Event]] = defaultdict(list)
+        several = len({trace.id.block for trace in self.traces}) > 1
+        for event in self._distinct_events():
+            row = event.array.name, event.indices[:-1], event.unmodelled
+            within[row, event.thread.block, event.block_phase].append(event)
+            if several and event.array.space is Space.GLOBAL:
+                across[row, event.grid_phase].append(event)
+        for events in within.values():
+            for a, b in _overlapping(events, lambda event: event.trace):
+                if self._conflict(a, b) and not self._ordered_in_warp(a, b):
+                    yield a, b
+        for events in across.values():
+            for a, b in _overlapping(events, lambda event: event.thread.block):
+                if self._conflict(a, b):
+                    yield a, b
+
+    def _distinct_events(self) -> Iterable[Event]:
+        if self.setup.warp_sync or self.setup.allow_same_value:
+            return self.events
+        return {
+            (e.trace, e.instance.site, e.mode, e.array.name, e.indices, e.size, e.passed): e
+            for e in self.events
+        }.values()
+
+    def _conflict(self, a: Event, b: Event) -> bool:
+        if not (_changes(a) or _changes(b)):
+            return False
+        if a.mode is b.mode is Mode.ATOMIC:
+            return a.thread.block != b.thread.block and Scope.BLOCK in (a.scope, b.scope)
+        if self.setup.allow_same_value and a.mode is b.mode is Mode.WRITE:
+            return self._may_differ(a, b)
+        return True
+
+    def _may_differ(self, a: Event, b: Event) -> bool:
+        if not (a.stored and b.stored):
+            return True
+        start_a, start_b = (a.indices or (0,))[-1], (b.indices or (0,))[-1]
+        shift = start_b - start_a
+        for x, y in zip(a.stored[max(shift, 0) :], b.stored[max(-shift, 0) :], strict=False):
+            values = {self.memory.number([x]), self.memory.number([y])}
+            if not self.setup.strict if None in values else len(values) == 2:
+                return True
+        return False
+
+    def _ordered_in_warp(self, a: Event, b: Event) -> bool:
+        width = self.setup.warp_sync
+        if width and a.trace.number // width == b.trace.number // width:
+            return a.instance != b.instance or a.mode is not b.mode
+        return _warp_barriers(a, b.trace) != _warp_barriers(b, a.trace)
+
+
+def _changes(event: Event) -> bool:
+    return event.mode is not Mode.READ and event.changes
+
+
+def _warp_barriers(event: Event, other: Trace) -> int:
+    """How many warp barriers that include `other` lie between the phase's start and `event`."""
+    count = 0
+    for position in reversed(range(event.passed)):
+        passage = event.trace.passages[position]
+        if passage.scope is not Scope.WARP:
+            break
+        tile, lane = divmod(other.number, passage.width)
+        count += tile == event.trace.number // passage.width and passage.mask >> lane & 1
+    return count
+
+
+def _overlapping(
+    events: list[Event], party: Callable[[Event], Hashable]
+) -> Iterator[tuple[Event, Event]]:
+    """The pairs from different parties that share a location, and are not two of a kind that is
+    harmless. Events are grouped by range, party and kind, so that those cost nothing."""
+    ranges: dict[tuple[int, int], dict[Hashable, dict[Hashable, list[Event]]]] = {}
+    for event in events:
+        start = (event.indices or (0,))[-1]
+        kinds = ranges.setdefault((start, start + event.size), {})
+        kinds.setdefault((event.mode, event.scope), {}).setdefault(party(event), []).append(event)
+    harmless = [(Mode.READ, Scope.GRID), (Mode.ATOMIC, Scope.GRID)]
+    active: list[tuple[int, int]] = []
+    for extent in sorted(ranges):
+        active = [earlier for earlier in active if earlier[1] > extent[0]] + [extent]
+        for earlier in active:
+            for (kind_a, first), (kind_b, second) in itertools.product(
+                ranges[earlier].items(), ranges[extent].items()
+            ):
+                if kind_a == kind_b and kind_a in harmless:
+                    continue
+                for one, other in itertools.product(first, second):
+                    if one != other:
+                        yield from itertools.product(first[one], second[other])

@@ -1,0 +1,213 @@
+"""Rule PAR with barriers: each thread runs alone until it waits, and then barriers open.
+
+After threads have disagreed on a barrier, all of them are let through. A phase is named by the
+barrier instance that opened it, so the history keeps its meaning.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+
+from mapsmt.core.expressions import names
+from mapsmt.core.kernel import Kernel
+from mapsmt.core.limits import Deadline, allow_deep_recursion
+from mapsmt.core.signature import Scope, Signature
+from mapsmt.core.unit import Program
+from mapsmt.interpreter.control import PAUSE, Code
+from mapsmt.interpreter.evaluation import Slots, Undefined
+from mapsmt.interpreter.history import Divergence, Ending, Execution, Trace
+from mapsmt.interpreter.memory import Memory
+from mapsmt.interpreter.setup import Index, Setup, ThreadId, all_threads, parameter_values
+from mapsmt.interpreter.thread import Thread
+
+_VOTES: dict[str, Callable[[list[bool]], int]] = {"and": all, "or": any, "count": sum}
+
+
+def run(program: Program, setup: Setup, deadline: Deadline | None = None) -> Execution:
+    allow_deep_recursion()
+    return _Run(program, setup, deadline or Deadline()).finish()
+
+
+class _Run:
+    def __init__(self, program: Program, setup: Setup, deadline: Deadline) -> None:
+        signature = self._signature = program.signature
+        parameters = parameter_values(signature, setup)
+        self._setup, self._deadline = setup, deadline
+        self._execution = Execution(setup, parameters, Memory(signature, setup))
+        self._code = Code(program, self._execution)
+        self._is_kernel = isinstance(program, Kernel)
+        ids = all_threads(signature, parameters) if setup.threads is None else setup.threads
+        self._check_assumptions(ids)
+        self._blocks: dict[Index, list[Thread]] = defaultdict(list)
+        for identity in ids:
+            trace = Trace(identity, _number(signature, parameters, identity))
+            thread = Thread(trace, self._slots(self._values(identity)), self._execution)
+            thread.view.doubts_written = setup.strict and setup.warp_sync is not None
+            self._execution.traces.append(trace)
+            self._blocks[identity.block].append(thread)
+        self._block_size = math.prod(parameters[axis.size] for axis in signature.threads)
+        self._grid_size = math.prod(parameters[axis.size] for axis in signature.blocks)
+        self._diverged: set[Index] = set()
+
+    def _values(self, identity: ThreadId) -> dict[str, int]:
+        signature = self._signature
+        coordinates = signature.coordinates(Scope.THREAD)
+        values = {variable.name: 0 for variable in signature.locals} | self._execution.parameters
+        values.update(zip(coordinates, identity.thread + identity.block, strict=True))
+        return values | dict(identity.locals)
+
+    def _slots(self, values: dict[str, int]) -> Slots:
+        slots: Slots = [None] * self._code.size
+        for name, slot in self._code.names.items():
+            # Any other free name of a protocol is a parameter; of a kernel, a variable not yet set.
+            slots[slot] = values.get(name, None if self._is_kernel else 0)
+        return slots
+
+    def _check_assumptions(self, ids: Sequence[ThreadId]) -> None:
+        pair = {
+            f"{side}@{name}": value
+            for side, identity in enumerate(ids[:2], 1)
+            for name, value in self._values(identity).items()
+        }
+        for assumption in self._signature.assumptions:
+            if len(ids) < 2 and any("@" in name for name in names(assumption.condition)):
+                continue
+            holds = self._code.expression(assumption.condition)
+            try:
+                met = all(holds(self._slots(self._values(one) | pair)) for one in ids)
+            except (Undefined, ZeroDivisionError):
+                met = False
+            if not met:
+                self._execution.broken.append(assumption)
+
+    def finish(self) -> Execution:
+        everyone = [thread for threads in self._blocks.values() for thread in threads]
+        while True:
+            for threads in self._blocks.values():
+                self._run_block(threads)
+            for thread in everyone:
+                self._execution.memory.commit(thread.view)
+            if self._abandon(everyone) or not any(thread.waiting for thread in everyone):
+                return self._execution
+            self._open(everyone, whole=len(everyone) == self._block_size * self._grid_size)
+
+    def _run_block(self, threads: list[Thread]) -> None:
+        """Run until every thread has ended or waits for the grid."""
+        whole = len(threads) == self._block_size
+        while True:
+            for thread in threads:
+                if not (thread.waiting or thread.trace.ending):
+                    self._advance(thread)
+            scopes = {thread.waiting.scope for thread in threads if thread.waiting}
+            if Scope.WARP in scopes:
+                ready = _complete_tiles(threads, self._ends_unsure)
+                if ready or not self._abandon(threads):
+                    self._release(ready or _waiting(threads, Scope.WARP), whole)
+            elif Scope.BLOCK in scopes and not self._abandon(threads):
+                self._open(threads, whole)
+            else:
+                return
+
+    def _advance(self, thread: Thread) -> None:
+        """Run one thread until it waits or ends."""
+        instructions, position, trace = self._code.instructions, thread.position, thread.trace
+        try:
+            while True:
+                thread.steps -= 1
+                if thread.steps < 0:
+                    trace.ending = Ending.EXHAUSTED
+                    break
+                if not thread.steps & 0xFFF:
+                    self._deadline.check()
+                target = instructions[position](thread)
+                if target == PAUSE:
+                    break
+                position = position + 1 if target is None else target
+        except Undefined:
+            trace.ending = Ending.STUCK
+        except ZeroDivisionError:
+            trace.ending = Ending.BLOCKED
+        if trace.ending:
+            trace.ended_at = self._code.spans[position]
+
+    def _ends_unsure(self, thread: Thread) -> bool:
+        """Whether the thread stopped short of what it would have written before its barrier."""
+        ending = thread.trace.ending
+        unsure = ending in (Ending.STUCK, Ending.EXHAUSTED, Ending.ABANDONED)
+        return unsure or (ending is Ending.BLOCKED and self._setup.strict)
+
+    def _abandon(self, threads: list[Thread]) -> bool:
+        """Stop the waiting threads, if what they would see after their barrier is not known."""
+        if not any(self._ends_unsure(thread) for thread in threads):
+            return False
+        self._find_divergence(threads)
+        for thread in threads:
+            if thread.waiting:
+                thread.trace.ended_at = thread.waiting.instance.span
+                thread.waiting, thread.trace.ending = None, Ending.ABANDONED
+        return True
+
+    def _open(self, threads: list[Thread], whole: bool) -> None:
+        self._find_divergence(threads)
+        for thread in threads:
+            self._execution.memory.commit(thread.view)
+        arrived = _waiting(threads, Scope.BLOCK) or _waiting(threads, Scope.GRID)
+        ballots = [thread.ballot for thread in arrived if thread.ballot]
+        certain = whole and all(ballot.value is not None for ballot in ballots)
+        for thread in arrived:
+            if thread.ballot:
+                result = _VOTES[thread.ballot.operator]([bool(b.value) for b in ballots])
+                guessed = certain or not self._setup.strict
+                thread.slots[thread.ballot.slot] = int(result) if guessed else None
+        self._release(arrived, whole)
+
+    def _release(self, threads: list[Thread], whole: bool) -> None:
+        for thread in threads:
+            self._execution.memory.commit(thread.view)
+            thread.view.doubts_written |= self._setup.strict and not whole
+            thread.pass_barrier()
+
+    def _find_divergence(self, threads: list[Thread]) -> None:
+        arrived = _waiting(threads, Scope.BLOCK) or _waiting(threads, Scope.GRID)
+        if not arrived or arrived[0].trace.id.block in self._diverged:
+            return
+        first = arrived[0]
+        assert first.waiting is not None
+        for other in threads:
+            waits = other.waiting
+            elsewhere = waits and waits.scope is not Scope.WARP and waits != first.waiting
+            certain = not (first.unmodelled or other.unmodelled)
+            if certain and (elsewhere or other.trace.ending is Ending.FINISHED):
+                self._diverged.add(first.trace.id.block)
+                found = Divergence(first.waiting.instance, first.trace.id, other.trace.id)
+                self._execution.divergences.append(found)
+                return
+
+
+def _number(signature: Signature, parameters: dict[str, int], identity: ThreadId) -> int:
+    number = 0
+    for axis, coordinate in reversed(list(zip(signature.threads, identity.thread, strict=True))):
+        number = number * parameters[axis.size] + coordinate
+    return number
+
+
+def _waiting(threads: list[Thread], scope: Scope) -> list[Thread]:
+    return [thread for thread in threads if thread.waiting and thread.waiting.scope is scope]
+
+
+def _complete_tiles(threads: list[Thread], unsure: Callable[[Thread], bool]) -> list[Thread]:
+    """The threads at warp barriers whose members have all arrived or ended."""
+    groups: dict[tuple[int, int, int], list[Thread]] = defaultdict(list)
+    for thread in _waiting(threads, Scope.WARP):
+        assert thread.waiting is not None
+        _, _, width, mask = thread.waiting
+        groups[thread.trace.number // width, width, mask].append(thread)
+    by_number = {thread.trace.number: thread for thread in threads}
+    ready = []
+    for (tile, width, mask), arrived in groups.items():
+        members = (by_number.get(tile * width + lane) for lane in range(width) if mask >> lane & 1)
+        if all(m is None or m in arrived or (m.trace.ending and not unsure(m)) for m in members):
+            ready += arrived
+    return ready
