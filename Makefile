@@ -1,0 +1,51 @@
+# Each target sets up what it needs in .venv. Only Python 3.11 or later is required.
+
+RECENT = import sys; sys.exit(sys.version_info < (3, 11))
+PYTHON ?= $(shell for p in python3 python3.11 python3.12 python3.13 python3.14 python; do \
+	$$p -c '$(RECENT)' 2>/dev/null && echo $$p && break; done)
+VENV ?= .venv
+BIN = $(VENV)/bin
+INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+
+.PHONY: demo test lint wheel constraints clean
+
+demo: $(VENV)/.installed
+	$(BIN)/mapsmt check examples/scan.cu; test $$? -eq 1
+	@echo
+	$(BIN)/mapsmt check examples/scan-fixed.cu
+
+test: $(VENV)/.installed-test
+	$(BIN)/python -m pytest
+
+lint: $(VENV)/.installed-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+wheel: $(VENV)/.installed
+	$(BIN)/python -m pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir dist .
+
+# Pins the versions that .venv holds. Upgrade there first, and run the tests.
+constraints: $(VENV)/.installed-lint
+	$(BIN)/python -m pip freeze --exclude-editable > constraints.txt
+
+clean:
+	rm -rf .venv dist .hypothesis .mypy_cache .pytest_cache .ruff_cache .import_linter_cache
+
+$(VENV)/.created:
+	@test -n "$(PYTHON)" || { echo "mapsmt needs Python 3.11 or later: make PYTHON=..." >&2; exit 1; }
+	$(PYTHON) -m venv $(VENV)
+	@touch $@
+
+$(VENV)/.installed: $(VENV)/.created pyproject.toml constraints.txt
+	$(INSTALL) -e .
+	@touch $@
+
+$(VENV)/.installed-test: $(VENV)/.created pyproject.toml constraints.txt
+	$(INSTALL) -e '.[solvers,distributed,test]'
+	@touch $(VENV)/.installed $@
+
+$(VENV)/.installed-lint: $(VENV)/.installed-test
+	$(INSTALL) -e '.[lint]'
+	@touch $@
