@@ -79,12 +79,12 @@ def _walk(folder: str, suffixes: Collection[str]) -> Iterator[Found]:
         )
         for name in sorted(files):
             path = os.path.join(root, name).removeprefix(os.curdir + os.sep)
-            if suffix(name) in suffixes and not name.startswith(".") and not _is_foreign(path):
+            if suffix(name) in suffixes and not name.startswith(".") and not is_foreign(path):
                 yield Found(path, False)
     yield from (Found(error.filename, True) for error in unreadable)
 
 
-def _is_foreign(path: str) -> bool:
+def is_foreign(path: str) -> bool:
     if suffix(path) not in _FOREIGN or not os.path.isfile(path):
         return False
     try:

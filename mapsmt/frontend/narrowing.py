@@ -140,7 +140,7 @@ def _range(variable: Variable) -> str:
     return " and ".join(f"{words} {bound}" for words, bound in limits if bound is not None)
 
 
-def _spread(labels: Sequence[str], sizes: Sequence[int]) -> list[int]:
+def spread(labels: Sequence[str], sizes: Sequence[int]) -> list[int]:
     """A size for each label: by its `.x`, `.y` or `.z`, else in order with the rest in the last."""
     padded = [*sizes, *[1] * (len(labels) + 3)]
     if all(label[-2:] in (".x", ".y", ".z") for label in labels):
@@ -152,7 +152,7 @@ def _spread(labels: Sequence[str], sizes: Sequence[int]) -> list[int]:
 def _size(
     signature: Signature, axes: Sequence[Axis], sizes: Sequence[int], flag: str, where: Span
 ) -> Signature:
-    for axis, size in zip(axes, _spread([axis.index for axis in axes], sizes), strict=True):
+    for axis, size in zip(axes, spread([axis.index for axis in axes], sizes), strict=True):
         signature = _pin(signature, axis.size, size, flag, where)
     return signature
 
@@ -162,7 +162,7 @@ def _bound(
 ) -> Signature:
     bounds = tuple(
         Assumption(Binary("<", Var(label), Num(size)), f"{label} < {size} ({flag})")
-        for label, size in zip(labels, _spread(labels, sizes), strict=True)
+        for label, size in zip(labels, spread(labels, sizes), strict=True)
     )
     return replace(signature, assumptions=signature.assumptions + bounds)
 

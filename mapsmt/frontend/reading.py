@@ -28,6 +28,10 @@ class NoKernelError(InputError):
     """A file holds no kernel, or none of the name asked for. Among many files that is no fault."""
 
 
+class EmptyFileError(InputError):
+    """A file holds nothing but white space."""
+
+
 def read_text(path: str | os.PathLike[str]) -> str:
     """The text of a source file, with `\\n` for line ends and a plain space for every odd one."""
     span = Span(os.fspath(path))
@@ -36,7 +40,7 @@ def read_text(path: str | os.PathLike[str]) -> str:
         raise InputError("the file is binary, not source text", span)
     text = normalise(text)
     if not text.strip():
-        raise InputError("the file is empty", span)
+        raise EmptyFileError("the file is empty", span)
     return text
 
 
