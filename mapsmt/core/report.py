@@ -40,6 +40,14 @@ class Note:
         return Note(message, span.file, span.line, span.column)
 
 
+@dataclass(frozen=True, slots=True)
+class Suppression:
+    """Why a project accepts a finding. It changes the exit code, and never the verdict."""
+
+    kind: Literal["comment", "baseline"]
+    reason: str
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class RaceAccess:
     """One side of a race."""
@@ -71,6 +79,8 @@ class Race:
     """The open launch sizes and parameters that the race needs, with the flags that set them."""
     fix: Note | None = None
     """Where one more barrier removes the race, as a second check has shown."""
+    fingerprint: str = ""
+    suppression: Suppression | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -89,6 +99,8 @@ class Divergence:
     calls: tuple[CallSite, ...] = ()
     abstracted: tuple[Note, ...] = ()
     hints: tuple[str, ...] = ()
+    fingerprint: str = ""
+    suppression: Suppression | None = None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -115,9 +127,15 @@ class FileReport:
     error: str | None = None
     kernels: tuple[KernelReport, ...] = ()
     warnings: tuple[Note, ...] = ()
+    fault: Note | None = None
+    """The place and the cause of `error`, and `hint` what to do about it."""
+    hint: str = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Report:
     schema: int = 1
     files: tuple[FileReport, ...] = ()
+    error: str | None = None
+    """A fault of the run as a whole, such as a flag that fits no kernel."""
+    exit_code: int = 0

@@ -1,0 +1,110 @@
+"""C++'s integer conversions, and the assumption that indices fit their types.
+
+Unsigned arithmetic is a ring, so the wrapping of a whole polynomial can wait until its end. There,
+a value that is built from open launch sizes and parameters is assumed not to grow past its type,
+though it still wraps below zero. Everything else wraps exactly: narrow types, data, and values that
+overflow even when all that is open is small, as hashes do.
+"""
+
+from __future__ import annotations
+
+from mapsmt.algebra.arithmetic import mod, replace_factors, unwrap
+from mapsmt.algebra.linear import parts, plus
+from mapsmt.algebra.terms import (
+    DATA,
+    HEAD,
+    NONLINEAR,
+    OPEN,
+    POINTER,
+    SETTING,
+    Op,
+    Range,
+    Term,
+    bounds,
+    make,
+)
+from mapsmt.core.expressions import IntType
+
+_SMALL = 16
+_INDEX_BITS = 24
+"""Types from this width on hold indices; 24 is that of `__mul24`."""
+
+
+class ExactType(IntType):
+    """A type whose conversions assume nothing, as `--arith bv` asks."""
+
+
+def fits(term: Term, kind: IntType) -> bool:
+    return kind.low <= term.low and term.high <= kind.high
+
+
+def wrap(term: Term, kind: IntType) -> Term:
+    """The exact conversion."""
+    return term if fits(term, kind) else plus(mod(plus(term, -kind.low), 1 << kind.bits), kind.low)
+
+
+def unsigned(term: Term, bits: int) -> Term:
+    if term.low >= 0 or term.high < 0:
+        return term if term.low >= 0 else mod(term, 1 << bits)
+    return make(Op.UNSIGNED, (term,), bits)
+
+
+def convert(term: Term, kind: IntType) -> Term:
+    """The conversion, under the assumption that indices fit."""
+    if term.flags & POINTER and kind.bits == 64:
+        return term
+    if fits(term, kind):
+        return term
+    bare = unwrap(term, 1 << kind.bits)
+    if fits(bare, kind):
+        return bare
+    if bare.flags & HEAD:
+        return make(Op.CONVERT, (bare,), kind)
+    if not kind.signed and -kind.high <= bare.low and bare.high <= kind.high:
+        return unsigned(bare, kind.bits)
+    # A lone parameter is converted exactly, for the sake of tests such as `(int)n < 0`.
+    if kind.bits < _INDEX_BITS or bare.op is Op.VAR or not _assumed_to_fit(bare, kind):
+        return wrap(bare, kind)
+    return bare if kind.signed else unsigned(bare, kind.bits)
+
+
+def _assumed_to_fit(term: Term, kind: IntType) -> bool:
+    flags = term.flags
+    if isinstance(kind, ExactType) or flags & DATA or (flags & SETTING and not flags & NONLINEAR):
+        return False
+    low, high = _modest(term)
+    return bool(flags & (OPEN | SETTING)) and -kind.high <= low and high <= kind.high
+
+
+def _modest(term: Term) -> Range:
+    """The range of `term` when everything open is small."""
+    if not term.flags & (OPEN | SETTING) or term.op >= Op.BOOL:
+        return term.low, term.high
+    if term.modest is None:
+        if term.op in (Op.VAR, Op.APP):
+            nearest = min(max(term.low, 0), term.high)
+            term.modest = max(term.low, nearest - _SMALL), min(term.high, nearest + _SMALL)
+        elif term.op is Op.UNSIGNED:
+            term.modest = 0, max(_modest(term.args[0])[1], 0)
+        else:
+            term.modest = bounds(term.op, term.data, [_modest(part) for part in term.args])
+    return term.modest
+
+
+def as_index(term: Term) -> Term:
+    """Drop the wrapping that an index of open sizes and parameters is assumed not to need."""
+
+    def assumed_idle(factor: Term, _: int) -> bool:
+        if factor.op not in (Op.UNSIGNED, Op.MOD) or factor.flags & (DATA | HEAD):
+            return False
+        operand = factor.args[0]
+        if not operand.flags & OPEN:
+            return False
+        if factor.op is Op.UNSIGNED:
+            return True
+        constant, coefficients = parts(operand)
+        lone = [(m.op, c) for m, c in coefficients.items()] == [(Op.VAR, 1)]
+        whole_word = factor.data in (1 << _INDEX_BITS, 1 << 32, 1 << 64)
+        return lone and whole_word and constant in (0, factor.data // 2)
+
+    return replace_factors(term, assumed_idle)

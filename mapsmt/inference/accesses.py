@@ -1,0 +1,282 @@
+"""Rules T-READ and T-WRITE, for cells and for bytes, and the atomics and copies built on them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from mapsmt.algebra.linear import ONE, ZERO, const, plus
+from mapsmt.algebra.logic import TRUE, and_, lt
+from mapsmt.algebra.machine import as_index
+from mapsmt.algebra.terms import POINTER, Term
+from mapsmt.core import kernel, protocol
+from mapsmt.core.expressions import Expr, IntType
+from mapsmt.core.protocol import Mode, Origin
+from mapsmt.core.signature import Array, Scope, Space
+from mapsmt.core.span import Span
+from mapsmt.inference import private_memory, public_memory
+from mapsmt.inference.evaluation import Evaluation
+from mapsmt.inference.pointers import targets
+from mapsmt.inference.state import (
+    Blame,
+    Contents,
+    Piece,
+    Region,
+    State,
+    Value,
+    Write,
+    either_value,
+    in_order,
+    joint,
+)
+
+_LOCKING = ("cas", "exch", "load")
+_MAX_COPIED_VALUE = 16
+
+
+class Location(NamedTuple):
+    """Where an access goes if `condition` holds. With no array, that is not known."""
+
+    condition: Term
+    array: Array | None
+    indices: tuple[Term, ...]
+    blame: Blame
+
+
+class Accesses(Evaluation):
+    def load(self, statement: kernel.Load, state: State) -> None:
+        place, span = statement.place, statement.span
+        kind, pointer = (
+            (place.type, place.pointer) if isinstance(place, kernel.Bytes) else (None, False)
+        )
+        result = None
+        for location in self._locations(place, state, span):
+            self._touch(Mode.READ, location, _size(kind), state, span)
+            value = self._value(location, kind, pointer, state, span)
+            test = Value(location.condition, location.blame)
+            result = value if result is None else either_value(test, value, result)
+            if isinstance(place, kernel.Bytes) and place.volatile and _is_public(location):
+                self.signal(value.blame, state, locks=False)
+        assert result is not None
+        state.variables[statement.target] = result
+
+    def store(self, statement: kernel.Store, state: State) -> None:
+        place, span = statement.place, statement.span
+        kind = place.type if isinstance(place, kernel.Bytes) else None
+        locations = self._locations(place, state, span)
+        value = self.number(statement.value, state, span)
+        for location in locations:
+            self._touch(Mode.WRITE, location, _size(kind), state, span, value)
+            self._update(location, _size(kind), kind, value, state)
+
+    def atomic(self, statement: kernel.Atomic, state: State) -> None:
+        place, span, operator = statement.place, statement.span, statement.operator
+        kind = place.type if isinstance(place, kernel.Bytes) else None
+        operands = [self.number(operand, state, span).term for operand in statement.operands]
+        amount = _growth(operator, operands, kind)
+        locations = self._locations(place, state, span)
+        origin = Origin("the result of an atomic operation", span)
+        result = self.context.unknown("atomic", kind, origin)
+        for location in locations:
+            self._touch(Mode.ATOMIC, location, _size(kind), state, span, atomic=statement)
+            if operator != "load":
+                self._update(location, _size(kind), kind, None, state, plain=False)
+            if location.array and (
+                amount is None or amount.low < 0 or statement.scope is not Scope.GRID
+            ):
+                public_memory.disturb(self.context, location.array, location.indices)
+        if statement.target is None:
+            return
+        _, array, indices, _ = locations[0]
+        if len(locations) == 1 and array and _is_public(locations[0]) and kind and amount:
+            drawn = public_memory.ticket(self.context, state.view, array, indices, kind, amount)
+            if drawn:
+                result = Value(drawn[0], result.blame)
+                self.fact(state, drawn[1], drawn[0].name, span)
+        state.variables[statement.target] = result
+        self.signal(result.blame, state, locks=operator in _LOCKING)
+
+    def transfer(self, statement: kernel.Copy | kernel.Fill, state: State) -> None:
+        span = statement.span
+        size = self.number(statement.size, state, span)
+        count = size.term.data if size.term.is_const else None
+        if size.term.high <= 0:
+            return
+        parts: Contents = {}
+        if isinstance(statement, kernel.Fill):
+            byte = self.number(statement.value, state, span)
+            parts = {0: private_memory.filled(count, byte)} if count else {}
+        else:
+            sources = self._at(statement.source, state, span, size.blame)
+            for source in sources:
+                self._touch(Mode.READ, source, size.term, state, span)
+            if count and len(sources) == 1:
+                parts = self._snapshot(sources[0], count, state, span)
+        for location in self._at(statement.destination, state, span, size.blame):
+            array, (offset,) = location.array, location.indices
+            whole = None
+            if (
+                count
+                and count <= _MAX_COPIED_VALUE
+                and self.options.allow_same_value
+                and _is_public(location)
+            ):
+                whole = self._whole(parts, count, span)
+            self._touch(Mode.WRITE, location, size.term, state, span, whole)
+            exact = count and offset.is_const and location.condition is TRUE
+            if array and array.space is Space.PRIVATE and count and exact:
+                contents = state.private.get(array.name, {})
+                state.private[array.name] = private_memory.overwrite(
+                    contents, offset.data, count, parts
+                )
+            else:
+                self._update(location, size.term, None, None, state)
+
+    def _whole(self, parts: Contents, count: int, span: Span) -> Value:
+        kind, origin = IntType(8 * count, False), Origin("a copied value", span)
+        return private_memory.read(
+            parts, Value(ZERO), kind, False, lambda: self.context.unknown("copied", kind, origin)
+        )
+
+    def _snapshot(self, source: Location, count: int, state: State, span: Span) -> Contents:
+        """The bytes at `source` as they are now."""
+        array, (offset,) = source.array, source.indices
+        if array is None:
+            return {}
+        if array.space is Space.PRIVATE and offset.is_const:
+            contents = state.private.get(array.name, {})
+            kept = private_memory.section(contents, offset.data, offset.data + count)
+            return {at - offset.data: part for at, part in kept.items()}
+        then = State(private={array.name: state.private.get(array.name, {})}, view=state.view)
+
+        def read(at: int, kind: IntType, pointer: bool) -> Value:
+            field = source._replace(indices=(plus(offset, at),))
+            return self._value(field, kind, pointer, then, span)
+
+        return {0: Region(count, read)}
+
+    def _locations(self, place: kernel.Place, state: State, span: Span) -> list[Location]:
+        if isinstance(place, kernel.Bytes):
+            return self._at(place.address, state, span)
+        values = [self.deciding(self.number(index, state, span)) for index in place.indices]
+        indices, blame = tuple([v.term for v in values]), joint(*[v.blame for v in values])
+        return [Location(TRUE, self.context.array(place.array), indices, blame)]
+
+    def _at(
+        self, address: Expr, state: State, span: Span, more: Blame = frozenset()
+    ) -> list[Location]:
+        term, blame = self.number(address, state, span)
+        locations = []
+        for condition, name, offset in targets(term):
+            array = None if name is None else self.context.array(name)
+            index = offset if self.options.arith == "bv" else as_index(offset)
+            locations.append(Location(condition, array, (index,), joint(blame, more)))
+        if any(map(_is_public, locations)):
+            self.deciding(Value(term, blame))
+        return locations
+
+    def _value(
+        self, location: Location, kind: IntType | None, pointer: bool, state: State, span: Span
+    ) -> Value:
+        context, (_, array, indices, blame) = self.context, location
+        if array is None:
+            return context.unknown(
+                "loaded", kind, Origin("a load through an unknown pointer", span)
+            )
+        origin = context.origin("the load of", array, span)
+        if array.space is Space.PRIVATE and kind:
+            contents, offset = state.private.get(array.name, {}), Value(indices[0], blame)
+            return private_memory.read(
+                contents, offset, kind, pointer, lambda: context.unknown("local", kind, origin)
+            )
+        value = public_memory.load(context, state.view, array, indices, kind, pointer, origin)
+        return Value(value.term, joint(value.blame, blame))
+
+    def _update(
+        self,
+        location: Location,
+        size: Term,
+        kind: IntType | None,
+        value: Value | None,
+        state: State,
+        plain: bool = True,
+    ) -> None:
+        condition, array, indices, blame = location
+        if array is None:
+            # The kernel is unknown at best, if this is reached. Pointers keep their targets so that
+            # races elsewhere are still found, and each of those is replayed.
+            return
+        if array.space is Space.PRIVATE:
+            contents = state.private.get(array.name, {})
+            if kind and value:
+                test, offset = Value(condition, blame), Value(indices[0], blame)
+                contents = private_memory.write(contents, test, offset, Piece(kind, value))
+            else:
+                contents = private_memory.forget(contents, indices[0], size.high)
+            state.private[array.name] = contents
+            return
+        self.context.effects.note(public_memory.WRITTEN, array.name)
+        if plain:
+            self.context.effects.note(public_memory.STORED, array.name)
+            self.stores += 1
+        stored = value and Value(value.term, joint(value.blame, blame))
+        state.view = public_memory.record(
+            state.view, array.name, Write(condition, indices, size, kind, stored)
+        )
+
+    def _touch(
+        self,
+        mode: Mode,
+        location: Location,
+        size: Term,
+        state: State,
+        span: Span,
+        value: Value | None = None,
+        atomic: kernel.Atomic | None = None,
+    ) -> None:
+        condition, array, indices, blame = location
+        if not self.emitting or (array and array.space is Space.PRIVATE):
+            return
+        condition = and_(condition, lt(ZERO, size))
+        if array is None:
+            reason = "an access through a pointer whose array is not known"
+            self.emit(state, (), lambda _, __: protocol.Unmodelled(reason, span), condition)
+            return
+        kept = (
+            value
+            if self.options.allow_same_value and value and not value.term.flags & POINTER
+            else None
+        )
+        origins = in_order(joint(blame, state.control, kept.blame if kept else blame))
+        rank, acquired = len(indices), state.acquired
+
+        def build(parts: Sequence[Expr], _: protocol.Body) -> protocol.Access:
+            return protocol.Access(
+                mode,
+                array.name,
+                tuple(parts[:rank]),
+                parts[rank],
+                parts[-1] if kept else None,
+                atomic.scope if atomic else Scope.GRID,
+                not atomic or atomic.operator != "load",
+                span,
+                origins,
+                acquired,
+            )
+
+        self.emit(state, (*indices, size, *([kept.term] if kept else [])), build, condition)
+
+
+def _size(kind: IntType | None) -> Term:
+    return const(kind.bits // 8) if kind else ONE
+
+
+def _is_public(location: Location) -> bool:
+    return location.array is None or location.array.space is not Space.PRIVATE
+
+
+def _growth(operator: str, operands: Sequence[Term], kind: IntType | None) -> Term | None:
+    """By how much an atomic raises its counter."""
+    if operator == "inc" and kind and operands[0].low >= kind.high // 2:
+        return ONE
+    return {"add": operands[0] if operands else None, "load": ZERO}.get(operator)

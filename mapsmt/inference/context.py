@@ -1,0 +1,94 @@
+"""What one pass over a kernel shares: names, arrays, and the loops that it is in."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+
+from mapsmt.algebra.from_syntax import typed
+from mapsmt.algebra.symbols import Symbols
+from mapsmt.algebra.terms import DATA, Term
+from mapsmt.core import kernel
+from mapsmt.core.expressions import IntType
+from mapsmt.core.limits import Deadline
+from mapsmt.core.protocol import Origin
+from mapsmt.core.signature import Array, Scope
+from mapsmt.core.span import Span
+from mapsmt.inference.result import Source
+from mapsmt.inference.state import Epoch, Value
+
+
+@dataclass(slots=True)
+class Effects:
+    """What any thread may do to the arrays, anywhere in the kernel. It only grows, and a pass that
+    relied on the absence of something that it then finds is run again."""
+
+    present: set[tuple[str, Hashable]] = field(default_factory=set)
+    relied_on: set[tuple[str, Hashable]] = field(default_factory=set)
+
+    def note(self, kind: str, subject: Hashable) -> None:
+        self.present.add((kind, subject))
+
+    def absent(self, kind: str, subject: Hashable) -> bool:
+        if (kind, subject) in self.present:
+            return False
+        self.relied_on.add((kind, subject))
+        return True
+
+
+class Context:
+    def __init__(self, program: kernel.Kernel, effects: Effects, deadline: Deadline) -> None:
+        self.kernel = program
+        self.effects = effects
+        self.deadline = deadline
+        self.symbols = Symbols(program.signature)
+        self.arrays = {array.name: array for array in program.signature.arrays}
+        self.havocs = kernel.havoc_names(program.body)
+        self.sources: dict[str, Source] = {}
+        self.notes: dict[str, None] = {}
+        self.turns: tuple[Term, ...] = ()
+        """The turn of each enclosing loop: a constant where the loop is unrolled."""
+        self.work = 0
+        self._taken = {*self.symbols.terms, *self.havocs.values()}
+        self._taken.update(
+            s.variable for s in kernel.statements(program.body) if isinstance(s, kernel.For)
+        )
+        self._numbers = itertools.count(1)
+        self._named: dict[Hashable, str] = {}
+
+    def array(self, name: str) -> Array:
+        if name not in self.arrays:
+            self.arrays[name] = Array(name)
+        return self.arrays[name]
+
+    def fresh(self, wish: str) -> str:
+        name = wish
+        while name in self._taken:
+            name = f"{wish}_{next(self._numbers)}"
+        self._taken.add(name)
+        return name
+
+    def name_for(self, key: Hashable, wish: str) -> str:
+        """The same name for the same `key`."""
+        if key not in self._named:
+            self._named[key] = self.fresh(wish)
+        return self._named[key]
+
+    def coordinates(self, scope: Scope) -> list[Term]:
+        return [self.symbols[name] for name in self.kernel.signature.coordinates(scope)]
+
+    def varying(self, scope: Scope) -> list[Term]:
+        """The arguments of an unknown that is shared within `scope`, and new in every turn."""
+        return [term for term in (*self.coordinates(scope), *self.turns) if not term.is_const]
+
+    def epoch(self, scope: Scope = Scope.BLOCK) -> Epoch:
+        return Epoch(next(self._numbers), tuple(self.varying(scope)))
+
+    def unknown(self, wish: str, kind: IntType | None, origin: Origin, flags: int = DATA) -> Value:
+        """A value of which nothing is known, private to the thread and the turn."""
+        term = typed(f"?{self.fresh(wish)}", self.varying(Scope.THREAD), kind, flags)
+        return Value(term, frozenset([origin]))
+
+    def origin(self, what: str, array: Array, span: Span) -> Origin:
+        return Origin(f"{what} `{array.label or array.name}`", span)

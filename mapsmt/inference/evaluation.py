@@ -1,0 +1,129 @@
+"""Rules T-N and T-B: an expression's value, and the loads that make it ill-typed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from mapsmt.algebra.from_syntax import Translator
+from mapsmt.algebra.logic import FALSE, TRUE, not_
+from mapsmt.algebra.machine import ExactType, convert
+from mapsmt.algebra.terms import Term
+from mapsmt.core import kernel, protocol
+from mapsmt.core.expressions import Convert, Expr, Num, Unknown, Var, subexpressions
+from mapsmt.core.options import Options
+from mapsmt.core.protocol import Origin
+from mapsmt.core.span import Span
+from mapsmt.inference.context import Context
+from mapsmt.inference.emission import Builder, Entry
+from mapsmt.inference.state import BLAMELESS, Blame, State, Value, in_order, joint
+
+
+class Evaluation:
+    """The part of the inference that evaluates expressions and collects the protocol."""
+
+    def __init__(self, context: Context, options: Options) -> None:
+        self.context = context
+        self.options = options
+        self.entries: list[Entry] = []
+        self.emitting = True
+        """False while a loop is only being studied."""
+        self.ill_typed: set[Origin] = set()
+        self.stores = 0
+        self.signals: set[Origin] = set()
+        """The loads by which a thread can learn of another's progress: atomic or volatile ones."""
+        self.locks: set[Origin] = set()
+        self._fenced = any(
+            isinstance(s, kernel.Fence) for s in kernel.statements(context.kernel.body)
+        )
+        self._reads_inputs: dict[int, bool] = {}
+
+    def number(self, expression: Expr, state: State, span: Span) -> Value:
+        if isinstance(expression, Var):
+            return self._lookup(expression.name, state)
+        return self._evaluate(expression, state, span, Translator.number)
+
+    def truth(self, expression: Expr, state: State, span: Span) -> Value:
+        return self._evaluate(expression, state, span, Translator.truth)
+
+    def _lookup(self, name: str, state: State) -> Value:
+        value = state.variables.get(name)
+        if value is not None:
+            return value
+        if name in self.context.symbols.terms:
+            return Value(self.context.symbols[name])
+        return self.context.unknown("unset", None, Origin(f"`{name}`, which has no value yet"))
+
+    def _evaluate(
+        self, expression: Expr, state: State, span: Span, how: Callable[[Translator, Expr], Term]
+    ) -> Value:
+        blames: list[Blame] = []
+
+        def lookup(name: str) -> Term:
+            term, blame = self._lookup(name, state)
+            if blame:
+                blames.append(blame)
+            return term
+
+        translator = Translator(lookup, self.context.array, self._convert)
+        term = how(translator, expression)
+        if self._has_input(expression):
+            blames.append(frozenset([Origin("the fetch of an input", span)]))
+        blame = joint(*blames) if blames else BLAMELESS
+        defined = translator.defined(expression)
+        # To leave out that a divisor from memory is not zero only admits more runs.
+        if defined is not TRUE and not (blame and self.context.kernel.machine):
+            self.emit(state, (), lambda _, __: protocol.Return(span), not_(defined))
+            state.lasting = joint(state.lasting, blame)
+        return Value(term, blame)
+
+    def _has_input(self, expression: Expr) -> bool:
+        if isinstance(expression, Num | Var):
+            return False
+        if id(expression) not in self._reads_inputs:
+            found = any(isinstance(part, Unknown) for part in subexpressions(expression))
+            self._reads_inputs[id(expression)] = found
+        return self._reads_inputs[id(expression)]
+
+    def _convert(self, term: Term, conversion: Convert) -> Term:
+        kind = conversion.type
+        if self.options.arith == "bv" or not self.context.kernel.machine:
+            return convert(term, ExactType(kind.bits, kind.signed))
+        return term if conversion.undefined else convert(term, kind)
+
+    def deciding(self, value: Value) -> Value:
+        """Mark `value` as an index, a condition or a bound, which the type system constrains."""
+        if self.emitting:
+            self.ill_typed |= value.blame
+        return value
+
+    def signal(self, blame: Blame, state: State, locks: bool) -> None:
+        self.signals |= blame
+        if locks:
+            self.locks |= blame
+        if self._fenced:
+            self.acquire(blame, self.signals, state)
+
+    def acquire(self, blame: Blame, among: set[Origin], state: State) -> None:
+        """From here on, a lock or a flag may have ordered the thread after another one."""
+        if state.acquired is None and not among.isdisjoint(blame):
+            state.acquired = in_order(blame & among)[0]
+
+    def emit(
+        self,
+        state: State,
+        terms: tuple[Term, ...],
+        build: Builder,
+        condition: Term = TRUE,
+        about: str | None = None,
+    ) -> None:
+        if self.emitting and condition is not FALSE:
+            path = state.path if condition is TRUE else (*state.path, condition)
+            self.entries.append(Entry(path, terms, build, about=about))
+
+    def fact(self, state: State, condition: Term, about: str, span: Span) -> None:
+        self.emit(
+            state,
+            (condition,),
+            lambda parts, _: protocol.Assume(parts[0], about[1:], span=span),
+            about=about,
+        )

@@ -1,0 +1,158 @@
+"""What a load from shared or global memory gives. This goes past the paper, which knows nothing.
+
+A load gives the thread's own last write of the phase, or else the contents at the start of the
+phase, which are one function of the index for the whole block. That leans on race freedom, and is
+sound by induction on time. Take any run, and the first race or divergence in it. Every load before
+that point is ordered with all other threads' writes to its location, so it gives the value that is
+said here. The protocol therefore describes the run up to that point, and the fault is found.
+"""
+
+from __future__ import annotations
+
+from mapsmt.algebra.arithmetic import div
+from mapsmt.algebra.from_syntax import address, call, typed
+from mapsmt.algebra.linear import ONE, add, const, content
+from mapsmt.algebra.logic import FALSE, all_of, and_, eq, ite, lt, not_
+from mapsmt.algebra.terms import DATA, OPEN, SETTING, Term
+from mapsmt.core.expressions import IntType
+from mapsmt.core.protocol import Origin
+from mapsmt.core.signature import Array, Scope, Space
+from mapsmt.inference.context import Context
+from mapsmt.inference.result import Source
+from mapsmt.inference.state import Epoch, Value, View, Write, joint
+
+_MAX_WRITES = 16
+"""Beyond this many writes to one array in a phase, the thread loses track of them."""
+_MAX_TABLE = 64
+WRITTEN, STORED, DISTURBED = "written", "stored", "disturbed"
+"""Effects on an array: any write; a plain one; an atomic that may lower a counter."""
+
+
+def load(
+    context: Context,
+    view: View,
+    array: Array,
+    indices: tuple[Term, ...],
+    kind: IntType | None,
+    pointer: bool,
+    origin: Origin,
+) -> Value:
+    blame = frozenset([origin])
+    if array.contents is not None and kind and (entry := _table(array.contents, indices[0], kind)):
+        return Value(entry)
+    writes = view.writes.get(array.name, ())
+    untouched = view.epoch.number == 0 and not view.murky and writes == ()
+    fixed = all(index.is_const for index in indices) and array.space is Space.GLOBAL
+    if fixed and pointer and (untouched or context.effects.absent(WRITTEN, array.name)):
+        return Value(_pointee(context, array, indices[0].data))
+    if untouched or context.effects.absent(WRITTEN, array.name):
+        flags = SETTING if fixed else DATA
+        return Value(_contents(context, Epoch(), array, indices, kind, flags), blame)
+    if view.murky or writes is None:
+        return context.unknown(array.name, kind, origin)
+    term = _contents(context, view.epoch, array, indices, kind, DATA)
+    size = const(kind.bits // 8) if kind else ONE
+    for write in writes:
+        overlaps = and_(write.guard, _overlap(write, indices, size))
+        if overlaps is FALSE:
+            continue
+        same = and_(write.guard, *map(eq, write.indices, indices))
+        whole = write.value if write.type == kind else None
+        if whole is None or (
+            kind and any(content(i[-1]) % size.data for i in (indices, write.indices))
+        ):
+            term = ite(overlaps, context.unknown(array.name, kind, origin).term, term)
+        if whole is not None:
+            term, blame = ite(same, whole.term, term), joint(blame, whole.blame)
+    return Value(term, blame)
+
+
+def _overlap(write: Write, indices: tuple[Term, ...], size: Term) -> Term:
+    if not indices or (size is ONE and write.size is ONE):
+        return all_of(map(eq, write.indices, indices))
+    ours, theirs = indices[-1], write.indices[-1]
+    return and_(lt(ours, add(theirs, write.size)), lt(theirs, add(ours, size)))
+
+
+def _contents(
+    context: Context,
+    epoch: Epoch,
+    array: Array,
+    indices: tuple[Term, ...],
+    kind: IntType | None,
+    flags: int,
+) -> Term:
+    wish = array.name + (f"_phase{epoch.number}" if epoch.number else "")
+    name = context.name_for((array.name, kind, epoch.number), wish)
+    context.sources[name] = Source(array.name, len(indices), kind, epoch.number == 0)
+    owner = context.coordinates(Scope.BLOCK) if array.space is Space.SHARED else []
+    arguments = epoch.arguments if epoch.number else [term for term in owner if not term.is_const]
+    return typed(f"?{name}", [*arguments, *indices], kind, flags)
+
+
+def _pointee(context: Context, array: Array, offset: int) -> Term:
+    target = array.pointee(offset)
+    context.arrays.setdefault(target.name, target)
+    context.notes["pointers that the host left in memory do not overlap other arrays"] = None
+    return address(target)
+
+
+def _table(contents: bytes, offset: Term, kind: IntType) -> Term | None:
+    """An entry of a constant table, if the offset surely picks one of a few."""
+    size = kind.bits // 8
+    if offset.low < 0 or offset.high > len(contents) - size or content(offset) % size:
+        return None
+    places = range(-(-int(offset.low) // size), int(offset.high) // size + 1)
+    if not 0 < len(places) <= _MAX_TABLE:
+        return None
+    entries = [contents[place * size :][:size] for place in places]
+    values = [const(int.from_bytes(entry, "little", signed=kind.signed)) for entry in entries]
+    term = values[-1]
+    for place, value in reversed(list(zip(places[:-1], values, strict=False))):
+        term = ite(eq(div(offset, size), const(place)), value, term)
+    return term
+
+
+def record(view: View, array: str, write: Write | None) -> View:
+    """The view after a write; `None` is one that is not followed."""
+    earlier = view.writes.get(array, ())
+    lost = write is None or earlier is None or len(earlier) >= _MAX_WRITES
+    writes = None if lost or write is None or earlier is None else (*earlier, write)
+    return view._replace(writes=view.writes | {array: writes})
+
+
+def ticket(
+    context: Context,
+    view: View,
+    array: Array,
+    indices: tuple[Term, ...],
+    kind: IntType,
+    amount: Term,
+) -> tuple[Term, Term] | None:
+    """The result of an atomic addition and a fact about it, if the counter only ever grows.
+
+    A plain store to the counter races with every addition of its phase by another thread. So a
+    counter that is stored to grows within each phase, by the argument at the top of this module.
+    """
+    place = indices[0].data if len(indices) == 1 and indices[0].is_const else None
+    subjects = (
+        [(array.name, "anywhere")] if place is None else [(array.name, None), (array.name, place)]
+    )
+    if amount.low < 0 or not all(context.effects.absent(DISTURBED, s) for s in subjects):
+        return None
+    epoch = Epoch() if context.effects.absent(STORED, array.name) else view.epoch
+    if view.murky and not context.effects.absent(STORED, array.name):
+        return None
+    context.notes["atomic counters are never negative and do not overflow"] = None
+    name = context.name_for(("counter", array.name, epoch.number), f"{array.name}_counter")
+    owner = context.coordinates(Scope.BLOCK) if array.space is Space.SHARED else []
+    counter = typed(f"?{name}", [*epoch.arguments, *owner, *indices], None)
+    natural = IntType(kind.bits - kind.signed, False)
+    drawn = typed(f"?{context.fresh('ticket')}", context.varying(Scope.THREAD), natural, OPEN)
+    return drawn, not_(eq(call("reserves", [counter, drawn, amount]), const(0)))
+
+
+def disturb(context: Context, array: Array, indices: tuple[Term, ...]) -> None:
+    place = indices[0].data if len(indices) == 1 and indices[0].is_const else None
+    context.effects.note(DISTURBED, (array.name, place))
+    context.effects.note(DISTURBED, (array.name, "anywhere"))

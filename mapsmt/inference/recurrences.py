@@ -1,0 +1,275 @@
+"""The value of a loop's variables at the head of turn k, from how one turn changes them.
+
+A variable that adds, multiplies, divides, toggles or counts round gets a closed form. Any other
+becomes an unknown function of the turn, and of just those coordinates that it depends on, so that
+it stays uniform if it was. Its range and the stride of its changes are kept.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from mapsmt.algebra.arithmetic import div, mod, mul, power, quot
+from mapsmt.algebra.from_syntax import typed
+from mapsmt.algebra.linear import ZERO, add, const, parts, plus, scale, sub, variable
+from mapsmt.algebra.logic import FALSE, eq, ite, le, maximum, minimum
+from mapsmt.algebra.machine import convert, wrap
+from mapsmt.algebra.rewriting import Substitution, substitute
+from mapsmt.algebra.terms import (
+    BLOCK,
+    DATA,
+    HEAD,
+    INF,
+    OPEN,
+    THREAD,
+    Op,
+    Range,
+    Term,
+    mentions,
+    walk,
+)
+from mapsmt.core.expressions import IntType
+
+_WORD = 64
+"""After this many multiplications or divisions, a machine integer has nothing left to change."""
+_SMALL_STEP = 1 << 16
+
+
+class Form(Enum):
+    LINEAR = auto()  # or another closed form that costs the solver little
+    GEOMETRIC = auto()
+    ABSTRACT = auto()
+
+
+@dataclass(slots=True)
+class Recurrence:
+    """`head` is `first` in turn 0, and in each later turn what `next` was in the turn before."""
+
+    head: Term
+    first: Term
+    next: Term
+    closed: Term = ZERO
+    form: Form = Form.LINEAR
+
+
+def closure(terms: Iterable[Term], by_head: dict[Term, Recurrence]) -> list[Recurrence]:
+    """The recurrences that `terms` depend on."""
+    found: dict[Term, Recurrence] = {}
+    pending = list(terms)
+    while pending:
+        heads = walk(*pending, enter=lambda term: bool(term.flags & HEAD))
+        new = {head: by_head[head] for head in heads if head in by_head and head not in found}
+        found |= new
+        pending = [recurrence.next for recurrence in new.values()]
+    return list(found.values())
+
+
+def sharers(terms: Iterable[Term], own: Iterable[Term]) -> list[Term]:
+    """The variables in `terms`, but for `own`, that may differ from thread to thread."""
+    varying, excluded = THREAD | BLOCK | HEAD, set(own)
+    found = walk(*terms, enter=lambda term: bool(term.flags & varying))
+    chosen = [t for t in found if t.op is Op.VAR and t.flags & varying and t not in excluded]
+    return sorted(chosen, key=lambda term: term.order)
+
+
+class Solver:
+    """Fills in `closed` and `form`. `turns` are the turns of the loops around, and then this
+    one's."""
+
+    def __init__(
+        self,
+        recurrences: list[Recurrence],
+        turns: list[Term],
+        rising: set[Term],
+        fresh: Callable[[], str],
+    ) -> None:
+        self._all = {recurrence.head: recurrence for recurrence in recurrences}
+        self._turns, self._turn, self._rising, self._fresh = turns, turns[-1], rising, fresh
+        self._closed: dict[Term, Term] = {}
+
+    def solve(self) -> None:
+        waits_for = {
+            head: {t for t in walk(r.next, enter=_has_head) if t in self._all and t is not head}
+            for head, r in self._all.items()
+        }
+        while open_heads := [head for head in self._all if head not in self._closed]:
+            ready = [head for head in open_heads if waits_for[head] <= self._closed.keys()]
+            known = Substitution(self._closed)
+            for head in ready:
+                self._single(self._all[head], known(self._all[head].next))
+            if not ready:
+                self._cycle(open_heads, known)
+
+    def _settle(self, recurrence: Recurrence, closed: Term, form: Form = Form.LINEAR) -> None:
+        recurrence.closed, recurrence.form = closed, form
+        self._closed[recurrence.head] = closed
+
+    def _single(self, recurrence: Recurrence, following: Term) -> None:
+        head, first, turn = recurrence.head, recurrence.first, self._turn
+        if not mentions(following, [head]):
+            previous = substitute(following, {turn: plus(turn, -1)})
+            return self._settle(recurrence, ite(eq(turn, ZERO), first, previous))
+        bare, kind = _unconverted(following, recurrence)
+        step = sub(bare, head)
+        # A first value outside the type is converted only from the second turn on.
+        at_first = eq(turn, ZERO) if kind and convert(first, kind) is not first else FALSE
+        if not mentions(step, [head, turn]):
+            closed = add(first, mul(step, turn))
+            closed = convert(closed, kind) if kind else closed
+            return self._settle(recurrence, ite(at_first, first, closed))
+        if closed_form := self._geometric(recurrence, bare, kind):
+            return self._settle(recurrence, ite(at_first, first, closed_form), Form.GEOMETRIC)
+        extent = _invariant_range(recurrence, following)
+        if closed_form := self._cyclic(recurrence, following, extent):
+            return self._settle(recurrence, closed_form)
+        if not self._periodic([recurrence], [following]):
+            self._abstract(recurrence, following, extent)
+        return None
+
+    def _geometric(self, recurrence: Recurrence, bare: Term, kind: IntType | None) -> Term | None:
+        head, first = recurrence.head, recurrence.first
+        exponent = minimum(self._turn, const(_WORD))
+        constant, coefficients = parts(bare)
+        factor = coefficients.get(head, 0)
+        if not constant and len(coefficients) == 1 and factor > 1:
+            closed = mul(first, power(factor, exponent))
+            if kind is None or (head in self._rising and type(kind) is IntType and kind.bits >= 32):
+                return closed  # It stays below a bound, and is assumed to fit as an index does.
+            return wrap(closed, kind) if factor % 2 == 0 else None
+        divisors = {term.data for term in walk(bare, enter=_has_head) if term.op is Op.DIV}
+        for divisor in sorted(divisors) if kind is None else ():
+            whole = power(divisor, exponent)
+            if bare is quot(head, const(divisor)):
+                return quot(first, whole)
+            if bare is div(head, divisor):
+                below_zero = scale(quot(scale(first, -1, -1), whole), -1, -1)
+                return ite(le(ZERO, first), quot(first, whole), below_zero)
+        return None
+
+    def _cyclic(self, recurrence: Recurrence, following: Term, extent: Range) -> Term | None:
+        """Counting round, or flipping between two values."""
+        first, turn = recurrence.first, self._turn
+        head = variable(recurrence.head.name, *extent, HEAD)
+        following = substitute(following, {recurrence.head: head})
+        if head.is_const:
+            return head
+        if (total := add(following, head)).is_const:
+            return ite(eq(mod(turn, 2), ZERO), first, sub(total, first))
+        counts = following.op is Op.MOD and 0 <= first.low <= first.high < following.data
+        if counts and (step := sub(following.args[0], head)).is_const:
+            return mod(add(first, mul(step, turn)), following.data)
+        return None
+
+    def _periodic(self, group: list[Recurrence], following: list[Term]) -> bool:
+        """Settle variables that repeat every two turns, as two pointers that are swapped do."""
+        if any(term.flags & DATA or mentions(term, [self._turn]) for term in following):
+            return False
+        rows = [[recurrence.first for recurrence in group]]
+        for _ in range(3):
+            advance = Substitution({r.head: v for r, v in zip(group, rows[-1], strict=True)})
+            rows.append([advance(term) for term in following])
+        if rows[3] != rows[1]:
+            return False
+        for recurrence, first, odd, even in zip(group, *rows[:3], strict=True):
+            at_even = ite(eq(self._turn, ZERO), first, even)
+            self._settle(recurrence, ite(eq(mod(self._turn, 2), ZERO), at_even, odd))
+        return True
+
+    def _cycle(self, open_heads: list[Term], known: Substitution) -> None:
+        """Break into variables that depend on one another."""
+        waiting = {head: self._all[head] for head in open_heads}
+        groups = ((r, closure([r.next], waiting)) for r in waiting.values())
+        recurrence, group = next((r, g) for r, g in groups if any(other is r for other in g))
+        if not self._periodic(group, [known(member.next) for member in group]):
+            following = known(recurrence.next)
+            self._abstract(recurrence, following, _invariant_range(recurrence, following))
+
+    def _arguments(self, recurrence: Recurrence) -> list[Term]:
+        group = closure([recurrence.head], self._all)
+        terms = [term for member in group for term in (member.first, member.next)]
+        return [*sharers(terms, self._all), *self._turns]
+
+    def _abstract(self, recurrence: Recurrence, following: Term, extent: Range) -> None:
+        head, first, turn = recurrence.head, recurrence.first, self._turn
+        arguments = self._arguments(recurrence)
+        bare, kind = _unconverted(following, recurrence)
+        step = sub(bare, head)
+        if (
+            head in walk(step, enter=lambda term: Op.APP < term.op < Op.BOOL)
+            and step.low < 0 < step.high
+        ):
+            later = _anywhere(self._fresh(), arguments, extent)
+        else:
+            flags = OPEN if step.high - step.low < _SMALL_STEP or not step.flags & DATA else DATA
+            later = add(first, _travelled(self._fresh(), arguments, step, turn, flags))
+            later = convert(later, kind) if kind else later
+            later = _clamped(later, extent) if extent[1] - extent[0] < _SMALL_STEP else later
+        self._settle(recurrence, ite(eq(turn, ZERO), first, later), Form.ABSTRACT)
+
+
+def _has_head(term: Term) -> bool:
+    return bool(term.flags & HEAD)
+
+
+def _unconverted(term: Term, recurrence: Recurrence) -> tuple[Term, IntType | None]:
+    """A term that is equal to `term` once it is converted to the type, if there is one."""
+    if term.op is Op.CONVERT:
+        return term.args[0], term.data
+    if term.op is Op.ITE and term.flags & HEAD:
+        branches = [_unconverted(branch, recurrence) for branch in term.args[1:]]
+        # A branch that leaves the variable alone is within the type, if the first value was.
+        kind, *others = {kind for bare, kind in branches if kind or bare is not recurrence.head}
+        if kind and not others and convert(recurrence.first, kind) is recurrence.first:
+            return ite(term.args[0], branches[0][0], branches[1][0]), kind
+    return term, None
+
+
+def _invariant_range(recurrence: Recurrence, following: Term) -> Range:
+    low, high = recurrence.first.low, recurrence.first.high
+    for attempt in range(8):
+        after = substitute(following, {recurrence.head: variable("head", low, high, HEAD)})
+        if low <= after.low and after.high <= high:
+            return low, high
+        if attempt < 3:
+            low, high = min(low, after.low), max(high, after.high)
+        else:
+            low = low if low <= after.low else following.low
+            high = high if after.high <= high else following.high
+            low, high = min(low, recurrence.first.low), max(high, recurrence.first.high)
+    return -INF, INF
+
+
+def _clamped(term: Term, extent: Range) -> Term:
+    low, high = extent
+    term = term if low == -INF else maximum(term, const(int(low)))
+    return term if high == INF else minimum(term, const(int(high)))
+
+
+def _anywhere(name: str, arguments: list[Term], extent: Range) -> Term:
+    low, high = extent
+    types = [IntType(bits, low < 0) for bits in (32, 64)]
+    kind = next((kind for kind in types if kind.low <= low and high <= kind.high), None)
+    return _clamped(typed(name, arguments, kind), extent)
+
+
+def _stride(term: Term) -> int:
+    """A number that divides `term`, whichever way its choices go."""
+    if term.op is Op.ITE:
+        return math.gcd(_stride(term.args[1]), _stride(term.args[2]))
+    constant, coefficients = parts(term)
+    strides = [c * (_stride(m) if m.op is Op.ITE else 1) for m, c in coefficients.items()]
+    return math.gcd(constant, *strides)
+
+
+def _travelled(name: str, arguments: list[Term], step: Term, turn: Term, flags: int) -> Term:
+    """The sum of `turn` steps, each within the range and of the stride of `step`."""
+    stride = _stride(step) or 1
+    strides = typed(name, arguments, None, flags)
+    if step.low != -INF:
+        strides = maximum(strides, scale(turn, -(-int(step.low) // stride)))
+    if step.high != INF:
+        strides = minimum(strides, scale(turn, int(step.high) // stride))
+    return scale(strides, stride)

@@ -1,0 +1,30 @@
+"""A protocol, with what it takes to turn a model of it into a run of its kernel."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from mapsmt.core.expressions import IntType
+from mapsmt.core.protocol import Protocol
+
+
+@dataclass(frozen=True, slots=True)
+class Source:
+    """An unknown function that gives the contents of `array`, at its last `rank` arguments."""
+
+    array: str
+    rank: int
+    type: IntType | None
+    """The type of the value at a byte offset; `None` for a cell."""
+    initial: bool
+    """Whether these are the contents that the run starts with, or those of a later phase."""
+
+
+@dataclass(frozen=True, slots=True)
+class Inference:
+    protocol: Protocol
+    sources: Mapping[str, Source] = field(default_factory=dict)
+    written: frozenset[str] = frozenset()
+    can_unroll: bool = False
+    """Whether unrolling more loops would give another protocol."""

@@ -1,0 +1,205 @@
+"""The rules for statements, and the pass over a whole kernel."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from mapsmt.algebra.arithmetic import div, mul
+from mapsmt.algebra.from_syntax import Translator, typed
+from mapsmt.algebra.linear import ZERO, add
+from mapsmt.algebra.logic import FALSE, TRUE, conjuncts, not_
+from mapsmt.algebra.terms import DATA, SETTING, Op, Term, walk
+from mapsmt.algebra.to_syntax import Writer
+from mapsmt.core import kernel, protocol
+from mapsmt.core.expressions import IntType, names
+from mapsmt.core.limits import Deadline, allow_deep_recursion
+from mapsmt.core.options import Options
+from mapsmt.core.protocol import Origin
+from mapsmt.core.signature import WARP_SIZE, Scope, Space
+from mapsmt.inference.context import Context, Effects
+from mapsmt.inference.emission import nest
+from mapsmt.inference.loops import Loops
+from mapsmt.inference.public_memory import WRITTEN
+from mapsmt.inference.result import Inference
+from mapsmt.inference.state import State, Value, View, in_order, joint, merge
+
+_VOTE_TYPES = {"and": IntType(1, False), "or": IntType(1, False), "count": IntType(31, False)}
+
+
+def analyse(
+    program: kernel.Kernel, options: Options, deadline: Deadline, eager: bool = False
+) -> Inference:
+    """With `eager`, every short loop is unrolled, which is slower and can be more precise."""
+    allow_deep_recursion()
+    arrays = program.signature.arrays
+    effects = Effects({(WRITTEN, array.name) for array in arrays if array.space is Space.SHARED})
+    while True:
+        effects.relied_on.clear()
+        inference = _Rules(Context(program, effects, deadline), options, eager).whole()
+        if effects.relied_on.isdisjoint(effects.present):
+            return inference
+
+
+class _Rules(Loops):
+    _may_have_returned = False
+
+    def whole(self) -> Inference:
+        context = self.context
+        program, symbols = context.kernel, context.symbols
+        translator = Translator(symbols.__getitem__, context.array)
+        stated = [a.condition for a in program.signature.assumptions]
+        symbols.assume(translator.truth(c) for c in stated if "@" not in "".join(names(c)))
+        start = State()
+        start.view = start.view._replace(murky=self._lock_step)
+        self.body(program.body, start)
+        public = tuple(a for a in context.arrays.values() if a.space is not Space.PRIVATE)
+        notes = (*program.signature.notes, *context.notes)
+        inferred = protocol.Protocol(
+            nest(self.entries, Writer(total=program.machine)),
+            replace(program.signature, arrays=public, notes=notes),
+            program.name,
+            program.span,
+            in_order(self.ill_typed),
+        )
+        written = frozenset(
+            str(array) for kind, array in context.effects.present if kind == WRITTEN
+        )
+        return Inference(inferred, context.sources, written, self.can_unroll)
+
+    @property
+    def _lock_step(self) -> bool:
+        return bool(self.options.warp_sync or self.context.kernel.warp_sync)
+
+    def body(self, body: kernel.Body, state: State | None) -> State | None:  # T-SEQ and T-SKIP
+        for statement in body:
+            if state is None or state.returned:
+                break
+            self.context.work += 1
+            if not self.context.work % 64:
+                self.context.deadline.check()
+            state = self._statement(statement, state)
+        return state
+
+    def _statement(self, statement: kernel.Statement, state: State) -> State | None:
+        span = statement.span
+        match statement:
+            case kernel.Assign(target, value):
+                state.variables[target] = self.number(value, state, span)
+            case kernel.Load():  # T-READ
+                self.load(statement, state)
+            case kernel.Store():  # T-WRITE
+                self.store(statement, state)
+            case kernel.If():
+                return self._if(statement, state)
+            case kernel.Block():
+                return self._block(statement, state)
+            case kernel.Break(label):
+                self.exits.append((label, state))
+                return None
+            case kernel.Declare(array):
+                state.private[array] = {}
+            case kernel.Copy() | kernel.Fill():
+                self.transfer(statement, state)
+            case kernel.Havoc():
+                state.variables[statement.target] = self._havoc(statement)
+            case kernel.Atomic():
+                self.atomic(statement, state)
+            case kernel.For():
+                return self.counted(statement, state)
+            case kernel.Loop():
+                return self.general(statement, state)
+            case kernel.Return():
+                self.emit(state, (), lambda _, __: protocol.Return(span))
+                state.lasting, state.returned = state.control, True
+                self._may_have_returned = True
+            case kernel.Assume():
+                self._assume(statement, state)
+            case kernel.Barrier():
+                self._barrier(statement, state)
+            case kernel.Unmodelled(reason):
+                self.emit(state, (), lambda _, __: protocol.Unmodelled(reason, span))
+            case kernel.Fence():
+                pass
+        return state
+
+    def _if(self, statement: kernel.If, state: State) -> State | None:  # T-IF
+        test, blame = self.deciding(self.truth(statement.condition, state, statement.span))
+        self.acquire(blame, self.locks, state)
+        known = conjuncts(*state.path[-8:])
+        if test in known or not_(test) in known:
+            test = TRUE if test in known else FALSE
+        if test.op is Op.BOOL:
+            taken = statement.then if test is TRUE else statement.otherwise
+            outside = state.lasting
+            state.lasting = inside = joint(outside, blame)
+            after = self.body(taken, state)
+            if after and after.lasting == inside and not after.returned:
+                after.lasting = outside
+            return after
+        then = self.body(statement.then, state.under(test, blame))
+        otherwise = self.body(statement.otherwise, state.under(not_(test), blame))
+        return merge(then, otherwise, self.context.epoch)
+
+    def _block(self, block: kernel.Block, state: State) -> State | None:
+        start = len(self.exits)
+        after = self.body(block.body, state)
+        left, self.exits[start:] = self.exits[start:], []
+        self.exits += [(label, other) for label, other in left if label != block.label]
+        # The latest exit differs least from what follows it, so the paths cancel out in this order.
+        for label, other in reversed(left):
+            if label == block.label:
+                after = merge(other, after, self.context.epoch)
+        return after
+
+    def _havoc(self, havoc: kernel.Havoc) -> Value:
+        context = self.context
+        sharers = context.coordinates(havoc.scope)
+        if havoc.scope is Scope.WARP and not havoc.free:
+            sharers = [div(self._thread_number(), WARP_SIZE), *context.coordinates(Scope.BLOCK)]
+        term = typed(f"?{context.havocs[havoc]}", [*sharers, *context.turns], havoc.type)
+        return Value(term, frozenset([Origin(havoc.reason, havoc.span)]))
+
+    def _thread_number(self) -> Term:
+        number, symbols = ZERO, self.context.symbols
+        for axis in reversed(self.context.kernel.signature.threads):
+            number = add(mul(number, symbols[axis.size]), symbols[axis.index])
+        return number
+
+    def _assume(self, statement: kernel.Assume, state: State) -> None:
+        condition, blame = self.truth(statement.condition, state, statement.span)
+        span, text = statement.span, statement.text
+        state.lasting = joint(
+            state.lasting, blame, *(state.path_blame if condition is not TRUE else ())
+        )
+        outermost = not state.path and not self.depth
+        if outermost and self.context.kernel.machine and self._may_have_returned:
+            # It would bind the whole run, and so the threads that have returned, too.
+            self.context.notes[text] = None
+            self.emit(state, (), lambda _, __: protocol.Return(span), not_(condition))
+            return
+        self.emit(state, (condition,), lambda e, _: protocol.Assume(e[0], None, text, span))
+        if outermost and not condition.flags & (DATA | SETTING):
+            plain = [c for c in conjuncts(condition) if all(t.op is not Op.APP for t in walk(c))]
+            state.rewrite(self.context.symbols.assume(plain))
+
+    def _barrier(self, barrier: kernel.Barrier, state: State) -> None:
+        context, span = self.context, barrier.span
+        masks = [] if barrier.mask is None else [self.number(barrier.mask, state, span)]
+        blame = in_order(joint(state.control, *[mask.blame for mask in masks]))
+        self.emit(
+            state,
+            tuple(mask.term for mask in masks),
+            lambda e, _: protocol.Sync(
+                barrier.scope, barrier.width, e[0] if e else None, span, blame
+            ),
+        )
+        if barrier.scope is Scope.WARP:
+            state.view = state.view._replace(murky=True)
+        else:
+            state.view = View(context.epoch(barrier.scope), {}, self._lock_step)
+        if vote := barrier.vote:
+            name = f"?{context.fresh('vote')}"
+            term = typed(name, context.varying(Scope.BLOCK), _VOTE_TYPES[vote.operator])
+            state.variables[vote.target] = Value(
+                term, frozenset([Origin("the block's vote", span)])
+            )

@@ -1,0 +1,39 @@
+"""Which barriers order two threads depends on how near to each other they are.
+
+Pairs of threads are sorted into levels, by the smallest group that holds both, and the protocol is
+split into phases once for each level.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from mapsmt.core.protocol import Sync
+from mapsmt.core.signature import Scope
+
+
+@dataclass(frozen=True, slots=True)
+class Level:
+    scope: Scope
+    width: int = 0
+    """For `WARP`: both threads lie in one tile of this width."""
+    apart: tuple[int, ...] = ()
+    """They do not lie in one tile of any of these widths: those pairs have levels of their own."""
+    trusted: bool = True
+    """False where threads of a tile may disagree on its barriers, which then order nothing."""
+
+    def cuts(self, barrier: Sync) -> bool:
+        if barrier.scope is Scope.WARP:
+            return self.scope is Scope.WARP and self.trusted and barrier.width % self.width == 0
+        return barrier.scope is Scope.GRID or self.scope is not Scope.GRID
+
+    @property
+    def across_blocks(self) -> bool:
+        return self.scope is Scope.GRID
+
+    def __str__(self) -> str:
+        return f"warp{self.width}" if self.scope is Scope.WARP else self.scope.value
+
+
+BLOCK = Level(Scope.BLOCK)
+GRID = Level(Scope.GRID)

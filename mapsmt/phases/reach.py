@@ -1,0 +1,64 @@
+"""When a thread reaches a statement at all, and when it can miss a barrier that another reaches."""
+
+from __future__ import annotations
+
+from mapsmt.algebra.linear import ZERO, variable
+from mapsmt.algebra.logic import TRUE, and_, any_of, le, not_
+from mapsmt.algebra.terms import BLOCK, THREAD, Term
+from mapsmt.core.limits import Deadline
+from mapsmt.phases.flow import Flow
+from mapsmt.phases.levels import Level
+from mapsmt.phases.nodes import Barrier, Body, Branch, Node, Repeat, nodes
+from mapsmt.phases.pairs import copier
+from mapsmt.phases.paths import Paths
+
+
+class Reach:
+    def __init__(self, flow: Flow, deadline: Deadline) -> None:
+        self.paths = Paths(flow, lambda _: False, deadline)
+        self._conditions: dict[Node, Term] = {}
+        self._visit(flow.body, TRUE)
+
+    def _visit(self, body: Body, condition: Term) -> None:
+        for node in body:
+            self._conditions[node] = condition
+            if isinstance(node, Branch):
+                self._visit(node.then, and_(condition, node.test))
+                self._visit(node.otherwise, and_(condition, not_(node.test)))
+            elif isinstance(node, Repeat):
+                arrives = self.paths.arrives(node, ZERO, node.turn)
+                self._visit(node.body, and_(condition, arrives, node.condition))
+            if (passes := self.paths.summary(node).passes) is not TRUE:
+                condition = and_(condition, passes)
+
+    def instance(self, node: Node) -> Term:
+        """That a thread reaches `node` in the turns that the loops' `instance` variables give."""
+        return self.paths.instance(node)(self._conditions[node])
+
+    def divergence(self, barrier: Barrier, level: Level) -> Term | None:
+        """That thread 1 reaches an instance of `barrier`, and thread 2 goes past it.
+
+        The two then part at some condition or loop around it, which both have reached. A thread
+        that has returned by then, or returns before the paths join, counts as arrived. Gives `None`
+        where all those tests are plainly uniform.
+        """
+        first, second = (copier(side, level.across_blocks) for side in (1, 2))
+        private = THREAD | BLOCK if level.across_blocks else THREAD
+        at = self.paths.instance(barrier)
+        partings = []
+        for body, _, parent in self.paths.around(barrier):
+            if isinstance(parent, Branch) and at(parent.test).flags & private:
+                taken = body is parent.then
+                other = parent.otherwise if taken else parent.then
+                waits = any(
+                    isinstance(n, Barrier) and level.cuts(n.statement) for n in nodes(other)
+                )
+                stays = TRUE if waits else self.paths.sequence(other).passes
+                parts = and_(not_(parent.test) if taken else parent.test, stays)
+                partings.append(second(at(and_(self._conditions[parent], parts))))
+            elif isinstance(parent, Repeat) and at(parent.condition).flags & private:
+                turn = variable(f"{parent.instance!r}.parting", 0, parent.turn.high)
+                goes_on = first(at(and_(le(turn, parent.instance), parent.begins(turn))))
+                ends = and_(self._conditions[parent], self.paths.ends_at(parent, ZERO, turn))
+                partings.append(and_(goes_on, second(at(ends))))
+        return and_(first(self.instance(barrier)), any_of(partings)) if partings else None
