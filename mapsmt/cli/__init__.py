@@ -77,6 +77,7 @@ def _run(arguments: argparse.Namespace) -> int:
     from mapsmt.core.limits import allow_deep_recursion
 
     allow_deep_recursion()
+    sys.set_int_max_str_digits(0)  # arithmetic is unbounded, and so is a witness
     try:
         return int(arguments._run(arguments))
     except InputError as error:
@@ -91,3 +92,9 @@ def _run(arguments: argparse.Namespace) -> int:
         place = f"{error.filename}: " if error.filename else ""
         terminal.error(InputError(f"{place}{error.strerror or error}"))
         return _INPUT_ERROR
+    except Exception as error:
+        if os.environ.get("MAPSMT_TRACEBACK"):
+            raise
+        message = f"internal error, which is a bug in mapsmt: {type(error).__name__}: {error}"
+        terminal.error(InputError(message, hint="MAPSMT_TRACEBACK=1 shows where"))
+        return _UNDECIDED

@@ -75,9 +75,14 @@ def add_solving(parser: argparse.ArgumentParser) -> None:
     add.add_argument(
         "--timeout", metavar="S", type=seconds, help="seconds for one query (default: 10)"
     )
-    add.add_argument(
-        "--time-limit", metavar="S", type=seconds, help="seconds for one kernel (default: 60)"
-    )
+    add_time_limit(add)
+
+
+def add_time_limit(group: argparse._ActionsContainer) -> None:
+    group.add_argument(
+        "--time-limit", metavar="S", type=seconds, default=argparse.SUPPRESS,
+        help="seconds for one kernel (default: 60)",
+    )  # fmt: skip
 
 
 def add_execution(parser: argparse.ArgumentParser) -> None:
@@ -87,6 +92,15 @@ def add_execution(parser: argparse.ArgumentParser) -> None:
         "-j", "--jobs", metavar="N", type=positive, help="worker processes (default: one a core)"
     )
     add.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+
+
+def add_settings(group: argparse._ActionsContainer) -> None:
+    """`arguments.settings` is a file, or whether to look for one."""
+    group.add_argument(
+        "--settings", metavar="FILE", default=True,
+        help="the settings to use (default: the nearest mapsmt.toml or pyproject.toml)",
+    )  # fmt: skip
+    group.add_argument("--no-settings", dest="settings", action="store_false", help="use none")
 
 
 def add_all(parser: argparse.ArgumentParser) -> None:
@@ -102,6 +116,8 @@ def given(arguments: argparse.Namespace) -> dict[str, Any]:
         for name, value in vars(arguments).items()
         if name in fields and value is not None
     }
+    if values.get("max_findings") == 0:
+        values["max_findings"] = None
     if "parameters" in values:
         parameters: dict[str, int] = {}
         for name, value in values["parameters"]:
@@ -127,6 +143,10 @@ def positive(text: str) -> int:
     if value < 1:
         raise argparse.ArgumentTypeError(f"expected 1 or more, not {value}")
     return value
+
+
+def natural(text: str) -> int:
+    return 0 if text.strip() == "0" else positive(text)
 
 
 def seconds(text: str) -> float:

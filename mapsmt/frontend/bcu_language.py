@@ -5,12 +5,11 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cache
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Binary, Call, Cond, Convert, Expr, Unary, Var
-from mapsmt.core.signature import Array, Signature
+from mapsmt.core.signature import Signature
 from mapsmt.frontend import spelling
 from mapsmt.frontend.control_grammar import COMMENTS, Constructors, end, scope_follows, sequence
 from mapsmt.frontend.expression_grammar import expression_grammar, indices
@@ -40,9 +39,6 @@ def parse(text: str, file: str, title: str) -> k.Kernel:
     survey.body(written)
     signature = with_parameters(Signature(), survey.free)
     body = _Renamer(source, set(declared(signature))).body(written)
-    places = (s.place for s in k.statements(body) if isinstance(s, k.Load | k.Store))
-    arrays = dict.fromkeys(place.array for place in places if isinstance(place, k.Cell))
-    signature = replace(signature, arrays=tuple(map(Array, arrays)))
     return k.Kernel(title, signature, body, source.span(len(source) - len(source.lstrip())))
 
 

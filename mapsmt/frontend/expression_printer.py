@@ -27,7 +27,8 @@ from mapsmt.core.expressions import (
 )
 from mapsmt.frontend.spelling import COMPARISONS, PRECEDENCE, PREFIX, spell, unpaired
 
-_LONG = 48
+LONG = 48
+VERY_LONG = 400
 _TALL = 90
 """Well within the parser's limits on brackets and on chains."""
 _CONDITIONAL = 0
@@ -47,7 +48,7 @@ class _Text:
 
 def print_expression(expression: Expr) -> str:
     """The expression on one line, for people. Only a very long one ends in `where $1 = ...`."""
-    printer = ExpressionPrinter([expression], long=400)
+    printer = ExpressionPrinter([expression], VERY_LONG)
     text = printer.text(expression)
     definitions = printer.take_definitions()
     return f"{text} where {', '.join(definitions)}" if definitions else text
@@ -61,7 +62,7 @@ def print_number(value: int) -> str:
 class ExpressionPrinter:
     """Prints the expressions `roots`, which share one set of abbreviations."""
 
-    def __init__(self, roots: Iterable[Expr], long: int | None = _LONG) -> None:
+    def __init__(self, roots: Iterable[Expr], long: int | None = LONG) -> None:
         """A shared part gets a name if it is longer than `long`; with `None`, no part does."""
         self._roots = list(roots)  # keeps alive the nodes whose identities are keys below
         self._class: dict[int, int] = {}

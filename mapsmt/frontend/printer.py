@@ -9,11 +9,17 @@ from mapsmt.core import protocol as p
 from mapsmt.core.expressions import Expr, IntType, Num
 from mapsmt.core.limits import allow_deep_recursion
 from mapsmt.core.signature import WARP_SIZE, Array, Axis, Scope, Signature, Variable
-from mapsmt.frontend.expression_printer import ExpressionPrinter, print_expression, print_number
+from mapsmt.frontend.expression_printer import (
+    LONG,
+    VERY_LONG,
+    ExpressionPrinter,
+    print_expression,
+    print_number,
+)
 from mapsmt.frontend.scoping import close, expressions
 from mapsmt.frontend.spelling import quote, spell
 
-__all__ = ["describe_origins", "print_expression", "print_protocol"]
+__all__ = ["describe_origins", "print_expression", "print_heads", "print_protocol"]
 
 _MODES = {p.Mode.READ: "rd", p.Mode.WRITE: "wr", p.Mode.ATOMIC: "atomic"}
 _TYPES = [IntType(bits, signed) for bits in (8, 16, 32, 64) for signed in (False, True)]
@@ -29,6 +35,12 @@ def print_protocol(protocol: p.Protocol) -> str:
     return "\n".join([*printer.header(), *printer.body(protocol.body)])
 
 
+def print_heads(protocol: p.Protocol) -> dict[int, str]:
+    """Each statement on one line and without its bodies, by its identity."""
+    printer = _Printer(protocol, VERY_LONG)
+    return {id(statement): printer.head(statement) for statement in p.statements(protocol.body)}
+
+
 def describe_origins(origins: Sequence[p.Origin]) -> str:
     """The abstracted values, in words that fit in a comment."""
     words = (f"{o.what} at line {o.span.line}" if o.span.line else o.what for o in origins)
@@ -36,10 +48,10 @@ def describe_origins(origins: Sequence[p.Origin]) -> str:
 
 
 class _Printer:
-    def __init__(self, protocol: p.Protocol) -> None:
+    def __init__(self, protocol: p.Protocol, long: int = LONG) -> None:
         self._protocol = protocol
         roots = [e for s in p.statements(protocol.body) for e in expressions(s)]
-        self._expressions = ExpressionPrinter(roots)
+        self._expressions = ExpressionPrinter(roots, long)
         self._barriers = 0
 
     def header(self) -> Iterator[str]:
@@ -68,31 +80,39 @@ class _Printer:
         lines: list[str] = []
         for position, statement in enumerate(body, 1):
             last = position == len(body)
-            texts = [self._expressions.text(e) for e in expressions(statement)]
+            head = self.head(statement)
             lines += [f"let {text} in" for text in self._expressions.take_definitions()]
+            self._barriers += isinstance(statement, p.Sync)
             if isinstance(statement, p.If | p.For | p.While):
-                lines += self._compound(statement, texts)
+                lines += self._compound(statement)
             elif isinstance(statement, p.Let):
-                lines.append(f"let {spell(statement.name)} = {texts[0]} in{' skip' * last}")
+                lines.append(head + " skip" * last)
             else:
-                lines.append(self._simple(statement) + ";" * (not last) + _blame(statement))
+                lines.append(head + ";" * (not last) + _blame(statement))
         return lines or ["skip"]
 
-    def _compound(self, statement: p.If | p.For | p.While, texts: list[str]) -> list[str]:
+    def head(self, statement: p.Statement, loop: str = "for") -> str:
+        """A statement without its bodies."""
+        texts = [self._expressions.text(e) for e in expressions(statement)]
         match statement:
-            case p.If(_, then, otherwise):
-                blocks = [(f"if ({texts[0]})", self.body(then))]
-                if otherwise:
-                    blocks.append(("else", self.body(otherwise)))
-            case p.For(variable, _, _, body, step, geometric):
-                before = self._barriers
-                lines = self.body(body)
-                kind = "forS" if self._barriers > before else "forU"
+            case p.Let(name):
+                return f"let {spell(name)} = {texts[0]} in"
+            case p.If():
+                return f"if ({texts[0]})"
+            case p.For(variable, step=step, geometric=geometric):
                 stride = f" step {'* ' * geometric}{texts[2]}" * (geometric or step != _ONE)
-                blocks = [(f"{kind} {spell(variable)} in {texts[0]}..{texts[1]}{stride}", lines)]
-            case p.While(variable, _, body, limit):
+                return f"{loop} {spell(variable)} in {texts[0]}..{texts[1]}{stride}"
+            case p.While(variable, limit=limit):
                 bound = "" if limit is None else f" limit {limit}"
-                blocks = [(f"while {spell(variable)} ({texts[0]}){bound}", self.body(body))]
+                return f"while {spell(variable)} ({texts[0]}){bound}"
+        return self._simple(statement)
+
+    def _compound(self, statement: p.If | p.For | p.While) -> list[str]:
+        before = self._barriers
+        lines = self.body(statement.then if isinstance(statement, p.If) else statement.body)
+        blocks = [(self.head(statement, "forS" if self._barriers > before else "forU"), lines)]
+        if isinstance(statement, p.If) and statement.otherwise:
+            blocks.append(("else", self.body(statement.otherwise)))
         return _braced(blocks)
 
     def _simple(self, statement: p.Access | p.Sync | p.Assume | p.Return | p.Unmodelled) -> str:
@@ -109,7 +129,6 @@ class _Printer:
                     + (f" after {quote(lock.what)}" if lock else "")
                 )
             case p.Sync(scope, width, mask):
-                self._barriers += 1
                 group = f" {scope.value}" * (scope is not Scope.BLOCK)
                 group += f" width {width}" * (width != WARP_SIZE)
                 return f"sync{group}{self._clause('mask', mask)}"

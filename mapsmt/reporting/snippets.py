@@ -14,7 +14,7 @@ from mapsmt.core.report import Note
 from mapsmt.frontend.reading import SourceLines
 
 _COLOURS = {
-    "error": "1;31", "racy": "1;31", "divergent": "1;31", "race": "1;31", "divergence": "1;31",
+    "error": "1;31", "racy": "1;31", "divergent": "1;31", "undecided": "1;35",
     "warning": "1;33", "suspect": "1;33", "unknown": "1;35", "race-free": "1;32",
     "frame": "1;34", "strong": "1",
 }  # fmt: skip

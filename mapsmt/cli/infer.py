@@ -1,0 +1,57 @@
+"""`mapsmt infer`: the protocol of a kernel, as .map."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from mapsmt.cli import single
+
+if TYPE_CHECKING:
+    from mapsmt.core.options import Options
+    from mapsmt.core.protocol import Protocol
+    from mapsmt.core.unit import Program
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    single.add_arguments(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from mapsmt.cli import terminal
+    from mapsmt.core.report import Note
+    from mapsmt.frontend.printer import print_protocol
+
+    programs = single.programs(arguments)
+    if len(programs) > 1:
+        message = f"a .map file holds one protocol, and this is {len(programs)}"
+        terminal.warning(Note(f"{message}: {single.choices(programs)}", arguments.path))
+    for number, (program, options) in enumerate(programs):
+        protocol = single.protocol_of(program, options)
+        comments = [f"// {line}" for line in _comments(program, protocol, options)]
+        print("\n" * (number > 0) + "\n".join([*comments, print_protocol(protocol)]))
+    return 0
+
+
+def _comments(program: Program, protocol: Protocol, options: Options) -> Iterator[str]:
+    from mapsmt.core.kernel import Kernel
+    from mapsmt.frontend.printer import describe_origins
+
+    if not isinstance(program, Kernel):
+        return
+    if protocol.ill_typed:
+        yield f"{single.title(program)} is ill-typed: an index, a condition or a bound depends on"
+        yield from dict.fromkeys(f"  {describe_origins([at])}" for at in protocol.ill_typed)
+    else:
+        yield f"{single.title(program)} is well-typed: its protocol is exact"
+    warp_sync = options.warp_sync or program.warp_sync
+    level = program.level if options.level == "all" else options.level
+    needed = (
+        f" --warp-sync {warp_sync}" * bool(warp_sync)
+        + f" --level {level}" * (level != "all")
+        + " --allow-same-value" * options.allow_same_value
+        + " --arith bv" * (options.arith == "bv")
+    )
+    if needed:
+        yield f"Check it with{needed}"

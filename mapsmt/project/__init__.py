@@ -1,0 +1,1 @@
+"""Checking many files as one project: settings, scheduling, suppressions and baselines."""

@@ -1,0 +1,97 @@
+"""The baseline file: the findings that a project already has, so that only new ones fail it."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable
+from contextlib import suppress
+
+from mapsmt.core.errors import InputError
+from mapsmt.core.report import Divergence, FileReport, KernelReport, Race
+from mapsmt.core.span import Span
+from mapsmt.frontend.reading import EmptyFileError, read_text
+
+_FORMAT = "mapsmt-baseline"
+_VERSION = 1
+_FIELDS = ("file", "kernel", "finding", "fingerprint")
+"""A finding is known by its file and its fingerprint. The rest is for whoever reviews the file."""
+
+
+class Baseline:
+    def __init__(self, path: str, renew: bool = False) -> None:
+        """With `renew`, every finding is accepted, and `save` records them."""
+        self._path = path
+        self._folder = os.path.realpath(os.path.dirname(path))
+        self._renew = renew
+        self._old = _read(path, renew)
+        self._seen: dict[tuple[str, str], dict[str, str]] = {}
+
+    def accepts(
+        self, path: str, kernel: KernelReport, finding: Race | Divergence, fingerprint: str
+    ) -> bool:
+        key = self._relative(path), fingerprint
+        what = f"race on {finding.array}" if isinstance(finding, Race) else "barrier divergence"
+        self._seen[key] = dict(zip(_FIELDS, (key[0], kernel.name, what, fingerprint), strict=True))
+        return self._renew or key in self._old
+
+    def save(self, files: Iterable[FileReport], every_kernel: bool) -> int:
+        """Write the findings seen, and keep the old ones that this run did not rule out."""
+        settled = {
+            self._relative(file.path)
+            for file in files
+            if every_kernel and not file.error and all(k.complete for k in file.kernels)
+        }
+        kept = {
+            key: entry
+            for key, entry in self._old.items()
+            if key[0] not in settled and os.path.exists(os.path.join(self._folder, key[0]))
+        }
+        entries = sorted((kept | self._seen).values(), key=lambda e: [e[f] for f in _FIELDS])
+        document = {"format": _FORMAT, "version": _VERSION, "findings": entries}
+        write_atomically(self._path, json.dumps(document, indent=2) + "\n")
+        return len(entries)
+
+    def _relative(self, path: str) -> str:
+        return os.path.relpath(os.path.realpath(path), self._folder).replace(os.sep, "/")
+
+
+def write_atomically(path: str, text: str) -> None:
+    target = os.path.realpath(path)
+    draft = f"{target}.{os.getpid()}.tmp"
+    try:
+        with open(draft, "x", encoding="utf-8") as file:
+            file.write(text)
+        os.replace(draft, target)
+    except OSError as error:
+        raise InputError(f"cannot write the file: {error.strerror}", Span(path)) from None
+    finally:
+        with suppress(OSError):
+            os.remove(draft)
+
+
+def _read(path: str, renew: bool) -> dict[tuple[str, str], dict[str, str]]:
+    if not os.path.exists(path):
+        if not renew:
+            hint = f"make it with `mapsmt check --write-baseline {path} ...`"
+            raise InputError("the baseline does not exist", Span(path), hint)
+        if not os.path.isdir(os.path.dirname(path) or os.curdir):
+            raise InputError("cannot write the baseline: its folder does not exist", Span(path))
+        return {}
+    hint = "name another file, or remove this one and write the baseline again"
+    try:
+        document = json.loads(read_text(path))
+        if document["format"] != _FORMAT:
+            raise KeyError("format")
+        if document["version"] != _VERSION:
+            message = f"the baseline has version {document['version']}, and this mapsmt reads"
+            raise InputError(f"{message} version {_VERSION}", Span(path), "upgrade mapsmt")
+        entries = [{name: str(entry[name]) for name in _FIELDS} for entry in document["findings"]]
+    except EmptyFileError:
+        return {}
+    except json.JSONDecodeError as error:
+        span = Span(path, error.lineno, error.colno)
+        raise InputError(f"this is not a baseline: {error.msg}", span, hint) from None
+    except (KeyError, TypeError, ValueError, RecursionError):
+        raise InputError("this is not a baseline that mapsmt wrote", Span(path), hint) from None
+    return {(entry["file"], entry["fingerprint"]): entry for entry in entries}

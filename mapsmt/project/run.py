@@ -1,0 +1,105 @@
+"""One check of files and folders, from the paths to the report and its exit code."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing
+from typing import Any
+
+from mapsmt.core.errors import InputError
+from mapsmt.core.options import Options
+from mapsmt.core.report import FileReport, Note, Report
+from mapsmt.core.span import Span
+from mapsmt.frontend.discovery import Found, discover, is_foreign
+from mapsmt.frontend.narrowing import KERNEL, refuse_unused
+from mapsmt.frontend.reading import EmptyFileError, NoKernelError
+from mapsmt.project.baseline import Baseline
+from mapsmt.project.loading import table_of
+from mapsmt.project.schedule import opened_in_order
+from mapsmt.project.settings import Settings
+from mapsmt.project.tasks import Checked, Opened, Request, SolverError
+from mapsmt.project.triage import exit_code, triage
+
+
+class Run:
+    """`given` holds the fields of `Options` that the user set, which win over the settings.
+
+    With `filtering`, a named file is treated as one that was found in a folder.
+    """
+
+    def __init__(
+        self, paths: Sequence[str], given: Mapping[str, Any], settings: Settings, *,
+        fail_on: str | None = None, baseline: Baseline | None = None, filtering: bool = False,
+    ) -> None:  # fmt: skip
+        self._given, self._settings, self._filtering = given, settings, filtering
+        self._fail_on = fail_on or settings.fail_on
+        self._baseline = baseline or (Baseline(settings.baseline) if settings.baseline else None)
+        self._whole = "kernel" not in given and any(map(os.path.isdir, paths))
+        self._used: set[str] = set()
+        found = discover(paths)
+        if filtering:
+            found = [
+                Found(f.path, not os.path.isfile(f.path)) for f in found if not is_foreign(f.path)
+            ]
+        self.files = [f for f in found if f.named or not settings.excludes(f.path)]
+        self.warnings: list[Note] = []
+
+    def check(self, on_file: Callable[[FileReport], object] = lambda _: None) -> Report:
+        """Raises `InputError` only when no file can be checked, as when a solver is missing."""
+        alone = len(self.files) == 1 and self.files[0].named
+        request = Request(self._settings, self._given, alone, self._baseline is not None)
+        reports = []
+        with closing(opened_in_order([f.path for f in self.files], request)) as results:
+            for position, opened in enumerate(results):
+                self._used |= opened.used
+                report = self._report(self.files[position], opened, alone)
+                reports.append(triage(report, self._baseline))
+                on_file(reports[-1])
+        error = self._fault(reports)
+        code = 2 if error else exit_code(reports, self._fail_on)
+        return Report(files=tuple(reports), error=str(error) if error else None, exit_code=code)
+
+    def _report(self, found: Found, opened: Opened, alone: bool) -> FileReport:
+        checked = [kernel for kernel in opened.kernels if isinstance(kernel, Checked)]
+        error = opened.error or next((kernel.error for kernel in checked if kernel.error), None)
+        if isinstance(error, SolverError):
+            raise error
+        if isinstance(error, NoKernelError | EmptyFileError) and not found.named:
+            error = None
+        if isinstance(error, NoKernelError) and "kernel" in self._given and not alone:
+            error = None
+        kernels = () if error and len(checked) == 1 else tuple(k.report for k in checked)
+        if error is None:
+            return FileReport(path=found.path, kernels=kernels, warnings=opened.warnings)
+        if not error.span.file:
+            error = InputError(error.message, Span(found.path), error.hint)
+        return FileReport(
+            path=found.path,
+            error=str(error),
+            kernels=kernels,
+            warnings=opened.warnings,
+            fault=Note.at(error.span, error.message),
+            hint=error.hint,
+        )
+
+    def _fault(self, reports: list[FileReport]) -> InputError | None:
+        """What is wrong with the run as a whole. A file that did not load may hold what is missing,
+        and has an error of its own."""
+        if any(report.error for report in reports):
+            return None
+        if KERNEL not in self._used:
+            if self._filtering or any(report.kernels for report in reports):
+                return None
+            if "kernel" not in self._given:
+                return InputError("no kernel to check: the files hold none, or are excluded")
+        try:
+            refuse_unused(Options(**self._given), self._used)
+        except InputError as error:
+            return error
+        for name in dict.fromkeys(table_of(launch.kernel) for launch in self._settings.launches):
+            if self._whole and name not in self._used:
+                self.warnings.append(
+                    Note(f"no kernel checked here fits {name}", self._settings.path)
+                )
+        return None

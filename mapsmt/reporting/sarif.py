@@ -1,0 +1,204 @@
+"""The report as SARIF 2.1.0, for code scanning services and editors."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, TypeAlias
+from urllib.parse import quote
+
+from mapsmt import __version__
+from mapsmt.core.report import Divergence, KernelReport, Note, Race, Report
+from mapsmt.reporting import wording
+from mapsmt.reporting.json_report import plain
+
+Json: TypeAlias = dict[str, Any]
+
+_SCHEMA = (
+    "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
+)
+_ROOT = "SRCROOT"
+# id: level, name, what it means, what to do
+_RULES = {
+    "data-race": (
+        "error",
+        "Data race",
+        "Two threads touch one location with no barrier between them, and at least one writes.",
+        "Put a barrier between the accesses, make them atomic, or give each thread its own index.",
+    ),
+    "barrier-divergence": (
+        "error",
+        "Barrier divergence",
+        "Two threads of one block disagree on reaching a barrier.",
+        "Move the barrier out from under the condition or the loop that differs between threads.",
+    ),
+    "suspect-race": (
+        "warning",
+        "Suspected data race",
+        "A race that was neither proven nor refuted.",
+        "Look at the values that were abstracted. State what is known of them as an assumption.",
+    ),
+    "suspect-divergence": (
+        "warning",
+        "Suspected barrier divergence",
+        "A barrier divergence that was neither proven nor refuted.",
+        "Look at the values that were abstracted. State what is known of them as an assumption.",
+    ),
+    "undecided": (
+        "note",
+        "Undecided kernel",
+        "A time limit, or a construct that is not modelled, left the kernel without a proof.",
+        "Raise the limit, state the launch, or supply what the message names.",
+    ),
+}
+_RULE_OF = {
+    (Race, "proven"): "data-race",
+    (Race, "suspect"): "suspect-race",
+    (Divergence, "proven"): "barrier-divergence",
+    (Divergence, "suspect"): "suspect-divergence",
+}
+
+
+def render_sarif(report: Report) -> str:
+    """Paths are relative to the repository that holds the working folder, else to that folder."""
+    here = Path.cwd()
+    root = next((f for f in (here, *here.parents) if (f / ".git").exists()), here)
+    writer = _Writer(root)
+    results = [r for file in report.files for k in file.kernels for r in writer.results(k)]
+    invocation = {
+        "executionSuccessful": not (report.error or any(file.error for file in report.files)),
+        "exitCode": report.exit_code,
+        "toolExecutionNotifications": list(writer.notifications(report)),
+    }
+    run = {
+        "tool": {"driver": {"name": "mapsmt", "version": __version__, "rules": _rules()}},
+        "originalUriBaseIds": {_ROOT: {"uri": root.as_uri().rstrip("/") + "/"}},
+        "columnKind": "unicodeCodePoints",
+        "invocations": [invocation],
+        "results": _distinct(results),
+        "properties": {"summary": wording.tally(report)},
+    }
+    return json.dumps({"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}, indent=2)
+
+
+def _rules() -> list[Json]:
+    return [
+        {
+            "id": rule,
+            "shortDescription": {"text": name},
+            "fullDescription": {"text": meaning},
+            "help": {"text": advice},
+            "defaultConfiguration": {"level": level},
+        }
+        for rule, (level, name, meaning, advice) in _RULES.items()
+    ]
+
+
+def _distinct(results: list[Json]) -> list[Json]:
+    """A finding comes once, however many launches or including files show it. Where one file
+    accepts it and another does not, the open one is kept."""
+    kept: dict[str, Json] = {}
+    for result in results:
+        key = json.dumps([result["ruleId"], result["partialFingerprints"], _artifact(result)])
+        if key not in kept or (kept[key]["suppressions"] and not result["suppressions"]):
+            kept[key] = result
+    return list(kept.values())
+
+
+def _artifact(result: Json) -> list[object]:
+    return [
+        place.get("physicalLocation", {}).get("artifactLocation") for place in result["locations"]
+    ]
+
+
+def _message(text: str) -> Json:
+    # In SARIF, `[a](b)` is a link.
+    return {"text": text.replace("](", "\\](")}
+
+
+class _Writer:
+    def __init__(self, root: Path) -> None:
+        self._root = root
+
+    def results(self, kernel: KernelReport) -> Iterator[Json]:
+        for finding in wording.findings(kernel):
+            yield self._finding(kernel, finding)
+        for number, note in enumerate(kernel.unknown, 1):
+            where = note if note.file else Note("", kernel.file, kernel.line)
+            text = f"{kernel.name} is undecided: {note.message}"
+            yield self._result("undecided", kernel, text, where, f"{kernel.name}:{number}")
+
+    def notifications(self, report: Report) -> Iterator[Json]:
+        notes = [("error", Note(report.error))] if report.error else []
+        for file in report.files:
+            if file.error:
+                notes.append(("error", file.fault or Note(file.error, file.path)))
+            notes += [("warning", note) for note in file.warnings]
+        for level, note in notes:
+            places = [self._location(note)] if note.file else []
+            yield {"level": level, "message": _message(note.message), "locations": places}
+
+    def _finding(self, kernel: KernelReport, finding: Race | Divergence) -> Json:
+        if isinstance(finding, Race):
+            marks = [
+                Note(wording.side(finding, a), a.file, a.line, a.column) for a in finding.accesses
+            ]
+            calls = [call for access in finding.accesses for call in access.calls]
+        else:
+            marks = [Note(wording.parting(finding), finding.file, finding.line, finding.column)]
+            calls = list(finding.calls)
+        sides = "; ".join(f"line {mark.line}: {mark.message}" for mark in marks)
+        sentences = [f"In {kernel.name}: {wording.headline(finding)} ({sides})"]
+        sentences += [f"{label.title()}: {text}" for label, text in wording.witness(finding)]
+        sentences += [f"Hint: {hint}" for hint in finding.hints]
+        fix = finding.fix if isinstance(finding, Race) else None
+        related = [
+            *marks,
+            *(Note(f"in `{c.function}`, called here", c.file, c.line, c.column) for c in calls),
+            *finding.abstracted,
+            *filter(None, [fix, kernel.launch]),
+        ]
+        # The earlier line is the result's place, whichever thread the solver gave it to.
+        first = min(marks, key=lambda mark: (mark.file, mark.line, mark.column))
+        rule = _RULE_OF[type(finding), finding.status]
+        result = self._result(rule, kernel, ". ".join(sentences) + ".", first, finding.fingerprint)
+        result["relatedLocations"] = [
+            {"id": number, **self._location(note), "message": _message(note.message or "here")}
+            for number, note in enumerate(related, 1)
+        ]
+        result["properties"] |= {"parameters": plain(finding.parameters), "inputs": finding.inputs}
+        if accepted := finding.suppression:
+            kind = "inSource" if accepted.kind == "comment" else "external"
+            result["suppressions"] = [{"kind": kind, "justification": accepted.reason}]
+        return result
+
+    def _result(
+        self, rule: str, kernel: KernelReport, text: str, where: Note, fingerprint: str
+    ) -> Json:
+        logical = [{"name": kernel.name, "kind": "function"}]
+        return {
+            "ruleId": rule,
+            "ruleIndex": list(_RULES).index(rule),
+            "level": _RULES[rule][0],
+            "message": _message(text),
+            "locations": [{**self._location(where), "logicalLocations": logical}],
+            "partialFingerprints": {"mapsmt/v1": fingerprint},
+            "suppressions": [],
+            "properties": {"verdict": kernel.verdict.value, "assumptions": kernel.assumptions},
+        }
+
+    def _location(self, note: Note) -> Json:
+        if not note.file:
+            return {}
+        path = Path(os.path.abspath(note.file))
+        artifact = {"uri": path.as_uri()}
+        if path.is_relative_to(self._root):
+            relative = os.fsencode(path.relative_to(self._root).as_posix())
+            artifact = {"uri": quote(relative), "uriBaseId": _ROOT}
+        physical: Json = {"artifactLocation": artifact}
+        if note.line:
+            column = {"startColumn": note.column} if note.column else {}
+            physical["region"] = {"startLine": note.line, **column}
+        return {"physicalLocation": physical}

@@ -1,0 +1,56 @@
+import subprocess
+import sys
+
+import pytest
+
+from mapsmt.cli import COMMANDS, main
+
+HEAVY = """
+import sys
+from mapsmt.cli import COMMANDS, main
+for words in [[], *([command] for command in COMMANDS)]:
+    try:
+        main([*words, "--help"])
+    except SystemExit as done:
+        assert done.code == 0
+print("loaded:", *sorted({"pyparsing", "networkx", "pysmt", "z3", "clang"} & set(sys.modules)))
+"""
+
+
+def test_help_loads_no_heavy_library():
+    done = subprocess.run([sys.executable, "-c", HEAVY], capture_output=True, text=True, check=True)
+    assert done.stdout.count("usage: mapsmt") == 1 + len(COMMANDS)
+    assert done.stdout.endswith("loaded:\n")
+
+
+@pytest.mark.parametrize(
+    ("flag", "message"),
+    [
+        ("--block-dim=0", "1 or more"),
+        ("--block-dim=1,2,3,4", "at most three"),
+        ("--grid-dim=two", "whole number"),
+        ("-pN", "NAME=VALUE"),
+        ("-pN=1.5", "whole number"),
+        ("--timeout=nan", "seconds above 0"),
+        ("--solver=z3,", "NAME[,NAME]"),
+    ],
+)
+def test_a_bad_flag_is_a_usage_error(capsys, flag, message):
+    with pytest.raises(SystemExit) as caught:
+        main(["check", "k.map", flag])
+    assert caught.value.code == 2
+    assert message in capsys.readouterr().err
+
+
+def test_a_parameter_cannot_have_two_values(project):
+    assert project.check("k.map", "-p", "N=1", "-p", "N=2") == 2
+    assert "twice" in project.err
+
+
+def test_a_reader_that_leaves_early_causes_no_traceback(project):
+    project.write("k.map", "for i in 0..20000 { wr[2 * i + tid] }")
+    words = [sys.executable, "-m", "mapsmt", "run", "k.map"]
+    with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert process.stderr.read() == b""
+    assert process.returncode == 141

@@ -1,0 +1,47 @@
+import json
+
+import pytest
+
+from mapsmt.cli import main
+
+
+class Project:
+    """A scratch repository, which is the working folder."""
+
+    def __init__(self, root, capsys):
+        self.root = root
+        self._capsys = capsys
+
+    def write(self, name, text):
+        path = self.root / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(text)
+
+    def mapsmt(self, *words):
+        code = main(words)
+        self.out, self.err = self._capsys.readouterr()
+        return code
+
+    def check(self, *words):
+        return self.mapsmt("check", "--jobs", "1", *words)
+
+    def report(self, *words):
+        code = self.check("--format", "json", *words)
+        report = json.loads(self.out)
+        assert report["exit_code"] == code
+        return report
+
+    def kernels(self, *words):
+        return [kernel for file in self.report(*words)["files"] for kernel in file["kernels"]]
+
+    def verdicts(self, *words):
+        return [(kernel["name"], kernel["verdict"]) for kernel in self.kernels(*words)]
+
+
+@pytest.fixture
+def project(tmp_path, monkeypatch, capsys):
+    (tmp_path / ".git").mkdir()
+    monkeypatch.chdir(tmp_path)
+    for name in ("NO_COLOR", "FORCE_COLOR", "MAPSMT_SOLVERS"):
+        monkeypatch.delenv(name, raising=False)
+    return Project(tmp_path, capsys)
