@@ -9,6 +9,8 @@ import os
 import threading
 from dataclasses import dataclass, field
 
+from distributed import Reschedule, get_worker
+
 import mapsmt
 from mapsmt.execution.worker import start_worker
 from mapsmt.processes.child import Child, Crash, Overrun, Reply, wait
@@ -50,8 +52,8 @@ def run(session: Session, request: bytes, limit: float) -> tuple[Reply | Crash |
     try:
         worker.ask(request, limit)
         while (ending := worker.poll()) is None:
-            if guests.released:
-                return Crash("was dismissed", 0.0), machine
+            if guests.released or _is_abandoned():
+                raise Reschedule  # If anyone wants the result after all, it is computed anew.
             wait([worker], _CANCEL_POLL_SECONDS)
         return ending, machine
     finally:
@@ -60,11 +62,18 @@ def run(session: Session, request: bytes, limit: float) -> tuple[Reply | Crash |
 
 
 def release(key: str) -> None:
-    """End a session's processes, busy or not."""
+    """End a session's processes, busy or not. The mark stays, for tasks still on their way."""
     with _lock:
-        if guests := _sessions.pop(key, None):
-            guests.released = True
-            _close_idle(guests)
+        guests = _sessions.setdefault(key, _Guests())
+        guests.released = True
+        _close_idle(guests)
+
+
+def _is_abandoned() -> bool:
+    """Dask cannot stop a thread. It only marks the task, as it does when a client is killed."""
+    worker = get_worker()
+    task = worker.state.tasks.get(worker.get_current_task())
+    return task is None or task.state == "cancelled"
 
 
 def _put_back(guests: _Guests, worker: Child) -> None:

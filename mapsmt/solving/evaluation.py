@@ -68,6 +68,12 @@ def sorts(formula: Formula) -> list[Sort]:
 
 def satisfies(formula: Formula, model: Mapping[str, int]) -> bool:
     """Whether `model` gives every symbol a value of its sort, and makes every assertion true."""
+    values = evaluate(formula, model)
+    return values is not None and all(values[assertion] for assertion in formula.assertions)
+
+
+def evaluate(formula: Formula, model: Mapping[str, int]) -> list[int] | None:
+    """The value of each node, or `None` if a symbol has no value of its sort."""
     values: list[int] = []
     sort_of = sorts(formula)
     for (name, arguments, data), sort in zip(formula.nodes, sort_of, strict=True):
@@ -77,7 +83,7 @@ def satisfies(formula: Formula, model: Mapping[str, int]) -> bool:
         elif name == "symbol":
             value = model.get(str(data[0]))
             if value is None or (sort != "Int" and value >> (1 if sort == "Bool" else sort)):
-                return False
+                return None
             values.append(value)
         elif not arguments:
             values.append(int(data[0]))
@@ -90,4 +96,4 @@ def satisfies(formula: Formula, model: Mapping[str, int]) -> bool:
             else:
                 value = _signed(operands[0], width) if name == "sign_extend" else operands[0]
             values.append(value % (1 << sort) if isinstance(sort, int) else value)
-    return all(values[assertion] for assertion in formula.assertions)
+    return values
