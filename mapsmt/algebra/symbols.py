@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 
+from mapsmt.algebra.arithmetic import mul
 from mapsmt.algebra.from_syntax import high_bound, low_bound
-from mapsmt.algebra.linear import const, parts, polynomial, variable
+from mapsmt.algebra.linear import ZERO, add, const, parts, polynomial, variable
 from mapsmt.algebra.logic import conjuncts, le, lt
 from mapsmt.algebra.ranges import implied_ranges
 from mapsmt.algebra.rewriting import Substitution
@@ -31,6 +32,7 @@ class Symbols:
     """`terms` gives each name's value, and `conditions` what is assumed beyond their bounds."""
 
     def __init__(self, signature: Signature) -> None:
+        self.signature = signature
         self.terms = {
             v.name: bounded(v.name, low_bound(v.low), high_bound(v.high), flags)
             for variables, flags in ((signature.parameters, 0), (signature.locals, THREAD))
@@ -50,6 +52,13 @@ class Symbols:
         if name not in self.terms:
             self.terms[name] = bounded(name, 0, INF)
         return self.terms[name]
+
+    def thread_number(self) -> Term:
+        """A thread's position in its block, by which it belongs to a warp."""
+        number = ZERO
+        for axis in reversed(self.signature.threads):
+            number = add(mul(number, self[axis.size]), self[axis.index])
+        return number
 
     def assume(self, conditions: Iterable[Term]) -> Callable[[Term], Term]:
         """Add `conditions`, and return what brings terms that were built earlier up to date."""

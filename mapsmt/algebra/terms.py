@@ -160,7 +160,7 @@ def walk(*roots: Term, enter: Callable[[Term], bool] = lambda _: True) -> Iterat
 
 
 def mentions(term: Term, parts: Iterable[Term]) -> bool:
-    wanted = {part for part in parts if part.mask & term.mask == part.mask}
+    wanted = {part for part in parts if part.mask and part.mask & term.mask == part.mask}
     if not wanted:
         return False
     mask = 0

@@ -24,6 +24,9 @@ class Deadline:
     """The time left for one kernel. Long-running passes call `check` as they go."""
 
     def __init__(self, seconds: float = math.inf) -> None:
+        self.restart(seconds)
+
+    def restart(self, seconds: float) -> None:
         self.seconds = seconds
         self._end = time.monotonic() + seconds
 

@@ -18,6 +18,8 @@ from mapsmt.core.span import NOWHERE, Span
 Body: TypeAlias = "tuple[Statement, ...]"
 DEFAULT_ARRAY = "A"
 """The array of `rd[n]` and `wr[n]`."""
+NO_ZERO_DIVISOR = "no divisor and no loop step is zero"
+"""The assumption that verdicts list wherever one could be."""
 
 
 class Mode(Enum):

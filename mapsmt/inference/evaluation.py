@@ -11,7 +11,7 @@ from mapsmt.algebra.terms import Term
 from mapsmt.core import kernel, protocol
 from mapsmt.core.expressions import Convert, Expr, Num, Unknown, Var, subexpressions
 from mapsmt.core.options import Options
-from mapsmt.core.protocol import Origin
+from mapsmt.core.protocol import NO_ZERO_DIVISOR, Origin
 from mapsmt.core.span import Span
 from mapsmt.inference.context import Context
 from mapsmt.inference.emission import Builder, Entry
@@ -74,6 +74,7 @@ class Evaluation:
         if defined is not TRUE and not (blame and self.context.kernel.machine):
             self.emit(state, (), lambda _, __: protocol.Return(span), not_(defined))
             state.lasting = joint(state.lasting, blame)
+            self.context.notes[NO_ZERO_DIVISOR] = None
         return Value(term, blame)
 
     def _has_input(self, expression: Expr) -> bool:

@@ -74,6 +74,7 @@ class Loops(Accesses, ABC):
         super().__init__(context, options)
         self.exits: list[Exit] = []
         self.can_unroll = False
+        self.terminates = True
         self.depth = 0
         self._eager = eager
         self._carried: dict[kernel.Statement, Carried] = {}
@@ -268,9 +269,10 @@ class Loops(Accesses, ABC):
     ) -> None:
         """Hand on the exits of the last turn."""
         exits = [(label, s) for label, s in turn.exits if all_of(s.path) is not FALSE]
+        last = first_failure(again, counter)
+        self.terminates &= last is not None or not self.emitting or counter.high != INF
         if not exits:
             return
-        last = first_failure(again, counter)
         if last is None:
             last = self._last_turn(entry, counter, again, exits, span)
         at_last = Substitution({counter: last})

@@ -28,3 +28,5 @@ class Inference:
     written: frozenset[str] = frozenset()
     can_unroll: bool = False
     """Whether unrolling more loops would give another protocol."""
+    terminates: bool = True
+    """Whether every loop is known to end, also those that leave no trace in the protocol."""

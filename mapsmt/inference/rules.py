@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from mapsmt.algebra.arithmetic import div, mul
+from mapsmt.algebra.arithmetic import div
 from mapsmt.algebra.from_syntax import Translator, typed
-from mapsmt.algebra.linear import ZERO, add
 from mapsmt.algebra.logic import FALSE, TRUE, conjuncts, not_
-from mapsmt.algebra.terms import DATA, SETTING, Op, Term, walk
+from mapsmt.algebra.terms import DATA, SETTING, Op, walk
 from mapsmt.algebra.to_syntax import Writer
 from mapsmt.core import kernel, protocol
 from mapsmt.core.expressions import IntType, names
@@ -64,7 +63,7 @@ class _Rules(Loops):
         written = frozenset(
             str(array) for kind, array in context.effects.present if kind == WRITTEN
         )
-        return Inference(inferred, context.sources, written, self.can_unroll)
+        return Inference(inferred, context.sources, written, self.can_unroll, self.terminates)
 
     @property
     def _lock_step(self) -> bool:
@@ -155,15 +154,12 @@ class _Rules(Loops):
         context = self.context
         sharers = context.coordinates(havoc.scope)
         if havoc.scope is Scope.WARP and not havoc.free:
-            sharers = [div(self._thread_number(), WARP_SIZE), *context.coordinates(Scope.BLOCK)]
+            sharers = [
+                div(context.symbols.thread_number(), WARP_SIZE),
+                *context.coordinates(Scope.BLOCK),
+            ]
         term = typed(f"?{context.havocs[havoc]}", [*sharers, *context.turns], havoc.type)
         return Value(term, frozenset([Origin(havoc.reason, havoc.span)]))
-
-    def _thread_number(self) -> Term:
-        number, symbols = ZERO, self.context.symbols
-        for axis in reversed(self.context.kernel.signature.threads):
-            number = add(mul(number, symbols[axis.size]), symbols[axis.index])
-        return number
 
     def _assume(self, statement: kernel.Assume, state: State) -> None:
         condition, blame = self.truth(statement.condition, state, statement.span)

@@ -18,8 +18,9 @@ from mapsmt.algebra.terms import INF, THREAD, Bound, Op, Term, walk
 from mapsmt.core import protocol as p
 from mapsmt.core.expressions import Expr, names
 from mapsmt.core.limits import Deadline, allow_deep_recursion
+from mapsmt.phases.levels import Level
 from mapsmt.phases.nodes import Barrier, Body, Branch, Gap, Gate, Node, Repeat, Touch
-from mapsmt.phases.pairs import copier, side_of, thread_number
+from mapsmt.phases.pairs import Pair, copier, side_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,16 +31,8 @@ class Flow:
     """The assumptions that speak of both threads."""
     body: Body
 
-    def about_pair(self, across_blocks: bool) -> Term:
-        copies = {side: copier(side, across_blocks) for side in (1, 2)}
-
-        def lookup(name: str) -> Term:
-            side = side_of(name)
-            return copies[side](self.symbols[name[2:]]) if side else self.symbols[name]
-
-        translator = Translator(lookup, self.protocol.signature.array)
-        conditions = all_of([translator.truth(c) for c in self.pair_conditions])
-        return and_(copies[1](conditions), copies[2](conditions))
+    def pair(self, level: Level) -> Pair:
+        return Pair(self.symbols, self.pair_conditions, level)
 
 
 def lower(protocol: p.Protocol, deadline: Deadline | None = None, cap: int | None = None) -> Flow:
@@ -115,7 +108,7 @@ class _Lowering:
     ) -> Iterator[Node]:
         match statement:
             case p.Access(indices=indices, size=size, value=value):
-                stored = value and to.number(value)
+                stored = None if value is None else to.number(value)
                 touch = Touch(statement, tuple(map(to.number, indices)), to.number(size), stored)
                 yield from _gate(statement, to.defined(*indices, size, *([value] if value else [])))
                 yield touch
@@ -145,8 +138,8 @@ class _Lowering:
                 yield Gap(statement)
 
     def _includes_both(self, mask: Term, width: int) -> Term:
-        lane = mod(thread_number(self._protocol.signature, self._symbols), width)
-        return all_of(_has_bit(mask, copier(side, False)(lane), width) for side in (1, 2))
+        lane = mod(self._symbols.thread_number(), width)
+        return all_of(_has_bit(mask, copier(side, THREAD)(lane), width) for side in (1, 2))
 
     def _turn(self, name: str, last: Bound) -> Term:
         return variable(f"{name}#{self._loops}", 0, last, THREAD)

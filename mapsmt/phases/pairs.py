@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
-from mapsmt.algebra.arithmetic import div, mul
-from mapsmt.algebra.linear import ZERO, add, variable
-from mapsmt.algebra.logic import eq
+from collections.abc import Iterable
+
+from mapsmt.algebra.arithmetic import div
+from mapsmt.algebra.from_syntax import Translator
+from mapsmt.algebra.linear import variable
+from mapsmt.algebra.logic import all_of, and_, any_of, conjuncts, eq, ne
 from mapsmt.algebra.rewriting import Rewriter
 from mapsmt.algebra.symbols import Symbols
 from mapsmt.algebra.terms import BLOCK, THREAD, Op, Term
-from mapsmt.core.signature import Signature
+from mapsmt.core.expressions import Expr
+from mapsmt.core.signature import Scope
+from mapsmt.phases.levels import Level
 
 
 def side_of(name: str) -> int:
@@ -16,9 +21,8 @@ def side_of(name: str) -> int:
     return int(name[0]) if name[:2] in ("1@", "2@") else 0
 
 
-def copier(side: int, across_blocks: bool) -> Rewriter:
-    """Renames each private `x` to `1@x` or `2@x`. The copies are not renamed again."""
-    private = THREAD | BLOCK if across_blocks else THREAD
+def copier(side: int, private: int) -> Rewriter:
+    """Renames each `x` with a flag in `private` to `1@x` or `2@x`. Copies are not renamed again."""
 
     def rename(term: Term) -> Term:
         if term.op is not Op.VAR:
@@ -28,13 +32,49 @@ def copier(side: int, across_blocks: bool) -> Rewriter:
     return Rewriter(rename, private)
 
 
-def thread_number(signature: Signature, symbols: Symbols) -> Term:
-    """A thread's position in its block, by which it belongs to a warp."""
-    number = ZERO
-    for axis in reversed(signature.threads):
-        number = add(mul(number, symbols[axis.size]), symbols[axis.index])
-    return number
+def mirror(turns: bool = True) -> Rewriter:
+    """Exchanges the two threads; without `turns`, each stays in its own turn of each loop."""
+
+    def rename(term: Term) -> Term:
+        side = side_of(term.name) if term.op is Op.VAR else 0
+        if not side or ("#" in term.name and not turns):
+            return term
+        return variable(f"{3 - side}{term.name[1:]}", term.low, term.high, term.flags)
+
+    return Rewriter(rename)
 
 
-def same_tile(number: Term, width: int) -> Term:
-    return eq(*(copier(side, False)(div(number, width)) for side in (1, 2)))
+class Pair:
+    """Two threads of one level. `distinct` tells them apart, and `context` is all that is
+    assumed."""
+
+    def __init__(self, symbols: Symbols, about_both: Iterable[Expr], level: Level) -> None:
+        self.level = level
+        self.private = THREAD | BLOCK if level.across_blocks else THREAD
+        self.first, self.second = copier(1, self.private), copier(2, self.private)
+        signature = symbols.signature
+
+        def lookup(name: str) -> Term:
+            side = side_of(name)
+            return (self.first, self.second)[side - 1](symbols[name[2:]]) if side else symbols[name]
+
+        translator = Translator(lookup, signature.array)
+        self.stated = self.both(all_of([translator.truth(condition) for condition in about_both]))
+        self.symmetric = _is_symmetric(self.stated)
+        axes = signature.blocks if level.across_blocks else signature.threads
+        differ = any_of(ne(*self.copies(symbols[axis.index])) for axis in axes)
+        number = symbols.thread_number()
+        near = [eq(*self.copies(div(number, level.width)))] if level.scope is Scope.WARP else []
+        far = [ne(*self.copies(div(number, width))) for width in level.apart]
+        self.distinct = and_(differ, self.stated, *near, *far)
+        self.context = and_(self.both(all_of(symbols.conditions)), self.distinct)
+
+    def copies(self, term: Term) -> tuple[Term, Term]:
+        return self.first(term), self.second(term)
+
+    def both(self, condition: Term) -> Term:
+        return and_(*self.copies(condition))
+
+
+def _is_symmetric(condition: Term) -> bool:
+    return set(conjuncts(condition)) == set(conjuncts(mirror()(condition)))

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from mapsmt.algebra.linear import ZERO, variable
 from mapsmt.algebra.logic import TRUE, and_, any_of, le, not_
-from mapsmt.algebra.terms import BLOCK, THREAD, Term
+from mapsmt.algebra.terms import Term
 from mapsmt.core.limits import Deadline
 from mapsmt.phases.flow import Flow
-from mapsmt.phases.levels import Level
 from mapsmt.phases.nodes import Barrier, Body, Branch, Node, Repeat, nodes
-from mapsmt.phases.pairs import copier
+from mapsmt.phases.pairs import Pair
 from mapsmt.phases.paths import Paths
 
 
@@ -35,15 +34,14 @@ class Reach:
         """That a thread reaches `node` in the turns that the loops' `instance` variables give."""
         return self.paths.instance(node)(self._conditions[node])
 
-    def divergence(self, barrier: Barrier, level: Level) -> Term | None:
+    def divergence(self, barrier: Barrier, pair: Pair) -> Term | None:
         """That thread 1 reaches an instance of `barrier`, and thread 2 goes past it.
 
         The two then part at some condition or loop around it, which both have reached. A thread
         that has returned by then, or returns before the paths join, counts as arrived. Gives `None`
         where all those tests are plainly uniform.
         """
-        first, second = (copier(side, level.across_blocks) for side in (1, 2))
-        private = THREAD | BLOCK if level.across_blocks else THREAD
+        first, second, private, level = pair.first, pair.second, pair.private, pair.level
         at = self.paths.instance(barrier)
         partings = []
         for body, _, parent in self.paths.around(barrier):

@@ -1,0 +1,99 @@
+"""Look for barriers on which two threads disagree."""
+
+from __future__ import annotations
+
+import functools
+from dataclasses import replace
+
+from mapsmt.checking import witness as show
+from mapsmt.checking.findings import Findings, abstracted
+from mapsmt.checking.hints import Hints
+from mapsmt.checking.oracle import Oracle
+from mapsmt.checking.replay import Replayer
+from mapsmt.checking.search import Search
+from mapsmt.checking.subject import Subject
+from mapsmt.checking.witness import witness
+from mapsmt.core.report import Divergence
+from mapsmt.core.span import Span
+from mapsmt.encoding.conflicts import Goal
+from mapsmt.encoding.problem import Model
+from mapsmt.interpreter import Execution, Setup, ThreadId
+from mapsmt.phases.levels import Level
+from mapsmt.phases.nodes import Barrier
+from mapsmt.phases.pairs import Pair
+
+_MAX_FINDINGS = 8
+
+
+class DivergenceFinder:
+    def __init__(
+        self, subject: Subject, oracle: Oracle, replayer: Replayer, findings: Findings
+    ) -> None:
+        self._subject, self._oracle, self._replayer = subject, oracle, replayer
+        self._findings = findings
+        nodes = subject.questions.nodes
+        self._exact = not any(node.statement.blame for node in nodes if isinstance(node, Barrier))
+
+    def search(self, level: Level) -> None:
+        questions, findings = self._subject.questions, self._findings
+        pair = questions.pair(level)
+        for barrier, goal in questions.divergences(level):
+            span = barrier.span
+            known = findings.divergences.get((span.file, span.line))
+            if known and known.status == "proven":
+                continue
+            if self._subject.options.max_findings and len(findings.divergences) >= _MAX_FINDINGS:
+                findings.complete = False
+                return
+            goal = questions.with_addresses(goal, None)
+            outcome = Search(self._oracle, goal, functools.partial(self._replay, pair, goal)).run()
+            if outcome.proof:
+                findings.add_divergence(outcome.proof)
+            elif outcome.reason:
+                what = "whether all threads reach this barrier"
+                findings.give_up(span, f"it is not decided {what}: {outcome.reason}")
+            elif outcome.model:
+                found = witness(self._subject, pair, outcome.model)
+                why = abstracted(barrier.blame, span, "no run has shown it")
+                findings.add_divergence(
+                    replace(self._shown(span, found.setup, *found.threads), abstracted=why)
+                )
+
+    def agrees(self, level: Level) -> bool:
+        """Whether the threads of a tile surely agree on its barriers."""
+        goals = self._subject.questions.divergences(level)
+        return all(
+            Search(self._oracle, goal, bool, shrink=False).run().refuted for _, goal in goals
+        )
+
+    def _replay(self, pair: Pair, goal: Goal, model: Model) -> Divergence | None:
+        found = witness(self._subject, pair, model)
+        proof = self._replayer.prove(found, self._exact, frozenset(), self._look)
+        return proof and replace(
+            proof, hints=Hints(self._subject, self._oracle, goal, model).about([goal.condition])
+        )
+
+    def _look(self, execution: Execution) -> Divergence | None:
+        for barrier, arrived, absent in execution.divergences:
+            used = replace(
+                execution.setup, parameters=execution.parameters, inputs=execution.memory.inputs
+            )
+            shown = self._shown(barrier.span, used, arrived, absent)
+            return replace(shown, status="proven", evidence="replay")
+        return None
+
+    def _shown(self, span: Span, setup: Setup, arrived: ThreadId, absent: ThreadId) -> Divergence:
+        signature = self._subject.protocol.signature
+        (first, block), (second, _) = (show.shown_thread(signature, t) for t in (arrived, absent))
+        return Divergence(
+            status="suspect",
+            evidence=None,
+            file=span.file,
+            line=span.line,
+            column=span.column,
+            threads=(first, second),
+            block=block,
+            parameters=show.shown_parameters(signature, setup.parameters),
+            inputs=show.shown_inputs(setup.inputs),
+            calls=span.calls,
+        )

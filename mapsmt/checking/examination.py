@@ -1,0 +1,70 @@
+"""Ask all the questions of one protocol."""
+
+from __future__ import annotations
+
+import itertools
+from dataclasses import replace
+
+from mapsmt.checking import assumptions
+from mapsmt.checking.barriers import DivergenceFinder
+from mapsmt.checking.findings import Findings
+from mapsmt.checking.oracle import Oracle
+from mapsmt.checking.races import RaceFinder
+from mapsmt.checking.replay import Replayer
+from mapsmt.checking.search import refutes
+from mapsmt.checking.subject import Subject
+from mapsmt.core.errors import LimitError
+from mapsmt.core.options import Options
+from mapsmt.core.report import Note, Verdict
+from mapsmt.core.signature import Scope
+from mapsmt.core.unit import Program
+
+
+class Examination:
+    """Running out of time ends it, and what was found until then stands."""
+
+    def __init__(self, program: Program, options: Options, oracle: Oracle) -> None:
+        self._program, self._options, self._oracle = program, options, oracle
+        self.subject: Subject | None = None
+        self.findings = self._attempt(eager=False)
+        undecided = self.findings.verdict in (Verdict.SUSPECT, Verdict.UNKNOWN)
+        if undecided and self.findings.vague and self.subject and self.subject.inference.can_unroll:
+            again = self._attempt(eager=True)
+            if not again.vague or again.verdict in (Verdict.RACY, Verdict.DIVERGENT):
+                self.findings = again
+
+    def _attempt(self, eager: bool) -> Findings:
+        findings = Findings(self._options.max_findings)
+        try:
+            self.subject = Subject(self._program, self._options, self._oracle.deadline, eager)
+            self._ask(self.subject, findings)
+        except LimitError as error:
+            findings.give_up(self._program.span, str(error))
+        except RecursionError:
+            findings.give_up(self._program.span, "a chain of values is too long to follow")
+        for reason in self._oracle.disagreements:
+            findings.give_up(self._program.span, reason)
+        return findings
+
+    def _ask(self, subject: Subject, findings: Findings) -> None:
+        oracle, questions, replayer = self._oracle, subject.questions, Replayer(subject)
+        assumptions.check_consistency(subject, oracle, findings)
+        for gap, reached in questions.gaps():
+            note = Note.at(gap.span, f"not modelled: {gap.reason}")
+            if note not in findings.unknown and not refutes(oracle, reached):
+                findings.unknown[note] = None
+        barriers = DivergenceFinder(subject, oracle, replayer, findings)
+        races = RaceFinder(subject, oracle, replayer, findings)
+        for level in questions.barrier_levels():
+            barriers.search(level)
+        levels = (
+            replace(level, trusted=False)
+            if level.scope is Scope.WARP and not barriers.agrees(level)
+            else level
+            for level in questions.levels()
+        )
+        for group in itertools.chain(map(questions.races, levels), [questions.lock_step_races()]):
+            for question in group:
+                if findings.enough():
+                    return
+                races.search(question)

@@ -1,0 +1,64 @@
+"""A program's queries, whole and unsolved, for export."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from mapsmt.checking.subject import Subject, effective
+from mapsmt.core.limits import Deadline
+from mapsmt.core.options import Options
+from mapsmt.core.signature import Scope
+from mapsmt.core.span import Span
+from mapsmt.core.unit import Program
+from mapsmt.encoding.conflicts import Goal
+from mapsmt.encoding.formula import Formula
+from mapsmt.encoding.problem import Encoding, Problem
+from mapsmt.encoding.quantifiers import Instances
+
+
+@dataclass(frozen=True, slots=True)
+class Query:
+    """`unsat` rules the fault out. A model is a candidate, which only a replay can prove."""
+
+    kind: Literal["race", "divergence"]
+    level: str
+    """Which pairs of threads it is about: "block", "grid", "lockstep", or a tile, as "warp32"."""
+    phase: int
+    """For a race, 0 is the entry and n follows the level's nth barrier. Other queries are
+    numbered in program order."""
+    array: str | None
+    span: Span
+    """The barrier, or the kernel for the entry."""
+    formula: Formula
+
+
+def queries(program: Program, options: Options | None = None, raw: bool = False) -> Iterator[Query]:
+    """Also the queries that a check settles without a solver. `raw` leaves out the lemmas and case
+    splits that make non-linear queries easy. Raises `LimitError` past the time limit."""
+    options = effective(program, options or Options())
+    questions = Subject(program, options, Deadline(options.time_limit)).questions
+    questions.deadline.restart(float("inf"))  # The caller may take any time between two queries.
+    bits = options.arith == "bv"
+
+    def formula(goal: Goal, array: str | None) -> Formula:
+        problem = Problem(questions.with_addresses(goal, array), Instances(), bits, raw=raw)
+        return problem.formula(Encoding.BITS if bits else Encoding.NONLINEAR)
+
+    levels = questions.levels()
+    races = [questions.races(level, prune=False) for level in levels]
+    for question in (q for group in (*races, questions.lock_step_races()) for q in group):
+        conflicts = question.conflicts
+        everything = range(len(conflicts.occurrences))
+        sides = conflicts.firsts(everything), everything
+        goal, _, _ = conflicts.any_pair(
+            *sides, conflicts.pairs(everything), options.allow_same_value
+        )
+        span = question.opening.span if question.opening else program.span
+        made = formula(goal, question.array)
+        yield Query("race", question.level, question.phase, question.array, span, made)
+    tiles = [level for level in levels if level.scope is Scope.WARP]
+    for level in (*tiles, *questions.barrier_levels()):
+        for number, (barrier, goal) in enumerate(questions.divergences(level), 1):
+            yield Query("divergence", str(level), number, None, barrier.span, formula(goal, None))

@@ -1,0 +1,78 @@
+"""Make a model small: few threads, small parameters, early turns and plain inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from mapsmt.algebra.linear import const
+from mapsmt.algebra.logic import eq
+from mapsmt.algebra.rewriting import CALL
+from mapsmt.algebra.symbols import within
+from mapsmt.algebra.terms import POINTER, Op, Term
+from mapsmt.checking.oracle import Oracle
+from mapsmt.encoding.problem import Encoding, Problem, nearest_zero
+
+_RADII = (1, 4, 32, 1024, 1 << 16, 1 << 24)
+_DATA_RADII = (0, 4, 1024)
+_MAX_SINGLY = 8
+_PATIENCE = 1.0
+"""Seconds for one attempt. A model that stays large is still a model."""
+
+
+class Shrinker:
+    def __init__(
+        self,
+        oracle: Oracle,
+        problem: Problem,
+        encoding: Encoding,
+        extra: Sequence[Term],
+        values: dict[Term, int],
+    ) -> None:
+        self._oracle, self._problem, self._encoding = oracle, problem, encoding
+        self._extra, self._values = list(extra), values
+        self._stalled = False
+
+    def shrink(self) -> dict[Term, int]:
+        own = [
+            t for t in self._values if t.op is Op.VAR and not t.name.lstrip("12@").startswith("#")
+        ]
+        addresses = [term for term in own if term.flags & POINTER]
+        self._require([eq(a, const(n << 48)) for n, a in enumerate(addresses, 1)], not addresses)
+        named = [term for term in own if not term.flags & POINTER]
+        self._together(named, _RADII)
+        large = sorted(named, key=self._distance, reverse=True)[:_MAX_SINGLY]
+        for term in large:
+            if self._distance(term) > _RADII[1]:
+                self._together([term], _RADII[:3:2])
+        applications = self._problem.purifier.applications
+        data = [
+            v for a, v in applications.items() if v in self._values and not a.name.endswith(CALL)
+        ]
+        self._together(data, _DATA_RADII)
+        return self._values
+
+    def _distance(self, term: Term) -> int:
+        return abs(self._values[term] - nearest_zero(term))
+
+    def _together(self, terms: Sequence[Term], radii: Sequence[int]) -> None:
+        for radius in radii:
+            middles = [(term, nearest_zero(term)) for term in terms]
+            bounds = [
+                c for t, middle in middles for c in within(t, middle - radius, middle + radius)
+            ]
+            if self._require(bounds, all(self._distance(term) <= radius for term in terms)):
+                return
+
+    def _require(self, conditions: list[Term], met: bool) -> bool:
+        """Keep `conditions` from now on, if some model meets them."""
+        if not met:
+            if self._stalled:
+                return False
+            extra = self._extra + conditions
+            reply = self._oracle.ask(self._problem, self._encoding, extra, _PATIENCE)
+            if reply.values is None:
+                self._stalled = not reply.refuted and not self._problem.purifier.capped
+                return False
+            self._values = reply.values
+        self._extra += conditions
+        return True

@@ -1,0 +1,149 @@
+"""From a model to the setup of a run, and from a run to what a report says of it."""
+
+from __future__ import annotations
+
+import math
+import struct
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from mapsmt.algebra.from_syntax import address
+from mapsmt.algebra.rewriting import CALL
+from mapsmt.checking.subject import Subject
+from mapsmt.core.expressions import IntType
+from mapsmt.core.protocol import Mode
+from mapsmt.core.report import Coordinates, Inputs, RaceAccess
+from mapsmt.core.signature import Array, Scope, Signature, Space
+from mapsmt.core.span import Span
+from mapsmt.encoding.problem import Model
+from mapsmt.inference import Source
+from mapsmt.interpreter import Setup, ThreadId
+from mapsmt.interpreter.setup import Index
+from mapsmt.phases.pairs import Pair
+
+
+@dataclass(frozen=True, slots=True)
+class Witness:
+    setup: Setup
+    threads: tuple[ThreadId, ThreadId]
+
+
+def witness(subject: Subject, pair: Pair, model: Model) -> Witness:
+    signature, symbols = subject.protocol.signature, subject.symbols
+    own = {*signature.coordinates(Scope.THREAD), *(local.name for local in signature.locals)}
+    first, second = (
+        ThreadId(
+            tuple(model(copy(symbols[axis.index])) for axis in signature.threads),
+            tuple(model(copy(symbols[axis.index])) for axis in signature.blocks),
+            tuple((local.name, model(copy(symbols[local.name]))) for local in signature.locals),
+        )
+        for copy in (pair.first, pair.second)
+    )
+    nullable = [array for array in signature.arrays if array.nullable]
+    setup = Setup(
+        parameters={name: model(term) for name, term in symbols.terms.items() if name not in own},
+        threads=(first, second),
+        inputs=_inputs(subject, model),
+        addresses={a.name: model(address(a)) for a in nullable if model.decides(address(a))},
+        wrap_signed=subject.options.arith == "bv",
+        warp_sync=subject.options.warp_sync,
+        allow_same_value=subject.options.allow_same_value,
+        written=subject.inference.written,
+    )
+    return Witness(setup, (first, second))
+
+
+def _inputs(subject: Subject, model: Model) -> dict[str, dict[Index, int]]:
+    inputs: dict[str, dict[Index, int]] = {}
+    sources = subject.inference.sources
+    tables = [(name, table) for name, table in model.tables.items() if not name.endswith(CALL)]
+    # What the model wants of a later phase is worth a try as input, where nothing else is wanted.
+    tables.sort(key=lambda entry: entry[0][1:] not in sources or sources[entry[0][1:]].initial)
+    for name, table in tables:
+        source = sources.get(name[1:])
+        if source is None:
+            inputs[name] = table
+            continue
+        array = subject.protocol.signature.array(source.array)
+        for arguments, value in (
+            table.items() if source.initial or array.space is Space.GLOBAL else ()
+        ):
+            index = arguments[len(arguments) - source.rank :]
+            _put(inputs.setdefault(array.name, {}), array, source, index, value)
+    return inputs
+
+
+def _put(
+    contents: dict[Index, int], array: Array, source: Source, index: Index, value: int
+) -> None:
+    if source.type is None:
+        contents[index] = value
+        return
+    for byte in range(source.type.bits // 8):
+        unit, position = divmod(index[0] + byte, array.unit)
+        kept = contents.get((unit,), 0) & ~(0xFF << 8 * position)
+        whole = kept | (value >> 8 * byte & 0xFF) << 8 * position
+        contents[unit,] = IntType(8 * array.unit, source.type.signed).wrap(whole)
+
+
+def shown_parameters(signature: Signature, values: Mapping[str, int]) -> dict[str, int | float]:
+    """All but the sizes of axes that are stated, or that the user's language does not have."""
+    variables = {variable.name: variable for variable in signature.parameters}
+    sizes = {axis.size for axis in (*signature.threads, *signature.blocks)}
+    shown: dict[str, int | float] = {}
+    for name, value in values.items():
+        variable = variables.get(name)
+        stated = variable is not None and variable.low is not None and variable.low == variable.high
+        if name in sizes and (stated or name.startswith("_")):
+            continue
+        shown[name] = (
+            _as_float(value, variable.float_bits) if variable and variable.float_bits else value
+        )
+    return shown
+
+
+def _as_float(bits: int, width: int) -> int | float:
+    """JSON has no infinities and no NaN, so those stay bit patterns."""
+    raw = (bits % (1 << width)).to_bytes(width // 8, "little")
+    value: float = struct.unpack("<f" if width == 32 else "<d", raw)[0]
+    return value if math.isfinite(value) else bits
+
+
+def shown_inputs(inputs: Mapping[str, Mapping[Index, int]]) -> Inputs:
+    listed = {
+        name: {",".join(map(str, index)): value for index, value in sorted(table.items()) if value}
+        for name, table in sorted(inputs.items())
+    }
+    return {name: table for name, table in listed.items() if table}
+
+
+def shown_thread(signature: Signature, thread: ThreadId) -> tuple[Coordinates, Coordinates]:
+    """The thread's and the block's coordinates, in three dimensions."""
+    values = dict(
+        zip(signature.coordinates(Scope.THREAD), thread.thread + thread.block, strict=True)
+    )
+    values.update(thread.locals)
+    own = tuple(values.get(name, 0) for name in signature.shown) or thread.thread
+    return own + (0,) * (3 - len(own)), thread.block + (0,) * (3 - len(thread.block))
+
+
+def shown_access(
+    signature: Signature, array: Array, mode: Mode, span: Span, thread: ThreadId, indices: Index
+) -> RaceAccess:
+    index = list(indices)
+    if len(index) == 1:
+        index[0] //= array.element or 1
+        for extent in reversed(array.shape):
+            index[:1] = divmod(index[0], extent or 1)
+    coordinates, block = shown_thread(signature, thread)
+    return RaceAccess(
+        mode=mode.value,
+        file=span.file,
+        line=span.line,
+        column=span.column,
+        thread=coordinates,
+        block=block,
+        index=tuple(index),
+        locals=dict(thread.locals),
+        calls=span.calls,
+    )
