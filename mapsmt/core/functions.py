@@ -1,41 +1,80 @@
-"""The pure functions that an expression may call."""
+"""The pure functions that an expression may call.
+
+A function on floats ends in their format, as `add_f32` and `lt_f64` do, and a conversion is named
+like `f32_to_i32`, `int_to_f64` or `f16_to_f32`.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+
+from mapsmt.core import floats
+from mapsmt.core.expressions import IntType
+from mapsmt.core.integer_functions import INTEGER_FUNCTIONS, Function
+
+__all__ = ["FUNCTIONS", "Function"]
 
 
-@dataclass(frozen=True, slots=True)
-class Function:
-    """A function over integers, whose result lies in `low..=high` (`None`: unbounded).
-
-    `compute` raises `ArithmeticError` where the result is not known for certain. The encoder gives
-    meaning to the few functions that it knows; of the rest it uses the range alone, and that equal
-    arguments give equal results.
-    """
-
-    arity: int
-    compute: Callable[..., int]
-    low: int | None = None
-    high: int | None = None
+def _bit_functions(bits: int) -> Iterator[tuple[str, Function]]:
+    top = (1 << bits) - 1
+    yield f"popc{bits}", Function(1, lambda n: (n & top).bit_count(), 0, bits)
+    yield f"clz{bits}", Function(1, lambda n: bits - (n & top).bit_length(), 0, bits)
+    yield f"ffs{bits}", Function(1, lambda n: (n & -n & top).bit_length(), 0, bits)
+    yield f"brev{bits}", Function(1, lambda n: int(f"{n & top:0{bits}b}"[::-1], 2), 0, top)
 
 
-def _power(base: int, exponent: int) -> int:
-    if not 0 <= exponent <= 4096:
-        raise ArithmeticError(f"exponent {exponent}")
-    return int(base**exponent)
+def _permute_bytes(low: int, high: int, selector: int) -> int:
+    both = high << 32 | low
+    return sum((both >> 8 * (selector >> 4 * n & 7) & 255) << 8 * n for n in range(4))
 
 
-def _other(_: int) -> int:
-    raise ArithmeticError("one thread cannot tell the value in another")
+def _on_floats(
+    compute: Callable[..., float], source: floats.Format, finish: Callable[[float], int]
+) -> Callable[..., int]:
+    def on_patterns(*patterns: int) -> int:
+        try:
+            return finish(compute(*map(source.decode, patterns)))
+        except ValueError as error:
+            raise ArithmeticError("an argument lies outside the function's domain") from error
+
+    return on_patterns
+
+
+def _truncation(source: floats.Format, target: IntType) -> Function:
+    low, high = target.low, target.high
+    compute = _on_floats(float, source, lambda number: floats.truncate(number, low, high))
+    return Function(1, compute, low, high)
+
+
+def _float_functions(name: str) -> Iterator[tuple[str, Function]]:
+    own = floats.FORMATS[name]
+    top = (1 << own.bits) - 1
+    for arity, table in enumerate((floats.UNARY, floats.BINARY, floats.TERNARY), 1):
+        for operation, compute in table.items():
+            yield (
+                f"{operation}_{name}",
+                Function(arity, _on_floats(compute, own, own.encode), 0, top),
+            )
+    for operation, test in floats.TESTS.items():
+        yield f"{operation}_{name}", Function(2, _on_floats(test, own, int), 0, 1)
+    yield f"int_to_{name}", Function(1, own.from_integer, 0, top)
+    for target in (IntType(bits, signed) for bits in (32, 64) for signed in (True, False)):
+        yield f"{name}_to_{target}", _truncation(own, target)
+    for other_name, other in floats.FORMATS.items():
+        if other is not own:
+            widen, narrow = (
+                _on_floats(float, other, own.encode),
+                _on_floats(float, own, other.encode),
+            )
+            yield f"{other_name}_to_{name}", Function(1, widen, 0, top)
+            yield f"{name}_to_{other_name}", Function(1, narrow, 0, (1 << other.bits) - 1)
 
 
 FUNCTIONS: dict[str, Function] = {
-    "min": Function(2, min),
-    "max": Function(2, max),
-    "pow": Function(2, _power),
-    "pow2": Function(1, lambda n: int(n > 0 and n & (n - 1) == 0), 0, 1),
-    # In an assumption: the value of the argument in the other thread of the pair.
-    "other": Function(1, _other),
+    **INTEGER_FUNCTIONS,
+    "byte_perm": Function(3, _permute_bytes, 0, (1 << 32) - 1),
+    **dict(_bit_functions(32)),
+    **dict(_bit_functions(64)),
+    **dict(_float_functions("f32")),
+    **dict(_float_functions("f64")),
 }

@@ -1,0 +1,179 @@
+"""Which functions a compile error may have changed.
+
+After an error clang drops or replaces code, and it does so in silence wherever a declaration with
+an error is used. So a function is in doubt if it holds an error, and also if its text names
+anything in doubt: a declaration outside all bodies, or a macro that names one.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from mapsmt.frontend.cuda.headers import is_prelude
+from mapsmt.frontend.cuda.outline import Outline, runs_on_device
+from mapsmt.frontend.cuda.syntax.kinds import FUNCTIONS, RECORDS, Kind
+from mapsmt.frontend.cuda.syntax.nodes import Node
+from mapsmt.frontend.cuda.syntax.tree import Error, Position
+
+WORD = re.compile(r"\b[A-Za-z_]\w*")
+_MISSING = re.compile(r"'(.*)' file not found")
+_UNDECLARED = re.compile(r"undeclared identifier|unknown type name|no (member|template|type) named")
+# Rules of CUDA's that clang checks after it has built the code in full.
+_HARMLESS = re.compile(
+    r"reference to __host__ variable|dynamic initialization is not supported for|"
+    r"initialization is not supported for __shared__|file not found"
+)
+_CLASSES = (*RECORDS, Kind.CLASS_TEMPLATE, Kind.PARTIAL_SPECIALIZATION)
+
+
+@dataclass(frozen=True, slots=True)
+class Fault:
+    reason: str
+    position: Position
+
+    @property
+    def is_users(self) -> bool:
+        return not is_prelude(self.position.file)
+
+    def follows(self, node: Node) -> bool:
+        """Whether the fault is on a later line than all of `node`."""
+        end = node.extent[1]
+        return end.file == self.position.file and end.line < self.position.line
+
+
+def _holds(node: Node, position: Position) -> bool:
+    start, end = node.extent
+    if node.kind in (Kind.VARIABLE, Kind.TYPEDEF, Kind.TYPE_ALIAS, Kind.FIELD):
+        # The extent of a broken declaration may stop short of what broke it.
+        return start.file == position.file and start.line <= position.line <= end.line
+    return start.file == position.file and start.offset <= position.offset <= end.offset
+
+
+class Faults:
+    def __init__(self, outline: Outline) -> None:
+        self.outline, self.tree = outline, outline.tree
+        matches = [(_MISSING.search(error.message), error) for error in self.tree.errors]
+        self.missing = {found[1]: error for found, error in matches if found}
+        self.errors = [error for error in self.tree.errors if not _HARMLESS.search(error.message)]
+        self._known: dict[Node, Fault | None] = {}
+
+    def in_device_code(self) -> list[Error]:
+        """The errors that are not plainly in the body of a function that only the host runs."""
+        functions = (*self.outline.functions, *self.outline.patterns) if self.errors else ()
+        hosts = [f for f in functions if f.body is not None and not runs_on_device(f)]
+        return [e for e in self.errors if not any(_holds(host, e.position) for host in hosts)]
+
+    def outside_functions(self) -> list[Error]:
+        """The errors that may have cost a whole declaration, as that of an unknown macro does."""
+        nodes = self.outline.declarations if self.errors else []
+        sound = [node for node in nodes if node.body is not None or node.kind in _CLASSES]
+        return [e for e in self.errors if not any(_holds(node, e.position) for node in sound)]
+
+    def explain(self, error: Error) -> str:
+        reason = f"code with a compile error: {error.message}"
+        if not _UNDECLARED.search(error.message) and not self.missing:
+            return reason
+        if self.missing:
+            names = sorted(self.missing, key=lambda name: not _resembles(name, error.message))
+            return f"{reason} (not found: {', '.join(names[:3])}; give the folder with -I)"
+        return f"{reason} (a macro may be missing: give it with -D)"
+
+    def within(self, function: Node) -> Fault | None:
+        """The first place in `function` that cannot be trusted."""
+        if not self.errors:
+            return None
+        if function not in self._known:
+            self._known[function] = self._find(function)
+        return self._known[function]
+
+    def _find(self, function: Node) -> Fault | None:
+        own = [function, *filter(None, [function.body])]
+        found = [
+            Fault(self.explain(error), error.position)
+            for error in self.errors
+            if any(_holds(part, error.position) for part in own)
+        ]
+        for part in own if not is_prelude(function.position.file) else ():
+            start, end = part.extent
+            code = self.tree.code(start.file)
+            for word in WORD.finditer(code, start.offset, end.offset):
+                if word[0] in self.doubted and not self._is_local(function, word[0]):
+                    error = self.doubted[word[0]]
+                    reason = f"`{word[0]}`, which depends on {self.explain(error)}"
+                    at = self.tree.locate(start.file, word.start())
+                    found.append(Fault(f"{reason}, at {error.position.span}", at))
+                    break
+        return min(found, key=lambda fault: fault.position.line, default=None)
+
+    def _is_local(self, function: Node, name: str) -> bool:
+        """Whether `name` is a parameter's, so that it hides any other declaration."""
+        return any(parameter.name == name for parameter in function.arguments)
+
+    def _words(self, node: Node) -> set[str]:
+        """What a declaration names, outside the bodies and the members that it has."""
+        start, end = node.extent
+        inner = [node.body] if node.body is not None else []
+        if node.kind in _CLASSES:
+            inner = [c for c in node.children if _is_function(c) or c.kind == Kind.FRIEND]
+        code, at, words = self.tree.code(start.file), start.offset, set()
+        for part in inner:
+            words.update(WORD.findall(code, at, part.extent[0].offset))
+            at = max(at, part.extent[1].offset)
+        return words | set(WORD.findall(code, at, end.offset))
+
+    def _own_error(self, node: Node) -> Error | None:
+        inner = [node.body] if node.body is not None else []
+        if node.kind in _CLASSES:
+            inner = [c for c in node.children if _is_function(c) or c.kind == Kind.FRIEND]
+        for error in self.errors:
+            if _holds(node, error.position) and not any(
+                _holds(part, error.position) for part in inner
+            ):
+                return error
+        return None
+
+    @cached_property
+    def doubted(self) -> dict[str, Error]:
+        """The names in doubt, each with the error that it goes back to."""
+        found: dict[str, Error] = {}
+        users: list[tuple[list[str], set[str]]] = []
+        for node in self.outline.declarations:
+            names = _names(node)
+            if names and (error := self._own_error(node)):
+                found.update({name: found.get(name, error) for name in names})
+            elif names:
+                users.append((names, self._words(node)))
+        for macro in self.tree.macros if found else ():
+            if macro.position.file and not is_prelude(macro.position.file):
+                users.append(([macro.name], self._words(macro)))
+        fresh = set(found)
+        while fresh:
+            reached = [(names, min(words & fresh)) for names, words in users if words & fresh]
+            more = {
+                name: found[word] for names, word in reached for name in names if name not in found
+            }
+            found.update(more)
+            fresh = set(more)
+        return found
+
+
+def _is_function(node: Node) -> bool:
+    return node.kind in FUNCTIONS or node.kind == Kind.FUNCTION_TEMPLATE
+
+
+def _names(node: Node) -> list[str]:
+    """The names by which device code could use a declaration."""
+    if node.kind in (Kind.FIELD, Kind.CONSTRUCTOR, Kind.DESTRUCTOR) or node.kind in (27, 28, 29):
+        return []  # these go by the name of their class
+    if _is_function(node) and (not runs_on_device(node) or node.marked(Kind.GLOBAL_ATTRIBUTE)):
+        if "constexpr" not in node.source.partition("(")[0]:
+            return []
+    members = [c.name for c in node.children if c.kind == Kind.ENUMERATOR]
+    return [name for name in (node.name, *members) if name.isidentifier()]
+
+
+def _resembles(header: str, message: str) -> bool:
+    parts = re.findall(r"[a-z]{3,}", header.lower())
+    return any(part in message.lower() for part in parts)

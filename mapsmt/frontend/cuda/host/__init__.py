@@ -1,0 +1,1 @@
+"""What the host code of a file says about the launches of its kernels."""

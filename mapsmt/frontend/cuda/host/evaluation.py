@@ -1,0 +1,285 @@
+"""The values of host expressions. Whatever is not understood forgets all that it may change."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable
+
+from mapsmt.core.expressions import Expr, Num, Var
+from mapsmt.core.signature import Variable
+from mapsmt.frontend.cuda import arithmetic
+from mapsmt.frontend.cuda.headers import is_prelude
+from mapsmt.frontend.cuda.host.state import Cell, State, Value, is_small
+from mapsmt.frontend.cuda.syntax import classes
+from mapsmt.frontend.cuda.syntax.kinds import (
+    ARITHMETIC_CASTS,
+    CALLS,
+    CONSTRUCTS,
+    LITERALS,
+    Cast,
+    Kind,
+)
+from mapsmt.frontend.cuda.syntax.nodes import Node
+from mapsmt.frontend.cuda.syntax.types import Leaf, Type, UnsupportedError
+from mapsmt.frontend.cuda.syntax.uses import Uses
+
+_MAX_LEAVES = 128
+_STEPS = {"++": "+", "--": "-", "x++": "+", "x--": "-"}
+_ROUNDING = ("ceil", "floor", "round", "sqrt", "log2", "pow")
+
+
+def leaves_of(of: Type) -> list[Leaf]:
+    try:
+        return [leaf for leaf in of.leaves(_MAX_LEAVES) or () if leaf.type.bits]
+    except UnsupportedError:
+        return []
+
+
+class Evaluator:
+    """`on_call` gives the result of a call or a launch that it follows, and `None` for another."""
+
+    def __init__(
+        self, on_call: Callable[[Node], Value | None], on_body: Callable[[Node], None]
+    ) -> None:
+        self.state = State()
+        self.uses = Uses(
+            lambda function: is_prelude(function.position.file) and function.kind == Kind.FUNCTION
+        )
+        self.symbols: dict[str, Variable] = {}
+        self.escaping: set[Node] = set()
+        self.untrusted: set[Node] = set()
+        """The variables that clang may have dropped a use of."""
+        self._on_call, self._on_body = on_call, on_body
+
+    def symbol(self, name: str, of: Type) -> Var:
+        unique = f"{name}#{len(self.symbols)}"
+        self.symbols[unique] = Variable(unique, of.values.low, of.values.high)
+        return Var(unique)
+
+    def forget(self, code: Node) -> None:
+        self.state.forget(self.uses.of(code).written)
+
+    def scalar(self, node: Node) -> Expr | None:
+        return self.value(node).get(0)
+
+    def value(self, node: Node) -> Value:
+        try:
+            found = None if node.is_broken else self._known(node.bare)
+        except (UnsupportedError, KeyError):
+            found = None
+        if found is None:
+            found = self._opaque(node)
+        if node.is_broken or not node.type.is_scalar or not leaves_of(node.type):
+            return found
+        term = found.get(0)
+        inexact = node.type.category == "float" and not isinstance(term, Num)
+        if term is None or not is_small(term) or (inexact and not isinstance(term, Var)):
+            return {0: self.symbol("value", node.type)}
+        return found
+
+    def _opaque(self, node: Node) -> Value:
+        if node.kind == Kind.LAMBDA or not node.is_expression:
+            self._on_body(node)
+        else:
+            for part in node.inside:
+                self.state.forget(()) if node.is_broken else None
+                self.value(part) if part.is_expression else self._opaque(part)
+                if self.uses.of(part).written and part.bare.kind != Kind.NAME:
+                    self.forget(part)
+        if node.kind != Kind.NAME and node.inside:
+            self.forget(node)
+        return {}
+
+    def _known(self, node: Node) -> Value | None:
+        of, op = node.type, node.operator
+        if node.kind in CALLS or node.kind == Kind.LAUNCH:
+            return self._call(node)
+        if node.kind in LITERALS or (node.kind == Kind.NAME and not node.is_location):
+            return None if node.constant is None else {0: arithmetic.number(node.constant, of)}
+        if node.cast == Cast.NULL:
+            return {0: arithmetic.ZERO}
+        if node.cast == Cast.READ or node.kind == Kind.TEMPORARY:
+            return self.value(node.operand)
+        if node.cast in ARITHMETIC_CASTS:
+            return {0: arithmetic.convert(self.value(node.operand)[0], node.operand.type, of)}
+        if node.kind in CONSTRUCTS:
+            return self._construct(node)
+        if node.kind == Kind.LIST:
+            return self._list(node)
+        if node.kind == Kind.ZERO:
+            return {leaf.offset: arithmetic.ZERO for leaf in leaves_of(of)}
+        if op in ("=", *_STEPS) or node.kind == Kind.COMPOUND_ASSIGNMENT:
+            return self._assign(node)
+        if op == "&" and node.kind == Kind.UNARY and node.operand.bare.kind == Kind.SUBSCRIPT:
+            base, index = node.operand.bare.operands
+            if base.bare.cast == Cast.READ:
+                return {
+                    0: arithmetic.operate(
+                        "+", self.value(base)[0], self.value(index)[0], base.type, index.type
+                    )
+                }
+        if (node.kind == Kind.CONDITIONAL or op in ("&&", "||")) and self.uses.of(node).written:
+            if any(self._assigns(part) for part in node.walk()):
+                return None
+        if node.kind == Kind.CONDITIONAL:
+            test, then, otherwise = map(self.value, node.operands)
+            return {
+                at: arithmetic.choice(test[0], then[at], otherwise[at])
+                for at in then.keys() & otherwise.keys()
+            }
+        if node.is_location:
+            return self._read(node)
+        if node.kind == Kind.BINARY and op != ",":
+            left, right = node.operands
+            return {
+                0: arithmetic.operate(
+                    op, self.value(left)[0], self.value(right)[0], left.type, right.type
+                )
+            }
+        if node.kind == Kind.UNARY and op in "+-!~":
+            return {0: arithmetic.unary(op, self.value(node.operand)[0], of)}
+        return None
+
+    @staticmethod
+    def _assigns(node: Node) -> bool:
+        overloaded = node.kind == Kind.OPERATOR_CALL
+        return (
+            overloaded or node.operator in ("=", *_STEPS) or node.kind == Kind.COMPOUND_ASSIGNMENT
+        )
+
+    def _locate(self, node: Node) -> tuple[Cell, str] | None:
+        """The cell that `node` names, and a name for its value."""
+        node = node.bare
+        declaration = node.referenced if node.kind in (Kind.NAME, Kind.MEMBER) else None
+        if node.kind == Kind.NAME and declaration is not None and declaration not in self.untrusted:
+            return (declaration.canonical, 0), node.name
+        if node.kind != Kind.MEMBER or declaration is None or declaration.kind != Kind.FIELD:
+            return None
+        base = node.operand.bare
+        whole: tuple[Cell, str] | None = None
+        if base.type.category != "pointer":
+            whole = self._locate(base)
+        elif base.kind == Kind.THIS:
+            whole = ("this", 0), "this"
+        elif base.cast == Cast.READ and base.operand.bare.kind == Kind.NAME:
+            whole = (self.value(base)[0], 0), base.operand.bare.name
+        owner = base.type.target if base.type.category == "pointer" else base.type
+        field = owner.field(declaration)
+        if whole is None or owner.is_union or field.bits or field.type.category == "reference":
+            return None
+        (root, offset), name = whole
+        return (root, offset + field.offset), f"{name}.{node.name}"
+
+    def cells(self, root: Hashable) -> dict[Cell, Expr]:
+        if not isinstance(root, Node) or root.has("Cursor_hasVarDeclGlobalStorage"):
+            return self.state.exposed
+        shared = root.type.category == "reference" or root.kind == Kind.OTHER_DECLARATION
+        changeable = root in self.escaping and not root.type.is_const
+        return self.state.exposed if shared or changeable else self.state.own
+
+    def _read(self, node: Node) -> Value | None:
+        found = self._locate(node)
+        if found is None or node.type.is_volatile:
+            return None
+        (root, start), name = found
+        cells = self.cells(root)
+        if (
+            isinstance(root, Node)
+            and root.type.is_const
+            and root.has("Cursor_hasVarDeclGlobalStorage")
+        ):
+            initializer = (root.definition or root).initializer
+            if initializer is not None and not any(
+                n.referenced is root for n in initializer.walk()
+            ):
+                self.put(root, 0, root.type, self._settled(initializer))
+                cells = self.cells(root)
+        value = {}
+        for leaf in leaves_of(node.type):
+            cell = (root, start + leaf.offset)
+            if cell not in cells:
+                cells[cell] = self.symbol(name + leaf.path, leaf.type)
+            value[leaf.offset] = cells[cell]
+        return value
+
+    def _settled(self, initializer: Node) -> Value:
+        """The constant parts of the value that a global variable got before the program began."""
+        now, self.state = self.state, State()
+        value = self.value(initializer)
+        self.state = now
+        return {offset: term for offset, term in value.items() if isinstance(term, Num)}
+
+    def put(self, root: Hashable, start: int, of: Type, value: Value) -> None:
+        cells = self.cells(root)
+        for cell in [
+            cell for cell in cells if cell[0] == root and start <= cell[1] < start + of.size
+        ]:
+            del cells[cell]
+        cells.update({(root, start + offset): term for offset, term in value.items()})
+
+    def _store(self, target: Node, value: Value) -> Value:
+        found = self._locate(target)
+        if found is None:
+            self.value(target)
+            self.forget(target)
+        else:
+            self.state.forget(())
+            self.put(*found[0], target.type, value)
+        return value
+
+    def _assign(self, node: Node) -> Value:
+        target, op = node.operands[0], node.operator
+        if op in _STEPS:
+            old = self.value(target)
+            new = self._store(target, {0: arithmetic.step(_STEPS[op], old[0], target.type)})
+            return old if op.startswith("x") else new
+        source = node.operands[1]
+        value = self.value(source)
+        if op != "=":
+            old = self.value(target)
+            value = {0: arithmetic.update(op[:-1], old[0], value[0], target.type, source.type)}
+        return self._store(target, value)
+
+    def _list(self, node: Node) -> Value | None:
+        if node.type.is_scalar:
+            return self.value(node.inside[0]) if node.inside else {0: arithmetic.ZERO}
+        fields = node.type.fields
+        if node.type.is_union or node.type.bases or len(fields) != len(node.inside):
+            return None
+        if any(field.bits or field.type.category == "reference" for field in fields):
+            return None
+        if any(
+            field.type is not part.type and field.type.plain is not part.type.plain
+            for field, part in zip(fields, node.inside, strict=True)
+        ):
+            return None
+        parts = zip(fields, map(self.value, node.inside), strict=True)
+        return {field.offset + at: term for field, value in parts for at, term in value.items()}
+
+    def _construct(self, node: Node) -> Value | None:
+        constructor, arguments = node.referenced, node.arguments
+        if constructor is None:
+            return None
+        if classes.is_copier(constructor) and classes.copies_bytes(node.type):
+            return self.value(arguments[0])
+        if node.type.category != "record" or node.type.declaration.name != "dim3":
+            return None
+        if len(arguments) == 1:
+            return self.value(arguments[0])
+        return {4 * axis: self.value(argument)[0] for axis, argument in enumerate(arguments)}
+
+    def _call(self, node: Node) -> Value | None:
+        function, arguments, of = node.target, node.arguments, node.type
+        if function is not None and node.kind == Kind.OPERATOR_CALL and classes.is_copier(function):
+            if classes.copies_bytes(arguments[0].type):
+                return self._store(arguments[0], self.value(arguments[1]))
+        if function is not None and is_prelude(function.position.file) and of.is_scalar:
+            name = function.name.removesuffix("f")
+            if name in ("min", "max") and len(arguments) == 2 and of.category == "integer":
+                return {0: arithmetic.call(name, *self._converted(arguments, of))}
+            if name in _ROUNDING and of.category == "float":
+                name = f"{name}_{arithmetic.float_format(of)}"
+                return {0: arithmetic.call(name, *self._converted(arguments, of))}
+        return self._on_call(node)
+
+    def _converted(self, arguments: list[Node], of: Type) -> list[Expr]:
+        return [arithmetic.convert(self.value(each)[0], each.type, of) for each in arguments]

@@ -1,0 +1,92 @@
+"""Instantiations of kernel templates that the file itself does not ask for."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from mapsmt.core.errors import InputError
+from mapsmt.frontend.cuda.outline import Outline, qualified
+from mapsmt.frontend.cuda.syntax.kinds import Kind
+from mapsmt.frontend.cuda.syntax.nodes import Node
+
+_PREFIX = "__mapsmt_instance_"
+_PARAMETERS = (Kind.TYPE_PARAMETER, Kind.VALUE_PARAMETER, Kind.TEMPLATE_PARAMETER)
+_SHAPE = re.compile(r"\s*((?:::)?\w+(?:::\w+)*)\s*(<[^;{}#\n]*>)\s*")
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    name: str
+    """Qualified, and with the template arguments."""
+    guessed: bool
+
+
+def unused_templates(outline: Outline) -> list[Node]:
+    instantiated = {
+        kernel.template.canonical
+        for kernel in outline.kernels
+        if _is_instance(kernel) and kernel.template
+    }
+    return [each for each in outline.kernel_templates if each.canonical not in instantiated]
+
+
+def _is_instance(kernel: Node) -> bool:
+    """As opposed to an explicit specialisation, which leaves the template itself unchecked."""
+    pattern = kernel.template and (kernel.template.definition or kernel.template)
+    if pattern is None or pattern.body is None or kernel.body is None:
+        return False
+    return pattern.body.extent == kernel.body.extent
+
+
+def requests(outline: Outline, asked: tuple[str, ...]) -> list[Request]:
+    """One that names no template of this file is left for another file."""
+    found, served = [], set()
+    for text in asked:
+        shape = _SHAPE.fullmatch(text)
+        if shape is None:
+            raise InputError(
+                f"--instantiate {text} is no template with arguments",
+                hint="write it like 'k<float, 32>'",
+            )
+        for template in outline.kernel_templates:
+            name = qualified(template, template.name)
+            if f"::{name}".endswith(f"::{shape[1].lstrip(':')}"):
+                found.append(Request(name + shape[2], guessed=False))
+                served.add(template)
+    for template in unused_templates(outline):
+        guess = _guess(template)
+        if template not in served and guess is not None:
+            found.append(Request(f"{qualified(template, template.name)}<{guess}>", guessed=True))
+    return list(dict.fromkeys(found))
+
+
+def _guess(template: Node) -> str | None:
+    """`int` for each type, up to the parameters that have defaults."""
+    parameters = [child for child in template.children if child.kind in _PARAMETERS]
+    while parameters and "=" in parameters[-1].printed:
+        parameters.pop()
+    if any(parameter.kind != Kind.TYPE_PARAMETER for parameter in parameters):
+        return None
+    return ", ".join("int" for _ in parameters)
+
+
+def source_of(wanted: list[Request]) -> str:
+    """Code that makes clang instantiate each, on a line of its own."""
+    return "".join(f"auto *{_PREFIX}{n} = &{request.name};\n" for n, request in enumerate(wanted))
+
+
+def is_request(declaration: Node) -> bool:
+    return declaration.name.startswith(_PREFIX)
+
+
+def granted(outline: Outline, wanted: list[Request]) -> dict[Request, Node]:
+    """The kernel that each request came to, unless it has an error."""
+    found = {}
+    for variable in filter(is_request, outline.declarations):
+        initializer = variable.initializer
+        if initializer is not None and not initializer.is_broken:
+            kernel = initializer.bare.operand.bare.referenced
+            if kernel is not None:
+                found[wanted[int(variable.name.removeprefix(_PREFIX))]] = kernel.canonical
+    return found

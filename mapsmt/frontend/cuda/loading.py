@@ -1,0 +1,165 @@
+"""From a CUDA file to its kernels: one for each instantiation and each distinct launch."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from mapsmt.core import kernel as k
+from mapsmt.core.errors import InputError
+from mapsmt.core.limits import allow_deep_recursion
+from mapsmt.core.options import Options
+from mapsmt.core.span import Span
+from mapsmt.core.unit import Unit
+from mapsmt.frontend.cuda import diagnosis, instances, launching
+from mapsmt.frontend.cuda.faults import Faults
+from mapsmt.frontend.cuda.header_line import HeaderLine, read_header_line
+from mapsmt.frontend.cuda.host.launches import find_launches
+from mapsmt.frontend.cuda.host.state import Launch
+from mapsmt.frontend.cuda.lowering.entry import Lowered, lower
+from mapsmt.frontend.cuda.outline import Outline, kernel_name, qualified
+from mapsmt.frontend.cuda.parsing import Parser
+from mapsmt.frontend.cuda.syntax.nodes import Node
+from mapsmt.frontend.reading import NoKernelError, read_text
+
+
+def load(path: str, options: Options) -> Unit:
+    """Applies the launch flags, `--kernel` and `--instantiate`; `-p` and `--assume` are left."""
+    allow_deep_recursion()
+    path = str(path)
+    text = read_text(path)
+    header = read_header_line(path, text)
+    parser = Parser(path, text, options, header)
+    tree = parser.parse()
+    try:
+        faults = Faults(Outline(tree))
+        while parser.improve(tree, [error.message for error in faults.in_device_code()]):
+            tree.close()
+            tree = parser.parse()
+            faults = Faults(Outline(tree))
+        wanted = instances.requests(faults.outline, options.instantiate)
+        if wanted:
+            tree.close()
+            tree = parser.parse(instances.source_of(wanted))
+            faults = Faults(Outline(tree))
+        return _File(faults, options, header, wanted).unit(last_line=text.count("\n") + 1)
+    finally:
+        tree.close()
+
+
+def _selects(wanted: str | None, name: str) -> bool:
+    """`k` selects `k`, `space::k` and `k<4>`."""
+    if wanted is None:
+        return True
+    wanted, name = (re.sub(r"\s+", "", text) for text in (wanted, name))
+    stem, bracket, arguments = name.partition("<")
+    wanted_stem, wanted_bracket, wanted_arguments = wanted.partition("<")
+    same = not wanted_bracket or (bracket, arguments) == (wanted_bracket, wanted_arguments)
+    return same and f"::{stem}".endswith(f"::{wanted_stem.lstrip(':')}")
+
+
+class _File:
+    def __init__(
+        self, faults: Faults, options: Options, header: HeaderLine, wanted: list[instances.Request]
+    ) -> None:
+        self.faults, self.outline, self.options, self.header = (
+            faults,
+            faults.outline,
+            options,
+            header,
+        )
+        self.wanted = wanted
+        self.granted = instances.granted(self.outline, wanted)
+        self.given = {
+            **launching.stated("blockDim", options.block_dim or header.block),
+            **launching.stated("gridDim", options.grid_dim or header.grid),
+        }
+
+    def unit(self, last_line: int) -> Unit:
+        path, kernels = self.outline.tree.path, self.outline.kernels
+        diagnosis.refuse_syntax_error(self.faults)
+        for request in self.wanted:
+            if not request.guessed and request not in self.granted:
+                causes = [e.message for e in self.faults.errors if e.position.line > last_line]
+                cause = causes[0] if causes else "its arguments do not fit"
+                raise InputError(
+                    f"`{request.name}` cannot be instantiated: {cause}",
+                    Span(path),
+                    "mend --instantiate",
+                )
+        unread = list(self._unread())
+        names = [*map(kernel_name, kernels), *(kernel.name for kernel in unread)]
+        if not names:
+            raise NoKernelError(
+                "this file has no `__global__` function",
+                Span(path),
+                diagnosis.no_kernel_hint(self.faults),
+            )
+        chosen = [
+            kernel for kernel in kernels if _selects(self.options.kernel, kernel_name(kernel))
+        ]
+        programs = [kernel for kernel in unread if _selects(self.options.kernel, kernel.name)]
+        if not chosen and not programs:
+            hint = "it has " + ", ".join(list(dict.fromkeys(names))[:12])
+            raise NoKernelError(
+                f"this file has no kernel `{self.options.kernel}`", Span(path), hint
+            )
+        # With both sizes given, the launches in the file have no say.
+        launches = {} if len(self.given) == 6 else find_launches(self.outline)
+        for kernel in chosen:
+            programs.extend(self._kernels(kernel, launches.get(kernel.canonical, [])))
+        programs.sort(
+            key=lambda kernel: (kernel.span.file != path, kernel.span.file, kernel.span.line)
+        )
+        return Unit(tuple(programs), tuple(diagnosis.warnings(self.faults, last_line)))
+
+    def _unread(self) -> Iterator[k.Kernel]:
+        """The kernels that cannot be lowered at all, each with the reason."""
+        found = list(diagnosis.hidden_kernels(self.faults))
+        for template in instances.unused_templates(self.outline):
+            name = qualified(template, template.name)
+            fault = self.faults.within(template)
+            reason = (
+                f"a template that the file never instantiates (give --instantiate '{name}<...>')"
+            )
+            found.append((name, template.position.span, fault.reason if fault else reason))
+        facts = launching.Facts(self.given, {}, {}, (), {})
+        for name, span, reason in found:
+            yield self._kernel(name, span, Lowered((k.Unmodelled(reason, span=span),)), facts)
+
+    def _kernels(self, kernel: Node, launches: list[Launch]) -> Iterator[k.Kernel]:
+        name, span = kernel_name(kernel), kernel.position.span
+        guesses = [
+            r for r, granted in self.granted.items() if r.guessed and granted is kernel.canonical
+        ]
+        notes = tuple(
+            f"the template is instantiated as `{r.name}`; --instantiate gives others"
+            for r in guesses
+        )
+        lowerings: dict[object, Lowered] = {}
+        seen = set()
+        for launch in sorted(launches, key=lambda each: each.span.line) or [None]:
+            facts = launching.facts_of(kernel, launch, self.given)
+            aliases = tuple(facts.aliases.items())
+            if aliases not in lowerings:
+                lowered = lower(kernel, self.faults, self.outline.axioms, facts.aliases)
+                lowerings[aliases] = replace(lowered, notes=(*notes, *lowered.notes))
+            program = self._kernel(name, span, lowerings[aliases], facts)
+            if (aliases, program.signature) not in seen:
+                seen.add((aliases, program.signature))
+                yield replace(program, launch=launch and launch.span)
+
+    def _kernel(self, name: str, span: Span, lowered: Lowered, facts: launching.Facts) -> k.Kernel:
+        signature = launching.signature_of(lowered, facts, self.options.parameters)
+        body = (*launching.ranks(signature, lowered.mentioned), *lowered.body)
+        header = self.header
+        return k.Kernel(
+            name,
+            signature,
+            body,
+            span,
+            machine=True,
+            warp_sync=header.warp_sync,
+            level=header.level,
+        )

@@ -1,0 +1,158 @@
+"""Lowers one kernel: its parameters, then its body, again until a pass learns nothing new."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
+
+from mapsmt.core import kernel as k
+from mapsmt.core.expressions import Address, Expr, Var
+from mapsmt.core.signature import Array, Space, Variable
+from mapsmt.frontend.cuda.arithmetic import exact
+from mapsmt.frontend.cuda.faults import Faults
+from mapsmt.frontend.cuda.lowering import (
+    calls,
+    closures,
+    intrinsics,
+    places,
+    pruning,
+    statements,
+    statics,
+)
+from mapsmt.frontend.cuda.lowering.context import Context, Lessons
+from mapsmt.frontend.cuda.lowering.places import Constant, Memory, Place
+from mapsmt.frontend.cuda.syntax.nodes import Node
+from mapsmt.frontend.cuda.syntax.types import Leaf, Type
+from mapsmt.frontend.cuda.syntax.uses import Uses
+
+Slot: TypeAlias = tuple[int, int]
+"""A scalar among the arguments: the number of the parameter, and the offset within it."""
+Aliases: TypeAlias = Mapping[Slot, tuple[Slot | None, Expr]]
+"""Pointers that lie at an offset from the start of one slot's array, or from null."""
+
+_MAX_LEAVES = 128
+_WIDTHS: dict[int, Literal[32, 64]] = {4: 32, 8: 64}
+
+
+@dataclass(slots=True)
+class Lowered:
+    body: k.Body
+    scalars: dict[Slot, Variable] = field(default_factory=dict)
+    arrays: tuple[Array, ...] = ()
+    notes: tuple[str, ...] = ()
+    mentioned: set[str] = field(default_factory=set)
+    """The built-in variables and the `intrinsics.RANKS` that the kernel uses."""
+
+
+def lower(kernel: Node, faults: Faults, axioms: Sequence[Node], aliases: Aliases) -> Lowered:
+    lessons = Lessons()
+    try:
+        while True:
+            known = lessons.count()
+            lowered = _Pass(kernel, faults, lessons, aliases).run(axioms)
+            if lessons.count() == known:
+                return lowered
+    except Exception as error:
+        fault = faults.within(kernel)
+        if fault is not None and fault.is_users:
+            return Lowered((k.Unmodelled(fault.reason, span=fault.position.span),))
+        return Lowered((k.Unmodelled(statements.describe(error), span=kernel.position.span),))
+
+
+def parameter_leaves(of: Type) -> list[Leaf] | None:
+    """The scalars of a parameter that each get a name in the signature."""
+    leaves = of.leaves(_MAX_LEAVES)
+    if leaves is None or not closures.is_closure(of):
+        return leaves
+    starts = [
+        (field.offset, named.name if named else "this") for field, named in closures.captured(of)
+    ]
+    names = [max(start for start in starts if start[0] <= leaf.offset)[1] for leaf in leaves]
+    return [
+        Leaf(f".{name}{leaf.path}", leaf.offset, leaf.type)
+        for name, leaf in zip(names, leaves, strict=True)
+    ]
+
+
+class _Pass:
+    def __init__(self, kernel: Node, faults: Faults, lessons: Lessons, aliases: Aliases) -> None:
+        self.kernel = kernel
+        self.aliases = aliases
+        self.built_in = {f"{name}.{axis}" for name in statics.BUILT_IN for axis in "xyz"}
+        self.built_in.update(intrinsics.RANKS)
+        self.cx = Context(kernel, faults, lessons, self.built_in)
+        self.scalars: dict[Slot, Variable] = {}
+        self.pointers: dict[Slot, Address] = {}
+
+    def run(self, axioms: Sequence[Node]) -> Lowered:
+        cx = self.cx
+        named = [
+            (each, each.name or f"parameter{n + 1}") for n, each in enumerate(self.kernel.arguments)
+        ]
+        # The parameters take their names before anything else can.
+        given = [
+            self._declare(number, each.type, name) for number, (each, name) in enumerate(named)
+        ]
+        for (parameter, name), values in zip(named, given, strict=True):
+            cx.frame.variables[parameter] = self._receive(parameter, name, values)
+        for axiom in axioms:
+            calls.inline(cx, axiom, None, [], axiom)
+        cx.frame.top = cx.out
+        statements.function_body(cx, self.kernel)
+        body = pruning.prune((*cx.prologue, *cx.out))
+        if len(self.pointers) > 1:
+            cx.note("distinct pointer parameters do not overlap")
+        mentioned = cx.mentioned | (pruning.read_names(body) & self.built_in)
+        return Lowered(body, self.scalars, tuple(cx.arrays.values()), tuple(cx.notes), mentioned)
+
+    def _declare(self, number: int, of: Type, name: str) -> list[tuple[Leaf, Expr]] | None:
+        leaves = parameter_leaves(of)
+        if leaves is None:
+            return None
+        return [
+            (leaf, self._value((number, leaf.offset), leaf.type, name + leaf.path))
+            for leaf in leaves
+        ]
+
+    def _value(self, slot: Slot, of: Type, name: str) -> Expr:
+        cx, name = self.cx, name.replace("[", ".").replace("]", "")
+        if of.is_address:
+            first, offset = self.aliases.get(slot, (slot, None))
+            if first == slot:
+                self.pointers[slot] = cx.array(name, Space.GLOBAL, of.target, nullable=True)
+            if offset is None:
+                return self.pointers[slot]
+            if first is None:
+                cx.note(f"`{name}` is null, as at the launch")
+                return offset
+            if first != slot:
+                cx.note(
+                    f"`{name}` and `{self.pointers[first].array}` are one allocation at the launch"
+                )
+            return exact("+", self.pointers[first], offset)
+        name = cx.claim(name)
+        width = _WIDTHS[of.size] if of.category == "float" else None
+        self.scalars[slot] = Variable(name, of.values.low, of.values.high, width)
+        cx.stable[name] = None
+        cx.handles[Var(name)] = name
+        return Var(name)
+
+    def _receive(self, parameter: Node, name: str, values: list[tuple[Leaf, Expr]] | None) -> Place:
+        cx, of = self.cx, parameter.type
+        if values is None:
+            # Too big or too tangled to name each part: the same unknown bytes in every thread.
+            handed = Memory(of, cx.array(name, Space.GLOBAL, of))
+            if parameter not in Uses().of(self.kernel).written:
+                return handed
+            own = places.allocate(cx, of, name, parameter)
+            places.copy(cx, own, handed, cx.here)
+            return own
+        if of.category == "reference":
+            return Memory(of.target, values[0][1])
+        if of.is_scalar and parameter not in cx.changed(self.kernel):
+            return Constant(of, cx.pin(values[0][1], name))
+        own = places.allocate(cx, of, name, parameter)
+        for leaf, value in values:
+            places.store(cx, places.part(own, leaf.type, leaf.offset), value, cx.here)
+        return own

@@ -1,0 +1,69 @@
+// What every CUDA file can name with no #include. Each file is parsed with this, so it stays lean.
+//
+// A function with no body has its meaning in lowering/intrinsics.py. Most functions are templates
+// with an idle parameter, so that a file may define its own function of the same name.
+#pragma once
+#define __CUDACC__ 1
+#define __NVCC__ 1
+#define __CUDACC_VER_MAJOR__ 12
+#define __CUDACC_VER_MINOR__ 4
+#define __CUDACC_VER_BUILD__ 0
+#define __CUDACC_EXTENDED_LAMBDA__ 1
+#define __CUDACC_RELAXED_CONSTEXPR__ 1
+#define CUDA_VERSION 12040
+#define CUDART_VERSION 12040
+#define __CUDA_RUNTIME_H__
+#define __DRIVER_TYPES_H__
+
+#define __global__ __attribute__((global))
+#define __device__ __attribute__((device))
+#define __host__ __attribute__((host))
+#define __shared__ __attribute__((shared))
+#define __constant__ __attribute__((constant))
+#define __managed__ __attribute__((device))
+#define __forceinline__ __inline__
+#define __align__(n) __attribute__((aligned(n)))
+#define __builtin_align__(n) __attribute__((aligned(n)))
+#define __launch_bounds__(...)
+#define __maxnreg__(...)
+#define __grid_constant__
+#define __inline_hint__
+#define CUDART_CB
+#define CUDARTAPI
+
+#define __MAPSMT_WEAK template <int = 0>
+#define __MAPSMT_BEGIN extern "C++" { _Pragma("clang force_cuda_host_device begin")
+#define __MAPSMT_END _Pragma("clang force_cuda_host_device end") }
+
+__MAPSMT_BEGIN
+typedef unsigned long size_t;
+typedef long ptrdiff_t;
+
+// The primitives that the rest is written in. Each string is a noun phrase for the report.
+template <class T, class... A> T __mapsmt_call(const char *function, A...);
+template <class T> T __mapsmt_opaque(const char *what);
+template <class T> T __mapsmt_input(const char *what);
+template <class T = void> T __mapsmt_unmodelled(const char *what);
+void __mapsmt_note(const char *assumption);
+void __mapsmt_assert(bool);
+void __mapsmt_tile_sync(unsigned width);
+void __mapsmt_grid_sync();
+unsigned __mapsmt_rank_thread(), __mapsmt_count_thread();
+unsigned long long __mapsmt_rank_block(), __mapsmt_count_block();
+
+template <class T> struct __mapsmt_same { typedef T type; };
+template <class T> using __mapsmt_plain = typename __mapsmt_same<__remove_cv(T)>::type;
+template <bool, class T> struct __mapsmt_when {};
+template <class T> struct __mapsmt_when<true, T> { typedef T type; };
+
+#include "vectors.h"
+#include "libc.h"
+#include "maths.h"
+#include "device.h"
+#include "images.h"
+#include "annotations.h"
+__MAPSMT_END
+
+extern "C++" {
+#include "runtime.h"
+}

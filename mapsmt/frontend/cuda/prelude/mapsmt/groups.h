@@ -1,0 +1,123 @@
+// Cooperative groups. Only `sync` orders memory; the collectives give values that are not modelled.
+#pragma once
+#define _COOPERATIVE_GROUPS_H_
+__MAPSMT_BEGIN
+namespace cooperative_groups {
+// The block when `__width` is 0, the grid when it is 1 << 31, and else a tile of the block.
+struct thread_group {
+  unsigned __width;
+  void sync() const {
+    if (__width == 0) __syncthreads();
+    else if (__width == 1u << 31) __mapsmt_grid_sync();
+    else __mapsmt_tile_sync(__width);
+  }
+  unsigned long long size() const {
+    if (__width == 1u << 31) return __mapsmt_count_block() * __mapsmt_count_thread();
+    return __width ? __width : __mapsmt_count_thread();
+  }
+  unsigned long long num_threads() const { return size(); }
+  unsigned long long thread_rank() const {
+    if (__width == 1u << 31) return __mapsmt_rank_block() * __mapsmt_count_thread() + __mapsmt_rank_thread();
+    return __width ? __mapsmt_rank_thread() % __width : __mapsmt_rank_thread();
+  }
+};
+
+struct thread_block : thread_group {
+  static void sync() { __syncthreads(); }
+  static unsigned size() { return __mapsmt_count_thread(); }
+  static unsigned num_threads() { return size(); }
+  static unsigned thread_rank() { return __mapsmt_rank_thread(); }
+  static dim3 thread_index() { return threadIdx; }
+  static dim3 group_index() { return blockIdx; }
+  static dim3 group_dim() { return blockDim; }
+  static dim3 dim_threads() { return blockDim; }
+};
+inline thread_block this_thread_block() { return {{0}}; }
+template <size_t = 0, unsigned = 0> struct block_tile_memory {};
+template <size_t A, unsigned B> thread_block this_thread_block(block_tile_memory<A, B> &) { return {{0}}; }
+
+struct grid_group : thread_group {
+  static bool is_valid() { return true; }
+  static void sync() { __mapsmt_grid_sync(); }
+  static unsigned long long num_blocks() { return __mapsmt_count_block(); }
+  static unsigned long long block_rank() { return __mapsmt_rank_block(); }
+  static unsigned long long size() { return num_blocks() * __mapsmt_count_thread(); }
+  static unsigned long long num_threads() { return size(); }
+  static unsigned long long thread_rank() {
+    return block_rank() * __mapsmt_count_thread() + __mapsmt_rank_thread();
+  }
+  static dim3 block_index() { return blockIdx; }
+  static dim3 group_dim() { return gridDim; }
+  static dim3 dim_blocks() { return gridDim; }
+};
+inline grid_group this_grid() { return {{1u << 31}}; }
+
+template <unsigned Mask, int Width> struct __lanes {
+  template <class T> static T shfl(T x, int lane) { return __shfl_sync(Mask, x, lane, Width); }
+  template <class T> static T shfl_up(T x, int by) { return __shfl_up_sync(Mask, x, by, Width); }
+  template <class T> static T shfl_down(T x, int by) { return __shfl_down_sync(Mask, x, by, Width); }
+  template <class T> static T shfl_xor(T x, int by) { return __shfl_xor_sync(Mask, x, by, Width); }
+  static int any(int holds) { return __any_sync(Mask, holds); }
+  static int all(int holds) { return __all_sync(Mask, holds); }
+  static unsigned ballot(int holds) { return __ballot_sync(Mask, holds); }
+  template <class T> static unsigned match_any(T x) { return __match_any_sync(Mask, x); }
+};
+
+template <unsigned Size, class Parent = void>
+struct thread_block_tile : thread_group, __lanes<Size == 32 ? ~0u : 0, Size> {
+  unsigned __parent;
+  thread_block_tile(unsigned parent) : thread_group{Size}, __parent(parent) {}
+  template <class Other> thread_block_tile(const thread_block_tile<Size, Other> &tile)
+      : thread_block_tile(tile.__parent) {}
+  static void sync() { __mapsmt_tile_sync(Size); }
+  static constexpr unsigned size() { return Size; }
+  static constexpr unsigned num_threads() { return Size; }
+  static unsigned thread_rank() { return __mapsmt_rank_thread() % Size; }
+  unsigned meta_group_rank() const { return thread_group{__parent}.thread_rank() / Size; }
+  unsigned meta_group_size() const { return (thread_group{__parent}.size() + Size - 1) / Size; }
+};
+template <unsigned Size, class Parent> thread_block_tile<Size, Parent> tiled_partition(const Parent &parent) {
+  return parent.__width;
+}
+inline thread_group tiled_partition(const thread_group &, unsigned size) { return {size}; }
+inline thread_block_tile<1> this_thread() { return 0; }
+
+// Which threads are in it is up to the scheduler, so its barrier may order accesses and may not.
+struct coalesced_group : __lanes<0, 32> {
+  unsigned __rank = __mapsmt_opaque<unsigned char>("the rank in a coalesced group") % 32;
+  unsigned __size = __mapsmt_opaque<unsigned char>("the size of a coalesced group") % 32 + 1;
+  static void sync() { __mapsmt_unmodelled("the barrier of a coalesced group"); }
+  unsigned size() const { return __size; }
+  unsigned num_threads() const { return __size; }
+  unsigned thread_rank() const { return __rank; }
+};
+inline coalesced_group coalesced_threads() { return {}; }
+template <class G> coalesced_group binary_partition(const G &, bool) { return {}; }
+template <class G, class T> coalesced_group labeled_partition(const G &, T) { return {}; }
+
+template <class G> void sync(const G &group) { group.sync(); }
+template <class G> void synchronize(const G &group) { group.sync(); }
+template <class G> auto thread_rank(const G &group) { return group.thread_rank(); }
+template <class G> auto group_size(const G &group) { return group.size(); }
+
+#define __MAPSMT_COMBINER(name, result) \
+  template <class T> struct name { T operator()(T a, T b) const { return result; } };
+__MAPSMT_COMBINER(plus, a + b) __MAPSMT_COMBINER(less, b < a ? b : a)
+__MAPSMT_COMBINER(greater, a < b ? b : a) __MAPSMT_COMBINER(bit_and, a & b)
+__MAPSMT_COMBINER(bit_or, a | b) __MAPSMT_COMBINER(bit_xor, a ^ b)
+// The operator is run once, for any memory that it touches.
+template <class G, class T, class F> T reduce(const G &group, T x, F &&op) {
+  return group.shfl(T(op(group.shfl_xor(x, 1), group.shfl_xor(x, 1))), 0);
+}
+template <class G, class T, class F = plus<T>> T inclusive_scan(const G &group, T x, F &&op = F()) {
+  return group.shfl_up(reduce(group, x, op), 1);
+}
+template <class G, class T, class F = plus<T>> T exclusive_scan(const G &group, T x, F &&op = F()) {
+  return inclusive_scan(group, x, op);
+}
+
+template <class... A> void memcpy_async(const A &...) { __mapsmt_unmodelled("an asynchronous copy"); }
+template <class G> void wait(const G &group) { group.sync(); }
+template <unsigned, class G> void wait_prior(const G &group) { group.sync(); }
+}  // namespace cooperative_groups
+__MAPSMT_END

@@ -1,0 +1,1 @@
+"""Clang's syntax tree, as cached Python objects. Nothing outside this package touches ctypes."""

@@ -1,0 +1,184 @@
+"""Clang's numbers for the kinds of node and of cast."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+
+
+class Kind(IntEnum):
+    """libclang's cursor kinds. From 1000 on, the expressions that it does not tell apart."""
+
+    OTHER_DECLARATION = 1
+    STRUCT = 2
+    UNION = 3
+    CLASS = 4
+    ENUM = 5
+    FIELD = 6
+    ENUMERATOR = 7
+    FUNCTION = 8
+    VARIABLE = 9
+    PARAMETER = 10
+    TYPEDEF = 20
+    METHOD = 21
+    NAMESPACE = 22
+    LINKAGE = 23
+    CONSTRUCTOR = 24
+    DESTRUCTOR = 25
+    CONVERSION = 26
+    TYPE_PARAMETER = 27
+    VALUE_PARAMETER = 28
+    TEMPLATE_PARAMETER = 29
+    FUNCTION_TEMPLATE = 30
+    CLASS_TEMPLATE = 31
+    PARTIAL_SPECIALIZATION = 32
+    NAMESPACE_ALIAS = 33
+    USING_DIRECTIVE = 34
+    USING = 35
+    TYPE_ALIAS = 36
+    TYPE_REFERENCE = 43
+    TEMPLATE_REFERENCE = 45
+    FIELD_REFERENCE = 47
+    LABEL_REFERENCE = 48
+    CAPTURE = 50
+    OTHER_EXPRESSION = 100
+    NAME = 101
+    MEMBER = 102
+    CALL = 103
+    INTEGER = 106
+    FLOAT = 107
+    STRING = 109
+    CHARACTER = 110
+    PARENTHESES = 111
+    UNARY = 112
+    SUBSCRIPT = 113
+    BINARY = 114
+    COMPOUND_ASSIGNMENT = 115
+    CONDITIONAL = 116
+    C_CAST = 117
+    COMPOUND_LITERAL = 118
+    LIST = 119
+    STATEMENT_EXPRESSION = 121
+    GNU_NULL = 123
+    STATIC_CAST = 124
+    REINTERPRET_CAST = 126
+    CONST_CAST = 127
+    FUNCTIONAL_CAST = 128
+    BOOLEAN = 130
+    NULL_POINTER = 131
+    THIS = 132
+    THROW = 133
+    NEW = 134
+    DELETE = 135
+    SIZE_OF = 136
+    PACK_SIZE = 143
+    LAMBDA = 144
+    CONCEPT = 153
+    REQUIRES = 154
+    LABEL = 201
+    COMPOUND = 202
+    CASE = 203
+    DEFAULT = 204
+    IF = 205
+    SWITCH = 206
+    WHILE = 207
+    DO = 208
+    FOR = 209
+    GOTO = 210
+    CONTINUE = 212
+    BREAK = 213
+    RETURN = 214
+    ASSEMBLY = 215
+    CATCH = 223
+    TRY = 224
+    RANGE_FOR = 225
+    EMPTY = 230
+    DECLARATIONS = 231
+    BIT_CAST = 280
+    CONSTANT_ATTRIBUTE = 412
+    DEVICE_ATTRIBUTE = 413
+    GLOBAL_ATTRIBUTE = 414
+    SHARED_ATTRIBUTE = 416
+    MACRO_DEFINITION = 501
+    STATIC_ASSERT = 602
+    FRIEND = 603
+
+    # 1000 + clang's own number for the class of the node.
+    TYPE_TRAIT = 1006
+    TEMPLATE_ARGUMENT = 1008
+    FUNCTION_NAME = 1018
+    OFFSET_OF = 1027
+    TEMPORARY = 1049
+    ZERO = 1055
+    FULL_EXPRESSION = 1061
+    IMPLICIT_CAST = 1080
+    MEMBER_CALL = 1093
+    OPERATOR_CALL = 1092
+    LAUNCH = 1094
+    INITIALIZER_LIST = 1100
+    SCALAR_ZERO = 1101
+    DEFAULT_INITIALIZER = 1112
+    DEFAULT_ARGUMENT = 1113
+    CONSTRUCT = 1114
+    CONSTRUCT_TEMPORARY = 1115
+    BIND_TEMPORARY = 1117
+    ARRAY_COPY = 1126
+    SHORT_CONDITIONAL = 1130
+    ATTRIBUTED = 1131
+
+
+class Cast(IntEnum):
+    """What a cast does, by clang's numbering."""
+
+    POINTER = 1
+    REFERENCE = 2
+    BITS = 3
+    READ = 4
+    NOTHING = 5
+    TO_DERIVED = 6
+    TO_BASE = 7
+    TO_BASE_UNCHECKED = 8
+    ARRAY_DECAY = 11
+    FUNCTION_DECAY = 12
+    NULL = 13
+    USER_DEFINED = 19
+    CONSTRUCTOR = 20
+    INTEGER_TO_POINTER = 21
+    POINTER_TO_INTEGER = 22
+    POINTER_TO_BOOL = 23
+    TO_VOID = 24
+    INTEGER = 27
+    INTEGER_TO_BOOL = 28
+    INTEGER_TO_FLOAT = 29
+    FLOAT_TO_INTEGER = 36
+    FLOAT_TO_BOOL = 37
+    FLOAT = 39
+
+
+def _kinds(*kinds: Kind) -> frozenset[int]:
+    return frozenset(map(int, kinds))
+
+
+CASTS = _kinds(
+    Kind.IMPLICIT_CAST, Kind.C_CAST, Kind.STATIC_CAST, Kind.REINTERPRET_CAST, Kind.CONST_CAST,
+    Kind.FUNCTIONAL_CAST, Kind.BIT_CAST,
+)  # fmt: skip
+CALLS = _kinds(Kind.CALL, Kind.MEMBER_CALL, Kind.OPERATOR_CALL)
+CONSTRUCTS = _kinds(Kind.CONSTRUCT, Kind.CONSTRUCT_TEMPORARY)
+FUNCTIONS = _kinds(Kind.FUNCTION, Kind.METHOD, Kind.CONSTRUCTOR, Kind.DESTRUCTOR, Kind.CONVERSION)
+RECORDS = _kinds(Kind.STRUCT, Kind.UNION, Kind.CLASS)
+VARIABLES = _kinds(Kind.VARIABLE, Kind.PARAMETER, Kind.OTHER_DECLARATION)
+LITERALS = _kinds(
+    Kind.INTEGER, Kind.FLOAT, Kind.CHARACTER, Kind.BOOLEAN, Kind.SIZE_OF, Kind.PACK_SIZE,
+    Kind.TYPE_TRAIT, Kind.OFFSET_OF, Kind.CONCEPT, Kind.REQUIRES,
+)  # fmt: skip
+"""Expressions whose operands are not evaluated, and whose value clang knows."""
+WRAPPERS = _kinds(
+    Kind.PARENTHESES, Kind.FULL_EXPRESSION, Kind.TEMPLATE_ARGUMENT, Kind.BIND_TEMPORARY,
+    Kind.DEFAULT_ARGUMENT, Kind.DEFAULT_INITIALIZER, Kind.FUNCTION_NAME,
+)  # fmt: skip
+"""Expressions that mean what their one operand means."""
+ARITHMETIC_CASTS = frozenset({
+    Cast.INTEGER_TO_POINTER, Cast.POINTER_TO_INTEGER, Cast.POINTER_TO_BOOL, Cast.INTEGER,
+    Cast.INTEGER_TO_BOOL, Cast.INTEGER_TO_FLOAT, Cast.FLOAT_TO_INTEGER, Cast.FLOAT_TO_BOOL,
+    Cast.FLOAT, Cast.POINTER,
+})  # fmt: skip

@@ -1,0 +1,94 @@
+"""Which variables a piece of code may change."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from mapsmt.frontend.cuda.syntax.kinds import CALLS, Cast, Kind
+from mapsmt.frontend.cuda.syntax.nodes import Node
+
+
+def not_only_read(code: Node) -> frozenset[Node]:
+    """The variables that `code` uses otherwise than by reading their value on the spot.
+
+    Any other variable keeps its value, and its address is never taken.
+    """
+    found: set[Node] = set()
+    stack = [code]
+    while stack:
+        node = stack.pop()
+        if node.cast == Cast.READ and node.operand.bare.kind == Kind.NAME:
+            continue
+        if node.kind == Kind.NAME and node.referenced is not None:
+            found.add(node.referenced)
+        stack.extend(node.inside)
+    return frozenset(found)
+
+
+@dataclass(frozen=True, slots=True)
+class Changes:
+    written: frozenset[Node] = frozenset()
+    """The variables that the code may change, in whole or in part."""
+    escaping: frozenset[Node] = frozenset()
+    """Those of them that it makes a pointer or a reference to, through which others may write."""
+
+
+_Role = Literal["read", "write", "escape"]
+_NOTHING = Changes()
+
+
+class Uses:
+    """Finer than `not_only_read`: members and elements count, and a `const` view changes nothing.
+
+    `borrows` says which functions keep no pointer that they are handed.
+    """
+
+    def __init__(self, borrows: Callable[[Node], bool] = lambda _: False) -> None:
+        self._borrows = borrows
+        self._known: dict[Node, Changes] = {}
+
+    def of(self, code: Node) -> Changes:
+        if code not in self._known:
+            self._known[code] = self._find(code, "escape")
+        return self._known[code]
+
+    def _find(self, node: Node, role: _Role) -> Changes:
+        if node.kind == Kind.NAME and node.referenced is not None and role != "read":
+            named = frozenset([node.referenced])
+            return Changes(named, named if role == "escape" else frozenset())
+        found = [
+            self.of(part) if its == "escape" else self._find(part, its)
+            for part, its in self._roles(node, role)
+        ]
+        found = [changes for changes in found if changes.written]
+        if len(found) <= 1:
+            return found[0] if found else _NOTHING
+        written = frozenset().union(*(changes.written for changes in found))
+        return Changes(written, frozenset().union(*(changes.escaping for changes in found)))
+
+    def _roles(self, node: Node, role: _Role) -> list[tuple[Node, _Role]]:
+        parts = node.inside
+        if not parts:
+            return []
+        if node.cast == Cast.READ or (node.cast == Cast.NOTHING and _is_const_view(node)):
+            return [(node.operand, "read")]
+        through = node.kind in (Kind.PARENTHESES, Kind.MEMBER) or node.operator == "&"
+        if through or node.cast in (Cast.NOTHING, Cast.POINTER, Cast.ARRAY_DECAY):
+            return [(node.operand, role)]
+        if node.kind == Kind.SUBSCRIPT:
+            return [(part, role) for part in parts]
+        if (
+            node.operator in ("=", "++", "--", "x++", "x--")
+            or node.kind == Kind.COMPOUND_ASSIGNMENT
+        ):
+            return [(part, "write") for part in parts]
+        if node.kind in CALLS and not node.is_broken and node.target is not None:
+            if node.target.has("CXXMethod_isDefaulted") or self._borrows(node.target):
+                return [(part, "write") for part in parts]
+        return [(part, "escape") for part in parts]
+
+
+def _is_const_view(cast: Node) -> bool:
+    return cast.is_location and cast.type.is_const and not cast.operand.type.is_const
