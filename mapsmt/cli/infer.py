@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from mapsmt.cli import single
@@ -20,6 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     from mapsmt.cli import terminal
+    from mapsmt.core.kernel import Kernel
     from mapsmt.core.report import Note
     from mapsmt.frontend.printer import print_protocol
 
@@ -29,12 +31,16 @@ def run(arguments: argparse.Namespace) -> int:
         terminal.warning(Note(f"{message}: {single.choices(programs)}", arguments.path))
     for number, (program, options) in enumerate(programs):
         protocol = single.protocol_of(program, options)
+        if isinstance(program, Kernel) and not program.machine:
+            # BabyCUDA's arrays are all the default, and the paper writes no declarations.
+            protocol = replace(protocol, signature=replace(protocol.signature, arrays=()))
         comments = [f"// {line}" for line in _comments(program, protocol, options)]
         print("\n" * (number > 0) + "\n".join([*comments, print_protocol(protocol)]))
     return 0
 
 
 def _comments(program: Program, protocol: Protocol, options: Options) -> Iterator[str]:
+    from mapsmt.checking.subject import effective
     from mapsmt.core.kernel import Kernel
     from mapsmt.frontend.printer import describe_origins
 
@@ -45,11 +51,10 @@ def _comments(program: Program, protocol: Protocol, options: Options) -> Iterato
         yield from dict.fromkeys(f"  {describe_origins([at])}" for at in protocol.ill_typed)
     else:
         yield f"{single.title(program)} is well-typed: its protocol is exact"
-    warp_sync = options.warp_sync or program.warp_sync
-    level = program.level if options.level == "all" else options.level
+    options = effective(program, options)
     needed = (
-        f" --warp-sync {warp_sync}" * bool(warp_sync)
-        + f" --level {level}" * (level != "all")
+        f" --warp-sync {options.warp_sync}" * bool(options.warp_sync)
+        + f" --level {options.level}" * (options.level != "all")
         + " --allow-same-value" * options.allow_same_value
         + " --arith bv" * (options.arith == "bv")
     )

@@ -49,3 +49,11 @@ def spell(name: str) -> str:
 def unpaired(name: str) -> str:
     """The `x` of `1@x` or `2@x`; any other name as it is."""
     return name[2:] if name.startswith(("1@", "2@")) else name
+
+
+def is_named(name: str, wanted: str) -> bool:
+    """Whether the kernel `name` is `wanted`, which may omit namespaces and template arguments."""
+    name, wanted = name.replace(" ", ""), wanted.replace(" ", "").lstrip(":")
+    stem, opening, rest = name.partition("<")
+    forms = [stem.split("::", skipped)[-1] for skipped in range(stem.count("::") + 1)]
+    return any(wanted in (form, form + opening + rest) for form in forms)

@@ -13,6 +13,7 @@ from mapsmt.core.report import Note
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
 from mapsmt.frontend.narrowing import refuse_unused
+from mapsmt.frontend.spelling import is_named
 from mapsmt.project.settings import Launch, Settings
 
 
@@ -26,14 +27,6 @@ class Loaded:
 
 def table_of(kernel: str) -> str:
     return f"[kernels.{kernel}]"
-
-
-def is_named(name: str, wanted: str) -> bool:
-    """Whether the kernel `name` is `wanted`, which may omit namespaces and template arguments."""
-    name, wanted = name.replace(" ", ""), wanted.replace(" ", "")
-    stem, opening, rest = name.partition("<")
-    forms = [stem.split("::", skipped)[-1] for skipped in range(stem.count("::") + 1)]
-    return any(wanted in (form, form + opening + rest) for form in forms)
 
 
 def load(path: str, settings: Settings, given: Mapping[str, Any]) -> Loaded:

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
+from mapsmt.checking.subject import effective
 from mapsmt.core import kernel as k
 from mapsmt.core.errors import InputError
 from mapsmt.core.limits import Deadline
@@ -34,7 +35,7 @@ def run_once(
     inputs: Mapping[str, Mapping[Index, int]] | None = None, steps: int = STEPS,
 ) -> History:  # fmt: skip
     """Run `threads`, or the whole launch. A run that breaks an assumption is an input error."""
-    signature = program.signature
+    signature, options = program.signature, effective(program, options)
     parameters = parameter_values(signature, Setup())
     if threads:
         ids = [_thread(signature, wanted, number) for number, wanted in enumerate(threads)]
@@ -48,14 +49,13 @@ def run_once(
         threads=ids,
         inputs={_array(program, name): cells for name, cells in (inputs or {}).items()},
         wrap_signed=options.arith == "bv",
-        warp_sync=options.warp_sync or getattr(program, "warp_sync", None),
+        warp_sync=options.warp_sync,
         allow_same_value=options.allow_same_value,
         steps=steps,
     )
     execution = run(program, setup, Deadline(options.time_limit))
     _refuse_broken(program, execution)
-    level = getattr(program, "level", "all") if options.level == "all" else options.level
-    return summarise(program.name, signature, execution, level)
+    return summarise(program.name, signature, execution, options.level)
 
 
 def _launch(

@@ -6,6 +6,7 @@ import json
 from dataclasses import dataclass
 from itertools import islice
 
+from mapsmt.checking.witness import shown_access, shown_thread
 from mapsmt.core.protocol import Mode
 from mapsmt.core.report import Coordinates, Divergence, Note, Race, RaceAccess
 from mapsmt.core.signature import Signature
@@ -101,6 +102,7 @@ def render_history(history: History, colour: bool = False) -> str:
     page.add(printable(f"{history.name}: {count(history.threads, 'thread')}{values}"))
     page.add()
     blocks = len({phase.block for phase in history.phases}) > 1
+    axes = wording.rank(*(steps.thread for phase in history.phases for steps in phase.threads))
     numbers: dict[Coordinates, int] = {}
     for phase in history.phases:
         number = numbers[phase.block] = numbers.get(phase.block, -1) + 1
@@ -110,7 +112,7 @@ def render_history(history: History, colour: bool = False) -> str:
         page.add(page.paint("strong", f"phase {number}{block}, from {start}{turns}"))
         for steps in phase.threads:
             accesses = "; ".join(map(_step, steps.accesses))
-            page.add(printable(f"  {wording.thread(steps.thread)}: {accesses}"))
+            page.add(printable(f"  {wording.thread(steps.thread, axes=axes)}: {accesses}"))
         page.add()
     for race in history.races:
         add_finding(page, race)
@@ -139,9 +141,7 @@ class _View:
         self._execution = execution
 
     def coordinates(self, who: ThreadId) -> Coordinates:
-        own = dict(who.locals)
-        shown = tuple(own.get(name, 0) for name in self._signature.shown)
-        return shown if any(name in own for name in self._signature.shown) else who.thread
+        return shown_thread(self._signature, who)[0]
 
     def phase(self, phase: Phase) -> PhaseSteps:
         threads = tuple(
@@ -183,27 +183,9 @@ class _View:
 
     def _step(self, event: Event) -> Step:
         array, value = event.array.label or event.array.name, self._execution.value(event)
-        return Step(event.mode.value, array, _index(event), value, event.span.line)
+        return Step(event.mode.value, array, self._access(event).index, value, event.span.line)
 
     def _access(self, event: Event) -> RaceAccess:
-        return RaceAccess(
-            mode=event.mode.value,
-            file=event.span.file,
-            line=event.span.line,
-            column=event.span.column,
-            thread=self.coordinates(event.thread),
-            block=event.thread.block,
-            index=_index(event),
-            calls=event.span.calls,
+        return shown_access(
+            self._signature, event.array, event.mode, event.span, event.thread, event.indices
         )
-
-
-def _index(event: Event) -> tuple[int, ...]:
-    """A byte offset, as the indices of the element that holds it."""
-    if len(event.indices) != 1:
-        return event.indices
-    rest, inner = event.indices[0] // max(event.array.element, 1), []
-    for extent in reversed(event.array.shape):
-        rest, index = divmod(rest, extent or 1)
-        inner.append(index)
-    return rest, *reversed(inner)

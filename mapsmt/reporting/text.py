@@ -105,7 +105,8 @@ def add_finding(page: Page, finding: Race | Divergence) -> None:
     for hint in finding.hints:
         page.note("help", hint)
     if isinstance(finding, Race) and finding.fix:
-        page.note("fix", _placed(finding.fix))
+        nearby = all(access.file == finding.fix.file for access in finding.accesses)
+        page.note("fix", finding.fix.message if nearby else _placed(finding.fix))
     page.add()
 
 

@@ -31,7 +31,7 @@ def headline(finding: Race | Divergence) -> str:
         verb = "disagree" if finding.status == "proven" else "may disagree"
         return f"threads {verb} on reaching a barrier, {evidence}"
     first, second = finding.accesses
-    modes = "-".join(access.mode for access in finding.accesses)
+    modes = "-".join(sorted((first.mode, second.mode)))
     between = " between blocks" if first.block != second.block else ""
     return f"{modes} race{between} on `{location(finding.array, first.index)}`, {evidence}"
 
@@ -40,23 +40,36 @@ def location(array: str, index: Iterable[int]) -> str:
     return array + "".join(f"[{value}]" for value in index)
 
 
-def thread(coordinates: Coordinates, block: Coordinates = (), with_block: bool = False) -> str:
-    """The first block goes without saying, unless `with_block`."""
-    suffix = f" of block {point(block)}" if with_block or any(block) else ""
-    return f"thread {point(coordinates)}{suffix}"
+def thread(coordinates: Coordinates, block: Coordinates = (), axes: int = 1) -> str:
+    """The first block goes without saying."""
+    return f"thread {point(coordinates, axes)}" + f" of block {point(block)}" * any(block)
+
+
+def point(coordinates: Coordinates, axes: int = 1) -> str:
+    """Without the zeros at its end, but with at least `axes` numbers."""
+    shown = (*coordinates, 0)[: max(axes, rank(coordinates))]
+    return str(shown[0]) if len(shown) == 1 else f"({', '.join(map(str, shown))})"
+
+
+def rank(*points: Coordinates) -> int:
+    """How many axes it takes to write all these points alike."""
+    return max((axis for p in points for axis, value in enumerate(p, 1) if value), default=1)
 
 
 def side(race: Race, access: RaceAccess) -> str:
     first, second = race.accesses
-    who = thread(access.thread, access.block, first.block != second.block)
+    who = thread(access.thread, axes=rank(first.thread, second.thread))
+    if any(first.block + second.block):
+        who += f" of block {point(access.block, rank(first.block, second.block))}"
     where = f" at `{location(race.array, access.index)}`" if first.index != second.index else ""
     own = f", with {bindings(access.locals)}" if access.locals else ""
     return f"{access.mode} by {who}{where}{own}"
 
 
 def parting(divergence: Divergence) -> str:
-    arrived, absent = divergence.threads
-    return f"{thread(arrived, divergence.block)} waits here, and {thread(absent)} does not"
+    (arrived, absent), axes = divergence.threads, rank(*divergence.threads)
+    waiting = thread(arrived, divergence.block, axes)
+    return f"{waiting} waits here, and {thread(absent, axes=axes)} does not"
 
 
 def bindings(values: Mapping[str, int | float]) -> str:
@@ -88,12 +101,6 @@ def tally(report: Report) -> dict[str, int]:
         "suppressed": accepted["comment"],
         "baselined": accepted["baseline"],
     }
-
-
-def point(coordinates: Coordinates) -> str:
-    if len(coordinates) < 2:
-        return str(coordinates[0] if coordinates else 0)
-    return f"({', '.join(map(str, coordinates))})"
 
 
 def _cells(inputs: Inputs) -> list[str]:

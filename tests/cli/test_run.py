@@ -24,7 +24,10 @@ def test_given_threads_race_on_given_inputs(project):
     history = json.loads(project.out)
     (race,) = history["races"]
     assert history["parameters"]["ntid"] == 10
-    assert [(a["thread"], a["index"]) for a in race["accesses"]] == [([3], [7]), ([9], [7])]
+    assert [(a["thread"], a["index"]) for a in race["accesses"]] == [
+        ([3, 0, 0], [7]),
+        ([9, 0, 0], [7]),
+    ]
 
 
 def test_faials_threads_are_their_locals(project):

@@ -116,11 +116,11 @@ def test_the_text_leaves_nothing_out_even_with_no_source_at_hand(project):
     for part in (
         "racy: k<4> at my k.cu:2, launched at my k.cu:20",
         "write-write race between blocks on `s[1]`, proven by replay",
-        "write by thread (1, 0, 0) of block (1, 0, 0), with j = 2",
+        "write by thread 1 of block 1, with j = 2",
         "in `put`, called at my k.cu:12",
         "inputs: in[1][2] = 9",
         "help: it needs n = 2",
-        "fix: add a barrier (my k.cu:8)",
+        "fix: add a barrier",
         "the load of `p` (/lib/h.cuh:3)",
         "there may be more findings",
         "undecided: out of time",

@@ -1,0 +1,172 @@
+"""The Python API, one function for each stage. `mapsmt` itself offers these names.
+
+`options` are the flags of `mapsmt check` as keywords: `block_dim=(16, 16)`, `parameters={"n": 4}`,
+`assume="n > 0"`, `solver="z3,cvc5"` and so on. Bad input raises `InputError`. Each function imports
+its own stage, so that a caller pays only for what it uses.
+"""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+from mapsmt import frontend
+from mapsmt.core.errors import InputError
+from mapsmt.core.expressions import Expr
+from mapsmt.core.kernel import Kernel
+from mapsmt.core.limits import Deadline
+from mapsmt.core.options import Options
+from mapsmt.core.protocol import Protocol
+from mapsmt.core.report import KernelReport, Report
+from mapsmt.core.unit import Program
+from mapsmt.frontend import parse
+from mapsmt.frontend.narrowing import refuse_unused
+from mapsmt.frontend.validation import validated
+from mapsmt.project.settings import OPTIONS, choose
+from mapsmt.project.values import checked
+from mapsmt.solving import to_pysmt
+
+if TYPE_CHECKING:
+    from mapsmt.checking import Query
+    from mapsmt.phases import Splitting
+    from mapsmt.reporting.history import History
+
+__all__ = [
+    "check", "expression", "infer", "load", "parse", "queries", "render", "run", "split",
+    "to_map", "to_pysmt", "verify",
+]  # fmt: skip
+
+Path: TypeAlias = str | os.PathLike[str]
+_OF_FILES = {"kernel", "include", "define", "instantiate", "compile_commands", "jobs", "scheduler"}
+"""Options that mean nothing once a program is loaded."""
+
+
+def check(*paths: Path | Iterable[Path], settings: Path | bool = True, **options: Any) -> Report:
+    """Check files and folders as `mapsmt check` does. A file's error is part of the report.
+
+    `settings` is a file, or whether to look for one. `baseline` and `fail_on` are options here too.
+    """
+    from mapsmt.project.baseline import Baseline
+    from mapsmt.project.run import Run
+
+    groups = ([path] if isinstance(path, str | os.PathLike) else path for path in paths)
+    names = [os.fspath(path) for group in groups for path in group]
+    given = checked(options, OPTIONS | {"baseline", "fail_on"})
+    fail_on, recorded = given.pop("fail_on", None), given.pop("baseline", None)
+    chosen = choose(settings if isinstance(settings, bool) else os.fspath(settings), names)
+    baseline = Baseline(recorded) if recorded else None
+    return Run(names, given, chosen, fail_on=fail_on, baseline=baseline).check()
+
+
+def load(path: Path, **options: Any) -> tuple[Program, ...]:
+    """The programs of a file: one for each kernel, instantiation and launch. Reads no settings."""
+    return frontend.load(path, Options(**checked(options, OPTIONS))).programs
+
+
+def expression(text: str) -> Expr:
+    """An expression of the text languages, for building protocols in code."""
+    from mapsmt.frontend.expression_grammar import parse_condition
+
+    return parse_condition(text)
+
+
+def infer(program: Program, **options: Any) -> Protocol:
+    """The protocol of a kernel. Raises `LimitError` past `time_limit`."""
+    from mapsmt import inference
+
+    program, chosen = _prepared(program, options)
+    return inference.infer(program, chosen) if isinstance(program, Kernel) else program
+
+
+def to_map(protocol: Protocol) -> str:
+    """The protocol as .map text, which `parse` reads back."""
+    from mapsmt.frontend.printer import print_protocol
+
+    return print_protocol(validated(protocol))
+
+
+def split(program: Program, **options: Any) -> Splitting:
+    """The `phases` between barriers, and the control-flow `graph` in networkx."""
+    from mapsmt.phases import Splitting, levels, lower
+
+    chosen = Options(**checked(options, OPTIONS))
+    flow = lower(infer(program, **options), Deadline(chosen.time_limit))
+    return Splitting(flow, levels.GRID if chosen.level == "grid" else levels.BLOCK)
+
+
+def queries(program: Program, *, raw: bool = False, **options: Any) -> Iterator[Query]:
+    """The SMT problems behind a verdict; `to_pysmt` turns a query's `formula` into pySMT's."""
+    from mapsmt import checking
+
+    return checking.queries(*_prepared(program, options), raw=raw)
+
+
+def verify(program: Program, **options: Any) -> KernelReport:
+    """The verdict on one program, with its findings."""
+    from mapsmt import checking
+    from mapsmt.solving import open_solver
+
+    program, chosen = _prepared(program, options)
+    with open_solver(chosen) as solver:
+        return checking.verify(program, chosen, solver)
+
+
+def run(
+    program: Program,
+    *,
+    threads: Sequence[int | Sequence[int] | Mapping[str, int]] = (),
+    inputs: Mapping[str, Sequence[int] | Mapping[Any, int]] | None = None,
+    steps: int = 1_000_000,
+    **options: Any,
+) -> History:
+    """Execute once, as `mapsmt run` does.
+
+    A thread is a number, coordinates, or values by name. An array's input is a list from index 0,
+    or values by index.
+    """
+    from mapsmt.project.staging import run_once
+
+    wanted = [_keyed([thread] if isinstance(thread, int) else thread) for thread in threads]
+    cells = {
+        array: {i if isinstance(i, tuple) else (i,): value for i, value in _keyed(values).items()}
+        for array, values in (inputs or {}).items()
+    }
+    return run_once(*_prepared(program, options), wanted, cells, steps)
+
+
+def render(report: Report | KernelReport, format: Literal["text", "json", "sarif"] = "text") -> str:
+    """What `mapsmt check --format FORMAT` prints."""
+    from mapsmt.core.report import FileReport
+    from mapsmt.project.triage import exit_code, triage
+    from mapsmt.reporting import json_report, sarif, text
+
+    if isinstance(report, KernelReport):
+        files = (triage(FileReport(path=report.file, kernels=(report,)), None),)
+        report = Report(files=files, exit_code=exit_code(files, "unknown"))
+    match format:
+        case "text":
+            return text.render_report(report)
+        case "json":
+            return json_report.render_json(report)
+        case "sarif":
+            return sarif.render_sarif(report)
+    raise InputError(f"unknown format `{format}`", hint="there are text, json and sarif")
+
+
+def _prepared(program: Program, options: Mapping[str, Any]) -> tuple[Program, Options]:
+    chosen = Options(**checked(options, OPTIONS - _OF_FILES))
+    if isinstance(program, Protocol):
+        program = validated(program)
+    elif not isinstance(program, Kernel):
+        hint = "`load` and `parse` give one"
+        raise InputError(
+            f"expected a kernel or a protocol, not {type(program).__name__}", hint=hint
+        )
+    program, used = frontend.narrow(program, chosen)
+    refuse_unused(chosen, used)
+    return program, chosen
+
+
+def _keyed(values: Sequence[int] | Mapping[Any, int]) -> dict[Any, int]:
+    return dict(values) if isinstance(values, Mapping) else dict(enumerate(values))
