@@ -1,0 +1,1 @@
+"""Writing the checker's queries as benchmarks for the SMT-LIB library."""

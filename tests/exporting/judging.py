@@ -1,0 +1,46 @@
+"""Three independent readers of SMT-LIB: the z3 and yices-smt2 programs, and a strict cvc5."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import cvc5
+
+
+def _program(name, *flags):
+    def answers(path):
+        command = [Path(sys.executable).with_name(name), *flags, path]
+        done = subprocess.run(command, capture_output=True, text=True, timeout=120)
+        return (done.stdout + done.stderr).splitlines()
+
+    return answers
+
+
+def _strict_cvc5(path):
+    solver = cvc5.Solver(cvc5.TermManager())
+    solver.setOption("strict-parsing", "true")
+    solver.setOption("incremental", "true")
+    solver.setOption("tlimit-per", "2000")
+    parser = cvc5.InputParser(solver)
+    parser.setFileInput(cvc5.InputLanguage.SMT_LIB_2_6, str(path))
+    output = []
+    while not (command := parser.nextCommand()).isNull():
+        output += command.invoke(solver, parser.getSymbolManager()).splitlines()
+    return ["unknown" if line.startswith("unknown") else line for line in output]
+
+
+JUDGES = {
+    "z3": _program("z3", "-t:2000"),
+    "yices": _program("yices-smt2", "--incremental", "--timeout=2"),
+    "cvc5": _strict_cvc5,
+}
+
+
+def assert_accepted(path, statuses):
+    """Each judge prints one answer a query and nothing else, and none contradicts a status."""
+    for name, judge in JUDGES.items():
+        answers = judge(path)
+        assert len(answers) == len(statuses), (name, path, answers)
+        for answer, status in zip(answers, statuses, strict=True):
+            allowed = ("sat", "unsat") if status == "unknown" else (status,)
+            assert answer in (*allowed, "unknown"), (name, path, answers)
