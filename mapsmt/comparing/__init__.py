@@ -1,0 +1,1 @@
+"""Running solvers side by side under equal limits, and reporting how they did."""

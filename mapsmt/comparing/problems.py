@@ -1,0 +1,84 @@
+"""What the solvers are compared on: the queries of kernels, and `.smt2` files."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+from mapsmt.comparing.recovery import recover_formula
+from mapsmt.comparing.script_files import read_script
+from mapsmt.core.errors import InputError
+from mapsmt.core.report import Note
+from mapsmt.core.span import Span
+from mapsmt.encoding.formula import Formula
+from mapsmt.execution import Executor
+from mapsmt.exporting.gathering import KernelQuestions, Recipe, gather
+from mapsmt.exporting.naming import Namer
+from mapsmt.frontend.discovery import LANGUAGES, discover, suffix
+from mapsmt.solving.outcome import Script
+
+_SCRIPT = ".smt2"
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    name: str
+    logic: str
+    expected: tuple[str, ...]
+    digest: str
+    """Of what the solver is asked, so that a resumed run notices a change."""
+    formula: Formula | None = None
+    """Without one, `name` is a file. It is read when its turn comes, as a suite may be huge."""
+
+    def request(self) -> Formula | Script:
+        if self.formula:
+            return self.formula
+        script = read_script(self.name)
+        if _digest((script.commands, script.expected)) != self.digest:
+            raise InputError("the file changed during the comparison", Span(self.name))
+        formula = recover_formula(script.logic, script.commands) if script.ours else None
+        return formula or Script(script.commands)
+
+
+def find_problems(
+    paths: Iterable[str], recipe: Recipe, executor: Executor
+) -> Iterator[Problem | InputError | Note]:
+    """The problems, with an error for each file that gives none, and any warnings."""
+    sources = []
+    for file in discover(paths, [*LANGUAGES, _SCRIPT]):
+        if os.path.isdir(file.path):
+            kinds = ", ".join([_SCRIPT, *LANGUAGES])
+            yield InputError(f"the folder holds no file to compare on ({kinds})", Span(file.path))
+        elif suffix(file.path) == _SCRIPT:
+            try:
+                script = read_script(file.path)
+            except InputError as error:
+                yield error
+                continue
+            digest = _digest((script.commands, script.expected))
+            yield Problem(file.path, script.logic, script.expected, digest)
+        elif recipe.admits(file):
+            sources.append(file)
+    for gathered in gather(sources, recipe, _problems_of, executor):
+        yield from gathered.warnings
+        yield from gathered.errors
+        names = Namer()
+        for problems in gathered.products:
+            for problem in problems:
+                yield replace(problem, name=f"{gathered.path}:{names.fresh(problem.name)}")
+
+
+def _problems_of(kernel: KernelQuestions) -> list[Problem]:
+    problems = []
+    for question in kernel.questions:
+        formula = replace(question.formula, comments={})
+        digest = _digest((formula.logic, formula.nodes, formula.assertions))
+        name = f"{kernel.kernel}:{question.label}"
+        problems.append(Problem(name, formula.logic, ("unknown",), digest, formula))
+    return problems
+
+
+def _digest(content: object) -> str:
+    return hashlib.sha256(ascii(content).encode()).hexdigest()[:32]
