@@ -1,0 +1,69 @@
+"""What a run costs apart from its kernels: start-up, memory over many files, and sharing work."""
+
+from __future__ import annotations
+
+import sys
+
+from benchmarks.contenders import Bench, tally, verdicts
+from benchmarks.measuring import measure, side_by_side
+from benchmarks.table import Table, megabytes, seconds
+
+_IMPORTS = "import pyparsing, networkx, pysmt.shortcuts, z3"
+_START_UP_GOAL = 1.5
+_FLAT = 1.15
+_WORKER_MEGABYTES = 1024
+_SPEED_UP_GOAL = 1.6
+
+
+def _small_protocol(number: int) -> str:
+    """Each is another racy protocol, so that it needs the solver and no cache can help."""
+    return f"for i in 0..n {{ rd[tid + i + {number}]; sync; wr[{number + 2} * tid + i]; rd[i] }}\n"
+
+
+def start_up(bench: Bench) -> Table:
+    table = Table("Start-up", ("Work", "Time", "Bare imports", "Ratio", "Goal"))
+    path = bench.scratch / "small.map"
+    path.write_text(_small_protocol(0))
+    ours, imports, helped = side_by_side(
+        [
+            lambda: bench.check(str(path)),
+            lambda: measure([[sys.executable, "-c", _IMPORTS]], bench.limit),
+            lambda: measure([[*bench.mapsmt, "--help"]], bench.limit),
+        ],
+        3 * bench.runs,
+    )
+    for work, run, goal, right in (
+        ("a small racy `.map`", ours, _START_UP_GOAL, tally(ours) == "racy"),
+        ("`--help`", helped, 1, "usage" in helped.output),
+    ):
+        ratio = run.seconds / imports.seconds
+        cells = (work, seconds(run), seconds(imports), f"{ratio:.2f}", f"{goal:g}")
+        table.add(*cells, met=right and ratio <= goal)
+    return table
+
+
+def many_files(bench: Bench) -> Table:
+    table = Table("Memory over many files", ("Files", "Verdicts", "Time", "Peak", "Factor"))
+    files = [bench.scratch / f"many-{number}.map" for number in range(1000)]
+    for number, path in enumerate(files):
+        path.write_text(_small_protocol(number))
+    runs = {count: bench.check("--jobs", "1", *map(str, files[:count])) for count in (100, 1000)}
+    for count, run in runs.items():
+        factor = run.megabytes / runs[100].megabytes
+        met = tally(run) == f"{count} racy" and factor <= _FLAT
+        table.add(str(count), tally(run), seconds(run), megabytes(run), f"{factor:.2f}", met=met)
+    return table
+
+
+def two_jobs(bench: Bench) -> Table:
+    """Each is run once, as a suite takes minutes."""
+    heading = ("Jobs", "Verdicts", "Time", "Largest process", "Speed-up", "Same verdicts")
+    table = Table(f"Two jobs (goal: {_SPEED_UP_GOAL} times as fast, under 1 GB)", heading)
+    runs = [bench.check("--jobs", jobs, *bench.kernel_flags, *bench.kernels) for jobs in "12"]
+    for jobs, (run, goal) in enumerate(zip(runs, (1, _SPEED_UP_GOAL), strict=True), 1):
+        speed_up, same = runs[0].seconds / run.seconds, verdicts(run) == verdicts(runs[0])
+        reported = all(path for path, _, _ in verdicts(run))
+        met = reported and same and speed_up >= goal and run.megabytes < _WORKER_MEGABYTES
+        cells = (str(jobs), tally(run), seconds(run), megabytes(run), f"{speed_up:.2f}")
+        table.add(*cells, "yes" if same else "no", met=met)
+    return table

@@ -1,0 +1,48 @@
+"""The benchmark's own logic. Nothing here asserts how quick mapsmt is."""
+
+import sys
+from xml.etree import ElementTree
+
+import pytest
+
+import mapsmt
+from benchmarks.__main__ import main
+from benchmarks.families import FAMILIES, protocol
+from benchmarks.growth import plot
+from benchmarks.measuring import Measurement, measure, side_by_side
+
+
+def python(code):
+    return [sys.executable, "-S", "-c", code]
+
+
+@pytest.mark.parametrize("name", FAMILIES)
+def test_a_family_is_race_free_and_its_racy_form_is_not(name, tmp_path):
+    for racy, verdict in ((False, "race-free"), (True, "racy")):
+        (tmp_path / "p.proto").write_text(protocol(name, 3, racy))
+        assert mapsmt.check(tmp_path / "p.proto").files[0].kernels[0].verdict == verdict
+    assert FAMILIES[name].sizes[-1] == 10 * FAMILIES[name].sizes[0]
+
+
+def test_a_pipeline_is_joined_and_a_hung_one_counts_as_the_limit():
+    assert measure([python("print(6)"), python("print(int(input()) * 7)")], 60).output == "42\n"
+    hung = measure([python("import time; time.sleep(600)"), python("input()")], 0.1)
+    assert (hung.seconds, hung.stopped) == (0.1, True)
+
+
+def test_the_median_counts_and_a_stopped_contender_is_not_run_again():
+    ours = iter([Measurement(seconds, 0) for seconds in (9, 1, 2)])
+    theirs = iter([Measurement(60, 0, stopped=True)])
+    assert [run.seconds for run in side_by_side([ours.__next__, theirs.__next__], 3)] == [2, 60]
+
+
+def test_the_plot_has_a_dot_for_each_measurement():
+    run = Measurement(1.5, 40)
+    picture = ElementTree.fromstring(plot({"accesses": {100: [run, run], 1000: [run]}}))
+    assert len(picture.findall(".//{*}circle")) == 2 * 3
+
+
+def test_a_command_without_a_verdict_misses_its_goal(tmp_path, capsys):
+    assert main(["--only", "start-up", "--runs", "1", "--mapsmt", "true", "--out", str(tmp_path)])
+    assert "missed: Start-up: a small racy" in capsys.readouterr().err
+    assert "| no |" in (tmp_path / "results.md").read_text()
