@@ -6,6 +6,8 @@ Only the command that was asked for is imported, and it imports its libraries in
 from __future__ import annotations
 
 import argparse
+import atexit
+import gc
 import importlib
 import io
 import os
@@ -76,6 +78,10 @@ def _run(arguments: argparse.Namespace) -> int:
     from mapsmt.core.errors import InputError, LimitError
     from mapsmt.core.limits import allow_deep_recursion
 
+    # Imports and terms are many small objects that live long: frequent collections, and a last one
+    # at exit, would find nothing.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     allow_deep_recursion()
     sys.set_int_max_str_digits(0)  # arithmetic is unbounded, and so is a witness
     try:

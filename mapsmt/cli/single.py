@@ -50,7 +50,7 @@ def title(program: Program) -> str:
     from mapsmt.reporting.snippets import printable
 
     launch = getattr(program, "launch", None)
-    return printable(program.name + (f", launched at line {launch.line}" if launch else ""))
+    return printable(program.name + (f" (launched at line {launch.line})" if launch else ""))
 
 
 def choices(among: list[tuple[Program, Options]]) -> str:

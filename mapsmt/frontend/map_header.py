@@ -51,7 +51,8 @@ def declaration(expression: Element) -> Element:
 
     kind = mark(":") - token(word(f"(?:{spelling.TYPE}|f32|f64)"), "a type, such as i32")
     bounds = keyword("in") - optional(integer()) - mark("..") - optional(mark("=") - integer())
-    variables = listed(rule(name() + optional(kind) + optional(several(bounds)), _variable))
+    fixed = rule(mark("=") - integer(), lambda _, __, value: (value, value))
+    variables = listed(rule(name() + optional(kind) + optional(several(bounds) | fixed), _variable))
     axes = pp.Opt(listed(rule(name() - mark("<") - name(), lambda _, __, *pair: Axis(*pair))))
     shape = several(keyword("shape") - pp.OneOrMore(mark("[") - integer() - mark("]")))
     array = (

@@ -190,6 +190,8 @@ def _variable(variable: Variable) -> str:
         return name
     elif kind := next((t for t in _TYPES if (t.low, t.high) == bounds), None):
         return f"{name}: {kind}"
+    if variable.low is not None and variable.low == variable.high:
+        return f"{name} = {print_number(variable.low)}"
     low = "" if variable.low is None else print_number(variable.low)
     high = "" if variable.high is None else f"={print_number(variable.high)}"
     return f"{name} in {low}..{high}"

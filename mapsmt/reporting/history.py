@@ -81,10 +81,12 @@ def summarise(name: str, signature: Signature, execution: Execution, level: str)
         if ending
     ]
     unfinished += [Note.at(at, f"skipped: {what}") for at, what in execution.unmodelled.items()]
+    sizes = (axis.size for axis in (*signature.threads, *signature.blocks))
+    unremarkable = {n for n in sizes if n.startswith("_") or execution.parameters[n] == 1}
     return History(
         name,
         len(execution.traces),
-        {n: value for n, value in execution.parameters.items() if not n.startswith("_")},
+        {n: value for n, value in execution.parameters.items() if n not in unremarkable},
         tuple(map(view.phase, execution.phases())),
         tuple(races.values()),
         tuple(view.divergences()),

@@ -83,7 +83,15 @@ bodies = st.recursive(
 @st.composite
 def signatures(draw):
     def variable(name):
-        bounds = [(0, None), (None, None), (None, 5), (1, None), (-128, 127), (0, 2**32 - 1)]
+        bounds = [
+            (0, None),
+            (None, None),
+            (None, 5),
+            (1, None),
+            (3, 3),
+            (-128, 127),
+            (0, 2**32 - 1),
+        ]
         return Variable(name, *draw(st.sampled_from(bounds)), draw(st.sampled_from([None, 32])))
 
     pool = draw(st.permutations(["tid", "ntid", "N", *AWKWARD]))
