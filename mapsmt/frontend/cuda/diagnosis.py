@@ -11,6 +11,7 @@ from mapsmt.core.span import Span
 from mapsmt.frontend.cuda.faults import Faults
 from mapsmt.frontend.cuda.headers import is_prelude
 from mapsmt.frontend.cuda.outline import is_kernel
+from mapsmt.frontend.reading import NoKernelError
 
 _MAX_WARNINGS = 3
 _DEFINITION = re.compile(
@@ -31,14 +32,23 @@ def refuse_syntax_error(faults: Faults) -> None:
         raise InputError(f"syntax error: {first.message}", first.position.span, hint)
 
 
-def no_kernel_hint(faults: Faults) -> str:
+def no_kernel(faults: Faults) -> InputError:
+    """A run over a folder passes over a file with no kernel, but not one that may have lost one."""
+    path, message = faults.tree.path, "this file has no `__global__` function"
+    for error in faults.outside_functions():
+        if error.position.file == path and not faults.missing:
+            hint = "mend the source, or give the macros that it needs with -D"
+            return InputError(
+                f"{message}, but an error may hide one: {error.message}", error.position.span, hint
+            )
+    hint = "give the file that defines the kernel"
     if faults.missing:
-        return (
-            f"{next(iter(faults.missing))} was not found, and may hold one: give its folder with -I"
+        hint = (
+            f"{next(iter(faults.missing))} was not found and may hold one: give its folder with -I"
         )
-    if "__global__" in faults.tree.text(faults.tree.path):
-        return "if an `#if` leaves one out, give the macro with -D"
-    return "give the file that defines the kernel"
+    elif "__global__" in faults.tree.text(path):
+        hint = "if an `#if` leaves one out, give the macro with -D"
+    return NoKernelError(message, Span(path), hint)
 
 
 def hidden_kernels(faults: Faults) -> Iterator[tuple[str, Span, str]]:

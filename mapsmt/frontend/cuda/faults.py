@@ -8,6 +8,7 @@ anything in doubt: a declaration outside all bodies, or a macro that names one.
 from __future__ import annotations
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -19,11 +20,13 @@ from mapsmt.frontend.cuda.syntax.tree import Error, Position
 
 WORD = re.compile(r"\b[A-Za-z_]\w*")
 _MISSING = re.compile(r"'(.*)' file not found")
+_UNKNOWN_TYPE = re.compile(r"unknown type name '(\w+)'")
 _UNDECLARED = re.compile(r"undeclared identifier|unknown type name|no (member|template|type) named")
 # Rules of CUDA's that clang checks after it has built the code in full.
 _HARMLESS = re.compile(
     r"reference to __host__ variable|dynamic initialization is not supported for|"
-    r"initialization is not supported for __shared__|file not found"
+    r"initialization is not supported for __shared__|file not found|"
+    r"are not allowed on non-static local variables"
 )
 _CLASSES = (*RECORDS, Kind.CLASS_TEMPLATE, Kind.PARTIAL_SPECIALIZATION)
 
@@ -52,7 +55,9 @@ def _holds(node: Node, position: Position) -> bool:
 
 
 class Faults:
-    def __init__(self, outline: Outline) -> None:
+    def __init__(self, outline: Outline, stubbed: Mapping[str, Error]) -> None:
+        """`stubbed` holds the unknown types that were made up, with the error that each hides."""
+        self.stubbed = dict(stubbed)
         self.outline, self.tree = outline, outline.tree
         matches = [(_MISSING.search(error.message), error) for error in self.tree.errors]
         self.missing = {found[1]: error for found, error in matches if found}
@@ -80,9 +85,23 @@ class Faults:
             return f"{reason} (not found: {', '.join(names[:3])}; give the folder with -I)"
         return f"{reason} (a macro may be missing: give it with -D)"
 
+    def unknown_to_launchers(self) -> dict[str, Error]:
+        """The unknown types in the host templates that launch kernels."""
+        patterns = self.outline.patterns if self.errors else []
+        hosts = [each for each in patterns if not runs_on_device(each) and "<<<" in each.source]
+        found = ((_UNKNOWN_TYPE.fullmatch(error.message), error) for error in self.errors)
+        return {
+            name[1]: error
+            for name, error in found
+            if name and any(_holds(host, error.position) for host in hosts)
+        }
+
+    def holds_error(self, function: Node) -> bool:
+        return any(_holds(function, error.position) for error in self.errors)
+
     def within(self, function: Node) -> Fault | None:
         """The first place in `function` that cannot be trusted."""
-        if not self.errors:
+        if not self.errors and not self.stubbed:
             return None
         if function not in self._known:
             self._known[function] = self._find(function)
@@ -137,7 +156,7 @@ class Faults:
     @cached_property
     def doubted(self) -> dict[str, Error]:
         """The names in doubt, each with the error that it goes back to."""
-        found: dict[str, Error] = {}
+        found = dict(self.stubbed)
         users: list[tuple[list[str], set[str]]] = []
         for node in self.outline.declarations:
             names = _names(node)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import cache
 from pathlib import Path
 
@@ -30,7 +30,7 @@ _STANDS_FOR = {
         cuda/std/utility cuda/std/array cuda/std/functional cuda/std/tuple cuda/std/cstdint
         cuda/std/cstddef cuda/std/cmath cuda/functional""",
     "containers.h": "vector string iostream ostream istream fstream sstream iomanip stdexcept "
-    "exception memory",
+    "exception memory typeinfo",
     "half.h": "cuda_fp16.h cuda_fp16.hpp cuda_bf16.h cuda_bf16.hpp",
     "groups.h": "cooperative_groups.h cooperative_groups/reduce.h cooperative_groups/scan.h "
     "cooperative_groups/memcpy_async.h",
@@ -49,7 +49,6 @@ OPTIONAL = frozenset(_STANDS_FOR) - {"base.h", "assertion.h"}
 # leaving them out of the files that do not use them saves most of the time of a parse.
 _CALLED_FOR = {
     "api.h": r"\bcuda(Malloc|Memcpy|Free|Launch|Device|Get|Set|Event)",
-    "system.h": r"\b(u?int(8|16|32|64|ptr)_t|fprintf|exit|rand|atoi|strlen)\b",
     "fetches.h": r"\b(tex|surf)([123]D|Cubemap)",
     "rounding.h": r"\b__\w+_r[nzud]\b",
     "packed.h": r"\b__(v[a-z]+[24]|dp[24]a\w*|funnelshift\w+|u?mul64hi|u?r?hadd|fns)\b",
@@ -57,10 +56,7 @@ _CALLED_FOR = {
 # A file of the prelude: what errors say when it is needed, although nothing included it. A header
 # that is missing may have, and GPUVerify's users get some of these with no `#include`.
 _CURES = {
-    **{
-        own: f"(?:undeclared identifier|unknown type name) '(?:{words})"
-        for own, words in _CALLED_FOR.items()
-    },
+    "system.h": r"'(u?int(8|16|32|64|ptr)_t|U?INT\d+_M(IN|AX))'",
     "standard.h": r"'std'",
     "half.h": r"'(__)?(half2?|nv_bfloat162?|float2half\w*|half2float|float2bfloat16\w*)'",
     "groups.h": r"'(cooperative_groups|thread_block|grid_group)'|expected namespace name",
@@ -79,41 +75,49 @@ def is_prelude(file: str) -> bool:
 
 
 @cache
-def _words() -> frozenset[str]:
-    """The ordinary names in the prelude, which a user's macro such as `N` must not replace."""
-    text = "".join(path.read_text() for path in Path(PRELUDE, "mapsmt").iterdir())
-    code = re.sub(r"//.*|\"[^\"]*\"", "", text)
-    macros = {"NDEBUG", "defined", *re.findall(r"#define (\w+)", code)}
-    return frozenset(re.findall(r"\b[A-Za-z]\w*", code)) - macros
+def _words(own: str) -> frozenset[str]:
+    """The ordinary names in a file of the prelude and in those that it includes."""
+    text = Path(PRELUDE, "mapsmt", own).read_text()
+    code = re.sub(r'//.*|"[^"]*"', "", text)
+    macros = {"NDEBUG", "defined", "assert", *re.findall(r"#define (\w+)", code)}
+    inner = map(_words, re.findall(r'#include "(.*)"', text))
+    return (frozenset(re.findall(r"\b[A-Za-z]\w*", code)) - macros).union(*inner)
 
 
-def _shielded(own: str, names: Iterable[str]) -> str:
-    hide = "".join(f'#pragma push_macro("{name}")\n#undef {name}\n' for name in names)
-    restore = "".join(f'#pragma pop_macro("{name}")\n' for name in names)
-    return f"{hide}#include <mapsmt/{own}>\n{restore}"
+def _shielded(own: str, hidden: Collection[str], renamed: Collection[str]) -> str:
+    names = sorted({*hidden, *renamed})
+    lines = [f'#pragma push_macro("{name}")\n#undef {name}' for name in names]
+    lines += [f"#define {name} __mapsmt_own_{name}" for name in sorted(renamed)]
+    lines += [f"#include <mapsmt/{own}>", *(f'#pragma pop_macro("{name}")' for name in names)]
+    return "\n".join(lines) + "\n"
 
 
-def stand_ins(first: Iterable[str], macros: Iterable[str]) -> dict[str, bytes]:
+def stand_ins(
+    first: Iterable[str], hidden: Collection[str], renamed: Collection[str], stubs: Collection[str]
+) -> dict[str, bytes]:
     """The headers that exist only in memory, by path. `FIRST` includes the files in `first`.
 
-    The user's `macros` are switched off inside them.
+    Inside them the user's macros in `hidden` are switched off, and what the user's code declares
+    for itself, in `renamed`, has another name. Each of `stubs` becomes a type.
     """
-    hidden = sorted(macros)
-    texts = {
-        name: _shielded(own, hidden) for own, names in _STANDS_FOR.items() for name in names.split()
-    }
-    texts[FIRST] = "".join(_shielded(own, hidden) for own in ("base.h", *first))
+    texts = {FIRST: "".join(_shielded(own, hidden, renamed) for own in ("base.h", *first))}
+    texts[FIRST] += "".join(f"typedef __mapsmt_anything {name};\n" for name in sorted(stubs))
+    for own, names in _STANDS_FOR.items():
+        texts.update(dict.fromkeys(names.split(), _shielded(own, hidden, renamed)))
     return {os.path.join(PRELUDE, name): text.encode() for name, text in texts.items()}
 
 
-def clashes(macros: Iterable[str]) -> frozenset[str]:
-    return _words().intersection(macros)
+def clashes(names: Iterable[str], files: Iterable[str] | None = None) -> frozenset[str]:
+    """Those of the user's `names` that the prelude uses too, as it does `N` and `half`."""
+    wanted = frozenset(names)
+    if not wanted:
+        return wanted
+    files = {*_STANDS_FOR, *_CALLED_FOR, *_CURES} if files is None else files
+    return frozenset().union(*(wanted & _words(own) for own in files))
 
 
 def called_for(text: str) -> list[str]:
-    return [
-        own for own, words in _CALLED_FOR.items() if re.search(words, text) and own != "system.h"
-    ]
+    return [own for own, words in _CALLED_FOR.items() if re.search(words, text)]
 
 
 def cures(messages: Iterable[str]) -> list[str]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -18,10 +17,11 @@ from mapsmt.frontend.cuda.header_line import HeaderLine, read_header_line
 from mapsmt.frontend.cuda.host.launches import find_launches
 from mapsmt.frontend.cuda.host.state import Launch
 from mapsmt.frontend.cuda.lowering.entry import Lowered, lower
-from mapsmt.frontend.cuda.outline import Outline, kernel_name, qualified
+from mapsmt.frontend.cuda.outline import is_kernel, kernel_name, qualified
 from mapsmt.frontend.cuda.parsing import Parser
 from mapsmt.frontend.cuda.syntax.nodes import Node
 from mapsmt.frontend.reading import NoKernelError, read_text
+from mapsmt.frontend.spelling import is_named
 
 
 def load(path: str, options: Options) -> Unit:
@@ -31,32 +31,19 @@ def load(path: str, options: Options) -> Unit:
     text = read_text(path)
     header = read_header_line(path, text)
     parser = Parser(path, text, options, header)
-    tree = parser.parse()
+    faults = parser.parse()
     try:
-        faults = Faults(Outline(tree))
-        while parser.improve(tree, [error.message for error in faults.in_device_code()]):
-            tree.close()
-            tree = parser.parse()
-            faults = Faults(Outline(tree))
         wanted = instances.requests(faults.outline, options.instantiate)
         if wanted:
-            tree.close()
-            tree = parser.parse(instances.source_of(wanted))
-            faults = Faults(Outline(tree))
+            faults.tree.close()
+            faults = parser.parse(instances.source_of(wanted))
         return _File(faults, options, header, wanted).unit(last_line=text.count("\n") + 1)
     finally:
-        tree.close()
+        faults.tree.close()
 
 
 def _selects(wanted: str | None, name: str) -> bool:
-    """`k` selects `k`, `space::k` and `k<4>`."""
-    if wanted is None:
-        return True
-    wanted, name = (re.sub(r"\s+", "", text) for text in (wanted, name))
-    stem, bracket, arguments = name.partition("<")
-    wanted_stem, wanted_bracket, wanted_arguments = wanted.partition("<")
-    same = not wanted_bracket or (bracket, arguments) == (wanted_bracket, wanted_arguments)
-    return same and f"::{stem}".endswith(f"::{wanted_stem.lstrip(':')}")
+    return wanted is None or is_named(name, wanted)
 
 
 class _File:
@@ -91,11 +78,7 @@ class _File:
         unread = list(self._unread())
         names = [*map(kernel_name, kernels), *(kernel.name for kernel in unread)]
         if not names:
-            raise NoKernelError(
-                "this file has no `__global__` function",
-                Span(path),
-                diagnosis.no_kernel_hint(self.faults),
-            )
+            raise diagnosis.no_kernel(self.faults)
         chosen = [
             kernel for kernel in kernels if _selects(self.options.kernel, kernel_name(kernel))
         ]
@@ -106,7 +89,7 @@ class _File:
                 f"this file has no kernel `{self.options.kernel}`", Span(path), hint
             )
         # With both sizes given, the launches in the file have no say.
-        launches = {} if len(self.given) == 6 else find_launches(self.outline)
+        launches = {} if len(self.given) == 6 else find_launches(self.faults)
         for kernel in chosen:
             programs.extend(self._kernels(kernel, launches.get(kernel.canonical, [])))
         programs.sort(
@@ -124,6 +107,11 @@ class _File:
                 f"a template that the file never instantiates (give --instantiate '{name}<...>')"
             )
             found.append((name, template.position.span, fault.reason if fault else reason))
+        for kernel in filter(is_kernel, self.outline.bodiless):
+            fault = kernel.template and self.faults.within(kernel.template)
+            guessed = any(r.guessed and own is kernel.canonical for r, own in self.granted.items())
+            if fault and not guessed:
+                found.append((kernel_name(kernel), kernel.position.span, fault.reason))
         facts = launching.Facts(self.given, {}, {}, (), {})
         for name, span, reason in found:
             yield self._kernel(name, span, Lowered((k.Unmodelled(reason, span=span),)), facts)

@@ -18,6 +18,8 @@ class Outline:
         self.tree = tree
         self.functions: list[Node] = []
         """With bodies and with no open template parameter; instantiations are among them."""
+        self.bodiless: list[Node] = []
+        """The instantiations that clang gave up on."""
         self.patterns: list[Node] = []
         """The function templates, and the methods of class templates."""
         self.declarations: list[Node] = []
@@ -36,6 +38,8 @@ class Outline:
             generic |= node.kind == Kind.FUNCTION_TEMPLATE or _in_template(node)
             if generic or node.body is not None:
                 (self.patterns if generic else self.functions).append(node)
+            elif node.template is not None and node.definition is None:
+                self.bodiless.append(node)
         elif node.kind in (Kind.NAMESPACE, Kind.LINKAGE, Kind.FRIEND, *RECORDS, *_GENERIC):
             for child in node.children:
                 if child.kind < 40 or child.kind >= 600:

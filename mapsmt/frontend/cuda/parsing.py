@@ -1,18 +1,26 @@
-"""Runs clang on a file, with the prelude and with nothing that is installed on the machine."""
+"""Runs clang on a file, with the prelude and with nothing that is installed on the machine.
+
+Where clang refuses what nvcc takes, or the prelude lacks what a file expects, the errors say so, and
+the file is parsed again with that put right.
+"""
 
 from __future__ import annotations
 
 import os
 import re
+from dataclasses import dataclass, field, replace
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.options import Options
 from mapsmt.frontend.cuda import headers
 from mapsmt.frontend.cuda.compile_commands import build_of
+from mapsmt.frontend.cuda.faults import WORD, Faults
 from mapsmt.frontend.cuda.header_line import HeaderLine
-from mapsmt.frontend.cuda.syntax.tree import Tree
+from mapsmt.frontend.cuda.outline import Outline
+from mapsmt.frontend.cuda.syntax.tree import Error, Tree
 
 ARCHITECTURE = 80
+_MAX_PARSES = 6
 _FIXED = (
     "-x", "cuda", "--cuda-device-only", "--cuda-gpu-arch=sm_80", "--target=x86_64-linux-gnu",
     "-nocudainc", "-nocudalib", "-nostdinc", "--cuda-path=" + headers.PRELUDE,
@@ -21,64 +29,105 @@ _FIXED = (
     "-fno-spell-checking",
     "-Xclang", "-fcuda-allow-variadic-functions",
 )  # fmt: skip
-_NEWER = re.compile(
-    r"'(concept|requires|consteval|constinit)'|'auto' not allowed in function prototype"
-)
+_DEFINE = re.compile(r"#\s*define\s+(\w+)")
+_NEWER = re.compile(r"'(concept|requires|consteval|constinit)'|'auto' not allowed in function prot")
+_REDEFINED = re.compile(r"redefinition|definition of type .* conflicts|is ambiguous$")
+_REGISTER = re.compile(r"(?<!%)%(?=(lane|warp|n?sm|n?cta|n?t|grid)id|lanemask|clock|globaltimer)")
+
+
+@dataclass(frozen=True, slots=True)
+class _Setup:
+    extras: tuple[str, ...]
+    """Files of the prelude that come first, as if the file included them."""
+    hidden: frozenset[str] = field(compare=False)
+    renamed: frozenset[str] = frozenset()
+    standard: int = 17
+    stubs: frozenset[str] = frozenset()
+    """Unknown types in host templates, where one error would cost every launch in the function."""
+    mended: dict[str, bytes] = field(default_factory=dict)
+    """Files with nvcc's laxer spelling of `asm` respelt, in the same columns."""
 
 
 class Parser:
-    """Parses one file, as often as it takes."""
-
     def __init__(self, path: str, text: str, options: Options, header: HeaderLine) -> None:
-        self.path, self.text = path, text
-        build = build_of(path, options.compile_commands)
-        own = [os.path.join(os.path.dirname(path), folder) for folder in header.include]
+        self._path, self._source = path, text.encode(errors="replace")
         for definition in options.define:
             if not re.match(r"[A-Za-z_]\w*($|[=(])", definition):
-                raise InputError(
-                    f"-D {definition} names no macro", hint="write -D NAME or -D NAME=VALUE"
-                )
-        self.standard = 20 if (build.standard or 0) in range(20, 90) else 17
-        self.extras = headers.called_for(text)
-        self.first = build.first
+                hint = "write -D NAME or -D NAME=VALUE"
+                raise InputError(f"-D {definition} names no macro", hint=hint)
+        build = build_of(path, options.compile_commands)
+        own = [os.path.join(os.path.dirname(path), folder) for folder in header.include]
         folders = [*options.include, *own, *build.include]
-        self.flags = [
+        first = [os.path.join(headers.PRELUDE, headers.FIRST), *build.first]
+        macros = [*build.macros, *(f"-D{each}" for each in (*header.define, *options.define))]
+        self._flags = [
             *_FIXED,
             *(f"-I{folder}" for folder in folders if folder and not _is_installed(folder)),
             *("-isystem", headers.PRELUDE),
             *("-U__CUDA_ARCH__", f"-D__CUDA_ARCH__={build.architecture or ARCHITECTURE}0"),
-            *build.macros,
-            *(f"-D{definition}" for definition in (*header.define, *options.define)),
+            *macros,
+            *(word for file in first for word in ("-include", file)),
         ]
-        defined = re.findall(r"(?:^-D|#\s*define\s+)(\w+)", "\n".join([*self.flags, text]), re.M)
-        self.hidden = headers.clashes(defined)
+        defined = [*_DEFINE.findall(text), *(re.split("[=(]", macro[2:])[0] for macro in macros)]
+        standard = 20 if (build.standard or 0) in range(20, 90) else 17
+        extras = tuple(headers.called_for(text))
+        self._stubbed: dict[str, Error] = {}
+        self._setup = _Setup(extras, headers.clashes(defined), standard=standard)
 
-    def parse(self, appended: str = "") -> Tree:
-        first = [os.path.join(headers.PRELUDE, headers.FIRST), *self.first]
-        flags = [
-            *self.flags,
-            f"-std=gnu++{self.standard}",
-            *(w for f in first for w in ("-include", f)),
+    def parse(self, appended: str = "") -> Faults:
+        """The caller closes the tree."""
+        for attempt in range(1, _MAX_PARSES + 1):
+            tree = self._parse(appended)
+            faults = Faults(Outline(tree), self._stubbed)
+            if attempt == _MAX_PARSES or not self._improve(faults):
+                break
+            tree.close()
+        return faults
+
+    def _parse(self, appended: str) -> Tree:
+        setup = self._setup
+        files = {
+            **headers.stand_ins(setup.extras, setup.hidden, setup.renamed, setup.stubs),
+            **setup.mended,
+            self._path: self._source + b"\n\n" + appended.encode(),
+        }
+        return Tree(self._path, [*self._flags, f"-std=gnu++{setup.standard}"], files)
+
+    def _improve(self, faults: Faults) -> bool:
+        tree, old = faults.tree, self._setup
+        texts = {file: tree.text(file) for file in faults.outline.files}
+        whole = "".join(texts.values())
+        errors = faults.in_device_code()
+        messages = [error.message for error in errors]
+        unknown = " ".join(e.message for e in faults.errors if "<<<" in whole or e in errors)
+        included = {os.path.basename(file) for file in tree.files if headers.is_prelude(file)}
+        wanted = [
+            w for w in (*headers.cures(messages), *headers.called_for(unknown)) if w not in included
         ]
-        source = (self.text + "\n\n" + appended).encode(errors="replace")
-        return Tree(
-            self.path, flags, {**headers.stand_ins(self.extras, self.hidden), self.path: source}
+        clashing = (e.position for e in errors if _REDEFINED.search(e.message))
+        words = (WORD.match(tree.text(at.file), at.offset) for at in clashing)
+        mended = {
+            file: _REGISTER.sub("$", texts[file]).encode("latin-1")
+            for file in {e.position.file for e in errors if "invalid % escape" in e.message}
+            if file in texts
+        }
+        if self._path in mended:
+            self._source = mended[self._path][: len(self._source)]
+            mended[self._path] = self._source
+        self._stubbed.update(faults.unknown_to_launchers() if not wanted else {})
+        self._setup = replace(
+            old,
+            stubs=frozenset(self._stubbed),
+            extras=tuple(dict.fromkeys([*old.extras, *wanted])),
+            hidden=old.hidden | headers.clashes(_DEFINE.findall(whole)),
+            renamed=old.renamed | headers.clashes(word[0] for word in words if word),
+            standard=20 if any(map(_NEWER.search, messages)) else old.standard,
+            mended={**old.mended, **mended},
         )
-
-    def improve(self, tree: Tree, messages: list[str]) -> bool:
-        """Take up what may cure the errors with these messages. Whether there is anything."""
-        texts = [tree.text(file) for file in tree.files if not headers.is_prelude(file)]
-        defined = [name for text in texts for name in re.findall(r"#\s*define\s+(\w+)", text)]
-        # A macro of the user's may have changed the prelude, with or without an error.
-        hidden = self.hidden | headers.clashes(defined)
-        cures = [*headers.cures(messages), *headers.called_for("".join(texts) if messages else "")]
-        extras = list(dict.fromkeys([*self.extras, *cures]))
-        standard = 20 if any(map(_NEWER.search, messages)) else self.standard
-        late = {os.path.basename(file) for file in tree.files} - {"base.h", *self.extras}
-        exposed = hidden != self.hidden and not late.isdisjoint(headers.OPTIONAL)
-        changed = exposed or (extras, standard) != (self.extras, self.standard)
-        self.hidden, self.extras, self.standard = hidden, extras, standard
-        return changed
+        # A macro of the user's may have changed a header that came after it, with no error.
+        later = (included & headers.OPTIONAL).difference(old.extras)
+        exposed = headers.clashes(self._setup.hidden - old.hidden, later)
+        return self._setup != old or bool(exposed)
 
 
 def _is_installed(folder: str) -> bool:

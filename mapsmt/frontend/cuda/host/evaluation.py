@@ -8,6 +8,7 @@ from mapsmt.core.expressions import Expr, Num, Var
 from mapsmt.core.signature import Variable
 from mapsmt.frontend.cuda import arithmetic
 from mapsmt.frontend.cuda.headers import is_prelude
+from mapsmt.frontend.cuda.host.borrowing import Borrowing
 from mapsmt.frontend.cuda.host.state import Cell, State, Value, is_small
 from mapsmt.frontend.cuda.syntax import classes
 from mapsmt.frontend.cuda.syntax.kinds import (
@@ -20,8 +21,8 @@ from mapsmt.frontend.cuda.syntax.kinds import (
 )
 from mapsmt.frontend.cuda.syntax.nodes import Node
 from mapsmt.frontend.cuda.syntax.types import Leaf, Type, UnsupportedError
-from mapsmt.frontend.cuda.syntax.uses import Uses
 
+ANONYMOUS = "value"
 _MAX_LEAVES = 128
 _STEPS = {"++": "+", "--": "-", "x++": "+", "x--": "-"}
 _ROUNDING = ("ceil", "floor", "round", "sqrt", "log2", "pow")
@@ -34,6 +35,14 @@ def leaves_of(of: Type) -> list[Leaf]:
         return []
 
 
+def has_effect(node: Node) -> bool:
+    """Whether the node itself may change memory, launch a kernel or end the program."""
+    if node.kind in CALLS and not node.is_broken and node.target is not None:
+        return node.target.name not in ("min", "max") or not is_prelude(node.target.position.file)
+    others = (*CALLS, Kind.LAUNCH, Kind.COMPOUND_ASSIGNMENT, Kind.ASSEMBLY, Kind.THROW)
+    return node.kind in others or node.operator in ("=", *_STEPS)
+
+
 class Evaluator:
     """`on_call` gives the result of a call or a launch that it follows, and `None` for another."""
 
@@ -41,11 +50,13 @@ class Evaluator:
         self, on_call: Callable[[Node], Value | None], on_body: Callable[[Node], None]
     ) -> None:
         self.state = State()
-        self.uses = Uses(
-            lambda function: is_prelude(function.position.file) and function.kind == Kind.FUNCTION
-        )
+        self.uses = Borrowing().uses
         self.symbols: dict[str, Variable] = {}
         self.escaping: set[Node] = set()
+        self.steady: set[Node] = set()
+        """The parameters that are `const` references to something that cannot change meanwhile."""
+        self.is_fixed: Callable[[Node], bool] = lambda _: False
+        """Whether a global variable that is not `const` keeps its first value all the same."""
         self.untrusted: set[Node] = set()
         """The variables that clang may have dropped a use of."""
         self._on_call, self._on_body = on_call, on_body
@@ -58,34 +69,35 @@ class Evaluator:
     def forget(self, code: Node) -> None:
         self.state.forget(self.uses.of(code).written)
 
-    def scalar(self, node: Node) -> Expr | None:
-        return self.value(node).get(0)
-
     def value(self, node: Node) -> Value:
+        """Has an entry at 0 whenever `node` is a sound expression of a scalar type."""
         try:
             found = None if node.is_broken else self._known(node.bare)
         except (UnsupportedError, KeyError):
-            found = None
+            # Some operands have run, and must not run again.
+            self.forget(node)
+            found = {}
         if found is None:
             found = self._opaque(node)
         if node.is_broken or not node.type.is_scalar or not leaves_of(node.type):
             return found
         term = found.get(0)
-        inexact = node.type.category == "float" and not isinstance(term, Num)
-        if term is None or not is_small(term) or (inexact and not isinstance(term, Var)):
-            return {0: self.symbol("value", node.type)}
+        inexact = node.type.category == "float" and not isinstance(term, Num | Var)
+        if term is None or inexact or not is_small(term):
+            return {0: self.symbol(ANONYMOUS, node.type)}
         return found
 
     def _opaque(self, node: Node) -> Value:
         if node.kind == Kind.LAMBDA or not node.is_expression:
             self._on_body(node)
-        else:
-            for part in node.inside:
-                self.state.forget(()) if node.is_broken else None
-                self.value(part) if part.is_expression else self._opaque(part)
-                if self.uses.of(part).written and part.bare.kind != Kind.NAME:
-                    self.forget(part)
-        if node.kind != Kind.NAME and node.inside:
+        for part in node.inside if node.is_expression and node.kind != Kind.LAMBDA else ():
+            # The operands may run in any order, or not at all.
+            reached = self.state.reached
+            self.value(part) if part.is_expression else self._opaque(part)
+            self.state.reached = reached
+            if self.uses.of(part).written:
+                self.forget(part)
+        if node.inside:
             self.forget(node)
         return {}
 
@@ -93,6 +105,8 @@ class Evaluator:
         of, op = node.type, node.operator
         if node.kind in CALLS or node.kind == Kind.LAUNCH:
             return self._call(node)
+        if node.kind == Kind.NAME and node.type.category == "function":
+            return {}
         if node.kind in LITERALS or (node.kind == Kind.NAME and not node.is_location):
             return None if node.constant is None else {0: arithmetic.number(node.constant, of)}
         if node.cast == Cast.NULL:
@@ -100,7 +114,9 @@ class Evaluator:
         if node.cast == Cast.READ or node.kind == Kind.TEMPORARY:
             return self.value(node.operand)
         if node.cast in ARITHMETIC_CASTS:
-            return {0: arithmetic.convert(self.value(node.operand)[0], node.operand.type, of)}
+            operand, source = self.value(node.operand)[0], node.operand.type
+            exact = isinstance(operand, Num) or source.category != "float"
+            return {0: arithmetic.convert(operand, source, of)} if exact else {}
         if node.kind in CONSTRUCTS:
             return self._construct(node)
         if node.kind == Kind.LIST:
@@ -117,9 +133,8 @@ class Evaluator:
                         "+", self.value(base)[0], self.value(index)[0], base.type, index.type
                     )
                 }
-        if (node.kind == Kind.CONDITIONAL or op in ("&&", "||")) and self.uses.of(node).written:
-            if any(self._assigns(part) for part in node.walk()):
-                return None
+        if (node.kind == Kind.CONDITIONAL or op in ("&&", "||")) and not self._is_pure(node):
+            return None
         if node.kind == Kind.CONDITIONAL:
             test, then, otherwise = map(self.value, node.operands)
             return {
@@ -139,12 +154,9 @@ class Evaluator:
             return {0: arithmetic.unary(op, self.value(node.operand)[0], of)}
         return None
 
-    @staticmethod
-    def _assigns(node: Node) -> bool:
-        overloaded = node.kind == Kind.OPERATOR_CALL
-        return (
-            overloaded or node.operator in ("=", *_STEPS) or node.kind == Kind.COMPOUND_ASSIGNMENT
-        )
+    def _is_pure(self, node: Node) -> bool:
+        """Whether it makes no difference to the state which operands of `node` run."""
+        return not self.uses.of(node).written and not any(map(has_effect, node.walk()))
 
     def _locate(self, node: Node) -> tuple[Cell, str] | None:
         """The cell that `node` names, and a name for its value."""
@@ -169,9 +181,19 @@ class Evaluator:
         (root, offset), name = whole
         return (root, offset + field.offset), f"{name}.{node.name}"
 
+    def is_own(self, node: Node) -> bool:
+        """Whether `node` is a temporary, or names a local variable that nothing points to."""
+        node = node.bare
+        named = node.referenced if node.kind == Kind.NAME else None
+        return node.kind == Kind.TEMPORARY or (
+            named is not None and self.cells(named) is self.state.own
+        )
+
     def cells(self, root: Hashable) -> dict[Cell, Expr]:
         if not isinstance(root, Node) or root.has("Cursor_hasVarDeclGlobalStorage"):
             return self.state.exposed
+        if root in self.steady:
+            return self.state.own
         shared = root.type.category == "reference" or root.kind == Kind.OTHER_DECLARATION
         changeable = root in self.escaping and not root.type.is_const
         return self.state.exposed if shared or changeable else self.state.own
@@ -182,14 +204,13 @@ class Evaluator:
             return None
         (root, start), name = found
         cells = self.cells(root)
-        if (
-            isinstance(root, Node)
-            and root.type.is_const
-            and root.has("Cursor_hasVarDeclGlobalStorage")
-        ):
+        is_global = isinstance(root, Node) and root.has("Cursor_hasVarDeclGlobalStorage")
+        if isinstance(root, Node) and is_global and (root.type.is_const or self.is_fixed(root)):
             initializer = (root.definition or root).initializer
-            if initializer is not None and not any(
-                n.referenced is root for n in initializer.walk()
+            if (
+                initializer is not None
+                and (root, start) not in cells
+                and not any(n.referenced is root for n in initializer.walk())
             ):
                 self.put(root, 0, root.type, self._settled(initializer))
                 cells = self.cells(root)
@@ -228,6 +249,8 @@ class Evaluator:
 
     def _assign(self, node: Node) -> Value:
         target, op = node.operands[0], node.operator
+        if op != "=" and self._locate(target) is None:
+            raise UnsupportedError("an update of something other than a variable")
         if op in _STEPS:
             old = self.value(target)
             new = self._store(target, {0: arithmetic.step(_STEPS[op], old[0], target.type)})

@@ -6,15 +6,14 @@ it writes is forgotten.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 
 from mapsmt.core.errors import LimitError
-from mapsmt.core.expressions import Expr, Num
+from mapsmt.core.expressions import Expr, Num, Var
 from mapsmt.frontend.cuda import arithmetic
 from mapsmt.frontend.cuda.headers import is_prelude
-from mapsmt.frontend.cuda.host.evaluation import Evaluator, leaves_of
+from mapsmt.frontend.cuda.host.evaluation import ANONYMOUS, Evaluator, has_effect, leaves_of
 from mapsmt.frontend.cuda.host.state import Launch, State, Value
-from mapsmt.frontend.cuda.outline import is_kernel
 from mapsmt.frontend.cuda.syntax.kinds import Kind
 from mapsmt.frontend.cuda.syntax.nodes import Node
 
@@ -27,21 +26,26 @@ _MAX_DEPTH = 12
 
 
 def launched(call: Node) -> Node | None:
-    """The name of the kernel in a launch, in either syntax."""
-    if call.kind not in (Kind.LAUNCH, Kind.CALL) or call.is_broken or call.target is None:
+    """What a launch names, in either syntax: a kernel, or a variable that points to one."""
+    if call.kind not in (Kind.LAUNCH, Kind.CALL) or call.is_broken:
         return None
     named = call.callee
     if call.kind == Kind.CALL:
-        if call.target.name not in LAUNCHERS or len(call.arguments) < 3:
+        if call.target is None or call.target.name not in LAUNCHERS or len(call.arguments) < 3:
             return None
         named = call.arguments[0].bare
-        while named.cast is not None or named.operator == "&":
-            named = named.operand.bare
-    return named if named.referenced is not None and is_kernel(named.referenced) else None
+    while named.cast is not None or (named.kind == Kind.UNARY and named.operator in "&*"):
+        named = named.operand.bare
+    return named if named.kind == Kind.NAME and named.referenced is not None else None
 
 
 class Execution:
-    def __init__(self, leading: Collection[Node], untrusted: Callable[[Node], set[Node]]) -> None:
+    def __init__(
+        self,
+        leading: Collection[Node],
+        untrusted: Callable[[Node], set[Node]],
+        is_fixed: Callable[[Node], bool],
+    ) -> None:
         """`leading` holds the functions that launch a kernel, or call one that does."""
         self.launches: list[Launch] = []
         self.entered: set[Node] = set()
@@ -51,11 +55,13 @@ class Execution:
         """The launches that were come upon, reachable or not."""
         self._leading, self._untrusted = leading, untrusted
         self._values = Evaluator(self._call, self._body)
+        self._values.is_fixed = is_fixed
         self._stack: list[Node] = []
         self._returns: list[Value] = []
         self._steps = 0
 
     def start(self, function: Node) -> None:
+        self._values.steady.clear()
         self._values.state, self._stack, self._steps = State(), [], 0
         self._enter(function, [])
 
@@ -68,7 +74,9 @@ class Execution:
             State(conditions=caller.conditions, reached=caller.reached),
             [],
         )
-        for parameter, value in zip(function.arguments, arguments, strict=False):
+        for parameter, value in zip(
+            function.arguments, [*arguments, *[{}] * len(function.arguments)], strict=False
+        ):
             self._define(parameter, value)
         self.entered.add(function)
         self._stack.append(function)
@@ -83,10 +91,17 @@ class Execution:
         return returns[0] if len(returns) == 1 else {}
 
     def _define(self, variable: Node, value: Value) -> None:
-        cells = self._values.cells(variable)
+        values = self._values
+        cells = values.cells(variable)
         for cell in [cell for cell in cells if cell[0] is variable]:
             del cells[cell]
-        cells.update({(variable, offset): term for offset, term in value.items()})
+        # What is merely unknown takes the variable's name, so that reports can show it.
+        of = variable.type.target if variable.type.category == "reference" else variable.type
+        for leaf in leaves_of(of):
+            term = value.get(leaf.offset)
+            if term is None or (isinstance(term, Var) and term.name.startswith(f"{ANONYMOUS}#")):
+                term = values.symbol(variable.name + leaf.path, leaf.type)
+            cells[variable, leaf.offset] = term
 
     def _call(self, node: Node) -> Value | None:
         values, kernel = self._values, launched(node)
@@ -111,8 +126,12 @@ class Execution:
             return None
         if node.kind == Kind.MEMBER_CALL:
             values.value(node.callee.operand)
+        for parameter, argument in zip(function.arguments, node.arguments, strict=False):
+            views = parameter.type.category == "reference" and parameter.type.target.is_const
+            steady = views and values.is_own(argument) and not values.uses.of(node).written
+            (values.steady.add if steady else values.steady.discard)(parameter)
         result = self._enter(function, [values.value(argument) for argument in node.arguments])
-        if not helper or values.uses.of(node).written - {node.target} or _has_effects(function):
+        if not helper or values.uses.of(node).written or _has_effects(function):
             values.forget(node)
         return result
 
@@ -155,7 +174,7 @@ class Execution:
                 if not node.has("Cursor_hasVarDeclGlobalStorage") and not node.has(
                     "isInvalidDeclaration"
                 ):
-                    self._define(node, self._named(node, value))
+                    self._define(node, value)
             case Kind.IF:
                 self._if(node)
             case Kind.RETURN:
@@ -163,7 +182,7 @@ class Execution:
                 if values.state.reached:
                     self._returns.extend(result)
                 values.state.reached = False
-            case Kind.LABEL | Kind.CASE | Kind.DEFAULT:
+            case Kind.LABEL | Kind.CASE | Kind.DEFAULT:  # a `case` here is inside another statement
                 values.state = State()
                 self._run(node.children[-1])
             case Kind.SWITCH:
@@ -171,7 +190,7 @@ class Execution:
             case Kind.FOR | Kind.WHILE:
                 start, variable, test, step, body = node.parts
                 self._run(start)
-                self._anyhow([variable, test, body, step], test)
+                self._anyhow([body, variable, step], test)
             case kind if kind in _JUMPS:
                 values.state.reached = False
             case _ if node.is_expression:
@@ -179,20 +198,8 @@ class Execution:
             case _:
                 self._anyhow(node.inside)
 
-    def _named(self, variable: Node, value: Value) -> Value:
-        """Leave out what is merely unknown, so that it takes the variable's name when it is read."""
-        return {
-            at: term
-            for at, term in value.items()
-            if not getattr(term, "name", "").startswith("value#")
-        }
-
     def _test(self, node: Node | None) -> Expr | None:
-        return (
-            None
-            if node is None or (node.is_broken and self._values.value(node) == {})
-            else self._values.scalar(node)
-        )
+        return None if node is None else self._values.value(node).get(0)
 
     def _if(self, node: Node) -> None:
         values = self._values
@@ -206,25 +213,19 @@ class Execution:
         self._run(otherwise)
         values.state = before.join(test, first, values.state)
 
-    def _anyhow(self, parts: list[Node | None] | list[Node], test: Node | None = None) -> None:
-        """Parts that run any number of times, in any order, each but `test` only if it holds."""
-        values, present = self._values, [part for part in parts if part is not None]
+    def _anyhow(self, parts: Sequence[Node | None], test: Node | None = None) -> None:
+        """Parts that run any number of times, in any order; the first only when `test` holds."""
+        values, present = self._values, [part for part in (*parts, test) if part is not None]
         for part in present:
             values.forget(part)
         around = values.state
         for part in present:
             values.state = around.copy()
-            if test is not None and part is not test and not self._changes(test):
-                values.state = (
-                    values.state.given(self._test(test)) if part is parts[2] else values.state
-                )
+            if part is parts[0] and test is not None and not any(map(has_effect, test.walk())):
+                holds = self._test(test)
+                values.state = values.state.given(holds)
             self._run(part)
-        values.state = around
-        if any(inner.kind == Kind.LABEL for part in present for inner in part.walk()):
-            values.state = State()
-
-    def _changes(self, node: Node) -> bool:
-        return bool(self._values.uses.of(node).written)
+        values.state = _after(around, present)
 
     def _switch(self, node: Node) -> None:
         values = self._values
@@ -245,7 +246,13 @@ class Execution:
                     only = arithmetic.exact("==", selector, Num(int(number)))
                 values.state, child = around.given(only), child.children[-1]
             self._run(child)
-        values.state = State() if any(n.kind == Kind.LABEL for n in body.walk()) else around
+        values.state = _after(around, [body])
+
+
+def _after(around: State, parts: Sequence[Node]) -> State:
+    """Control may have come in at a label, from anywhere."""
+    labelled = any(inner.kind == Kind.LABEL for part in parts for inner in part.walk())
+    return State() if labelled else around
 
 
 def _is_helper(function: Node, call: Node) -> bool:
@@ -256,12 +263,4 @@ def _is_helper(function: Node, call: Node) -> bool:
 
 
 def _has_effects(function: Node) -> bool:
-    kinds = (
-        Kind.CALL,
-        Kind.MEMBER_CALL,
-        Kind.OPERATOR_CALL,
-        Kind.COMPOUND_ASSIGNMENT,
-        Kind.ASSEMBLY,
-    )
-    assigning = ("=", "++", "--", "x++", "x--")
-    return any(node.kind in kinds or node.operator in assigning for node in function.walk())
+    return any(map(has_effect, function.walk()))

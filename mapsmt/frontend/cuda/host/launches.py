@@ -2,43 +2,48 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
+from dataclasses import replace
+from functools import cached_property
 
-from mapsmt.frontend.cuda.faults import WORD
+from mapsmt.frontend.cuda.faults import WORD, Faults
 from mapsmt.frontend.cuda.host.execution import Execution, launched
 from mapsmt.frontend.cuda.host.state import Launch
 from mapsmt.frontend.cuda.instances import is_request
-from mapsmt.frontend.cuda.outline import Outline, is_kernel, runs_on_device
+from mapsmt.frontend.cuda.outline import is_kernel, runs_on_device
 from mapsmt.frontend.cuda.syntax.kinds import CALLS, FUNCTIONS, Kind
 from mapsmt.frontend.cuda.syntax.nodes import Node
+from mapsmt.frontend.cuda.syntax.tree import Position
+from mapsmt.frontend.cuda.syntax.uses import Uses
 
-_QUERIES = ("cudaFuncSet", "cudaFuncGet", "cudaOccupancy")
+_QUERY = re.compile(r"cuda(FuncSet|FuncGet|Occupancy)")
 """Functions of the runtime that take a kernel and do not run it."""
+_LAUNCH = re.compile(r"<<<|cudaLaunch")
 _NAMING = (Kind.NAME, Kind.MEMBER, Kind.VARIABLE, Kind.PARAMETER, Kind.CAPTURE)
 
 
-def find_launches(outline: Outline) -> dict[Node, list[Launch]]:
+def find_launches(faults: Faults) -> dict[Node, list[Launch]]:
     """The launches of each kernel, by its canonical declaration."""
     found: dict[Node, list[Launch]] = defaultdict(list)
-    kernels = {kernel.name for kernel in outline.kernels}
-    texts = [outline.tree.text(file) for file in outline.files]
-    if kernels and any(
-        ("<<" in text and "<<<" in text.replace(" ", "")) or "cudaLaunch" in text for text in texts
-    ):
-        for launch in _Survey(outline).launches():
+    outline = faults.outline
+    if any(_LAUNCH.search(outline.tree.text(file)) for file in outline.files):
+        for launch in _Survey(faults).launches():
             found[launch.kernel.canonical].append(launch)
     return found
 
 
 class _Survey:
-    def __init__(self, outline: Outline) -> None:
-        self.outline, self.tree = outline, outline.tree
+    def __init__(self, faults: Faults) -> None:
+        outline = faults.outline
+        self.faults, self.outline, self.tree = faults, outline, outline.tree
         self.sites: dict[Node, list[Node]] = defaultdict(list)
         self.callers: dict[Node, set[Node]] = defaultdict(set)
-        self.otherwise_named: dict[Node, Node] = {}
-        """The functions that are named otherwise than in a call or a launch, and where."""
-        self._lost: dict[Node, dict[str, int]] = {}
+        self.pointers: list[tuple[Node, Node, Node]] = []
+        """The functions whose address is taken, where, and the variable that alone receives it."""
+        self.kernels = {kernel.name for kernel in outline.kernels}
+        self._lost: dict[Node, dict[str, Position]] = {}
         self.code = [
             function
             for function in outline.functions
@@ -55,6 +60,8 @@ class _Survey:
 
     def _scan(self, code: Node) -> None:
         accounted: set[Node] = set()
+        holders: dict[Node, Node] = {}
+        pointers: list[tuple[Node, Node]] = []
         for node in code.walk():
             if (kernel := launched(node)) is not None:
                 accounted.add(kernel)
@@ -62,24 +69,53 @@ class _Survey:
             elif node.kind in CALLS and not node.is_broken and node.target is not None:
                 accounted.add(node.callee)
                 self.callers[node.target.definition or node.target].add(code)
-                if node.target.name.startswith(_QUERIES):
+                if _QUERY.match(node.target.name):
                     accounted.update(node.walk())
+            elif node.kind == Kind.VARIABLE and node.initializer is not None:
+                holders.update(dict.fromkeys(_names_in(node.initializer), node))
+            elif node.operator == "=" and (left := node.operands[0].bare).kind == Kind.NAME:
+                accounted.add(left)
+                holders.update(dict.fromkeys(_names_in(node.operands[1]), left.referenced or left))
+            elif node.operator in ("==", "!="):
+                accounted.update(name for side in node.operands for name in _names_in(side))
+            elif node.is_expression and node.is_broken and _QUERY.match(node.spelt):
+                accounted.update(node.walk())
             elif node.kind in (Kind.NAME, Kind.MEMBER) and node not in accounted:
-                named = node.referenced
-                if named is not None and named.kind in FUNCTIONS:
-                    self.otherwise_named.setdefault(named.definition or named, node)
+                if node.referenced is not None:
+                    pointers.append((node.referenced, node))
+        # A local variable that is only assigned and launched passes a kernel on to nothing else.
+        passed_on = {named for named, _ in pointers}
+        for named, use in pointers:
+            holder = holders.get(use)
+            if (
+                holder is None
+                or holder in passed_on
+                or holder.has("Cursor_hasVarDeclGlobalStorage")
+            ):
+                holder = use
+            if named.kind in FUNCTIONS:
+                self.pointers.append((named.definition or named, use, holder))
 
-    def lost_words(self, function: Node) -> dict[str, int]:
+    def _words(self, code: Node, seen: set[int]) -> dict[str, Position]:
+        start, end = code.extent
+        text, found = self.tree.code(start.file), {}
+        for word in WORD.finditer(text, start.offset, end.offset):
+            if word.start() not in seen and word[0] not in found:
+                statement = text[text.rfind(";", 0, word.start()) + 1 : word.start()]
+                if word[0] not in self.kernels or not _QUERY.search(statement):
+                    found[word[0]] = word.start()
+        return {
+            word: self.tree.locate(start.file, at) if word in self.kernels else start
+            for word, at in found.items()
+        }
+
+    def lost_words(self, function: Node) -> dict[str, Position]:
         """The words of a function that no node stands for, since clang may have dropped code."""
         if not self.tree.errors:
             return {}
         if function not in self._lost:
-            start, end = (function.body or function).extent
             seen = {node.position.offset for node in function.walk() if node.kind in _NAMING}
-            words = WORD.finditer(self.tree.code(start.file), start.offset, end.offset)
-            self._lost[function] = {
-                word[0]: word.start() for word in words if word.start() not in seen
-            }
+            self._lost[function] = self._words(function.body or function, seen)
         return self._lost[function]
 
     def _untrusted(self, function: Node) -> set[Node]:
@@ -89,6 +125,23 @@ class _Survey:
         )
         return {each for each in named if each and each.name in lost and not each.type.is_const}
 
+    @cached_property
+    def _changing(self) -> set[object]:
+        """The variables that any code of the file may write, and the words that clang lost."""
+        uses, outline = Uses(), self.outline
+        code = (*outline.functions, *(d for d in outline.declarations if d.kind == Kind.VARIABLE))
+        written = {variable.canonical for each in code for variable in uses.of(each).written}
+        return {*written, *(word for word, _ in self._lost_everywhere())}
+
+    def _is_fixed(self, variable: Node) -> bool:
+        if variable.is_external and not self._is_program:
+            return False
+        return self._changing.isdisjoint((variable.canonical, variable.name))
+
+    @cached_property
+    def _is_program(self) -> bool:
+        return any(function.name == "main" for function in self.code)
+
     def _leading(self) -> list[Node]:
         found = [function for function in self.sites if function.kind in FUNCTIONS]
         for function in found:
@@ -96,43 +149,76 @@ class _Survey:
             found.extend(c for c in callers if c not in found and c.kind in FUNCTIONS)
         return found
 
-    def _is_root(self, function: Node, lost: set[str]) -> bool:
+    def _is_root(self, function: Node, lost: Container[str]) -> bool:
         """Whether the function may be called in a way that following the others does not show."""
         callers = self.callers[function]
-        if not callers or function in self.otherwise_named or function.name in lost:
+        if not callers or function.name in lost or any(function is f for f, _, _ in self.pointers):
             return True
-        whole_program = any(each.name == "main" for each in self.code)
-        exported = function.is_external and function.template is None and not whole_program
+        exported = function.is_external and function.template is None and not self._is_program
         return exported or any(caller.kind not in FUNCTIONS for caller in callers)
 
-    def launches(self) -> Iterator[Launch]:
-        lost = {word: (f, at) for f in self.code for word, at in self.lost_words(f).items()}
-        leading = self._leading()
-        execution = Execution(set(leading), self._untrusted)
-        roots = [function for function in leading if self._is_root(function, set(lost))]
-        failed = False
-        for root in roots:
-            try:
+    def _lost_everywhere(self) -> Iterator[tuple[str, Position]]:
+        """The words that may stand for a call or a launch that clang dropped."""
+        for function in self.code:
+            yield from self.lost_words(function).items()
+        whole = {function.position for function in self.outline.functions}
+        broken = {function.position for function in self.outline.bodiless}
+        for pattern in self.outline.patterns if self.tree.errors else ():
+            if pattern.body and (pattern.position in broken or pattern.position not in whole):
+                if self.faults.holds_error(pattern):
+                    yield from self._words(pattern.body, set()).items()
+
+    def _follow(self, roots: list[Node], leading: list[Node]) -> tuple[list[Launch], set[Node]]:
+        """The launches from `roots` on, and the sites that were accounted for."""
+        execution = Execution(set(leading), self._untrusted, self._is_fixed)
+        try:
+            for root in roots:
                 execution.start(root)
-            except Exception:  # host code that is beyond us only leaves the launches open
-                failed = True
-            if root is roots[-1]:
-                rest = (
-                    f for f in leading if f in execution.passed_over or f not in execution.entered
-                )
-                roots.extend([function for function in rest if function not in roots][:1])
-        yield from execution.launches
-        for site in (site for sites in self.sites.values() for site in sites):
-            named = launched(site)
-            if named and named.referenced and (failed or site not in execution.visited):
-                yield Launch(named.referenced, site.position.span)
-        for function, use in self.otherwise_named.items():
+                roots.extend(f for f in leading if f in execution.passed_over and f not in roots)
+        except Exception:  # host code that is beyond us leaves its launches open
+            return execution.launches, set()
+        return execution.launches, execution.visited
+
+    def _written(self, lost: Container[str]) -> list[Launch]:
+        """The launches as they are written: some name a variable in place of a kernel."""
+        leading = self._leading()
+        found, visited = self._follow([f for f in leading if self._is_root(f, lost)], leading)
+        reached = {launch.kernel for launch in found}
+        for function, sites in self.sites.items():
+            named = {site: name.referenced for site in sites if (name := launched(site))}
+            # A kernel that this program never comes to launch is checked as the function would.
+            idle = {kernel for site, kernel in named.items() if site in visited} - reached
+            if idle:
+                found += [each for each in self._follow([function], [])[0] if each.kernel in idle]
+            missed = [(site, kernel) for site, kernel in named.items() if site not in visited]
+            found += [Launch(kernel, site.position.span) for site, kernel in missed if kernel]
+        return found
+
+    def launches(self) -> Iterator[Launch]:
+        lost = dict(self._lost_everywhere())
+        written = self._written(lost)
+        yield from (launch for launch in written if launch.kernel.kind == Kind.FUNCTION)
+        for function, use, holder in self.pointers:
+            through = [
+                each for each in written if each.kernel is holder and holder.name not in lost
+            ]
             if is_kernel(function):
-                yield Launch(function, use.position.span)
+                yield from [replace(each, kernel=function) for each in through] or [
+                    Launch(function, use.position.span)
+                ]
         for kernel in self.outline.kernels:
             if kernel.name in lost:
-                function, offset = lost[kernel.name]
-                yield Launch(kernel, self.tree.locate(function.extent[0].file, offset).span)
+                yield Launch(kernel, lost[kernel.name].span)
+
+
+def _names_in(value: Node) -> list[Node]:
+    """The names whose value or address `value` may be."""
+    node = value.bare
+    if node.cast is not None or (node.kind == Kind.UNARY and node.operator == "&"):
+        return _names_in(node.operand)
+    if node.kind == Kind.CONDITIONAL:
+        return [name for side in node.operands[1:] for name in _names_in(side)]
+    return [node]
 
 
 def _is_plain_lambda(function: Node) -> bool:

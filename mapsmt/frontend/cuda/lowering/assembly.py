@@ -34,7 +34,7 @@ _SPECIAL: dict[str, Expr] = {
         for axis in "xyz"
     },
 }  # fmt: skip
-_MOVE = re.compile(r"mov\.[usb]32\s+[%$]0\s*,\s*%+([\w.]+)")
+_MOVE = re.compile(r"mov\.[usb]32\s+[%$]0\s*,\s*[%$]+([\w.]+)")
 _WHOLE: dict[str, type[k.Barrier] | type[k.Fence] | type[k.Return]] = {
     r"bar(rier)?(\.cta)?\.sync(\.aligned)?\s+0": k.Barrier,
     r"membar\.\w+|fence(\.(sc|acq_rel))?\.(cta|gpu|sys)": k.Fence,

@@ -68,10 +68,8 @@ def value(cx: Context, node: Node) -> Expr:
             return _select(
                 cx, value(cx, test), lambda: value(cx, then), lambda: value(cx, otherwise)
             )
-        case Kind.SHORT_CONDITIONAL if node.operands[0].type.plain is node.type.plain:
-            first = cx.pin(value(cx, node.operands[0]))
-            holds = arithmetic.binary("!=", first, ZERO, node.type)
-            return _select(cx, holds, lambda: first, lambda: value(cx, node.operands[-1]))
+        case Kind.SHORT_CONDITIONAL:
+            return _or_else(cx, node)
         case Kind.NAME | Kind.MEMBER if node.referenced and node.referenced.kind == Kind.ENUMERATOR:
             return arithmetic.number(node.referenced.enumerator, node.type)
         case Kind.THIS:
@@ -93,6 +91,8 @@ def read(cx: Context, node: Node) -> Expr:
     if node.kind == Kind.CONDITIONAL:
         test, then, otherwise = node.operands
         return _select(cx, value(cx, test), lambda: read(cx, then), lambda: read(cx, otherwise))
+    if node.kind == Kind.SHORT_CONDITIONAL:
+        return _or_else(cx, node)
     if node.operator == ",":
         discard(cx, node.operands[0])
         return read(cx, node.operands[1])
@@ -111,6 +111,8 @@ def discard(cx: Context, node: Node) -> None:
         _assignment(cx, node, wanted=False)
     elif node.kind == Kind.NAME:
         pass
+    elif node.type.is_scalar and (node.kind == Kind.SUBSCRIPT or node.operator == "*"):
+        value(cx, node)  # a compiler need not read `x[0];`, but it may
     elif node.is_location or node.type.category in ("record", "array"):
         place(cx, node)
     else:
@@ -251,6 +253,13 @@ def _select(
     return Var(name)
 
 
+def _or_else(cx: Context, node: Node) -> Expr:
+    """GNU's `a ?: b`."""
+    first, of = cx.pin(value(cx, node.operands[0])), node.operands[0].type
+    holds, then = arithmetic.binary("!=", first, ZERO, of), arithmetic.convert(first, of, node.type)
+    return _select(cx, holds, lambda: then, lambda: value(cx, node.operands[-1]))
+
+
 def _either(cx: Context, node: Node) -> Place:
     test = cx.pin(value(cx, node.operands[0]))
     if isinstance(test, Num):
@@ -278,6 +287,9 @@ def _cast(cx: Context, node: Node) -> Expr:
     if node.cast in ARITHMETIC_CASTS:
         return arithmetic.convert(value(cx, operand), operand.type, node.type)
     match node.cast:
+        case Cast.TO_VOID if operand.is_location and operand.bare.kind != Kind.NAME:
+            place(cx, operand)
+            return ZERO
         case Cast.TO_VOID | Cast.NULL:
             discard(cx, operand)
             return ZERO

@@ -268,6 +268,7 @@ _ROWS: dict[str, Handler] = {
 }
 TABLE = {name: handler for names, handler in _ROWS.items() for name in names.split()}
 _IDENTITIES = ("move", "forward", "as_const", "move_if_noexcept")
+_CLANGS = ("__builtin", "__nv", "__sync", "__atomic", "__c11", "__scoped", "__cuda", "cuda")
 _ADDRESS_OF = ("addressof", "__builtin_addressof")
 
 
@@ -294,12 +295,14 @@ def apply(
     scope = function.parent
     outermost = scope is None or scope.kind != Kind.NAMESPACE
     handler = None
-    if ours or (function.kind == Kind.FUNCTION and outermost):
+    # A file may declare a function of the C library for itself.
+    plain = not any(argument.type.category == "record" for argument in arguments)
+    if ours or (function.kind == Kind.FUNCTION and outermost and plain):
         handler = TABLE.get(name) or atomics.handler(name) or images.handler(name)
     if handler is not None:
         return Constant(of, handler(use) or ZERO)
     pattern = function.template
-    if ours or name.startswith("__") or (pattern is not None and pattern.definition is not None):
+    if ours or name.startswith(_CLANGS) or (pattern is not None and pattern.definition is not None):
         raise UnsupportedError(f"the call of `{name}`")
     if function.has("CXXMethod_isVirtual") or of.category == "reference":
         raise UnsupportedError(f"the call of `{name}`, which has no body")

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Num, Var
 from mapsmt.frontend.cuda import arithmetic
-from mapsmt.frontend.cuda.lowering import calls, closures, expressions, places
+from mapsmt.frontend.cuda.lowering import calls, closures, expressions, places, statics
 from mapsmt.frontend.cuda.lowering.context import Context
 from mapsmt.frontend.cuda.lowering.places import Alias, Constant, Memory, Place, Registers
 from mapsmt.frontend.cuda.syntax import classes
@@ -68,7 +68,7 @@ def initialize(cx: Context, target: Place, node: Node) -> None:
     elif node.kind == Kind.STRING:
         size = Num(min(of.size, len(node.string) + 1))
         places.clear(cx, target, cx.here)
-        text = places.address(cx, expressions.place(cx, node))
+        text = places.address(cx, statics.string(cx, node))
         cx.emit(k.Copy(places.address(cx, target), text, size, cx.here))
     elif node.is_location and classes.copies_bytes(of):
         places.copy(cx, target, expressions.place(cx, node), cx.span(node))

@@ -78,17 +78,27 @@ class Node:
     def position(self) -> Position:
         return self.tree.position(lib.getCursorLocation(self.cursor))
 
-    @cached_property
-    def extent(self) -> tuple[Position, Position]:
-        """Where the node starts and ends, with macro calls taken whole."""
+    def _ends(self, expanded: bool) -> tuple[Position, Position]:
         extent = lib.getCursorExtent(self.cursor)
         start, end = lib.getRangeStart(extent), lib.getRangeEnd(extent)
-        return self.tree.position(start, expanded=True), self.tree.position(end, expanded=True)
+        return self.tree.position(start, expanded), self.tree.position(end)
+
+    @cached_property
+    def extent(self) -> tuple[Position, Position]:
+        """Where the node starts and ends. One that a macro makes starts at the macro's name."""
+        return self._ends(expanded=True)
 
     @property
     def source(self) -> str:
-        start, end = self.extent
-        return self.tree.text(start.file)[start.offset : end.offset]
+        start, end = self._ends(expanded=False)
+        text = self.tree.text(start.file)[start.offset : end.offset]
+        return text.encode("latin-1").decode(errors="replace")
+
+    @property
+    def spelt(self) -> str:
+        """The first few characters at the node's position."""
+        file, _, _, offset = self.position
+        return self.tree.text(file)[offset : offset + 32]
 
     @cached_property
     def children(self) -> list[Node]:

@@ -102,6 +102,8 @@ class Tree:
         if node is None:
             if kind >= 100:
                 kind = internals.refined_kind(cursor)
+            elif kind == Kind.OTHER_DECLARATION and lib.Cursor_hasVarDeclGlobalStorage(cursor) > 0:
+                kind = Kind.VARIABLE  # an instance of a variable template
             if kind == Kind.BIT_CAST:  # libclang files this expression among the statements
                 cursor.kind = Kind.OTHER_EXPRESSION
             node = self._nodes[key] = Node(self, cursor, kind)

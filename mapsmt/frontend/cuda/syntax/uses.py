@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-from mapsmt.frontend.cuda.syntax.kinds import CALLS, Cast, Kind
+from mapsmt.frontend.cuda.syntax.kinds import CALLS, VARIABLES, Cast, Kind
 from mapsmt.frontend.cuda.syntax.nodes import Node
 
 
@@ -36,16 +37,17 @@ class Changes:
 
 
 _Role = Literal["read", "write", "escape"]
+_RUNTIME = re.compile(r"cuda[A-Z]")
 _NOTHING = Changes()
 
 
 class Uses:
     """Finer than `not_only_read`: members and elements count, and a `const` view changes nothing.
 
-    `borrows` says which functions keep no pointer that they are handed.
+    `borrows` says whether a call keeps no pointer to an argument.
     """
 
-    def __init__(self, borrows: Callable[[Node], bool] = lambda _: False) -> None:
+    def __init__(self, borrows: Callable[[Node, Node], bool] = lambda *_: False) -> None:
         self._borrows = borrows
         self._known: dict[Node, Changes] = {}
 
@@ -55,7 +57,9 @@ class Uses:
         return self._known[code]
 
     def _find(self, node: Node, role: _Role) -> Changes:
-        if node.kind == Kind.NAME and node.referenced is not None and role != "read":
+        if node.kind == Kind.NAME and node.referenced is not None:
+            if role == "read" or node.type.is_const or node.referenced.kind not in VARIABLES:
+                return _NOTHING
             named = frozenset([node.referenced])
             return Changes(named, named if role == "escape" else frozenset())
         found = [
@@ -84,11 +88,16 @@ class Uses:
             or node.kind == Kind.COMPOUND_ASSIGNMENT
         ):
             return [(part, "write") for part in parts]
-        if node.kind in CALLS and not node.is_broken and node.target is not None:
-            if node.target.has("CXXMethod_isDefaulted") or self._borrows(node.target):
-                return [(part, "write") for part in parts]
+        if node.kind in CALLS:
+            assigns = (
+                not node.is_broken and node.target and node.target.has("CXXMethod_isDefaulted")
+            )
+            return [(p, "write" if assigns or self._borrows(node, p) else "escape") for p in parts]
+        # What is left of a call of a function of the runtime that the prelude does not declare.
+        if node.kind == Kind.OTHER_EXPRESSION and node.is_broken and _RUNTIME.match(node.spelt):
+            return [(part, "write") for part in parts]
         return [(part, "escape") for part in parts]
 
 
 def _is_const_view(cast: Node) -> bool:
-    return cast.is_location and cast.type.is_const and not cast.operand.type.is_const
+    return cast.is_location and cast.type.is_const

@@ -32,6 +32,45 @@ struct cudaDeviceProp {
   int memoryBusWidth, l2CacheSize, computeMode, integrated, canMapHostMemory, managedMemory;
   int concurrentKernels, concurrentManagedAccess, cooperativeLaunch, asyncEngineCount, deviceOverlap;
 };
+struct cudaFuncAttributes { size_t sharedSizeBytes, localSizeBytes; int maxThreadsPerBlock, numRegs; };
+enum cudaChannelFormatKind {
+  cudaChannelFormatKindSigned, cudaChannelFormatKindUnsigned, cudaChannelFormatKindFloat,
+};
+enum cudaTextureAddressMode {
+  cudaAddressModeWrap, cudaAddressModeClamp, cudaAddressModeMirror, cudaAddressModeBorder,
+};
+enum cudaTextureFilterMode { cudaFilterModePoint, cudaFilterModeLinear };
+enum cudaResourceType {
+  cudaResourceTypeArray, cudaResourceTypeMipmappedArray, cudaResourceTypeLinear, cudaResourceTypePitch2D,
+};
+struct cudaChannelFormatDesc { int x, y, z, w; cudaChannelFormatKind f; };
+struct cudaTextureDesc {
+  cudaTextureAddressMode addressMode[3];
+  cudaTextureFilterMode filterMode, mipmapFilterMode;
+  cudaTextureReadMode readMode;
+  int normalizedCoords;
+};
+struct cudaResourceDesc {
+  cudaResourceType resType;
+  union {
+    struct { cudaArray_t array; } array;
+    struct {
+      void *devPtr;
+      cudaChannelFormatDesc desc;
+      size_t sizeInBytes, width, height, pitchInBytes;
+    } linear, pitch2D;
+  } res;
+};
+struct cudaMemcpy3DParms {
+  cudaArray_t srcArray, dstArray;
+  cudaPos srcPos, dstPos;
+  cudaPitchedPtr srcPtr, dstPtr;
+  cudaExtent extent;
+  cudaMemcpyKind kind;
+};
+template <class = void> cudaChannelFormatDesc cudaCreateChannelDesc(...);
+__MAPSMT_HOST(cudaExtent, make_cudaExtent) __MAPSMT_HOST(cudaPos, make_cudaPos)
+__MAPSMT_HOST(cudaPitchedPtr, make_cudaPitchedPtr)
 #define __MAPSMT_API(name) __MAPSMT_HOST(cudaError_t, cuda##name)
 __MAPSMT_EACH4(__MAPSMT_API, Malloc, MallocHost, MallocManaged, MallocPitch)
 __MAPSMT_EACH4(__MAPSMT_API, MallocAsync, HostAlloc, HostRegister, HostUnregister)
@@ -46,6 +85,9 @@ __MAPSMT_EACH4(__MAPSMT_API, StreamCreate, StreamCreateWithFlags, StreamDestroy,
 __MAPSMT_EACH4(__MAPSMT_API, EventCreate, EventCreateWithFlags, EventDestroy, EventSynchronize)
 __MAPSMT_EACH4(__MAPSMT_API, EventRecord, EventElapsedTime, EventQuery, StreamWaitEvent)
 __MAPSMT_EACH4(__MAPSMT_API, FuncSetAttribute, FuncSetCacheConfig, FuncGetAttributes, SetDeviceFlags)
+__MAPSMT_EACH4(__MAPSMT_API, MallocArray, Malloc3D, Malloc3DArray, HostGetDevicePointer)
+__MAPSMT_EACH4(__MAPSMT_API, MemcpyToArray, Memcpy2DToArray, BindTexture, UnbindTexture)
+__MAPSMT_EACH4(__MAPSMT_API, CreateTextureObject, DestroyTextureObject, CreateSurfaceObject, DestroySurfaceObject)
 __MAPSMT_API(OccupancyMaxActiveBlocksPerMultiprocessor) __MAPSMT_API(OccupancyMaxPotentialBlockSize)
 __MAPSMT_HOST(const char *, cudaGetErrorString) __MAPSMT_HOST(const char *, cudaGetErrorName)
 template <class F>

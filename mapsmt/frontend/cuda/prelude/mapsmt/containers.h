@@ -4,6 +4,7 @@
 extern "C++" {
 namespace std {
 #define __MAPSMT_ANY(result, name) template <class... A> result name(A &&...);
+#define __MAPSMT_ALGORITHM(name) __MAPSMT_ANY(void, name)
 template <class T, class = void> struct vector {
   typedef T value_type, *iterator;
   typedef const T *const_iterator;
@@ -23,10 +24,12 @@ struct string : vector<char> {
   size_t length() const, find(const string &, size_t = 0) const;
   string substr(size_t, size_t = npos) const, &append(const string &), &operator+=(const string &);
   int compare(const string &) const;
+  __MAPSMT_ANY(string &, erase) __MAPSMT_ANY(string &, replace) __MAPSMT_ANY(size_t, find_last_of)
 };
 string operator+(const string &, const string &);
 bool operator==(const string &, const string &), operator!=(const string &, const string &);
 template <class T> string to_string(T);
+__MAPSMT_EACH4(__MAPSMT_ALGORITHM, transform, sort, generate, iota)
 int stoi(const string &);
 
 struct ios {
@@ -45,6 +48,7 @@ extern ios cin, cout, cerr;
 extern const int endl, flush, fixed, scientific;
 int setw(int), setprecision(int);
 
+struct type_info { const char *name() const; bool operator==(const type_info &) const; };
 struct exception { virtual const char *what() const noexcept; };
 #define __MAPSMT_ERROR(name) struct name : exception { name(const string &); };
 __MAPSMT_EACH4(__MAPSMT_ERROR, runtime_error, logic_error, invalid_argument, out_of_range)

@@ -1,0 +1,23 @@
+"""A replay cannot catch a mistake that it shares with the proof, so g++ judges the lowering."""
+
+from pathlib import Path
+
+from tests.frontend.cuda.compiling import both_results, needs_compiler
+from tests.frontend.cuda.random_kernels import random_file
+
+pytestmark = needs_compiler
+
+
+def test_the_constructs_of_cpp_compute_what_a_compiler_makes_them(tmp_path):
+    source = (Path(__file__).parent / "semantics" / "language.cu").read_text()
+    results = list(both_results(source, tmp_path))
+    assert len(results) == source.count("\nKERNEL(")
+    for name, compiled, interpreted in results:
+        assert interpreted == compiled, name
+
+
+def test_random_kernels_leave_the_same_memory(tmp_path):
+    results = list(both_results(random_file(range(30)), tmp_path))
+    assert len(results) == 30
+    for name, compiled, interpreted in results:
+        assert interpreted == compiled, name
