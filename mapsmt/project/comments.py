@@ -64,8 +64,7 @@ class Comments:
             spans = [statement.span for statement in kernel.statements(program.body)]
         else:
             spans = [statement.span for statement in protocol.statements(program.body)]
-        files = {span.file for span in spans} | {c.file for span in spans for c in span.calls}
-        return any(self.directives(file) for file in files)
+        return any(map(self.directives, {span.file for span in spans}))
 
     def _scan(self, path: str) -> None:
         if path in self._code:

@@ -30,11 +30,9 @@ def triage(report: FileReport, baseline: Baseline | None) -> FileReport:
 
     def marked(kernel: KernelReport, finding: Finding) -> Finding:
         fingerprint = _fingerprint(kernel, finding, comments)
-        sites = _sites(finding)
-        lines = [(site.file, site.line) for site in sites]
-        lines += [(call.file, call.line) for site in sites for call in site.calls]
-        files.extend(file for file, _ in lines)
-        reasons = (comments.reason(file, line) for file, line in lines)
+        # Not the lines of its calls: one finding stands for every call that leads to these lines.
+        files.extend(site.file for site in _sites(finding))
+        reasons = (comments.reason(site.file, site.line) for site in _sites(finding))
         suppression = None
         if reason := next(filter(None, reasons), None):
             suppression = Suppression("comment", reason)

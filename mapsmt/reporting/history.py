@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
-from mapsmt.checking.witness import shown_access, shown_thread
+from mapsmt.checking.witness import Sighting, shown_race, shown_thread
 from mapsmt.core.protocol import Mode
-from mapsmt.core.report import Coordinates, Divergence, Note, Race, RaceAccess
-from mapsmt.core.signature import Signature
-from mapsmt.interpreter import Ending, Event, Execution, Phase, ThreadId
+from mapsmt.core.report import Coordinates, Divergence, Note, Race
+from mapsmt.core.signature import Array, Signature
+from mapsmt.interpreter import Ending, Event, Execution, Phase, Setup, ThreadId
 from mapsmt.reporting import wording
 from mapsmt.reporting.json_report import plain
 from mapsmt.reporting.snippets import Page, count, printable
@@ -156,14 +156,9 @@ class _View:
         return PhaseSteps(phase.block, barrier, phase.opening.turns, threads)
 
     def race(self, a: Event, b: Event) -> Race:
-        return Race(
-            array=a.array.label or a.array.name,
-            status="proven",
-            evidence="replay",
-            parameters={},
-            inputs={},
-            accesses=(self._access(a), self._access(b)),
-        )
+        seen = [Sighting(e.mode, e.span, e.thread, e.indices) for e in (a, b)]
+        race = shown_race(self._signature, a.array, Setup(), seen)
+        return replace(race, status="proven", evidence="replay")
 
     def divergences(self) -> list[Divergence]:
         found = {
@@ -184,10 +179,16 @@ class _View:
         return list(found.values())
 
     def _step(self, event: Event) -> Step:
-        array, value = event.array.label or event.array.name, self._execution.value(event)
-        return Step(event.mode.value, array, self._access(event).index, value, event.span.line)
+        array, value = event.array, self._execution.value(event)
+        index = _element(array, event.indices)
+        return Step(event.mode.value, array.label or array.name, index, value, event.span.line)
 
-    def _access(self, event: Event) -> RaceAccess:
-        return shown_access(
-            self._signature, event.array, event.mode, event.span, event.thread, event.indices
-        )
+
+def _element(array: Array, indices: tuple[int, ...]) -> tuple[int, ...]:
+    """A byte offset, as the indices of the element that holds it."""
+    if len(indices) != 1:
+        return indices
+    index = [indices[0] // (array.element or 1)]
+    for extent in reversed(array.shape):
+        index[:1] = divmod(index[0], extent or 1)
+    return tuple(index)

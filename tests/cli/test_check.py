@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 
+import psutil
 import pytest
 
 from tests.processes.watching import MARK, eventually, marked
@@ -151,3 +152,12 @@ def test_ctrl_c_ends_the_run_and_every_worker(project, stalled):
     _, errors = stalled.communicate(timeout=30)
     assert (stalled.returncode, errors.strip()) == (130, "mapsmt: interrupted")
     assert eventually(lambda: not marked(project.root))
+
+
+def test_workers_that_die_cost_their_kernels_and_not_the_run(stalled):
+    for worker in psutil.Process(stalled.pid).children():
+        worker.kill()
+    output, errors = stalled.communicate(timeout=30)
+    assert (stalled.returncode, errors) == (3, "")
+    assert "SIGKILL" in output
+    assert output.endswith("2 kernels in 2 files: 2 unknown\n")

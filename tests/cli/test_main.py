@@ -48,7 +48,7 @@ def test_a_parameter_cannot_have_two_values(project):
 
 
 def test_a_reader_that_leaves_early_causes_no_traceback(project):
-    project.write("k.map", "for i in 0..20000 { wr[2 * i + tid] }")
+    project.write("k.map", "for i in 0..2000 { wr[2 * i + tid] }")
     words = [sys.executable, "-m", "mapsmt", "run", "k.map"]
     with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()

@@ -72,12 +72,12 @@ def test_a_suppression_needs_a_reason(project):
     assert "k.map:1: a suppression with no reason has no effect" in project.err
 
 
-def test_a_suppression_at_a_call_covers_that_function(project):
-    project.write("flag.cuh", "__device__ void raise_flag(int *f) { *f = threadIdx.x; }\n")
-    call = "raise_flag(f); /* mapsmt: ignore any winner will do */"
-    project.write("k.cu", f'#include "flag.cuh"\n__global__ void k(int *f) {{\n  {call}\n}}\n')
+def test_a_suppression_in_a_header_counts(project):
+    store = "*f = threadIdx.x; /* mapsmt: ignore any winner will do */"
+    project.write("flag.cuh", f"__device__ void raise_flag(int *f) {{\n  {store}\n}}\n")
+    project.write("k.cu", '#include "flag.cuh"\n__global__ void k(int *f) { raise_flag(f); }')
     assert project.check("k.cu") == 0
-    assert "any winner will do" in project.out
+    assert "flag.cuh:2: any winner will do\n" in project.out
 
 
 def test_a_suppression_does_not_cover_what_is_undecided(project):
