@@ -107,7 +107,11 @@ def not_(term: Term) -> Term:
 
 def _connect(op: Op, terms: Iterable[Term], neutral: Term, absorbing: Term) -> list[Term] | None:
     operands: dict[Term, None] = {}
+    wholes: set[Term] = set()
     for term in terms:
+        if wholes and not_(term) in wholes:
+            return None
+        wholes.add(term)
         flat = term.op is op and len(term.args) <= _MAX_FLATTENED
         for operand in term.args if flat else (term,):
             if operand is absorbing or (operands and not_(operand) in operands):

@@ -13,6 +13,7 @@ from mapsmt.algebra.linear import parts, plus
 from mapsmt.algebra.terms import (
     DATA,
     HEAD,
+    INF,
     NONLINEAR,
     OPEN,
     POINTER,
@@ -63,7 +64,8 @@ def convert(term: Term, kind: IntType) -> Term:
     if not kind.signed and -kind.high <= bare.low and bare.high <= kind.high:
         return unsigned(bare, kind.bits)
     # A lone parameter is converted exactly, for the sake of tests such as `(int)n < 0`.
-    if kind.bits < _INDEX_BITS or bare.op is Op.VAR or not _assumed_to_fit(bare, kind):
+    lone = bare.op is Op.VAR and bare.high != INF
+    if kind.bits < _INDEX_BITS or lone or not _assumed_to_fit(bare, kind):
         return wrap(bare, kind)
     return bare if kind.signed else unsigned(bare, kind.bits)
 

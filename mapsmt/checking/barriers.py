@@ -9,7 +9,7 @@ from mapsmt.checking import witness as show
 from mapsmt.checking.findings import Findings, abstracted
 from mapsmt.checking.hints import Hints
 from mapsmt.checking.oracle import Oracle
-from mapsmt.checking.replay import Replayer
+from mapsmt.checking.replay import Replayer, Trial
 from mapsmt.checking.search import Search
 from mapsmt.checking.subject import Subject
 from mapsmt.checking.witness import witness
@@ -19,7 +19,6 @@ from mapsmt.encoding.conflicts import Goal
 from mapsmt.encoding.problem import Model
 from mapsmt.interpreter import Execution, Setup, ThreadId
 from mapsmt.phases.levels import Level
-from mapsmt.phases.nodes import Barrier
 from mapsmt.phases.pairs import Pair
 
 _MAX_FINDINGS = 8
@@ -31,25 +30,22 @@ class DivergenceFinder:
     ) -> None:
         self._subject, self._oracle, self._replayer = subject, oracle, replayer
         self._findings = findings
-        nodes = subject.questions.nodes
-        self._exact = not any(node.statement.blame for node in nodes if isinstance(node, Barrier))
 
     def search(self, level: Level) -> None:
         questions, findings = self._subject.questions, self._findings
         pair = questions.pair(level)
         for barrier, goal in questions.divergences(level):
             span = barrier.span
-            known = findings.divergences.get((span.file, span.line))
-            if known and known.status == "proven":
+            if self._is_proven(span):
                 continue
             if self._subject.options.max_findings and len(findings.divergences) >= _MAX_FINDINGS:
                 findings.complete = False
                 return
             goal = questions.with_addresses(goal, None)
-            outcome = Search(self._oracle, goal, functools.partial(self._replay, pair, goal)).run()
-            if outcome.proof:
-                findings.add_divergence(outcome.proof)
-            elif outcome.reason:
+            outcome = Search(
+                self._oracle, goal, functools.partial(self._replay, pair, goal, span)
+            ).run()
+            if outcome.reason:
                 what = "whether all threads reach this barrier"
                 findings.give_up(span, f"it is not decided {what}: {outcome.reason}")
             elif outcome.model:
@@ -66,21 +62,26 @@ class DivergenceFinder:
             Search(self._oracle, goal, bool, shrink=False).run().refuted for _, goal in goals
         )
 
-    def _replay(self, pair: Pair, goal: Goal, model: Model) -> Divergence | None:
+    def _replay(self, pair: Pair, goal: Goal, span: Span, model: Model) -> bool:
+        look = functools.partial(self._look, goal, model)
+        exact, settled = not self._subject.barrier_blame, lambda: self._is_proven(span)
         found = witness(self._subject, pair, model)
-        proof = self._replayer.prove(found, self._exact, frozenset(), self._look)
-        return proof and replace(
-            proof, hints=Hints(self._subject, self._oracle, goal, model).about([goal.condition])
-        )
+        return self._replayer.prove(Trial(found, exact, frozenset(), look, settled))
 
-    def _look(self, execution: Execution) -> Divergence | None:
-        for barrier, arrived, absent in execution.divergences:
-            used = replace(
-                execution.setup, parameters=execution.parameters, inputs=execution.memory.inputs
+    def _is_proven(self, span: Span) -> bool:
+        known = self._findings.divergences.get((span.file, span.line))
+        return known is not None and known.status == "proven"
+
+    def _look(self, goal: Goal, model: Model, execution: Execution) -> bool:
+        """The threads may part at an earlier barrier than the one that was asked about. That is
+        then the finding, since nothing after it has a meaning."""
+        for barrier, arrived, absent in execution.divergences[:1]:
+            shown = self._shown(barrier.span, show.used(execution), arrived, absent)
+            hints = Hints(self._subject, self._oracle, goal, model).about([goal.condition])
+            self._findings.add_divergence(
+                replace(shown, status="proven", evidence="replay", hints=hints)
             )
-            shown = self._shown(barrier.span, used, arrived, absent)
-            return replace(shown, status="proven", evidence="replay")
-        return None
+        return bool(execution.divergences)
 
     def _shown(self, span: Span, setup: Setup, arrived: ThreadId, absent: ThreadId) -> Divergence:
         signature = self._subject.protocol.signature

@@ -19,25 +19,41 @@ from mapsmt.core.report import Note, Verdict
 from mapsmt.core.signature import Scope
 from mapsmt.core.unit import Program
 
+_SHARE = 0.25
+_SHARE_IF_FAULTY = 0.03
+"""Of the time limit, for long replays. With a fault proven, they cannot change the exit code."""
+
 
 class Examination:
     """Running out of time ends it, and what was found until then stands."""
 
-    def __init__(self, program: Program, options: Options, oracle: Oracle) -> None:
+    def __init__(
+        self, program: Program, options: Options, oracle: Oracle, persist: bool = True
+    ) -> None:
         self._program, self._options, self._oracle = program, options, oracle
         self.subject: Subject | None = None
+        self._replayer: Replayer | None = None
         self.findings = self._attempt(eager=False)
-        undecided = self.findings.verdict in (Verdict.SUSPECT, Verdict.UNKNOWN)
-        if undecided and self.findings.vague and self.subject and self.subject.inference.can_unroll:
-            again = self._attempt(eager=True)
-            if not again.vague or again.verdict in (Verdict.RACY, Verdict.DIVERGENT):
-                self.findings = again
+        replayer, subject = self._replayer, self.subject
+        if self.findings.vague and not self._faulty and subject and subject.inference.can_unroll:
+            first, self.findings = self.findings, self._attempt(eager=True)
+            if self.findings.vague and not self._faulty:
+                self.findings = first
+            else:
+                replayer = self._replayer
+        if replayer and persist:
+            replayer.persist(_SHARE_IF_FAULTY if self._faulty else _SHARE)
+
+    @property
+    def _faulty(self) -> bool:
+        return self.findings.verdict in (Verdict.RACY, Verdict.DIVERGENT)
 
     def _attempt(self, eager: bool) -> Findings:
         findings = Findings(self._options.max_findings)
         try:
             self.subject = Subject(self._program, self._options, self._oracle.deadline, eager)
-            self._ask(self.subject, findings)
+            self._replayer = Replayer(self.subject)
+            self._ask(self.subject, self._replayer, findings)
         except LimitError as error:
             findings.give_up(self._program.span, str(error))
         except RecursionError:
@@ -46,8 +62,8 @@ class Examination:
             findings.give_up(self._program.span, reason)
         return findings
 
-    def _ask(self, subject: Subject, findings: Findings) -> None:
-        oracle, questions, replayer = self._oracle, subject.questions, Replayer(subject)
+    def _ask(self, subject: Subject, replayer: Replayer, findings: Findings) -> None:
+        oracle, questions = self._oracle, subject.questions
         assumptions.check_consistency(subject, oracle, findings)
         for gap, reached in questions.gaps():
             note = Note.at(gap.span, f"not modelled: {gap.reason}")

@@ -7,97 +7,119 @@ value that it cannot vouch for, and is then repeated with the threads' whole blo
 
 from __future__ import annotations
 
+import contextlib
 import math
 import struct
-import time
 import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import TypeAlias, TypeVar
+from typing import NamedTuple
 
 from mapsmt.checking.subject import Subject
 from mapsmt.checking.witness import Witness
+from mapsmt.core.errors import LimitError
 from mapsmt.core.kernel import Kernel
+from mapsmt.core.limits import Deadline
 from mapsmt.core.span import Span
 from mapsmt.interpreter import Ending, Execution, Setup, ThreadId, run
 from mapsmt.interpreter.setup import Index, points
 
-Found = TypeVar("Found")
-Fill: TypeAlias = Callable[[str, Index], int]
-
-_STEPS = (20_000, 500_000)
-_BLOCK_STEPS = 2_000_000
+_FEW_STEPS = 20_000
+_MANY_STEPS = 500_000
+_BLOCK_STEPS = 1_500_000
 _MAX_THREADS = 4096
-_SHARE = 0.3
-"""Once runs have taken this share of the time limit, only the cheapest is tried."""
+_STOPPED = frozenset([Ending.BLOCKED, Ending.STUCK])
 
 
 def _scattered(name: str, index: Index) -> int:
     return zlib.crc32(f"{name}{index}".encode(errors="replace"))
 
 
-def _float(value: float) -> int:
-    return int(struct.unpack("<I", struct.pack("<f", value))[0])
+# Inputs that the model leaves open are zero. If that shows nothing, other values are tried: they
+# get past divisions by data, comparisons of floats, and writes of the same value.
+_ONE_AND_A_HALF = {32: 0x3FC0_0000, 64: 0x3FF8 << 48}
 
 
-# Inputs that the model leaves open are zero. If that shows nothing, these are tried: they get past
-# divisions by data, comparisons of floats, and writes of the same value.
-_FILLS: tuple[Fill, ...] = (
-    lambda name, index: 1 + _scattered(name, index) % 7,
-    lambda name, index: _float(0.5 + _scattered(name, index) % 1024 / 64),
-    lambda _, __: 1,
-)
+def _small(name: str, index: Index) -> int:
+    return 1 + _scattered(name, index) % 7
+
+
+def _floats(name: str, index: Index) -> int:
+    return int(struct.unpack("<I", struct.pack("<f", 0.5 + _scattered(name, index) % 1024 / 64))[0])
+
+
+class Trial(NamedTuple):
+    """What to run, and what to look for. `settled` says that nobody needs the answer any more."""
+
+    witness: Witness
+    exact: bool
+    watch: frozenset[Span]
+    shows: Callable[[Execution], bool]
+    settled: Callable[[], bool]
 
 
 class Replayer:
+    """Short runs are made at once. Long ones wait until all questions have been asked, so that a
+    hard alarm cannot take the time that an easy one needs."""
+
     def __init__(self, subject: Subject) -> None:
         self._subject = subject
-        self._spent = 0.0
+        self._has_data = isinstance(subject.program, Kernel)
+        self._waiting: list[tuple[int, Trial, Setup]] = []
         self.outgrown = False
-        """Whether the last witness ran out of steps, and did nothing else to contradict its
-        model."""
+        """Whether the last trial ran out of steps, and did nothing to contradict its model."""
 
-    def prove(
-        self,
-        witness: Witness,
-        exact: bool,
-        watch: frozenset[Span],
-        look: Callable[[Execution], Found | None],
-    ) -> Found | None:
-        """The first thing that `look` finds in a run of `witness`."""
+    def prove(self, trial: Trial) -> bool:
+        """Whether a short run shows it."""
         self.outgrown = False
-        for execution in self._executions(witness, exact, watch):
-            if not execution.broken and (found := look(execution)) is not None:
-                return found
-        return None
+        first = replace(trial.witness.setup, watch=trial.watch, steps=_FEW_STEPS)
+        first = replace(first, strict=self._has_data and not trial.exact)
+        stuck = False
+        for rank, setup in enumerate(self._variations(first) if self._has_data else [first]):
+            later = [self._blocks(setup, trial.witness)] if self._has_data else []
+            if not stuck:
+                shown, endings = self._try(trial, setup, self._subject.deadline)
+                if not shown and Ending.EXHAUSTED in endings and trial.exact and not rank:
+                    longer = replace(setup, steps=_MANY_STEPS)
+                    shown, endings = self._try(trial, longer, self._subject.deadline)
+                    self.outgrown = Ending.EXHAUSTED in endings and _STOPPED.isdisjoint(endings)
+                elif Ending.EXHAUSTED in endings:
+                    later.insert(0, replace(setup, steps=_MANY_STEPS))
+                if shown or (trial.exact and _STOPPED.isdisjoint(endings)):
+                    return shown
+                stuck = Ending.EXHAUSTED in endings or (Ending.STUCK in endings and rank > 0)
+            self._waiting += [(rank, trial, setup) for setup in later if setup]
+        return False
 
-    def _executions(
-        self, witness: Witness, exact: bool, watch: frozenset[Span]
-    ) -> Iterator[Execution]:
-        has_data = isinstance(self._subject.program, Kernel)
-        setup = replace(witness.setup, watch=watch, strict=has_data and not exact)
-        for fill in (None, *(_FILLS if has_data else ())):
-            setup = replace(setup, fill=fill)
-            endings: set[Ending | None] = set()
-            for steps in _STEPS:
-                if (fill or endings) and self._weary:
-                    return
-                execution = self._run(replace(setup, steps=steps))
-                yield execution
-                endings = {trace.ending for trace in execution.traces}
-                if Ending.EXHAUSTED not in endings or fill:
-                    break
-            if fill is None:
-                stopped = {Ending.BLOCKED, Ending.STUCK} & endings or execution.divergences
-                self.outgrown = Ending.EXHAUSTED in endings and not (stopped or execution.broken)
-            if exact and not {Ending.BLOCKED, Ending.STUCK} & endings:
-                return
-            if has_data and not self._weary and (whole := self._blocks(setup, witness)):
-                yield self._run(whole)
+    def persist(self, share: float) -> None:
+        """Make the long runs, the likeliest first, for this share of the time limit at most."""
+        deadline = self._subject.deadline
+        budget = Deadline(min(share * deadline.seconds, deadline.remaining()))
+        waiting, self._waiting = sorted(self._waiting, key=lambda entry: entry[0]), []
+        with contextlib.suppress(LimitError):  # What is not proven by then stays a suspect.
+            for _, trial, setup in waiting:
+                if not trial.settled():
+                    budget.check()
+                    self._try(trial, setup, budget)
 
-    @property
-    def _weary(self) -> bool:
-        return self._spent > _SHARE * self._subject.deadline.seconds
+    def _try(
+        self, trial: Trial, setup: Setup, deadline: Deadline
+    ) -> tuple[bool, set[Ending | None]]:
+        execution = run(self._subject.program, setup, deadline)
+        if execution.broken:
+            return False, {Ending.BLOCKED}
+        return trial.shows(execution), {trace.ending for trace in execution.traces}
+
+    def _variations(self, setup: Setup) -> Iterator[Setup]:
+        yield setup
+        yield replace(setup, fill=_small)
+        parameters = dict(setup.parameters)
+        for variable in self._subject.program.signature.parameters:
+            if variable.float_bits and not parameters[variable.name] and variable.high:
+                parameters[variable.name] = _ONE_AND_A_HALF[variable.float_bits]
+        nonzero = {name: {i: v for i, v in t.items() if v} for name, t in setup.inputs.items()}
+        yield replace(setup, parameters=parameters, inputs=nonzero, fill=_small)
+        yield replace(setup, parameters=parameters, inputs={}, fill=_floats)
 
     def _blocks(self, setup: Setup, witness: Witness) -> Setup | None:
         signature = self._subject.program.signature
@@ -108,9 +130,3 @@ class Replayer:
         inside = points(signature.threads, setup.parameters)
         threads = [ThreadId(thread, block) for block in blocks for thread in inside]
         return replace(setup, threads=threads, strict=True, steps=_BLOCK_STEPS // count)
-
-    def _run(self, setup: Setup) -> Execution:
-        start = time.monotonic()
-        execution = run(self._subject.program, setup, self._subject.deadline)
-        self._spent += time.monotonic() - start
-        return execution

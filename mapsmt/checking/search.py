@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from mapsmt.algebra.terms import INF, Term
 from mapsmt.checking.oracle import Oracle
@@ -19,8 +19,6 @@ from mapsmt.encoding.problem import Encoding, Model, Problem
 from mapsmt.encoding.products import pinned, products_in, radices
 from mapsmt.encoding.quantifiers import Instances
 
-Proof = TypeVar("Proof")
-
 _MAX_ROUNDS = 60
 _MAX_ROUNDS_WITH_DATA = 4
 _PATIENCE = 3.0
@@ -29,10 +27,10 @@ _SMALL = (0, 1, 2, 3, 4, 8, 16, 32, 33, 64, 128, 256, 512, 1024, -1)
 
 
 @dataclass(slots=True)
-class Outcome(Generic[Proof]):
+class Outcome:
     """With none of its fields set, the goal is refuted."""
 
-    proof: Proof | None = None
+    accepted: bool = False
     model: Model | None = None
     """A model of the goal that was not accepted."""
     reason: str = ""
@@ -40,7 +38,7 @@ class Outcome(Generic[Proof]):
 
     @property
     def refuted(self) -> bool:
-        return self.proof is None and self.model is None and not self.reason
+        return not (self.accepted or self.model or self.reason)
 
 
 class _Attempt(NamedTuple):
@@ -59,12 +57,12 @@ def refutes(oracle: Oracle, goal: Goal, patience: float = INF) -> bool:
     return True
 
 
-class Search(Generic[Proof]):
+class Search:
     def __init__(
         self,
         oracle: Oracle,
         goal: Goal,
-        accept: Callable[[Model], Proof | None],
+        accept: Callable[[Model], bool],
         shrink: bool = True,
     ) -> None:
         self._oracle, self._goal, self._accept, self._shrink = oracle, goal, accept, shrink
@@ -72,7 +70,7 @@ class Search(Generic[Proof]):
         self._deep = False
         self._latest: Model | None = None
 
-    def run(self) -> Outcome[Proof]:
+    def run(self) -> Outcome:
         if self._goal.condition in self._oracle.refuted:
             return Outcome()
         for number in range(1, _MAX_ROUNDS + 1):
@@ -98,7 +96,7 @@ class Search(Generic[Proof]):
     def _problem(self, bits: bool) -> Problem:
         return Problem(self._goal, self._instances, bits, self._deep)
 
-    def _round(self, first: Problem, learn: bool) -> Outcome[Proof] | None:
+    def _round(self, first: Problem, learn: bool) -> Outcome | None:
         """`None` if a turn was learnt, so that the goal has to be encoded again."""
         self._latest = None
         reason = "the arithmetic is beyond what the solver supports"
@@ -119,8 +117,7 @@ class Search(Generic[Proof]):
             if (faithful and problem.purifier.exact) or model(problem.ground):
                 if learn and self._instances.learn(self._goal.condition, model):
                     return None
-                proof = self._accept(model)
-                return Outcome(model=model) if proof is None else Outcome(proof)
+                return Outcome(accepted=True) if self._accept(model) else Outcome(model=model)
         return Outcome(reason=reason)
 
     def _attempts(self, problem: Problem) -> Iterator[_Attempt]:

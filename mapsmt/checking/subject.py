@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cached_property
 
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
+from mapsmt.core.protocol import Origin
+from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
 from mapsmt.encoding.questions import Questions
 from mapsmt.inference import Inference, analyse
+from mapsmt.phases.nodes import Barrier, Touch
 
 
 def effective(program: Program, options: Options) -> Options:
@@ -32,6 +36,18 @@ class Subject:
         self.protocol = self.inference.protocol
         self.questions = Questions(self.protocol, options, deadline)
         self.symbols = self.questions.flow.symbols
+
+    @cached_property
+    def barrier_blame(self) -> list[Origin]:
+        """The abstracted values that decide whether some barrier is reached."""
+        barriers = (node.statement for node in self.questions.nodes if isinstance(node, Barrier))
+        return [origin for barrier in barriers for origin in barrier.blame]
+
+    def unordered_places(self, array: str) -> frozenset[Span]:
+        """Where `array` is accessed, with no lock or flag before that could order the access."""
+        touches = (node.statement for node in self.questions.nodes if isinstance(node, Touch))
+        accesses = [access for access in touches if access.array == array]
+        return frozenset({a.span for a in accesses} - {a.span for a in accesses if a.ordered_by})
 
     @property
     def machine(self) -> bool:

@@ -4,20 +4,21 @@ from __future__ import annotations
 
 import math
 import struct
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from mapsmt.algebra.from_syntax import address
 from mapsmt.algebra.rewriting import CALL
 from mapsmt.checking.subject import Subject
 from mapsmt.core.expressions import IntType
 from mapsmt.core.protocol import Mode
-from mapsmt.core.report import Coordinates, Inputs, RaceAccess
+from mapsmt.core.report import Coordinates, Inputs, Race, RaceAccess
 from mapsmt.core.signature import Array, Scope, Signature, Space
 from mapsmt.core.span import Span
 from mapsmt.encoding.problem import Model
 from mapsmt.inference import Source
-from mapsmt.interpreter import Setup, ThreadId
+from mapsmt.interpreter import Execution, Setup, ThreadId
 from mapsmt.interpreter.setup import Index
 from mapsmt.phases.pairs import Pair
 
@@ -26,6 +27,15 @@ from mapsmt.phases.pairs import Pair
 class Witness:
     setup: Setup
     threads: tuple[ThreadId, ThreadId]
+
+
+class Sighting(NamedTuple):
+    """One access of a race, as a model predicts it or a run shows it."""
+
+    mode: Mode
+    span: Span
+    thread: ThreadId
+    indices: Index
 
 
 def witness(subject: Subject, pair: Pair, model: Model) -> Witness:
@@ -127,9 +137,28 @@ def shown_thread(signature: Signature, thread: ThreadId) -> tuple[Coordinates, C
     return own + (0,) * (3 - len(own)), thread.block + (0,) * (3 - len(thread.block))
 
 
-def shown_access(
-    signature: Signature, array: Array, mode: Mode, span: Span, thread: ThreadId, indices: Index
-) -> RaceAccess:
+def used(execution: Execution) -> Setup:
+    """The setup of a run, with the parameters and the inputs that it did use."""
+    inputs = execution.memory.inputs
+    return replace(execution.setup, parameters=execution.parameters, inputs=inputs, fill=None)
+
+
+def shown_race(signature: Signature, array: Array, setup: Setup, seen: Iterable[Sighting]) -> Race:
+    """A suspect, with a write first."""
+    accesses = [_shown_access(signature, array, sighting) for sighting in seen]
+    a, b = sorted(accesses, key=lambda x: (x.mode == "read", x.line, x.column, x.block, x.thread))
+    return Race(
+        array=array.label or array.name,
+        status="suspect",
+        evidence=None,
+        parameters=shown_parameters(signature, setup.parameters),
+        inputs=shown_inputs(setup.inputs),
+        accesses=(a, b),
+    )
+
+
+def _shown_access(signature: Signature, array: Array, sighting: Sighting) -> RaceAccess:
+    mode, span, thread, indices = sighting
     index = list(indices)
     if len(index) == 1:
         index[0] //= array.element or 1

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from mapsmt.algebra.linear import ONE, ZERO, const, plus
 from mapsmt.algebra.logic import TRUE, and_, lt
 from mapsmt.algebra.machine import as_index
-from mapsmt.algebra.terms import POINTER, Term
+from mapsmt.algebra.terms import Term
 from mapsmt.core import kernel, protocol
 from mapsmt.core.expressions import Expr, IntType
 from mapsmt.core.protocol import Mode, Origin
@@ -242,12 +242,8 @@ class Accesses(Evaluation):
             reason = "an access through a pointer whose array is not known"
             self.emit(state, (), lambda _, __: protocol.Unmodelled(reason, span), condition)
             return
-        kept = (
-            value
-            if self.options.allow_same_value and value and not value.term.flags & POINTER
-            else None
-        )
-        origins = in_order(joint(blame, state.control, kept.blame if kept else blame))
+        kept = value if self.options.allow_same_value else None
+        origins = in_order(joint(blame, state.control))
         rank, acquired = len(indices), state.acquired
 
         def build(parts: Sequence[Expr], _: protocol.Body) -> protocol.Access:

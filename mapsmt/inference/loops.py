@@ -12,7 +12,6 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TypeAlias
 
 from mapsmt.algebra.counting import first_failure
 from mapsmt.algebra.from_syntax import typed
@@ -32,11 +31,8 @@ from mapsmt.inference.carried import Carried, Slot, StandIn
 from mapsmt.inference.context import Context
 from mapsmt.inference.emission import Entry
 from mapsmt.inference.recurrences import Form, Recurrence, Solver, closure, sharers
-from mapsmt.inference.state import Blame, State, Value, joint
+from mapsmt.inference.state import Blame, Exit, State, Value, joint
 from mapsmt.inference.turn_counts import Limit
-
-Exit: TypeAlias = tuple[str, State]
-"""A thread that has left for the end of the block with this label."""
 
 _MAX_UNROLLED_TURNS = 33
 _MAX_UNCERTAIN_TURNS = 12

@@ -40,7 +40,7 @@ _SMALL_STEP = 1 << 16
 
 class Form(Enum):
     LINEAR = auto()  # or another closed form that costs the solver little
-    GEOMETRIC = auto()
+    COSTLY = auto()  # geometric, or wrapping round a narrow type
     ABSTRACT = auto()
 
 
@@ -119,9 +119,11 @@ class Solver:
         if not mentions(step, [head, turn]):
             closed = add(first, mul(step, turn))
             closed = convert(closed, kind) if kind else closed
-            return self._settle(recurrence, ite(at_first, first, closed))
+            wraps = kind and kind.bits < 32
+            form = Form.COSTLY if wraps else Form.LINEAR
+            return self._settle(recurrence, ite(at_first, first, closed), form)
         if closed_form := self._geometric(recurrence, bare, kind):
-            return self._settle(recurrence, ite(at_first, first, closed_form), Form.GEOMETRIC)
+            return self._settle(recurrence, ite(at_first, first, closed_form), Form.COSTLY)
         extent = _invariant_range(recurrence, following)
         if closed_form := self._cyclic(recurrence, following, extent):
             return self._settle(recurrence, closed_form)

@@ -20,7 +20,7 @@ from mapsmt.inference.emission import nest
 from mapsmt.inference.loops import Loops
 from mapsmt.inference.public_memory import WRITTEN
 from mapsmt.inference.result import Inference
-from mapsmt.inference.state import State, Value, View, in_order, joint, merge
+from mapsmt.inference.state import State, Value, View, in_order, joint, merge, rejoined
 
 _VOTE_TYPES = {"and": IntType(1, False), "or": IntType(1, False), "count": IntType(31, False)}
 
@@ -135,20 +135,22 @@ class _Rules(Loops):
             if after and after.lasting == inside and not after.returned:
                 after.lasting = outside
             return after
+        start = len(self.exits)
         then = self.body(statement.then, state.under(test, blame))
         otherwise = self.body(statement.otherwise, state.under(not_(test), blame))
-        return merge(then, otherwise, self.context.epoch)
+        after = merge(then, otherwise, self.context.epoch)
+        return rejoined(after, state.path, state.path_blame, self.exits[start:])
 
     def _block(self, block: kernel.Block, state: State) -> State | None:
-        start = len(self.exits)
+        start, path, path_blame = len(self.exits), state.path, state.path_blame
         after = self.body(block.body, state)
         left, self.exits[start:] = self.exits[start:], []
         self.exits += [(label, other) for label, other in left if label != block.label]
-        # The latest exit differs least from what follows it, so the paths cancel out in this order.
+        # The latest exit differs least from what follows it, so this order gives short tests.
         for label, other in reversed(left):
             if label == block.label:
                 after = merge(other, after, self.context.epoch)
-        return after
+        return rejoined(after, path, path_blame, self.exits[start:])
 
     def _havoc(self, havoc: kernel.Havoc) -> Value:
         context = self.context

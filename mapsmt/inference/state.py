@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import itertools
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
-from mapsmt.algebra.logic import TRUE, all_of, and_, common_prefix, ite, or_
+from mapsmt.algebra.logic import TRUE, all_of, and_, common_prefix, ite, not_, or_
 from mapsmt.algebra.terms import POINTER, Term
 from mapsmt.core.expressions import IntType
 from mapsmt.core.protocol import Origin
@@ -138,6 +138,10 @@ class State:
         self.view = View(Epoch(epoch.number, tuple(map(update, epoch.arguments))), writes, murky)
 
 
+Exit: TypeAlias = tuple[str, State]
+"""A thread that has left for the end of the block with this label."""
+
+
 def merge(first: State | None, second: State | None, epoch: Callable[[], Epoch]) -> State | None:
     """Join two paths that exclude each other. Both states are used up."""
     if first is None or second is None:
@@ -155,6 +159,20 @@ def merge(first: State | None, second: State | None, epoch: Callable[[], Epoch])
     if (either := or_(test, other)) is not TRUE:
         joined.path, joined.path_blame = (*joined.path, either), (*joined.path_blame, blame)
     return joined
+
+
+def rejoined(
+    state: State | None, path: tuple[Term, ...], blames: tuple[Blame, ...], exits: Sequence[Exit]
+) -> State | None:
+    """Give `state` the plainest form of its path: a thread that entered a statement under `path`
+    is behind it unless it took one of `exits`, or else has ended."""
+    if state is not None:
+        for _, left in exits:
+            shared = common_prefix(path, left.path)
+            path = (*path, not_(all_of(left.path[shared:])))
+            blames = (*blames, joint(*left.path_blame[shared:]))
+        state.path, state.path_blame = path, blames
+    return state
 
 
 def either_value(test: Value, then: Value, otherwise: Value) -> Value:

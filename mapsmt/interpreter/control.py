@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias, cast
+from typing import NamedTuple, TypeAlias, cast
 
 from mapsmt.core import kernel as k
 from mapsmt.core import protocol as p
@@ -23,6 +23,17 @@ Instruction: TypeAlias = Callable[[Thread], int | None]
 """Returns the position to jump to, `PAUSE` to wait or to end, or `None` to go on."""
 
 
+class Enclosure(NamedTuple):
+    """A branch of a condition, or a loop with the slot of its turn."""
+
+    site: int
+    turn: int | None
+    then: bool
+
+
+Nest: TypeAlias = tuple[Enclosure, ...]
+
+
 @dataclass(slots=True)
 class _Label:
     position: int = 0
@@ -35,6 +46,7 @@ class Code:
         setup, memory = execution.setup, execution.memory
         self.instructions: list[Instruction] = []
         self.spans: list[Span] = []
+        self.nests: list[Nest] = []
         self.names: dict[str, int] = {}
         self.size = 0
         self._program = program
@@ -48,6 +60,7 @@ class Code:
         self._havocs = k.havoc_names(program.body) if isinstance(program, k.Kernel) else {}
         self._bound: dict[str, int] = {}
         self._turns: tuple[int, ...] = ()
+        self._nest: Nest = ()
         self._exits: dict[str, _Label] = {}
         self._body(program.body)
         self._emit(program.span, _ending(Ending.FINISHED))
@@ -69,6 +82,7 @@ class Code:
     def _emit(self, span: Span, instruction: Instruction | Action) -> None:
         self.instructions.append(instruction)
         self.spans.append(span)
+        self.nests.append(self._nest)
 
     def _here(self, label: _Label) -> _Label:
         label.position = len(self.instructions)
@@ -154,11 +168,15 @@ class Code:
     def _if(self, statement: k.If | p.If) -> None:  # IF-T and IF-F
         test, otherwise, end = self.expression(statement.condition), _Label(), _Label()
         self._emit(statement.span, lambda t: None if test(t.slots) else otherwise.position)
+        outer, site = self._nest, len(self.instructions)
+        self._nest = (*outer, Enclosure(site, None, True))
         self._body(statement.then)
         if statement.otherwise:
             self._emit(statement.span, lambda _: end.position)
         self._here(otherwise)
+        self._nest = (*outer, Enclosure(site, None, False))
         self._body(statement.otherwise)
+        self._nest = outer
         self._here(end)
 
     def _for(self, loop: k.For | p.For) -> None:  # FOR-1 and FOR-2
@@ -212,10 +230,11 @@ class Code:
         self._emit(span, _assignment(turn, lambda _: 0))
         start = self._here(_Label())
         self._emit(span, lambda thread: None if goes_on(thread.slots) else end.position)
-        outer = self._bound, self._turns
+        outer = self._bound, self._turns, self._nest
+        self._nest = (*self._nest, Enclosure(start.position, turn, True))
         self._bound, self._turns = self._bound | binds, (*self._turns, turn)
         self._body(body)
-        self._bound, self._turns = outer
+        self._bound, self._turns, self._nest = outer
         self._emit(span, again)
         self._here(end)
 

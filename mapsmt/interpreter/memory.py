@@ -131,6 +131,11 @@ class Memory:
             target = first.array.pointee(first.offset)
             self._arrays.setdefault(target.name, target)
             return self.address(target.name)
+        if isinstance(first, Initial) and len(contents) == first.array.unit:
+            array, offset = first
+            whole = offset % array.unit == 0 and array.contents is None
+            if whole and all(content == (array, offset + i) for i, content in enumerate(contents)):
+                return self.input(array.name, (offset // array.unit,)) % (1 << 8 * array.unit)
         value = 0
         for position, content in enumerate(contents):
             if content is None:

@@ -99,6 +99,7 @@ class _Run:
         while True:
             for thread in threads:
                 if not (thread.waiting or thread.trace.ending):
+                    self._deadline.check()
                     self._advance(thread)
             scopes = {thread.waiting.scope for thread in threads if thread.waiting}
             if Scope.WARP in scopes:
@@ -130,7 +131,7 @@ class _Run:
         except ZeroDivisionError:
             trace.ending = Ending.BLOCKED
         if trace.ending:
-            trace.ended_at = self._code.spans[position]
+            thread.position, trace.ended_at = position, self._code.spans[position]
 
     def _ends_unsure(self, thread: Thread) -> bool:
         """Whether the thread stopped short of what it would have written before its barrier."""
@@ -179,11 +180,26 @@ class _Run:
             waits = other.waiting
             elsewhere = waits and waits.scope is not Scope.WARP and waits != first.waiting
             certain = not (first.unmodelled or other.unmodelled)
-            if certain and (elsewhere or other.trace.ending is Ending.FINISHED):
+            if certain and (elsewhere or self._went_past(other, first)):
                 self._diverged.add(first.trace.id.block)
                 found = Divergence(first.waiting.instance, first.trace.id, other.trace.id)
                 self._execution.divergences.append(found)
                 return
+
+    def _went_past(self, thread: Thread, waiter: Thread) -> bool:
+        """Whether `thread` ended after the barrier at which `waiter` stands. One that left before
+        it, or in the other branch of a condition around it, counts as arrived."""
+        if thread.trace.ending not in (Ending.RETURNED, Ending.BLOCKED):
+            return thread.trace.ending is Ending.FINISHED
+        barrier, nests = waiter.position - 1, self._code.nests
+        for ours, theirs in zip(nests[thread.position], nests[barrier], strict=False):
+            if ours.site != theirs.site or ours.turn != theirs.turn:
+                break
+            if ours.then != theirs.then:
+                return False
+            if ours.turn is not None and thread.slots[ours.turn] != waiter.slots[ours.turn]:
+                return (thread.slots[ours.turn] or 0) > (waiter.slots[ours.turn] or 0)
+        return thread.position > barrier
 
 
 def _number(signature: Signature, parameters: dict[str, int], identity: ThreadId) -> int:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from mapsmt.algebra.linear import ZERO, variable
-from mapsmt.algebra.logic import TRUE, and_, any_of, le, not_
+from mapsmt.algebra.logic import TRUE, and_, any_of, le, not_, or_
 from mapsmt.algebra.terms import Term
 from mapsmt.core.limits import Deadline
 from mapsmt.phases.flow import Flow
@@ -48,10 +48,11 @@ class Reach:
             if isinstance(parent, Branch) and at(parent.test).flags & private:
                 taken = body is parent.then
                 other = parent.otherwise if taken else parent.then
-                waits = any(
-                    isinstance(n, Barrier) and level.cuts(n.statement) for n in nodes(other)
+                cut = (
+                    n for n in nodes(other) if isinstance(n, Barrier) and level.cuts(n.statement)
                 )
-                stays = TRUE if waits else self.paths.sequence(other).passes
+                waits = any_of(self._conditions[node] for node in cut)
+                stays = or_(self.paths.sequence(other).passes, waits)
                 parts = and_(not_(parent.test) if taken else parent.test, stays)
                 partings.append(second(at(and_(self._conditions[parent], parts))))
             elif isinstance(parent, Repeat) and at(parent.condition).flags & private:

@@ -1,0 +1,152 @@
+"""Judge one pair of accesses that may race: refute it, prove it, or leave it a suspect."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable
+from dataclasses import replace
+
+from mapsmt.algebra.terms import DATA, INF, QUANTIFIED, Op, walk
+from mapsmt.checking import witness as show
+from mapsmt.checking.findings import Findings, abstracted, race_key
+from mapsmt.checking.hints import Hints
+from mapsmt.checking.oracle import Oracle
+from mapsmt.checking.replay import Replayer, Trial
+from mapsmt.checking.search import Search
+from mapsmt.checking.subject import Subject
+from mapsmt.checking.witness import Sighting, Witness, witness
+from mapsmt.core.protocol import Origin, While
+from mapsmt.core.report import Note, Race
+from mapsmt.encoding.conflicts import Positions
+from mapsmt.encoding.problem import Model
+from mapsmt.encoding.questions import RaceQuestion
+from mapsmt.interpreter import Event, Execution
+from mapsmt.phases.nodes import Gap, Node, Repeat
+
+_MAX_LOOKED_AT = 20_000
+
+
+class Alarm:
+    def __init__(
+        self,
+        subject: Subject,
+        oracle: Oracle,
+        replayer: Replayer,
+        findings: Findings,
+        question: RaceQuestion,
+        pair: Positions,
+    ) -> None:
+        self._subject, self._oracle, self._replayer = subject, oracle, replayer
+        self._findings, self._question = findings, question
+        self._sides = question.conflicts.sides(pair)
+        self._accesses = [side.touch.statement for side in self._sides]
+        self._key = race_key(question.array, *(access.span for access in self._accesses))
+        self._goal = subject.questions.with_addresses(
+            question.conflicts.one_pair(pair), question.array
+        )
+        self.blame = [origin for access in self._accesses for origin in access.blame]
+        if all(side.value for side in self._sides):
+            loaded = (s.touch.statement for s in self._sides if s.value and s.value.flags & DATA)
+            self.blame += [
+                Origin("the value that is written here", access.span) for access in loaded
+            ]
+        # Which phase an access is in depends on every barrier before it.
+        self._abstracted = [*self.blame, *subject.barrier_blame]
+
+    def judge(self) -> bool:
+        """Record the outcome, and return whether the pair is refuted."""
+        outcome = Search(self._oracle, self._goal, self._replay).run()
+        one, other = self._accesses
+        if outcome.reason:
+            what = f"whether this {one.mode.value} races with line {other.span.line}"
+            self._findings.give_up(one.span, f"it is not decided {what}: {outcome.reason}")
+        elif outcome.model:
+            why = abstracted(self._abstracted, one.span, "no run has shown it")
+            self._findings.add_race(
+                self._key, replace(self._predicted(outcome.model), abstracted=why)
+            )
+        return outcome.refuted
+
+    def _replay(self, model: Model) -> bool:
+        """Whether the model leads to a finding that no other model could improve on."""
+        if locks := [access.ordered_by for access in self._accesses if access.ordered_by]:
+            why = "it follows {}, and locks and fence protocols are not modelled"
+            notes = dict.fromkeys(Note.at(lock.span, why.format(lock.what)) for lock in locks)
+            self._findings.add_race(
+                self._key, replace(self._predicted(model), abstracted=tuple(notes))
+            )
+            return True
+        exact, found = not self._abstracted, self._witness(model)
+        spans = frozenset(access.span for access in self._accesses)
+        trial = Trial(
+            found,
+            exact,
+            spans if exact else self._subject.unordered_places(self._question.array),
+            lambda execution: self._look(execution, found, model),
+            lambda: self._findings.is_proven(self._key),
+        )
+        if self._replayer.prove(trial):
+            return True
+        if self._replayer.outgrown and self._follows_from_typing():
+            self._prove(replace(self._predicted(model), status="proven", evidence="typing"), model)
+        return trial.settled()
+
+    def _follows_from_typing(self) -> bool:
+        """Whether the goal says exactly what the kernel does."""
+        condition, subject = self._goal.condition, self._subject
+        vague = condition.flags & QUANTIFIED or any(term.op is Op.APP for term in walk(condition))
+        unpredictable = any(map(_is_unpredictable, subject.questions.nodes))
+        return subject.inference.terminates and not (vague or unpredictable)
+
+    def _look(self, execution: Execution, found: Witness, model: Model) -> bool:
+        """A strict run is a real one, so every race that it shows is proven. A lenient run vouches
+        only for the two exact accesses."""
+        level, findings = self._subject.options.level, self._findings
+        wanted = set(self._sightings(found, model))
+        for a, b in itertools.islice(execution.races(), _MAX_LOOKED_AT):
+            across = a.thread.block != b.thread.block
+            key = race_key(a.array.name, a.span, b.span)
+            if level == ("block" if across else "grid") or findings.is_proven(key):
+                continue
+            if key == self._key and (execution.setup.strict or set(_seen(a, b)) == wanted):
+                self._prove(self._shown(execution, a, b), model)
+                return True
+            if execution.setup.strict and not findings.enough():
+                findings.add_race(key, self._shown(execution, a, b))
+        return False
+
+    def _prove(self, race: Race, model: Model) -> None:
+        self._findings.add_race(self._key, race)
+        terms = [term for side in self._sides for term in (side.guard, *side.indices)]
+        hints = Hints(self._subject, self._oracle, self._goal, model)
+        with_hints = replace(race, hints=hints.about([*terms, self._question.conflicts.opening]))
+        self._findings.races[self._key] = with_hints
+
+    def _witness(self, model: Model) -> Witness:
+        return witness(self._subject, self._question.conflicts.pair, model)
+
+    def _sightings(self, found: Witness, model: Model) -> Iterable[Sighting]:
+        for thread, side in zip(found.threads, self._sides, strict=True):
+            access = side.touch.statement
+            yield Sighting(access.mode, access.span, thread, tuple(map(model, side.indices)))
+
+    def _shown(self, execution: Execution, a: Event, b: Event) -> Race:
+        signature = self._subject.protocol.signature
+        race = show.shown_race(signature, a.array, show.used(execution), _seen(a, b))
+        return replace(race, status="proven", evidence="replay")
+
+    def _predicted(self, model: Model) -> Race:
+        """The race as the model has it."""
+        signature, found = self._subject.protocol.signature, self._witness(model)
+        array = signature.array(self._question.array)
+        return show.shown_race(signature, array, found.setup, self._sightings(found, model))
+
+
+def _seen(*events: Event) -> list[Sighting]:
+    return [Sighting(event.mode, event.span, event.thread, event.indices) for event in events]
+
+
+def _is_unpredictable(node: Node) -> bool:
+    if isinstance(node, Repeat):
+        return isinstance(node.statement, While) and node.count is None and node.turn.high == INF
+    return isinstance(node, Gap)
