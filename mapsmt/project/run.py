@@ -11,10 +11,11 @@ from mapsmt.core.errors import InputError
 from mapsmt.core.options import Options
 from mapsmt.core.report import FileReport, Note, Report
 from mapsmt.core.span import Span
-from mapsmt.frontend.discovery import Found, discover, is_foreign
+from mapsmt.frontend.discovery import Found, discover, is_foreign, suffix
 from mapsmt.frontend.narrowing import KERNEL, refuse_unused
 from mapsmt.frontend.reading import EmptyFileError, NoKernelError
 from mapsmt.project.baseline import Baseline
+from mapsmt.project.comments import Comments
 from mapsmt.project.loading import table_of
 from mapsmt.project.schedule import opened_in_order
 from mapsmt.project.settings import Settings
@@ -65,7 +66,11 @@ class Run:
         error = opened.error or next((kernel.error for kernel in checked if kernel.error), None)
         if isinstance(error, SolverError):
             raise error
-        if isinstance(error, NoKernelError | EmptyFileError) and not found.named:
+        if error and not found.named and not checked and _holds_no_kernel(found.path, error):
+            if error.span.line:
+                opened.warnings += (
+                    Note.at(error.span, f"{found.path} is not checked: {error.message}"),
+                )
             error = None
         if isinstance(error, NoKernelError) and "kernel" in self._given and not alone:
             error = None
@@ -103,3 +108,13 @@ class Run:
                     Note(f"no kernel checked here fits {name}", self._settings.path)
                 )
         return None
+
+
+def _holds_no_kernel(path: str, error: InputError) -> bool:
+    """A header need not compile on its own. If macros make kernels in it, those are checked through
+    the files that include it."""
+    if isinstance(error, NoKernelError | EmptyFileError):
+        return True
+    if suffix(path) != ".cuh" or error.span.file != path or not error.span.line:
+        return False
+    return not any("__global__" in line for line in Comments().code(path))

@@ -101,7 +101,8 @@ def _distinct(results: list[Json]) -> list[Json]:
     accepts it and another does not, the open one is kept."""
     kept: dict[str, Json] = {}
     for result in results:
-        key = json.dumps([result["ruleId"], result["partialFingerprints"], _artifact(result)])
+        reason = result["message"] if result["ruleId"] == "undecided" else result["ruleId"]
+        key = json.dumps([reason, result["partialFingerprints"], _artifact(result)])
         if key not in kept or (kept[key]["suppressions"] and not result["suppressions"]):
             kept[key] = result
     return list(kept.values())

@@ -100,6 +100,15 @@ def test_files_with_no_kernel_are_an_error_only_when_named_or_all_there_is(proje
     assert project.check("src/host.cu", "src/k.map") == 2
 
 
+def test_a_header_that_does_not_compile_alone_is_a_warning_unless_it_has_a_kernel(project):
+    project.write("k.map", SAFE)
+    project.write("part.cuh", "DECLARE(int twice) { return 2 * }")
+    assert project.check(".") == 0
+    assert "warning: part.cuh:1" in project.err
+    project.write("part.cuh", "__global__ void k(int *a) { a[0] = 1 }")
+    assert project.check(".") == 2
+
+
 def test_the_order_is_the_same_for_any_number_of_jobs(project):
     project.write("a.cu", CUDA)
     project.write("b.map", RACY)
