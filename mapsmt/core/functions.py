@@ -6,7 +6,7 @@ like `f32_to_i32`, `int_to_f64` or `f16_to_f32`.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 
 from mapsmt.core import floats
 from mapsmt.core.expressions import IntType
@@ -49,7 +49,8 @@ def _truncation(source: floats.Format, target: IntType) -> Function:
 def _float_functions(name: str) -> Iterator[tuple[str, Function]]:
     own = floats.FORMATS[name]
     top = (1 << own.bits) - 1
-    for arity, table in enumerate((floats.UNARY, floats.BINARY, floats.TERNARY), 1):
+    tables: list[Mapping[str, Callable[..., float]]] = [floats.UNARY, floats.BINARY, floats.TERNARY]
+    for arity, table in enumerate(tables, 1):
         for operation, compute in table.items():
             yield (
                 f"{operation}_{name}",

@@ -35,7 +35,7 @@ def refuse_syntax_error(faults: Faults) -> None:
 def no_kernel(faults: Faults) -> InputError:
     """A run over a folder passes over a file with no kernel, but not one that may have lost one."""
     path, message = faults.tree.path, "this file has no `__global__` function"
-    for error in faults.outside_functions():
+    for error in filter(faults.may_hide_a_kernel, faults.errors):
         if error.position.file == path and not faults.missing:
             hint = "mend the source, or give the macros that it needs with -D"
             return InputError(
@@ -80,7 +80,7 @@ def warnings(faults: Faults, last_line: int) -> Iterator[Note]:
         if not is_prelude(error.position.file)
         and (error.position.file != path or error.position.line <= last_line)
     ]
-    outside = set(faults.outside_functions())
+    outside = set(filter(faults.may_hide_a_kernel, errors))
     errors.sort(key=lambda error: error not in outside)
     for error in errors[:_MAX_WARNINGS]:
         hides = "; it may have hidden a kernel" if error in outside else ""

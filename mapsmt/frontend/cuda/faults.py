@@ -14,13 +14,14 @@ from functools import cached_property
 
 from mapsmt.frontend.cuda.headers import is_prelude
 from mapsmt.frontend.cuda.outline import Outline, runs_on_device
-from mapsmt.frontend.cuda.syntax.kinds import FUNCTIONS, RECORDS, Kind
+from mapsmt.frontend.cuda.syntax.kinds import FUNCTIONS, RECORDS, TEMPLATE_PARAMETERS, Kind
 from mapsmt.frontend.cuda.syntax.nodes import Node
 from mapsmt.frontend.cuda.syntax.tree import Error, Position
 
 WORD = re.compile(r"\b[A-Za-z_]\w*")
 _MISSING = re.compile(r"'(.*)' file not found")
 _UNKNOWN_TYPE = re.compile(r"unknown type name '(\w+)'")
+_MACRO_USE = re.compile(r"[ \t]*\w+[ \t]*\(|.*\b([A-Z][A-Z_]{2,}|__global__)\b.*\(")
 _UNDECLARED = re.compile(r"undeclared identifier|unknown type name|no (member|template|type) named")
 # Rules of CUDA's that clang checks after it has built the code in full.
 _HARMLESS = re.compile(
@@ -70,14 +71,17 @@ class Faults:
         hosts = [f for f in functions if f.body is not None and not runs_on_device(f)]
         return [e for e in self.errors if not any(_holds(host, e.position) for host in hosts)]
 
-    def outside_functions(self) -> list[Error]:
-        """The errors that may have cost a whole declaration, as that of an unknown macro does."""
-        nodes = self.outline.declarations if self.errors else []
-        sound = [node for node in nodes if node.body is not None or node.kind in _CLASSES]
-        return [e for e in self.errors if not any(_holds(node, e.position) for node in sound)]
+    def may_hide_a_kernel(self, error: Error) -> bool:
+        """Whether the error is outside all bodies, on a line where a macro may declare a kernel."""
+        file, _, column, offset = error.position
+        if not _MACRO_USE.match(self.tree.code(file), offset - column + 1):
+            return False
+        return not any(
+            node.body and _holds(node.body, error.position) for node in self.outline.declarations
+        )
 
-    def explain(self, error: Error) -> str:
-        reason = f"code with a compile error: {error.message}"
+    def explain(self, error: Error, where: str = "") -> str:
+        reason = f"code with a compile error{where}: {error.message}"
         if not _UNDECLARED.search(error.message) and not self.missing:
             return reason
         if self.missing:
@@ -119,12 +123,22 @@ class Faults:
             code = self.tree.code(start.file)
             for word in WORD.finditer(code, start.offset, end.offset):
                 if word[0] in self.doubted and not self._is_local(function, word[0]):
-                    error = self.doubted[word[0]]
-                    reason = f"`{word[0]}`, which depends on {self.explain(error)}"
                     at = self.tree.locate(start.file, word.start())
-                    found.append(Fault(f"{reason}, at {error.position.span}", at))
+                    found.append(Fault(self._through(word[0]), at))
                     break
+        # An instantiation does not spell out the types that it was given.
+        owner = (
+            str(function.parent.type) if function.parent and function.kind != Kind.FUNCTION else ""
+        )
+        given = function.printed_name if function.template and self.doubted else ""
+        for name in WORD.findall(f"{given.partition('<')[2]} {owner}"):
+            if name in self.doubted:
+                found.append(Fault(self._through(name), function.position))
         return min(found, key=lambda fault: fault.position.line, default=None)
+
+    def _through(self, name: str) -> str:
+        error = self.doubted[name]
+        return f"`{name}`, which depends on {self.explain(error, f' at {error.position.span}')}"
 
     def _is_local(self, function: Node, name: str) -> bool:
         """Whether `name` is a parameter's, so that it hides any other declaration."""
@@ -184,11 +198,11 @@ def _is_function(node: Node) -> bool:
 
 def _names(node: Node) -> list[str]:
     """The names by which device code could use a declaration."""
-    if node.kind in (Kind.FIELD, Kind.CONSTRUCTOR, Kind.DESTRUCTOR) or node.kind in (27, 28, 29):
+    if node.kind in (Kind.FIELD, Kind.CONSTRUCTOR, Kind.DESTRUCTOR, *TEMPLATE_PARAMETERS):
         return []  # these go by the name of their class
-    if _is_function(node) and (not runs_on_device(node) or node.marked(Kind.GLOBAL_ATTRIBUTE)):
-        if "constexpr" not in node.source.partition("(")[0]:
-            return []
+    uncallable = not runs_on_device(node) or node.marked(Kind.GLOBAL_ATTRIBUTE)
+    if _is_function(node) and uncallable and "constexpr" not in node.source.partition("(")[0]:
+        return []
     members = [c.name for c in node.children if c.kind == Kind.ENUMERATOR]
     return [name for name in (node.name, *members) if name.isidentifier()]
 

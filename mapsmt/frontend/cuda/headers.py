@@ -30,7 +30,7 @@ _STANDS_FOR = {
         cuda/std/utility cuda/std/array cuda/std/functional cuda/std/tuple cuda/std/cstdint
         cuda/std/cstddef cuda/std/cmath cuda/functional""",
     "containers.h": "vector string iostream ostream istream fstream sstream iomanip stdexcept "
-    "exception memory typeinfo",
+    "exception memory typeinfo thrust/device_vector.h thrust/host_vector.h",
     "half.h": "cuda_fp16.h cuda_fp16.hpp cuda_bf16.h cuda_bf16.hpp",
     "groups.h": "cooperative_groups.h cooperative_groups/reduce.h cooperative_groups/scan.h "
     "cooperative_groups/memcpy_async.h",
@@ -38,6 +38,8 @@ _STANDS_FOR = {
     "matrices.h": "mma.h",
     "atomic.h": "cuda/atomic cuda/std/atomic",
     "complex.h": "cuComplex.h cufft.h",
+    "tensors.h": "torch/extension.h torch/torch.h torch/types.h torch/all.h ATen/ATen.h "
+    "ATen/AccumulateType.h ATen/Dispatch.h ATen/cuda/CUDAContext.h",
     "constants.h": "math_constants.h",
     "collectives.h": "cub/cub.cuh cub/block/block_reduce.cuh cub/block/block_scan.cuh "
     "cub/warp/warp_reduce.cuh cub/warp/warp_scan.cuh",

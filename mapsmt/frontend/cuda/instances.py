@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 from mapsmt.core.errors import InputError
 from mapsmt.frontend.cuda.outline import Outline, qualified
-from mapsmt.frontend.cuda.syntax.kinds import Kind
+from mapsmt.frontend.cuda.syntax.kinds import TEMPLATE_PARAMETERS, Kind
 from mapsmt.frontend.cuda.syntax.nodes import Node
 
 _PREFIX = "__mapsmt_instance_"
-_PARAMETERS = (Kind.TYPE_PARAMETER, Kind.VALUE_PARAMETER, Kind.TEMPLATE_PARAMETER)
+_LITERAL = r"\s*(?:\d+|[A-Z][A-Z_0-9]+|true|false|float|double|half|int|unsigned|long)\s*"
 _SHAPE = re.compile(r"\s*((?:::)?\w+(?:::\w+)*)\s*(<[^;{}#\n]*>)\s*")
 
 
@@ -55,15 +55,26 @@ def requests(outline: Outline, asked: tuple[str, ...]) -> list[Request]:
                 found.append(Request(name + shape[2], guessed=False))
                 served.add(template)
     for template in unused_templates(outline):
-        guess = _guess(template)
-        if template not in served and guess is not None:
-            found.append(Request(f"{qualified(template, template.name)}<{guess}>", guessed=True))
+        name = qualified(template, template.name)
+        if template not in served:
+            found += [
+                Request(f"{name}<{each}>", guessed=True) for each in _guesses(outline, template)
+            ]
     return list(dict.fromkeys(found))
 
 
-def _guess(template: Node) -> str | None:
+def _guesses(outline: Outline, template: Node) -> list[str]:
+    """A launch that clang gave up on may still spell its template arguments out."""
+    spelt = re.compile(rf"\b{template.name}\s*<((?:{_LITERAL})(?:,(?:{_LITERAL}))*)>\s*<<<")
+    codes = [outline.tree.code(file) for file in outline.files] if outline.tree.errors else []
+    default = _default(template)
+    written = [" ".join(each.split()) for code in codes for each in spelt.findall(code)]
+    return written or ([] if default is None else [default])
+
+
+def _default(template: Node) -> str | None:
     """`int` for each type, up to the parameters that have defaults."""
-    parameters = [child for child in template.children if child.kind in _PARAMETERS]
+    parameters = [child for child in template.children if child.kind in TEMPLATE_PARAMETERS]
     while parameters and "=" in parameters[-1].printed:
         parameters.pop()
     if any(parameter.kind != Kind.TYPE_PARAMETER for parameter in parameters):

@@ -6,7 +6,6 @@ import re
 from collections import Counter
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Binary, Convert, Expr, Num, Var, names
@@ -95,7 +94,10 @@ def _valid(sizes: dict[str, Expr]) -> list[Expr]:
 
 
 def _product(terms: Sequence[Expr]) -> Expr:
-    return reduce(lambda left, right: exact("*", left, right), terms, ONE)
+    product: Expr = ONE
+    for term in terms:
+        product = exact("*", product, term)
+    return product
 
 
 def _based(pointer: Expr) -> tuple[Expr, Expr]:

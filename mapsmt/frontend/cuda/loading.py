@@ -108,7 +108,7 @@ class _File:
             )
             found.append((name, template.position.span, fault.reason if fault else reason))
         for kernel in filter(is_kernel, self.outline.bodiless):
-            fault = kernel.template and self.faults.within(kernel.template)
+            fault = self.faults.within(kernel.template or kernel)
             guessed = any(r.guessed and own is kernel.canonical for r, own in self.granted.items())
             if fault and not guessed:
                 found.append((kernel_name(kernel), kernel.position.span, fault.reason))
@@ -127,7 +127,8 @@ class _File:
         )
         lowerings: dict[object, Lowered] = {}
         seen = set()
-        for launch in sorted(launches, key=lambda each: each.span.line) or [None]:
+        ordered: list[Launch | None] = [*sorted(launches, key=lambda each: each.span.line)]
+        for launch in ordered or [None]:
             facts = launching.facts_of(kernel, launch, self.given)
             aliases = tuple(facts.aliases.items())
             if aliases not in lowerings:
@@ -136,7 +137,7 @@ class _File:
             program = self._kernel(name, span, lowerings[aliases], facts)
             if (aliases, program.signature) not in seen:
                 seen.add((aliases, program.signature))
-                yield replace(program, launch=launch and launch.span)
+                yield replace(program, launch=launch.span if launch else None)
 
     def _kernel(self, name: str, span: Span, lowered: Lowered, facts: launching.Facts) -> k.Kernel:
         signature = launching.signature_of(lowered, facts, self.options.parameters)

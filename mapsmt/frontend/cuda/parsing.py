@@ -1,7 +1,7 @@
 """Runs clang on a file, with the prelude and with nothing that is installed on the machine.
 
-Where clang refuses what nvcc takes, or the prelude lacks what a file expects, the errors say so, and
-the file is parsed again with that put right.
+Where clang refuses what nvcc takes, or the prelude lacks what a file expects, the errors say so,
+and the file is parsed again with that put right.
 """
 
 from __future__ import annotations
@@ -89,7 +89,7 @@ class Parser:
         files = {
             **headers.stand_ins(setup.extras, setup.hidden, setup.renamed, setup.stubs),
             **setup.mended,
-            self._path: self._source + b"\n\n" + appended.encode(),
+            self._path: self._source + (f"\n\n{appended}".encode() if appended else b""),
         }
         return Tree(self._path, [*self._flags, f"-std=gnu++{setup.standard}"], files)
 

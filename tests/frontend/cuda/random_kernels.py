@@ -79,7 +79,8 @@ class Writer:
         return self.pick([
             f"{place} = {value};", f"{a} = {value};", f"{place} {self.pick('+-*&|^')}= {value};",
             f"{place} {self.pick(['<<', '>>'])}= {value} & 7;", f"{place} /= ({value} & 7) + 1;",
-            f"sum += ({place}){self.pick(['++', '--'])};", f"sum += {self.pick(['++', '--'])}({place});",
+            f"sum += ({place}){self.pick(['++', '--'])};",
+            f"sum += {self.pick(['++', '--'])}({place});",
             f"sum ^= ({place} = {value});", f"sum += {value} && ({place} += 3);",
             f"sum += {value} ? ({place})++ : ({a} = {b});", f"exchange({a}, {b});",
             f"larger({a}, {b}) = {value};", f"({self.value(1)} ? {a} : {b}) = {value};",

@@ -23,7 +23,9 @@ class Borrowing:
         if function is None:
             return False
         if is_prelude(function.position.file):
-            return function.kind == Kind.FUNCTION or function.name in ("operator>>", "operator<<")
+            hands_back = call.is_location or call.type.is_address
+            plain = function.kind == Kind.FUNCTION and not hands_back
+            return plain or function.name in ("operator>>", "operator<<")
         own = function.definition
         if (
             own is None

@@ -22,7 +22,7 @@ from mapsmt.frontend.cuda.syntax.kinds import (
 from mapsmt.frontend.cuda.syntax.nodes import Node
 from mapsmt.frontend.cuda.syntax.types import Leaf, Type, UnsupportedError
 
-ANONYMOUS = "value"
+_ANONYMOUS = "value"
 _MAX_LEAVES = 128
 _STEPS = {"++": "+", "--": "-", "x++": "+", "x--": "-"}
 _ROUNDING = ("ceil", "floor", "round", "sqrt", "log2", "pow")
@@ -33,6 +33,11 @@ def leaves_of(of: Type) -> list[Leaf]:
         return [leaf for leaf in of.leaves(_MAX_LEAVES) or () if leaf.type.bits]
     except UnsupportedError:
         return []
+
+
+def is_anonymous(term: Expr) -> bool:
+    """Whether the term is an unknown value that no variable holds, so nothing relates to it."""
+    return isinstance(term, Var) and term.name.startswith(f"{_ANONYMOUS}#")
 
 
 def has_effect(node: Node) -> bool:
@@ -72,7 +77,8 @@ class Evaluator:
     def value(self, node: Node) -> Value:
         """Has an entry at 0 whenever `node` is a sound expression of a scalar type."""
         try:
-            found = None if node.is_broken else self._known(node.bare)
+            launch = node.bare.kind == Kind.LAUNCH  # its sizes are of use, whatever its arguments
+            found = None if node.is_broken and not launch else self._known(node.bare)
         except (UnsupportedError, KeyError):
             # Some operands have run, and must not run again.
             self.forget(node)
@@ -84,7 +90,7 @@ class Evaluator:
         term = found.get(0)
         inexact = node.type.category == "float" and not isinstance(term, Num | Var)
         if term is None or inexact or not is_small(term):
-            return {0: self.symbol(ANONYMOUS, node.type)}
+            return {0: self.symbol(_ANONYMOUS, node.type)}
         return found
 
     def _opaque(self, node: Node) -> Value:
@@ -92,9 +98,9 @@ class Evaluator:
             self._on_body(node)
         for part in node.inside if node.is_expression and node.kind != Kind.LAMBDA else ():
             # The operands may run in any order, or not at all.
-            reached = self.state.reached
+            reached, conditions = self.state.reached, self.state.conditions
             self.value(part) if part.is_expression else self._opaque(part)
-            self.state.reached = reached
+            self.state.reached, self.state.conditions = reached, conditions
             if self.uses.of(part).written:
                 self.forget(part)
         if node.inside:
@@ -103,7 +109,9 @@ class Evaluator:
 
     def _known(self, node: Node) -> Value | None:
         of, op = node.type, node.operator
-        if node.kind in CALLS or node.kind == Kind.LAUNCH:
+        if node.kind == Kind.LAUNCH:
+            return self._on_call(node)
+        if node.kind in CALLS:
             return self._call(node)
         if node.kind == Kind.NAME and node.type.category == "function":
             return {}
@@ -116,7 +124,9 @@ class Evaluator:
         if node.cast in ARITHMETIC_CASTS:
             operand, source = self.value(node.operand)[0], node.operand.type
             exact = isinstance(operand, Num) or source.category != "float"
-            return {0: arithmetic.convert(operand, source, of)} if exact else {}
+            converted = arithmetic.convert(operand, source, of)
+            nameless = is_anonymous(operand) and converted is not operand
+            return {0: converted} if exact and not nameless else {}
         if node.kind in CONSTRUCTS:
             return self._construct(node)
         if node.kind == Kind.LIST:
@@ -292,9 +302,9 @@ class Evaluator:
 
     def _call(self, node: Node) -> Value | None:
         function, arguments, of = node.target, node.arguments, node.type
-        if function is not None and node.kind == Kind.OPERATOR_CALL and classes.is_copier(function):
-            if classes.copies_bytes(arguments[0].type):
-                return self._store(arguments[0], self.value(arguments[1]))
+        copies = function is not None and classes.is_copier(function)
+        if copies and node.kind == Kind.OPERATOR_CALL and classes.copies_bytes(arguments[0].type):
+            return self._store(arguments[0], self.value(arguments[1]))
         if function is not None and is_prelude(function.position.file) and of.is_scalar:
             name = function.name.removesuffix("f")
             if name in ("min", "max") and len(arguments) == 2 and of.category == "integer":

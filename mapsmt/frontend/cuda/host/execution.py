@@ -9,16 +9,17 @@ from __future__ import annotations
 from collections.abc import Callable, Collection, Sequence
 
 from mapsmt.core.errors import LimitError
-from mapsmt.core.expressions import Expr, Num, Var
+from mapsmt.core.expressions import Expr, Num
 from mapsmt.frontend.cuda import arithmetic
 from mapsmt.frontend.cuda.headers import is_prelude
-from mapsmt.frontend.cuda.host.evaluation import ANONYMOUS, Evaluator, has_effect, leaves_of
+from mapsmt.frontend.cuda.host.evaluation import Evaluator, has_effect, is_anonymous, leaves_of
 from mapsmt.frontend.cuda.host.state import Launch, State, Value
 from mapsmt.frontend.cuda.syntax.kinds import Kind
 from mapsmt.frontend.cuda.syntax.nodes import Node
 
 LAUNCHERS = ("cudaLaunchKernel", "cudaLaunchCooperativeKernel")
 _ENDS = ("exit", "abort")
+_LABELS = (Kind.LABEL, Kind.CASE, Kind.DEFAULT)
 _JUMPS = (Kind.BREAK, Kind.CONTINUE, Kind.GOTO)
 _MAX_STEPS = 200_000
 _MAX_HELPER_NODES = 300
@@ -27,7 +28,7 @@ _MAX_DEPTH = 12
 
 def launched(call: Node) -> Node | None:
     """What a launch names, in either syntax: a kernel, or a variable that points to one."""
-    if call.kind not in (Kind.LAUNCH, Kind.CALL) or call.is_broken:
+    if call.kind not in (Kind.LAUNCH, Kind.CALL) or (call.is_broken and call.kind == Kind.CALL):
         return None
     named = call.callee
     if call.kind == Kind.CALL:
@@ -48,17 +49,17 @@ class Execution:
     ) -> None:
         """`leading` holds the functions that launch a kernel, or call one that does."""
         self.launches: list[Launch] = []
-        self.entered: set[Node] = set()
         self.passed_over: set[Node] = set()
-        """The functions with a call that was not followed, which therefore run on anything."""
+        """The functions with a call that could not be followed."""
         self.visited: set[Node] = set()
-        """The launches that were come upon, reachable or not."""
+        """The launches and the calls that were followed, reachable or not."""
         self._leading, self._untrusted = leading, untrusted
         self._values = Evaluator(self._call, self._body)
         self._values.is_fixed = is_fixed
         self._stack: list[Node] = []
         self._returns: list[Value] = []
         self._steps = 0
+        self._has_labels = False
 
     def start(self, function: Node) -> None:
         self._values.steady.clear()
@@ -78,7 +79,6 @@ class Execution:
             function.arguments, [*arguments, *[{}] * len(function.arguments)], strict=False
         ):
             self._define(parameter, value)
-        self.entered.add(function)
         self._stack.append(function)
         try:
             for part in function.children:
@@ -99,7 +99,7 @@ class Execution:
         of = variable.type.target if variable.type.category == "reference" else variable.type
         for leaf in leaves_of(of):
             term = value.get(leaf.offset)
-            if term is None or (isinstance(term, Var) and term.name.startswith(f"{ANONYMOUS}#")):
+            if term is None or is_anonymous(term):
                 term = values.symbol(variable.name + leaf.path, leaf.type)
             cells[variable, leaf.offset] = term
 
@@ -115,15 +115,21 @@ class Execution:
         ):
             values.state.reached = False
             return {}
+        if node.target is not None and node.target.name == "__mapsmt_assert":
+            holds = self._test(node.arguments[0])
+            values.state = values.state.given(holds)
+            return {}
         function = node.target and node.target.definition
         if function is None or function.body is None or is_prelude(function.position.file):
             return None
         plain = node.kind != Kind.OPERATOR_CALL and not function.has("CXXMethod_isVirtual")
         follows = plain and function not in self._stack and len(self._stack) < _MAX_DEPTH
         helper = function not in self._leading
-        if not follows or (helper and not _is_helper(function, node)):
+        if not follows and not helper:
             self.passed_over.add(function)
+        if not follows or (helper and not _is_helper(function, node)):
             return None
+        self.visited.add(node)
         if node.kind == Kind.MEMBER_CALL:
             values.value(node.callee.operand)
         for parameter, argument in zip(function.arguments, node.arguments, strict=False):
@@ -141,6 +147,8 @@ class Execution:
         sizes = node.operands[1].arguments if node.kind == Kind.LAUNCH else node.arguments[1:]
         grid, block, *_ = (values.value(size) for size in sizes)
         arguments = tuple(map(values.value, node.arguments)) if node.kind == Kind.LAUNCH else ()
+        if node.is_broken:  # clang has neither converted the arguments nor matched them up
+            arguments = ()
         if values.state.reached:
             conditions = values.state.conditions
             launch = Launch(
@@ -182,7 +190,8 @@ class Execution:
                 if values.state.reached:
                     self._returns.extend(result)
                 values.state.reached = False
-            case Kind.LABEL | Kind.CASE | Kind.DEFAULT:  # a `case` here is inside another statement
+            case kind if kind in _LABELS:  # a `case` here is inside another statement
+                self._has_labels = True
                 values.state = State()
                 self._run(node.children[-1])
             case Kind.SWITCH:
@@ -211,7 +220,7 @@ class Execution:
         self._run(then)
         first, values.state = values.state, before.given(test and arithmetic.negation(test))
         self._run(otherwise)
-        values.state = before.join(test, first, values.state)
+        values.state = self._after(before.join(test, first, values.state), [node])
 
     def _anyhow(self, parts: Sequence[Node | None], test: Node | None = None) -> None:
         """Parts that run any number of times, in any order; the first only when `test` holds."""
@@ -225,7 +234,12 @@ class Execution:
                 holds = self._test(test)
                 values.state = values.state.given(holds)
             self._run(part)
-        values.state = _after(around, present)
+        values.state = self._after(around, present)
+
+    def _after(self, around: State, parts: Sequence[Node]) -> State:
+        """Control may have come in at a label, from anywhere."""
+        inner = (node for part in parts for node in part.walk()) if self._has_labels else ()
+        return State() if any(node.kind in _LABELS for node in inner) else around
 
     def _switch(self, node: Node) -> None:
         values = self._values
@@ -246,13 +260,7 @@ class Execution:
                     only = arithmetic.exact("==", selector, Num(int(number)))
                 values.state, child = around.given(only), child.children[-1]
             self._run(child)
-        values.state = _after(around, [body])
-
-
-def _after(around: State, parts: Sequence[Node]) -> State:
-    """Control may have come in at a label, from anywhere."""
-    labelled = any(inner.kind == Kind.LABEL for part in parts for inner in part.walk())
-    return State() if labelled else around
+        values.state = self._after(around, [body])
 
 
 def _is_helper(function: Node, call: Node) -> bool:

@@ -1,4 +1,4 @@
-"""Finds every launch in a file. A use of a kernel that is not understood is a launch of any size."""
+"""Finds every launch in a file. A use of a kernel that is not understood is an open launch."""
 
 from __future__ import annotations
 
@@ -39,7 +39,8 @@ class _Survey:
         outline = faults.outline
         self.faults, self.outline, self.tree = faults, outline, outline.tree
         self.sites: dict[Node, list[Node]] = defaultdict(list)
-        self.callers: dict[Node, set[Node]] = defaultdict(set)
+        self.callers: dict[Node, dict[Node, Node]] = defaultdict(dict)
+        """The calls of each function, each with the code that holds it."""
         self.pointers: list[tuple[Node, Node, Node]] = []
         """The functions whose address is taken, where, and the variable that alone receives it."""
         self.kernels = {kernel.name for kernel in outline.kernels}
@@ -68,7 +69,7 @@ class _Survey:
                 self.sites[code].append(node)
             elif node.kind in CALLS and not node.is_broken and node.target is not None:
                 accounted.add(node.callee)
-                self.callers[node.target.definition or node.target].add(code)
+                self.callers[node.target.definition or node.target][node] = code
                 if _QUERY.match(node.target.name):
                     accounted.update(node.walk())
             elif node.kind == Kind.VARIABLE and node.initializer is not None:
@@ -80,9 +81,10 @@ class _Survey:
                 accounted.update(name for side in node.operands for name in _names_in(side))
             elif node.is_expression and node.is_broken and _QUERY.match(node.spelt):
                 accounted.update(node.walk())
-            elif node.kind in (Kind.NAME, Kind.MEMBER) and node not in accounted:
-                if node.referenced is not None:
-                    pointers.append((node.referenced, node))
+            elif (
+                node.kind in (Kind.NAME, Kind.MEMBER) and node not in accounted and node.referenced
+            ):
+                pointers.append((node.referenced, node))
         # A local variable that is only assigned and launched passes a kernel on to nothing else.
         passed_on = {named for named, _ in pointers}
         for named, use in pointers:
@@ -93,7 +95,11 @@ class _Survey:
                 or holder.has("Cursor_hasVarDeclGlobalStorage")
             ):
                 holder = use
-            if named.kind in FUNCTIONS:
+            if named.kind == Kind.OVERLOADS:  # which instantiation is meant, clang cannot tell
+                self.pointers += [
+                    (k, use, use) for k in self.outline.kernels if k.name == named.name
+                ]
+            elif named.kind in FUNCTIONS:
                 self.pointers.append((named.definition or named, use, holder))
 
     def _words(self, code: Node, seen: set[int]) -> dict[str, Position]:
@@ -145,13 +151,13 @@ class _Survey:
     def _leading(self) -> list[Node]:
         found = [function for function in self.sites if function.kind in FUNCTIONS]
         for function in found:
-            callers = sorted(self.callers[function], key=lambda caller: caller.position)
+            callers = self.callers[function].values()
             found.extend(c for c in callers if c not in found and c.kind in FUNCTIONS)
         return found
 
     def _is_root(self, function: Node, lost: Container[str]) -> bool:
         """Whether the function may be called in a way that following the others does not show."""
-        callers = self.callers[function]
+        callers = self.callers[function].values()
         if not callers or function.name in lost or any(function is f for f, _, _ in self.pointers):
             return True
         exported = function.is_external and function.template is None and not self._is_program
@@ -164,9 +170,9 @@ class _Survey:
         whole = {function.position for function in self.outline.functions}
         broken = {function.position for function in self.outline.bodiless}
         for pattern in self.outline.patterns if self.tree.errors else ():
-            if pattern.body and (pattern.position in broken or pattern.position not in whole):
-                if self.faults.holds_error(pattern):
-                    yield from self._words(pattern.body, set()).items()
+            lost = pattern.position in broken or pattern.position not in whole
+            if pattern.body and lost and self.faults.holds_error(pattern):
+                yield from self._words(pattern.body, set()).items()
 
     def _follow(self, roots: list[Node], leading: list[Node]) -> tuple[list[Launch], set[Node]]:
         """The launches from `roots` on, and the sites that were accounted for."""
@@ -174,7 +180,17 @@ class _Survey:
         try:
             for root in roots:
                 execution.start(root)
-                roots.extend(f for f in leading if f in execution.passed_over and f not in roots)
+                if root is roots[-1]:  # a call that was not followed may pass anything
+                    followed = execution.visited
+                    roots += [
+                        function
+                        for function in reversed(leading)
+                        if function not in roots
+                        and (
+                            function in execution.passed_over
+                            or not followed.issuperset(self.callers[function])
+                        )
+                    ][:1]
         except Exception:  # host code that is beyond us leaves its launches open
             return execution.launches, set()
         return execution.launches, execution.visited
@@ -198,6 +214,10 @@ class _Survey:
         lost = dict(self._lost_everywhere())
         written = self._written(lost)
         yield from (launch for launch in written if launch.kernel.kind == Kind.FUNCTION)
+        for launch in written:
+            if launch.kernel.kind == Kind.OVERLOADS:  # a template, with arguments that have errors
+                kernels = [each for each in self.outline.kernels if each.name == launch.kernel.name]
+                yield from (replace(launch, kernel=kernel) for kernel in kernels)
         for function, use, holder in self.pointers:
             through = [
                 each for each in written if each.kernel is holder and holder.name not in lost

@@ -1,4 +1,4 @@
-"""Calls. A function with a body is inlined, and a pointer or a virtual method picks among several."""
+"""Calls. A body is inlined; a function pointer or a virtual method picks among several."""
 
 from __future__ import annotations
 

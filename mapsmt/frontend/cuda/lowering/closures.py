@@ -26,7 +26,7 @@ def captured(of: Type) -> list[tuple[Field, Node | None]]:
         raise UnsupportedError("a lambda that captures, outside a function")
     listed = [child.referenced for child in lambda_.children if child.kind == Kind.CAPTURE]
     declared = {variable.initializer: variable for variable in listed if variable is not None}
-    found = []
+    found: list[tuple[Field, Node | None]] = []
     for field, initializer in zip(of.fields, lambda_.captures, strict=True):
         if initializer is None:
             raise UnsupportedError("this capture of a lambda")

@@ -1,4 +1,4 @@
-"""The state of lowering one kernel: the statements so far, the names in use, the calls under way."""
+"""The state of lowering one kernel: its statements so far, its names, the calls under way."""
 
 from __future__ import annotations
 

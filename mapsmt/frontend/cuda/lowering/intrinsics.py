@@ -273,7 +273,7 @@ _ADDRESS_OF = ("addressof", "__builtin_addressof")
 
 
 def is_builtin(function: Node) -> bool:
-    """Whether this is one of the functions of `std` that clang gives no body, whatever is written."""
+    """Whether this is a function of `std` that clang gives no body, whatever is written."""
     scope = function.parent if function.name in (*_IDENTITIES, *_ADDRESS_OF) else None
     return scope is not None and scope.name == "std" and len(function.arguments) == 1
 
@@ -310,7 +310,7 @@ def apply(
 
 
 def _external(use: Use, this: Place | None) -> Expr:
-    """A function that another file defines: it may change what it is handed, and return anything."""
+    """A function that another file defines: it may change what it gets, and return anything."""
     cx, reason = use.cx, f"the result of `{use.name}`, which has no body"
     handed = [] if this is None else [this]
     opaque = False

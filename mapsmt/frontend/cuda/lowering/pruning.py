@@ -28,7 +28,9 @@ def _operands(statement: k.Statement) -> tuple[Expr, ...]:
         case k.For(_, low, high, _, step):
             return low, high, step
         case k.Barrier(_, _, mask, vote):
-            return tuple(part for part in (mask, vote and vote.predicate) if part is not None)
+            return tuple(
+                part for part in (mask, vote.predicate if vote else None) if part is not None
+            )
     return ()
 
 
@@ -41,7 +43,7 @@ def prune(body: k.Body) -> k.Body:
 
 
 def _prune(body: k.Body, live: set[str], at_exit: dict[str, frozenset[str]]) -> k.Body:
-    """`live` comes in as the variables read after `body`, and leaves as those read from its start."""
+    """`live` comes in as the variables read after `body`, and leaves as those read from it on."""
     kept = [new for statement in reversed(body) for new in _keep(statement, live, at_exit)]
     return tuple(reversed(kept))
 

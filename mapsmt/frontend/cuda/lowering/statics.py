@@ -87,11 +87,11 @@ def _allocate(cx: Context, declaration: Node) -> Place:
         if Space.SHARED not in cx.statics:
             cx.statics[Space.SHARED] = Memory(of, cx.array(name, Space.SHARED, of))
         return places.part(cx.statics[Space.SHARED], of)
-    if of.category == "record" and of.declaration.name in _REFERENCES:
-        if is_prelude(of.declaration.position.file):
-            handle = Num(len(cx.statics) + 1)
-            cx.handles[handle] = name
-            return Constant(of, handle)
+    image = of.category == "record" and of.declaration.name in _REFERENCES
+    if image and is_prelude(of.declaration.position.file):
+        handle = Num(len(cx.statics) + 1)
+        cx.handles[handle] = name
+        return Constant(of, handle)
     named = [n.referenced for n in initializer.walk() if n.kind == Kind.NAME] if initializer else []
     for function in named:
         if function is not None and function.kind in FUNCTIONS:

@@ -3,7 +3,7 @@
 Its interface hides whether an expression is a location or a value, what a cast does, which parts a
 `for` has, and the implicit parts of braced lists, lambdas and range loops. To guess those from
 types and tokens would be unsound, so they are read from the nodes themselves. The layout is that of
-one major version of clang, which `library` insists on, and a test pins every offset used here.
+one major version of clang, which `library` insists on, and the tests against g++ go through each.
 """
 
 from __future__ import annotations

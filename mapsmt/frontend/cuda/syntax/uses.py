@@ -62,6 +62,10 @@ class Uses:
                 return _NOTHING
             named = frozenset([node.referenced])
             return Changes(named, named if role == "escape" else frozenset())
+        if node.kind == Kind.LAMBDA and node.body is not None and not _has_init_capture(node):
+            # Its body names the variables themselves, and may run at any time.
+            written = self.of(node.body).written
+            return Changes(written, written)
         found = [
             self.of(part) if its == "escape" else self._find(part, its)
             for part, its in self._roles(node, role)
@@ -87,7 +91,7 @@ class Uses:
             node.operator in ("=", "++", "--", "x++", "x--")
             or node.kind == Kind.COMPOUND_ASSIGNMENT
         ):
-            return [(part, "write") for part in parts]
+            return [(parts[0], "write"), *((part, "escape") for part in parts[1:])]
         if node.kind in CALLS:
             assigns = (
                 not node.is_broken and node.target and node.target.has("CXXMethod_isDefaulted")
@@ -97,6 +101,13 @@ class Uses:
         if node.kind == Kind.OTHER_EXPRESSION and node.is_broken and _RUNTIME.match(node.spelt):
             return [(part, "write") for part in parts]
         return [(part, "escape") for part in parts]
+
+
+def _has_init_capture(lambda_: Node) -> bool:
+    listed = [child.referenced for child in lambda_.children if child.kind == Kind.CAPTURE]
+    return any(
+        each and each.initializer and each.initializer in lambda_.captures for each in listed
+    )
 
 
 def _is_const_view(cast: Node) -> bool:

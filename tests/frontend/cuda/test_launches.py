@@ -1,0 +1,150 @@
+import pytest
+
+from mapsmt.core.errors import InputError
+from tests.frontend.cuda.inspecting import assumed, fixed, sizes
+
+KERNEL = """#include <iostream>
+#include <cstdio>
+__global__ void k(int *a, int *b, int n) { a[blockIdx.x * blockDim.x + threadIdx.x] = b[0] + n; }
+int unknown(); void keep(int *), touch(int &), other(), look(const int &);
+"""
+GO = "k<<<1, t>>>(a, b, 0);"
+OPEN = None
+
+
+def host(body, before=""):
+    return f"{KERNEL}{before}\nvoid run(int *a, int *b, int n) {{\n{body}\n}}\n"
+
+
+@pytest.mark.parametrize(
+    ("body", "threads"),
+    [
+        (f"int t = 64; {GO}", [64]),
+        (f"int t = 8; t *= 4; t++; {GO} t = 5; {GO}", [33, 5]),
+        (f"dim3 t; t.x = 16; look(t.x); {GO}", [16]),
+        (f"dim3 t(4); t = dim3(32); for (int i = 0; i < n; i++) {GO}", [32]),
+        (f"int t = 64; if (n) t = 64; else other(); {GO} {GO}", [64]),
+        (f"int t = n; if (t != 128) return; {GO}", [128]),
+        (f"int t = n; switch (t) {{ case 2: {GO} break; case 4: {GO} }}", [2, 4]),
+        (f"int t = 64; auto f = [&] {{ {GO} }}; f();", [64]),
+        (f"int t = max(16, 32); {GO}", [32]),
+        (f"int t = (int)ceil(100 / 3.0); {GO}", [34]),
+        ("auto p = k; p<<<1, 48>>>(a, b, 0);", [48]),
+        ("void *args[] = {&a, &b, &n}; cudaLaunchKernel((void *)k, 1, 96, args);", [96]),
+        (f"int t = 64; cudaFuncSetAttribute(k, 0, 0); {GO}", [64]),
+        ("k<<<1, 64>>>(missing(a), b, 0);", [64]),
+        # Each of these may have changed.
+        (f"int t = 64; if (n) t = 32; {GO}", [OPEN]),
+        (f"int t = 64; touch(t); {GO}", [OPEN]),
+        (f"int t; keep(&t); t = 64; other(); {GO}", [OPEN]),
+        (f"int t, *p; p = &t; t = 64; *p = n; {GO}", [OPEN]),
+        (f"int t, &r = t; t = 64; r++; {GO}", [OPEN]),
+        (f'int t = 64; scanf("%d", &t); {GO}', [OPEN]),
+        (f"int t = 64; std::cin >> t; {GO}", [OPEN]),
+        (f"int t = 64; while (unknown()) {{ {GO} t /= 2; }}", [OPEN]),
+        (f"int t = 64; for (;; t++) if (unknown()) break; {GO}", [OPEN]),
+        (f"int t = 64; again: {GO} t++; if (unknown()) goto again;", [OPEN]),
+        (f"int t = 64; n && (t = 3); {GO}", [OPEN]),
+        (f"int t = 64; n ? t = 2 : 0; {GO}", [OPEN]),
+        (f"int t; auto f = [&] {{ t = 1; }}; t = 64; f(); {GO}", [OPEN]),
+        (f"int t = 64; auto f = [&] {{ {GO} }}; t = 32; f();", [OPEN]),
+        (f"int t = 64; try {{ other(); t = 2; }} catch (...) {{}} {GO}", [OPEN]),
+        (f"int t = n; switch (t) {{ case 2: other(); case 4: {GO} }}", [OPEN]),
+        (f"static int t = 64; {GO} t++;", [OPEN]),
+        (f"volatile int t = 64; {GO}", [OPEN]),
+        (f"int t = 64; missing(&t); {GO}", [OPEN]),
+        (f"int t = 64; Missing parser(t); {GO}", [OPEN]),
+        (f"int t = 64; missing.parse<int>(t); {GO}", [OPEN]),
+        (f"int t = 64; for (auto x : missing) t = x; {GO}", [OPEN]),
+        (f"int t = 4096; {GO}", [OPEN]),
+        # A use that is not understood counts as another launch.
+        (f"int t = 64; {GO}\nkeep((int *)k);", [64, OPEN]),
+        (f"int t = 64; {GO}\nk<<<1, 32>>>(x.get<int>(), b, 0);", [64, OPEN]),
+    ],
+)
+def test_a_size_is_fixed_only_where_it_is_certain(read, body, threads):
+    assert [fixed(kernel, "blockDim.x") for kernel in read(host(body)).programs] == threads
+
+
+@pytest.mark.parametrize(
+    ("before", "body", "threads"),
+    [
+        ("const dim3 t(8);", GO, [8]),
+        ("static int t = 8;", GO, [8]),
+        ("int t = 8;", GO, [OPEN]),
+        ("static int t = 8; void set() { t = 9; }", GO, [OPEN]),
+        ("int up(int x, int by) { return (x + by - 1) / by; }", f"int t = up(100, 8); {GO}", [13]),
+        (f"static void go(int *a, int *b, int t) {{ {GO} }}", "go(a, b, 2); go(a, b, 4);", [2, 4]),
+        (f"void go(int *a, int *b, int t) {{ {GO} }}", "go(a, b, 2);", [OPEN, 2]),
+        (f"static void go(int *a, int *b, int t) {{ {GO} if (t) go(a, b, t - 1); }}",
+         "go(a, b, 2);", [2, OPEN]),
+        (f"static int go(int *a, int *b, int t) {{ {GO} return 0; }}",
+         "go(a, b, 2); a[go(a, b, 3)] += 1;", [2, OPEN]),
+        (f"template <int t> void go(int *a, int *b) {{ {GO} }}", "go<16>(a, b);", [16]),
+        (f"template <int t> void go(int *a, int *b) {{ Handle h; {GO} }}", "go<16>(a, b);", [16]),
+    ],
+)  # fmt: skip
+def test_values_pass_through_globals_calls_and_templates(read, before, body, threads):
+    found = [fixed(kernel, "blockDim.x") for kernel in read(host(body, before)).programs]
+    assert sorted(found, key=str) == sorted(threads, key=str)
+
+
+def test_a_launch_keeps_its_relations_and_names_its_line(read):
+    (kernel,) = read(host("if (n > 9)\nk<<<(n + 255) / 256, 256>>>(a, b, n);")).programs
+    assert assumed(kernel) == ["gridDim.x == (n + 255) / 256", "n > 9"]
+    assert kernel.launch.line == 8
+
+
+def test_a_value_that_changes_between_two_reads_relates_nothing(read):
+    (kernel,) = read(host("int g = n / 4; touch(n); k<<<g, 4>>>(a, b, n);")).programs
+    assert all(" n " not in f" {text} " for text in assumed(kernel))
+
+
+def test_conditions_that_cannot_hold_together_are_not_assumed(read):
+    (kernel,) = read(host("if (n > 9) if (n < 5) k<<<1, 4>>>(a, b, n);")).programs
+    assert assumed(kernel) == []
+
+
+@pytest.mark.parametrize(
+    ("arguments", "verdict"),
+    [("a, b", "race-free"), ("a, a", "racy"), ("a, a + 8", "racy"), ("a, &a[64]", "race-free")],
+)
+def test_two_pointers_into_one_allocation_overlap(project, arguments, verdict):
+    project.write("k.cu", host(f"k<<<1, 64>>>({arguments}, 0);"))
+    assert project.verdicts("k.cu") == [("k", verdict)]
+
+
+def test_flags_win_over_the_header_and_the_header_over_the_launch(read):
+    text = host("k<<<3, 5>>>(a, b, 7);")
+    (kernel,) = read("//--blockDim=[2,4]\n" + text).programs
+    assert (sizes(kernel, "blockDim"), sizes(kernel, "gridDim")) == ((2, 4, 1), (3, 1, 1))
+    assert fixed(kernel, "n") == 7
+    (kernel,) = read("//--blockDim=2\n" + text, block_dim=(9,), parameters={"n": 1}).programs
+    assert (fixed(kernel, "blockDim.x"), fixed(kernel, "n")) == (9, None)
+
+
+def test_the_header_line_carries_its_other_flags(read):
+    header = "//pass\n// --gridDim=[1, 2] --warp-sync=16 --only-intra-group -DAT=3 --no-inline\n"
+    (kernel,) = read(header + "__global__ void k(int *a) { a[AT] = 0; }").programs
+    assert (kernel.warp_sync, kernel.level, sizes(kernel, "gridDim")) == (16, "block", (1, 2, 1))
+
+
+@pytest.mark.parametrize("flag", ["--blockDim=0", "--gridDim=[1,2,3,4]", "--blockDim=big"])
+def test_a_bad_header_line_is_an_input_error(read, flag):
+    with pytest.raises(InputError, match=r"k\.cu:1:3: .* states no size"):
+        read(f"//{flag}\n{KERNEL}")
+
+
+@pytest.mark.parametrize(
+    ("index", "block", "grid"),
+    [
+        ("threadIdx.x", (OPEN, 1, 1), (1, 1, 1)),
+        ("threadIdx.y + blockIdx.z", (1, OPEN, 1), (1, 1, OPEN)),
+        ("0", (OPEN, 1, 1), (OPEN, 1, 1)),
+        ("cooperative_groups::this_grid().thread_rank()", (OPEN, 1, 1), (OPEN, 1, 1)),
+        ("cooperative_groups::this_thread_block().thread_index().y", (1, OPEN, 1), (1, 1, 1)),
+    ],
+)
+def test_an_open_axis_has_size_one_unless_it_is_mentioned(read, index, block, grid):
+    (kernel,) = read(f"__global__ void k(int *a) {{ a[{index}] = 0; }}").programs
+    assert (sizes(kernel, "blockDim"), sizes(kernel, "gridDim")) == (block, grid)
