@@ -32,13 +32,12 @@ def refuse_syntax_error(faults: Faults) -> None:
         raise InputError(f"syntax error: {first.message}", first.position.span, hint)
 
 
-def no_kernel(faults: Faults) -> InputError:
-    """A run over a folder passes over a file with no kernel, but not one that may have lost one."""
+def no_kernel(faults: Faults) -> NoKernelError:
     path, message = faults.tree.path, "this file has no `__global__` function"
     for error in filter(faults.may_hide_a_kernel, faults.errors):
         if error.position.file == path and not faults.missing:
             hint = "mend the source, or give the macros that it needs with -D"
-            return InputError(
+            return NoKernelError(
                 f"{message}, but an error may hide one: {error.message}", error.position.span, hint
             )
     hint = "give the file that defines the kernel"

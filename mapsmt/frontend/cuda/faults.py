@@ -22,7 +22,9 @@ WORD = re.compile(r"\b[A-Za-z_]\w*")
 _MISSING = re.compile(r"'(.*)' file not found")
 _UNKNOWN_TYPE = re.compile(r"unknown type name '(\w+)'")
 _MACRO_USE = re.compile(r"[ \t]*\w+[ \t]*\(|.*\b([A-Z][A-Z_]{2,}|__global__)\b.*\(")
-_UNDECLARED = re.compile(r"undeclared identifier|unknown type name|no (member|template|type) named")
+_UNDECLARED = re.compile(
+    r"undeclared identifier|unknown type name|no (member|template|type) named|incomplete"
+)
 # Rules of CUDA's that clang checks after it has built the code in full.
 _HARMLESS = re.compile(
     r"reference to __host__ variable|dynamic initialization is not supported for|"
@@ -82,7 +84,7 @@ class Faults:
 
     def explain(self, error: Error, where: str = "") -> str:
         reason = f"code with a compile error{where}: {error.message}"
-        if not _UNDECLARED.search(error.message) and not self.missing:
+        if not error.is_syntax and not _UNDECLARED.search(error.message):
             return reason
         if self.missing:
             names = sorted(self.missing, key=lambda name: not _resembles(name, error.message))

@@ -30,7 +30,10 @@ _STANDS_FOR = {
         cuda/std/utility cuda/std/array cuda/std/functional cuda/std/tuple cuda/std/cstdint
         cuda/std/cstddef cuda/std/cmath cuda/functional""",
     "containers.h": "vector string iostream ostream istream fstream sstream iomanip stdexcept "
-    "exception memory typeinfo thrust/device_vector.h thrust/host_vector.h",
+    "exception memory typeinfo",
+    "thrust.h": "thrust/device_vector.h thrust/host_vector.h thrust/complex.h thrust/pair.h "
+    "thrust/tuple.h thrust/swap.h thrust/functional.h",
+    "quarter.h": "cuda_fp8.h",
     "half.h": "cuda_fp16.h cuda_fp16.hpp cuda_bf16.h cuda_bf16.hpp",
     "groups.h": "cooperative_groups.h cooperative_groups/reduce.h cooperative_groups/scan.h "
     "cooperative_groups/memcpy_async.h",

@@ -31,7 +31,9 @@ _FIXED = (
 )  # fmt: skip
 _DEFINE = re.compile(r"#\s*define\s+(\w+)")
 _NEWER = re.compile(r"'(concept|requires|consteval|constinit)'|'auto' not allowed in function prot")
-_REDEFINED = re.compile(r"redefinition|definition of type .* conflicts|is ambiguous$")
+_REDEFINED = re.compile(
+    r"redefinition|definition of type .* conflicts|reference to .* is ambiguous"
+)
 _REGISTER = re.compile(r"(?<!%)%(?=(lane|warp|n?sm|n?cta|n?t|grid)id|lanemask|clock|globaltimer)")
 
 

@@ -25,6 +25,7 @@ _HOST = f"""
 #include <cstdio>
 #include <cstring>
 #include <limits>
+#include <new>
 #include <tuple>
 #include <type_traits>
 #include <utility>

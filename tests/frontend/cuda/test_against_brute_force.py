@@ -6,7 +6,8 @@ import mapsmt
 from mapsmt.interpreter import Setup, run
 
 _INDICES = [
-    "t", "t", "g", "g", "g", "t ^ 1", "t / 2", "3 - t", "t + 1", "2 * t", "2 * g + 1", "(t + i) % 4",
+    "t", "t", "g", "g", "g", "t ^ 1", "t / 2", "3 - t", "t + 1", "2 * t", "2 * g + 1",
+    "(t + i) % 4",
     "(unsigned char)(g * 64)", "(t - 1) & 3", "t << i", "4 * i + t", "8 * i + g", "min(t, 2u)",
     "t % 2 ? t : 8 + t", "(short)(g << 14) >> 14 & 7",
 ]  # fmt: skip

@@ -82,9 +82,9 @@ def test_a_kernel_that_an_error_hides_is_reported(read, head):
 
 def test_an_unknown_macro_may_have_hidden_a_kernel(read):
     assert "may have hidden a kernel" in read(f"{GOOD}MAKE_KERNEL(x, 4);").warnings[0].message
-    with pytest.raises(InputError, match="an error may hide one") as caught:
+    with pytest.raises(NoKernelError, match="an error may hide one") as caught:
         read("MAKE_KERNEL(x, 4);")
-    assert not isinstance(caught.value, NoKernelError)
+    assert caught.value.span.line == 1
 
 
 @pytest.mark.parametrize(

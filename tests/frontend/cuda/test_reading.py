@@ -116,13 +116,15 @@ def test_every_function_of_the_math_library_has_a_meaning(read):
     [
         "typedef unsigned size_t; __device__ size_t f(size_t x) { return x; }",
         "struct float3 { float a; }; __device__ float f(float x) { return float3{x}.a; }",
-        "__device__ int min(int a, int b) { return a; } __device__ int f(int x) { return min(x, 1); }",
+        "__device__ int min(int a, int b) { return a; }"
+        "__device__ int f(int x) { return min(x, 1); }",
         "typedef short half; __device__ half f(half x) { return x; }",
         "using namespace std; __device__ int f(int x) { return min(x, 1) + max(1u, 2u) + abs(x); }",
         "__device__ float2 operator+(float2 a, float2) { return a; }"
         "__device__ float f(float x) { return length(make_float2(x) + make_float2(x)); }",
-        "template <class T> concept Small = sizeof(T) < 8; __device__ int f(Small auto x) { return x; }",
-        'extern "C" __device__ float sqrtf(float); __device__ float f(float x) { return sqrtf(x); }',
+        "template <class T> concept Small = sizeof(T) < 8;"
+        "__device__ int f(Small auto x) { return x; }",
+        'extern "C" __device__ float sqrtf(float);__device__ float f(float x) { return sqrtf(x); }',
     ],
 )
 def test_a_file_may_declare_for_itself_what_the_prelude_has(read, own):

@@ -22,7 +22,7 @@ _ENDS = ("exit", "abort")
 _LABELS = (Kind.LABEL, Kind.CASE, Kind.DEFAULT)
 _JUMPS = (Kind.BREAK, Kind.CONTINUE, Kind.GOTO)
 _MAX_STEPS = 200_000
-_MAX_HELPER_NODES = 300
+_MAX_HELPER_LINES, _MAX_HELPER_NODES = 25, 300
 _MAX_DEPTH = 12
 
 
@@ -266,6 +266,9 @@ class Execution:
 def _is_helper(function: Node, call: Node) -> bool:
     """Whether the function is worth following for its result, as `ceil_div` is."""
     if call.is_location or call.kind != Kind.CALL or not leaves_of(call.type):
+        return False
+    start, end = function.extent
+    if end.line - start.line > _MAX_HELPER_LINES:
         return False
     return all(count < _MAX_HELPER_NODES for count, _ in enumerate(function.walk()))
 

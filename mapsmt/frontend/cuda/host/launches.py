@@ -9,7 +9,8 @@ from dataclasses import replace
 from functools import cached_property
 
 from mapsmt.frontend.cuda.faults import WORD, Faults
-from mapsmt.frontend.cuda.host.execution import Execution, launched
+from mapsmt.frontend.cuda.host.execution import LAUNCHERS, Execution, launched
+from mapsmt.frontend.cuda.host.mentions import LAUNCH, Mentions
 from mapsmt.frontend.cuda.host.state import Launch
 from mapsmt.frontend.cuda.instances import is_request
 from mapsmt.frontend.cuda.outline import is_kernel, runs_on_device
@@ -45,12 +46,14 @@ class _Survey:
         """The functions whose address is taken, where, and the variable that alone receives it."""
         self.kernels = {kernel.name for kernel in outline.kernels}
         self._lost: dict[Node, dict[str, Position]] = {}
+        self.mentions = Mentions(outline)
         self.code = [
             function
-            for function in outline.functions
+            for function in self.mentions.of({LAUNCH, *LAUNCHERS, *self.kernels}, with_callers=True)
             if not _is_plain_lambda(function)
-            and (not runs_on_device(function) or "<<<" in function.source)
+            and (not runs_on_device(function) or LAUNCH in function.source)
         ]
+        self._fixed: dict[Node, bool] = {}
         variables = [
             each
             for each in outline.declarations
@@ -131,22 +134,20 @@ class _Survey:
         )
         return {each for each in named if each and each.name in lost and not each.type.is_const}
 
-    @cached_property
-    def _changing(self) -> set[object]:
-        """The variables that any code of the file may write, and the words that clang lost."""
-        uses, outline = Uses(), self.outline
-        code = (*outline.functions, *(d for d in outline.declarations if d.kind == Kind.VARIABLE))
-        written = {variable.canonical for each in code for variable in uses.of(each).written}
-        return {*written, *(word for word, _ in self._lost_everywhere())}
-
     def _is_fixed(self, variable: Node) -> bool:
-        if variable.is_external and not self._is_program:
-            return False
-        return self._changing.isdisjoint((variable.canonical, variable.name))
+        """Whether no code can write a global variable."""
+        if variable not in self._fixed:
+            uses, functions = Uses(), self.mentions.of([variable.name])
+            code = (*functions, *(d for d in self.outline.declarations if d.kind == Kind.VARIABLE))
+            written = {each.canonical for part in code for each in uses.of(part).written}
+            lost = variable.name in dict(self._lost_everywhere(functions))
+            exported = variable.is_external and not self._is_program
+            self._fixed[variable] = not (exported or lost or variable.canonical in written)
+        return self._fixed[variable]
 
     @cached_property
     def _is_program(self) -> bool:
-        return any(function.name == "main" for function in self.code)
+        return any(function.name == "main" for function in self.outline.functions)
 
     def _leading(self) -> list[Node]:
         found = [function for function in self.sites if function.kind in FUNCTIONS]
@@ -163,9 +164,9 @@ class _Survey:
         exported = function.is_external and function.template is None and not self._is_program
         return exported or any(caller.kind not in FUNCTIONS for caller in callers)
 
-    def _lost_everywhere(self) -> Iterator[tuple[str, Position]]:
+    def _lost_everywhere(self, functions: list[Node]) -> Iterator[tuple[str, Position]]:
         """The words that may stand for a call or a launch that clang dropped."""
-        for function in self.code:
+        for function in functions:
             yield from self.lost_words(function).items()
         whole = {function.position for function in self.outline.functions}
         broken = {function.position for function in self.outline.bodiless}
@@ -211,7 +212,7 @@ class _Survey:
         return found
 
     def launches(self) -> Iterator[Launch]:
-        lost = dict(self._lost_everywhere())
+        lost = dict(self._lost_everywhere(self.code))
         written = self._written(lost)
         yield from (launch for launch in written if launch.kernel.kind == Kind.FUNCTION)
         for launch in written:

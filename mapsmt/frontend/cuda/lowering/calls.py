@@ -116,7 +116,10 @@ def invoke(
 
 
 def _bind(cx: Context, function: Node, arguments: Sequence[Node]) -> list[Place]:
-    parameters, changed = function.arguments, cx.changed(function)
+    parameters = function.arguments
+    # A function that only forwards its parameters does not show what is done with them.
+    forwards = function.name == "__invoke" or classes.is_inherited(function)
+    changed = parameters if forwards else cx.changed(function)
     if len(parameters) != len(arguments):
         raise UnsupportedError(f"the call of `{function.name}` with a variable number of arguments")
     pairs = zip(parameters, arguments, strict=True)
@@ -124,12 +127,6 @@ def _bind(cx: Context, function: Node, arguments: Sequence[Node]) -> list[Place]
 
 
 def _check_inlinable(cx: Context, function: Node, bound: Sequence[Place]) -> None:
-    owner = function.parent
-    if function.name == "__invoke":  # clang gives it an empty body, and fills that in later
-        raise UnsupportedError("a lambda that is called through a function pointer")
-    constructs = function.kind == Kind.CONSTRUCTOR and owner is not None
-    if constructs and owner is not None and function.name.partition("<")[0] != owner.name:
-        raise UnsupportedError(f"the constructor that `{owner.name}` inherits")
     depth = sum(frame.function is function for frame in cx.frames)
     on_constants = bound and all(
         isinstance(p, Constant) and isinstance(p.value, Num) for p in bound
@@ -148,6 +145,11 @@ def inline(
 ) -> Place:
     """Run the body of `function` on parameters that are already `bound`."""
     _check_inlinable(cx, function, bound)
+    if this is not None and classes.is_inherited(function):
+        objects.start_inherited(cx, this, function, bound, site)
+        return Constant(function.result_type, arithmetic.ZERO)
+    if function.name == "__invoke":  # what a lambda converts to; clang leaves its body empty
+        return inline(cx, closures.call_operator(function), None, bound, site, into)
     span, of = cx.span(site), function.result_type
     chain = span.calls
     if not is_prelude(function.position.file):

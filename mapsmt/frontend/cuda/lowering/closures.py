@@ -38,6 +38,14 @@ def captured(of: Type) -> list[tuple[Field, Node | None]]:
     return found
 
 
+def call_operator(invoker: Node) -> Node:
+    methods = invoker.parent.type.methods if invoker.parent is not None else []
+    found = next((method for method in methods if method.name == "operator()"), None)
+    if found is None:
+        raise UnsupportedError("a generic lambda that is called through a function pointer")
+    return found
+
+
 def capture(cx: Context, closure: Place, lambda_: Node) -> None:
     for field, initializer in zip(lambda_.type.fields, lambda_.captures, strict=True):
         if initializer is None:

@@ -72,6 +72,8 @@ def value(cx: Context, node: Node) -> Expr:
             return _or_else(cx, node)
         case Kind.NAME | Kind.MEMBER if node.referenced and node.referenced.kind == Kind.ENUMERATOR:
             return arithmetic.number(node.referenced.enumerator, node.type)
+        case Kind.NEW:
+            return objects.new(cx, node)
         case Kind.THIS:
             return places.address(cx, pointee(cx, node))
         case Kind.LIST if len(node.parts) <= 1:

@@ -141,20 +141,21 @@ def _memory(statement: type[k.Copy] | type[k.Fill], use: Use) -> Expr:
 
 
 def _print(use: Use) -> Expr:
+    cx = use.cx
     for argument in use.arguments:
-        value = expressions.value(use.cx, argument) if argument.type.is_scalar else None
-        if value is None:
-            expressions.discard(use.cx, argument)
-        elif argument.type.is_address and argument.type.target.plain.size == 1:
-            bases = [e.array for e in subexpressions(value) if isinstance(e, Address)]
-            tables = bases and all(use.cx.arrays[name].contents is not None for name in bases)
-            if (
-                not tables
-                and not use.cx.is_private(value)
-                and argument.type.target.category != "void"
-            ):
-                use.cx.emit(k.Unmodelled("a string that `printf` reads", False, use.cx.here))
+        text = argument.type.is_address and argument.type.target.category == "integer"
+        if not text or argument.type.target.size != 1 or _is_literal(argument):
+            expressions.discard(cx, argument)
+        elif not _is_own(cx, expressions.pointee(cx, argument)):
+            cx.emit(k.Unmodelled("a string that `printf` reads", may_order=False, span=cx.here))
     return use.unknown("the result of `printf`")
+
+
+def _is_literal(text: Node) -> bool:
+    text = text.bare
+    if text.kind == Kind.CONDITIONAL:
+        return all(map(_is_literal, text.operands[1:]))
+    return text.kind == Kind.STRING or (text.cast == Cast.ARRAY_DECAY and _is_literal(text.operand))
 
 
 def _converted(use: Use) -> list[Expr]:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from mapsmt.core import kernel as k
-from mapsmt.core.expressions import Num, Var
+from mapsmt.core.expressions import Expr, Num, Var
 from mapsmt.frontend.cuda import arithmetic
 from mapsmt.frontend.cuda.lowering import calls, closures, expressions, places, statics
 from mapsmt.frontend.cuda.lowering.context import Context
@@ -49,6 +50,21 @@ def create(cx: Context, of: Type, name: str, origin: Node, initializer: Node | N
 
 def temporary(cx: Context, node: Node, origin: Node | None = None) -> Place:
     return create(cx, node.type, "temporary", origin or node, node)
+
+
+def new(cx: Context, node: Node) -> Expr:
+    """`new (address) T(...)`. Memory from the heap is not modelled."""
+    operands, of = node.operands, node.type.target
+    placed = re.match(r"(::\s*)?new\s*\(", node.spelt) and not node.source.endswith("]")
+    at = operands[0].type if operands else None
+    if not placed or at is None or not at.is_address or at.target.category != "void":
+        raise expressions.unsupported(node)
+    if len(operands) > 2 or operands[-1].type.plain not in (at.plain, of.plain):
+        raise expressions.unsupported(node)
+    address = cx.pin(expressions.value(cx, operands[0]))
+    for initializer in operands[1:]:
+        initialize(cx, Memory(of, address), initializer)
+    return address
 
 
 def initialize(cx: Context, target: Place, node: Node) -> None:
@@ -220,6 +236,11 @@ def start_members(cx: Context, whole: Place, written: dict[object, Node], site: 
                 initialize(cx, places.part(whole, base, offset), written[base])
         else:
             _default(cx, places.part(whole, base, offset), site)
+    _start_fields(cx, whole, written, site)
+
+
+def _start_fields(cx: Context, whole: Place, written: dict[object, Node], site: Node) -> None:
+    of = whole.type
     _set_class(cx, whole)
     chosen = of.is_union and any(classes.is_given(field, written) for field in of.fields)
     for field in of.fields:
@@ -232,6 +253,20 @@ def start_members(cx: Context, whole: Place, written: dict[object, Node], site: 
             start_members(cx, member, written, site)
         elif not of.is_union:
             _default(cx, member, site)
+
+
+def start_inherited(
+    cx: Context, whole: Place, constructor: Node, bound: Sequence[Place], site: Node
+) -> None:
+    """Run a constructor that the class has from its one base."""
+    of, wanted = whole.type, constructor.type.parameters
+    own = [m for base, _ in of.bases for m in base.methods if m.kind == Kind.CONSTRUCTOR]
+    matching = [method for method in own if method.type.parameters == wanted]
+    if len(of.bases) != 1 or len(matching) != 1:
+        raise UnsupportedError(f"the constructor that `{of}` inherits")
+    base, offset = of.bases[0]
+    calls.inline(cx, calls.defined(matching[0]), places.part(whole, base, offset), bound, site)
+    _start_fields(cx, whole, {}, site)
 
 
 def _set_class(cx: Context, whole: Place) -> None:

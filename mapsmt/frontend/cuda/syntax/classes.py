@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Container
 
 from mapsmt.frontend.cuda.syntax.kinds import Kind
@@ -38,6 +39,16 @@ def copies_bytes(of: Type) -> bool:
 
 def members_copy_bytes(of: Type) -> bool:
     return not of.is_polymorphic and all(map(copies_bytes, _parts(of)))
+
+
+def is_inherited(function: Node) -> bool:
+    """Whether this is a constructor that `using` brings in from a base class."""
+    if function.kind != Kind.CONSTRUCTOR or function.parent is None:
+        return False
+    if function.name.partition("<")[0] != function.parent.name:
+        return True
+    # Where the base is another instance of the same template, the name does not tell.
+    return re.match(rf"{re.escape(function.parent.name)}\s*;", function.spelt) is not None
 
 
 def special(of: Type, question: str) -> Node:

@@ -5,10 +5,10 @@ from __future__ import annotations
 
 import ctypes
 from collections.abc import Iterator, Sequence
-from functools import cached_property
 from typing import TYPE_CHECKING
 
 from mapsmt.frontend.cuda.syntax import internals
+from mapsmt.frontend.cuda.syntax.caching import once
 from mapsmt.frontend.cuda.syntax.kinds import CASTS, FUNCTIONS, WRAPPERS, Cast, Kind
 from mapsmt.frontend.cuda.syntax.library import Cursor, RawType, String, collect_child, lib, text
 from mapsmt.frontend.cuda.syntax.types import Type, UnsupportedError
@@ -39,11 +39,11 @@ class Node:
     def kind_name(self) -> str:
         return text(lib.getCursorKindSpelling(self.cursor.kind))
 
-    @cached_property
+    @once
     def name(self) -> str:
         return text(lib.getCursorSpelling(self.cursor))
 
-    @cached_property
+    @once
     def display_name(self) -> str:
         """The name of a function, with its template arguments and parameter types."""
         return text(lib.getCursorDisplayName(self.cursor))
@@ -64,7 +64,7 @@ class Node:
                 return printed[start : end + 1]
         return self.name
 
-    @cached_property
+    @once
     def type(self) -> Type:
         if self.is_expression:
             pointer = internals.expression_type(self.cursor.statement)
@@ -74,7 +74,7 @@ class Node:
             return self.tree.type(lib.getCursorType(self.cursor))
         return self.tree.type(RawType(_UNEXPOSED_TYPE, pointer, self.cursor.unit))
 
-    @cached_property
+    @once
     def position(self) -> Position:
         return self.tree.position(lib.getCursorLocation(self.cursor))
 
@@ -83,7 +83,7 @@ class Node:
         start, end = lib.getRangeStart(extent), lib.getRangeEnd(extent)
         return self.tree.position(start, expanded), self.tree.position(end)
 
-    @cached_property
+    @once
     def extent(self) -> tuple[Position, Position]:
         """Where the node starts and ends. One that a macro makes starts at the macro's name."""
         return self._ends(expanded=True)
@@ -98,9 +98,9 @@ class Node:
     def spelt(self) -> str:
         """The first few characters at the node's position."""
         file, _, _, offset = self.position
-        return self.tree.text(file)[offset : offset + 32]
+        return self.tree.text(file)[offset : offset + 80]
 
-    @cached_property
+    @once
     def children(self) -> list[Node]:
         found: list[Cursor] = []
         lib.visitChildren(self.cursor, collect_child, found)
@@ -113,11 +113,11 @@ class Node:
             ]
         return [node for node in map(self.tree.node, found) if node is not None]
 
-    @cached_property
+    @once
     def operands(self) -> list[Node]:
         return [child for child in self.children if child.is_expression]
 
-    @cached_property
+    @once
     def operand(self) -> Node:
         """The one operand of a cast, a wrapper or a unary operator, or the object of a member."""
         if self.kind == Kind.MEMBER:
@@ -138,26 +138,26 @@ class Node:
         found = iter(internals.cursors(self.cursor, [pointer for pointer in pointers if pointer]))
         return [self.tree.node(next(found)) if pointer else None for pointer in pointers]
 
-    @cached_property
+    @once
     def parts(self) -> list[Node | None]:
         """Sub-nodes by position; see `internals.parts`."""
         return self._nodes(internals.parts(self.cursor.statement, self.kind))
 
     # Expressions
 
-    @cached_property
+    @once
     def is_location(self) -> bool:
         return internals.is_location(self.cursor.statement)
 
-    @cached_property
+    @once
     def is_broken(self) -> bool:
         return internals.is_broken(self.cursor.statement)
 
-    @cached_property
+    @once
     def cast(self) -> int | None:
         return internals.cast_kind(self.cursor.statement) if self.kind in CASTS else None
 
-    @cached_property
+    @once
     def operator(self) -> str:
         if self.kind == Kind.UNARY:
             return _UNARY[lib.getCursorUnaryOperatorKind(self.cursor)]
@@ -167,7 +167,7 @@ class Node:
             )
         return ""
 
-    @cached_property
+    @once
     def bare(self) -> Node:
         """The expression inside brackets and the other nodes that do nothing."""
         idle = self.cast in (Cast.NOTHING, Cast.USER_DEFINED, Cast.CONSTRUCTOR)
@@ -175,17 +175,17 @@ class Node:
             return self.operand.bare
         return self
 
-    @cached_property
+    @once
     def referenced(self) -> Node | None:
         return self.tree.node(lib.getCursorReferenced(self.cursor))
 
-    @cached_property
+    @once
     def arguments(self) -> list[Node]:
         """The arguments of a call, or the parameters of a function."""
         numbers = range(lib.Cursor_getNumArguments(self.cursor))
         return [_present(self.tree.node(lib.Cursor_getArgument(self.cursor, n))) for n in numbers]
 
-    @cached_property
+    @once
     def callee(self) -> Node:
         """The expression that a call applies, less the conversions that make a pointer of it."""
         callee = self.operands[1 if self.kind == Kind.OPERATOR_CALL else 0].bare
@@ -193,13 +193,13 @@ class Node:
             callee = callee.operand.bare
         return callee
 
-    @cached_property
+    @once
     def target(self) -> Node | None:
         """The function that a call names, if it names one."""
         named = self.callee.referenced if self.callee.kind in (Kind.NAME, Kind.MEMBER) else None
         return named if named is not None and named.kind in FUNCTIONS else None
 
-    @cached_property
+    @once
     def constant(self) -> int | float | None:
         """The number that clang folds this to. It ignores side effects: rule those out first."""
         if self.is_expression and self.is_broken:
@@ -218,7 +218,7 @@ class Node:
         lib.EvalResult_dispose(result)
         return number
 
-    @cached_property
+    @once
     def string(self) -> bytes:
         """The bytes of a string literal, less the final zero."""
         if not self.name.startswith('"'):
@@ -243,7 +243,7 @@ class Node:
         pointer = internals.list_extra(self.cursor.statement)[1]
         return self._declaration(Kind.FIELD, pointer) if pointer else None
 
-    @cached_property
+    @once
     def captures(self) -> list[Node | None]:
         """What a lambda initialises each field of its closure with."""
         return self._nodes(internals.captures(self.cursor.statement, len(self.type.fields)))
@@ -263,43 +263,43 @@ class Node:
 
     # Declarations
 
-    @cached_property
+    @once
     def definition(self) -> Node | None:
         return self.tree.node(lib.getCursorDefinition(self.cursor))
 
-    @cached_property
+    @once
     def canonical(self) -> Node:
         return self.tree.node(lib.getCanonicalCursor(self.cursor)) or self
 
-    @cached_property
+    @once
     def parent(self) -> Node | None:
         return self.tree.node(lib.getCursorSemanticParent(self.cursor))
 
-    @cached_property
+    @once
     def template(self) -> Node | None:
         return self.tree.node(lib.getSpecializedCursorTemplate(self.cursor))
 
-    @cached_property
+    @once
     def initializer(self) -> Node | None:
         if self.kind == Kind.OTHER_DECLARATION:
             return self.operands[-1] if self.operands else None
         return self.tree.node(lib.Cursor_getVarDeclInitializer(self.cursor))
 
-    @cached_property
+    @once
     def has_default(self) -> bool:
         """Whether a field has an initialiser, as opposed to a width or dimensions only."""
         return bool(self.operands) and internals.has_initializer(self.cursor.declaration)
 
-    @cached_property
+    @once
     def binding(self) -> Node | None:
         return self._nodes([internals.binding(self.cursor.declaration)])[0]
 
-    @cached_property
+    @once
     def body(self) -> Node | None:
         bodies = [child for child in self.children if child.kind in (Kind.COMPOUND, Kind.TRY)]
         return bodies[-1] if bodies else None
 
-    @cached_property
+    @once
     def result_type(self) -> Type:
         return self.tree.type(lib.getCursorResultType(self.cursor))
 
@@ -325,7 +325,7 @@ class Node:
     def marked(self, attribute: Kind) -> bool:
         return any(child.kind == attribute for child in self.children)
 
-    @cached_property
+    @once
     def inside(self) -> list[Node]:
         """The sub-nodes that run when this one does, implicit ones included."""
         if self.kind in (Kind.IF, Kind.SWITCH, Kind.RANGE_FOR, Kind.MEMBER, Kind.LIST):

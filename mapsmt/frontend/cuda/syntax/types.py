@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from mapsmt.core.expressions import IntType
+from mapsmt.frontend.cuda.syntax.caching import once
 from mapsmt.frontend.cuda.syntax.kinds import Kind
 from mapsmt.frontend.cuda.syntax.library import Cursor, RawType, collect_member, lib, text
 
@@ -61,7 +61,7 @@ class Type:
     def __str__(self) -> str:
         return text(lib.getTypeSpelling(self.raw))
 
-    @cached_property
+    @once
     def size(self) -> int:
         """In bytes; `void` counts as 1, as it does in pointer arithmetic."""
         if self.category in ("reference", "void"):
@@ -71,7 +71,7 @@ class Type:
             raise UnsupportedError(f"the type `{self}`")
         return size
 
-    @cached_property
+    @once
     def data_size(self) -> int:
         """The size, less any padding at the end that a derived class may put members in."""
         if self.category != "record" or self.is_plain_data:
@@ -80,7 +80,7 @@ class Type:
         ends += [offset + base.data_size for base, offset in self.bases]
         return max([8 * self.is_polymorphic, *ends])
 
-    @cached_property
+    @once
     def bits(self) -> IntType:
         """The integer that holds a scalar of this type."""
         if self.category in ("pointer", "reference"):
@@ -91,7 +91,7 @@ class Type:
             raise UnsupportedError(f"a value of type `{self}`")
         return IntType(8 * self.size, self.raw.kind in _SIGNED)
 
-    @cached_property
+    @once
     def values(self) -> IntType:
         """The smallest integer type that holds every value that C++ allows in this one."""
         if self.category == "bool":
@@ -105,7 +105,7 @@ class Type:
         magnitudes = [~m if signed and m < 0 else self.bits.wrap(m) for m in members]
         return IntType(max(1, max(magnitudes, default=0).bit_length() + signed), signed)
 
-    @cached_property
+    @once
     def target(self) -> Type:
         """What a pointer or a reference refers to, or the element of an array."""
         inner = lib.getArrayElementType if self.category == "array" else lib.getPointeeType
@@ -121,20 +121,20 @@ class Type:
         """The elements of an array; 0 when their number is not stated."""
         return max(0, int(lib.getArraySize(self.raw)))
 
-    @cached_property
+    @once
     def is_const(self) -> bool:
         return bool(lib.isConstQualifiedType(self.raw))
 
-    @cached_property
+    @once
     def is_volatile(self) -> bool:
         return bool(lib.isVolatileQualifiedType(self.raw))
 
-    @cached_property
+    @once
     def plain(self) -> Type:
         """The type without `const` and `volatile`."""
         return self.tree.type(lib.getUnqualifiedType(self.raw))
 
-    @cached_property
+    @once
     def parameters(self) -> list[Type]:
         count = lib.getNumArgTypes(self.raw)
         return [self.tree.type(lib.getArgType(self.raw, number)) for number in range(count)]
@@ -150,7 +150,7 @@ class Type:
 
     # Classes
 
-    @cached_property
+    @once
     def declaration(self) -> Node:
         node = self.tree.node(lib.getTypeDeclaration(self.raw))
         if node is None or node.has("isInvalidDeclaration"):
@@ -167,12 +167,12 @@ class Type:
             getattr(lib, visit)(self.raw, collect_member, found)
         return found
 
-    @cached_property
+    @once
     def methods(self) -> list[Node]:
         """With constructors and destructors, and with the implicit ones that the file uses."""
         return [node for node in map(self.tree.node, self._members("visitCXXMethods")) if node]
 
-    @cached_property
+    @once
     def bases(self) -> list[tuple[Type, int]]:
         """The direct base classes, with their offsets."""
         found = []
@@ -183,7 +183,7 @@ class Type:
             found.append((self.tree.type(lib.getCursorType(base)).plain, offset))
         return found
 
-    @cached_property
+    @once
     def fields(self) -> list[Field]:
         """The data members, less the bit-fields that only pad."""
         found: list[Field] = []
@@ -214,23 +214,23 @@ class Type:
             return [0]
         return [at + more for direct, at in self.bases for more in direct.base_offsets(base)]
 
-    @cached_property
+    @once
     def is_plain_data(self) -> bool:
         return bool(lib.isPODType(self.raw))
 
-    @cached_property
+    @once
     def is_polymorphic(self) -> bool:
         own = any(method.has("CXXMethod_isVirtual") for method in self.methods)
         return own or any(base.is_polymorphic for base, _ in self.bases)
 
-    @cached_property
+    @once
     def is_empty(self) -> bool:
         """Whether this is a class with no data, so that copying it touches no memory."""
         if self.category != "record" or self.fields or self.is_polymorphic:
             return False
         return all(base.is_empty for base, _ in self.bases)
 
-    @cached_property
+    @once
     def holds_addresses(self) -> bool:
         if self.category == "array":
             return self.target.holds_addresses
@@ -242,7 +242,7 @@ class Type:
         found = self._leaves
         return found if found is not None and len(found) <= limit else None
 
-    @cached_property
+    @once
     def _leaves(self) -> list[Leaf] | None:
         if self.is_scalar or self.category == "reference":
             return [Leaf("", 0, self)]

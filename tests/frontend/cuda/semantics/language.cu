@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 #include <limits>
+#include <new>
 #include <tuple>
 #include <type_traits>
 #include <utility>
@@ -134,6 +135,14 @@ KERNEL(library) {
   for (int item : a) o[2] = o[2] * 10 + item;
   o[3] = std::min(n, in[t]) + std::max<long>(t, 1) + std::clamp(in[t], -2, 4);
   int moved = std::move(q); o[4] = std::exchange(moved, 8); o[5] = moved;
+}
+
+struct Heir : Delegating { using Delegating::Delegating; int more = 6; };
+KERNEL(rarer_forms) {
+  Heir h(t, n); o[0] = h.x + h.y + h.more;
+  int (*twice)(int) = [](int x) { x *= 2; return x; }; o[1] = twice(t);
+  Trace *made = new (o + 4) Trace(o + 2, t); o[3] = made->id; made->~Trace(); o[4] = o[5] = o[7] = 0;
+  int x, y; std::tie(x, y) = split(n); o[8] = x * 10 + y + std::max({1, n, t});
 }
 
 KERNEL(order_of_evaluation) {

@@ -53,9 +53,4 @@ struct exception { virtual const char *what() const noexcept; };
 #define __MAPSMT_ERROR(name) struct name : exception { name(const string &); };
 __MAPSMT_EACH4(__MAPSMT_ERROR, runtime_error, logic_error, invalid_argument, out_of_range)
 }  // namespace std
-namespace thrust {
-template <class T> using device_vector = std::vector<T>;
-template <class T> using host_vector = std::vector<T>;
-template <class T> T *raw_pointer_cast(T *);
-}
 }

@@ -79,6 +79,7 @@ template <class T> bool signbit(T x) { return __double_as_longlong(x) < 0; }
     *n = __mapsmt_opaque<int>("the result of `frexp`"); \
     return __mapsmt_opaque<T>("the result of `frexp`"); \
   } \
+  __MAPSMT_WEAK T norm4d##f(T a, T b, T c, T d) { return hypot(hypot(a, b), hypot(c, d)); } \
   __MAPSMT_WEAK T nan##f(const char *) { return NAN; } \
   __MAPSMT_WEAK int ilogb##f(T x) { return logb(x); } \
   __MAPSMT_WEAK long lrint##f(T x) { return rint(x); } \

@@ -36,6 +36,16 @@ template <class T> class initializer_list {
 
 template <class T> constexpr const T &min(const T &a, const T &b) { return b < a ? b : a; }
 template <class T> constexpr const T &max(const T &a, const T &b) { return a < b ? b : a; }
+template <class T> constexpr T min(initializer_list<T> all) {
+  T best = *all.begin();
+  for (const T &x : all) best = min(best, x);
+  return best;
+}
+template <class T> constexpr T max(initializer_list<T> all) {
+  T best = *all.begin();
+  for (const T &x : all) best = max(best, x);
+  return best;
+}
 template <class T> constexpr const T &clamp(const T &x, const T &low, const T &high) {
   return x < low ? low : high < x ? high : x;
 }
@@ -92,6 +102,16 @@ template <class T, class... R> struct tuple<T, R...> {
   [[no_unique_address]] tuple<R...> tail;
   constexpr tuple() : head(), tail() {}
   constexpr tuple(T head, R... tail) : head(head), tail(tail...) {}
+  template <class U, class... S> tuple &operator=(const tuple<U, S...> &other) {
+    head = other.head;
+    tail = other.tail;
+    return *this;
+  }
+  template <class A, class B> tuple &operator=(const pair<A, B> &other) {
+    head = other.first;
+    tail.head = other.second;
+    return *this;
+  }
 };
 template <class T> struct tuple_size;
 template <size_t N, class T> struct tuple_element;
@@ -109,6 +129,7 @@ template <size_t N, class T> constexpr auto get(T &&t) -> enable_if_t<N == 0, de
 template <size_t N, class T, enable_if_t<(N > 0), int> = 0, class = decltype(declval<T>().tail)>
 constexpr auto &get(T &&t) { return get<N - 1>(t.tail); }
 template <class... T> constexpr tuple<T...> make_tuple(T... x) { return tuple<T...>(x...); }
+template <class... T> constexpr tuple<T &...> tie(T &...x) { return tuple<T &...>(x...); }
 
 template <class T> struct numeric_limits {
   static constexpr bool is_specialized = __is_arithmetic(T), is_integer = __is_integral(T);
