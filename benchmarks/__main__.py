@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import compileall
 import os
 import platform
 import shlex
@@ -12,6 +13,7 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
+import mapsmt
 from benchmarks.contenders import Bench
 from benchmarks.growth import growth
 from benchmarks.overheads import many_files, start_up, two_jobs
@@ -32,6 +34,8 @@ def main(argv: list[str] | None = None) -> int:
     arguments = _arguments(argv)
     out = Path(arguments.out)
     out.mkdir(parents=True, exist_ok=True)
+    # An installed package has its bytecode, which an editable one may have been told not to keep.
+    compileall.compile_dir(mapsmt.__path__[0], quiet=2)
     sections, missed = [_conditions(arguments.runs, arguments.limit)], []
     print(sections[0], flush=True)
     with tempfile.TemporaryDirectory() as scratch:

@@ -19,7 +19,7 @@ Series = Mapping[int, list[Measurement]]
 
 
 def growth(bench: Bench) -> Table:
-    heading = ("Family", "Sizes", "Time", "Factor", "Memory", "Factor", "Racy form")
+    heading = ("Family", "Sizes", "Verdict", "Time", "Factor", "Memory", "Factor", "Racy form")
     table = Table(f"Growth (goal: at most {_GOAL} times for ten times the size)", heading)
     curves = {}
     for name, family in FAMILIES.items():
@@ -28,16 +28,17 @@ def growth(bench: Bench) -> Table:
         small, large = curves[name][first][0], curves[name][last][0]
         time, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
         racy = bench.check(bench.family_file(name, last, racy=True), limit=bench.limit)
-        right = {tally(each[0]) for each in curves[name].values()} == {"race-free"}
+        found = ", ".join(dict.fromkeys(tally(each[0]) for each in curves[name].values()))
         table.add(
             f"`{name}`",
             f"{first} to {last}",
+            found,
             f"{seconds(small)} to {seconds(large)}",
             f"{time:.1f}",
             f"{megabytes(small)} to {megabytes(large)}",
             f"{memory:.1f}",
             f"{tally(racy)} in {seconds(racy)}",
-            met=right and tally(racy) == "racy" and max(time, memory) <= _GOAL,
+            met=(found, tally(racy)) == ("race-free", "racy") and max(time, memory) <= _GOAL,
         )
     (bench.out / "growth.svg").write_text(plot(curves))
     return table

@@ -134,7 +134,7 @@ class Child:
 
     def close(self) -> None:
         """Kill everything, and wait until it is gone."""
-        if not self._runner:
+        if not self._runner and self.fileno() >= 0 and not _readable([self], 0):
             self._process.kill()  # It has done nothing yet, so do not sit out its imports.
         self._connection.close()
         self._finalizer()

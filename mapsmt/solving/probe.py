@@ -62,8 +62,12 @@ def probe(solver: Specification, timeout: float) -> Probe:
         problem = f"its `logics` has none of {', '.join(_QUESTIONS)}"
         return Probe(name=solver.name, state="failing", problem=problem)
     with closing(Member(solver)) as member:
-        faults = {logic: _fault(member, logic, timeout) for logic in claimed}
-        working = tuple(logic for logic in claimed if not faults[logic])
+        faults = {}
+        for logic in claimed:
+            faults[logic] = _fault(member, logic, timeout)
+            if faults[claimed[0]].startswith("timed out"):
+                break  # It hangs, and asking again would only take as long again.
+        working = tuple(logic for logic, fault in faults.items() if not fault)
         version = member.call(Version(), timeout) if working else None
     return Probe(
         name=solver.name,

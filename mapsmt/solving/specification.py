@@ -32,7 +32,7 @@ BINDINGS = {
     "cvc5": Library("cvc5", "cvc5_binding.Cvc5", (ALL_LOGICS,)),
     # pySMT's converter for MathSAT refuses non-linear products, though the program takes them.
     "msat": Library("mathsat", "binding.MathSat", _LINEAR + _BITS),
-    "yices": Library("yicespy", "binding.Yices", (*_LINEAR, "QF_BV")),
+    "yices": Library("yices_api", "binding.Yices", (*_LINEAR, "QF_BV")),
     "btor": Library("pyboolector", "binding.Boolector", _BITS),
 }
 BRIDGES = {

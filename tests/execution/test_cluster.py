@@ -109,6 +109,18 @@ def test_a_comparison_runs_on_the_cluster(cluster, tmp_path, capsys):
     assert {run["machine"] for run in runs} == {os.uname().nodename}
 
 
+def test_a_check_on_the_cluster_gives_the_local_report(cluster, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for name, text in {"a.map": "wr[tid]", "b.map": "wr[0]", "c.map": "wr["}.items():
+        Path(name).write_text(text)
+    reports = []
+    for where in (["--jobs", "1"], ["--scheduler", cluster.address]):
+        assert main(["check", ".", "--format", "json", *where]) == 2
+        reports.append(json.loads(capsys.readouterr().out))
+    assert reports[0] == reports[1]
+    assert reports[1]["files"][1]["kernels"][0]["verdict"] == "racy"
+
+
 def test_a_worker_killed_mid_run_loses_nothing_and_repeats_nothing(cluster, tmp_path):
     go = tmp_path / "go"
     steps = [(tmp_path / f"task{n}", go if n == 3 else tmp_path) for n in range(12)]

@@ -62,7 +62,9 @@ class MathSat(Binding):
     module, solver_class = "msat", "MathSAT5Solver"
 
     def version(self) -> str:
-        return str(self.adapter.mathsat.msat_get_version()).removeprefix("MathSAT5 version ")
+        return str(importlib.import_module("mathsat").msat_get_version()).removeprefix(
+            "MathSAT5 version "
+        )
 
 
 class Yices(Binding):
