@@ -23,7 +23,7 @@ from mapsmt.algebra.linear import (
     sub,
 )
 from mapsmt.algebra.logic import is_table, ite, le
-from mapsmt.algebra.terms import INF, Op, Term, make
+from mapsmt.algebra.terms import INF, POINTER, Op, Term, make
 
 _MAX_EXPONENT = 4096
 _MAX_RUNS = 4
@@ -221,6 +221,12 @@ def bitwise(op: Op, left: Term, right: Term) -> Term:
     if left.is_const and right.is_const:
         return const(_BITWISE[op](left.data, right.data))
     for one, other in ((left, right), (right, left)):
+        if (
+            other.is_const
+            and op is not Op.BITAND
+            and (fields := _with_constant(op, one, other.data))
+        ):
+            return fields
         shared = _shared_bits(one, other)
         if shared is not None:
             doubled = {Op.BITOR: 1, Op.BITXOR: 2}.get(op)
@@ -228,6 +234,14 @@ def bitwise(op: Op, left: Term, right: Term) -> Term:
         if table := _tabulated(one):
             return by_cases(table, lambda case, rest=other: bitwise(op, rest, case))  # type: ignore[misc]
     return make(op, (left, right) if left.order <= right.order else (right, left))
+
+
+def _with_constant(op: Op, term: Term, mask: int) -> Term | None:
+    """`term | mask` or `term ^ mask` field by field, which keeps the bounds tight."""
+    outside, inside = _masked(term, ~mask), _masked(term, mask)
+    if outside is None or inside is None:
+        return None
+    return plus(sub(outside, inside) if op is Op.BITXOR else outside, mask)
 
 
 def _shared_bits(term: Term, mask: Term) -> Term | None:
@@ -243,7 +257,11 @@ def _shared_bits(term: Term, mask: Term) -> Term | None:
 def _masked(term: Term, mask: int) -> Term | None:
     if mask < 0:
         cleared = _masked(term, ~mask)
-        return None if cleared is None else sub(term, cleared)
+        if cleared is None or term.flags & POINTER:  # An address stays in sight of inference.
+            return cleared and sub(term, cleared)
+        unit = 1 << (~mask).bit_length()
+        kept = _masked(term, mask % unit)
+        return kept and add(scale(div(term, unit), unit), kept)
     fields = []
     while mask:
         lowest = mask & -mask

@@ -76,6 +76,8 @@ class DivergenceFinder:
         """The threads may part at an earlier barrier than the one that was asked about. That is
         then the finding, since nothing after it has a meaning."""
         for barrier, arrived, absent in execution.divergences[:1]:
+            if self._is_proven(barrier.span):
+                break
             shown = self._shown(barrier.span, show.used(execution), arrived, absent)
             hints = Hints(self._subject, self._oracle, goal, model).about([goal.condition])
             self._findings.add_divergence(

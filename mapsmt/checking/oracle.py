@@ -10,7 +10,10 @@ from mapsmt.algebra.logic import FALSE
 from mapsmt.algebra.terms import INF, Term
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
+from mapsmt.encoding.conflicts import Goal
 from mapsmt.encoding.problem import Encoding, Problem
+from mapsmt.encoding.quantifiers import Instances
+from mapsmt.encoding.shape import shape
 from mapsmt.solving.answer import Solver
 
 
@@ -23,20 +26,28 @@ class Reply(NamedTuple):
 
 
 class Oracle:
-    def __init__(self, solver: Solver, options: Options, deadline: Deadline) -> None:
+    """With `machine`, every value has a type of 64 bits at most, and no loop outlasts 2**64 turns,
+    so bit-vectors lose nothing."""
+
+    def __init__(self, solver: Solver, options: Options, deadline: Deadline, machine: bool) -> None:
         self.solver, self._timeout, self.deadline = solver, options.timeout, deadline
-        self.assumes_bounds = options.arith == "bv"
-        self.bits = self.assumes_bounds or (
+        self._assumes_bounds = machine or options.arith == "bv"
+        self.only_bits = options.arith == "bv" or (
             solver.supports("QF_BV") and not solver.supports("QF_LIA")
         )
-        """Whether every query has to be in bit-vectors."""
         self.refuted: set[Term] = {FALSE}
         self.queries = 0
         self.disagreements: dict[str, None] = {}
 
-    @property
-    def first_encoding(self) -> Encoding:
-        return Encoding.BITS if self.bits else Encoding.LINEAR
+    def first_attempt(
+        self, goal: Goal, instances: Instances, deep: bool = False
+    ) -> tuple[Problem, Encoding]:
+        """The encoding that is likeliest to give a quick answer."""
+        bits = self.only_bits
+        if not bits and self.solver.supports("QF_BV"):
+            bitwise, multiplies, bounded = shape(goal.condition)
+            bits = bitwise and not multiplies and (bounded or self._assumes_bounds)
+        return Problem(goal, instances, bits, deep), Encoding.BITS if bits else Encoding.LINEAR
 
     def ask(
         self,
@@ -58,6 +69,6 @@ class Oracle:
             return Reply(problem.values(encoding, answer.model))
         if answer.status == "unknown":
             return Reply(reason=answer.reason)
-        if problem.purifier.capped and not self.assumes_bounds:
+        if problem.purifier.capped and not self._assumes_bounds:
             return Reply(reason="bit-vectors cannot hold unbounded integers (try --arith bv)")
         return Reply(refuted=True)

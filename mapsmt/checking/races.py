@@ -19,7 +19,6 @@ from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.replay import Replayer
 from mapsmt.checking.subject import Subject
 from mapsmt.encoding.conflicts import Positions
-from mapsmt.encoding.problem import Problem
 from mapsmt.encoding.quantifiers import Instances
 from mapsmt.encoding.questions import RaceQuestion
 
@@ -66,11 +65,11 @@ class RaceFinder:
     ) -> None:
         oracle, conflicts = self._oracle, question.conflicts
         goal, first, second = conflicts.any_pair(firsts, seconds, pairs())
-        problem = Problem(goal, Instances(), oracle.bits)
+        problem, encoding = oracle.first_attempt(goal, Instances())
         excluded: list[Term] = []
         examined: set[Positions] = set()
         while True:
-            reply = oracle.ask(problem, oracle.first_encoding, excluded, patience)
+            reply = oracle.ask(problem, encoding, excluded, patience)
             if reply.refuted or self._findings.enough():
                 return
             if reply.values is None:

@@ -39,7 +39,10 @@ def add_fixes(
                 )
                 if changed:
                     checked[line] = Examination(
-                        repaired, everything, Oracle(solver, options, budget), persist=False
+                        repaired,
+                        everything,
+                        Oracle(solver, options, budget, program.machine),
+                        persist=False,
                     ).findings
             if (after := checked.get(line)) and _removes(key, findings, after):
                 message = f"a barrier before line {line[1]} removes this race"

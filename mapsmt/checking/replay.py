@@ -105,10 +105,13 @@ class Replayer:
     def _try(
         self, trial: Trial, setup: Setup, deadline: Deadline
     ) -> tuple[bool, set[Ending | None]]:
-        execution = run(self._subject.program, setup, deadline)
+        def over(execution: Execution) -> bool:
+            return bool(execution.broken) or trial.settled() or trial.shows(execution)
+
+        execution = run(self._subject.program, setup, deadline, over)
         if execution.broken:
             return False, {Ending.BLOCKED}
-        return trial.shows(execution), {trace.ending for trace in execution.traces}
+        return over(execution), {trace.ending for trace in execution.traces}
 
     def _variations(self, setup: Setup) -> Iterator[Setup]:
         yield setup

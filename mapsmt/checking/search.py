@@ -1,7 +1,7 @@
 """Decide one goal: refute it, or find a model that a replay accepts.
 
-The cheapest encoding comes first. It is linear, and most goals that have no model end there. A
-model of it that is not one of the goal leads on to small concrete sizes, and then to the exact
+The cheapest encoding comes first. It is mostly linear, and most goals that have no model end there.
+A model of it that is not one of the goal leads on to small concrete sizes, and then to the exact
 encodings.
 """
 
@@ -50,8 +50,7 @@ class _Attempt(NamedTuple):
 def refutes(oracle: Oracle, goal: Goal, patience: float = INF) -> bool:
     """Whether the cheapest encoding shows that `goal` has no model."""
     if goal.condition not in oracle.refuted:
-        problem = Problem(goal, Instances(), oracle.bits)
-        if not oracle.ask(problem, oracle.first_encoding, (), patience).refuted:
+        if not oracle.ask(*oracle.first_attempt(goal, Instances()), (), patience).refuted:
             return False
         oracle.refuted.add(goal.condition)
     return True
@@ -67,80 +66,88 @@ class Search:
     ) -> None:
         self._oracle, self._goal, self._accept, self._shrink = oracle, goal, accept, shrink
         self._instances = Instances()
-        self._deep = False
+        self._deep = self._answered = False
         self._latest: Model | None = None
 
     def run(self) -> Outcome:
         if self._goal.condition in self._oracle.refuted:
             return Outcome()
-        for number in range(1, _MAX_ROUNDS + 1):
-            problem = self._problem(self._oracle.bits)
-            # Unknown functions are left open in the turns that are not named, so they seem broken.
-            has_data = any(a.name.startswith("?") for a in problem.purifier.applications)
-            outcome = self._round(
-                problem, number < (_MAX_ROUNDS_WITH_DATA if has_data else _MAX_ROUNDS)
-            )
-            if outcome is None:
-                continue
-            if outcome.model is None or self._deep or not problem.purifier.shallow:
-                break
-            self._deep, shallow = True, outcome
-            outcome = self._round(self._problem(self._oracle.bits), learn=False)
-            outcome = shallow if outcome is None or outcome.reason else outcome
-            break
-        assert outcome is not None
+        outcome = self._learning()
+        if outcome.model:
+            self._deep = True
+            deeper = self._learning()
+            outcome = outcome if deeper.reason else deeper
         if outcome.refuted:
             self._oracle.refuted.add(self._goal.condition)
         return outcome
 
-    def _problem(self, bits: bool) -> Problem:
-        return Problem(self._goal, self._instances, bits, self._deep)
-
-    def _round(self, first: Problem, learn: bool) -> Outcome | None:
-        """`None` if a turn was learnt, so that the goal has to be encoded again."""
-        self._latest = None
-        reason = "the arithmetic is beyond what the solver supports"
-        for problem, encoding, restriction in self._attempts(first):
-            reply = self._oracle.ask(
-                problem, encoding, restriction, _PATIENCE if restriction else INF
+    def _learning(self) -> Outcome:
+        rounds = 0
+        while True:
+            first = _Attempt(*self._oracle.first_attempt(self._goal, self._instances, self._deep))
+            purifier = first.problem.purifier
+            # Unknown functions are left open in the turns that are not named, so those seem broken.
+            has_data = any(
+                application.name.startswith("?") for application in purifier.applications
             )
+            rounds += 1
+            learn = rounds < (_MAX_ROUNDS_WITH_DATA if has_data else _MAX_ROUNDS)
+            if outcome := self._round(first, learn):
+                return outcome
+
+    def _round(self, first: _Attempt, learn: bool) -> Outcome | None:
+        """`None` if a turn was learnt, so that the goal has to be encoded again."""
+        reason = "the arithmetic is beyond what the solver supports"
+        for attempt in self._attempts(first):
+            problem, encoding, restriction = attempt
+            patience = _PATIENCE if restriction else INF
+            reply = self._oracle.ask(problem, encoding, restriction, patience)
+            if reply.refuted and not restriction:
+                return Outcome()
             if reply.values is None:
-                if reply.refuted and not restriction:
-                    return Outcome()
                 reason = reason if restriction else reply.reason
+                self._answered = False
                 continue
-            values = reply.values
-            if self._shrink or not problem.is_linear:
-                values = Shrinker(self._oracle, problem, encoding, restriction, values).shrink()
-            model = self._latest = problem.model(values)
-            faithful = problem.is_linear or encoding is not Encoding.LINEAR or restriction
-            if (faithful and problem.purifier.exact) or model(problem.ground):
+            self._answered = True
+            if model := self._genuine(attempt, reply.values):
                 if learn and self._instances.learn(self._goal.condition, model):
                     return None
                 return Outcome(accepted=True) if self._accept(model) else Outcome(model=model)
         return Outcome(reason=reason)
 
-    def _attempts(self, problem: Problem) -> Iterator[_Attempt]:
-        supports = self._oracle.solver.supports
-        yield _Attempt(problem, self._oracle.first_encoding)
-        if self._oracle.bits:
-            return
-        products = products_in(*problem.conditions) if not problem.is_linear else []
-        chosen = radices(products)
-        if products and self._latest is not None:
-            latest = self._latest
-            yield _Attempt(
-                problem, Encoding.LINEAR, pinned(products, {r: [latest(r)] for r in chosen})
+    def _genuine(self, attempt: _Attempt, values: dict[Term, int]) -> Model | None:
+        """A small model of the goal, if the attempt leads to one."""
+        problem, encoding, restriction = attempt
+        multiplies = problem.is_linear or encoding is not Encoding.LINEAR or bool(restriction)
+        if self._shrink or not multiplies:
+            values = Shrinker(self._oracle, problem, encoding, restriction, values).shrink(
+                self._deep
             )
+        model = self._latest = problem.model(values)
+        return model if (multiplies and problem.purifier.exact) or model(problem.ground) else None
+
+    def _attempts(self, first: _Attempt) -> Iterator[_Attempt]:
+        supports, problem = self._oracle.solver.supports, first.problem
+        self._latest = None
+        yield first
+        if self._oracle.only_bits:
+            return
+        if first.encoding is Encoding.BITS:
+            problem = Problem(self._goal, self._instances, False, self._deep)
+            yield _Attempt(problem, Encoding.LINEAR)
+        stalled = not self._answered
+        products = [] if problem.is_linear else products_in(*problem.conditions)
         if products:
-            small = {radix: _small_values(radix) for radix in chosen}
-            yield _Attempt(problem, Encoding.LINEAR, pinned(products, small))
-        in_bits = supports("QF_BV") and (
-            problem.purifier.bitwise or (products and not supports("QF_NIA"))
-        )
-        if in_bits:
-            yield _Attempt(self._problem(bits=True), Encoding.BITS)
-        if products and supports("QF_NIA"):
+            chosen, latest = radices(products), self._latest
+            choices: list[dict[Term, list[int]]] = []
+            choices += [{radix: [latest(radix)] for radix in chosen}] if latest else []
+            for values in (*choices, {radix: _small_values(radix) for radix in chosen}):
+                yield _Attempt(problem, Encoding.LINEAR, pinned(products, values))
+        nonlinear = bool(products) and supports("QF_NIA")
+        wants_bits = problem.purifier.bitwise or (not nonlinear and (stalled or products))
+        if wants_bits and first.encoding is not Encoding.BITS and supports("QF_BV"):
+            yield _Attempt(Problem(self._goal, self._instances, True, self._deep), Encoding.BITS)
+        if nonlinear:
             yield _Attempt(problem, Encoding.NONLINEAR)
 
 

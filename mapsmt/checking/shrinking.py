@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from mapsmt.algebra.linear import const
-from mapsmt.algebra.logic import eq
+from mapsmt.algebra.logic import eq, le
 from mapsmt.algebra.rewriting import CALL
 from mapsmt.algebra.symbols import within
 from mapsmt.algebra.terms import POINTER, Op, Term
 from mapsmt.checking.oracle import Oracle
 from mapsmt.encoding.problem import Encoding, Problem, nearest_zero
+from mapsmt.phases.pairs import side_of
 
 _RADII = (1, 4, 32, 1024, 1 << 16, 1 << 24)
 _DATA_RADII = (0, 4, 1024)
 _MAX_SINGLY = 8
+_MAX_STALLS = 3
 _PATIENCE = 1.0
 """Seconds for one attempt. A model that stays large is still a model."""
 
@@ -30,15 +32,24 @@ class Shrinker:
     ) -> None:
         self._oracle, self._problem, self._encoding = oracle, problem, encoding
         self._extra, self._values = list(extra), values
-        self._stalled = False
+        self._stalls = 0
 
-    def shrink(self) -> dict[Term, int]:
+    def shrink(self, roomy: bool = False) -> dict[Term, int]:
+        """With `roomy`, loops are past their first turn and parameters are not degenerate, where
+        that can be: an abstracted value may need some turns to become what the model wants."""
         own = [
             t for t in self._values if t.op is Op.VAR and not t.name.lstrip("12@").startswith("#")
         ]
         addresses = [term for term in own if term.flags & POINTER]
         self._require([eq(a, const(n << 48)) for n, a in enumerate(addresses, 1)], not addresses)
         named = [term for term in own if not term.flags & POINTER]
+        if roomy:
+            turns = [term for term in named if "#" in term.name]
+            shared = [term for term in named if term not in turns and not side_of(term.name)]
+            for terms, least in ((turns, 1), (shared, 4)):
+                wide = [term for term in terms if term.high > least]
+                met = all(self._values[term] >= least for term in wide)
+                self._require([le(const(least), term) for term in wide], met)
         self._together(named, _RADII)
         large = sorted(named, key=self._distance, reverse=True)[:_MAX_SINGLY]
         for term in large:
@@ -66,12 +77,12 @@ class Shrinker:
     def _require(self, conditions: list[Term], met: bool) -> bool:
         """Keep `conditions` from now on, if some model meets them."""
         if not met:
-            if self._stalled:
+            if self._stalls >= _MAX_STALLS:
                 return False
             extra = self._extra + conditions
             reply = self._oracle.ask(self._problem, self._encoding, extra, _PATIENCE)
             if reply.values is None:
-                self._stalled = not reply.refuted and not self._problem.purifier.capped
+                self._stalls += not reply.refuted and not self._problem.purifier.capped
                 return False
             self._values = reply.values
         self._extra += conditions

@@ -12,7 +12,7 @@ from mapsmt.core.protocol import Origin
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
 from mapsmt.encoding.questions import Questions
-from mapsmt.inference import Inference, analyse
+from mapsmt.inference.result import Inference
 from mapsmt.phases.nodes import Barrier, Touch
 
 
@@ -30,6 +30,8 @@ class Subject:
     ) -> None:
         self.program, self.options, self.deadline = program, options, deadline
         if isinstance(program, Kernel):
+            from mapsmt.inference.rules import analyse  # A protocol's check starts faster without.
+
             self.inference = analyse(program, options, deadline, eager)
         else:
             self.inference = Inference(program)

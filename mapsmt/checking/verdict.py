@@ -18,7 +18,7 @@ from mapsmt.solving.answer import Solver
 def verify(program: Program, options: Options, solver: Solver) -> KernelReport:
     """Raises `InputError` if the program's assumptions contradict each other."""
     options, deadline = effective(program, options), Deadline(options.time_limit)
-    oracle = Oracle(solver, options, deadline)
+    oracle = Oracle(solver, options, deadline, isinstance(program, Kernel) and program.machine)
     examination = Examination(program, options, oracle)
     findings, subject, launch = examination.findings, examination.subject, None
     if isinstance(program, Kernel):

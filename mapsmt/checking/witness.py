@@ -17,7 +17,7 @@ from mapsmt.core.report import Coordinates, Inputs, Race, RaceAccess
 from mapsmt.core.signature import Array, Scope, Signature, Space
 from mapsmt.core.span import Span
 from mapsmt.encoding.problem import Model
-from mapsmt.inference import Source
+from mapsmt.inference.result import Source
 from mapsmt.interpreter import Execution, Setup, ThreadId
 from mapsmt.interpreter.setup import Index
 from mapsmt.phases.pairs import Pair

@@ -13,6 +13,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
+from mapsmt.algebra.arithmetic import div
 from mapsmt.algebra.linear import add as add_terms
 from mapsmt.algebra.linear import parts, polynomial, scale, variable
 from mapsmt.algebra.logic import FALSE
@@ -104,10 +105,10 @@ class Pruner:
         while equations:
             if not self._solve(a, b, *equations.pop(), equal):
                 return True
-            for whole in _wholes(equal):
-                if whole not in revealed:
-                    revealed.add(whole)
-                    equations.append((whole, whole, (0, 0)))
+            while wholes := [whole for whole in _wholes(equal) if whole not in revealed]:
+                revealed.update(wholes)
+                equations += [(whole, whole, (0, 0)) for whole in wholes if whole.op is Op.SUM]
+                equal.update(wholes)
         return self._one_thread(frozenset(atom for atom in equal if atom.op is Op.VAR))
 
     def _solve(
@@ -139,9 +140,8 @@ class Pruner:
 
 def _wholes(equal: set[Term]) -> list[Term]:
     """The terms whose quotient and remainder are both among `equal`."""
-    quotients = {(atom.args, atom.data) for atom in equal if atom.op is Op.DIV}
-    remainders = (atom for atom in equal if atom.op is Op.MOD)
-    return [atom.args[0] for atom in remainders if (atom.args, atom.data) in quotients]
+    remainders = sorted((atom for atom in equal if atom.op is Op.MOD), key=lambda atom: atom.order)
+    return [atom.args[0] for atom in remainders if div(atom.args[0], atom.data) in equal]
 
 
 def _split(constant: int, digits: list[_Digit], equal: set[Term]) -> bool:

@@ -42,8 +42,6 @@ class Purifier:
         self.bitwise = False
         """Whether some bit operation was left vague."""
         self.capped = False
-        self.shallow = False
-        """Whether `deep` would say more."""
         self._done: dict[Term, Term] = {}
         self._variables: dict[tuple[str, Term], Term] = {}
         self._domains: dict[Term, list[int]] = {}
@@ -254,9 +252,9 @@ class Purifier:
         is_call = term.name.endswith(CALL) and term.name not in (*_ALWAYS_CONGRUENT, "reserves()")
         if not is_call and len(earlier) < _MAX_CONGRUENT:
             return earlier
-        twins = [other for other in earlier if other is self._mirror(term)]
-        self.shallow |= is_call and bool(twins) and not self._deep
-        return twins if self._deep or not is_call else []
+        if is_call and not self._deep:
+            return []
+        return [other for other in earlier if other is self._mirror(term)]
 
     def _relate(self, one: Term, other: Term) -> None:
         x, y = self.applications[one], self.applications[other]

@@ -10,13 +10,13 @@ from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
 from mapsmt.core.protocol import Protocol
-from mapsmt.inference.result import Inference, Source
-from mapsmt.inference.rules import analyse
 
-__all__ = ["Inference", "Source", "analyse", "infer"]
+__all__ = ["infer"]
 
 
 def infer(kernel: Kernel, options: Options | None = None) -> Protocol:
     """The protocol of `kernel`. Raises `LimitError` past the time limit of `options`."""
+    from mapsmt.inference.rules import analyse  # Importing the package stays cheap.
+
     options = options or Options()
     return analyse(kernel, options, Deadline(options.time_limit)).protocol

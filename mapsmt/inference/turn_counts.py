@@ -46,9 +46,9 @@ def static_limit(again: Term, turn: Term) -> Limit | None:
 
 def simulated_limit(again: Term, turn: Term, recurrences: list[Recurrence]) -> Limit | None:
     """The limit that shows when the `recurrences` that `again` depends on are followed."""
-    followed = {r.head: r for r in computable(recurrences)}
-    if not followed:
+    if not computable(recurrences):
         return None
+    followed = {r.head: r for r in computable(recurrences) if r.form is Form.ABSTRACT}
     values = {head: recurrence.first for head, recurrence in followed.items()}
     definite = True
     for number in range(_MAX_SIMULATED):

@@ -10,10 +10,10 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
-from mapsmt.core.expressions import names
+from mapsmt.core.expressions import FALSE, names
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import Deadline, allow_deep_recursion
-from mapsmt.core.signature import Scope, Signature
+from mapsmt.core.signature import Assumption, Scope, Signature
 from mapsmt.core.unit import Program
 from mapsmt.interpreter.control import PAUSE, Code
 from mapsmt.interpreter.evaluation import Slots, Undefined
@@ -25,20 +25,34 @@ from mapsmt.interpreter.thread import Thread
 _VOTES: dict[str, Callable[[list[bool]], int]] = {"and": all, "or": any, "count": sum}
 
 
-def run(program: Program, setup: Setup, deadline: Deadline | None = None) -> Execution:
+def run(
+    program: Program,
+    setup: Setup,
+    deadline: Deadline | None = None,
+    until: Callable[[Execution], bool] | None = None,
+) -> Execution:
+    """`until` is asked at some of the barriers, and can end the run there."""
     allow_deep_recursion()
-    return _Run(program, setup, deadline or Deadline()).finish()
+    return _Run(program, setup, deadline or Deadline(), until).finish()
 
 
 class _Run:
-    def __init__(self, program: Program, setup: Setup, deadline: Deadline) -> None:
+    def __init__(
+        self,
+        program: Program,
+        setup: Setup,
+        deadline: Deadline,
+        until: Callable[[Execution], bool] | None,
+    ) -> None:
         signature = self._signature = program.signature
         parameters = parameter_values(signature, setup)
-        self._setup, self._deadline = setup, deadline
+        self._setup, self._deadline, self._until = setup, deadline, until
+        self._asked_at, self._over = 0, False
         self._execution = Execution(setup, parameters, Memory(signature, setup))
         self._code = Code(program, self._execution)
         self._is_kernel = isinstance(program, Kernel)
         ids = all_threads(signature, parameters) if setup.threads is None else setup.threads
+        self._check_ranges(ids)
         self._check_assumptions(ids)
         self._blocks: dict[Index, list[Thread]] = defaultdict(list)
         for identity in ids:
@@ -65,6 +79,20 @@ class _Run:
             slots[slot] = values.get(name, None if self._is_kernel else 0)
         return slots
 
+    def _check_ranges(self, ids: Sequence[ThreadId]) -> None:
+        signature, faults = self._signature, {}
+        if len({(one.thread, one.block) for one in ids}) < len(ids):
+            faults["the threads are distinct"] = None
+        for values in map(self._values, ids):
+            for axis in (*signature.threads, *signature.blocks):
+                if not 0 <= values[axis.index] < values[axis.size]:
+                    faults[f"0 <= {axis.index} < {axis.size}"] = None
+            for v in (*signature.parameters, *signature.locals):
+                value = values[v.name]
+                if (v.low is not None and value < v.low) or (v.high is not None and value > v.high):
+                    faults[f"{v.name} lies within its range"] = None
+        self._execution.broken += [Assumption(FALSE, text) for text in faults]
+
     def _check_assumptions(self, ids: Sequence[ThreadId]) -> None:
         pair = {
             f"{side}@{name}": value
@@ -87,6 +115,8 @@ class _Run:
         while True:
             for threads in self._blocks.values():
                 self._run_block(threads)
+                if self._over:
+                    return self._execution
             for thread in everyone:
                 self._execution.memory.commit(thread.view)
             if self._abandon(everyone) or not any(thread.waiting for thread in everyone):
@@ -108,8 +138,17 @@ class _Run:
                     self._release(ready or _waiting(threads, Scope.WARP), whole)
             elif Scope.BLOCK in scopes and not self._abandon(threads):
                 self._open(threads, whole)
+                if self._has_seen_enough():
+                    return
             else:
                 return
+
+    def _has_seen_enough(self) -> bool:
+        """Asks each time the history has doubled, so that asking costs little in all."""
+        recorded = len(self._execution.events) + len(self._execution.divergences)
+        if self._until and recorded > 2 * self._asked_at:
+            self._asked_at, self._over = recorded, self._until(self._execution)
+        return self._over
 
     def _advance(self, thread: Thread) -> None:
         """Run one thread until it waits or ends."""

@@ -1,0 +1,50 @@
+"""Tell from a goal's operations whether integers or bit-vectors suit it.
+
+Solvers for integers do badly on masks and shifts, which are trivial on bits; bit-blasting does
+badly on products of wide variables, which digits make trivial on integers.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from mapsmt.algebra.terms import INF, Op, Term, walk
+
+_MANY_FIELDS = 8
+_NARROW = 1 << 12
+_WORD = 1 << 32
+
+
+class Shape(NamedTuple):
+    bitwise: bool
+    """It has bit operations or powers, or takes many numbers apart into fields."""
+    multiplies: bool
+    """It multiplies or divides by a wide value, other than a power."""
+    bounded: bool
+
+
+def shape(condition: Term) -> Shape:
+    terms = list(walk(condition, enter=lambda term: term.op is not Op.APP))
+    fields = sum(
+        t.op in (Op.DIV, Op.MOD) and t.data < _WORD and t.data.bit_count() == 1 for t in terms
+    )
+    bitwise = any(term.op in (Op.BITAND, Op.BITOR, Op.BITXOR, Op.POW) for term in terms)
+    leaves = (term for term in terms if term.op in (Op.VAR, Op.APP))
+    return Shape(
+        bitwise or fields >= _MANY_FIELDS,
+        any(map(_multiplies, terms)),
+        all(term.high - term.low != INF for term in leaves),
+    )
+
+
+def _multiplies(term: Term) -> bool:
+    if term.op is Op.PRODUCT:
+        varying = [factor for factor in term.args if factor.op is not Op.POW]
+        return len(varying) > 1 and any(map(_is_wide, varying))
+    return term.op in (Op.QUOT, Op.REM) and _is_wide(term.args[1])
+
+
+def _is_wide(term: Term) -> bool:
+    if term.op is Op.SUM and len(term.args) == 1:
+        return _is_wide(term.args[0])
+    return term.op is not Op.POW and term.high - term.low > _NARROW

@@ -1,0 +1,144 @@
+"""What inference, the encoder and replay make of C++'s loops, integers and memory."""
+
+import pytest
+
+SHARED = "__shared__ int s[256];"
+OPEN = {"block_dim": None, "grid_dim": None}
+TWO_BLOCKS = {"grid_dim": (2,)}
+SAME_VALUE = {"allow_same_value": True}
+
+CASES = {
+    "unsigned counter": ("for (unsigned i = T; i < u; i += 64) out[i] = 1;", "race-free"),
+    "two counters": ("for (int i = 0, j = T; i < n; i++, j += 64) out[j] = i;", "race-free"),
+    "counter after the loop": ("int i = T; while (i < 100) i += 32; out[i] = 1;", "racy"),
+    "counter after a break": (
+        "int i = 0; for (; i < n; i++) if (in[i] == 0) break; out[64 * i + T] = 1;",
+        "race-free",
+    ),
+    "narrow counter wraps": (
+        "unsigned char c = T; for (int i = 0; i < n; i++) { out[c] = i; c += 65; }",
+        "racy",
+    ),
+    "first value outside the type": (
+        "int x = 300 + T; for (int i = 0; i < n; i++) { if (x == 301 || x == 300) out[0] = 1;"
+        " x = (unsigned char)(x + 1); }",
+        "racy",
+    ),
+    "shifted out": ("unsigned m = 1; while (m) m <<= 1; out[m] = T;", "racy"),
+    "conditional stride": (
+        "int j = T; for (int i = 0; i < n; i++) { out[j] = 1; if (in[i]) j += 64; }",
+        "race-free",
+    ),
+    "toggle": (
+        SHARED + "int p = 0; for (int i = 0; i < n; i++) {"
+        " s[64 * p + T] = s[64 * (1 - p) + 63 - T]; p = 1 - p; __syncthreads(); }",
+        "race-free",
+    ),
+    "swapped pointers": (
+        SHARED + "int *a = s, *b = s + 64; for (int i = 0; i < n; i++) {"
+        " a[T] = b[63 - T]; int *t = a; a = b; b = t; __syncthreads(); }",
+        "race-free",
+    ),
+    "swapped arrays": (
+        "__shared__ int x[64], y[64]; int *a = x, *b = y; for (int i = 0; i < n; i++) {"
+        " a[T] = b[63 - T]; int *t = a; a = b; b = t; }",
+        "racy",
+    ),
+    "three stages": (
+        SHARED + "int k = 0; for (int i = 0; i < n; i++) {"
+        " s[64 * k + T] = s[64 * ((k + 2) % 3) + 63 - T]; k = (k + 1) % 3; __syncthreads(); }",
+        "race-free",
+    ),
+    "uniform but abstract": (
+        "for (int x = n; x > 1; x = x % 2 ? 3 * x + 1 : x / 2) { out[T] = x; __syncthreads(); }",
+        "race-free",
+    ),
+    "continue rejoins": (
+        "for (int i = 0; i < n; i++) { do { if (T > 3) { if (in[T]) continue; } out[T] = 1; }"
+        " while (0); __syncthreads(); }",
+        "race-free",
+    ),
+    "local array of indices": (
+        "int at[4]; for (int i = 0; i < 4; i++) at[i] = 4 * T + i;"
+        " for (int i = 0; i < 4; i++) out[at[i]] = 1;",
+        "race-free",
+    ),
+    "hash wraps": ("out[(T * 0x40000000u) >> 8] = T;", "racy"),
+    "data wraps": ("if ((unsigned)in[T] + 1u == 0) out[0] = T;", "racy"),
+    "parameter changes sign": ("if ((int)u < 0) out[0] = T;", "racy"),
+    "negative offset": ("if (T > 0) out[T + (n > 0 ? -1 : -1)] = 1;", "race-free"),
+    "null pointer": ("if (in == nullptr) out[0] = T;", "racy"),
+    "power of two": (
+        "__requires(n > 0 && (n & (n - 1)) == 0); out[2 * T - (T & (n - 1))] = 1;",
+        "race-free",
+    ),
+    "tickets": (
+        "__shared__ int c; if (T == 0) c = 0; __syncthreads(); out[atomicAdd(&c, 1)] = 1;",
+        "race-free",
+    ),
+    "ranges of tickets": (
+        "__shared__ int c; int at = atomicAdd(&c, 3); for (int i = 0; i < 3; i++) out[at + i] = 1;",
+        "race-free",
+    ),
+    "tickets too close": (
+        "__shared__ int c; int at = atomicAdd(&c, 1); out[at] = out[at + 1];",
+        "racy",
+    ),
+    "tickets handed back": (
+        "__shared__ int c; out[atomicAdd(&c, 1)] = T; atomicSub(&c, 1);",
+        "racy",
+    ),
+    "tickets of each block": ("__shared__ int c; out[atomicAdd(&c, 1)] = 1;", "racy", TWO_BLOCKS),
+    "lock": (
+        "while (atomicCAS(out, 0, 1)); out[1] += 1; __threadfence(); atomicExch(out, 0);",
+        "suspect",
+    ),
+    "same value": ("out[0] = n;", "race-free", SAME_VALUE),
+    "same loaded value": ("out[T / 2] = in[T / 2] * 0.5f;", "race-free", SAME_VALUE),
+    "other loaded value": ("out[T / 2] = in[T] * 0.5f;", "racy", SAME_VALUE),
+    "same value and a read": ("out[0] = 1; out[1 + T] = out[0];", "racy", SAME_VALUE),
+    "lock step": ("if (T < 32) out[T] += out[T + 1];", "race-free", {"warp_sync": 32}),
+    "lock step ends at the warp": ("out[T] += out[T + 1];", "racy", {"warp_sync": 32}),
+    "one store in lock step": ("if (T < 2) out[0] = T;", "racy", {"warp_sync": 32}),
+    "level block": ("out[T] = 1;", "race-free", {"level": "block", **TWO_BLOCKS}),
+    "level grid": ("out[blockIdx.x] = T;", "race-free", {"level": "grid", **TWO_BLOCKS}),
+    "grid stride": (
+        "for (size_t i = G; i < u; i += (size_t)blockDim.x * gridDim.x) out[i] = 1;",
+        "race-free",
+        OPEN,
+    ),
+    "index fits": ("out[G] = 1;", "race-free", OPEN),
+    "index need not fit": ("out[G] = 1;", "racy", {"arith": "bv", **OPEN}),
+}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_verdict(name, cuda):
+    body, verdict, *options = CASES[name]
+    assert cuda(body, **(options[0] if options else {})).verdict == verdict
+
+
+def test_a_race_says_which_parameter_it_needs(cuda):
+    body = SHARED + "s[T] = 1; for (int i = 0; i < n; i++) __syncthreads(); out[T] = s[63 - T];"
+    (hint,) = cuda(body).races[0].hints
+    assert "--assume 'n > 0' rules it out" in hint
+
+
+def test_a_race_says_which_launch_it_needs(cuda):
+    hints = cuda("out[T] = blockIdx.x;", grid_dim=None).races[0].hints
+    assert any("--grid-dim 1 rules it out" in hint for hint in hints)
+
+
+def test_a_missing_barrier_is_placed(cuda):
+    (race,) = cuda(SHARED + "\ns[T] = 1;\nout[T] = s[63 - T];").races
+    assert race.fix.line == race.accesses[1].line
+
+
+def test_no_barrier_is_suggested_that_would_diverge_or_not_help(cuda):
+    assert cuda(SHARED + "\nif (T < 9) {\ns[T] = 1;\nout[T] = s[8 - T];\n}").races[0].fix is None
+    assert cuda("out[0] = T;").races[0].fix is None
+
+
+def test_an_index_is_reported_in_elements(cuda):
+    (race,) = cuda("__shared__ double t[4][8]; if (T < 2) t[2][5] = T;").races
+    assert [access.index for access in race.accesses] == [(2, 5), (2, 5)]
