@@ -64,7 +64,7 @@ def convert(term: Term, kind: IntType) -> Term:
     if not kind.signed and -kind.high <= bare.low and bare.high <= kind.high:
         return unsigned(bare, kind.bits)
     # A lone parameter is converted exactly, for the sake of tests such as `(int)n < 0`.
-    lone = bare.op is Op.VAR and bare.high != INF
+    lone = bare.op is Op.VAR and bare.high != INF and kind.bits >= 32
     if kind.bits < _INDEX_BITS or lone or not _assumed_to_fit(bare, kind):
         return wrap(bare, kind)
     return bare if kind.signed else unsigned(bare, kind.bits)
@@ -106,7 +106,7 @@ def as_index(term: Term) -> Term:
             return True
         constant, coefficients = parts(operand)
         lone = [(m.op, c) for m, c in coefficients.items()] == [(Op.VAR, 1)]
-        whole_word = factor.data in (1 << _INDEX_BITS, 1 << 32, 1 << 64)
+        whole_word = factor.data in (1 << 32, 1 << 64)
         return lone and whole_word and constant in (0, factor.data // 2)
 
     return replace_factors(term, assumed_idle)

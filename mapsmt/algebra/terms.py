@@ -109,15 +109,17 @@ class Term:
         return f"{self.op.name}({', '.join(map(str, [*data, *self.args]))})"
 
 
-_terms: WeakValueDictionary[tuple[Op, Any, tuple[Term, ...]], Term] = WeakValueDictionary()
+_terms: WeakValueDictionary[tuple[Any, ...], Term] = WeakValueDictionary()
+"""Keys hold their arguments by identity: a term and its negation would keep each other alive."""
 
 
 def make(op: Op, args: tuple[Term, ...] = (), data: Any = None) -> Term:
     """The term as it is given, with no simplification."""
-    term = _terms.get((op, data, args))
+    identity = (op, data, *map(id, args))
+    term = _terms.get(identity)
     if term is not None:
         return term
-    term = _terms[op, data, args] = Term()
+    term = Term()
     term.op, term.args, term.data, term.negation, term.modest = op, args, data, None, None
     flags = mask = 0
     for argument in args:
@@ -141,6 +143,7 @@ def make(op: Op, args: tuple[Term, ...] = (), data: Any = None) -> Term:
     term.key = hash((int(op), salt, *[argument.key for argument in args]))
     term.order = (op is Op.VAR, name, term.key)
     term.low, term.high = bounds(op, data, [(a.low, a.high) for a in args])
+    _terms[identity] = term
     return term
 
 

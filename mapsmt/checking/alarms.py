@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from mapsmt.algebra.terms import DATA, INF, QUANTIFIED, Op, walk
 from mapsmt.checking import witness as show
-from mapsmt.checking.findings import Findings, abstracted, race_key
+from mapsmt.checking.findings import Findings, RaceKey, abstracted, race_key
 from mapsmt.checking.hints import Hints
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.replay import Replayer, Trial
@@ -17,7 +17,7 @@ from mapsmt.checking.subject import Subject
 from mapsmt.checking.witness import Sighting, Witness, witness
 from mapsmt.core.protocol import Origin, While
 from mapsmt.core.report import Note, Race
-from mapsmt.encoding.conflicts import Positions
+from mapsmt.encoding.conflicts import Goal, Positions
 from mapsmt.encoding.problem import Model
 from mapsmt.encoding.questions import RaceQuestion
 from mapsmt.interpreter import Event, Execution
@@ -78,10 +78,11 @@ class Alarm:
             return True
         exact, found = not self._abstracted, self._witness(model)
         spans = frozenset(access.span for access in self._accesses)
+        everywhere = self._subject.unordered_places(self._question.array)
         trial = Trial(
             found,
             exact,
-            spans if exact else self._subject.unordered_places(self._question.array),
+            spans if exact and self._subject.has_data else spans | everywhere,
             lambda execution: self._look(execution, found, model),
             lambda: self._findings.is_proven(self._key),
         )
@@ -100,27 +101,37 @@ class Alarm:
 
     def _look(self, execution: Execution, found: Witness, model: Model) -> bool:
         """A strict run is a real one, so every race that it shows is proven. A lenient run vouches
-        only for the two exact accesses."""
+        only for exact accesses, and a place may hold others beside the two that were asked for."""
         level, findings = self._subject.options.level, self._findings
         wanted = set(self._sightings(found, model))
+        others: dict[RaceKey, tuple[Event, Event]] = {}
+        real = execution.setup.strict or not self._subject.has_data
         for a, b in itertools.islice(execution.races(), _MAX_LOOKED_AT):
             across = a.thread.block != b.thread.block
             key = race_key(a.array.name, a.span, b.span)
             if level == ("block" if across else "grid") or findings.is_proven(key):
                 continue
-            if key == self._key and (execution.setup.strict or set(_seen(a, b)) == wanted):
+            if key == self._key and (real or set(_seen(a, b)) == wanted):
                 self._prove(self._shown(execution, a, b), model)
-                return True
-            if execution.setup.strict and not findings.enough():
-                findings.add_race(key, self._shown(execution, a, b))
-        return False
+                findings.witnesses[key] = execution.setup
+            elif real and key not in others:
+                others[key] = a, b
+        for key, (a, b) in others.items():
+            if findings.enough():
+                break
+            race = self._shown(execution, a, b)
+            findings.add_race(key, replace(race, hints=self._hints(model, None)))
+            findings.witnesses[key] = execution.setup
+        return findings.is_proven(self._key)
 
     def _prove(self, race: Race, model: Model) -> None:
         self._findings.add_race(self._key, race)
+        self._findings.races[self._key] = replace(race, hints=self._hints(model, self._goal))
+
+    def _hints(self, model: Model, goal: Goal | None) -> tuple[str, ...]:
         terms = [term for side in self._sides for term in (side.guard, *side.indices)]
-        hints = Hints(self._subject, self._oracle, self._goal, model)
-        with_hints = replace(race, hints=hints.about([*terms, self._question.conflicts.opening]))
-        self._findings.races[self._key] = with_hints
+        hints = Hints(self._subject, self._oracle, goal, model)
+        return hints.about([*terms, self._question.conflicts.opening])
 
     def _witness(self, model: Model) -> Witness:
         return witness(self._subject, self._question.conflicts.pair, model)

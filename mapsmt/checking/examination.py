@@ -19,6 +19,8 @@ from mapsmt.core.report import Note, Verdict
 from mapsmt.core.signature import Scope
 from mapsmt.core.unit import Program
 
+_SHARE_FOR_MORE = 0.1
+"""Of the time limit, to look for further races once one is proven."""
 _SHARE = 0.25
 _SHARE_IF_FAULTY = 0.03
 """Of the time limit, for long replays. With a fault proven, they cannot change the exit code."""
@@ -49,7 +51,8 @@ class Examination:
         return self.findings.verdict in (Verdict.RACY, Verdict.DIVERGENT)
 
     def _attempt(self, eager: bool) -> Findings:
-        findings = Findings(self._options.max_findings)
+        patience = _SHARE_FOR_MORE * self._options.time_limit
+        findings = Findings(self._options.max_findings, lambda: self._oracle.queries, patience)
         try:
             self.subject = Subject(self._program, self._options, self._oracle.deadline, eager)
             self._replayer = Replayer(self.subject)

@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
+from mapsmt.core.limits import Deadline
 from mapsmt.core.protocol import Origin
 from mapsmt.core.report import Divergence, Note, Race, Verdict
 from mapsmt.core.span import Span
+from mapsmt.interpreter import Setup
 
 Line: TypeAlias = tuple[str, int]
 RaceKey: TypeAlias = tuple[str, frozenset[Line]]
 
 _MAX_SUSPECTS = 12
+_FURTHER_QUERIES = 150
 
 
 def race_key(array: str, one: Span, other: Span) -> RaceKey:
@@ -25,8 +28,13 @@ def abstracted(origins: Iterable[Origin], fallback: Span, otherwise: str) -> tup
 
 
 class Findings:
-    def __init__(self, most: int | None) -> None:
-        self._most = most
+    """With `most`, the search for further findings is cut short once a race is proven: by their
+    number, by the queries that `asked` counts, or else by `patience` seconds."""
+
+    def __init__(self, most: int | None, asked: Callable[[], int], patience: float) -> None:
+        self._most, self._asked, self._patience = most, asked, patience
+        self._allowance: tuple[int, Deadline] | None = None
+        self.witnesses: dict[RaceKey, Setup] = {}
         self.races: dict[RaceKey, Race] = {}
         self.divergences: dict[Line, Divergence] = {}
         self.unknown: dict[Note, None] = {}
@@ -43,6 +51,8 @@ class Findings:
 
     def add_race(self, key: RaceKey, race: Race) -> None:
         self.vague |= race.status == "suspect"
+        if race.status == "proven" and self._allowance is None:
+            self._allowance = self._asked() + _FURTHER_QUERIES, Deadline(self._patience)
         if key not in self.races or (race.status == "proven" and not self.is_proven(key)):
             self.races[key] = race
 
@@ -57,7 +67,12 @@ class Findings:
 
     def enough(self) -> bool:
         """Whether to stop, with something left to look at."""
-        stop = self._most is not None and self._count("proven") >= max(self._most, 1)
+        if self._most is None or self._allowance is None:
+            return False
+        queries, time = self._allowance
+        stop = (
+            self._count("proven") >= self._most or self._asked() > queries or time.remaining() < 0
+        )
         self.complete &= not stop
         return stop
 

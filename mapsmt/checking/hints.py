@@ -23,7 +23,7 @@ class Hints:
     """`terms` are the guards and indices of the fault. A flag is said to rule it out only where the
     solver agrees."""
 
-    def __init__(self, subject: Subject, oracle: Oracle, goal: Goal, model: Model) -> None:
+    def __init__(self, subject: Subject, oracle: Oracle, goal: Goal | None, model: Model) -> None:
         self._subject, self._oracle, self._goal, self._model = subject, oracle, goal, model
 
     def about(self, terms: Sequence[Term]) -> tuple[str, ...]:
@@ -46,6 +46,8 @@ class Hints:
         )
 
     def _rules_out(self, condition: Term) -> bool:
+        if self._goal is None:
+            return False
         narrower = replace(self._goal, condition=and_(self._goal.condition, condition))
         return refutes(self._oracle, narrower, _PATIENCE)
 

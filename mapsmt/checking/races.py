@@ -22,6 +22,7 @@ from mapsmt.encoding.conflicts import Positions
 from mapsmt.encoding.quantifiers import Instances
 from mapsmt.encoding.questions import RaceQuestion
 
+_MANY = 100
 _TRIES = 3
 """How many alarms on one pair of lines are replayed before it is left a suspect."""
 
@@ -38,6 +39,12 @@ class RaceFinder:
         conflicts = question.conflicts
         pairs, large = conflicts.unsettled(question.pruner, self._subject.deadline)
         pairs = [pair for pair in pairs if not self._is_done(question, pair)]
+        # So many pairs are rarely left by a race-free kernel, and one query for all is then slow.
+        while len(pairs) > _MANY and not self._findings.enough():
+            if self._examine(question, pairs.pop(0)):
+                break
+        if (not pairs and not large) or self._findings.enough():
+            return
         if len(pairs) == 1 and not all(conflicts.occurrences[i].value for i in pairs[0]):
             self._examine(question, pairs[0])
         elif pairs:
@@ -68,37 +75,46 @@ class RaceFinder:
         problem, encoding = oracle.first_attempt(goal, Instances())
         excluded: list[Term] = []
         examined: set[Positions] = set()
-        while True:
-            reply = oracle.ask(problem, encoding, excluded, patience)
-            if reply.refuted or self._findings.enough():
-                return
-            if reply.values is None:
-                break
-            model = problem.model(reply.values)
-            i, j = (
-                next(k for k, pick in picks.items() if model(pick)) for picks in (first, second)
-            )
-            self._examine(question, (i, j))
-            ours, theirs = [i], [j]
+
+        def examine(i: int, j: int) -> bool:
+            refuted, ours, theirs = self._examine(question, (i, j)), [i], [j]
             if self._is_done(question, (i, j)):
                 ours, theirs = (self._same_line(question, k) for k in (i, j))
             for one, other in ((ours, theirs), (theirs, ours))[: 1 + conflicts.pair.symmetric]:
                 examined.update(itertools.product(one, other))
                 picked = any_of(first[k] for k in one if k in first)
                 excluded.append(not_(and_(picked, any_of(second[k] for k in other if k in second))))
-        # The solver could not take them all at once.
-        for pair in pairs():
-            if pair not in examined and not self._findings.enough():
-                self._examine(question, pair)
+            return refuted
+
+        remaining = (pair for pair in pairs() if pair not in examined)
+        while not (reply := oracle.ask(problem, encoding, excluded, patience)).refuted:
+            if self._findings.enough():
+                return
+            if reply.values is not None:
+                model = problem.model(reply.values)
+                examine(*(next(k for k in picks if model(picks[k])) for picks in (first, second)))
+            # Where one pair races the next ones often do, and small queries are cheaper than this
+            # one. They are also all that is left if the solver could not take it.
+            for pair in remaining:
+                if self._findings.enough():
+                    return
+                if examine(*pair) and reply.values is not None:
+                    break
+            else:
+                return
 
     def _same_line(self, question: RaceQuestion, position: int) -> list[int]:
         key = self._key(question, (position, position))
         positions = range(len(question.conflicts.occurrences))
         return [k for k in positions if self._key(question, (k, k)) == key]
 
-    def _examine(self, question: RaceQuestion, pair: Positions) -> None:
+    def _examine(self, question: RaceQuestion, pair: Positions) -> bool:
+        """Returns whether the pair is refuted."""
         if self._is_done(question, pair):
-            return
+            return False
         alarm = Alarm(self._subject, self._oracle, self._replayer, self._findings, question, pair)
-        if not (alarm.blame and self._findings.enough_suspects()) and not alarm.judge():
-            self._tries[self._key(question, pair)] += 1
+        if alarm.blame and self._findings.enough_suspects():
+            return False
+        refuted = alarm.judge()
+        self._tries[self._key(question, pair)] += not refuted
+        return refuted

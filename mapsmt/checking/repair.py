@@ -2,21 +2,25 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 from collections.abc import Iterator
 from dataclasses import replace
 
 from mapsmt.checking.examination import Examination
-from mapsmt.checking.findings import Findings, Line, RaceKey
+from mapsmt.checking.findings import Findings, Line, RaceKey, race_key
 from mapsmt.checking.oracle import Oracle
 from mapsmt.core import kernel
+from mapsmt.core.errors import LimitError
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
 from mapsmt.core.report import Note, Race
 from mapsmt.core.span import Span
+from mapsmt.interpreter import Execution, Setup, run
 from mapsmt.solving.answer import Solver
 
 _MAX_CHECKS = 6
+_MAX_LOOKED_AT = 20_000
 _SHARE = 0.1
 """Of the kernel's time limit: advice must not cost much more than the verdict did."""
 
@@ -26,28 +30,36 @@ def add_fixes(
 ) -> None:
     budget = Deadline(min(_SHARE * deadline.seconds, deadline.remaining()))
     everything = replace(options, max_findings=None)
-    checked: dict[Line, Findings | None] = {}
-    for key, race in findings.races.items():
-        if race.status != "proven" or race.accesses[0].block != race.accesses[1].block:
-            continue
-        for line in _candidates(program.body, race):
-            if line not in checked and len(checked) < _MAX_CHECKS and budget.remaining() > 0:
-                body = _with_barrier(program.body, line)
-                repaired = replace(program, body=body)
-                changed = sum(1 for _ in kernel.statements(body)) > sum(
-                    1 for _ in kernel.statements(program.body)
-                )
-                if changed:
-                    checked[line] = Examination(
-                        repaired,
-                        everything,
-                        Oracle(solver, options, budget, program.machine),
-                        persist=False,
-                    ).findings
-            if (after := checked.get(line)) and _removes(key, findings, after):
-                message = f"a barrier before line {line[1]} removes this race"
-                findings.races[key] = replace(race, fix=Note(message, *line))
-                break
+    checked: dict[Line, Findings] = {}
+
+    def helps(key: RaceKey, line: Line) -> bool:
+        if line not in checked and len(checked) < _MAX_CHECKS:
+            repaired = replace(program, body=_with_barrier(program.body, line))
+            if _still_fails(repaired, findings.witnesses[key], key, budget):
+                return False
+            oracle = Oracle(solver, options, budget, program.machine)
+            checked[line] = Examination(repaired, everything, oracle, persist=False).findings
+        return line in checked and _removes(key, findings, checked[line])
+
+    with contextlib.suppress(LimitError):  # Advice is optional.
+        for key in findings.witnesses:
+            race = findings.races[key]
+            if race.accesses[0].block == race.accesses[1].block:
+                lines = itertools.islice(_candidates(program.body, race), _MAX_CHECKS)
+                if line := next((line for line in lines if helps(key, line)), None):
+                    message = f"a barrier before line {line[1]} removes this race"
+                    findings.races[key] = replace(race, fix=Note(message, *line))
+
+
+def _still_fails(repaired: kernel.Kernel, witness: Setup, key: RaceKey, budget: Deadline) -> bool:
+    """The old witness rules most places out, for far less than a check."""
+
+    def fails(execution: Execution) -> bool:
+        races = itertools.islice(execution.races(), _MAX_LOOKED_AT)
+        again = any(race_key(a.array.name, a.span, b.span) == key for a, b in races)
+        return again or bool(execution.divergences)
+
+    return fails(run(repaired, witness, budget, fails))
 
 
 def _removes(key: RaceKey, before: Findings, after: Findings) -> bool:

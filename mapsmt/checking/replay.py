@@ -18,7 +18,6 @@ from typing import NamedTuple
 from mapsmt.checking.subject import Subject
 from mapsmt.checking.witness import Witness
 from mapsmt.core.errors import LimitError
-from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import Deadline
 from mapsmt.core.span import Span
 from mapsmt.interpreter import Ending, Execution, Setup, ThreadId, run
@@ -64,7 +63,7 @@ class Replayer:
 
     def __init__(self, subject: Subject) -> None:
         self._subject = subject
-        self._has_data = isinstance(subject.program, Kernel)
+        self._has_data = subject.has_data
         self._waiting: list[tuple[int, Trial, Setup]] = []
         self.outgrown = False
         """Whether the last trial ran out of steps, and did nothing to contradict its model."""

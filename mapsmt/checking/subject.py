@@ -29,6 +29,7 @@ class Subject:
         self, program: Program, options: Options, deadline: Deadline, eager: bool = False
     ) -> None:
         self.program, self.options, self.deadline = program, options, deadline
+        self.has_data = isinstance(program, Kernel)
         if isinstance(program, Kernel):
             from mapsmt.inference.rules import analyse  # A protocol's check starts faster without.
 

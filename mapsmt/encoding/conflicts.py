@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -14,14 +15,14 @@ from mapsmt.algebra.terms import NONLINEAR, Term
 from mapsmt.core.limits import Deadline
 from mapsmt.core.protocol import Access, Mode
 from mapsmt.core.signature import Scope
-from mapsmt.encoding.pruning import Footprint, Pruner, clusters, envelope, footprint
+from mapsmt.encoding.pruning import Footprint, Pruner, clusters, envelope, footprint, neighbours
 from mapsmt.phases.pairs import Pair
 from mapsmt.phases.paths import Occurrence
 
 Positions: TypeAlias = tuple[int, int]
 """Two occurrences: the first, which changes memory, is thread 1's, and the second thread 2's."""
 
-_MAX_PAIRS = 20_000
+_MAX_PAIRS = 5000
 """A cluster with more pairs than this is left to the solver, whose query grows with the
 accesses."""
 _MAX_SEEDS = 400
@@ -65,18 +66,18 @@ class Conflicts:
     def __init__(self, pair: Pair, opening: Term, occurrences: Sequence[Occurrence]) -> None:
         self.pair, self.opening, self.occurrences = pair, opening, occurrences
         self._accesses = [occurrence.touch.statement for occurrence in occurrences]
+        self._rough = [Footprint(o.indices, o.size.high, {}) for o in occurrences]
 
-    def pairs(self, positions: Sequence[int]) -> Iterable[Positions]:
+    def pairs(self, positions: Sequence[int]) -> Iterator[Positions]:
+        """The pairs among `positions` that conflict if they meet, and whose ranges overlap."""
         accesses, across = self._accesses, self.pair.level.across_blocks
-        # The threads are interchangeable, unless an assumption speaks of one of them.
-        symmetric = self.pair.symmetric
-        for i in positions:
-            for j in positions if changes(accesses[i]) else ():
-                mirrored = symmetric and j < i and changes(accesses[j])
-                if not mirrored and may_conflict(accesses[i], accesses[j], across):
-                    yield i, j
-                    if not symmetric and not changes(accesses[j]):
-                        yield j, i
+        for overlapping in neighbours(self._rough, positions):
+            i, j = sorted(overlapping)
+            if may_conflict(accesses[i], accesses[j], across):
+                yield (i, j) if changes(accesses[i]) else (j, i)
+                # The threads are interchangeable, unless an assumption speaks of one of them.
+                if not self.pair.symmetric and i != j:
+                    yield (j, i) if changes(accesses[i]) else (i, j)
 
     def firsts(self, positions: Sequence[int]) -> list[int]:
         """Those that are thread 1's in some pair."""
@@ -86,18 +87,18 @@ class Conflicts:
         self, pruner: Pruner, deadline: Deadline
     ) -> tuple[list[Positions], list[list[int]]]:
         """The pairs that range and residue leave open, and the clusters too large to go through."""
-        rough = [Footprint(o.indices, o.size.high, {}) for o in self.occurrences]
         pairs: list[Positions] = []
         large: list[list[int]] = []
-        for cluster in clusters(rough):
-            writers = sum(changes(self._accesses[i]) for i in cluster)
-            if not writers or pruner.apart(*[envelope([rough[i] for i in cluster])] * 2):
+        for cluster in clusters(self._rough):
+            written = any(changes(self._accesses[i]) for i in cluster)
+            if not written or pruner.apart(*[envelope([self._rough[i] for i in cluster])] * 2):
                 continue
-            if writers * len(cluster) > _MAX_PAIRS:
+            listed = list(itertools.islice(self.pairs(cluster), _MAX_PAIRS))
+            if len(listed) == _MAX_PAIRS:
                 large.append(cluster)
                 continue
             close = {i: self._footprint(i) for i in cluster}
-            for i, j in self.pairs(cluster):
+            for i, j in sorted(listed):
                 deadline.check()
                 a, b = close[i], close[j]
                 if a and b and not pruner.apart(a, b):

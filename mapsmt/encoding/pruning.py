@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from mapsmt.algebra.arithmetic import div
@@ -45,17 +45,30 @@ class _Digit(NamedTuple):
     atom: Term | None
 
 
-def clusters(footprints: Sequence[Footprint]) -> Iterator[list[int]]:
-    """The positions of the footprints, in groups whose ranges do not overlap one another."""
-
+def _in_order(footprints: Sequence[Footprint], positions: Iterable[int]) -> list[tuple[Range, int]]:
     def extent(position: int) -> Range:
         indices, size, _ = footprint = footprints[position]
         low, high = footprint.range_of(indices[-1]) if indices else (0, 0)
         return low, high + size
 
+    return sorted((extent(position), position) for position in positions)
+
+
+def neighbours(
+    footprints: Sequence[Footprint], positions: Iterable[int]
+) -> Iterator[tuple[int, int]]:
+    """The pairs whose ranges overlap, each once, and each footprint with itself."""
+    active: list[tuple[Bound, int]] = []
+    for (low, high), position in _in_order(footprints, positions):
+        active = [(end, earlier) for end, earlier in active if end > low] + [(high, position)]
+        yield from ((earlier, position) for _, earlier in active)
+
+
+def clusters(footprints: Sequence[Footprint]) -> Iterator[list[int]]:
+    """The positions of the footprints, in groups whose ranges do not overlap one another."""
     group: list[int] = []
     end = -INF
-    for (low, high), position in sorted((extent(i), i) for i in range(len(footprints))):
+    for (low, high), position in _in_order(footprints, range(len(footprints))):
         if group and low >= end:
             yield sorted(group)
             group = []

@@ -176,6 +176,14 @@ def _bytes(memory: Memory, address: int, size: int) -> Extent:
 
 
 def _fetch(memory: Memory, thread: Thread, place: kernel.Place, extent: Extent) -> int | None:
+    if (
+        isinstance(place, kernel.Bytes)
+        and isinstance(extent.locations, range)
+        and not place.pointer
+    ):
+        quick = memory.plain_number(thread.view, extent.array, extent.locations)
+        if quick is not None:
+            return place.type.wrap(quick) if place.type.signed else quick
     contents = memory.read(thread.view, extent.array, extent.locations)
     if isinstance(place, kernel.Cell):
         return memory.number(contents)

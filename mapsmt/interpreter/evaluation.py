@@ -97,6 +97,9 @@ def _compile(
         case e.Unary(symbol):
             unary, (operand,) = _UNARY[symbol], parts
             return lambda slots: unary(operand(slots))
+        case e.Binary(symbol, _, e.Num(number)) if symbol in _BINARY:
+            apply, left = _BINARY[symbol], parts[0]
+            return lambda slots: apply(left(slots), number)
         case e.Binary(symbol):
             return _binary(symbol, *parts)
         case e.Cond():

@@ -104,6 +104,22 @@ class Memory:
                 contents.append(self.input(array.name, location))
         return contents
 
+    def plain_number(self, view: View, array: Array, offsets: range) -> int | None:
+        """`number` of `read`, for the usual cases that are quick: bytes that are all pending, all
+        committed, or one whole input. Gives `None` for the others."""
+        if view.doubts_all or (view.doubts_written and array.space is not Space.PRIVATE):
+            return None
+        for cells in (view.own.get(array.name), self._committed.get(_owner(array, view))):
+            if cells and not cells.keys().isdisjoint(offsets):
+                try:
+                    return int.from_bytes(bytes(map(cells.__getitem__, offsets)), "little")  # type: ignore[arg-type]
+                except (KeyError, TypeError):
+                    return None
+        index, misaligned = divmod(offsets.start, array.unit)
+        if misaligned or len(offsets) != array.unit or array.contents is not None:
+            return None
+        return self.input(array.name, (index,)) % (1 << 8 * len(offsets))
+
     def write(
         self, view: View, array: Array, locations: Sequence[Location], contents: Sequence[Content]
     ) -> None:
@@ -131,11 +147,6 @@ class Memory:
             target = first.array.pointee(first.offset)
             self._arrays.setdefault(target.name, target)
             return self.address(target.name)
-        if isinstance(first, Initial) and len(contents) == first.array.unit:
-            array, offset = first
-            whole = offset % array.unit == 0 and array.contents is None
-            if whole and all(content == (array, offset + i) for i, content in enumerate(contents)):
-                return self.input(array.name, (offset // array.unit,)) % (1 << 8 * array.unit)
         value = 0
         for position, content in enumerate(contents):
             if content is None:

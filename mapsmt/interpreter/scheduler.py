@@ -80,7 +80,8 @@ class _Run:
         return slots
 
     def _check_ranges(self, ids: Sequence[ThreadId]) -> None:
-        signature, faults = self._signature, {}
+        signature = self._signature
+        faults: dict[str, None] = {}
         if len({(one.thread, one.block) for one in ids}) < len(ids):
             faults["the threads are distinct"] = None
         for values in map(self._values, ids):
