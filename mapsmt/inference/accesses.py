@@ -14,7 +14,7 @@ from mapsmt.core.expressions import Expr, IntType
 from mapsmt.core.protocol import Mode, Origin
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.core.span import Span
-from mapsmt.inference import private_memory, public_memory
+from mapsmt.inference import private_memory, public_memory, tickets
 from mapsmt.inference.evaluation import Evaluation
 from mapsmt.inference.pointers import targets
 from mapsmt.inference.state import (
@@ -73,7 +73,7 @@ class Accesses(Evaluation):
         place, span, operator = statement.place, statement.span, statement.operator
         kind = place.type if isinstance(place, kernel.Bytes) else None
         operands = [self.number(operand, state, span).term for operand in statement.operands]
-        amount = _growth(operator, operands, kind)
+        amount = tickets.growth(operator, operands, kind)
         locations = self._locations(place, state, span)
         origin = Origin("the result of an atomic operation", span)
         result = self.context.unknown("atomic", kind, origin)
@@ -82,14 +82,15 @@ class Accesses(Evaluation):
             if operator != "load":
                 self._update(location, _size(kind), kind, None, state, plain=False)
             if location.array and (
-                amount is None or amount.low < 0 or statement.scope is not Scope.GRID
+                amount is None or not _is_whole(statement.scope, location.array)
             ):
-                public_memory.disturb(self.context, location.array, location.indices)
+                effects, size = self.context.effects, _size(kind).high
+                effects.note_at(tickets.LOWERED, location.array.name, location.indices, size)
         if statement.target is None:
             return
         _, array, indices, _ = locations[0]
         if len(locations) == 1 and array and _is_public(locations[0]) and kind and amount:
-            drawn = public_memory.ticket(self.context, state.view, array, indices, kind, amount)
+            drawn = tickets.draw(self.context, state.view, array, indices, kind, amount)
             if drawn:
                 result = Value(drawn[0], result.blame)
                 self.fact(state, drawn[1], drawn[0].name, span)
@@ -215,9 +216,9 @@ class Accesses(Evaluation):
                 contents = private_memory.forget(contents, indices[0], size.high)
             state.private[array.name] = contents
             return
-        self.context.effects.note(public_memory.WRITTEN, array.name)
+        self.context.effects.note_at(public_memory.WRITTEN, array.name, indices, size.high)
         if plain:
-            self.context.effects.note(public_memory.STORED, array.name)
+            tickets.note_store(self.context, array, indices, value.term if value else None)
             self.stores += 1
         stored = value and Value(value.term, joint(value.blame, blame))
         state.view = public_memory.record(
@@ -271,8 +272,6 @@ def _is_public(location: Location) -> bool:
     return location.array is None or location.array.space is not Space.PRIVATE
 
 
-def _growth(operator: str, operands: Sequence[Term], kind: IntType | None) -> Term | None:
-    """By how much an atomic raises its counter."""
-    if operator == "inc" and kind and operands[0].low >= kind.high // 2:
-        return ONE
-    return {"add": operands[0] if operands else None, "load": ZERO}.get(operator)
+def _is_whole(scope: Scope, array: Array) -> bool:
+    """Whether an atomic of `scope` is atomic among all the threads that share `array`."""
+    return scope is Scope.GRID or array.space is Space.SHARED

@@ -18,6 +18,8 @@ from mapsmt.core.span import Span
 from mapsmt.inference.result import Source
 from mapsmt.inference.state import Epoch, Value
 
+_MAX_PLACES = 64
+
 
 @dataclass(slots=True)
 class Effects:
@@ -35,6 +37,22 @@ class Effects:
             return False
         self.relied_on.add((kind, subject))
         return True
+
+    def note_at(self, kind: str, array: str, indices: tuple[Term, ...], size: float) -> None:
+        """Note an effect on `array`, and on which bytes if they are few and known."""
+        self.note(kind, array)
+        for place in _places(indices, size) or [None]:
+            self.note(kind, (array, place))
+
+    def absent_at(self, kind: str, array: str, indices: tuple[Term, ...], size: float) -> bool:
+        places = _places(indices, size)
+        subjects = [array] if not places else [(array, place) for place in (None, *places)]
+        return all(self.absent(kind, subject) for subject in subjects)
+
+
+def _places(indices: tuple[Term, ...], size: float) -> list[int | None]:
+    known = len(indices) == 1 and indices[0].is_const and size <= _MAX_PLACES
+    return list(range(indices[0].data, indices[0].data + int(size))) if known else []
 
 
 class Context:

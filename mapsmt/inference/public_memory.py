@@ -10,10 +10,10 @@ said here. The protocol therefore describes the run up to that point, and the fa
 from __future__ import annotations
 
 from mapsmt.algebra.arithmetic import div
-from mapsmt.algebra.from_syntax import address, call, typed
+from mapsmt.algebra.from_syntax import address, typed
 from mapsmt.algebra.linear import ONE, add, const, content
-from mapsmt.algebra.logic import FALSE, all_of, and_, eq, ite, lt, not_
-from mapsmt.algebra.terms import DATA, OPEN, SETTING, Term
+from mapsmt.algebra.logic import FALSE, all_of, and_, eq, ite, lt
+from mapsmt.algebra.terms import DATA, SETTING, Term
 from mapsmt.core.expressions import IntType
 from mapsmt.core.protocol import Origin
 from mapsmt.core.signature import Array, Scope, Space
@@ -24,8 +24,8 @@ from mapsmt.inference.state import Epoch, Value, View, Write, joint
 _MAX_WRITES = 16
 """Beyond this many writes to one array in a phase, the thread loses track of them."""
 _MAX_TABLE = 64
-WRITTEN, STORED, DISTURBED = "written", "stored", "disturbed"
-"""Effects on an array: any write; a plain one; an atomic that may lower a counter."""
+WRITTEN = "written"
+"""The effect on an array of any write."""
 
 
 def load(
@@ -43,7 +43,11 @@ def load(
     writes = view.writes.get(array.name, ())
     untouched = view.epoch.number == 0 and not view.murky and writes == ()
     fixed = all(index.is_const for index in indices) and array.space is Space.GLOBAL
-    if fixed and pointer and (untouched or context.effects.absent(WRITTEN, array.name)):
+    if (
+        fixed
+        and pointer
+        and (untouched or context.effects.absent_at(WRITTEN, array.name, indices, 8))
+    ):
         return Value(_pointee(context, array, indices[0].data))
     if untouched or context.effects.absent(WRITTEN, array.name):
         flags = SETTING if fixed else DATA
@@ -119,40 +123,3 @@ def record(view: View, array: str, write: Write | None) -> View:
     lost = write is None or earlier is None or len(earlier) >= _MAX_WRITES
     writes = None if lost or write is None or earlier is None else (*earlier, write)
     return view._replace(writes=view.writes | {array: writes})
-
-
-def ticket(
-    context: Context,
-    view: View,
-    array: Array,
-    indices: tuple[Term, ...],
-    kind: IntType,
-    amount: Term,
-) -> tuple[Term, Term] | None:
-    """The result of an atomic addition and a fact about it, if the counter only ever grows.
-
-    A plain store to the counter races with every addition of its phase by another thread. So a
-    counter that is stored to grows within each phase, by the argument at the top of this module.
-    """
-    place = indices[0].data if len(indices) == 1 and indices[0].is_const else None
-    subjects = (
-        [(array.name, "anywhere")] if place is None else [(array.name, None), (array.name, place)]
-    )
-    if amount.low < 0 or not all(context.effects.absent(DISTURBED, s) for s in subjects):
-        return None
-    epoch = Epoch() if context.effects.absent(STORED, array.name) else view.epoch
-    if view.murky and not context.effects.absent(STORED, array.name):
-        return None
-    context.notes["atomic counters are never negative and do not overflow"] = None
-    name = context.name_for(("counter", array.name, epoch.number), f"{array.name}_counter")
-    owner = context.coordinates(Scope.BLOCK) if array.space is Space.SHARED else []
-    counter = typed(f"?{name}", [*epoch.arguments, *owner, *indices], None)
-    natural = IntType(kind.bits - kind.signed, False)
-    drawn = typed(f"?{context.fresh('ticket')}", context.varying(Scope.THREAD), natural, OPEN)
-    return drawn, not_(eq(call("reserves", [counter, drawn, amount]), const(0)))
-
-
-def disturb(context: Context, array: Array, indices: tuple[Term, ...]) -> None:
-    place = indices[0].data if len(indices) == 1 and indices[0].is_const else None
-    context.effects.note(DISTURBED, (array.name, place))
-    context.effects.note(DISTURBED, (array.name, "anywhere"))

@@ -61,7 +61,9 @@ class _Rules(Loops):
             in_order(self.ill_typed),
         )
         written = frozenset(
-            str(array) for kind, array in context.effects.present if kind == WRITTEN
+            array
+            for kind, array in context.effects.present
+            if kind == WRITTEN and isinstance(array, str)
         )
         return Inference(inferred, context.sources, written, self.can_unroll, self.terminates)
 

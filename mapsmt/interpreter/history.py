@@ -181,7 +181,8 @@ class Execution:
         width = self.setup.warp_sync
         if width and a.trace.number // width == b.trace.number // width:
             return a.instance != b.instance or a.mode is not b.mode
-        return _warp_barriers(a, b.trace) != _warp_barriers(b, a.trace)
+        relayed = _relayed(a, b) or _relayed(b, a)
+        return relayed or _warp_barriers(a, b.trace) != _warp_barriers(b, a.trace)
 
 
 def _changes(event: Event) -> bool:
@@ -198,6 +199,25 @@ def _warp_barriers(event: Event, other: Trace) -> int:
         tile, lane = divmod(other.number, passage.width)
         count += tile == event.trace.number // passage.width and passage.mask >> lane & 1
     return count
+
+
+def _relayed(earlier: Event, later: Event) -> bool:
+    """Whether a third thread is in a barrier after one access and in another before the other."""
+
+    def in_warp(passage: Passage) -> bool:
+        return passage.scope is Scope.WARP
+
+    after = itertools.takewhile(in_warp, earlier.trace.passages[earlier.passed :])
+    before = itertools.takewhile(in_warp, reversed(later.trace.passages[: later.passed]))
+    ours, theirs = ({(p.width, p.mask) for p in passages} for passages in (after, before))
+    return any(
+        width == same
+        and earlier.trace.number // width == later.trace.number // width
+        and mask & other
+        and not mask >> later.trace.number % width & 1
+        and not other >> earlier.trace.number % width & 1
+        for (width, mask), (same, other) in itertools.product(ours, theirs)
+    )
 
 
 def _overlapping(

@@ -89,6 +89,24 @@ CASES = {
         "racy",
     ),
     "tickets of each block": ("__shared__ int c; out[atomicAdd(&c, 1)] = 1;", "racy", TWO_BLOCKS),
+    "counter that starts negative": (
+        "__shared__ int c; if (T == 0) c = -9; __syncthreads();"
+        " if (atomicAdd(&c, 1) < 0) out[0] = T;",
+        "racy",
+    ),
+    "counter that wraps downwards": (
+        "__shared__ unsigned c; out[atomicAdd(&c, 1u)] = T; atomicAdd(&c, -1u);",
+        "racy",
+    ),
+    "queue in memory": (
+        "struct Q { int count; int *data; } *q = (Q *)out; q->data[atomicAdd(&q->count, 1)] = T;",
+        "race-free",
+    ),
+    "order relayed by a third lane": (
+        "if (T == 0) out[0] = 1; if (T < 2) __syncwarp(3); if (T == 1 || T == 2) __syncwarp(6);"
+        " if (T == 2) out[0] = 2;",
+        "suspect",
+    ),
     "lock": (
         "while (atomicCAS(out, 0, 1)); out[1] += 1; __threadfence(); atomicExch(out, 0);",
         "suspect",

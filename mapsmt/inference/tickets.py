@@ -1,0 +1,74 @@
+"""Atomic counters: threads that add to one that only ever grows draw distinct numbers from it.
+
+A plain store to a counter races with every addition of its phase by another thread. So a counter
+that is stored to still grows within each phase, by the argument in `public_memory`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from mapsmt.algebra.from_syntax import call, typed
+from mapsmt.algebra.linear import ONE, ZERO
+from mapsmt.algebra.logic import ne
+from mapsmt.algebra.terms import OPEN, Term
+from mapsmt.core.expressions import IntType
+from mapsmt.core.signature import Array, Scope, Space
+from mapsmt.inference.context import Context
+from mapsmt.inference.state import Epoch, View
+
+STORED, LOWERED, NEGATIVE = "stored", "lowered", "negative"
+"""Effects: a plain store; an atomic that may lower a counter; a store of a negative number."""
+
+
+def growth(operator: str, operands: Sequence[Term], kind: IntType | None) -> Term | None:
+    """By how much an atomic raises its counter, or `None` if it may lower it."""
+    if kind is None:
+        return None
+    half = 1 << (kind.bits - 1)
+    if operator == "add" and 0 <= operands[0].low < half:
+        return operands[0]
+    return (
+        ONE
+        if operator == "inc" and operands[0].low >= half - 1
+        else ZERO
+        if operator == "load"
+        else None
+    )
+
+
+def note_store(
+    context: Context, array: Array, indices: tuple[Term, ...], value: Term | None
+) -> None:
+    context.effects.note(STORED, array.name)
+    fixed = all(index.is_const for index in indices)
+    if value is not None and (value.low if fixed else value.high) < 0:
+        context.effects.note(NEGATIVE, array.name)
+
+
+def draw(
+    context: Context,
+    view: View,
+    array: Array,
+    indices: tuple[Term, ...],
+    kind: IntType,
+    amount: Term,
+) -> tuple[Term, Term] | None:
+    """The result of an atomic addition, and the fact that no other thread has it."""
+    effects = context.effects
+    stored = not effects.absent(STORED, array.name)
+    if (stored and view.murky) or not effects.absent_at(
+        LOWERED, array.name, indices, kind.bits // 8
+    ):
+        return None
+    epoch = view.epoch if stored else Epoch()
+    name = context.name_for(("counter", array.name, epoch.number), f"{array.name}_counter")
+    owner = context.coordinates(Scope.BLOCK) if array.space is Space.SHARED else []
+    counter = typed(f"?{name}", [*epoch.arguments, *owner, *indices], None)
+    if effects.absent(NEGATIVE, array.name):
+        context.notes["atomic counters are never negative and do not overflow"] = None
+        kind = IntType(kind.bits - kind.signed, False)
+    else:
+        context.notes["atomic counters do not overflow"] = None
+    drawn = typed(f"?{context.fresh('ticket')}", context.varying(Scope.THREAD), kind, OPEN)
+    return drawn, ne(call("reserves", [counter, drawn, amount]), ZERO)
