@@ -119,6 +119,7 @@ class Faults:
             Fault(self.explain(error), error.position)
             for error in self.errors
             if any(_holds(part, error.position) for part in own)
+            and not self._is_anothers(error, function)
         ]
         for part in own if not is_prelude(function.position.file) else ():
             start, end = part.extent
@@ -137,6 +138,19 @@ class Faults:
             if name in self.doubted:
                 found.append(Fault(self._through(name), function.position))
         return min(found, key=lambda fault: fault.position.line, default=None)
+
+    def _is_anothers(self, error: Error, function: Node) -> bool:
+        """Whether the error is certainly that of another instantiation of the same template."""
+        if (
+            not error.instance
+            or function.template is None
+            or function.printed_name == error.instance
+        ):
+            return False
+        others = (*self.outline.functions, *self.outline.bodiless)
+        return any(
+            f.position == function.position and f.printed_name == error.instance for f in others
+        )
 
     def _through(self, name: str) -> str:
         error = self.doubted[name]

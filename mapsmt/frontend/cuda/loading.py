@@ -108,7 +108,7 @@ class _File:
             )
             found.append((name, template.position.span, fault.reason if fault else reason))
         for kernel in filter(is_kernel, self.outline.bodiless):
-            fault = self.faults.within(kernel.template or kernel)
+            fault = self.faults.within(kernel) or self.faults.within(kernel.template or kernel)
             guessed = any(r.guessed and own is kernel.canonical for r, own in self.granted.items())
             if fault and not guessed:
                 found.append((kernel_name(kernel), kernel.position.span, fault.reason))

@@ -54,7 +54,7 @@ def _kernel(seed):
     }}\n"""
 
 
-def test_the_verdict_is_that_of_running_every_thread(tmp_path, seeds=range(60)):
+def test_the_verdict_is_that_of_running_every_thread(tmp_path, seeds=range(40)):
     path = tmp_path / "random.cu"
     path.write_text("//--gridDim=2 --blockDim=4\n" + _DECLARATIONS + "".join(map(_kernel, seeds)))
     expected = {

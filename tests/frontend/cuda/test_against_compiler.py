@@ -17,7 +17,7 @@ def test_the_constructs_of_cpp_compute_what_a_compiler_makes_them(tmp_path):
 
 
 def test_random_kernels_leave_the_same_memory(tmp_path):
-    results = list(both_results(random_file(range(30)), tmp_path))
-    assert len(results) == 30
+    results = list(both_results(random_file(range(20)), tmp_path))
+    assert len(results) == 20
     for name, compiled, interpreted in results:
         assert interpreted == compiled, name

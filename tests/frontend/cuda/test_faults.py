@@ -41,6 +41,18 @@ def test_an_error_makes_only_the_kernel_that_reaches_it_unknown(read, declaratio
     assert not found["good"]
 
 
+def test_an_error_in_one_instantiation_spares_the_others(read):
+    unit = read(
+        "struct Pixel { int x; };\n"
+        "template <class T> __device__ int first(T v) { return v.x; }\n"
+        "template <class T> __global__ void k(T *a, int *out) { *out = first(*a); }\n"
+        "template __global__ void k(Pixel *, int *);\n"
+        "template __global__ void k(float *, int *);\n"
+    )
+    found = {kernel.name: bool(refusals(kernel)) for kernel in unit.programs}
+    assert found == {"k<Pixel>": False, "k<float>": True}
+
+
 def test_an_error_in_a_kernel_that_a_macro_makes_is_its_own(read):
     macro = "#define KERNEL(name, body) __global__ void name(int *a) { body }\n"
     bad, good = read(f"{macro}KERNEL(bad,\n a[0] = 1;\n missing(a);\n)\nKERNEL(good, ;)").programs

@@ -33,6 +33,7 @@ def host(body, before=""):
         ("void *args[] = {&a, &b, &n}; cudaLaunchKernel((void *)k, 1, 96, args);", [96]),
         (f"int t = 64; cudaFuncSetAttribute(k, 0, 0); {GO}", [64]),
         ("k<<<1, 64>>>(missing(a), b, 0);", [64]),
+        (f"int t; do {{ t = 24; }} while (0); {GO}", [24]),
         # Each of these may have changed.
         (f"int t = 64; if (n) t = 32; {GO}", [OPEN]),
         (f"int t = 64; touch(t); {GO}", [OPEN]),
@@ -56,6 +57,7 @@ def host(body, before=""):
         (f"int t = 64; Missing parser(t); {GO}", [OPEN]),
         (f"int t = 64; missing.parse<int>(t); {GO}", [OPEN]),
         (f"int t = 64; for (auto x : missing) t = x; {GO}", [OPEN]),
+        (f"int t = 1; do {{ if (n) break; t = 24; }} while (0); {GO}", [OPEN]),
         (f"int t = 4096; {GO}", [OPEN]),
         # A use that is not understood counts as another launch.
         (f"int t = 64; {GO}\nkeep((int *)k);", [64, OPEN]),
@@ -93,6 +95,21 @@ def test_a_launch_keeps_its_relations_and_names_its_line(read):
     (kernel,) = read(host("if (n > 9)\nk<<<(n + 255) / 256, 256>>>(a, b, n);")).programs
     assert assumed(kernel) == ["gridDim.x == (n + 255) / 256", "n > 9"]
     assert kernel.launch.line == 8
+
+
+@pytest.mark.parametrize(
+    ("around", "facts"),
+    [
+        ("for (int i = 2; i < 9; i += 3)", ["n >= 2", "n < 9"]),
+        ("for (int i = 64; i; i >>= 1)", ["n <= 64", "n == 0 || pow2(n)", "n != 0"]),
+        ("for (int i = 48; i; i >>= 1)", ["n != 0"]),
+        ("for (int i = 2; touch(i), true; i++)", []),
+        ("size_t i; cudaMallocPitch(&a, &i, 400, 2);", ["n == host.i", "host.i >= 400"]),
+    ],
+)
+def test_counters_and_pitches_keep_what_is_known_of_them(read, around, facts):
+    (kernel,) = read(host(f"{around} k<<<1, 4>>>(a, b, i);")).programs
+    assert assumed(kernel)[: len(facts) or None] == facts
 
 
 def test_a_value_that_changes_between_two_reads_relates_nothing(read):

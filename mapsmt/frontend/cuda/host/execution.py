@@ -12,9 +12,10 @@ from mapsmt.core.errors import LimitError
 from mapsmt.core.expressions import Expr, Num
 from mapsmt.frontend.cuda import arithmetic
 from mapsmt.frontend.cuda.headers import is_prelude
+from mapsmt.frontend.cuda.host.counters import counter_of
 from mapsmt.frontend.cuda.host.evaluation import Evaluator, has_effect, is_anonymous, leaves_of
 from mapsmt.frontend.cuda.host.state import Launch, State, Value
-from mapsmt.frontend.cuda.syntax.kinds import Kind
+from mapsmt.frontend.cuda.syntax.kinds import LITERALS, Kind
 from mapsmt.frontend.cuda.syntax.nodes import Node
 
 LAUNCHERS = ("cudaLaunchKernel", "cudaLaunchCooperativeKernel")
@@ -183,6 +184,7 @@ class Execution:
                     "isInvalidDeclaration"
                 ):
                     self._define(node, value)
+                self._allocated(node.initializer)
             case Kind.IF:
                 self._if(node)
             case Kind.RETURN:
@@ -197,13 +199,14 @@ class Execution:
             case Kind.SWITCH:
                 self._switch(node)
             case Kind.FOR | Kind.WHILE:
-                start, variable, test, step, body = node.parts
-                self._run(start)
-                self._anyhow([body, variable, step], test)
+                self._loop(node)
+            case Kind.DO if _runs_once(node):
+                self._run(node.children[0])
             case kind if kind in _JUMPS:
                 values.state.reached = False
             case _ if node.is_expression:
                 values.value(node)
+                self._allocated(node)
             case _:
                 self._anyhow(node.inside)
 
@@ -222,17 +225,55 @@ class Execution:
         self._run(otherwise)
         values.state = self._after(before.join(test, first, values.state), [node])
 
-    def _anyhow(self, parts: Sequence[Node | None], test: Node | None = None) -> None:
-        """Parts that run any number of times, in any order; the first only when `test` holds."""
-        values, present = self._values, [part for part in (*parts, test) if part is not None]
+    def _allocated(self, expression: Node | None) -> None:
+        """After `check(cudaMallocPitch(&p, &pitch, width, height))`, the pitch holds a row."""
+        values, call = self._values, expression and expression.bare
+        while call is not None and call.kind == Kind.CALL and not call.is_broken and call.arguments:
+            if call.target is not None and call.target.name == "cudaMallocPitch":
+                _, pitch, width, *_ = (argument.bare for argument in call.arguments)
+                if pitch.operator == "&" and not any(map(has_effect, width.walk())):
+                    given, row = values.value(pitch.operand).get(0), values.value(width).get(0)
+                    for fact in _pitch_facts(given, row) if given and row else ():
+                        values.state = values.state.given(fact)
+            call = call.arguments[0].bare
+
+    def _loop(self, node: Node) -> None:
+        values, (start, variable, test, step, body) = self._values, node.parts
+        self._run(start)
+        counter = counter_of(step)
+        changed = [values.uses.of(part).written for part in (variable, test, body) if part]
+        counts = counter is not None and values.is_own(counter.name)
+        if counter is None or not counts or any(counter.name.referenced in c for c in changed):
+            self._anyhow([body, variable, test, step], lambda: self._holds(test))
+            return
+        first = values.value(counter.name)[0]
+
+        def on_entry() -> None:
+            for fact in counter.facts(
+                values.value(counter.name)[0], first, values.state.conditions
+            ):
+                values.state = values.state.given(fact)
+            self._holds(test)
+
+        self._anyhow([body, variable, test, step], on_entry)
+
+    def _holds(self, test: Node | None) -> None:
+        if test is not None and not any(map(has_effect, test.walk())):
+            holds = self._test(test)
+            self._values.state = self._values.state.given(holds)
+
+    def _anyhow(
+        self, parts: Sequence[Node | None], on_entry: Callable[[], None] = lambda: None
+    ) -> None:
+        """Parts that run any number of times, in any order; `on_entry` comes before the first."""
+        values, present = self._values, [part for part in parts if part is not None]
         for part in present:
             values.forget(part)
         around = values.state
         for part in present:
             values.state = around.copy()
-            if part is parts[0] and test is not None and not any(map(has_effect, test.walk())):
-                holds = self._test(test)
-                values.state = values.state.given(holds)
+            if part is parts[0]:
+                on_entry()
             self._run(part)
         values.state = self._after(around, present)
 
@@ -261,6 +302,18 @@ class Execution:
                 values.state, child = around.given(only), child.children[-1]
             self._run(child)
         values.state = self._after(around, [body])
+
+
+def _runs_once(loop: Node) -> bool:
+    """Whether this is `do { ... } while (0)`, with no jump out of it."""
+    body, test = loop.children
+    never = test.constant == 0 and all(node.cast or node.kind in LITERALS for node in test.walk())
+    return never and not any(node.kind in _JUMPS for node in body.walk())
+
+
+def _pitch_facts(pitch: Expr, row: Expr) -> list[Expr]:
+    aligned = arithmetic.exact("==", arithmetic.exact("%", pitch, Num(16)), arithmetic.ZERO)
+    return [arithmetic.exact(">=", pitch, row), arithmetic.exact("<", pitch, Num(2**31)), aligned]
 
 
 def _is_helper(function: Node, call: Node) -> bool:

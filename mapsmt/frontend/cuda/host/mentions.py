@@ -1,6 +1,6 @@
 """Which functions could have to do with a name, going by their text alone.
 
-Most host code has nothing to do with any launch, and reading text is much faster than walking trees.
+Most host code has nothing to do with a launch, and text is much faster to read than a tree.
 """
 
 from __future__ import annotations

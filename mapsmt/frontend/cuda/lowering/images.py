@@ -79,11 +79,12 @@ def _fetch(use: Use) -> Expr:
 def _cell(use: Use, arguments: list[Node], of: Type) -> k.Cell:
     cx = use.cx
     handle, *coordinates, _mode = (value for node in arguments for value in _scalars(use, node))
-    if handle not in cx.handles:
-        raise UnsupportedError("a surface that is not a parameter of the kernel or a reference")
+    if handle not in cx.handles:  # all such surfaces are one array, with the handle as an index
+        handle, coordinates = ZERO, [*coordinates, handle]
     if handle not in cx.surfaces:
-        name = cx.fresh(cx.handles[handle])
-        cx.arrays[name] = Array(name, label=cx.handles[handle])
+        label = cx.handles.get(handle, "surface")
+        name = cx.fresh(label)
+        cx.arrays[name] = Array(name, label=label)
         cx.surfaces[handle] = (name, of.size, len(coordinates))
     name, *shape = cx.surfaces[handle]
     if shape != [of.size, len(coordinates)]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import ctypes
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -29,6 +29,9 @@ from mapsmt.frontend.cuda.syntax.types import Type
 
 _RECORD_MACROS, _KEEP_GOING = 0x1, 0x200
 _ERROR = 3
+_INSTANCE = re.compile(
+    r"in instantiation of function template specialization '(?:[^<']*::)?(.*)' req"
+)
 _NOT_CODE = re.compile(
     r"""//(?:\\\n|[^\n])* | /\*.*?\*/ | R"(\w*)\(.*?\)\1" | "(?:\\.|[^"\\\n])*"
       | (?<![0-9A-Fa-f])'(?:\\.|[^'\\\n])*'""",
@@ -52,8 +55,8 @@ class Error:
     message: str
     position: Position
     is_syntax: bool
-    related: tuple[Position, ...]
-    """The uses of templates that led to the error."""
+    instance: str
+    """The instantiation of a function template that has the error, like `f<int>`, if any."""
 
 
 class Tree:
@@ -157,16 +160,9 @@ class Tree:
                 message = text(lib.getDiagnosticSpelling(diagnostic))
                 position = self.position(lib.getDiagnosticLocation(diagnostic))
                 is_syntax = category.startswith(("Parse", "Lexical"))
-                found.append(Error(message, position, is_syntax, tuple(self._related(diagnostic))))
+                found.append(Error(message, position, is_syntax, _instance(diagnostic)))
             lib.disposeDiagnostic(diagnostic)
         return found
-
-    def _related(self, diagnostic: int) -> Iterator[Position]:
-        notes = lib.getChildDiagnostics(diagnostic)
-        for number in range(lib.getNumDiagnosticsInSet(notes)):
-            note = lib.getDiagnosticInSet(notes, number)
-            if text(lib.getDiagnosticSpelling(note)).startswith("in instantiation of"):
-                yield self.position(lib.getDiagnosticLocation(note))
 
     @cached_property
     def files(self) -> dict[str, int]:
@@ -206,6 +202,14 @@ class Tree:
     def locate(self, file: str, offset: int) -> Position:
         before = self.text(file)[:offset]
         return Position(file, before.count("\n") + 1, offset - before.rfind("\n"), offset)
+
+
+def _instance(diagnostic: int) -> str:
+    notes = lib.getChildDiagnostics(diagnostic)
+    if not lib.getNumDiagnosticsInSet(notes):
+        return ""
+    found = _INSTANCE.match(text(lib.getDiagnosticSpelling(lib.getDiagnosticInSet(notes, 0))))
+    return found[1] if found else ""
 
 
 def _blank(source: str) -> str:

@@ -18,6 +18,8 @@ __global__ void smears(cudaSurfaceObject_t target) {
   surf2Dwrite(surf2Dread<float>(target, 4 * threadIdx.x + 4, blockIdx.x), target, 4 * threadIdx.x, blockIdx.x);
 }
 // race-free
+__global__ void paints_one_of_many(cudaSurfaceObject_t *all) { surf1Dwrite(1, all[0], 4 * G); }
+// race-free
 __global__ void indexes_by_a_constant_table(int *out) { out[G / 2 * 2 + fixed[G % 2]] = G; }
 // racy
 __global__ void indexes_by_a_table_of_the_host(int *out) { out[G / 2 * 2 + tunable[G % 2]] = G; }
