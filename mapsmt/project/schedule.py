@@ -14,7 +14,7 @@ from mapsmt.project.tasks import Checked, Opened, Request, Waiting
 
 _LOADING = 300
 """Seconds for a front end to read one file, on top of the time limit."""
-_GRACE = 15
+_GRACE = tasks.OVERRUN + 10
 """Seconds by which a kernel may pass its time limit before its worker is killed."""
 
 

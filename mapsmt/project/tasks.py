@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import pickle
-from collections.abc import Mapping
+import signal
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -19,6 +22,10 @@ from mapsmt.project import loading
 from mapsmt.project.comments import Comments
 from mapsmt.project.settings import Settings
 from mapsmt.solving import Solver
+
+OVERRUN = 5
+"""Seconds by which a kernel may pass its time limit before it is interrupted."""
+_LONGEST_ALARM = 10**8
 
 
 class SolverError(InputError):
@@ -103,7 +110,8 @@ def _verify(program: Program, options: Options) -> Checked:
         solver = _solver(options)
         from mapsmt.checking import verify  # after the solver, whose start it then overlaps
 
-        return Checked(verify(program, options, solver))
+        with _alarm(options.time_limit):
+            return Checked(verify(program, options, solver))
     except InputError as error:
         if not (error.span.file or isinstance(error, SolverError)):
             error = InputError(error.message, Span(blank.file), error.hint)
@@ -114,6 +122,27 @@ def _verify(program: Program, options: Options) -> Checked:
         return Checked(undecided(blank, "the analysis ran out of memory"))
     except Exception as error:  # one kernel's failure must not cost the others their verdicts
         return Checked(undecided(blank, internal(f"{type(error).__name__}: {error}")))
+
+
+@contextmanager
+def _alarm(limit: float) -> Iterator[None]:
+    """Stop a pass that overruns without looking at the clock. In the caller's own process nothing
+    else can, and a worker is spared its death. A caller's own use of the alarm is left alone."""
+
+    def ring(*_: object) -> None:
+        raise LimitError(f"the time limit of {limit:g} s ran out (raise --time-limit)")
+
+    in_main = threading.current_thread() is threading.main_thread()
+    if not in_main or signal.getsignal(signal.SIGALRM) is not signal.SIG_DFL:
+        yield
+        return
+    signal.signal(signal.SIGALRM, ring)
+    signal.setitimer(signal.ITIMER_REAL, min(limit, _LONGEST_ALARM) + OVERRUN, 1)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, signal.SIG_DFL)
 
 
 def _solver(options: Options) -> Solver:

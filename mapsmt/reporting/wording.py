@@ -80,7 +80,10 @@ def witness(finding: Race | Divergence) -> Iterator[tuple[str, str]]:
     """Labelled lines that give the rest of the run in which the finding shows."""
     if finding.parameters:
         yield "parameters", bindings(finding.parameters)
-    if cells := _cells(finding.inputs):
+    # A suspect's guesses at abstracted values have made-up names, and no run bears them out.
+    proven = finding.status == "proven"
+    inputs = {name: cells for name, cells in finding.inputs.items() if proven or name[:1] != "?"}
+    if cells := _cells(inputs):
         more = len(cells) - _MAX_INPUTS
         rest = f"{more} more in --format json" if more > 0 else "the rest 0"
         yield "inputs", f"{', '.join(cells[:_MAX_INPUTS])}; {rest}"

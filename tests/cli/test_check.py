@@ -3,6 +3,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 
 import psutil
 import pytest
@@ -129,6 +130,14 @@ def test_an_internal_error_costs_one_kernel_its_verdict(project, monkeypatch):
     assert project.check(".") == 3
     assert "internal error" in project.out
     assert "1 unknown, 1 race-free" in project.out
+
+
+def test_a_pass_that_never_looks_at_the_clock_is_stopped(project, monkeypatch):
+    monkeypatch.setattr("mapsmt.checking.verify", lambda *_: time.sleep(600))
+    monkeypatch.setattr("mapsmt.project.tasks.OVERRUN", 0)
+    project.write("k.map", SAFE)
+    assert project.check("k.map", "--time-limit", "0.01") == 3
+    assert "time limit of 0.01 s" in project.out
 
 
 @pytest.fixture
