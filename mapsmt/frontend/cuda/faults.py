@@ -172,6 +172,11 @@ class Faults:
             at = max(at, part.extent[1].offset)
         return words | set(WORD.findall(code, at, end.offset))
 
+    def _fails_alone(self, node: Node) -> bool:
+        """Whether this is an instantiation that failed after the calls of it had been built."""
+        late = node in self.outline.bodiless and node.template is not None
+        return late and not re.search(r"\b(auto|constexpr)\b", node.source.partition("(")[0])
+
     def _own_error(self, node: Node) -> Error | None:
         inner = [node.body] if node.body is not None else []
         if node.kind in _CLASSES:
@@ -189,7 +194,7 @@ class Faults:
         found = dict(self.stubbed)
         users: list[tuple[list[str], set[str]]] = []
         for node in self.outline.declarations:
-            names = _names(node)
+            names = [] if self._fails_alone(node) else _names(node)
             if names and (error := self._own_error(node)):
                 found.update({name: found.get(name, error) for name in names})
             elif names:

@@ -103,10 +103,10 @@ def stand_ins(
     """The headers that exist only in memory, by path. `FIRST` includes the files in `first`.
 
     Inside them the user's macros in `hidden` are switched off, and what the user's code declares
-    for itself, in `renamed`, has another name. Each of `stubs` becomes a type.
+    for itself, in `renamed`, has another name. `stubs` are further declarations.
     """
     texts = {FIRST: "".join(_shielded(own, hidden, renamed) for own in ("base.h", *first))}
-    texts[FIRST] += "".join(f"typedef __mapsmt_anything {name};\n" for name in sorted(stubs))
+    texts[FIRST] += "\n".join(stubs)
     for own, names in _STANDS_FOR.items():
         texts.update(dict.fromkeys(names.split(), _shielded(own, hidden, renamed)))
     return {os.path.join(PRELUDE, name): text.encode() for name, text in texts.items()}

@@ -13,7 +13,7 @@ from mapsmt.core.floats import FORMATS
 from mapsmt.core.signature import Assumption, Axis, Signature, Variable
 from mapsmt.frontend.cuda.arithmetic import ONE, ZERO, exact
 from mapsmt.frontend.cuda.host.state import Launch, Value
-from mapsmt.frontend.cuda.host.terms import can_hold, equalities, substitute
+from mapsmt.frontend.cuda.host.terms import consistent, equalities, substitute
 from mapsmt.frontend.cuda.lowering.entry import Aliases, Lowered, Slot, parameter_leaves
 from mapsmt.frontend.cuda.syntax.nodes import Node
 from mapsmt.frontend.cuda.syntax.types import UnsupportedError
@@ -67,9 +67,11 @@ def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr]) -> Fac
     used = set(names(*sizes.values(), *scalars.values(), *(at for _, at in aliases.values())))
     conditions = [substitute(condition, fixed) for condition in launch.conditions]
     conditions = [c for c in dict.fromkeys(conditions) if names(c) and used.issuperset(names(c))]
-    if not can_hold([*_valid(sizes), *conditions], launch.symbols):
-        conditions = []
-        sizes = sizes if can_hold(_valid(sizes), launch.symbols) else {}
+    valid = _valid(sizes)
+    possible = consistent([*valid, *conditions], launch.symbols)
+    conditions = [condition for condition in conditions if condition in possible]
+    if possible[: len(valid)] != valid:  # a launch that may never succeed says nothing of sizes
+        sizes, conditions = {}, []
     facts = Facts({**sizes, **given}, scalars, aliases, tuple(conditions), launch.symbols)
     return _with_names(facts)
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from mapsmt.core.errors import InputError
@@ -31,6 +32,7 @@ _FIXED = (
 )  # fmt: skip
 _DEFINE = re.compile(r"#\s*define\s+(\w+)")
 _NEWER = re.compile(r"'(concept|requires|consteval|constinit)'|'auto' not allowed in function prot")
+_RUNTIME = re.compile(r"use of undeclared identifier '(cuda(?:Mem|Malloc|Stream|Graph)\w*)'")
 _REDEFINED = re.compile(
     r"redefinition|definition of type .* conflicts|reference to .* is ambiguous"
 )
@@ -46,6 +48,8 @@ class _Setup:
     standard: int = 17
     stubs: frozenset[str] = frozenset()
     """Unknown types in host templates, where one error would cost every launch in the function."""
+    runtime: frozenset[str] = frozenset()
+    """Functions of the runtime that the prelude lacks. An unknown one may write its arguments."""
     mended: dict[str, bytes] = field(default_factory=dict)
     """Files with nvcc's laxer spelling of `asm` respelt, in the same columns."""
 
@@ -89,11 +93,17 @@ class Parser:
     def _parse(self, appended: str) -> Tree:
         setup = self._setup
         files = {
-            **headers.stand_ins(setup.extras, setup.hidden, setup.renamed, setup.stubs),
+            **headers.stand_ins(setup.extras, setup.hidden, setup.renamed, self._stubs()),
             **setup.mended,
             self._path: self._source + (f"\n\n{appended}".encode() if appended else b""),
         }
         return Tree(self._path, [*self._flags, f"-std=gnu++{setup.standard}"], files)
+
+    def _stubs(self) -> list[str]:
+        types = [f"typedef __mapsmt_anything {name};" for name in sorted(self._setup.stubs)]
+        return types + [
+            f"__MAPSMT_WEAK cudaError_t {name}(...);" for name in sorted(self._setup.runtime)
+        ]
 
     def _improve(self, faults: Faults) -> bool:
         tree, old = faults.tree, self._setup
@@ -120,6 +130,9 @@ class Parser:
         self._setup = replace(
             old,
             stubs=frozenset(self._stubbed),
+            runtime=old.runtime.union(
+                _runtime_calls(faults) if "<<<" in whole and not wanted else ()
+            ),
             extras=tuple(dict.fromkeys([*old.extras, *wanted])),
             hidden=old.hidden | headers.clashes(_DEFINE.findall(whole)),
             renamed=old.renamed | headers.clashes(word[0] for word in words if word),
@@ -130,6 +143,14 @@ class Parser:
         later = (included & headers.OPTIONAL).difference(old.extras)
         exposed = headers.clashes(self._setup.hidden - old.hidden, later)
         return self._setup != old or bool(exposed)
+
+
+def _runtime_calls(faults: Faults) -> Iterator[str]:
+    tree = faults.tree
+    for error in faults.errors:
+        found = _RUNTIME.fullmatch(error.message)
+        if found and re.search(rf"{found[1]}\s*\(", tree.text(error.position.file)):
+            yield found[1]
 
 
 def _is_installed(folder: str) -> bool:

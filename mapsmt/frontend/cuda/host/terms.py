@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import random
 from collections.abc import Mapping, Sequence
 
@@ -65,23 +64,32 @@ def equalities(conditions: Sequence[Expr]) -> dict[str, Expr]:
     return found
 
 
-def can_hold(conditions: Sequence[Expr], symbols: Mapping[str, Variable]) -> bool:
-    """Whether a short search finds values that meet all the conditions.
+def consistent(conditions: Sequence[Expr], symbols: Mapping[str, Variable]) -> list[Expr]:
+    """As many of the conditions as a short search finds common values for, earlier ones first.
 
-    Assumptions that contradict each other would prove anything, so only those that pass are used.
+    Assumptions that contradict each other would prove anything, so only these are used.
     """
     free = names(*conditions)
     numbers = {e.value for e in subexpressions(*conditions) if isinstance(e, Num)}
-    pool = sorted({0, 1, 2, 32, 64, 256, 1024} | {n + d for n in numbers for d in (-1, 0, 1)})
+    near = {number + offset for number in numbers for offset in (-1, 0, 1)}
+    pool = sorted(near | {1 << power for power in range(21)})
     chance = random.Random(0)
-    alike = (dict.fromkeys(free, number) for number in pool)
-    mixed = ({name: chance.choice(pool) for name in free} for _ in range(_TRIES))
-    for guess in itertools.chain(alike, mixed):
+
+    def met(guess: Mapping[str, int]) -> list[bool]:
         values = {name: Num(_clamp(number, symbols[name])) for name, number in guess.items()}
         results = (substitute(condition, values) for condition in conditions)
-        if all(isinstance(result, Num) and result.value for result in results):
-            return True
-    return False
+        return [isinstance(result, Num) and result.value != 0 for result in results]
+
+    guess = dict.fromkeys(free, 1024)
+    best = current = met(guess)
+    for _ in range(_TRIES if free else 0):
+        if all(best):
+            break
+        changed = {**guess, **dict.fromkeys(chance.choices(free, k=2), chance.choice(pool))}
+        if sum(outcome := met(changed)) >= sum(current):
+            guess, current = changed, outcome
+        best = max(best, outcome)
+    return [condition for condition, holds in zip(conditions, best, strict=True) if holds]
 
 
 def _clamp(number: int, symbol: Variable) -> int:

@@ -304,7 +304,8 @@ def apply(
         return Constant(of, handler(use) or ZERO)
     pattern = function.template
     if ours or name.startswith(_CLANGS) or (pattern is not None and pattern.definition is not None):
-        raise UnsupportedError(f"the call of `{name}`")
+        fault = cx.faults.within(function)
+        raise UnsupportedError(fault.reason if fault else f"the call of `{name}`")
     if function.has("CXXMethod_isVirtual") or of.category == "reference":
         raise UnsupportedError(f"the call of `{name}`, which has no body")
     return Constant(of, _external(use, this))
