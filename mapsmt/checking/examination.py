@@ -37,7 +37,7 @@ class Examination:
         self._replayer: Replayer | None = None
         self.findings = self._attempt(eager=False)
         replayer, subject = self._replayer, self.subject
-        if self.findings.vague and not self._faulty and subject and subject.inference.can_unroll:
+        if self.findings.vague and not self._faulty and subject and subject.inference.can_refine:
             first, self.findings = self.findings, self._attempt(eager=True)
             if self.findings.vague and not self._faulty:
                 self.findings = first

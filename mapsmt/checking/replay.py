@@ -9,42 +9,25 @@ from __future__ import annotations
 
 import contextlib
 import math
-import struct
-import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
+from mapsmt.checking.inputs import variations
 from mapsmt.checking.subject import Subject
 from mapsmt.checking.witness import Witness
 from mapsmt.core.errors import LimitError
 from mapsmt.core.limits import Deadline
 from mapsmt.core.span import Span
 from mapsmt.interpreter import Ending, Execution, Setup, ThreadId, run
-from mapsmt.interpreter.setup import Index, points
+from mapsmt.interpreter.setup import points
 
 _FEW_STEPS = 20_000
 _MANY_STEPS = 500_000
 _BLOCK_STEPS = 1_500_000
+_LONG_TRIES = 4
 _MAX_THREADS = 4096
 _STOPPED = frozenset([Ending.BLOCKED, Ending.STUCK])
-
-
-def _scattered(name: str, index: Index) -> int:
-    return zlib.crc32(f"{name}{index}".encode(errors="replace"))
-
-
-# Inputs that the model leaves open are zero. If that shows nothing, other values are tried: they
-# get past divisions by data, comparisons of floats, and writes of the same value.
-_ONE_AND_A_HALF = {32: 0x3FC0_0000, 64: 0x3FF8 << 48}
-
-
-def _small(name: str, index: Index) -> int:
-    return 1 + _scattered(name, index) % 7
-
-
-def _floats(name: str, index: Index) -> int:
-    return int(struct.unpack("<I", struct.pack("<f", 0.5 + _scattered(name, index) % 1024 / 64))[0])
 
 
 class Trial(NamedTuple):
@@ -73,9 +56,13 @@ class Replayer:
         self.outgrown = False
         first = replace(trial.witness.setup, watch=trial.watch, steps=_FEW_STEPS)
         first = replace(first, strict=self._has_data and not trial.exact)
-        stuck = False
-        for rank, setup in enumerate(self._variations(first) if self._has_data else [first]):
-            later = [self._blocks(setup, trial.witness)] if self._has_data else []
+        stuck, signature = False, self._subject.program.signature
+        for rank, setup in enumerate(variations(first, signature) if self._has_data else [first]):
+            later = (
+                [self._blocks(setup, trial.witness)]
+                if self._has_data and rank < _LONG_TRIES
+                else []
+            )
             if not stuck:
                 shown, endings = self._try(trial, setup, self._subject.deadline)
                 if not shown and Ending.EXHAUSTED in endings and trial.exact and not rank:
@@ -111,17 +98,6 @@ class Replayer:
         if execution.broken:
             return False, {Ending.BLOCKED}
         return over(execution), {trace.ending for trace in execution.traces}
-
-    def _variations(self, setup: Setup) -> Iterator[Setup]:
-        yield setup
-        yield replace(setup, fill=_small)
-        parameters = dict(setup.parameters)
-        for variable in self._subject.program.signature.parameters:
-            if variable.float_bits and not parameters[variable.name] and variable.high:
-                parameters[variable.name] = _ONE_AND_A_HALF[variable.float_bits]
-        nonzero = {name: {i: v for i, v in t.items() if v} for name, t in setup.inputs.items()}
-        yield replace(setup, parameters=parameters, inputs=nonzero, fill=_small)
-        yield replace(setup, parameters=parameters, inputs={}, fill=_floats)
 
     def _blocks(self, setup: Setup, witness: Witness) -> Setup | None:
         signature = self._subject.program.signature

@@ -14,7 +14,7 @@ from mapsmt.core.expressions import Expr, IntType
 from mapsmt.core.protocol import Mode, Origin
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.core.span import Span
-from mapsmt.inference import private_memory, public_memory, tickets
+from mapsmt.inference import handover, private_memory, public_memory, tickets
 from mapsmt.inference.evaluation import Evaluation
 from mapsmt.inference.pointers import targets
 from mapsmt.inference.state import (
@@ -53,12 +53,24 @@ class Accesses(Evaluation):
         for location in self._locations(place, state, span):
             self._touch(Mode.READ, location, _size(kind), state, span)
             value = self._value(location, kind, pointer, state, span)
+            self._hand_over(location, kind, state, span)
             test = Value(location.condition, location.blame)
             result = value if result is None else either_value(test, value, result)
             if isinstance(place, kernel.Bytes) and place.volatile and _is_public(location):
                 self.signal(value.blame, state, locks=False)
         assert result is not None
         state.variables[statement.target] = result
+
+    def _hand_over(
+        self, location: Location, kind: IntType | None, state: State, span: Span
+    ) -> None:
+        array = location.array
+        if self.emitting and array and array.name in state.view.earlier:
+            self.can_refine = True
+            if self.eager and (
+                fact := handover.fact(self.context, state.view, array, location.indices, kind)
+            ):
+                self.fact(state, *fact, span)
 
     def store(self, statement: kernel.Store, state: State) -> None:
         place, span = statement.place, statement.span

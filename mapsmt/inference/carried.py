@@ -18,7 +18,7 @@ from mapsmt.core import kernel
 from mapsmt.inference.context import Context
 from mapsmt.inference.pointers import targets
 from mapsmt.inference.recurrences import Recurrence
-from mapsmt.inference.state import Piece, State, Value, View
+from mapsmt.inference.state import Piece, State, Value, View, shared_past
 
 Slot: TypeAlias = str | tuple[str, int]
 """A variable, or the piece at an offset of a private array."""
@@ -60,6 +60,8 @@ class Carried:
     arrays: dict[Slot, tuple[str | None, ...]] = field(default_factory=dict)
     written: dict[str, None] = field(default_factory=dict)
     """The public arrays that a turn leaves with pending writes."""
+    renewed: set[str] = field(default_factory=set)
+    """Those whose last writes before a barrier are no longer the same after a turn."""
     murky: bool = False
 
     @staticmethod
@@ -74,10 +76,11 @@ class Carried:
         for array, at in self.lost:
             if at in state.private.get(array, {}):
                 state.private[array] = {k: v for k, v in state.private[array].items() if k != at}
-        epoch, writes, murky = entry.view
+        epoch, writes, murky, earlier = entry.view
         forgotten = dict.fromkeys([*self.written, *(writes if self.has_barrier else ())])
         epoch = context.epoch() if self.has_barrier else epoch
-        state.view = View(epoch, writes | forgotten, murky or self.murky)
+        earlier = {array: ws for array, ws in earlier.items() if array not in self.renewed}
+        state.view = View(epoch, writes | forgotten, murky or self.murky, earlier)
         return state
 
     def stand_ins(self, state: State, context: Context) -> dict[Slot, StandIn]:
@@ -117,12 +120,20 @@ class Carried:
         for array, writes in end.view.writes.items():
             if writes is not head.view.writes.get(array, ()):
                 self.written[array] = None
+        self.renewed |= head.view.earlier.keys() - shared_past(head.view, end.view).keys()
         self.murky |= end.view.murky and not head.view.murky
         return self._size() != before
 
     def _size(self) -> tuple[int, ...]:
         arrays = sum(map(len, self.arrays.values()))
-        return len(self.pieces), len(self.lost), arrays, len(self.written), self.murky
+        return (
+            len(self.pieces),
+            len(self.lost),
+            arrays,
+            len(self.written),
+            len(self.renewed),
+            self.murky,
+        )
 
 
 def _assigned(statements: list[kernel.Statement]) -> dict[str, None]:

@@ -19,6 +19,8 @@ from mapsmt.inference.result import Source
 from mapsmt.inference.state import Epoch, Value
 
 _MAX_PLACES = 64
+LEAVES = "leaves", None
+"""The effect that some threads of a block may end before the others."""
 
 
 @dataclass(slots=True)

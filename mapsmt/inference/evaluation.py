@@ -7,13 +7,13 @@ from collections.abc import Callable
 from mapsmt.algebra.from_syntax import Translator
 from mapsmt.algebra.logic import FALSE, TRUE, not_
 from mapsmt.algebra.machine import ExactType, convert
-from mapsmt.algebra.terms import Term
+from mapsmt.algebra.terms import THREAD, Term
 from mapsmt.core import kernel, protocol
 from mapsmt.core.expressions import Convert, Expr, Num, Unknown, Var, subexpressions
 from mapsmt.core.options import Options
 from mapsmt.core.protocol import NO_ZERO_DIVISOR, Origin
 from mapsmt.core.span import Span
-from mapsmt.inference.context import Context
+from mapsmt.inference.context import LEAVES, Context
 from mapsmt.inference.emission import Builder, Entry
 from mapsmt.inference.state import BLAMELESS, Blame, State, Value, in_order, joint
 
@@ -21,13 +21,17 @@ from mapsmt.inference.state import BLAMELESS, Blame, State, Value, in_order, joi
 class Evaluation:
     """The part of the inference that evaluates expressions and collects the protocol."""
 
-    def __init__(self, context: Context, options: Options) -> None:
+    def __init__(self, context: Context, options: Options, eager: bool) -> None:
         self.context = context
         self.options = options
         self.entries: list[Entry] = []
         self.emitting = True
         """False while a loop is only being studied."""
         self.ill_typed: set[Origin] = set()
+        self.eager = eager
+        self.can_refine = False
+        self.depth = 0
+        """How many loops that are not unrolled lie around the statement."""
         self.stores = 0
         self.signals: set[Origin] = set()
         """The loads by which a thread can learn of another's progress: atomic or volatile ones."""
@@ -72,7 +76,7 @@ class Evaluation:
         defined = translator.defined(expression)
         # To leave out that a divisor from memory is not zero only admits more runs.
         if defined is not TRUE and not (blame and self.context.kernel.machine):
-            self.emit(state, (), lambda _, __: protocol.Return(span), not_(defined))
+            self.leave(state, not_(defined), span)
             state.lasting = joint(state.lasting, blame)
             self.context.notes[NO_ZERO_DIVISOR] = None
         return Value(term, blame)
@@ -120,6 +124,15 @@ class Evaluation:
         if self.emitting and condition is not FALSE:
             path = state.path if condition is TRUE else (*state.path, condition)
             self.entries.append(Entry(path, terms, build, about=about))
+
+    def leave(self, state: State, condition: Term, span: Span) -> None:
+        """End the thread if `condition` holds."""
+        self.note_leaving(state, condition)
+        self.emit(state, (), lambda _, __: protocol.Return(span), condition)
+
+    def note_leaving(self, state: State, condition: Term) -> None:
+        if self.depth or any(test.flags & THREAD for test in (*state.path, condition)):
+            self.context.effects.note(*LEAVES)
 
     def fact(self, state: State, condition: Term, about: str, span: Span) -> None:
         self.emit(

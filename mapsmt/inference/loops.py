@@ -67,12 +67,9 @@ class Study:
 
 class Loops(Accesses, ABC):
     def __init__(self, context: Context, options: Options, eager: bool) -> None:
-        super().__init__(context, options)
+        super().__init__(context, options, eager)
         self.exits: list[Exit] = []
-        self.can_unroll = False
         self.terminates = True
-        self.depth = 0
-        self._eager = eager
         self._carried: dict[kernel.Statement, Carried] = {}
 
     @abstractmethod
@@ -240,9 +237,9 @@ class Loops(Accesses, ABC):
             return self.context.work < _MAX_WORK or limit.last == 0
         if limit.last > most or not cheap:
             return False
-        if self._eager or turn_counts.computable(list(study.recurrences.values())):
+        if self.eager or turn_counts.computable(list(study.recurrences.values())):
             return True
-        self.can_unroll = True
+        self.can_refine = True
         return False
 
     def _unrolled(self, loop: kernel.Loop, entry: State, turns: int) -> State | None:

@@ -9,6 +9,8 @@ said here. The protocol therefore describes the run up to that point, and the fa
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
+
 from mapsmt.algebra.arithmetic import div
 from mapsmt.algebra.from_syntax import address, typed
 from mapsmt.algebra.linear import ONE, add, const, content
@@ -19,11 +21,13 @@ from mapsmt.core.protocol import Origin
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.inference.context import Context
 from mapsmt.inference.result import Source
-from mapsmt.inference.state import Epoch, Value, View, Write, joint
+from mapsmt.inference.state import BLAMELESS, Epoch, Value, View, Write, joint
 
 _MAX_WRITES = 16
 """Beyond this many writes to one array in a phase, the thread loses track of them."""
 _MAX_TABLE = 64
+_TABLE = "table of pointers"
+_OFFSET = IntType(64, True)
 WRITTEN = "written"
 """The effect on an array of any write."""
 
@@ -44,28 +48,40 @@ def load(
     untouched = view.epoch.number == 0 and not view.murky and writes == ()
     fixed = all(index.is_const for index in indices) and array.space is Space.GLOBAL
     if (
-        fixed
-        and pointer
-        and (untouched or context.effects.absent_at(WRITTEN, array.name, indices, 8))
+        pointer
+        and array.space is Space.GLOBAL
+        and (target := _pointer(context, untouched, array, indices))
     ):
-        return Value(_pointee(context, array, indices[0].data))
+        return Value(target, BLAMELESS if fixed else blame)
     if untouched or context.effects.absent(WRITTEN, array.name):
         flags = SETTING if fixed else DATA
-        return Value(_contents(context, Epoch(), array, indices, kind, flags), blame)
+        return Value(contents(context, Epoch(), array, indices, kind, flags), blame)
     if view.murky or writes is None:
         return context.unknown(array.name, kind, origin)
-    term = _contents(context, view.epoch, array, indices, kind, DATA)
-    size = const(kind.bits // 8) if kind else ONE
+    at_start = Value(contents(context, view.epoch, array, indices, kind, DATA), blame)
+    return after(
+        writes, indices, kind, at_start, lambda: context.unknown(array.name, kind, origin).term
+    )
+
+
+def after(
+    writes: Iterable[Write],
+    indices: tuple[Term, ...],
+    kind: IntType | None,
+    before: Value,
+    unknown: Callable[[], Term],
+) -> Value:
+    """The value at `indices` once `writes` are made."""
+    (term, blame), size = before, const(kind.bits // 8) if kind else ONE
     for write in writes:
         overlaps = and_(write.guard, _overlap(write, indices, size))
         if overlaps is FALSE:
             continue
         same = and_(write.guard, *map(eq, write.indices, indices))
         whole = write.value if write.type == kind else None
-        if whole is None or (
-            kind and any(content(i[-1]) % size.data for i in (indices, write.indices))
-        ):
-            term = ite(overlaps, context.unknown(array.name, kind, origin).term, term)
+        askew = kind and any(content(own[-1]) % size.data for own in (indices, write.indices))
+        if whole is None or askew:
+            term = ite(overlaps, unknown(), term)
         if whole is not None:
             term, blame = ite(same, whole.term, term), joint(blame, whole.blame)
     return Value(term, blame)
@@ -78,7 +94,7 @@ def _overlap(write: Write, indices: tuple[Term, ...], size: Term) -> Term:
     return and_(lt(ours, add(theirs, write.size)), lt(theirs, add(ours, size)))
 
 
-def _contents(
+def contents(
     context: Context,
     epoch: Epoch,
     array: Array,
@@ -94,11 +110,29 @@ def _contents(
     return typed(f"?{name}", [*arguments, *indices], kind, flags)
 
 
-def _pointee(context: Context, array: Array, offset: int) -> Term:
-    target = array.pointee(offset)
-    context.arrays.setdefault(target.name, target)
+def _pointer(
+    context: Context, untouched: bool, array: Array, indices: tuple[Term, ...]
+) -> Term | None:
+    """A pointer that the host left in `array`. One at a fixed place has an array of its own.
+
+    The entries of a table may overlap in any way, so they all point into one array: the table,
+    which is then known not to be written, through them or otherwise. It need not be told from its
+    targets.
+    """
+    effects = context.effects
+    if not indices[0].is_const:
+        effects.note(_TABLE, array.name)
+    if not effects.absent(_TABLE, array.name):
+        if not effects.absent(WRITTEN, array.name):
+            return None
+        target = add(address(array), contents(context, Epoch(), array, indices, _OFFSET, DATA))
+    elif untouched or effects.absent_at(WRITTEN, array.name, indices, 8):
+        pointee = array.pointee(indices[0].data)
+        target = address(context.arrays.setdefault(pointee.name, pointee))
+    else:
+        return None
     context.notes["pointers that the host left in memory do not overlap other arrays"] = None
-    return address(target)
+    return target
 
 
 def _table(contents: bytes, offset: Term, kind: IntType) -> Term | None:

@@ -26,7 +26,7 @@ class Inference:
     protocol: Protocol
     sources: Mapping[str, Source] = field(default_factory=dict)
     written: frozenset[str] = frozenset()
-    can_unroll: bool = False
-    """Whether unrolling more loops would give another protocol."""
+    can_refine: bool = False
+    """Whether eager inference may give a more precise protocol."""
     terminates: bool = True
     """Whether every loop is known to end, also those that leave no trace in the protocol."""

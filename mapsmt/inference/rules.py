@@ -15,6 +15,7 @@ from mapsmt.core.limits import Deadline, allow_deep_recursion
 from mapsmt.core.options import Options
 from mapsmt.core.protocol import Origin
 from mapsmt.core.signature import WARP_SIZE, Scope, Space
+from mapsmt.inference import handover
 from mapsmt.inference.context import Context, Effects
 from mapsmt.inference.emission import nest
 from mapsmt.inference.loops import Loops
@@ -28,7 +29,8 @@ _VOTE_TYPES = {"and": IntType(1, False), "or": IntType(1, False), "count": IntTy
 def analyse(
     program: kernel.Kernel, options: Options, deadline: Deadline, eager: bool = False
 ) -> Inference:
-    """With `eager`, every short loop is unrolled, which is slower and can be more precise."""
+    """With `eager`, every short loop is unrolled and values are followed across barriers, which is
+    slower and can be more precise."""
     allow_deep_recursion()
     arrays = program.signature.arrays
     effects = Effects({(WRITTEN, array.name) for array in arrays if array.space is Space.SHARED})
@@ -65,7 +67,7 @@ class _Rules(Loops):
             for kind, array in context.effects.present
             if kind == WRITTEN and isinstance(array, str)
         )
-        return Inference(inferred, context.sources, written, self.can_unroll, self.terminates)
+        return Inference(inferred, context.sources, written, self.can_refine, self.terminates)
 
     @property
     def _lock_step(self) -> bool:
@@ -110,7 +112,7 @@ class _Rules(Loops):
             case kernel.Loop():
                 return self.general(statement, state)
             case kernel.Return():
-                self.emit(state, (), lambda _, __: protocol.Return(span))
+                self.leave(state, TRUE, span)
                 state.lasting, state.returned = state.control, True
                 self._may_have_returned = True
             case kernel.Assume():
@@ -175,8 +177,9 @@ class _Rules(Loops):
         if outermost and self.context.kernel.machine and self._may_have_returned:
             # It would bind the whole run, and so the threads that have returned, too.
             self.context.notes[text] = None
-            self.emit(state, (), lambda _, __: protocol.Return(span), not_(condition))
+            self.leave(state, not_(condition), span)
             return
+        self.note_leaving(state, condition)
         self.emit(state, (condition,), lambda e, _: protocol.Assume(e[0], None, text, span))
         if outermost and not condition.flags & (DATA | SETTING):
             plain = [c for c in conjuncts(condition) if all(t.op is not Op.APP for t in walk(c))]
@@ -196,7 +199,8 @@ class _Rules(Loops):
         if barrier.scope is Scope.WARP:
             state.view = state.view._replace(murky=True)
         else:
-            state.view = View(context.epoch(barrier.scope), {}, self._lock_step)
+            earlier = handover.carried_over(state.view)
+            state.view = View(context.epoch(barrier.scope), {}, self._lock_step, earlier)
         if vote := barrier.vote:
             name = f"?{context.fresh('vote')}"
             term = typed(name, context.varying(Scope.BLOCK), _VOTE_TYPES[vote.operator])

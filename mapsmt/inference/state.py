@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import itertools
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from types import MappingProxyType
 from typing import NamedTuple, TypeAlias
 
 from mapsmt.algebra.logic import TRUE, all_of, and_, common_prefix, ite, not_, or_
@@ -83,6 +84,8 @@ class View(NamedTuple):
     """`None` stands for writes that were lost track of. Never changed once in a state."""
     murky: bool = False
     """Whether other threads may have written without a race, as after a warp barrier."""
+    earlier: Mapping[str, tuple[Write, ...]] = MappingProxyType({})
+    """The last writes to each array before this phase."""
 
 
 @dataclass(slots=True)
@@ -131,11 +134,13 @@ class State:
                     if isinstance(part, Piece) or old.get(at) is part
                 }
         self.path = tuple(map(update, self.path))
-        epoch, writes, murky = self.view
+        epoch, writes, murky, earlier = self.view
         if before is not None:
             kept = before.view.writes
             writes = {array: ws if ws is kept.get(array) else None for array, ws in writes.items()}
-        self.view = View(Epoch(epoch.number, tuple(map(update, epoch.arguments))), writes, murky)
+            earlier = shared_past(self.view, before.view)
+        epoch = Epoch(epoch.number, tuple(map(update, epoch.arguments)))
+        self.view = View(epoch, writes, murky, earlier)
 
 
 Exit: TypeAlias = tuple[str, State]
@@ -236,4 +241,9 @@ def _merge_views(
             for write in rest
         )
     same = first.epoch == second.epoch
-    return View(first.epoch if same else epoch(), writes, first.murky or second.murky)
+    murky = first.murky or second.murky
+    return View(first.epoch if same else epoch(), writes, murky, shared_past(first, second))
+
+
+def shared_past(one: View, other: View) -> dict[str, tuple[Write, ...]]:
+    return {array: ws for array, ws in one.earlier.items() if other.earlier.get(array) is ws}

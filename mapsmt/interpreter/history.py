@@ -210,14 +210,14 @@ def _relayed(earlier: Event, later: Event) -> bool:
     after = itertools.takewhile(in_warp, earlier.trace.passages[earlier.passed :])
     before = itertools.takewhile(in_warp, reversed(later.trace.passages[: later.passed]))
     ours, theirs = ({(p.width, p.mask) for p in passages} for passages in (after, before))
-    return any(
-        width == same
-        and earlier.trace.number // width == later.trace.number // width
-        and mask & other
-        and not mask >> later.trace.number % width & 1
-        and not other >> earlier.trace.number % width & 1
-        for (width, mask), (same, other) in itertools.product(ours, theirs)
-    )
+    for (width, mask), (other_width, other) in itertools.product(ours, theirs):
+        (tile, lane), (other_tile, other_lane) = (
+            divmod(e.trace.number, width) for e in (earlier, later)
+        )
+        each_in_its_own = (mask & ~other) >> lane & (other & ~mask) >> other_lane & 1
+        if (width, tile) == (other_width, other_tile) and each_in_its_own and mask & other:
+            return True
+    return False
 
 
 def _overlapping(

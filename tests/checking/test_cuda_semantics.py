@@ -107,6 +107,30 @@ CASES = {
         " if (T == 2) out[0] = 2;",
         "suspect",
     ),
+    "offset handed over": (
+        "__shared__ int b; if (T == 0) b = 64 * blockIdx.x; __syncthreads(); out[b + T] = 1;",
+        "race-free",
+        TWO_BLOCKS,
+    ),
+    "offset of a thread that left": (
+        "__shared__ int b; if (T == 0 && n) return; if (T == 0) b = 64 * blockIdx.x;"
+        " __syncthreads(); out[b + T] = 1;",
+        "racy",
+        TWO_BLOCKS,
+    ),
+    "neighbour's value": (
+        SHARED + "s[T] = 2 * T; __syncthreads(); __syncthreads(); out[s[63 - T]] = 1;",
+        "race-free",
+    ),
+    "value replaced in a later turn": (
+        SHARED + "s[T] = T; __syncthreads(); for (int i = 0; i < n; i++) { out[s[63 - T]] = 1;"
+        " __syncthreads(); s[T] = 0; __syncthreads(); }",
+        "racy",
+    ),
+    "table of pointers, read": ("out[T] = ((int **)in)[T][n];", "race-free"),
+    "table of pointers, written": ("((int **)in)[T][0] = T;", "unknown"),
+    "list": ("for (int **p = (int **)in + T; p; p = (int **)*p) out[T]++;", "race-free"),
+    "negative float": ("if (((const float *)in)[T] < -1000.f) out[0] = T;", "racy"),
     "lock": (
         "while (atomicCAS(out, 0, 1)); out[1] += 1; __threadfence(); atomicExch(out, 0);",
         "suspect",
