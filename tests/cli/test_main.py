@@ -1,9 +1,13 @@
+import argparse
+import io
 import subprocess
 import sys
 
 import pytest
 
-from mapsmt.cli import COMMANDS, main
+from mapsmt.cli import COMMANDS, flags, main
+from mapsmt.cli.terminal import Progress
+from tests.processes.watching import eventually
 
 HEAVY = """
 import sys
@@ -54,3 +58,23 @@ def test_a_reader_that_leaves_early_causes_no_traceback(project):
         process.stdout.close()
         assert process.stderr.read() == b""
     assert process.returncode == 141
+
+
+def test_a_flag_that_is_not_given_leaves_room_for_the_settings():
+    parser = argparse.ArgumentParser()
+    flags.add_all(parser)
+    assert flags.given(parser.parse_args([])) == {}
+    given = flags.given(parser.parse_args(["--solver=z3,cvc5", "-pN=0x10", "--block-dim=[4,2]"]))
+    assert given == {"solver": ("z3", "cvc5"), "parameters": {"N": 16}, "block_dim": (4, 2)}
+
+
+def test_a_terminal_shows_progress_and_is_left_clean(monkeypatch):
+    screen = io.StringIO()
+    screen.isatty = lambda: True
+    monkeypatch.setattr(sys, "stderr", screen)
+    monkeypatch.setenv("TERM", "xterm")
+    with Progress(3) as progress:
+        progress.update(1, "b.cu")
+        assert eventually(screen.getvalue)
+    assert screen.getvalue().startswith("\r\x1b[K[1/3 files, ")
+    assert screen.getvalue().endswith(" s] b.cu\r\x1b[K")
