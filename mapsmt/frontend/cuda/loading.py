@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from mapsmt.core import kernel as k
 from mapsmt.core.errors import InputError
-from mapsmt.core.limits import allow_deep_recursion
+from mapsmt.core.limits import Deadline, allow_deep_recursion
 from mapsmt.core.options import Options
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Unit
@@ -132,7 +132,8 @@ class _File:
             facts = launching.facts_of(kernel, launch, self.given)
             aliases = tuple(facts.aliases.items())
             if aliases not in lowerings:
-                lowered = lower(kernel, self.faults, self.outline.axioms, facts.aliases)
+                deadline = Deadline(self.options.time_limit)
+                lowered = lower(kernel, self.faults, self.outline.axioms, facts.aliases, deadline)
                 lowerings[aliases] = replace(lowered, notes=(*notes, *lowered.notes))
             program = self._kernel(name, span, lowerings[aliases], facts)
             if (aliases, program.signature) not in seen:

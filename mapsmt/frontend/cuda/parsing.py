@@ -12,20 +12,23 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from mapsmt.core.errors import InputError
+from mapsmt.core.limits import MAX_NESTING
 from mapsmt.core.options import Options
+from mapsmt.core.span import Span
 from mapsmt.frontend.cuda import headers
 from mapsmt.frontend.cuda.compile_commands import build_of
 from mapsmt.frontend.cuda.faults import WORD, Faults
 from mapsmt.frontend.cuda.header_line import HeaderLine
 from mapsmt.frontend.cuda.outline import Outline
-from mapsmt.frontend.cuda.syntax.tree import Error, Tree
+from mapsmt.frontend.cuda.syntax.tree import Error, Tree, blanked
 
 ARCHITECTURE = 80
 _MAX_PARSES = 6
+_MAX_OPERATORS = 5_000
 _FIXED = (
     "-x", "cuda", "--cuda-device-only", "--cuda-gpu-arch=sm_80", "--target=x86_64-linux-gnu",
     "-nocudainc", "-nocudalib", "-nostdinc", "--cuda-path=" + headers.PRELUDE,
-    "-Wno-everything", "-ferror-limit=0", "-fdeclspec",
+    "-Wno-everything", "-ferror-limit=0", "-fdeclspec", f"-fbracket-depth={MAX_NESTING + 56}",
     # Clang would otherwise go on with a name that resembles the one it does not know.
     "-fno-spell-checking",
     "-Xclang", "-fcuda-allow-variadic-functions",
@@ -57,6 +60,7 @@ class _Setup:
 class Parser:
     def __init__(self, path: str, text: str, options: Options, header: HeaderLine) -> None:
         self._path, self._source = path, text.encode(errors="replace")
+        _refuse_long_expressions(path, text)
         for definition in options.define:
             if not re.match(r"[A-Za-z_]\w*($|[=(])", definition):
                 hint = "write -D NAME or -D NAME=VALUE"
@@ -143,6 +147,15 @@ class Parser:
         later = (included & headers.OPTIONAL).difference(old.extras)
         exposed = headers.clashes(self._setup.hidden - old.hidden, later)
         return self._setup != old or bool(exposed)
+
+
+def _refuse_long_expressions(path: str, text: str) -> None:
+    """Clang recurses over an expression, and takes the process down when its stack runs out."""
+    for run in re.finditer(rf"(?<![^;,{{}}])[^;,{{}}]{{{_MAX_OPERATORS},}}", blanked(text)):
+        if len(re.findall(r"[-+*/%&|^?!~]", re.sub(r"(?m)^\s*#.*", "", run[0]))) > _MAX_OPERATORS:
+            span = Span(path, text.count("\n", 0, run.end()) + 1)
+            message = f"an expression has more than {_MAX_OPERATORS:,} operators"
+            raise InputError(message, span, "split it into several statements")
 
 
 def _runtime_calls(faults: Faults) -> Iterator[str]:

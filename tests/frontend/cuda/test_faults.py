@@ -4,7 +4,9 @@ import pytest
 
 from mapsmt.core import kernel as k
 from mapsmt.core.errors import InputError
-from mapsmt.frontend.cuda.lowering import expressions
+from mapsmt.core.options import Options
+from mapsmt.frontend.cuda import load
+from mapsmt.frontend.cuda.lowering import context, expressions
 from mapsmt.frontend.reading import NoKernelError
 from tests.frontend.cuda.inspecting import of_type, refusals
 
@@ -119,3 +121,25 @@ def test_a_failure_of_the_front_end_is_unmodelled_with_its_line(read, monkeypatc
     ((line, reason),) = refusals(read("\n" + GOOD).programs[0])
     assert line == 2
     assert "ZeroDivisionError" in reason
+
+
+@pytest.mark.parametrize(
+    ("value", "cause"),
+    [("(" * 3000 + "1" + ")" * 3000, "nesting"), ("+".join("n" * 100_000), "operators")],
+    ids=["brackets", "terms"],
+)
+def test_an_expression_that_would_overflow_clangs_stack_is_refused(read, value, cause):
+    with pytest.raises(InputError, match=cause):
+        read(f"__global__ void k(int n) {{ n = {value}; }}")
+
+
+def test_inlining_stops_at_a_limit(read, monkeypatch):
+    monkeypatch.setattr(context, "MAX_CALLS", 100)
+    slow = "__device__ int f(int n) { return n < 2 ? n : f(n - 1) + f(n - 2); }"
+    (kernel,) = read(f"{slow} __global__ void k(int *a) {{ *a = f(50); }}").programs
+    assert refusals(kernel) == [(1, "a kernel with over 100 calls to inline")]
+
+
+def test_a_file_may_be_named_like_a_flag(project):
+    project.write("-k.cu", GOOD)
+    assert load("-k.cu", Options()).programs[0].span.file == "-k.cu"

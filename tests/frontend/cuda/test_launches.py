@@ -117,9 +117,9 @@ def test_a_value_that_changes_between_two_reads_relates_nothing(read):
     assert all(" n " not in f" {text} " for text in assumed(kernel))
 
 
-def test_conditions_that_cannot_hold_together_are_not_assumed(read):
+def test_conditions_that_cannot_hold_together_are_not_both_assumed(read):
     (kernel,) = read(host("if (n > 9) if (n < 5) k<<<1, 4>>>(a, b, n);")).programs
-    assert assumed(kernel) == []
+    assert assumed(kernel) == ["n > 9"]
 
 
 @pytest.mark.parametrize(

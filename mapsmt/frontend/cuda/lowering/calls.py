@@ -166,7 +166,7 @@ def inline(
         if closures.is_closure(frame.this.type):
             closures.enter(cx, frame, frame.this)
     outer = cx.here
-    cx.frames.append(frame)
+    cx.enter(frame)
     try:
         with cx.nested() as frame.top:
             statements.function_body(cx, function)

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 from mapsmt.core import kernel as k
 from mapsmt.core.errors import LimitError
 from mapsmt.core.expressions import Address, Binary, Expr, IntType, Num, Var
+from mapsmt.core.limits import Deadline
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.core.span import CallSite, Span
 from mapsmt.frontend.cuda.headers import is_prelude
@@ -23,12 +24,14 @@ if TYPE_CHECKING:
     from mapsmt.frontend.cuda.lowering.places import Place
 
 MAX_STATEMENTS = 400_000
+MAX_CALLS = 50_000
 
 
 @dataclass(slots=True)
 class Lessons:
     """What one pass over a kernel learns too late to use. Passes repeat until nothing is new."""
 
+    deadline: Deadline
     escaped: set[Node] = field(default_factory=set)
     """The objects whose address is needed, so that they have to live in memory."""
     functions: list[Node] = field(default_factory=list)
@@ -106,7 +109,7 @@ class Context:
         self.writes = 0
         self._taken = set(reserved)
         self._numbers: dict[str, int] = {}
-        self._emitted = 0
+        self._emitted = self._calls = 0
 
     @property
     def frame(self) -> Frame:
@@ -177,6 +180,13 @@ class Context:
                 f"a kernel of over {MAX_STATEMENTS:,} statements once calls are inlined"
             )
         self.out.append(statement)
+
+    def enter(self, frame: Frame) -> None:
+        self._calls += 1
+        self.lessons.deadline.check()
+        if self._calls > MAX_CALLS:
+            raise LimitError(f"a kernel with over {MAX_CALLS:,} calls to inline")
+        self.frames.append(frame)
 
     def assign(self, name: str, value: Expr) -> None:
         self.emit(k.Assign(name, value, self.here))

@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Address, Expr, Var
+from mapsmt.core.limits import Deadline
 from mapsmt.core.signature import Array, Space, Variable
 from mapsmt.frontend.cuda.arithmetic import exact
 from mapsmt.frontend.cuda.faults import Faults
@@ -45,8 +46,10 @@ class Lowered:
     """The built-in variables and the `intrinsics.RANKS` that the kernel uses."""
 
 
-def lower(kernel: Node, faults: Faults, axioms: Sequence[Node], aliases: Aliases) -> Lowered:
-    lessons = Lessons()
+def lower(
+    kernel: Node, faults: Faults, axioms: Sequence[Node], aliases: Aliases, deadline: Deadline
+) -> Lowered:
+    lessons = Lessons(deadline)
     try:
         while True:
             known = lessons.count()

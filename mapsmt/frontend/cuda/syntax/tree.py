@@ -64,6 +64,8 @@ class Tree:
 
     def __init__(self, path: str, flags: Sequence[str], files: Mapping[str, bytes]) -> None:
         self.path = path
+        self._spelt = f"./{path}" if path.startswith("-") else path  # or it passes for a flag
+        files = {self._spelt if name == path else name: data for name, data in files.items()}
         self._nodes: dict[tuple[int, ...], Node] = {}
         self._types: dict[int, Type] = {}
         self._names: dict[int | None, str] = {None: ""}
@@ -76,7 +78,7 @@ class Tree:
         # With 1 here, the top level also lists every function that a template was instantiated to.
         self._index = lib.createIndex(1, 0)
         self._unit = lib.parseTranslationUnit(
-            self._index, os.fsencode(path), arguments, len(flags), unsaved, len(files),
+            self._index, os.fsencode(self._spelt), arguments, len(flags), unsaved, len(files),
             _RECORD_MACROS | _KEEP_GOING,
         )  # fmt: skip
         if not self._unit:
@@ -132,7 +134,7 @@ class Tree:
     def _name(self, file: int | None) -> str:
         if file not in self._names:
             name = text(lib.getFileName(file))
-            self._names[file] = name if name == self.path else os.path.normpath(name)
+            self._names[file] = self.path if name == self._spelt else os.path.normpath(name)
         return self._names[file]
 
     @cached_property
@@ -181,7 +183,7 @@ class Tree:
     def code(self, file: str) -> str:
         """As `text`, with comments, strings and what `#if` left out turned into spaces."""
         if file not in self._codes:
-            code = _NOT_CODE.sub(lambda found: _blank(found[0]), self.text(file))
+            code = blanked(self.text(file))
             for start, end in self._skipped.get(file, ()):
                 code = code[:start] + _blank(code[start:end]) + code[end:]
             self._codes[file] = code
@@ -210,6 +212,11 @@ def _instance(diagnostic: int) -> str:
         return ""
     found = _INSTANCE.match(text(lib.getDiagnosticSpelling(lib.getDiagnosticInSet(notes, 0))))
     return found[1] if found else ""
+
+
+def blanked(source: str) -> str:
+    """The source with its comments and strings turned into spaces."""
+    return _NOT_CODE.sub(lambda found: _blank(found[0]), source)
 
 
 def _blank(source: str) -> str:
