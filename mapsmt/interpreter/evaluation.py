@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -77,10 +78,32 @@ class World:
 
 def compile_expression(root: e.Expr, slot: Callable[[str], int], world: World) -> Evaluator:
     """The evaluator raises `Undefined`, or `ZeroDivisionError`."""
+    nodes = list(e.subexpressions(root))
+    inner = [id(part) for node in nodes for part in e.operands(node) if e.operands(part)]
+    shared = {key for key, uses in Counter(inner).items() if uses > 1} if len(inner) > 1 else ()
     done: dict[int, Evaluator] = {}
-    for node in e.subexpressions(root):
-        done[id(node)] = _compile(node, done, slot, world)
-    return done[id(root)]
+    values: dict[int, int] = {}
+    for node in nodes:
+        evaluator = _compile(node, done, slot, world)
+        done[id(node)] = _once(evaluator, id(node), values) if id(node) in shared else evaluator
+    whole = done[id(root)]
+
+    def afresh(slots: Slots) -> int:
+        values.clear()
+        return whole(slots)
+
+    return afresh if shared else whole
+
+
+def _once(evaluator: Evaluator, key: int, values: dict[int, int]) -> Evaluator:
+    """For a node with several parents, which would otherwise cost time for each path to it."""
+
+    def remembered(slots: Slots) -> int:
+        if key not in values:
+            values[key] = evaluator(slots)
+        return values[key]
+
+    return remembered
 
 
 def _compile(

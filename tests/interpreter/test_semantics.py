@@ -80,3 +80,9 @@ def test_a_strict_run_of_two_threads_does_not_guess_what_a_third_wrote():
 def test_the_budget_ends_a_long_run():
     execution = executed("for i in 0..N { rd[i] }", "map", parameters={"N": 10**9}, steps=100)
     assert {trace.ending for trace in execution.traces} == {Ending.EXHAUSTED}
+
+
+def test_a_shared_expression_is_evaluated_once():
+    doubling = "".join(f"let ${n + 1} = ${n} + ${n} in " for n in range(1, 200))
+    execution = executed(f"let $1 = tid + 1 in {doubling} wr[$200]", "map")
+    assert [event.indices for event in execution.events] == [(2**199,), (2**200,)]
