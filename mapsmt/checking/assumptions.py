@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
+from mapsmt.algebra.terms import Op, Term, walk
 from mapsmt.checking.findings import Findings
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.search import Search
@@ -9,8 +12,9 @@ from mapsmt.checking.subject import Subject
 from mapsmt.core import protocol
 from mapsmt.core.errors import InputError
 from mapsmt.core.signature import Assumption
-from mapsmt.encoding.problem import Model
+from mapsmt.encoding.problem import Model, nearest_zero
 from mapsmt.phases.nodes import Gate
+from mapsmt.phases.pairs import side_of
 
 _LEVELS = {
     "block": "threads of different blocks do not race (only the level `block` was checked)",
@@ -48,10 +52,18 @@ def listed(subject: Subject) -> tuple[str, ...]:
     return tuple(dict.fromkeys(filter(None, texts)))
 
 
+def _guesses(condition: Term) -> Iterator[Model]:
+    """Most assumptions hold near zero, if the second thread differs from the first."""
+    names = [term for term in walk(condition) if term.op is Op.VAR]
+    for second, shared in ((0, 0), (1, 2), (1, 64)):
+        above = {term: (shared, 0, second)[side_of(term.name)] for term in names}
+        yield Model({t: int(min(nearest_zero(t) + above[t], t.high)) for t in names}, {})
+
+
 def check_consistency(subject: Subject, oracle: Oracle, findings: Findings) -> None:
     """Assumptions that cannot hold would prove anything."""
     goal = subject.questions.consistency()
-    if Model({}, {})(goal.condition):
+    if any(guess(goal.condition) for guess in _guesses(goal.condition)):
         return
     outcome = Search(oracle, goal, bool, shrink=False).run()
     stated = _stated(subject)
