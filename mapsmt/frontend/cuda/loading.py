@@ -17,7 +17,7 @@ from mapsmt.frontend.cuda.header_line import HeaderLine, read_header_line
 from mapsmt.frontend.cuda.host.launches import find_launches
 from mapsmt.frontend.cuda.host.state import Launch
 from mapsmt.frontend.cuda.lowering.entry import Lowered, lower
-from mapsmt.frontend.cuda.outline import is_kernel, kernel_name, qualified
+from mapsmt.frontend.cuda.outline import Outline, is_kernel, kernel_name, qualified
 from mapsmt.frontend.cuda.parsing import Parser
 from mapsmt.frontend.cuda.syntax.nodes import Node
 from mapsmt.frontend.reading import NoKernelError, read_text
@@ -46,6 +46,15 @@ def _selects(wanted: str | None, name: str) -> bool:
     return wanted is None or is_named(name, wanted)
 
 
+def _architecture(outline: Outline) -> tuple[str, ...]:
+    """The assumption that a file makes by testing which GPU it is built for."""
+    name, tree = "__CUDA_ARCH__", outline.tree
+    if not any(name in tree.text(file) for file in outline.files):
+        return ()
+    values = [flag.partition("=")[2] for flag in tree.flags if flag.startswith(f"-D{name}=")]
+    return (f"{name} is {values[-1]}; -D gives another",)
+
+
 class _File:
     def __init__(
         self, faults: Faults, options: Options, header: HeaderLine, wanted: list[instances.Request]
@@ -57,6 +66,7 @@ class _File:
             header,
         )
         self.wanted = wanted
+        self.architecture = _architecture(self.outline)
         self.granted = instances.granted(self.outline, wanted)
         self.given = {
             **launching.stated("blockDim", options.block_dim or header.block),
@@ -125,6 +135,7 @@ class _File:
             f"the template is instantiated as `{r.name}`; --instantiate gives others"
             for r in guesses
         )
+        notes += self.architecture
         lowerings: dict[object, Lowered] = {}
         seen = set()
         ordered: list[Launch | None] = [*sorted(launches, key=lambda each: each.span.line)]

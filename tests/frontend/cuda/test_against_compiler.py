@@ -1,19 +1,25 @@
 """A replay cannot catch a mistake that it shares with the proof, so g++ judges the lowering."""
 
+import shutil
 from pathlib import Path
+
+import pytest
 
 from tests.frontend.cuda.compiling import both_results, needs_compiler
 from tests.frontend.cuda.random_kernels import random_file
 
 pytestmark = needs_compiler
+SEMANTICS = Path(__file__).parent / "semantics"
 
 
-def test_the_constructs_of_cpp_compute_what_a_compiler_makes_them(tmp_path):
-    source = (Path(__file__).parent / "semantics" / "language.cu").read_text()
+@pytest.mark.parametrize("name", ["language.cu", "values.cu"])
+def test_the_constructs_of_cpp_compute_what_a_compiler_makes_them(tmp_path, name):
+    shutil.copy(SEMANTICS / "kernel.h", tmp_path)
+    source = (SEMANTICS / name).read_text()
     results = list(both_results(source, tmp_path))
     assert len(results) == source.count("\nKERNEL(")
-    for name, compiled, interpreted in results:
-        assert interpreted == compiled, name
+    for kernel, compiled, interpreted in results:
+        assert interpreted == compiled, kernel
 
 
 def test_random_kernels_leave_the_same_memory(tmp_path):

@@ -91,6 +91,13 @@ def test_values_pass_through_globals_calls_and_templates(read, before, body, thr
     assert sorted(found, key=str) == sorted(threads, key=str)
 
 
+def test_a_program_owns_what_no_header_declares(read, project):
+    text = host(GO, "int t = 8;") + "int main() { run(0, 0, 0); }"
+    assert fixed(read(text).programs[0], "blockDim.x") == 8
+    project.write("shared.h", "extern int t;")
+    assert fixed(read('#include "shared.h"\n' + text).programs[0], "blockDim.x") is OPEN
+
+
 def test_a_launch_keeps_its_relations_and_names_its_line(read):
     (kernel,) = read(host("if (n > 9)\nk<<<(n + 255) / 256, 256>>>(a, b, n);")).programs
     assert assumed(kernel) == ["gridDim.x == (n + 255) / 256", "n > 9"]

@@ -6,7 +6,6 @@ import re
 from collections import defaultdict
 from collections.abc import Container, Iterator
 from dataclasses import replace
-from functools import cached_property
 
 from mapsmt.frontend.cuda.faults import WORD, Faults
 from mapsmt.frontend.cuda.host.execution import LAUNCHERS, Execution, launched
@@ -141,13 +140,17 @@ class _Survey:
             code = (*functions, *(d for d in self.outline.declarations if d.kind == Kind.VARIABLE))
             written = {each.canonical for part in code for each in uses.of(part).written}
             lost = variable.name in dict(self._lost_everywhere(functions))
-            exported = variable.is_external and not self._is_program
+            exported = self._is_exported(variable)
             self._fixed[variable] = not (exported or lost or variable.canonical in written)
         return self._fixed[variable]
 
-    @cached_property
-    def _is_program(self) -> bool:
-        return any(function.name == "main" for function in self.outline.functions)
+    def _is_exported(self, declaration: Node) -> bool:
+        """Whether another file may use it. A program's own file shares what its headers declare."""
+        is_program = any(function.name == "main" for function in self.outline.functions)
+        own = (declaration.definition or declaration).position.file
+        return declaration.is_external and not (
+            is_program and declaration.canonical.position.file == own
+        )
 
     def _leading(self) -> list[Node]:
         found = [function for function in self.sites if function.kind in FUNCTIONS]
@@ -161,7 +164,7 @@ class _Survey:
         callers = self.callers[function].values()
         if not callers or function.name in lost or any(function is f for f, _, _ in self.pointers):
             return True
-        exported = function.is_external and function.template is None and not self._is_program
+        exported = function.template is None and self._is_exported(function)
         return exported or any(caller.kind not in FUNCTIONS for caller in callers)
 
     def _lost_everywhere(self, functions: list[Node]) -> Iterator[tuple[str, Position]]:

@@ -270,12 +270,12 @@ def clear(cx: Context, place: Place, span: Span) -> None:
 
 
 def forget(cx: Context, place: Place, reason: str, free: bool = False) -> None:
-    """Give a local object a value that is not modelled. Other memory is left alone."""
+    """Give all of the local object around `place` a value that is not modelled."""
     match place:
-        case Registers(of, local, start):
+        case Registers(_, local):
             cx.writes += 1
-            for offset, (name, bits) in local.variables.items():
-                if start <= offset < start + of.size and name not in cx.stable:
+            for name, bits in local.variables.values():
+                if name not in cx.stable:
                     cx.emit(k.Havoc(name, bits, reason, free=free, span=cx.here))
         case Choice(_, test, then, otherwise):
             cx.branch(

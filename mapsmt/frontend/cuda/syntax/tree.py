@@ -63,7 +63,7 @@ class Tree:
     """Nodes and types point into clang's memory: none may be used after `close`."""
 
     def __init__(self, path: str, flags: Sequence[str], files: Mapping[str, bytes]) -> None:
-        self.path = path
+        self.path, self.flags = path, flags
         self._spelt = f"./{path}" if path.startswith("-") else path  # or it passes for a flag
         files = {self._spelt if name == path else name: data for name, data in files.items()}
         self._nodes: dict[tuple[int, ...], Node] = {}

@@ -1,4 +1,4 @@
-// C++ whose results the tests compare with g++'s. Each kernel fills its thread's part of `out`.
+// C++ whose results the tests compare with g++'s.
 #include <algorithm>
 #include <array>
 #include <limits>
@@ -6,13 +6,7 @@
 #include <tuple>
 #include <type_traits>
 #include <utility>
-#define KERNEL(name) \
-  __device__ void name##_body(unsigned *o, const int *in, int n, int t); \
-  __global__ void name(unsigned *out, const int *in, int n) { \
-    name##_body(out + 32 * threadIdx.x, in, n, threadIdx.x); \
-  } \
-  __device__ void name##_body(unsigned *o, const int *in, int n, int t)
-#define D __device__
+#include "kernel.h"
 
 struct Defaults { int a = 3, b = a + 1; char c[3] = {1}; unsigned w : 4; int rest[2]; };
 struct Delegating { int x, y = 9; D Delegating(int x, int k = 4) : x(x * k) {} D Delegating() : Delegating(2) { y++; } };
