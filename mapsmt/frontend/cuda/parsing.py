@@ -9,6 +9,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from mapsmt.core.errors import InputError
@@ -101,7 +102,8 @@ class Parser:
             **setup.mended,
             self._path: self._source + (f"\n\n{appended}".encode() if appended else b""),
         }
-        return Tree(self._path, [*self._flags, f"-std=gnu++{setup.standard}"], files)
+        with _no_search_paths():
+            return Tree(self._path, [*self._flags, f"-std=gnu++{setup.standard}"], files)
 
     def _stubs(self) -> list[str]:
         types = [f"typedef __mapsmt_anything {name};" for name in sorted(self._setup.stubs)]
@@ -156,6 +158,17 @@ def _refuse_long_expressions(path: str, text: str) -> None:
             span = Span(path, text.count("\n", 0, run.end()) + 1)
             message = f"an expression has more than {_MAX_OPERATORS:,} operators"
             raise InputError(message, span, "split it into several statements")
+
+
+@contextmanager
+def _no_search_paths() -> Iterator[None]:
+    """Clang reads these variables, which often lead to a toolkit, and has no flag against that."""
+    names = [name for name in ("CPATH", "CPLUS_INCLUDE_PATH") if name in os.environ]
+    hidden = {name: os.environ.pop(name) for name in names}
+    try:
+        yield
+    finally:
+        os.environ.update(hidden)
 
 
 def _runtime_calls(faults: Faults) -> Iterator[str]:

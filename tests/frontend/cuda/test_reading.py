@@ -84,7 +84,8 @@ def test_a_bad_compilation_database_is_named(read, project, text):
         read(CONFIGURED)
 
 
-def test_an_installed_toolkit_is_passed_over(read, project):
+def test_an_installed_toolkit_is_passed_over(read, project, monkeypatch):
+    monkeypatch.setenv("CPATH", "toolkit")
     project.write("toolkit/cuda_runtime_api.h", "#error the toolkit was read")
     text = "#include <cuda_runtime_api.h>\n__global__ void k() {}"
     assert read(text, include=("toolkit",)).warnings == ()
