@@ -5,7 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from mapsmt.algebra import arithmetic, logic, machine
-from mapsmt.algebra.linear import ONE, ZERO, add, application, const, plus, scale, sub, variable
+from mapsmt.algebra.linear import (
+    ONE,
+    ZERO,
+    application,
+    combination,
+    const,
+    plus,
+    scale,
+    variable,
+)
 from mapsmt.algebra.logic import TRUE
 from mapsmt.algebra.rewriting import CALL, apply
 from mapsmt.algebra.terms import DATA, INF, POINTER, Bound, Op, Term
@@ -14,8 +23,6 @@ from mapsmt.core.functions import FUNCTIONS
 from mapsmt.core.signature import Array
 
 _ARITHMETIC: dict[str, Callable[[Term, Term], Term]] = {
-    "+": add,
-    "-": sub,
     "*": arithmetic.mul,
     "/": arithmetic.quot,
     "%": arithmetic.rem,
@@ -34,6 +41,7 @@ _COMPARISONS: dict[str, Callable[[Term, Term], Term]] = {
     ">=": lambda a, b: logic.le(b, a),
 }
 _POWERS = 64
+_MAX_CHAIN = 200
 
 
 def _is_power_of_two(term: Term) -> Term:
@@ -109,6 +117,8 @@ class Translator:
                 return self._lookup(name)
             case e.Num(value):
                 return const(value)
+            case e.Binary("+" | "-"):
+                return self._sum(expression)
             case e.Binary(symbol, left, right) if symbol in _ARITHMETIC:
                 a, b = self.number(left), self.number(right)
                 self._divides |= symbol in ("/", "%") and b.low <= 0 <= b.high
@@ -130,6 +140,17 @@ class Translator:
             case e.Unknown(name, arguments, kind):
                 return typed(f"?{name}", [self.number(a) for a in arguments], kind)
         return logic.ite(self.truth(expression), ONE, ZERO)
+
+    def _sum(self, expression: e.Expr) -> Term:
+        """A whole chain at once: to build each partial sum would take quadratic time."""
+        summands: list[tuple[e.Expr, int]] = []
+        while isinstance(expression, e.Binary) and expression.operator in ("+", "-"):
+            if summands and (id(expression) in self._numbers or len(summands) > _MAX_CHAIN):
+                break
+            summands.append((expression.right, 1 if expression.operator == "+" else -1))
+            expression = expression.left
+        summands.append((expression, 1))
+        return combination(0, [(self.number(part), sign) for part, sign in reversed(summands)])
 
     def truth(self, expression: e.Expr) -> Term:
         term = self._truths.get(id(expression))

@@ -10,7 +10,7 @@ from mapsmt.algebra.linear import ZERO, add, const, parts, polynomial, variable
 from mapsmt.algebra.logic import conjuncts, le, lt
 from mapsmt.algebra.ranges import implied_ranges
 from mapsmt.algebra.rewriting import Substitution
-from mapsmt.algebra.terms import BLOCK, DATA, INF, OPEN, POINTER, THREAD, Bound, Op, Term
+from mapsmt.algebra.terms import BLOCK, DATA, INF, OPEN, POINTER, THREAD, Bound, Op, Term, walk
 from mapsmt.core.signature import Signature
 
 _WIDE = (1 << 16) - 2
@@ -90,7 +90,8 @@ class Symbols:
         }
 
     def _defined(self) -> dict[Term, Term]:
-        """Replace one parameter by what it equals, unless that loses sight of its sign."""
+        """Replace one parameter by what it equals, unless that loses sight of its sign, or brings
+        in a conversion that later arithmetic would assume away."""
         for condition in self.conditions:
             if condition.op is not Op.EQ or condition.flags & (THREAD | BLOCK | DATA):
                 continue
@@ -101,7 +102,8 @@ class Symbols:
                 if name.op is not Op.VAR or abs(sign) != 1 or name.flags & POINTER:
                     continue
                 value = polynomial(constant * sign, rest)
-                if not value.mask & name.mask and value.low >= min(name.low, 0):
+                wraps = any(part.op in (Op.MOD, Op.UNSIGNED) for part in walk(value))
+                if not (value.mask & name.mask or wraps) and value.low >= min(name.low, 0):
                     self.conditions += within(value, name.low, name.high)
                     return {name: value}
         return {}

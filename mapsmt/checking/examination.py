@@ -15,7 +15,7 @@ from mapsmt.checking.search import refutes
 from mapsmt.checking.subject import Subject
 from mapsmt.core.errors import LimitError
 from mapsmt.core.options import Options
-from mapsmt.core.report import Note, Verdict
+from mapsmt.core.report import Note
 from mapsmt.core.signature import Scope
 from mapsmt.core.unit import Program
 
@@ -33,37 +33,32 @@ class Examination:
         self, program: Program, options: Options, oracle: Oracle, persist: bool = True
     ) -> None:
         self._program, self._options, self._oracle = program, options, oracle
-        self.subject: Subject | None = None
-        self._replayer: Replayer | None = None
-        self.findings = self._attempt(eager=False)
-        replayer, subject = self._replayer, self.subject
-        if self.findings.vague and not self._faulty and subject and subject.inference.can_refine:
-            first, self.findings = self.findings, self._attempt(eager=True)
-            if self.findings.vague and not self._faulty:
-                self.findings = first
-            else:
-                replayer = self._replayer
+        self.findings, self.subject, replayer = self._attempt(eager=False)
+        refinable = self.subject is not None and self.subject.inference.can_refine
+        if refinable and self.findings.vague and not self.findings.faulty:
+            again = self._attempt(eager=True)
+            if again[0].faulty or not again[0].vague:
+                self.findings, self.subject, replayer = again
         if replayer and persist:
-            replayer.persist(_SHARE_IF_FAULTY if self._faulty else _SHARE)
+            replayer.persist(_SHARE_IF_FAULTY if self.findings.faulty else _SHARE)
 
-    @property
-    def _faulty(self) -> bool:
-        return self.findings.verdict in (Verdict.RACY, Verdict.DIVERGENT)
-
-    def _attempt(self, eager: bool) -> Findings:
+    def _attempt(self, eager: bool) -> tuple[Findings, Subject | None, Replayer | None]:
+        """An eager attempt is of use only if it decides the kernel, so it ends at a first doubt."""
         patience = _SHARE_FOR_MORE * self._options.time_limit
-        findings = Findings(self._options.max_findings, lambda: self._oracle.queries, patience)
+        most, oracle = self._options.max_findings, self._oracle
+        findings = Findings(most, lambda: oracle.queries, patience, until_vague=eager)
+        subject = replayer = None
         try:
-            self.subject = Subject(self._program, self._options, self._oracle.deadline, eager)
-            self._replayer = Replayer(self.subject)
-            self._ask(self.subject, self._replayer, findings)
+            subject = Subject(self._program, self._options, oracle.deadline, eager)
+            replayer = Replayer(subject)
+            self._ask(subject, replayer, findings)
         except LimitError as error:
             findings.give_up(self._program.span, str(error))
         except RecursionError:
             findings.give_up(self._program.span, "a chain of values is too long to follow")
-        for reason in self._oracle.disagreements:
+        for reason in oracle.disagreements:
             findings.give_up(self._program.span, reason)
-        return findings
+        return findings, subject, replayer
 
     def _ask(self, subject: Subject, replayer: Replayer, findings: Findings) -> None:
         oracle, questions = self._oracle, subject.questions

@@ -31,7 +31,10 @@ class Findings:
     """With `most`, the search for further findings is cut short once a race is proven: by their
     number, by the queries that `asked` counts, or else by `patience` seconds."""
 
-    def __init__(self, most: int | None, asked: Callable[[], int], patience: float) -> None:
+    def __init__(
+        self, most: int | None, asked: Callable[[], int], patience: float, until_vague: bool
+    ) -> None:
+        self._until_vague = until_vague
         self._most, self._asked, self._patience = most, asked, patience
         self._allowance: tuple[int, Deadline] | None = None
         self.witnesses: dict[RaceKey, Setup] = {}
@@ -67,6 +70,9 @@ class Findings:
 
     def enough(self) -> bool:
         """Whether to stop, with something left to look at."""
+        if self._until_vague and self.vague and not self.faulty:
+            self.complete = False
+            return True
         if self._most is None or self._allowance is None:
             return False
         queries, time = self._allowance
@@ -81,6 +87,10 @@ class Findings:
         stop = self._most is not None and self._count("suspect") >= _MAX_SUSPECTS
         self.complete &= not stop
         return stop
+
+    @property
+    def faulty(self) -> bool:
+        return self.verdict in (Verdict.RACY, Verdict.DIVERGENT)
 
     @property
     def verdict(self) -> Verdict:

@@ -25,6 +25,8 @@ from mapsmt.interpreter.setup import points
 _FEW_STEPS = 20_000
 _MANY_STEPS = 500_000
 _BLOCK_STEPS = 1_500_000
+_MAX_WASTED = 1_000_000
+"""Steps of runs that showed nothing. Past them, other inputs wait with the long runs."""
 _LONG_TRIES = 4
 _MAX_THREADS = 4096
 _STOPPED = frozenset([Ending.BLOCKED, Ending.STUCK])
@@ -48,6 +50,7 @@ class Replayer:
         self._subject = subject
         self._has_data = subject.has_data
         self._waiting: list[tuple[int, Trial, Setup]] = []
+        self._wasted = 0
         self.outgrown = False
         """Whether the last trial ran out of steps, and did nothing to contradict its model."""
 
@@ -63,7 +66,9 @@ class Replayer:
                 if self._has_data and rank < _LONG_TRIES
                 else []
             )
-            if not stuck:
+            if rank and self._wasted > _MAX_WASTED:
+                later.insert(0, setup)
+            elif not stuck:
                 shown, endings = self._try(trial, setup, self._subject.deadline)
                 if not shown and Ending.EXHAUSTED in endings and trial.exact and not rank:
                     longer = replace(setup, steps=_MANY_STEPS)
@@ -94,10 +99,13 @@ class Replayer:
         def over(execution: Execution) -> bool:
             return bool(execution.broken) or trial.settled() or trial.shows(execution)
 
-        execution = run(self._subject.program, setup, deadline, over)
+        is_long = setup.steps * len(setup.threads or ()) > 2 * _FEW_STEPS
+        execution = run(self._subject.program, setup, deadline, over if is_long else None)
         if execution.broken:
             return False, {Ending.BLOCKED}
-        return over(execution), {trace.ending for trace in execution.traces}
+        shown = over(execution)
+        self._wasted += 0 if shown else execution.steps
+        return shown, {trace.ending for trace in execution.traces}
 
     def _blocks(self, setup: Setup, witness: Witness) -> Setup | None:
         signature = self._subject.program.signature

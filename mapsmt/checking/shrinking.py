@@ -43,13 +43,16 @@ class Shrinker:
         addresses = [term for term in own if term.flags & POINTER]
         self._require([eq(a, const(n << 48)) for n, a in enumerate(addresses, 1)], not addresses)
         named = [term for term in own if not term.flags & POINTER]
+        # Negative sizes make odd witnesses, and huge ones once they are converted.
+        signed = [term for term in named if term.low < 0 <= term.high]
+        if not self._at_least(signed, 0):
+            for term in signed[:_MAX_SINGLY] if len(signed) > 1 else ():
+                self._at_least([term], 0)
         if roomy:
             turns = [term for term in named if "#" in term.name]
             shared = [term for term in named if term not in turns and not side_of(term.name)]
             for terms, least in ((turns, 1), (shared, 4)):
-                wide = [term for term in terms if term.high > least]
-                met = all(self._values[term] >= least for term in wide)
-                self._require([le(const(least), term) for term in wide], met)
+                self._at_least([term for term in terms if term.high > least], least)
         self._together(named, _RADII)
         large = sorted(named, key=self._distance, reverse=True)[:_MAX_SINGLY]
         for term in large:
@@ -61,6 +64,10 @@ class Shrinker:
         ]
         self._together(data, _DATA_RADII)
         return self._values
+
+    def _at_least(self, terms: Sequence[Term], least: int) -> bool:
+        met = all(self._values[term] >= least for term in terms)
+        return self._require([le(const(least), term) for term in terms], met)
 
     def _distance(self, term: Term) -> int:
         return abs(self._values[term] - nearest_zero(term))

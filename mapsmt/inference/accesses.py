@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from mapsmt.algebra.linear import ONE, ZERO, const, plus
 from mapsmt.algebra.logic import TRUE, and_, lt
 from mapsmt.algebra.machine import as_index
-from mapsmt.algebra.terms import Term
+from mapsmt.algebra.terms import Term, walk
 from mapsmt.core import kernel, protocol
 from mapsmt.core.expressions import Expr, IntType
 from mapsmt.core.protocol import Mode, Origin
@@ -32,6 +33,7 @@ from mapsmt.inference.state import (
 
 _LOCKING = ("cas", "exch", "load")
 _MAX_COPIED_VALUE = 16
+_MAX_VALUE_SIZE = 1000
 
 
 class Location(NamedTuple):
@@ -256,6 +258,8 @@ class Accesses(Evaluation):
             self.emit(state, (), lambda _, __: protocol.Unmodelled(reason, span), condition)
             return
         kept = value if self.options.allow_same_value else None
+        if kept and next(itertools.islice(walk(kept.term), _MAX_VALUE_SIZE, None), None):
+            kept = self.blurred(kept)
         origins = in_order(joint(blame, state.control))
         rank, acquired = len(indices), state.acquired
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from mapsmt.algebra.from_syntax import Translator
 from mapsmt.algebra.logic import FALSE, TRUE, not_
 from mapsmt.algebra.machine import ExactType, convert
-from mapsmt.algebra.terms import THREAD, Term
+from mapsmt.algebra.terms import DATA, POINTER, THREAD, Op, Term
 from mapsmt.core import kernel, protocol
 from mapsmt.core.expressions import Convert, Expr, Num, Unknown, Var, subexpressions
 from mapsmt.core.options import Options
@@ -15,7 +15,10 @@ from mapsmt.core.protocol import NO_ZERO_DIVISOR, Origin
 from mapsmt.core.span import Span
 from mapsmt.inference.context import LEAVES, Context
 from mapsmt.inference.emission import Builder, Entry
+from mapsmt.inference.recurrences import anywhere, sharers
 from mapsmt.inference.state import BLAMELESS, Blame, State, Value, in_order, joint
+
+_MAX_SUMMANDS = 40
 
 
 class Evaluation:
@@ -44,7 +47,21 @@ class Evaluation:
     def number(self, expression: Expr, state: State, span: Span) -> Value:
         if isinstance(expression, Var):
             return self._lookup(expression.name, state)
-        return self._evaluate(expression, state, span, Translator.number)
+        value = self._evaluate(expression, state, span, Translator.number)
+        wide = value.term.op is Op.SUM and len(value.term.args) > _MAX_SUMMANDS
+        return self.blurred(value) if wide else value
+
+    def blurred(self, value: Value) -> Value:
+        """An unknown for a value of data that is too large to be of use, as a hash is. It is shared
+        by the threads that share the value."""
+        term, context = value.term, self.context
+        if term.flags & POINTER or not term.flags & DATA:
+            return value
+        turns = [turn for turn in context.turns if not turn.is_const]
+        name = f"?{context.fresh('mixed')}"
+        return Value(
+            anywhere(name, [*sharers([term], ()), *turns], (term.low, term.high)), value.blame
+        )
 
     def truth(self, expression: Expr, state: State, span: Span) -> Value:
         return self._evaluate(expression, state, span, Translator.truth)

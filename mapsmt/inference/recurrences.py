@@ -203,7 +203,7 @@ class Solver:
             head in walk(step, enter=lambda term: Op.APP < term.op < Op.BOOL)
             and step.low < 0 < step.high
         ):
-            later = _anywhere(self._fresh(), arguments, extent)
+            later = anywhere(self._fresh(), arguments, extent)
         else:
             flags = OPEN if step.high - step.low < _SMALL_STEP or not step.flags & DATA else DATA
             later = add(first, _travelled(self._fresh(), arguments, step, turn, flags))
@@ -250,7 +250,7 @@ def _clamped(term: Term, extent: Range) -> Term:
     return term if high == INF else minimum(term, const(int(high)))
 
 
-def _anywhere(name: str, arguments: list[Term], extent: Range) -> Term:
+def anywhere(name: str, arguments: list[Term], extent: Range) -> Term:
     low, high = extent
     types = [IntType(bits, low < 0) for bits in (32, 64)]
     kind = next((kind for kind in types if kind.low <= low and high <= kind.high), None)

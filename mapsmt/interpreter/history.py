@@ -110,6 +110,7 @@ class Execution:
     """The first of each block."""
     broken: list[Assumption] = field(default_factory=list)
     """The assumptions of the signature that the setup does not meet."""
+    steps: int = 0
     unmodelled: dict[Span, str] = field(default_factory=dict)
     """The statements that were reached and skipped."""
 
@@ -137,9 +138,11 @@ class Execution:
         several = len({trace.id.block for trace in self.traces}) > 1
         for event in self._distinct_events():
             row = event.array.name, event.indices[:-1], event.unmodelled
-            within[row, event.thread.block, event.block_phase].append(event)
+            within[row, event.thread.block, event.block_phase and event.block_phase[:2]].append(
+                event
+            )
             if several and event.array.space is Space.GLOBAL:
-                across[row, event.grid_phase].append(event)
+                across[row, event.grid_phase and event.grid_phase[:2]].append(event)
         for events in within.values():
             for a, b in _overlapping(events, lambda event: event.trace):
                 if self._conflict(a, b) and not self._ordered_in_warp(a, b):
@@ -220,17 +223,25 @@ def _relayed(earlier: Event, later: Event) -> bool:
     return False
 
 
+def _is_harmless(event: Event) -> bool:
+    """Whether it races with no access of its own mode."""
+    return event.mode is not Mode.WRITE and event.scope is Scope.GRID
+
+
 def _overlapping(
     events: list[Event], party: Callable[[Event], Hashable]
 ) -> Iterator[tuple[Event, Event]]:
     """The pairs from different parties that share a location, and are not two of a kind that is
     harmless. Events are grouped by range, party and kind, so that those cost nothing."""
+    if all(event.mode is Mode.READ for event in events):
+        return
     ranges: dict[tuple[int, int], dict[Hashable, dict[Hashable, list[Event]]]] = {}
     for event in events:
         start = (event.indices or (0,))[-1]
         kinds = ranges.setdefault((start, start + event.size), {})
-        kinds.setdefault((event.mode, event.scope), {}).setdefault(party(event), []).append(event)
-    harmless = [(Mode.READ, Scope.GRID), (Mode.ATOMIC, Scope.GRID)]
+        kinds.setdefault(_is_harmless(event) and event.mode.name, {}).setdefault(
+            party(event), []
+        ).append(event)
     active: list[tuple[int, int]] = []
     for extent in sorted(ranges):
         active = [earlier for earlier in active if earlier[1] > extent[0]] + [extent]
@@ -238,7 +249,7 @@ def _overlapping(
             for (kind_a, first), (kind_b, second) in itertools.product(
                 ranges[earlier].items(), ranges[extent].items()
             ):
-                if kind_a == kind_b and kind_a in harmless:
+                if kind_a and kind_a == kind_b:
                     continue
                 for one, other in itertools.product(first, second):
                     if one != other:

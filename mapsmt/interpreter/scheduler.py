@@ -154,6 +154,7 @@ class _Run:
     def _advance(self, thread: Thread) -> None:
         """Run one thread until it waits or ends."""
         instructions, position, trace = self._code.instructions, thread.position, thread.trace
+        allowed = thread.steps
         try:
             while True:
                 thread.steps -= 1
@@ -170,6 +171,7 @@ class _Run:
             trace.ending = Ending.STUCK
         except ZeroDivisionError:
             trace.ending = Ending.BLOCKED
+        self._execution.steps += allowed - thread.steps
         if trace.ending:
             thread.position, trace.ended_at = position, self._code.spans[position]
 
