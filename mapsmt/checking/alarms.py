@@ -76,7 +76,9 @@ class Alarm:
                 self._key, replace(self._predicted(model), abstracted=tuple(notes))
             )
             return True
-        exact, found = not self._abstracted, self._witness(model)
+        # Blame says that already; the goal is asked too, since a lenient run trusts the answer.
+        unknowns = self._subject.has_data and self._goal.condition.flags & DATA
+        exact, found = not (self._abstracted or unknowns), self._witness(model)
         spans = frozenset(access.span for access in self._accesses)
         everywhere = self._subject.unordered_places(self._question.array)
         trial = Trial(

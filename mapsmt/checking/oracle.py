@@ -58,7 +58,7 @@ class Oracle:
     ) -> Reply:
         extra = list(extra)
         if FALSE in problem.conditions or FALSE in extra:
-            return Reply(refuted=True)
+            return self._no_model(problem)
         formula = problem.formula(encoding, extra)
         self.deadline.check()
         self.queries += 1
@@ -69,6 +69,9 @@ class Oracle:
             return Reply(problem.values(encoding, answer.model))
         if answer.status == "unknown":
             return Reply(reason=answer.reason)
+        return self._no_model(problem)
+
+    def _no_model(self, problem: Problem) -> Reply:
         if problem.purifier.capped and not self._assumes_bounds:
             return Reply(reason="bit-vectors cannot hold unbounded integers (try --arith bv)")
         return Reply(refuted=True)

@@ -71,7 +71,8 @@ class Purifier:
         """A variable with the bounds of `like`. Twins in the two threads differ in their side
         alone."""
         if (role, key) not in self._variables:
-            twin = self._variables.get((role, self._mirror(key)))
+            image = self._mirror(key)  # It may simplify, and is then the twin of another term.
+            twin = self._variables.get((role, image)) if self._mirror(image) is key else None
             if twin is not None and twin.op is Op.VAR and side_of(twin.name):
                 made = self._mirror(twin)
             else:

@@ -25,7 +25,8 @@ class Source:
 class Inference:
     protocol: Protocol
     sources: Mapping[str, Source] = field(default_factory=dict)
-    written: frozenset[str] = frozenset()
+    written: frozenset[str] | None = None
+    """The arrays that may be written, if that is known."""
     can_refine: bool = False
     """Whether eager inference may give a more precise protocol."""
     terminates: bool = True

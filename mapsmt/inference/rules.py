@@ -67,7 +67,10 @@ class _Rules(Loops):
             for kind, array in context.effects.present
             if kind == WRITTEN and isinstance(array, str)
         )
-        return Inference(inferred, context.sources, written, self.can_refine, self.terminates)
+        gaps = any(isinstance(s, protocol.Unmodelled) for s in protocol.statements(inferred.body))
+        return Inference(
+            inferred, context.sources, None if gaps else written, self.can_refine, self.terminates
+        )
 
     @property
     def _lock_step(self) -> bool:

@@ -85,7 +85,7 @@ class Memory:
     def read(self, view: View, array: Array, locations: Sequence[Location]) -> list[Content]:
         own = view.own.get(array.name, {})
         committed = self._committed.get(_owner(array, view), {})
-        written = array.name in self._setup.written
+        written = self._setup.written is None or array.name in self._setup.written
         doubted = array.space is not Space.PRIVATE and array.contents is None
         doubted &= view.doubts_all or (view.doubts_written and written)
         # In lock step, others write between any two statements: the buffer cannot be trusted.

@@ -61,6 +61,7 @@ class _Run:
             thread.view.doubts_written = setup.strict and setup.warp_sync is not None
             self._execution.traces.append(trace)
             self._blocks[identity.block].append(thread)
+        self._everyone = [thread for threads in self._blocks.values() for thread in threads]
         self._block_size = math.prod(parameters[axis.size] for axis in signature.threads)
         self._grid_size = math.prod(parameters[axis.size] for axis in signature.blocks)
         self._diverged: set[Index] = set()
@@ -112,7 +113,7 @@ class _Run:
                 self._execution.broken.append(assumption)
 
     def finish(self) -> Execution:
-        everyone = [thread for threads in self._blocks.values() for thread in threads]
+        everyone = self._everyone
         while True:
             for threads in self._blocks.values():
                 self._run_block(threads)
@@ -207,8 +208,10 @@ class _Run:
         self._release(arrived, whole)
 
     def _release(self, threads: list[Thread], whole: bool) -> None:
+        murky = any(thread.view.doubts_all for thread in self._everyone)
         for thread in threads:
             self._execution.memory.commit(thread.view)
+            thread.view.doubts_all |= murky
             thread.view.doubts_written |= self._setup.strict and not whole
             thread.pass_barrier()
 

@@ -46,9 +46,9 @@ class Setup:
     strict: bool = False
     """Whether values that the run cannot vouch for are undefined, rather than a guess. A thread is
     stuck when an undefined value reaches a condition or an address."""
-    written: frozenset[str] = frozenset()
-    """The arrays that some thread may write. A strict run cannot vouch for their contents once
-    threads that it does not run could have had an effect."""
+    written: frozenset[str] | None = None
+    """The arrays that some thread may write; any, by default. A strict run cannot vouch for their
+    contents once threads that it does not run could have had an effect."""
 
 
 def parameter_values(signature: Signature, setup: Setup) -> dict[str, int]:

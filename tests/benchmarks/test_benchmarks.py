@@ -1,3 +1,10 @@
+import dataclasses
+
+from benchmarks import barrier_removal
+from mapsmt.core.options import Options
+from mapsmt.frontend import load
+from mapsmt.solving import open_solver
+
 """The benchmark's own logic. Nothing here asserts how quick mapsmt is."""
 
 import sys
@@ -46,3 +53,19 @@ def test_a_command_without_a_verdict_misses_its_goal(tmp_path, capsys):
     assert main(["--only", "start-up", "--runs", "1", "--mapsmt", "true", "--out", str(tmp_path)])
     assert "missed: Start-up: a small racy" in capsys.readouterr().err
     assert "| no |" in (tmp_path / "results.md").read_text()
+
+
+def test_barrier_removal_sees_the_race_of_a_needed_barrier(tmp_path):
+    path = tmp_path / "k.cu"
+    path.write_text(
+        "__global__ void k(int *out) { __shared__ int s[1024]; __syncthreads();\n"
+        "s[threadIdx.x] = 1; __syncthreads(); out[threadIdx.x] = s[0]; }"
+    )
+    options = Options()
+    (kernel,) = load(str(path), options).programs
+    with open_solver(options) as solver:
+        (_, idle), (needed, verdict) = barrier_removal.outcomes(kernel, options, solver)
+        parameters = next(barrier_removal.launches(kernel, options, solver))
+    assert (idle, verdict) == ("race-free, and no run races", "racy")
+    mutant = dataclasses.replace(kernel, body=barrier_removal.without(kernel.body, needed))
+    assert barrier_removal.shows_race(mutant, options, parameters)

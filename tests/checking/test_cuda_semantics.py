@@ -131,6 +131,11 @@ CASES = {
     "table of pointers, written": ("((int **)in)[T][0] = T;", "unknown"),
     "list": ("for (int **p = (int **)in + T; p; p = (int **)*p) out[T]++;", "race-free"),
     "negative float": ("if (((const float *)in)[T] < -1000.f) out[0] = T;", "racy"),
+    "flag set by code that is not modelled": (
+        '__shared__ int f; if (T == 9) asm volatile("st.shared.u32 [%0], 1;" :: "l"(&f));'
+        " __syncthreads(); if (f == 0) out[0] = T;",
+        "suspect",
+    ),
     "lock": (
         "while (atomicCAS(out, 0, 1)); out[1] += 1; __threadfence(); atomicExch(out, 0);",
         "suspect",
