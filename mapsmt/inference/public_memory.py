@@ -106,7 +106,7 @@ def contents(
     name = context.name_for((array.name, kind, epoch.number), wish)
     context.sources[name] = Source(array.name, len(indices), kind, epoch.number == 0)
     owner = context.coordinates(Scope.BLOCK) if array.space is Space.SHARED else []
-    arguments = epoch.arguments if epoch.number else [term for term in owner if not term.is_const]
+    arguments = dict.fromkeys(term for term in (*owner, *epoch.arguments) if not term.is_const)
     return typed(f"?{name}", [*arguments, *indices], kind, flags)
 
 

@@ -9,9 +9,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from mapsmt.algebra.from_syntax import call, typed
-from mapsmt.algebra.linear import ONE, ZERO
+from mapsmt.algebra.linear import ONE, ZERO, parts
 from mapsmt.algebra.logic import ne
-from mapsmt.algebra.terms import OPEN, Term
+from mapsmt.algebra.terms import OPEN, Op, Term
 from mapsmt.core.expressions import IntType
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.inference.context import Context
@@ -26,7 +26,7 @@ def growth(operator: str, operands: Sequence[Term], kind: IntType | None) -> Ter
     if kind is None:
         return None
     half = 1 << (kind.bits - 1)
-    if operator == "add" and 0 <= operands[0].low < half:
+    if operator == "add" and operands[0].low >= 0 and not _wraps(operands[0], half):
         return operands[0]
     return (
         ONE
@@ -35,6 +35,17 @@ def growth(operator: str, operands: Sequence[Term], kind: IntType | None) -> Ter
         if operator == "load"
         else None
     )
+
+
+def _wraps(amount: Term, half: int) -> bool:
+    """Whether an unsigned amount may stand for a negative one. A plain value is taken not to."""
+    if amount.high < half or amount.op in (Op.VAR, Op.APP):
+        return False
+    if amount.op in (Op.ITE, Op.MIN, Op.MAX):
+        return any(_wraps(branch, half) for branch in amount.args[-2:])
+    constant, coefficients = parts(amount)
+    plain = all(m.op in (Op.VAR, Op.APP) and c > 0 for m, c in coefficients.items())
+    return constant >= half or not plain
 
 
 def note_store(

@@ -1,22 +1,20 @@
-import dataclasses
-
-from benchmarks import barrier_removal
-from mapsmt.core.options import Options
-from mapsmt.frontend import load
-from mapsmt.solving import open_solver
-
 """The benchmark's own logic. Nothing here asserts how quick mapsmt is."""
 
+import dataclasses
 import sys
 from xml.etree import ElementTree
 
 import pytest
 
 import mapsmt
+from benchmarks import barrier_removal
 from benchmarks.__main__ import main
 from benchmarks.families import FAMILIES, protocol
 from benchmarks.growth import plot
 from benchmarks.measuring import Measurement, measure, side_by_side
+from mapsmt.core.options import Options
+from mapsmt.frontend import load
+from mapsmt.solving import open_solver
 
 
 def python(code):

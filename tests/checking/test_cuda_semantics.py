@@ -136,6 +136,16 @@ CASES = {
         " __syncthreads(); if (f == 0) out[0] = T;",
         "suspect",
     ),
+    "counter that some threads lower": (
+        "__shared__ unsigned c; out[atomicAdd(&c, T & 1 ? 1u : -1u)] = T;",
+        "racy",
+    ),
+    "shared memory after a grid barrier": (
+        "__shared__ int b; if (T == 0) b = 1 - blockIdx.x; cooperative_groups::this_grid().sync();"
+        " if (T == 0) out[blockIdx.x + b] = 1;",
+        "racy",
+        TWO_BLOCKS,
+    ),
     "lock": (
         "while (atomicCAS(out, 0, 1)); out[1] += 1; __threadfence(); atomicExch(out, 0);",
         "suspect",
