@@ -70,6 +70,8 @@ class Havoc:
     scope: Scope = Scope.THREAD
     free: bool = False
     span: Span = NOWHERE
+    shuffled: Expr | None = None
+    """Set when the value is that of this expression in some lane of the warp."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

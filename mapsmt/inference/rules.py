@@ -6,8 +6,10 @@ from dataclasses import replace
 
 from mapsmt.algebra.arithmetic import div
 from mapsmt.algebra.from_syntax import Translator, typed
+from mapsmt.algebra.linear import add, content, scale, variable
 from mapsmt.algebra.logic import FALSE, TRUE, conjuncts, not_
-from mapsmt.algebra.terms import DATA, SETTING, Op, walk
+from mapsmt.algebra.rewriting import substitute
+from mapsmt.algebra.terms import DATA, HEAD, SETTING, Op, Term, mentions, walk
 from mapsmt.algebra.to_syntax import Writer
 from mapsmt.core import kernel, protocol
 from mapsmt.core.expressions import IntType, names
@@ -107,7 +109,7 @@ class _Rules(Loops):
             case kernel.Copy() | kernel.Fill():
                 self.transfer(statement, state)
             case kernel.Havoc():
-                state.variables[statement.target] = self._havoc(statement)
+                state.variables[statement.target] = self._havoc(statement, state)
             case kernel.Atomic():
                 self.atomic(statement, state)
             case kernel.For():
@@ -159,8 +161,12 @@ class _Rules(Loops):
                 after = merge(other, after, self.context.epoch)
         return rejoined(after, path, path_blame, self.exits[start:])
 
-    def _havoc(self, havoc: kernel.Havoc) -> Value:
+    def _havoc(self, havoc: kernel.Havoc, state: State) -> Value:
         context = self.context
+        if havoc.shuffled is not None:
+            own = self.number(havoc.shuffled, state, havoc.span)
+            if self._same_in_warp(own.term):
+                return own
         sharers = context.coordinates(havoc.scope)
         if havoc.scope is Scope.WARP and not havoc.free:
             sharers = [
@@ -169,6 +175,19 @@ class _Rules(Loops):
             ]
         term = typed(f"?{context.havocs[havoc]}", [*sharers, *context.turns], havoc.type)
         return Value(term, frozenset([Origin(havoc.reason, havoc.span)]))
+
+    def _same_in_warp(self, term: Term) -> bool:
+        symbols = self.context.symbols
+        (x, width), *others = (
+            (symbols[a.index], symbols[a.size]) for a in symbols.signature.threads
+        )
+        if term.flags & HEAD or not (
+            all(y.is_const for y, _ in others) or content(width) % WARP_SIZE == 0
+        ):
+            return False
+        lane = variable("#lane", 0, WARP_SIZE - 1)
+        split = add(scale(variable("#warp", 0), WARP_SIZE), lane)
+        return not mentions(substitute(term, {x: split}), [lane])
 
     def _assume(self, statement: kernel.Assume, state: State) -> None:
         condition, blame = self.truth(statement.condition, state, statement.span)

@@ -157,6 +157,9 @@ class Code:
         if self._execution.setup.strict and not havoc.free:
             self._emit(havoc.span, lambda thread: thread.slots.__setitem__(slot, None))
             return
+        if havoc.shuffled is not None:  # right wherever inference has relied on it
+            self._emit(havoc.span, _assignment(slot, self.expression(havoc.shuffled)))
+            return
         outer = self._bound
         turns = {f"turn {depth}": turn for depth, turn in enumerate(self._turns)}
         self._bound = outer | turns

@@ -146,6 +146,11 @@ CASES = {
         "racy",
         TWO_BLOCKS,
     ),
+    "warp number by broadcast": (
+        "out[32 * __shfl_sync(~0u, T / 32, 0) + T % 32] = 1;",
+        "race-free",
+    ),
+    "lane number by broadcast": ("out[__shfl_sync(~0u, T, 0)] = 1;", "suspect"),
     "lock": (
         "while (atomicCAS(out, 0, 1)); out[1] += 1; __threadfence(); atomicExch(out, 0);",
         "suspect",

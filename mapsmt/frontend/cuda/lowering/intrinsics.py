@@ -106,6 +106,10 @@ def _across_lanes(use: Use) -> Expr:
     reason = f"the result of `{use.name}`"
     if re.fullmatch(r"__(all|any|uni)(_sync)?", use.name):
         return cx.havoc(_BIT, reason, scope)
+    if use.name == "__shfl_sync" and scope is Scope.WARP and values[1] is not None:
+        name = cx.temporary()
+        cx.emit(k.Havoc(name, use.type.values, reason, scope, span=cx.here, shuffled=values[1]))
+        return Var(name)
     return use.unknown(reason, scope)
 
 

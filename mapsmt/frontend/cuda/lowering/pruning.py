@@ -17,6 +17,8 @@ def _operands(statement: k.Statement) -> tuple[Expr, ...]:
     match statement:
         case k.Assign(_, value) | k.If(value) | k.Assume(value):
             return (value,)
+        case k.Havoc(shuffled=shuffled) if shuffled is not None:
+            return (shuffled,)
         case k.Load(_, place):
             return _located(place)
         case k.Store(place, value):
