@@ -75,7 +75,7 @@ class _File:
 
     def unit(self, last_line: int) -> Unit:
         path, kernels = self.outline.tree.path, self.outline.kernels
-        diagnosis.refuse_syntax_error(self.faults)
+        self._refuse_syntax_error()
         for request in self.wanted:
             if not request.guessed and request not in self.granted:
                 causes = [e.message for e in self.faults.errors if e.position.line > last_line]
@@ -106,6 +106,15 @@ class _File:
             key=lambda kernel: (kernel.span.file != path, kernel.span.file, kernel.span.line)
         )
         return Unit(tuple(programs), tuple(diagnosis.warnings(self.faults, last_line)))
+
+    def _refuse_syntax_error(self) -> None:
+        """Broken host code in a file that never spells `__global__` leaves no kernel unchecked."""
+        try:
+            diagnosis.refuse_syntax_error(self.faults)
+        except InputError as error:
+            if any("__global__" in self.outline.tree.code(file) for file in self.outline.files):
+                raise
+            raise NoKernelError(error.message, error.span, error.hint) from None
 
     def _unread(self) -> Iterator[k.Kernel]:
         """The kernels that cannot be lowered at all, each with the reason."""
