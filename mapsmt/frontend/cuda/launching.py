@@ -13,7 +13,7 @@ from mapsmt.core.floats import FORMATS
 from mapsmt.core.signature import Assumption, Axis, Signature, Variable
 from mapsmt.frontend.cuda.arithmetic import ONE, ZERO, exact
 from mapsmt.frontend.cuda.host.state import Launch, Value
-from mapsmt.frontend.cuda.host.terms import consistent, equalities, substitute
+from mapsmt.frontend.cuda.host.terms import clauses, consistent, equalities, substitute
 from mapsmt.frontend.cuda.lowering.entry import Aliases, Lowered, Slot, parameter_leaves
 from mapsmt.frontend.cuda.syntax.nodes import Node
 from mapsmt.frontend.cuda.syntax.types import UnsupportedError
@@ -47,7 +47,8 @@ def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr]) -> Fac
     """The sizes that are `given` win over those of the launch."""
     if launch is None:
         return Facts(given, {}, {}, (), {})
-    fixed = equalities(launch.conditions)
+    known = [part for whole in launch.conditions for part in clauses(whole, launch.symbols)]
+    fixed = equalities(known)
     sizes = {**_sizes("blockDim", launch.block), **_sizes("gridDim", launch.grid)}
     sizes = {name: substitute(size, fixed) for name, size in sizes.items() if name not in given}
     scalars, pointers = {}, {}
@@ -65,7 +66,7 @@ def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr]) -> Fac
                 scalars[number, leaf.offset] = substitute(value[leaf.offset], fixed)
     aliases = _aliases(pointers)
     used = set(names(*sizes.values(), *scalars.values(), *(at for _, at in aliases.values())))
-    conditions = [substitute(condition, fixed) for condition in launch.conditions]
+    conditions = [substitute(condition, fixed) for condition in known]
     conditions = [c for c in dict.fromkeys(conditions) if names(c) and used.issuperset(names(c))]
     valid = _valid(sizes)
     possible = consistent([*valid, *conditions], launch.symbols)
@@ -145,11 +146,16 @@ def _single_axes(facts: Facts, mentioned: set[str]) -> list[str]:
     single = []
     for size, index in _INDEX.items():
         ranked = {f"rank.{_GROUP[size]}", f"count.{_GROUP[size]}"} & mentioned
+        # A launch that says anything of a size means each axis that it gives.
+        terms = [term for name, term in facts.sizes.items() if name.startswith(size)]
+        shaped = not all(isinstance(term, Var) for term in terms)
         for axis in "xyz":
             name = f"{size}.{axis}"
             used = {name, f"{index}.{axis}"} & mentioned
             # A kernel that mentions no axis at all would otherwise be proved for one thread.
-            kept = axis == "x" and (ranked or name in facts.sizes or not mentioned)
+            kept = (axis == "x" and (ranked or name in facts.sizes or not mentioned)) or (
+                shaped and name in facts.sizes
+            )
             if not used and not kept and not isinstance(facts.sizes.get(name), Num):
                 single.append(name)
     return single

@@ -23,8 +23,9 @@ class Borrowing:
         if function is None:
             return False
         if is_prelude(function.position.file):
-            hands_back = call.is_location or call.type.is_address
-            plain = function.kind == Kind.FUNCTION and not hands_back
+            hands_back = call.is_location or call.type.is_address or call.type.holds_addresses
+            keeps = hands_back or function.name == "cudaHostRegister"
+            plain = function.kind == Kind.FUNCTION and not keeps
             return plain or function.name in ("operator>>", "operator<<")
         own = function.definition
         if (

@@ -1,16 +1,20 @@
-"""What the counter of a host `for` is known to be in every turn. Like an index, it is taken not to
-overflow."""
+"""What the counter of a host loop is known to be, in every turn or at the end. Like an index, it
+is taken not to overflow."""
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from mapsmt.core.expressions import Binary, Call, Expr, Num
-from mapsmt.frontend.cuda.arithmetic import ZERO, exact
+from mapsmt.core.expressions import Binary, Call, Expr, IntType, Num
+from mapsmt.frontend.cuda.arithmetic import ONE, ZERO, call, choice, exact, negation
+from mapsmt.frontend.cuda.host.terms import substitute
 from mapsmt.frontend.cuda.syntax.kinds import LITERALS, Kind
 from mapsmt.frontend.cuda.syntax.nodes import Node
+from mapsmt.frontend.cuda.syntax.uses import Uses
 
 _DIRECTIONS = {"++": ">=", "x++": ">=", "+=": ">=", "--": "<=", "x--": "<=", "-=": "<="}
+_HALVING = {">>=": 1, "/=": 2}
 _SCALING = {"<<=": ">=", "*=": ">=", ">>=": "<=", "/=": "<="}
 
 
@@ -47,6 +51,43 @@ def counter_of(step: Node | None) -> Counter | None:
     shifts = step.operator in ("<<=", ">>=")
     whole = shifts or amount.bit_count() == 1
     return Counter(name.bare, _SCALING[step.operator], doubles=True) if whole else None
+
+
+def halved_by(parts: Sequence[Node | None], uses: Uses) -> Node | None:
+    """The variable that these parts of a loop halve once in each turn, and change no further."""
+    steps = [step for part in parts if part is not None for step in _in_sequence(part)]
+    for step in steps:
+        amount = _HALVING.get(step.operator) if step.is_expression else None
+        counter = counter_of(step) if amount else None
+        if counter is not None and step.operands[1].constant == amount:
+            others = (uses.of(other).written for other in steps if other is not step)
+            if not any(counter.name.referenced in written for written in others):
+                return counter.name
+    return None
+
+
+def _in_sequence(code: Node) -> list[Node]:
+    code = code.bare if code.is_expression else code
+    if code.kind == Kind.COMPOUND or code.operator == ",":
+        return [step for part in code.children for step in _in_sequence(part)]
+    return [code]
+
+
+def says_even(test: Expr, number: Expr) -> bool:
+    rests = (exact("&", number, ONE), exact("%", number, Num(2)))
+    return substitute(test, {}, plain=True) in [
+        form
+        for rest in rests
+        for form in (exact("==", rest, ZERO), negation(exact("!=", rest, ZERO)))
+    ]
+
+
+def odd_part(number: Expr, bits: IntType, unknown: Callable[[int, int], Expr]) -> Expr:
+    """What is left of a number once it is halved until it is odd: 1 just for a power of two."""
+    if isinstance(number, Num) and number.value:
+        return Num(number.value // (number.value & -number.value))
+    part = choice(call("pow2", number), ONE, unknown(3, bits.high))
+    return choice(exact("<", number, ZERO), unknown(bits.low, -1), part) if bits.signed else part
 
 
 def _power(term: Expr) -> Expr:

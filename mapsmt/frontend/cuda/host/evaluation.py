@@ -2,29 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Collection, Hashable
 
 from mapsmt.core.expressions import Expr, Num, Var
 from mapsmt.core.signature import Variable
 from mapsmt.frontend.cuda import arithmetic
 from mapsmt.frontend.cuda.headers import is_prelude
 from mapsmt.frontend.cuda.host.borrowing import Borrowing
-from mapsmt.frontend.cuda.host.state import Cell, State, Value, is_small
+from mapsmt.frontend.cuda.host.effects import STEPS, Effects, assigns, has_effect, is_automatic
+from mapsmt.frontend.cuda.host.state import Cell, State, Value, either, is_small
 from mapsmt.frontend.cuda.syntax import classes
 from mapsmt.frontend.cuda.syntax.kinds import (
     ARITHMETIC_CASTS,
     CALLS,
     CONSTRUCTS,
     LITERALS,
+    VARIABLES,
     Cast,
     Kind,
 )
 from mapsmt.frontend.cuda.syntax.nodes import Node
 from mapsmt.frontend.cuda.syntax.types import Leaf, Type, UnsupportedError
 
+THIS = "this"
 _ANONYMOUS = "value"
 _MAX_LEAVES = 128
-_STEPS = {"++": "+", "--": "-", "x++": "+", "x--": "-"}
 _ROUNDING = ("ceil", "floor", "round", "sqrt", "log2", "pow")
 
 
@@ -40,22 +42,22 @@ def is_anonymous(term: Expr) -> bool:
     return isinstance(term, Var) and term.name.startswith(f"{_ANONYMOUS}#")
 
 
-def has_effect(node: Node) -> bool:
-    """Whether the node itself may change memory, launch a kernel or end the program."""
-    if node.kind in CALLS and not node.is_broken and node.target is not None:
-        return node.target.name not in ("min", "max") or not is_prelude(node.target.position.file)
-    others = (*CALLS, Kind.LAUNCH, Kind.COMPOUND_ASSIGNMENT, Kind.ASSEMBLY, Kind.THROW)
-    return node.kind in others or node.operator in ("=", *_STEPS)
-
-
 class Evaluator:
     """`on_call` gives the result of a call or a launch that it follows, and `None` for another."""
 
     def __init__(
-        self, on_call: Callable[[Node], Value | None], on_body: Callable[[Node], None]
+        self,
+        on_call: Callable[[Node], Value | None],
+        on_body: Callable[[Node], None],
+        has_error: Callable[[Node], bool],
     ) -> None:
         self.state = State()
         self.uses = Borrowing().uses
+        self.effects = Effects(self.uses, has_error)
+        self.is_whole = True
+        """Whether clang has kept all of the function that is running."""
+        self.older: set[Hashable] = set()
+        """The pointers that were there before any local variable, and so point to none."""
         self.symbols: dict[str, Variable] = {}
         self.escaping: set[Node] = set()
         self.steady: set[Node] = set()
@@ -63,16 +65,42 @@ class Evaluator:
         self.is_fixed: Callable[[Node], bool] = lambda _: False
         """Whether a global variable that is not `const` keeps its first value all the same."""
         self.untrusted: set[Node] = set()
-        """The variables that clang may have dropped a use of."""
+        """The variables that clang may have dropped a use of, and the constants that it made up."""
         self._on_call, self._on_body = on_call, on_body
 
     def symbol(self, name: str, of: Type) -> Var:
+        return self.between(name, of.values.low, of.values.high)
+
+    def between(self, name: str, low: int, high: int) -> Var:
         unique = f"{name}#{len(self.symbols)}"
-        self.symbols[unique] = Variable(unique, of.values.low, of.values.high)
+        self.symbols[unique] = Variable(unique, low, high)
         return Var(unique)
 
     def forget(self, code: Node) -> None:
-        self.state.forget(self.uses.of(code).written)
+        written = self.uses.of(code).written
+        contained = bool(self.state.exposed) and self.is_contained(code)
+        self.state.forget(written, self._spared(written) if contained else {})
+
+    def is_contained(self, code: Node) -> bool:
+        """Whether the code writes nothing but local variables that no other code can write."""
+        written = self.effects.written(code)
+        try:
+            own = all(self.cells(variable) is self.state.own for variable in written)
+            return own and self.is_whole and self.effects.is_contained(code)
+        except UnsupportedError:
+            return False
+
+    def _spared(self, written: Collection[Hashable]) -> dict[Cell, Expr]:
+        """What is left of other memory. A `const` view of a local variable changes with it."""
+
+        def is_apart(root: Hashable) -> bool:
+            if not isinstance(root, Node):
+                return root == THIS or root in self.older
+            is_object = root.kind == Kind.VARIABLE and root.type.category != "reference"
+            return is_object or root.kind == Kind.PARAMETER
+
+        exposed = self.state.exposed
+        return {cell: v for cell, v in exposed.items() if not written or is_apart(cell[0])}
 
     def value(self, node: Node) -> Value:
         """Has an entry at 0 whenever `node` is a sound expression of a scalar type."""
@@ -81,7 +109,7 @@ class Evaluator:
             found = None if node.is_broken and not launch else self._known(node.bare)
         except (UnsupportedError, KeyError):
             # Some operands have run, and must not run again.
-            self.forget(node)
+            self.state.forget(self.uses.of(node).written)
             found = {}
         if found is None:
             found = self._opaque(node)
@@ -103,7 +131,7 @@ class Evaluator:
             self.state.reached, self.state.conditions = reached, conditions
             if self.uses.of(part).written:
                 self.forget(part)
-        if node.inside:
+        if node.inside or node.kind in (*CONSTRUCTS, Kind.NEW):
             self.forget(node)
         return {}
 
@@ -116,7 +144,12 @@ class Evaluator:
         if node.kind == Kind.NAME and node.type.category == "function":
             return {}
         if node.kind in LITERALS or (node.kind == Kind.NAME and not node.is_location):
-            return None if node.constant is None else {0: arithmetic.number(node.constant, of)}
+            doubted = node.kind == Kind.NAME and node.referenced in self.untrusted
+            return (
+                None
+                if node.constant is None or doubted
+                else {0: arithmetic.number(node.constant, of)}
+            )
         if node.cast == Cast.NULL:
             return {0: arithmetic.ZERO}
         if node.cast == Cast.READ or node.kind == Kind.TEMPORARY:
@@ -133,7 +166,7 @@ class Evaluator:
             return self._list(node)
         if node.kind == Kind.ZERO:
             return {leaf.offset: arithmetic.ZERO for leaf in leaves_of(of)}
-        if op in ("=", *_STEPS) or node.kind == Kind.COMPOUND_ASSIGNMENT:
+        if assigns(node):
             return self._assign(node)
         if op == "&" and node.kind == Kind.UNARY and node.operand.bare.kind == Kind.SUBSCRIPT:
             base, index = node.operand.bare.operands
@@ -144,16 +177,19 @@ class Evaluator:
                     )
                 }
         if (node.kind == Kind.CONDITIONAL or op in ("&&", "||")) and not self._is_pure(node):
-            return None
+            return self._branch(node)
+        if node.kind == Kind.THROW:  # a handler starts from what was known before its `try`
+            self._opaque(node)
+            self.state.reached = False
+            return {}
         if node.kind == Kind.CONDITIONAL:
             test, then, otherwise = map(self.value, node.operands)
-            return {
-                at: arithmetic.choice(test[0], then[at], otherwise[at])
-                for at in then.keys() & otherwise.keys()
-            }
+            return either(test[0], then, otherwise)
+        if node.kind == Kind.BINARY and op == ",":
+            return [self.value(operand) for operand in node.operands][-1]
         if node.is_location:
             return self._read(node)
-        if node.kind == Kind.BINARY and op != ",":
+        if node.kind == Kind.BINARY:
             left, right = node.operands
             return {
                 0: arithmetic.operate(
@@ -164,6 +200,28 @@ class Evaluator:
             return {0: arithmetic.unary(op, self.value(node.operand)[0], of)}
         return None
 
+    def _branch(self, node: Node) -> Value | None:
+        """`?:`, `&&` or `||`, where it matters which operands run."""
+        if node.is_location and not node.type.is_scalar:
+            return None
+        first, *rest = node.operands
+        test, before = self.value(first)[0], self.state
+        sides: list[Node | Value] = [*rest]
+        if node.kind != Kind.CONDITIONAL:
+            sides.insert(node.operator == "&&", {0: Num(int(node.operator == "||"))})
+        states, results = [], []
+        for side, holds in zip(sides, (test, arithmetic.negation(test)), strict=True):
+            self.state = before.given(holds)
+            try:
+                results.append(self.value(side) if isinstance(side, Node) else side)
+            finally:
+                states.append(self.state)
+                self.state = before
+        self.state = before.join(test, *states)
+        if states[0].reached != states[1].reached:
+            return results[states[1].reached]
+        return either(test, *results)
+
     def _is_pure(self, node: Node) -> bool:
         """Whether it makes no difference to the state which operands of `node` run."""
         return not self.uses.of(node).written and not any(map(has_effect, node.walk()))
@@ -172,16 +230,20 @@ class Evaluator:
         """The cell that `node` names, and a name for its value."""
         node = node.bare
         declaration = node.referenced if node.kind in (Kind.NAME, Kind.MEMBER) else None
-        if node.kind == Kind.NAME and declaration is not None and declaration not in self.untrusted:
-            return (declaration.canonical, 0), node.name
+        if node.kind == Kind.NAME and declaration is not None and declaration.kind in VARIABLES:
+            return (
+                None if declaration in self.untrusted else ((declaration.canonical, 0), node.name)
+            )
         if node.kind != Kind.MEMBER or declaration is None or declaration.kind != Kind.FIELD:
+            return None
+        if declaration.has("CXXField_isMutable"):
             return None
         base = node.operand.bare
         whole: tuple[Cell, str] | None = None
         if base.type.category != "pointer":
             whole = self._locate(base)
         elif base.kind == Kind.THIS:
-            whole = ("this", 0), "this"
+            whole = (THIS, 0), THIS
         elif base.cast == Cast.READ and base.operand.bare.kind == Kind.NAME:
             whole = (self.value(base)[0], 0), base.operand.bare.name
         owner = base.type.target if base.type.category == "pointer" else base.type
@@ -200,13 +262,12 @@ class Evaluator:
         )
 
     def cells(self, root: Hashable) -> dict[Cell, Expr]:
-        if not isinstance(root, Node) or root.has("Cursor_hasVarDeclGlobalStorage"):
-            return self.state.exposed
         if root in self.steady:
             return self.state.own
-        shared = root.type.category == "reference" or root.kind == Kind.OTHER_DECLARATION
+        if not isinstance(root, Node) or not is_automatic(root):
+            return self.state.exposed
         changeable = root in self.escaping and not root.type.is_const
-        return self.state.exposed if shared or changeable else self.state.own
+        return self.state.exposed if changeable else self.state.own
 
     def _read(self, node: Node) -> Value | None:
         found = self._locate(node)
@@ -251,9 +312,11 @@ class Evaluator:
         found = self._locate(target)
         if found is None:
             self.value(target)
-            self.forget(target)
+            self.state.forget(self.uses.of(target).written)
         else:
-            self.state.forget(())
+            root = found[0][0]
+            contained = self.is_whole and self.cells(root) is self.state.own
+            self.state.forget((), self._spared([root]) if contained else {})
             self.put(*found[0], target.type, value)
         return value
 
@@ -261,9 +324,9 @@ class Evaluator:
         target, op = node.operands[0], node.operator
         if op != "=" and self._locate(target) is None:
             raise UnsupportedError("an update of something other than a variable")
-        if op in _STEPS:
+        if op in STEPS:
             old = self.value(target)
-            new = self._store(target, {0: arithmetic.step(_STEPS[op], old[0], target.type)})
+            new = self._store(target, {0: arithmetic.step(STEPS[op], old[0], target.type)})
             return old if op.startswith("x") else new
         source = node.operands[1]
         value = self.value(source)

@@ -7,19 +7,23 @@ it writes is forgotten.
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
+from functools import partial
 
 from mapsmt.core.errors import LimitError
 from mapsmt.core.expressions import Expr, Num
 from mapsmt.frontend.cuda import arithmetic
+from mapsmt.frontend.cuda.faults import WORD
 from mapsmt.frontend.cuda.headers import is_prelude
-from mapsmt.frontend.cuda.host.counters import counter_of
-from mapsmt.frontend.cuda.host.evaluation import Evaluator, has_effect, is_anonymous, leaves_of
-from mapsmt.frontend.cuda.host.state import Launch, State, Value
+from mapsmt.frontend.cuda.host import queries
+from mapsmt.frontend.cuda.host.counters import counter_of, halved_by, odd_part, says_even
+from mapsmt.frontend.cuda.host.effects import ENDS, has_effect
+from mapsmt.frontend.cuda.host.evaluation import THIS, Evaluator, is_anonymous, leaves_of
+from mapsmt.frontend.cuda.host.state import Cell, Launch, State, Value, result_of
+from mapsmt.frontend.cuda.syntax import classes
 from mapsmt.frontend.cuda.syntax.kinds import LITERALS, Kind
 from mapsmt.frontend.cuda.syntax.nodes import Node
 
 LAUNCHERS = ("cudaLaunchKernel", "cudaLaunchCooperativeKernel")
-_ENDS = ("exit", "abort")
 _LABELS = (Kind.LABEL, Kind.CASE, Kind.DEFAULT)
 _JUMPS = (Kind.BREAK, Kind.CONTINUE, Kind.GOTO)
 _MAX_STEPS = 200_000
@@ -47,6 +51,7 @@ class Execution:
         leading: Collection[Node],
         untrusted: Callable[[Node], set[Node]],
         is_fixed: Callable[[Node], bool],
+        has_error: Callable[[Node], bool],
     ) -> None:
         """`leading` holds the functions that launch a kernel, or call one that does."""
         self.launches: list[Launch] = []
@@ -55,15 +60,17 @@ class Execution:
         self.visited: set[Node] = set()
         """The launches and the calls that were followed, reachable or not."""
         self._leading, self._untrusted = leading, untrusted
-        self._values = Evaluator(self._call, self._body)
+        self._values = Evaluator(self._call, self._body, has_error)
         self._values.is_fixed = is_fixed
         self._stack: list[Node] = []
-        self._returns: list[Value] = []
+        self._returns: list[tuple[State, Value]] = []
         self._steps = 0
         self._has_labels = False
 
-    def start(self, function: Node) -> None:
-        self._values.steady.clear()
+    def start(self, function: Node, idle: bool = False) -> None:
+        """`idle` asks for launches that the program never comes to make, so that no caller's
+        `const` reference can change under them."""
+        self._values.steady = {each for each in function.arguments if idle and _is_view(each)}
         self._values.state, self._stack, self._steps = State(), [], 0
         self._enter(function, [])
 
@@ -71,15 +78,15 @@ class Execution:
         values = self._values
         values.escaping |= values.uses.of(function).escaping
         values.untrusted |= self._untrusted(function)
-        caller, outer = values.state, self._returns
-        values.state, self._returns = (
-            State(conditions=caller.conditions, reached=caller.reached),
-            [],
-        )
+        caller, outer, was_whole = values.state, self._returns, values.is_whole
+        values.state = State({}, _common(caller), caller.conditions, caller.reached)
+        values.is_whole, self._returns = not values.effects.has_error(function), []
         for parameter, value in zip(
             function.arguments, [*arguments, *[{}] * len(function.arguments)], strict=False
         ):
             self._define(parameter, value)
+        if not self._stack:
+            values.older = set(values.state.own.values())
         self._stack.append(function)
         try:
             for part in function.children:
@@ -88,8 +95,11 @@ class Execution:
             returns = self._returns
         finally:
             self._stack.pop()
-            values.state, self._returns = caller, outer
-        return returns[0] if len(returns) == 1 else {}
+            values.state, self._returns, values.is_whole = caller, outer, was_whole
+        # What the function has read; the caller forgets it again if the function writes as well.
+        for state, _ in returns:
+            caller.exposed = _common(state) | caller.exposed
+        return result_of(returns)
 
     def _define(self, variable: Node, value: Value) -> None:
         values = self._values
@@ -111,7 +121,7 @@ class Execution:
             return {}
         if (
             node.target is not None
-            and node.target.name in _ENDS
+            and node.target.name in ENDS
             and is_prelude(node.target.position.file)
         ):
             values.state.reached = False
@@ -134,12 +144,11 @@ class Execution:
         if node.kind == Kind.MEMBER_CALL:
             values.value(node.callee.operand)
         for parameter, argument in zip(function.arguments, node.arguments, strict=False):
-            views = parameter.type.category == "reference" and parameter.type.target.is_const
-            steady = views and values.is_own(argument) and not values.uses.of(node).written
+            views = _is_view(parameter) and values.is_own(argument)
+            steady = views and not values.uses.of(node).written
             (values.steady.add if steady else values.steady.discard)(parameter)
         result = self._enter(function, [values.value(argument) for argument in node.arguments])
-        if not helper or values.uses.of(node).written or _has_effects(function):
-            values.forget(node)
+        values.forget(node)
         return result
 
     def _launch(self, node: Node, kernel: Node) -> None:
@@ -178,19 +187,21 @@ class Execution:
             case Kind.COMPOUND | Kind.DECLARATIONS | Kind.ATTRIBUTED:
                 for child in node.children:
                     self._run(child)
+                if values.state.exposed and node.kind == Kind.COMPOUND and _destroys(node):
+                    values.state.forget(())
             case Kind.VARIABLE:
                 value = {} if node.initializer is None else values.value(node.initializer)
                 if not node.has("Cursor_hasVarDeclGlobalStorage") and not node.has(
                     "isInvalidDeclaration"
                 ):
                     self._define(node, value)
-                self._allocated(node.initializer)
+                queries.learn(values, node.initializer)
             case Kind.IF:
                 self._if(node)
             case Kind.RETURN:
                 result = [values.value(operand) for operand in node.operands]
                 if values.state.reached:
-                    self._returns.extend(result)
+                    self._returns.extend((values.state.copy(), value) for value in result)
                 values.state.reached = False
             case kind if kind in _LABELS:  # a `case` here is inside another statement
                 self._has_labels = True
@@ -206,7 +217,7 @@ class Execution:
                 values.state.reached = False
             case _ if node.is_expression:
                 values.value(node)
-                self._allocated(node)
+                queries.learn(values, node)
             case _:
                 self._anyhow(node.inside)
 
@@ -225,21 +236,11 @@ class Execution:
         self._run(otherwise)
         values.state = self._after(before.join(test, first, values.state), [node])
 
-    def _allocated(self, expression: Node | None) -> None:
-        """After `check(cudaMallocPitch(&p, &pitch, width, height))`, the pitch holds a row."""
-        values, call = self._values, expression and expression.bare
-        while call is not None and call.kind == Kind.CALL and not call.is_broken and call.arguments:
-            if call.target is not None and call.target.name == "cudaMallocPitch":
-                _, pitch, width, *_ = (argument.bare for argument in call.arguments)
-                if pitch.operator == "&" and not any(map(has_effect, width.walk())):
-                    given, row = values.value(pitch.operand).get(0), values.value(width).get(0)
-                    for fact in _pitch_facts(given, row) if given and row else ():
-                        values.state = values.state.given(fact)
-            call = call.arguments[0].bare
-
     def _loop(self, node: Node) -> None:
         values, (start, variable, test, step, body) = self._values, node.parts
         self._run(start)
+        if variable is None and test is not None and self._halves_while_even(test, [body, step]):
+            return
         counter = counter_of(step)
         changed = [values.uses.of(part).written for part in (variable, test, body) if part]
         counts = counter is not None and values.is_own(counter.name)
@@ -256,6 +257,26 @@ class Execution:
             self._holds(test)
 
         self._anyhow([body, variable, test, step], on_entry)
+
+    def _halves_while_even(self, test: Node, parts: list[Node | None]) -> bool:
+        """Follows the loop if it is the usual test for a power of two."""
+        values = self._values
+        name = halved_by(parts, values.uses)
+        inner = (node for part in parts if part for node in part.walk())
+        if name is None or name.referenced is None or not values.is_own(name):
+            return False
+        if any(map(has_effect, test.walk())) or any(n.kind in (*_JUMPS, *_LABELS) for n in inner):
+            return False
+        first, before = values.value(name)[0], values.state.copy()
+        any_value = values.symbol(name.name, name.type)
+        values.put(name.referenced, 0, name.type, {0: any_value})
+        tested, values.state = self._test(test), before
+        if tested is None or not says_even(tested, any_value):
+            return False
+        self._anyhow(parts)
+        left = odd_part(first, name.type.bits, partial(values.between, name.name))
+        values.put(name.referenced, 0, name.type, {0: left})
+        return True
 
     def _holds(self, test: Node | None) -> None:
         if test is not None and not any(map(has_effect, test.walk())):
@@ -293,9 +314,14 @@ class Execution:
         values.forget(body)
         around = values.state
         values.state = around.given(arithmetic.ZERO)
+        hidden = not values.is_whole and _has_lost_a_case(body)
         for child in body.children if body.kind == Kind.COMPOUND else [body]:
+            if hidden:
+                values.state = around.copy()
             while child.kind in (Kind.CASE, Kind.DEFAULT):
-                number = child.children[0].constant if len(child.children) == 2 else None
+                label = child.children[0] if len(child.children) == 2 else None
+                named = (part.referenced for part in label.walk()) if label else ()
+                number = label.constant if label and values.untrusted.isdisjoint(named) else None
                 only = None
                 if selector is not None and number is not None and not values.state.reached:
                     only = arithmetic.exact("==", selector, Num(int(number)))
@@ -311,9 +337,32 @@ def _runs_once(loop: Node) -> bool:
     return never and not any(node.kind in _JUMPS for node in body.walk())
 
 
-def _pitch_facts(pitch: Expr, row: Expr) -> list[Expr]:
-    aligned = arithmetic.exact("==", arithmetic.exact("%", pitch, Num(16)), arithmetic.ZERO)
-    return [arithmetic.exact(">=", pitch, row), arithmetic.exact("<", pitch, Num(2**31)), aligned]
+def _has_lost_a_case(body: Node) -> bool:
+    """Clang drops a label that has an error, and keeps the statement after it."""
+    return WORD.findall(body.source).count("case") > sum(n.kind == Kind.CASE for n in body.walk())
+
+
+def _is_view(parameter: Node) -> bool:
+    return parameter.type.category == "reference" and parameter.type.target.is_const
+
+
+def _common(state: State) -> dict[Cell, Expr]:
+    """The cells that mean the same in every function: of globals, and behind pointers."""
+    return {
+        (root, offset): value
+        for (root, offset), value in state.exposed.items()
+        if (root.has("Cursor_hasVarDeclGlobalStorage") if isinstance(root, Node) else root != THIS)
+    }
+
+
+def _destroys(block: Node) -> bool:
+    """Whether a destructor runs at the end of the block."""
+    declared = (
+        v for part in block.children if part.kind == Kind.DECLARATIONS for v in part.children
+    )
+    return any(
+        each.kind == Kind.VARIABLE and classes.has_destructor(each.type) for each in declared
+    )
 
 
 def _is_helper(function: Node, call: Node) -> bool:
@@ -324,7 +373,3 @@ def _is_helper(function: Node, call: Node) -> bool:
     if end.line - start.line > _MAX_HELPER_LINES:
         return False
     return all(count < _MAX_HELPER_NODES for count, _ in enumerate(function.walk()))
-
-
-def _has_effects(function: Node) -> bool:
-    return any(map(has_effect, function.walk()))

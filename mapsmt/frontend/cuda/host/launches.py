@@ -10,10 +10,11 @@ from dataclasses import replace
 from mapsmt.frontend.cuda.faults import WORD, Faults
 from mapsmt.frontend.cuda.host.execution import LAUNCHERS, Execution, launched
 from mapsmt.frontend.cuda.host.mentions import LAUNCH, Mentions
+from mapsmt.frontend.cuda.host.remnants import dropped_words
 from mapsmt.frontend.cuda.host.state import Launch
 from mapsmt.frontend.cuda.instances import is_request
 from mapsmt.frontend.cuda.outline import is_kernel, runs_on_device
-from mapsmt.frontend.cuda.syntax.kinds import CALLS, FUNCTIONS, Kind
+from mapsmt.frontend.cuda.syntax.kinds import CALLS, FUNCTIONS, VARIABLES, Kind
 from mapsmt.frontend.cuda.syntax.nodes import Node
 from mapsmt.frontend.cuda.syntax.tree import Position
 from mapsmt.frontend.cuda.syntax.uses import Uses
@@ -21,6 +22,8 @@ from mapsmt.frontend.cuda.syntax.uses import Uses
 _QUERY = re.compile(r"cuda(FuncSet|FuncGet|Occupancy)")
 """Functions of the runtime that take a kernel and do not run it."""
 _LAUNCH = re.compile(r"<<<|cudaLaunch")
+_BEFORE_A_BLOCK = re.compile(r"\s*\{")
+"""What follows a macro that is not known and may be a loop, as in `FOR_EACH(i, n) {`."""
 _NAMING = (Kind.NAME, Kind.MEMBER, Kind.VARIABLE, Kind.PARAMETER, Kind.CAPTURE)
 
 
@@ -53,12 +56,14 @@ class _Survey:
             and (not runs_on_device(function) or LAUNCH in function.source)
         ]
         self._fixed: dict[Node, bool] = {}
-        variables = [
+        self._dropped = dropped_words(faults)
+        self._initialized = [
             each
             for each in outline.declarations
-            if each.kind == Kind.VARIABLE and not is_request(each)
+            if (each.kind == Kind.VARIABLE and not is_request(each))
+            or (each.kind == Kind.FIELD and each.has_default)
         ]
-        for code in (*self.code, *variables):
+        for code in (*self.code, *self._initialized):
             self._scan(code)
 
     def _scan(self, code: Node) -> None:
@@ -94,12 +99,13 @@ class _Survey:
             if (
                 holder is None
                 or holder in passed_on
+                or holder.kind not in VARIABLES
                 or holder.has("Cursor_hasVarDeclGlobalStorage")
             ):
                 holder = use
             if named.kind == Kind.OVERLOADS:  # which instantiation is meant, clang cannot tell
                 self.pointers += [
-                    (k, use, use) for k in self.outline.kernels if k.name == named.name
+                    (f, use, use) for f in self.outline.functions if f.name == named.name
                 ]
             elif named.kind in FUNCTIONS:
                 self.pointers.append((named.definition or named, use, holder))
@@ -122,22 +128,36 @@ class _Survey:
         if not self.tree.errors:
             return {}
         if function not in self._lost:
-            seen = {node.position.offset for node in function.walk() if node.kind in _NAMING}
+            # Clang reads `missing::f(&n);` as a declaration of `n`, and an invalid one.
+            seen = {
+                node.position.offset
+                for node in function.walk()
+                if node.kind in _NAMING
+                and not (node.kind == Kind.VARIABLE and node.has("isInvalidDeclaration"))
+            }
             self._lost[function] = self._words(function.body or function, seen)
         return self._lost[function]
 
     def _untrusted(self, function: Node) -> set[Node]:
-        lost = self.lost_words(function)
-        named = (
-            (node.referenced for node in function.walk() if node.kind == Kind.NAME) if lost else ()
-        )
-        return {each for each in named if each and each.name in lost and not each.type.is_const}
+        if not self.tree.errors:
+            return set()
+        lost, doubted = self.lost_words(function), self.faults.doubted
+        named = {n.referenced for n in function.walk() if n.kind == Kind.NAME and n.referenced}
+        found = {each for each in named if each.name in lost and not each.type.is_const}
+        found |= {each for each in named if each.kind == Kind.ENUMERATOR and each.name in doubted}
+        start, end = function.extent
+        for error in self.faults.errors:
+            file, _, _, at = error.position
+            inside = file == start.file and start.offset <= at <= end.offset
+            if inside and _BEFORE_A_BLOCK.match(self.tree.code(file), at) and error.is_syntax:
+                return found | Uses().of(function).written
+        return found
 
     def _is_fixed(self, variable: Node) -> bool:
         """Whether no code can write a global variable."""
         if variable not in self._fixed:
             uses, functions = Uses(), self.mentions.of([variable.name])
-            code = (*functions, *(d for d in self.outline.declarations if d.kind == Kind.VARIABLE))
+            code = (*functions, *self._initialized)
             written = {each.canonical for part in code for each in uses.of(part).written}
             lost = variable.name in dict(self._lost_everywhere(functions))
             exported = self._is_exported(variable)
@@ -169,6 +189,7 @@ class _Survey:
 
     def _lost_everywhere(self, functions: list[Node]) -> Iterator[tuple[str, Position]]:
         """The words that may stand for a call or a launch that clang dropped."""
+        yield from self._dropped.items()
         for function in functions:
             yield from self.lost_words(function).items()
         whole = {function.position for function in self.outline.functions}
@@ -178,12 +199,16 @@ class _Survey:
             if pattern.body and lost and self.faults.holds_error(pattern):
                 yield from self._words(pattern.body, set()).items()
 
-    def _follow(self, roots: list[Node], leading: list[Node]) -> tuple[list[Launch], set[Node]]:
+    def _follow(
+        self, roots: list[Node], leading: list[Node], idle: bool = False
+    ) -> tuple[list[Launch], set[Node]]:
         """The launches from `roots` on, and the sites that were accounted for."""
-        execution = Execution(set(leading), self._untrusted, self._is_fixed)
+        execution = Execution(
+            set(leading), self._untrusted, self._is_fixed, self.faults.holds_error
+        )
         try:
             for root in roots:
-                execution.start(root)
+                execution.start(root, idle)
                 if root is roots[-1]:  # a call that was not followed may pass anything
                     followed = execution.visited
                     roots += [
@@ -209,7 +234,8 @@ class _Survey:
             # A kernel that this program never comes to launch is checked as the function would.
             idle = {kernel for site, kernel in named.items() if site in visited} - reached
             if idle:
-                found += [each for each in self._follow([function], [])[0] if each.kernel in idle]
+                alone, _ = self._follow([function], [], idle=True)
+                found += [each for each in alone if each.kernel in idle]
             missed = [(site, kernel) for site, kernel in named.items() if site not in visited]
             found += [Launch(kernel, site.position.span) for site, kernel in missed if kernel]
         return found

@@ -48,8 +48,42 @@ def substitute(term: Expr, values: Mapping[str, Expr], plain: bool = False) -> E
     return go(term)
 
 
+def clauses(condition: Expr, symbols: Mapping[str, Variable]) -> list[Expr]:
+    """The condition in parts that all hold, since only some may be about the launch."""
+    negation = arithmetic.negation
+    match condition:
+        case Binary("&&", left, right):
+            parts = [left, right]
+        case Unary("!", Binary("||", left, right)):
+            parts = [negation(left), negation(right)]
+        case Unary("!", Unary("!", inner)):
+            parts = [inner]
+        case Unary("!", Binary("!=", left, right)):
+            parts = [arithmetic.exact("==", left, right)]
+        case Cond(test, then, Num(0)):
+            parts = [test, then]
+        case Cond(test, Num(0), otherwise):
+            parts = [negation(test), otherwise]
+        case Unary("!", Cond(test, then, otherwise)):
+            parts = [Cond(test, negation(then), negation(otherwise))]
+        case Binary("==", Cond() as chosen, Num(number)):
+            parts = [_is_number(chosen, number, symbols)]
+        case _:
+            return [condition]
+    return [clause for part in parts for clause in clauses(part, symbols)]
+
+
+def _is_number(term: Expr, number: int, symbols: Mapping[str, Variable]) -> Expr:
+    match term:
+        case Cond(test, then, otherwise):
+            return Cond(test, *(_is_number(side, number, symbols) for side in (then, otherwise)))
+        case Var(name) if _clamp(number, symbols[name]) != number:
+            return arithmetic.ZERO
+    return arithmetic.exact("==", term, Num(number))
+
+
 def equalities(conditions: Sequence[Expr]) -> dict[str, Expr]:
-    """The names that the conditions fix."""
+    """The names that the clauses fix."""
     found: dict[str, Expr] = {}
     for condition in conditions:
         match condition:
@@ -57,10 +91,6 @@ def equalities(conditions: Sequence[Expr]) -> dict[str, Expr]:
                 "==", Num() as number, Var(name)
             ):
                 found[name] = number
-            case Unary("!", Binary("!=", Var(name), Num() as number)):
-                found[name] = number
-            case Binary("&&", left, right):
-                found.update(equalities([left, right]))
     return found
 
 
