@@ -109,6 +109,8 @@ def test_a_launch_keeps_its_relations_and_names_its_line(read):
     [
         ("for (int i = 2; i < 9; i += 3)", ["n >= 2", "n < 9"]),
         ("for (int i = 64; i; i >>= 1)", ["n <= 64", "n == 0 || pow2(n)", "n != 0"]),
+        ("for (int i = 4; i < n; i *= 2)", ["n >= 4", "n == 0 || pow2(n)"]),
+        ("for (int i = 4; unknown(); i <<= 1)", ["n >= 4 || n == 0", "n == 0 || pow2(n)"]),
         ("for (int i = 48; i; i >>= 1)", ["n != 0"]),
         ("for (int i = 2; touch(i), true; i++)", []),
         ("size_t i; cudaMallocPitch(&a, &i, 400, 2);", ["n == host.i", "host.i >= 400"]),

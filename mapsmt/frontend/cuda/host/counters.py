@@ -26,10 +26,29 @@ class Counter:
     doubles: bool
     """Whether each step multiplies or divides by a power of two."""
 
-    def facts(self, now: Expr, first: Expr, known: tuple[Expr, ...]) -> list[Expr]:
-        if self.doubles and not _is_power(first, known):
+    def facts(
+        self, now: Expr, first: Expr, known: tuple[Expr, ...], test: Node | None
+    ) -> list[Expr]:
+        if not self.doubles:
+            return [exact(self.direction, now, first)]
+        if not _is_power(first, known):
             return []
-        return [exact(self.direction, now, first), *([_power(now)] if self.doubles else [])]
+        onward = exact(self.direction, now, first)
+        if self.direction == ">=" and not self._is_bounded_by(test):
+            onward = exact("||", onward, exact("==", now, ZERO))
+        return [onward, _power(now)]
+
+    def _is_bounded_by(self, test: Node | None) -> bool:
+        """A counter that doubled to 0 below a bound would stay there, and the loop never end."""
+        test = test and test.bare
+        if test is None or test.operator not in ("<", "<=", ">", ">=", "&&"):
+            return False
+        if test.operator == "&&":
+            return any(map(self._is_bounded_by, test.operands))
+        lesser = test.operands[test.operator in (">", ">=")]
+        return any(
+            n.kind == Kind.NAME and n.referenced is self.name.referenced for n in lesser.walk()
+        )
 
 
 def counter_of(step: Node | None) -> Counter | None:

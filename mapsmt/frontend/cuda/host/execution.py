@@ -250,9 +250,8 @@ class Execution:
         first = values.value(counter.name)[0]
 
         def on_entry() -> None:
-            for fact in counter.facts(
-                values.value(counter.name)[0], first, values.state.conditions
-            ):
+            now = values.value(counter.name)[0]
+            for fact in counter.facts(now, first, values.state.conditions, test):
                 values.state = values.state.given(fact)
             self._holds(test)
 
