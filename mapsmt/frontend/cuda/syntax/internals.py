@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from mapsmt.frontend.cuda.syntax.kinds import Kind
 from mapsmt.frontend.cuda.syntax.library import Cursor, collect_child, lib
 
-_COMPOUND_CLASS = 253
+_COMPOUND_CLASS, _MEMBER_CLASS = 253, 46
 _REFINED = frozenset(kind - 1000 for kind in Kind if kind >= 1000)
 
 
@@ -33,6 +33,8 @@ def words(node: int, first: int, count: int) -> list[int]:
 
 def refined_kind(cursor: Cursor) -> int:
     own = _header(cursor.statement) & 511
+    if cursor.kind == Kind.MEMBER and own != _MEMBER_CLASS:
+        return Kind.OTHER_EXPRESSION  # a member that clang did not resolve has another layout
     return 1000 + own if own in _REFINED else int(cursor.kind)
 
 
