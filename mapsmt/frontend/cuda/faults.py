@@ -8,12 +8,12 @@ anything in doubt: a declaration outside all bodies, or a macro that names one.
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 from mapsmt.frontend.cuda.headers import is_prelude
-from mapsmt.frontend.cuda.outline import Outline, runs_on_device
+from mapsmt.frontend.cuda.outline import Outline, is_kernel, runs_on_device
 from mapsmt.frontend.cuda.syntax.kinds import FUNCTIONS, RECORDS, TEMPLATE_PARAMETERS, Kind
 from mapsmt.frontend.cuda.syntax.nodes import Node
 from mapsmt.frontend.cuda.syntax.tree import Error, Position
@@ -31,6 +31,8 @@ _HARMLESS = re.compile(
     r"initialization is not supported for __shared__|file not found|"
     r"are not allowed on non-static local variables"
 )
+_SPECIALISED = re.compile(r"template\s*<\s*>[^;{}(<]*?(\w+)\s*<[^;{}(]*$")
+_MAX_HEAD = 400
 _CLASSES = (*RECORDS, Kind.CLASS_TEMPLATE, Kind.PARTIAL_SPECIALIZATION)
 
 
@@ -188,10 +190,31 @@ class Faults:
                 return error
         return None
 
+    def _displaced(self) -> Iterator[tuple[str, Error]]:
+        """The names of sound declarations that clang uses in silence in place of a broken one."""
+        functions = [node for node in self.outline.declarations if _is_function(node)]
+        on_device = {f.name for f in functions if runs_on_device(f) and not is_kernel(f)}
+        for function in functions:
+            error = self._own_error(function) if function.has("isInvalidDeclaration") else None
+            if error is None:
+                continue
+            # An unknown word before the name may be a macro for `__device__`.
+            unmarked = error.position.offset < function.position.offset
+            if function.parent is not None and _is_implicit_otherwise(function, function.parent):
+                yield function.parent.name, error
+            elif unmarked and function.kind != Kind.CONSTRUCTOR and function.name in on_device:
+                yield function.name, error
+        templates = on_device | {n.name for n in self.outline.declarations if n.kind in _CLASSES}
+        for error in self.errors:
+            file, _, _, offset = error.position
+            before = self.tree.code(file)[max(0, offset - _MAX_HEAD) : offset]
+            if (lost := _SPECIALISED.search(before)) and lost[1] in templates:
+                yield lost[1], error
+
     @cached_property
     def doubted(self) -> dict[str, Error]:
         """The names in doubt, each with the error that it goes back to."""
-        found = dict(self.stubbed)
+        found = {**dict(self._displaced()), **self.stubbed}
         users: list[tuple[list[str], set[str]]] = []
         for node in self.outline.declarations:
             names = [] if self._fails_alone(node) else _names(node)
@@ -215,6 +238,14 @@ class Faults:
 
 def _is_function(node: Node) -> bool:
     return node.kind in FUNCTIONS or node.kind == Kind.FUNCTION_TEMPLATE
+
+
+def _is_implicit_otherwise(method: Node, owner: Node) -> bool:
+    """Whether this may be a destructor or a copy, which clang supplies if the class has none."""
+    if method.kind != Kind.CONSTRUCTOR and method.name != "operator=":
+        return method.kind == Kind.DESTRUCTOR
+    first = re.split("[,)]", method.source.partition("(")[2], maxsplit=1)[0]
+    return owner.name in WORD.findall(first)
 
 
 def _names(node: Node) -> list[str]:

@@ -29,7 +29,8 @@ _MAX_OPERATORS = 5_000
 _FIXED = (
     "-x", "cuda", "--cuda-device-only", "--cuda-gpu-arch=sm_80", "--target=x86_64-linux-gnu",
     "-nocudainc", "-nocudalib", "-nostdinc", "--cuda-path=" + headers.PRELUDE,
-    "-Wno-everything", "-ferror-limit=0", "-fdeclspec", f"-fbracket-depth={MAX_NESTING + 56}",
+    "-Wno-everything", "-Wignored-attributes", "-ferror-limit=0",
+    "-fdeclspec", f"-fbracket-depth={MAX_NESTING + 56}",
     # Clang would otherwise go on with a name that resembles the one it does not know.
     "-fno-spell-checking",
     "-Xclang", "-fcuda-allow-variadic-functions",

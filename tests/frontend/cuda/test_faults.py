@@ -11,6 +11,7 @@ from mapsmt.frontend.reading import NoKernelError
 from tests.frontend.cuda.inspecting import of_type, refusals
 
 GOOD = "__global__ void good(int *a) { a[threadIdx.x] = 1; }\n"
+TEMPLATE = "template <class T> __device__ void f(T *) {}\n"
 
 
 @pytest.mark.parametrize(
@@ -33,6 +34,13 @@ GOOD = "__global__ void good(int *a) { a[threadIdx.x] = 1; }\n"
         ("void on_host(int *a) { *a = 0; }", "on_host(a);"),
         ("#define TOUCH(p) missing(p)", "TOUCH(a);"),
         ("#define WHOLE(x) x", "WHOLE(missing(a);)"),
+        ("struct S { template <class T> __device__ void f(T) {} };", "S s; s.f(missing(a));"),
+        ("struct S { int *p; DEVICE ~S() { *p = 0; } };", "S s{a};"),
+        ("struct S { __device__ S() {} __device__ S(S &, Missing = 0); };", "S s, t = s;"),
+        ("__device__ void f(); DEVICE void f() { __syncthreads(); }", "f();"),
+        (f"{TEMPLATE} template <> DEVICE void f<int>(int *p) {{ *p = 0; }}", "f(a);"),
+        (f"{TEMPLATE} template <> __device__ void f<word>(word *p) {{ *p = 0; }}", "f(a);"),
+        ("", "struct { int x; } __shared__ s; s.x = 1;"),
         ("__global__ void child() {}", "child<<<1, 1>>>();"),
     ],
 )

@@ -157,9 +157,10 @@ class Tree:
         found = []
         for number in range(lib.getNumDiagnostics(self._unit)):
             diagnostic = lib.getDiagnostic(self._unit, number)
-            if lib.getDiagnosticSeverity(diagnostic) >= _ERROR:
+            message = text(lib.getDiagnosticSpelling(diagnostic))
+            # Clang only warns when it ignores a `__shared__`, and the variable is then a local one.
+            if lib.getDiagnosticSeverity(diagnostic) >= _ERROR or "'shared'" in message:
                 category = text(lib.getDiagnosticCategoryText(diagnostic))
-                message = text(lib.getDiagnosticSpelling(diagnostic))
                 position = self.position(lib.getDiagnosticLocation(diagnostic))
                 is_syntax = category.startswith(("Parse", "Lexical"))
                 found.append(Error(message, position, is_syntax, _instance(diagnostic)))
