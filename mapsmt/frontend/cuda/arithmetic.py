@@ -24,6 +24,7 @@ from mapsmt.frontend.cuda.syntax.types import Type, UnsupportedError
 INT = IntType(32, signed=True)
 _OFFSET = IntType(64, signed=True)
 ZERO, ONE = Num(0), Num(1)
+_MAX_ALIGNMENT = 1 << 16
 
 
 def _quotient(a: int, b: int) -> int:
@@ -136,6 +137,14 @@ def integer(op: str, left: Expr, right: Expr, bits: IntType) -> Expr:
     if result is left or result is right or op not in (*_OVERFLOWING, "<<"):
         return result
     return wrap(result, bits, undefined=bits.signed and op in _OVERFLOWING)
+
+
+def masked(address: Expr, mask: Expr, of: Type) -> Expr:
+    """`address & mask`. Clearing low bits is a subtraction, so the address keeps its array."""
+    cleared = ~mask.value % (1 << of.bits.bits) if isinstance(mask, Num) else None
+    if cleared is None or cleared >= _MAX_ALIGNMENT:
+        return binary("&", address, mask, of)
+    return exact("-", address, binary("&", address, Num(cleared), of))
 
 
 def unary(op: str, operand: Expr, of: Type) -> Expr:

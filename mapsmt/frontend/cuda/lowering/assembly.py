@@ -20,6 +20,8 @@ _ON_REGISTERS = frozenset(
     tanh testp vabsdiff vabsdiff2 vabsdiff4 vadd vadd2 vadd4 vavrg2 vavrg4 vmad vmax vmax2 vmax4
     vmin vmin2 vmin4 vote vset vset2 vset4 vshl vshr vsub vsub2 vsub4 xor""".split()  # noqa: SIM905
 )
+_HINTS = ("prefetch", "prefetchu", "griddepcontrol", "pmevent", "setmaxnreg")
+"""Instructions that neither access memory nor order the threads of one grid."""
 _LANE = exact("%", Var("rank.thread"), Num(WARP_SIZE))
 _LANE_BIT = exact("<<", Num(1), _LANE)
 _SPECIAL: dict[str, Expr] = {
@@ -48,9 +50,10 @@ def _instructions(template: str) -> list[str]:
     return [part for part in parts if part and not part.startswith(".reg")]
 
 
-def _on_registers(instruction: str) -> bool:
+def _is_harmless(instruction: str) -> bool:
     opcode = re.match(r"(?:@!?[%\w]+\s+)?(\w+)", instruction)
-    return opcode is not None and opcode[1] in _ON_REGISTERS and "[" not in instruction
+    name = opcode[1] if opcode else ""
+    return name in _HINTS or (name in _ON_REGISTERS and "[" not in instruction)
 
 
 def lower(cx: Context, node: Node) -> None:
@@ -65,7 +68,7 @@ def lower(cx: Context, node: Node) -> None:
     if (
         in_memory
         or node.has("Cursor_isGCCAssemblyHasGoto")
-        or not all(map(_on_registers, instructions))
+        or not all(map(_is_harmless, instructions))
     ):
         raise UnsupportedError("inline assembly that may touch memory")
     for _, operand in inputs:

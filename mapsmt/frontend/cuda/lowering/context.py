@@ -102,6 +102,8 @@ class Context:
         """The built-in variables, such as `threadIdx.y`, that the user's code names."""
         self.surfaces: dict[Expr, tuple[str, int, int]] = {}
         self.holding_addresses: set[str] = set()
+        self.addresses_as_numbers = False
+        """Whether a pointer has been cast to an integer, so that any wide one may be an address."""
         self.handles: dict[Expr, str] = {}
         """The names of the kernel's parameters and of texture and surface references."""
         self.stable: dict[str, Expr | None] = dict.fromkeys(reserved)

@@ -71,6 +71,8 @@ def value(cx: Context, node: Node) -> Expr:
         case Kind.SHORT_CONDITIONAL:
             return _or_else(cx, node)
         case Kind.NAME | Kind.MEMBER if node.referenced and node.referenced.kind == Kind.ENUMERATOR:
+            if node.kind == Kind.MEMBER:
+                discard(cx, node.operand)
             return arithmetic.number(node.referenced.enumerator, node.type)
         case Kind.NEW:
             return objects.new(cx, node)
@@ -287,6 +289,7 @@ def _cast(cx: Context, node: Node) -> Expr:
     if node.cast == Cast.READ:
         return read(cx, operand)
     if node.cast in ARITHMETIC_CASTS:
+        cx.addresses_as_numbers |= node.cast == Cast.POINTER_TO_INTEGER
         return arithmetic.convert(value(cx, operand), operand.type, node.type)
     match node.cast:
         case Cast.TO_VOID if operand.is_location and operand.bare.kind != Kind.NAME:
@@ -344,7 +347,10 @@ def _binary(cx: Context, node: Node) -> Expr:
         return _logical(cx, node.operator, value(cx, left), right)
     held = cx.hold(value(cx, left))
     second = value(cx, right)
-    return arithmetic.operate(node.operator, cx.release(held), second, left.type, right.type)
+    first = cx.release(held)
+    if node.operator == "&" and cx.addresses_as_numbers and node.type.size == 8:
+        return arithmetic.masked(cx.pin(first), second, node.type)
+    return arithmetic.operate(node.operator, first, second, left.type, right.type)
 
 
 def _logical(cx: Context, op: str, first: Expr, right: Node) -> Expr:

@@ -191,6 +191,10 @@ def _on_bits(function: str, use: Use) -> Expr:
     return arithmetic.call(f"{function}{bits.bits}", unsigned)
 
 
+def _trailing_zeros(use: Use) -> Expr:
+    return exact("-", _on_bits("ffs", use), Num(1))
+
+
 def _reinterpret(use: Use) -> Expr:
     return arithmetic.narrow(use.values()[0], use.arguments[0].type.bits, use.type.bits)
 
@@ -239,7 +243,7 @@ _ROWS: dict[str, Handler] = {
     "memset __builtin_memset": partial(_memory, k.Fill),
     "printf": _print,
     "malloc free": partial(_refuse, "memory from `malloc`"),
-    "__nanosleep __builtin_prefetch": _ignore,
+    "__nanosleep __prof_trigger __builtin_prefetch": _ignore,
     "__builtin_expect __builtin_assume_aligned": lambda use: use.values()[0],
     "__builtin_is_constant_evaluated": lambda _: ZERO,
     "__builtin_inff __builtin_inf __builtin_huge_valf __builtin_huge_val": lambda use: (
@@ -249,8 +253,11 @@ _ROWS: dict[str, Handler] = {
     "min umin llmin ullmin": partial(_extreme, "min"),
     "max umax llmax ullmax": partial(_extreme, "max"),
     "__mul24 __umul24": _multiply_24,
-    "__popc __popcll __builtin_popcount __builtin_popcountll": partial(_on_bits, "popc"),
-    "__clz __clzll __builtin_clz __builtin_clzll": partial(_on_bits, "clz"),
+    "__popc __popcll __builtin_popcount __builtin_popcountl __builtin_popcountll": partial(
+        _on_bits, "popc"
+    ),
+    "__builtin_ctz __builtin_ctzl __builtin_ctzll": _trailing_zeros,
+    "__clz __clzll __builtin_clz __builtin_clzl __builtin_clzll": partial(_on_bits, "clz"),
     "__ffs __ffsll __builtin_ffs __builtin_ffsll": partial(_on_bits, "ffs"),
     "__brev __brevll": partial(_on_bits, "brev"),
     "__byte_perm": lambda use: arithmetic.call("byte_perm", *use.values()),
@@ -329,6 +336,8 @@ def _external(use: Use, this: Place | None) -> Expr:
         else:
             expressions.discard(cx, argument)
             opaque |= argument.type.holds_addresses or argument.type.category == "pointer"
+            wide = argument.type.category == "integer" and argument.type.size >= 8
+            opaque |= wide and cx.addresses_as_numbers
     if opaque or not all(_is_own(cx, place) for place in handed):
         raise UnsupportedError(f"the call of `{use.name}`, which has no body and is handed memory")
     for place in handed:

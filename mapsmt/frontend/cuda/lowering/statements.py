@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
@@ -10,7 +11,7 @@ from mapsmt.core.errors import LimitError
 from mapsmt.core.expressions import Expr, IntType, Num, Var
 from mapsmt.core.span import Span
 from mapsmt.frontend.cuda import arithmetic
-from mapsmt.frontend.cuda.lowering import assembly, expressions, jumps, objects, places
+from mapsmt.frontend.cuda.lowering import assembly, expressions, jumps, objects, places, statics
 from mapsmt.frontend.cuda.lowering.context import Context, Exit
 from mapsmt.frontend.cuda.lowering.places import Constant
 from mapsmt.frontend.cuda.syntax import classes
@@ -19,6 +20,7 @@ from mapsmt.frontend.cuda.syntax.nodes import Node
 from mapsmt.frontend.cuda.syntax.types import UnsupportedError
 
 _BOOL = IntType(1, signed=False)
+_CLEANUP = re.compile(r"cleanup_*\(")
 
 
 def describe(error: Exception) -> str:
@@ -162,7 +164,7 @@ def statement_expression(cx: Context, block: Node) -> Expr:
 
 def is_local(declaration: Node) -> bool:
     variable = declaration.kind in (Kind.VARIABLE, Kind.OTHER_DECLARATION)
-    return variable and not declaration.has("Cursor_hasVarDeclGlobalStorage")
+    return variable and not statics.is_static(declaration)
 
 
 def _declare(cx: Context, declaration: Node) -> None:
@@ -171,6 +173,8 @@ def _declare(cx: Context, declaration: Node) -> None:
     variables, name, initializer = cx.frame.variables, declaration.name, declaration.initializer
     if declaration.has("isInvalidDeclaration"):
         raise UnsupportedError(f"`{name}`, whose declaration has an error")
+    if declaration.marked(Kind.OTHER_ATTRIBUTE) and _CLEANUP.search(declaration.printed):
+        cx.emit(k.Unmodelled(f"the `cleanup` attribute of `{name}`", span=cx.here))
     if initializer is None:
         if declaration.kind == Kind.VARIABLE and declaration not in cx.frame.hoisted:
             objects.create(cx, declaration.type, name, declaration, None)

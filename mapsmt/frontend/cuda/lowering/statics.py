@@ -24,6 +24,12 @@ def _is_built_in(declaration: Node | None) -> bool:
     return is_prelude(declaration.canonical.position.file)
 
 
+def is_static(declaration: Node) -> bool:
+    """Clang makes `__shared__` variables static, but for an anonymous union."""
+    shared = not declaration.name and declaration.marked(Kind.SHARED_ATTRIBUTE)
+    return shared or declaration.has("Cursor_hasVarDeclGlobalStorage")
+
+
 def mention(cx: Context, base: Node, axis: str) -> None:
     named = base.bare
     users = named.kind == Kind.NAME and not is_prelude(cx.frame.function.position.file)
@@ -78,7 +84,7 @@ def _allocate(cx: Context, declaration: Node) -> Place:
     name, of, initializer = declaration.name, declaration.type, declaration.initializer
     if _is_built_in(declaration):
         return _coordinates(cx, declaration)
-    local = not declaration.has("Cursor_hasVarDeclGlobalStorage")
+    local = not is_static(declaration)
     if declaration.kind != Kind.VARIABLE or (local and not _is_fixed(declaration)):
         raise UnsupportedError(f"this use of `{name}`")
     if declaration.marked(Kind.SHARED_ATTRIBUTE):

@@ -7,7 +7,14 @@ namespace cub {
 #define __MAPSMT_OPERATOR(name, result) \
   struct name { template <class T> T operator()(const T &a, const T &b) const { return result; } };
 __MAPSMT_OPERATOR(Sum, a + b) __MAPSMT_OPERATOR(Min, b < a ? b : a) __MAPSMT_OPERATOR(Max, a < b ? b : a)
-template <class K, class V> struct KeyValuePair { K key; V value; };
+template <class K, class V> struct KeyValuePair {
+  K key;
+  V value;
+  KeyValuePair() = default;
+  KeyValuePair(const K &key, const V &value) : key(key), value(value) {}
+};
+__MAPSMT_OPERATOR(ArgMin, b.value < a.value || (a.value == b.value && b.key < a.key) ? b : a)
+__MAPSMT_OPERATOR(ArgMax, b.value > a.value || (a.value == b.value && b.key < a.key) ? b : a)
 enum BlockReduceAlgorithm {
   BLOCK_REDUCE_RAKING_COMMUTATIVE_ONLY, BLOCK_REDUCE_RAKING, BLOCK_REDUCE_WARP_REDUCTIONS,
 };

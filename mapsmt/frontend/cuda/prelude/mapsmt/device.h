@@ -8,6 +8,7 @@ __MAPSMT_WEAK void __threadfence_system();
 __MAPSMT_WEAK void __trap();
 __MAPSMT_WEAK void __brkpt();
 __MAPSMT_WEAK void __nanosleep(unsigned);
+__MAPSMT_WEAK void __prof_trigger(int);
 
 #define __MAPSMT_SHUFFLE(name) \
   template <class T> T name(T, int, int width = 32); \
@@ -51,6 +52,9 @@ __MAPSMT_WEAK float4 atomicAdd(float4 *p, float4 v) {
 __MAPSMT_EACH4(__MAPSMT_LOAD, __ldg, __ldca, __ldcg, __ldcs) __MAPSMT_LOAD(__ldlu) __MAPSMT_LOAD(__ldcv)
 __MAPSMT_EACH4(__MAPSMT_STORE, __stwb, __stcg, __stcs, __stwt)
 __MAPSMT_WEAK size_t __cvta_generic_to_shared(const void *p) { return (size_t)p; }
+#define __MAPSMT_SPACE(name) \
+  __MAPSMT_WEAK unsigned __is##name(const void *) { return __mapsmt_opaque<bool>("an address space"); }
+__MAPSMT_EACH4(__MAPSMT_SPACE, Global, Shared, Constant, Local)
 
 __MAPSMT_WEAK int __mul24(int, int);
 __MAPSMT_WEAK unsigned __umul24(unsigned, unsigned);

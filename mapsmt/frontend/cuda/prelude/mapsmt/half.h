@@ -14,9 +14,12 @@ __MAPSMT_BEGIN
     operator float() const { return __mapsmt_call<float>(#format "_to_f32", __x); } \
     operator H##_raw() const { return {__x}; } \
   }; \
+  struct __align__(4) H2##_raw { unsigned short x, y; }; \
   struct __align__(4) H2 { \
     H x, y; \
     H2() = default; \
+    H2(H2##_raw raw) : x(H##_raw{raw.x}), y(H##_raw{raw.y}) {} \
+    operator H2##_raw() const { return {x.__x, y.__x}; } \
     H2(const H &x, const H &y) : x(x), y(y) {} \
   };
 __MAPSMT_SMALL(__half, __half2, f16)
@@ -25,6 +28,13 @@ typedef __half half, __nv_half, nv_half;
 typedef __half2 half2, __nv_half2, nv_half2;
 typedef __nv_bfloat16 nv_bfloat16;
 typedef __nv_bfloat162 nv_bfloat162;
+#define CUDART_ZERO_FP16 __half(0)
+#define CUDART_ONE_FP16 __half(1)
+#define CUDART_INF_FP16 __half(INFINITY)
+#define CUDART_MAX_NORMAL_FP16 __half(65504)
+#define CUDART_ZERO_BF16 __nv_bfloat16(0)
+#define CUDART_ONE_BF16 __nv_bfloat16(1)
+#define CUDART_INF_BF16 __nv_bfloat16(INFINITY)
 
 // Each function is one template, which these admit only the four types to.
 template <class T> using __mapsmt_one =
@@ -52,9 +62,16 @@ template <class T> using __mapsmt_either = typename __mapsmt_when<
 __MAPSMT_HALF_OPERATOR(add, +) __MAPSMT_HALF_OPERATOR(sub, -)
 __MAPSMT_HALF_OPERATOR(mul, *) __MAPSMT_HALF_OPERATOR(div, /)
 __MAPSMT_HALF_BINARY(__hmin, __hmin2, fminf(a, b)) __MAPSMT_HALF_BINARY(__hmax, __hmax2, fmaxf(a, b))
+__MAPSMT_HALF_BINARY(__hmin_nan, __hmin2_nan, a != a || a < b ? a : b)
+__MAPSMT_HALF_BINARY(__hmax_nan, __hmax2_nan, a != a || a > b ? a : b)
 __MAPSMT_TWO H __h2div(H a, H b) { return a / b; }
 __MAPSMT_ONE H __hfma(H a, __mapsmt_plain<H> b, __mapsmt_plain<H> c) { return fmaf(a, b, c); }
 __MAPSMT_TWO H __hfma2(H a, H b, H c) { return {__hfma(a.x, b.x, c.x), __hfma(a.y, b.y, c.y)}; }
+__MAPSMT_ONE H __hfma_relu(H a, H b, H c) { return __hmax_nan(__hfma(a, b, c), 0); }
+__MAPSMT_TWO H __hfma2_relu(H a, H b, H c) { return __hmax2_nan(__hfma2(a, b, c), H(0, 0)); }
+__MAPSMT_ONE H __hfma_sat(H a, H b, H c) { return __saturatef(fmaf(a, b, c)); }
+__MAPSMT_TWO H __hfma2_sat(H a, H b, H c) { return {__hfma_sat(a.x, b.x, c.x), __hfma_sat(a.y, b.y, c.y)}; }
+__MAPSMT_TWO H __hcmadd(H a, H b, H c) { return __hfma2(H(-a.y, a.y), H(b.y, b.x), __hfma2(H(a.x, a.x), b, c)); }
 
 #define __MAPSMT_HALF_TEST(name, op) \
   __MAPSMT_ONE bool __h##name(H a, __mapsmt_plain<H> b) { return float(a) op float(b); } \
@@ -75,6 +92,7 @@ __MAPSMT_ONE int __hisinf(H a) { return !isinf(float(a)) ? 0 : float(a) < 0 ? -1
 __MAPSMT_EACH4(__MAPSMT_HALF_MATH, exp, exp2, log, log2)
 __MAPSMT_EACH4(__MAPSMT_HALF_MATH, sqrt, rsqrt, sin, cos)
 __MAPSMT_EACH4(__MAPSMT_HALF_MATH, floor, ceil, trunc, rint)
+__MAPSMT_HALF_MATH(exp10) __MAPSMT_HALF_MATH(log10)
 __MAPSMT_HALF_MATH(tanh) __MAPSMT_HALF_UNARY(hrcp, h2rcp, 1 / a)
 __MAPSMT_HALF_UNARY(__hneg, __hneg2, -a) __MAPSMT_HALF_UNARY(__habs, __habs2, fabsf(a))
 __MAPSMT_ONE H operator-(const H &a) { return __hneg(a); }
@@ -85,6 +103,13 @@ __MAPSMT_TWO H operator-(const H &a) { return __hneg2(a); }
   __MAPSMT_WEAK H __int2##name##_##mode(int x) { return x; } \
   __MAPSMT_WEAK H __uint2##name##_##mode(unsigned x) { return x; } \
   __MAPSMT_WEAK H __short2##name##_##mode(short x) { return x; } \
+  __MAPSMT_WEAK H __ushort2##name##_##mode(unsigned short x) { return x; } \
+  __MAPSMT_WEAK H __ll2##name##_##mode(long long x) { return x; } \
+  __MAPSMT_WEAK H __ull2##name##_##mode(unsigned long long x) { return x; } \
+  __MAPSMT_WEAK short __##name##2short_##mode(H x) { return whole(float(x)); } \
+  __MAPSMT_WEAK unsigned short __##name##2ushort_##mode(H x) { return whole(float(x)); } \
+  __MAPSMT_WEAK unsigned __##name##2uint_##mode(H x) { return whole(float(x)); } \
+  __MAPSMT_WEAK long long __##name##2ll_##mode(H x) { return whole(float(x)); } \
   __MAPSMT_WEAK int __##name##2int_##mode(H x) { return whole(float(x)); }
 #define __MAPSMT_HALF_CONVERSIONS(H, H2, name) \
   __MAPSMT_HALF_MODE(H, name, rn, rint) __MAPSMT_HALF_MODE(H, name, rz, trunc) \

@@ -80,6 +80,12 @@ template <class T> bool signbit(T x) { return __double_as_longlong(x) < 0; }
     return __mapsmt_opaque<T>("the result of `frexp`"); \
   } \
   __MAPSMT_WEAK T norm4d##f(T a, T b, T c, T d) { return hypot(hypot(a, b), hypot(c, d)); } \
+  __MAPSMT_WEAK T rnorm4d##f(T a, T b, T c, T d) { return 1 / norm4d##f(a, b, c, d); } \
+  __MAPSMT_WEAK T scalbln##f(T x, long n) { return x * exp2(double(n)); } \
+  __MAPSMT_WEAK T remquo##f(T x, T y, int *quotient) { \
+    *quotient = __mapsmt_opaque<int>("the result of `remquo`"); \
+    return remainder(x, y); \
+  } \
   __MAPSMT_WEAK T nan##f(const char *) { return NAN; } \
   __MAPSMT_WEAK int ilogb##f(T x) { return logb(x); } \
   __MAPSMT_WEAK long lrint##f(T x) { return rint(x); } \

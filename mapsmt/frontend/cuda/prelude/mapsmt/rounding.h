@@ -19,6 +19,7 @@ __MAPSMT_BEGIN
 #define __MAPSMT_MODE(mode, whole) \
   __MAPSMT_ROUNDED(float, f, mode, whole) __MAPSMT_ROUNDED(double, d, mode, whole) \
   __MAPSMT_WEAK float __fmaf_##mode(float a, float b, float c) { return fmaf(a, b, c); } \
+  __MAPSMT_WEAK float __fmaf_ieee_##mode(float a, float b, float c) { return fmaf(a, b, c); } \
   __MAPSMT_WEAK double __fma_##mode(double a, double b, double c) { return fma(a, b, c); } \
   __MAPSMT_WEAK float __double2float_##mode(double a) { return a; }
 __MAPSMT_MODE(rn, rint) __MAPSMT_MODE(rz, trunc) __MAPSMT_MODE(ru, ceil) __MAPSMT_MODE(rd, floor)

@@ -5,6 +5,8 @@ __MAPSMT_BEGIN
 namespace thrust {
 using std::pair, std::make_pair, std::tuple, std::make_tuple, std::get, std::tie, std::swap, std::min,
     std::max, std::plus, std::minus, std::multiplies, std::less, std::greater;
+template <class T> struct minimum { T operator()(const T &a, const T &b) const { return min(a, b); } };
+template <class T> struct maximum { T operator()(const T &a, const T &b) const { return max(a, b); } };
 template <class T> using device_vector = std::vector<T>;
 template <class T> using host_vector = std::vector<T>;
 template <class T> T *raw_pointer_cast(T *p) { return p; }
