@@ -171,6 +171,8 @@ def quot(dividend: Term, divisor: Term) -> Term:
         exact = content(dividend) % size == 0
         quotient = div(dividend, size) if exact else _signed(dividend, lambda n: div(n, size))
         return scale(quotient, divisor.data // size)
+    if divisor.high <= 0:
+        return scale(quot(dividend, scale(divisor, -1)), -1)
     if 0 <= dividend.low <= dividend.high < divisor.low:
         return ZERO
     exact_quotient = _exact_quotient(dividend, divisor) if divisor.low > 0 else None
@@ -185,6 +187,8 @@ def rem(dividend: Term, divisor: Term) -> Term:
         return ZERO
     if divisor.is_const:
         return _signed(dividend, lambda n: mod(n, abs(divisor.data)))
+    if divisor.high <= 0:
+        return rem(dividend, scale(divisor, -1))
     if 0 <= dividend.low <= dividend.high < divisor.low:
         return dividend
     return make(Op.REM, (dividend, divisor))

@@ -11,6 +11,7 @@ from __future__ import annotations
 from mapsmt.algebra.arithmetic import mod, replace_factors, unwrap
 from mapsmt.algebra.linear import parts, plus
 from mapsmt.algebra.terms import (
+    BLOCK,
     DATA,
     HEAD,
     INF,
@@ -18,6 +19,7 @@ from mapsmt.algebra.terms import (
     OPEN,
     POINTER,
     SETTING,
+    THREAD,
     Op,
     Range,
     Term,
@@ -26,6 +28,7 @@ from mapsmt.algebra.terms import (
 )
 from mapsmt.core.expressions import IntType
 
+_OF_PARAMETERS = (Op.DIV, Op.MOD, Op.BITAND, Op.BITOR, Op.BITXOR)
 _SMALL = 16
 _INDEX_BITS = 24
 """Types from this width on hold indices; 24 is that of `__mul24`."""
@@ -63,8 +66,10 @@ def convert(term: Term, kind: IntType) -> Term:
         return make(Op.CONVERT, (bare,), kind)
     if not kind.signed and -kind.high <= bare.low and bare.high <= kind.high:
         return unsigned(bare, kind.bits)
-    # A lone parameter is converted exactly, for the sake of tests such as `(int)n < 0`.
-    lone = bare.op is Op.VAR and bare.high != INF and kind.bits >= 32
+    # A lone parameter, or some of its bits, is converted exactly, for the sake of tests such as
+    # `(int)n < 0`.
+    whole = bare.op is Op.VAR or (bare.op in _OF_PARAMETERS and not bare.flags & (THREAD | BLOCK))
+    lone = whole and bare.high != INF and kind.bits >= 32
     if kind.bits < _INDEX_BITS or lone or not _assumed_to_fit(bare, kind):
         return wrap(bare, kind)
     return bare if kind.signed else unsigned(bare, kind.bits)

@@ -15,7 +15,8 @@ from dataclasses import replace
 from mapsmt.core.signature import Signature
 from mapsmt.interpreter.setup import Index, Setup
 
-_SCALES = (1.0, 1e9, -1e9, 1e-9)
+_SCALES = ((1.0, 1.0), (1e9, 0.75), (-1e9, -1.0), (1e-9, 1e9), (1.0, -1e9))
+"""The size of the floats in memory, and the value of each float parameter."""
 _FORMATS = {4: ("<f", "<I"), 8: ("<d", "<Q")}
 
 
@@ -40,13 +41,16 @@ def variations(setup: Setup, signature: Signature) -> Iterator[Setup]:
     """`setup` itself, and then others that keep less and less of the model's data."""
     yield setup
     yield replace(setup, fill=_small)
-    parameters = dict(setup.parameters)
-    for variable in signature.parameters:
-        if variable.float_bits and not parameters[variable.name] and variable.high:
-            parameters[variable.name] = _bits(1.5, variable.float_bits // 8)
     nonzero = {name: {i: v for i, v in table.items() if v} for name, table in setup.inputs.items()}
-    yield replace(setup, parameters=parameters, inputs=nonzero, fill=_small)
+    yield replace(setup, parameters=_parameters(setup, signature, 1.5), inputs=nonzero, fill=_small)
     units = {array.name: array.unit for array in signature.arrays}
-    for scale in _SCALES if units else ():
+    for scale, parameter in _SCALES if units else ():
         fill = functools.partial(_floats, units, scale)
-        yield replace(setup, parameters=parameters, inputs={}, fill=fill)
+        yield replace(
+            setup, parameters=_parameters(setup, signature, parameter), inputs={}, fill=fill
+        )
+
+
+def _parameters(setup: Setup, signature: Signature, value: float) -> dict[str, int]:
+    floats = (v for v in signature.parameters if v.float_bits and v.low != v.high)
+    return {**setup.parameters, **{v.name: _bits(value, (v.float_bits or 0) // 8) for v in floats}}

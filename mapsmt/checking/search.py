@@ -18,6 +18,7 @@ from mapsmt.encoding.conflicts import Goal
 from mapsmt.encoding.problem import Encoding, Model, Problem
 from mapsmt.encoding.products import pinned, products_in, radices
 from mapsmt.encoding.quantifiers import Instances
+from mapsmt.encoding.signs import by_signs, signed_sizes
 
 _MAX_ROUNDS = 60
 _MAX_ROUNDS_WITH_DATA = 4
@@ -45,6 +46,7 @@ class _Attempt(NamedTuple):
     problem: Problem
     encoding: Encoding
     restriction: tuple[Term, ...] = ()
+    patience: float = INF
 
 
 def refutes(oracle: Oracle, goal: Goal, patience: float = INF) -> bool:
@@ -99,9 +101,9 @@ class Search:
         """`None` if a turn was learnt, so that the goal has to be encoded again."""
         reason = "the arithmetic is beyond what the solver supports"
         for attempt in self._attempts(first):
-            problem, encoding, restriction = attempt
-            patience = _PATIENCE if restriction else INF
-            reply = self._oracle.ask(problem, encoding, restriction, patience)
+            if attempt is None:
+                return Outcome()
+            restriction, reply = attempt.restriction, self._oracle.ask(*attempt)
             if reply.refuted and not restriction:
                 return Outcome()
             if reply.values is None:
@@ -117,7 +119,7 @@ class Search:
 
     def _genuine(self, attempt: _Attempt, values: dict[Term, int]) -> Model | None:
         """A small model of the goal, if the attempt leads to one."""
-        problem, encoding, restriction = attempt
+        problem, encoding, restriction, _ = attempt
         multiplies = problem.is_linear or encoding is not Encoding.LINEAR or bool(restriction)
         if self._shrink or not multiplies:
             values = Shrinker(self._oracle, problem, encoding, restriction, values).shrink(
@@ -126,10 +128,12 @@ class Search:
         model = self._latest = problem.model(values)
         return model if (multiplies and problem.purifier.exact) or model(problem.ground) else None
 
-    def _attempts(self, first: _Attempt) -> Iterator[_Attempt]:
+    def _attempts(self, first: _Attempt) -> Iterator[_Attempt | None]:
+        """`None` says that the goal was refuted case by case."""
         supports, problem = self._oracle.solver.supports, first.problem
         self._latest = None
-        yield first
+        signed = not self._oracle.only_bits and bool(signed_sizes(self._goal))
+        yield first._replace(patience=_PATIENCE) if signed else first
         if self._oracle.only_bits:
             return
         if first.encoding is Encoding.BITS:
@@ -142,7 +146,9 @@ class Search:
             choices: list[dict[Term, list[int]]] = []
             choices += [{radix: [latest(radix)] for radix in chosen}] if latest else []
             for values in (*choices, {radix: _small_values(radix) for radix in chosen}):
-                yield _Attempt(problem, Encoding.LINEAR, pinned(products, values))
+                yield _Attempt(problem, Encoding.LINEAR, pinned(products, values), _PATIENCE)
+        if signed and all(refutes(self._oracle, case) for case in by_signs(self._goal)):
+            yield None
         nonlinear = bool(products) and supports("QF_NIA")
         wants_bits = problem.purifier.bitwise or (not nonlinear and (stalled or products))
         if wants_bits and first.encoding is not Encoding.BITS and supports("QF_BV"):

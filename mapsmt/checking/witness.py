@@ -159,11 +159,6 @@ def shown_race(signature: Signature, array: Array, setup: Setup, seen: Iterable[
 
 def _shown_access(signature: Signature, array: Array, sighting: Sighting) -> RaceAccess:
     mode, span, thread, indices = sighting
-    index = list(indices)
-    if len(index) == 1:
-        index[0] //= array.element or 1
-        for extent in reversed(array.shape):
-            index[:1] = divmod(index[0], extent or 1)
     coordinates, block = shown_thread(signature, thread)
     return RaceAccess(
         mode=mode.value,
@@ -172,7 +167,7 @@ def _shown_access(signature: Signature, array: Array, sighting: Sighting) -> Rac
         column=span.column,
         thread=coordinates,
         block=block,
-        index=tuple(index),
+        index=array.elements(indices),
         locals=dict(thread.locals),
         calls=span.calls,
     )

@@ -71,6 +71,15 @@ class Array:
             return self.element
         return 1 if self.element % 4 else 4
 
+    def elements(self, indices: tuple[int, ...]) -> tuple[int, ...]:
+        """A byte offset, as the indices of the element that holds it. Cells keep their indices."""
+        if len(indices) != 1:
+            return indices
+        index = [indices[0] // (self.element or 1)]
+        for extent in reversed(self.shape):
+            index[:1] = divmod(index[0], extent or 1)
+        return tuple(index)
+
     def pointee(self, offset: int) -> Array:
         """The array behind a pointer that the host left at `offset` in this one."""
         return Array(f"*{self.name}" + (f"+{offset}" if offset else ""), nullable=True)

@@ -15,8 +15,9 @@ from mapsmt.core.expressions import Expr, IntType
 from mapsmt.core.protocol import Mode, Origin
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.core.span import Span
-from mapsmt.inference import handover, private_memory, public_memory, tickets
+from mapsmt.inference import private_memory, public_memory, tickets
 from mapsmt.inference.evaluation import Evaluation
+from mapsmt.inference.handover import Handover
 from mapsmt.inference.pointers import targets
 from mapsmt.inference.state import (
     Blame,
@@ -55,7 +56,8 @@ class Accesses(Evaluation):
         for location in self._locations(place, state, span):
             self._touch(Mode.READ, location, _size(kind), state, span)
             value = self._value(location, kind, pointer, state, span)
-            self._hand_over(location, kind, state, span)
+            if left := self._handed_over(location, kind, pointer, state, span):
+                value = Value(left, value.blame)
             test = Value(location.condition, location.blame)
             result = value if result is None else either_value(test, value, result)
             if isinstance(place, kernel.Bytes) and place.volatile and _is_public(location):
@@ -63,16 +65,21 @@ class Accesses(Evaluation):
         assert result is not None
         state.variables[statement.target] = result
 
-    def _hand_over(
-        self, location: Location, kind: IntType | None, state: State, span: Span
-    ) -> None:
+    def _handed_over(
+        self, location: Location, kind: IntType | None, pointer: bool, state: State, span: Span
+    ) -> Term | None:
+        """A pointer that another thread left here. Of other values, facts are stated if eager."""
         array = location.array
-        if self.emitting and array and array.name in state.view.earlier:
-            self.can_refine = True
-            if self.eager and (
-                fact := handover.fact(self.context, state.view, array, location.indices, kind)
-            ):
-                self.fact(state, *fact, span)
+        if array is None or array.name not in state.view.earlier:
+            return None
+        self.can_refine = True
+        if not (pointer or (self.eager and self.emitting)):
+            return None
+        handover = Handover(self.context, state.view, array, location.indices, kind)
+        if pointer:
+            return handover.value()
+        self.fact(state, *handover.fact(), span)
+        return None
 
     def store(self, statement: kernel.Store, state: State) -> None:
         place, span = statement.place, statement.span

@@ -11,10 +11,10 @@ from collections.abc import Iterator
 
 from mapsmt.algebra.arithmetic import div
 from mapsmt.algebra.linear import ZERO, const, split_by, sub
-from mapsmt.algebra.logic import all_of, and_, eq, implies, le, lt
+from mapsmt.algebra.logic import TRUE, all_of, and_, eq, implies, le, lt
 from mapsmt.algebra.ranges import implied_ranges
 from mapsmt.algebra.rewriting import Substitution
-from mapsmt.algebra.terms import DATA, Term, mentions
+from mapsmt.algebra.terms import DATA, HEAD, Term, mentions
 from mapsmt.core.expressions import IntType
 from mapsmt.core.signature import Array
 from mapsmt.inference import public_memory
@@ -30,25 +30,58 @@ def carried_over(view: View) -> dict[str, tuple[Write, ...]]:
     return {} if view.murky else earlier | {array: ws for array, ws in view.writes.items() if ws}
 
 
-def fact(
-    context: Context, view: View, array: Array, indices: tuple[Term, ...], kind: IntType | None
-) -> tuple[Term, str] | None:
-    """A fact about the contents at the start of the phase, and the function that it is about."""
-    writes = view.earlier.get(array.name)
-    if not writes or view.murky or not context.effects.absent(*LEAVES):
-        return None
-    found = public_memory.contents(context, view.epoch, array, indices, kind, DATA)
-    symbols, axes = context.symbols, context.kernel.signature.threads
-    own = [symbols[axis.index] for axis in axes]
-    writers = dict.fromkeys(_writer(write, own, indices) for write in writes)
-    facts = []
-    for writer in list(writers)[:_MAX_WRITERS]:
-        inside = zip(writer, axes, strict=True)
-        exists = all_of(and_(le(ZERO, at), lt(at, symbols[axis.size])) for at, axis in inside)
-        theirs = _as_made(writes, Substitution(dict(zip(own, writer, strict=True))))
-        stored = public_memory.after(theirs, indices, kind, Value(found), lambda: found)
-        facts.append(implies(exists, eq(found, stored.term)))
-    return all_of(facts), found.name
+class Handover:
+    """What was stored at one place before the phase began."""
+
+    def __init__(
+        self,
+        context: Context,
+        view: View,
+        array: Array,
+        indices: tuple[Term, ...],
+        kind: IntType | None,
+    ) -> None:
+        self._context, self._view, self._array = context, view, array
+        self._indices, self._kind = indices, kind
+        self._found = public_memory.contents(context, view.epoch, array, indices, kind, DATA)
+
+    def fact(self) -> tuple[Term, str]:
+        """A fact about the contents at the start of the phase, and the function that it is
+        about."""
+        cases = (implies(exists, eq(self._found, stored)) for exists, stored in self._stored())
+        return all_of(cases), self._found.name
+
+    def value(self) -> Term | None:
+        """What a load gives, if one thread surely stored it. A pointer needs more than a fact."""
+        if self._view.writes.get(self._array.name, ()) != ():
+            return None
+        sure = (stored for exists, stored in self._stored() if exists is TRUE)
+        return next((stored for stored in sure if not mentions(stored, [self._found])), None)
+
+    def _stored(self) -> Iterator[tuple[Term, Term]]:
+        """For each likely writer, that it exists, and the contents after its writes."""
+        context, indices, found = self._context, self._indices, self._found
+        writes = self._view.earlier.get(self._array.name, ())
+        # A stand-in may depend on the thread in ways that substitution does not reach.
+        terms = [term for w in writes for term in (w.guard, w.size, *w.indices)]
+        terms += [write.value.term for write in writes if write.value]
+        if (
+            self._view.murky
+            or any(t.flags & HEAD for t in terms)
+            or not context.effects.absent(*LEAVES)
+        ):
+            return
+        symbols, axes = context.symbols, context.kernel.signature.threads
+        own = [symbols[axis.index] for axis in axes]
+        writers = dict.fromkeys(_writer(write, own, indices) for write in writes)
+        for writer in list(writers)[:_MAX_WRITERS]:
+            inside = zip(writer, axes, strict=True)
+            exists = all_of(and_(le(ZERO, at), lt(at, symbols[axis.size])) for at, axis in inside)
+            theirs = _as_made(writes, Substitution(dict(zip(own, writer, strict=True))))
+            yield (
+                exists,
+                public_memory.after(theirs, indices, self._kind, Value(found), lambda: found).term,
+            )
 
 
 def _writer(write: Write, own: list[Term], indices: tuple[Term, ...]) -> tuple[Term, ...]:

@@ -9,7 +9,7 @@ from itertools import islice
 from mapsmt.checking.witness import Sighting, shown_race, shown_thread
 from mapsmt.core.protocol import Mode
 from mapsmt.core.report import Coordinates, Divergence, Note, Race
-from mapsmt.core.signature import Array, Signature
+from mapsmt.core.signature import Signature
 from mapsmt.interpreter import Ending, Event, Execution, Phase, Setup, ThreadId
 from mapsmt.reporting import wording
 from mapsmt.reporting.json_report import plain
@@ -180,15 +180,5 @@ class _View:
 
     def _step(self, event: Event) -> Step:
         array, value = event.array, self._execution.value(event)
-        index = _element(array, event.indices)
+        index = array.elements(event.indices)
         return Step(event.mode.value, array.label or array.name, index, value, event.span.line)
-
-
-def _element(array: Array, indices: tuple[int, ...]) -> tuple[int, ...]:
-    """A byte offset, as the indices of the element that holds it."""
-    if len(indices) != 1:
-        return indices
-    index = [indices[0] // (array.element or 1)]
-    for extent in reversed(array.shape):
-        index[:1] = divmod(index[0], extent or 1)
-    return tuple(index)

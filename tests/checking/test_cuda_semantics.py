@@ -151,6 +151,16 @@ CASES = {
         "race-free",
     ),
     "lane number by broadcast": ("out[__shfl_sync(~0u, T, 0)] = 1;", "suspect"),
+    "pointer handed over": (
+        "__shared__ int *p; if (T == 0) p = out + 64 * blockIdx.x; __syncthreads(); p[T] = 1;",
+        "race-free",
+        TWO_BLOCKS,
+    ),
+    "bits of parameters change sign": ("if ((int)(u | n) < 0) out[0] = T;", "racy"),
+    "transpose of sizes with any sign": (
+        "int i = G, w = u; if (i < n * w) out[i % w * n + i / w] = 1;",
+        "race-free",
+    ),
     "lock": (
         "while (atomicCAS(out, 0, 1)); out[1] += 1; __threadfence(); atomicExch(out, 0);",
         "suspect",
