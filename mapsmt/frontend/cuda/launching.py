@@ -8,7 +8,7 @@ from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 
 from mapsmt.core import kernel as k
-from mapsmt.core.expressions import Binary, Convert, Expr, Num, Var, names
+from mapsmt.core.expressions import Binary, Convert, Expr, Num, Unary, Var, names, subexpressions
 from mapsmt.core.floats import FORMATS
 from mapsmt.core.signature import Assumption, Axis, Signature, Variable
 from mapsmt.frontend.cuda.arithmetic import ONE, ZERO, exact
@@ -36,6 +36,8 @@ class Facts:
     aliases: Aliases
     conditions: tuple[Expr, ...]
     symbols: dict[str, Variable]
+    fitted: tuple[Slot, ...] = ()
+    """The arguments that are assumed to lose nothing on the way to a narrower parameter."""
 
 
 def stated(size: str, numbers: Sequence[int] | None) -> dict[str, Expr]:
@@ -43,8 +45,8 @@ def stated(size: str, numbers: Sequence[int] | None) -> dict[str, Expr]:
     return {f"{size}.{axis}": Num(number) for axis, number in zip("xyz", padded, strict=False)}
 
 
-def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr]) -> Facts:
-    """The sizes that are `given` win over those of the launch."""
+def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr], wraps: bool) -> Facts:
+    """The sizes that are `given` win over those of the launch. `wraps` assumes no size to fit."""
     if launch is None:
         return Facts(given, {}, {}, (), {})
     known = [part for whole in launch.conditions for part in clauses(whole, launch.symbols)]
@@ -69,12 +71,31 @@ def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr]) -> Fac
     conditions = [substitute(condition, fixed) for condition in known]
     conditions = [c for c in dict.fromkeys(conditions) if names(c) and used.issuperset(names(c))]
     valid = _valid(sizes)
-    possible = consistent([*valid, *conditions], launch.symbols)
+    extents = {} if wraps else _extents(scalars, sizes)
+    bounds = {slot: _fits(extent) for slot, extent in extents.items()}
+    possible = consistent([*valid, *conditions, *bounds.values()], launch.symbols)
+    fitted = {slot: each.operand for slot, each in extents.items() if bounds[slot] in possible}
     conditions = [condition for condition in conditions if condition in possible]
     if possible[: len(valid)] != valid:  # a launch that may never succeed says nothing of sizes
-        sizes, conditions = {}, []
-    facts = Facts({**sizes, **given}, scalars, aliases, tuple(conditions), launch.symbols)
-    return _with_names(facts)
+        sizes, conditions, fitted = {}, [], {}
+    facts = Facts(sizes | given, scalars | fitted, aliases, tuple(conditions), launch.symbols)
+    return replace(_with_names(facts), fitted=tuple(fitted))
+
+
+def _extents(scalars: dict[Slot, Expr], sizes: dict[str, Expr]) -> dict[Slot, Convert]:
+    """The arguments that convert a value which the launch is sized by, as `size_t` to `int`."""
+    sizing = set(subexpressions(*sizes.values()))
+    return {
+        slot: term
+        for slot, term in scalars.items()
+        if isinstance(term, Convert) and term.type.bits >= 32 and term.operand in sizing
+        if not isinstance(term.operand, Binary | Unary)  # arithmetic, which may be meant to wrap
+    }
+
+
+def _fits(extent: Convert) -> Expr:
+    value, low, high = extent.operand, Num(extent.type.low), Num(extent.type.high)
+    return exact("&&", exact("<=", low, value), exact("<=", value, high))
 
 
 def _sizes(size: str, value: Value) -> dict[str, Expr]:
@@ -197,13 +218,19 @@ def signature_of(lowered: Lowered, facts: Facts, set_by_user: Container[str]) ->
         threads = _product([Var(size.name) for size in block if size.high != 1])
         limit = exact("<=", threads, Num(MAX_THREADS))
         assumptions.append(Assumption(limit, f"a block has at most {MAX_THREADS} threads"))
+    fitted = [lowered.scalars[slot].name for slot in facts.fitted if slot in lowered.scalars]
+    fitting = [
+        f"the host's value of {name}, which also sizes the launch, fits the parameter's type"
+        for name in fitted
+        if name not in set_by_user
+    ]
     return Signature(
         parameters=tuple(parameters.values()),
         threads=tuple(Axis(f"threadIdx.{axis}", f"blockDim.{axis}") for axis in "xyz"),
         blocks=tuple(Axis(f"blockIdx.{axis}", f"gridDim.{axis}") for axis in "xyz"),
         arrays=lowered.arrays,
         assumptions=tuple(assumptions),
-        notes=(*_notes(parameters, single, lowered), *lowered.notes),
+        notes=(*_notes(parameters, single, lowered), *fitting, *lowered.notes),
     )
 
 

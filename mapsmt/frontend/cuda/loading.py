@@ -149,7 +149,7 @@ class _File:
         seen = set()
         ordered: list[Launch | None] = [*sorted(launches, key=lambda each: each.span.line)]
         for launch in ordered or [None]:
-            facts = launching.facts_of(kernel, launch, self.given)
+            facts = launching.facts_of(kernel, launch, self.given, self.options.arith == "bv")
             aliases = tuple(facts.aliases.items())
             if aliases not in lowerings:
                 deadline = Deadline(self.options.time_limit)

@@ -158,3 +158,18 @@ def test_a_racing_launch_is_not_lost_to_errors_or_hidden_writes(project, before,
 def test_dropped_code_that_spells_no_kernel_leaves_the_launch_alone(project):
     project.write("k.cu", host("k<<<1, 2>>>(a, 1);", "void Layer::reset() { other(); }"))
     assert project.verdicts("k.cu") == [("k", "race-free")]
+
+
+@pytest.mark.parametrize(
+    ("launch", "arith", "fits"),
+    [
+        ("k<<<size / 4, 2>>>(a, size);", "int", True),
+        ("k<<<size / 4, 2>>>(a, size);", "bv", False),
+        ("k<<<1, 2>>>(a, size);", "int", False),
+        ("if (size > 3000000000) k<<<size / 4, 2>>>(a, size);", "int", False),
+    ],
+)
+def test_a_value_that_sizes_the_launch_is_said_to_fit_its_parameter(read, launch, arith, fits):
+    (kernel,) = read(host(launch, "extern size_t size;"), arith=arith).programs
+    assert any("fits the parameter" in note for note in kernel.signature.notes) == fits
+    assert is_related(kernel) == fits
