@@ -341,9 +341,9 @@ def _external(use: Use, this: Place | None) -> Expr:
     if opaque or not all(_is_own(cx, place) for place in handed):
         raise UnsupportedError(f"the call of `{use.name}`, which has no body and is handed memory")
     for place in handed:
-        places.forget(cx, place, f"a value from `{use.name}`, which has no body", free=True)
+        places.forget(cx, place, f"a value from `{use.name}`, which has no body")
     cx.note(f"`{use.name}`, which has no body, touches only what it is handed and holds no barrier")
-    return use.unknown(reason, free=not use.type.holds_addresses)
+    return use.unknown(reason)
 
 
 def _is_own(cx: Context, place: Place) -> bool:

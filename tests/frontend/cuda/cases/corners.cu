@@ -71,3 +71,7 @@ __global__ void small_floats(half2 *wide, __nv_fp8x2_storage_t *narrow) {
   wide[G] = x = __hfma2_relu(x, x, __half2half2(CUDART_ONE_FP16));
   narrow[G] = __nv_cvt_halfraw2_to_fp8x2(x, __NV_SATFINITE, __NV_E5M2);
 }
+
+__device__ int own_index();
+// suspect
+__global__ void index_from_another_file(int *out) { out[own_index()] = 1; }
