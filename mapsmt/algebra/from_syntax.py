@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from mapsmt.algebra import arithmetic, logic, machine
+from mapsmt.algebra.bit_counts import BIT_COUNTS
 from mapsmt.algebra.linear import (
     ONE,
     ZERO,
@@ -61,6 +62,7 @@ _FUNCTIONS: dict[str, Callable[..., Term | None]] = {
     "pow": lambda a, b: arithmetic.power(a.data, b) if a.is_const and a.data > 1 else None,
     "unsigned": lambda a, b: machine.unsigned(a, b.data) if 0 < b.low == b.high <= 128 else None,
     "pow2": _is_power_of_two,
+    **BIT_COUNTS,
 }
 
 

@@ -161,6 +161,8 @@ CASES = {
         "int i = G, w = u; if (i < n * w) out[i % w * n + i / w] = 1;",
         "race-free",
     ),
+    "bit reversal": ("out[__brev(T) >> 26] = 1;", "race-free"),
+    "bit counts": ("if (__clz(T) == 31 || __popc(T) + __ffs(T) > 8) out[0] = 1;", "race-free"),
     "lock": (
         "while (atomicCAS(out, 0, 1)); out[1] += 1; __threadfence(); atomicExch(out, 0);",
         "suspect",

@@ -33,6 +33,7 @@ def expression(random, depth=4):
             e.Cond(e.Binary("<", a, b), a, b),
             e.Convert(a, e.IntType(random.choice([3, 4, 8]), random.random() < 0.5)),
             e.Call(random.choice(["min", "max"]), (a, b)),
+            e.Call(random.choice(["popc32", "clz32", "ffs64", "brev32"]), (e.Var("x"),)),
         ]
     )
 
