@@ -173,3 +173,25 @@ def test_a_value_that_sizes_the_launch_is_said_to_fit_its_parameter(read, launch
     (kernel,) = read(host(launch, "extern size_t size;"), arith=arith).programs
     assert any("fits the parameter" in note for note in kernel.signature.notes) == fits
     assert is_related(kernel) == fits
+
+
+@pytest.mark.parametrize(
+    ("body", "value"),
+    [
+        ("cudaMalloc((void **)&s.data, 4 * s.n); GO;", 7),
+        ("check(cudaMalloc(&s.data, 4)); for (s.m = 0; s.m < n; s.m++) GO;", 7),
+        ("cudaGetDevice(&s.n); GO;", OPEN),
+        ("cudaMalloc(&s.data, s.n++); GO;", OPEN),
+        ("while (unknown()) { GO; s.m = s.n = n; }", OPEN),
+        ("while (unknown()) { GO; s = r; }", OPEN),
+        ("cudaMemcpy(&s, a, 8, cudaMemcpyDeviceToHost); GO;", OPEN),
+        # Clang drops the statement that names what is missing.
+        ("GO; missing.parse<int>(s);", 7),
+        ("missing.parse<int>(s); GO;", OPEN),
+        ("while (unknown()) { GO; missing.parse<int>(s); }", OPEN),
+        ("again: GO; missing.parse<int>(s); goto again;", OPEN),
+    ],
+)
+def test_a_member_outlasts_writes_to_others_and_later_errors(read, body, value):
+    body = "Shape s; s.n = 7; " + body.replace("GO", "k<<<1, 2>>>(a, s.n)")
+    assert fixed(read(host(body, "void check(int);")).programs[0], "n") == value

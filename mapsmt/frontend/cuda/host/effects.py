@@ -6,7 +6,7 @@ Across such code, a global, a member or `p->n` that is read twice is one value.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from mapsmt.frontend.cuda.headers import is_prelude
 from mapsmt.frontend.cuda.syntax import classes
@@ -63,6 +63,20 @@ class Effects:
         """The user's variables that the code may write, which leaves out `std::cout`."""
         return [each for each in self._uses.of(code).written if not is_prelude(each.position.file)]
 
+    def places(self, code: Node, variable: Node) -> Iterator[Node]:
+        """The parts of a variable that the code may write: members where it can tell, else all."""
+        if variable not in self._uses.of(code).written:
+            return
+        if code.kind == Kind.NAME:
+            yield code
+        whole = code.is_expression and not code.is_broken
+        stored = code.operands[:1] if whole and assigns(code) else filled_by(code) or []
+        own = [p for p in stored if _is_named(p) and variable in self._uses.of(p).written]
+        yield from own
+        for part in code.inside:
+            if not any(node in own for node in part.walk()):  # `p` or `&p`, and nothing more
+                yield from self.places(part, variable)
+
     def is_contained(self, code: Node) -> bool:
         """Whether `Uses` lists all that the code may write."""
         if code not in self._known:
@@ -87,8 +101,7 @@ class Effects:
         if call.kind == Kind.OPERATOR_CALL and classes.is_copier(function):
             return classes.copies_bytes(call.arguments[0].type) and _is_named(call.arguments[0])
         if is_prelude(function.position.file):
-            fills = _FILLING.fullmatch(function.name) and all(map(_fills_a_name, call.arguments))
-            return bool(fills or _QUIET.fullmatch(function.name))
+            return filled_by(call) is not None or bool(_QUIET.fullmatch(function.name))
         own = function.definition
         if own is None or own.body is None or own.has("CXXMethod_isVirtual"):
             return False
@@ -129,10 +142,18 @@ def _is_named(place: Node) -> bool:
     )
 
 
-def _fills_a_name(argument: Node) -> bool:
-    node = argument.bare
-    if not node.type.is_address:
-        return True
-    while node.cast is not None and node.operand.type.is_address and not node.operand.is_location:
-        node = node.operand.bare
-    return node.kind == Kind.UNARY and node.operator == "&" and _is_named(node.operand)
+def filled_by(call: Node) -> list[Node] | None:
+    """The places that a call like `cudaMalloc(&image.data, size)` writes, if it names them all."""
+    function = call.target if call.kind == Kind.CALL and not call.is_broken else None
+    if function is None or not is_prelude(function.position.file):
+        return None
+    if not _FILLING.fullmatch(function.name):
+        return None
+    places = []
+    for node in (argument.bare for argument in call.arguments if argument.type.is_address):
+        while node.cast and node.operand.type.is_address and not node.operand.is_location:
+            node = node.operand.bare
+        if node.kind != Kind.UNARY or node.operator != "&" or not _is_named(node.operand):
+            return None
+        places.append(node.operand)
+    return places

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Collection, Hashable
 
 from mapsmt.core.expressions import Expr, Num, Var
@@ -9,7 +10,14 @@ from mapsmt.core.signature import Variable
 from mapsmt.frontend.cuda import arithmetic
 from mapsmt.frontend.cuda.headers import is_prelude
 from mapsmt.frontend.cuda.host.borrowing import Borrowing
-from mapsmt.frontend.cuda.host.effects import STEPS, Effects, assigns, has_effect, is_automatic
+from mapsmt.frontend.cuda.host.effects import (
+    STEPS,
+    Effects,
+    assigns,
+    filled_by,
+    has_effect,
+    is_automatic,
+)
 from mapsmt.frontend.cuda.host.state import Cell, State, Value, either, is_small
 from mapsmt.frontend.cuda.syntax import classes
 from mapsmt.frontend.cuda.syntax.kinds import (
@@ -64,8 +72,9 @@ class Evaluator:
         """The parameters that are `const` references to something that cannot change meanwhile."""
         self.is_fixed: Callable[[Node], bool] = lambda _: False
         """Whether a global variable that is not `const` keeps its first value all the same."""
-        self.untrusted: set[Node] = set()
-        """The variables that clang may have dropped a use of, and the constants that it made up."""
+        self.untrusted: dict[Node, int] = {}
+        """The variables that clang may have dropped a use of, and the constants that it made up,
+        each with the offset in its function's file from which that matters."""
         self._on_call, self._on_body = on_call, on_body
 
     def symbol(self, name: str, of: Type) -> Var:
@@ -79,7 +88,25 @@ class Evaluator:
     def forget(self, code: Node) -> None:
         written = self.uses.of(code).written
         contained = bool(self.state.exposed) and self.is_contained(code)
+        records = [each for each in written if each.type.category == "record" and self.state.own]
+        members = {cell: v for root in records for cell, v in self._unwritten(root, code).items()}
         self.state.forget(written, self._spared(written) if contained else {})
+        self.state.own.update(members)
+
+    def _unwritten(self, record: Node, code: Node) -> dict[Cell, Expr]:
+        """The members of a local struct that the code leaves alone."""
+        left = {cell: value for cell, value in self.state.own.items() if cell[0] is record}
+        try:
+            for place in self.effects.places(code, record):
+                if (found := self._locate(place)) is None:
+                    return {}
+                start = found[0][1]
+                left = {
+                    c: v for c, v in left.items() if not start <= c[1] < start + place.type.size
+                }
+        except UnsupportedError:
+            return {}
+        return left
 
     def is_contained(self, code: Node) -> bool:
         """Whether the code writes nothing but local variables that no other code can write."""
@@ -232,7 +259,9 @@ class Evaluator:
         declaration = node.referenced if node.kind in (Kind.NAME, Kind.MEMBER) else None
         if node.kind == Kind.NAME and declaration is not None and declaration.kind in VARIABLES:
             return (
-                None if declaration in self.untrusted else ((declaration.canonical, 0), node.name)
+                None
+                if node.position.offset >= self.untrusted.get(declaration, math.inf)
+                else ((declaration.canonical, 0), node.name)
             )
         if node.kind != Kind.MEMBER or declaration is None or declaration.kind != Kind.FIELD:
             return None
@@ -375,6 +404,10 @@ class Evaluator:
             if name in _ROUNDING and of.category == "float":
                 name = f"{name}_{arithmetic.float_format(of)}"
                 return {0: arithmetic.call(name, *self._converted(arguments, of))}
+        inner = (part for argument in arguments for part in argument.walk())
+        if filled_by(node) is not None and not any(map(has_effect, inner)):
+            self.forget(node)  # as a whole, which spares the other members of what it fills
+            return {}
         return self._on_call(node)
 
     def _converted(self, arguments: list[Node], of: Type) -> list[Expr]:

@@ -49,7 +49,7 @@ class Execution:
     def __init__(
         self,
         leading: Collection[Node],
-        untrusted: Callable[[Node], set[Node]],
+        untrusted: Callable[[Node], dict[Node, int]],
         is_fixed: Callable[[Node], bool],
         has_error: Callable[[Node], bool],
     ) -> None:
@@ -320,7 +320,9 @@ class Execution:
             while child.kind in (Kind.CASE, Kind.DEFAULT):
                 label = child.children[0] if len(child.children) == 2 else None
                 named = (part.referenced for part in label.walk()) if label else ()
-                number = label.constant if label and values.untrusted.isdisjoint(named) else None
+                number = (
+                    label.constant if label and values.untrusted.keys().isdisjoint(named) else None
+                )
                 only = None
                 if selector is not None and number is not None and not values.state.reached:
                     only = arithmetic.exact("==", selector, Num(int(number)))

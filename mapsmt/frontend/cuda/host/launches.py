@@ -8,6 +8,7 @@ from collections.abc import Container, Iterator
 from dataclasses import replace
 
 from mapsmt.frontend.cuda.faults import WORD, Faults
+from mapsmt.frontend.cuda.host.effects import is_automatic
 from mapsmt.frontend.cuda.host.execution import LAUNCHERS, Execution, launched
 from mapsmt.frontend.cuda.host.mentions import LAUNCH, Mentions
 from mapsmt.frontend.cuda.host.remnants import dropped_words
@@ -24,6 +25,7 @@ _QUERY = re.compile(r"cuda(FuncSet|FuncGet|Occupancy)")
 _LAUNCH = re.compile(r"<<<|cudaLaunch")
 _BEFORE_A_BLOCK = re.compile(r"\s*\{")
 """What follows a macro that is not known and may be a loop, as in `FOR_EACH(i, n) {`."""
+_LOOPS = (Kind.FOR, Kind.WHILE, Kind.DO, Kind.RANGE_FOR)
 _NAMING = (Kind.NAME, Kind.MEMBER, Kind.VARIABLE, Kind.PARAMETER, Kind.CAPTURE)
 
 
@@ -119,7 +121,9 @@ class _Survey:
                 if word[0] not in self.kernels or not _QUERY.search(statement):
                     found[word[0]] = word.start()
         return {
-            word: self.tree.locate(start.file, at) if word in self.kernels else start
+            word: self.tree.locate(start.file, at)
+            if word in self.kernels
+            else start._replace(offset=at)
             for word, at in found.items()
         }
 
@@ -138,9 +142,9 @@ class _Survey:
             self._lost[function] = self._words(function.body or function, seen)
         return self._lost[function]
 
-    def _untrusted(self, function: Node) -> set[Node]:
+    def _untrusted(self, function: Node) -> dict[Node, int]:
         if not self.tree.errors:
-            return set()
+            return {}
         lost, doubted = self.lost_words(function), self.faults.doubted
         named = {n.referenced for n in function.walk() if n.kind == Kind.NAME and n.referenced}
         found = {each for each in named if each.name in lost and not each.type.is_const}
@@ -150,8 +154,21 @@ class _Survey:
             file, _, _, at = error.position
             inside = file == start.file and start.offset <= at <= end.offset
             if inside and _BEFORE_A_BLOCK.match(self.tree.code(file), at) and error.is_syntax:
-                return found | Uses().of(function).written
-        return found
+                return dict.fromkeys(found | Uses().of(function).written, 0)
+        return {
+            each: self._reach(function, lost[each.name]) if is_automatic(each) else 0
+            for each in found
+        }
+
+    def _reach(self, function: Node, use: Position) -> int:
+        """The first offset of the code that may run after a use of a local variable."""
+        first = self.tree.code(use.file).rfind(";", 0, use.offset)
+        for node in function.walk():
+            if node.kind in (Kind.LABEL, Kind.LAMBDA):
+                return 0
+            if node.kind in _LOOPS and node.extent[1].offset >= first:
+                first = min(first, node.extent[0].offset)
+        return first
 
     def _is_fixed(self, variable: Node) -> bool:
         """Whether no code can write a global variable."""
