@@ -18,6 +18,12 @@ _DEFINITION = re.compile(
     r"\b__global__\b(?:[^;{}()]|\b__\w+\s*\((?:[^()]|\([^()]*\))*\))*?\b(?!__\w+__\b)(\w+)\s*"
     r"(?:<[^;{}()]*>\s*)?\([^;{}]*\{"
 )
+_STANDARD = frozenset(
+    """any atomic bitset complex condition_variable deque filesystem future list map mutex optional
+    queue regex set stack string_view thread unordered_map unordered_set valarray
+    variant""".split()  # noqa: SIM905
+)
+"""Headers that hold no kernel, and that no -I would help with."""
 _DIRECTIVE = re.compile(r"^[ \t]*#(?:\\\n|[^\n])*", re.MULTILINE)
 
 
@@ -71,7 +77,10 @@ def hidden_kernels(faults: Faults) -> Iterator[tuple[str, Span, str]]:
 def warnings(faults: Faults, last_line: int) -> Iterator[Note]:
     for name, error in faults.missing.items():
         message = f"the header {name} was not found, so any kernel in it is not checked"
-        yield Note.at(error.position.span, f"{message}; give its folder with -I")
+        message += "; give its folder with -I"
+        if name in _STANDARD:
+            message = f"the standard header {name} is not modelled, so code that uses it has errors"
+        yield Note.at(error.position.span, message)
     path = faults.tree.path
     errors = [
         error

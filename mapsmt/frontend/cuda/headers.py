@@ -31,8 +31,10 @@ _STANDS_FOR = {
         cuda/std/cstddef cuda/std/cmath cuda/functional""",
     "containers.h": "vector string iostream ostream istream fstream sstream iomanip stdexcept "
     "exception memory typeinfo",
+    "chance.h": "random",
+    "clocks.h": "chrono ratio",
     "thrust.h": "thrust/device_vector.h thrust/host_vector.h thrust/complex.h thrust/pair.h "
-    "thrust/tuple.h thrust/swap.h thrust/functional.h",
+    "thrust/tuple.h thrust/swap.h thrust/functional.h thrust/random.h",
     "quarter.h": "cuda_fp8.h",
     "half.h": "cuda_fp16.h cuda_fp16.hpp cuda_bf16.h cuda_bf16.hpp",
     "groups.h": "cooperative_groups.h cooperative_groups/reduce.h cooperative_groups/scan.h "

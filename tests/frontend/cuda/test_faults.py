@@ -151,3 +151,9 @@ def test_inlining_stops_at_a_limit(read, monkeypatch):
 def test_a_file_may_be_named_like_a_flag(project):
     project.write("-k.cu", GOOD)
     assert load("-k.cu", Options()).programs[0].span.file == "-k.cu"
+
+
+def test_a_standard_header_is_not_said_to_hide_a_kernel(read):
+    (warning,) = read(f"#include <map>\n{GOOD}").warnings
+    assert "standard header map" in warning.message
+    assert "-I" not in warning.message

@@ -11,6 +11,23 @@ template <class T> using device_vector = std::vector<T>;
 template <class T> using host_vector = std::vector<T>;
 template <class T> T *raw_pointer_cast(T *p) { return p; }
 
+// A draw reads and writes the engine, and its value is not modelled.
+struct minstd_rand {
+  unsigned __state;
+  explicit minstd_rand(unsigned seed = 1) : __state(seed) {}
+  void seed(unsigned seed = 1) { __state = seed; }
+  void discard(unsigned long long) { __state += 1; }
+  unsigned operator()() { discard(1); return __mapsmt_opaque<unsigned>("a random number"); }
+};
+typedef minstd_rand default_random_engine;
+template <class T> struct __distribution {
+  explicit __distribution(T = 0, T = 1) {}
+  template <class G> T operator()(G &engine) { engine(); return __mapsmt_opaque<T>("a random number"); }
+};
+template <class T = int> using uniform_int_distribution = __distribution<T>;
+template <class T = double> using uniform_real_distribution = __distribution<T>;
+template <class T = double> using normal_distribution = __distribution<T>;
+
 template <class T> struct __align__(2 * sizeof(T)) complex {
   typedef T value_type;
   T __re, __im;
