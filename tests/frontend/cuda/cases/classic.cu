@@ -72,7 +72,7 @@ __device__ int elsewhere(int), fills(int *);
 __device__ int depth(int n) { return n ? 1 + depth(n / 2) : 0; }
 // race-free
 __global__ void hands_over_a_local(int *out) { int x; fills(&x); out[G] = x + elsewhere(G); }
-// racy
+// suspect
 __global__ void hands_over_an_array(int *out) { int x[2] = {0, (int)G}; fills(x); out[x[1]] = G; }
 // unknown
 __global__ void hands_over_global_memory(int *out) { fills(out + G); }
