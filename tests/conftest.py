@@ -3,6 +3,9 @@ import json
 import pytest
 
 from mapsmt.cli import main
+from mapsmt.core.limits import allow_deep_recursion
+
+allow_deep_recursion()  # Hypothesis warns if a test is the first to ask.
 
 
 class Project:

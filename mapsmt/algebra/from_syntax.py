@@ -89,6 +89,14 @@ def typed(name: str, arguments: list[Term], kind: e.IntType | None, flags: int =
     return application(name, arguments, low, high, flags)
 
 
+def wrapping(term: Term, conversion: e.Convert) -> Term:
+    return machine.wrap(term, conversion.type)
+
+
+def without_overflow(term: Term, conversion: e.Convert) -> Term:
+    return term if conversion.undefined else wrapping(term, conversion)
+
+
 class Translator:
     """Translates expressions under one meaning of their names.
 
@@ -99,7 +107,7 @@ class Translator:
         self,
         lookup: Callable[[str], Term],
         array: Callable[[str], Array],
-        convert: Callable[[Term, e.Convert], Term] = lambda term, how: machine.wrap(term, how.type),
+        convert: Callable[[Term, e.Convert], Term] = without_overflow,
     ) -> None:
         self._lookup, self._array, self._convert = lookup, array, convert
         self._numbers: dict[int, Term] = {}

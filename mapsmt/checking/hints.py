@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from mapsmt.algebra.linear import ONE, ZERO, const
 from mapsmt.algebra.logic import and_, eq, le, lt, ne
-from mapsmt.algebra.terms import Op, Term, mentions
+from mapsmt.algebra.terms import Op, Term, mentions, walk
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.search import refutes
 from mapsmt.checking.subject import Subject
@@ -43,7 +43,15 @@ class Hints:
             *self._launch("blockDim", "--block-dim", signature.threads),
             *self._launch("gridDim", "--grid-dim", signature.blocks),
             *map(self._parameter, used[:_MAX_PARAMETERS]),
+            *self._inputs(terms),
         )
+
+    def _inputs(self, terms: Sequence[Term]) -> Iterator[str]:
+        sources, signature = self._subject.inference.sources, self._subject.protocol.signature
+        found = (sources.get(term.name[1:]) for term in walk(*terms) if term.op is Op.APP)
+        arrays = (signature.array(source.array) for source in found if source and source.initial)
+        if names := ", ".join(dict.fromkeys(f"`{array.label or array.name}`" for array in arrays)):
+            yield f"this depends on the contents of {names}; `__requires` can state what they obey"
 
     def _rules_out(self, condition: Term) -> bool:
         if self._goal is None:

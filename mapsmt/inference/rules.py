@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from mapsmt.algebra.arithmetic import div
-from mapsmt.algebra.from_syntax import Translator, typed
+from mapsmt.algebra.from_syntax import Translator, typed, without_overflow, wrapping
 from mapsmt.algebra.linear import add, content, scale, variable
 from mapsmt.algebra.logic import FALSE, TRUE, conjuncts, not_
 from mapsmt.algebra.rewriting import substitute
@@ -49,7 +49,8 @@ class _Rules(Loops):
     def whole(self) -> Inference:
         context = self.context
         program, symbols = context.kernel, context.symbols
-        translator = Translator(symbols.__getitem__, context.array)
+        convert = wrapping if self.options.arith == "bv" else without_overflow
+        translator = Translator(symbols.__getitem__, context.array, convert)
         stated = [a.condition for a in program.signature.assumptions]
         symbols.assume(translator.truth(c) for c in stated if "@" not in "".join(names(c)))
         start = State()

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from mapsmt.algebra import logic
 from mapsmt.algebra.arithmetic import mod, mul, power, shift_right
 from mapsmt.algebra.counting import first_failure, is_convex
-from mapsmt.algebra.from_syntax import Translator, call
+from mapsmt.algebra.from_syntax import Translator, call, without_overflow, wrapping
 from mapsmt.algebra.linear import ONE, ZERO, add, const, variable
 from mapsmt.algebra.logic import FALSE, TRUE, all_of, and_, conjuncts, eq, lt, ne, or_
 from mapsmt.algebra.ranges import implied_ranges
@@ -36,12 +36,13 @@ class Flow:
 
 
 def lower(protocol: p.Protocol, deadline: Deadline | None = None, cap: int | None = None) -> Flow:
-    """With `cap`, names that have no bounds are taken to be smaller than it in magnitude."""
+    """With `cap`, the arithmetic is that of bit-vectors: names that have no bounds are taken to be
+    smaller than it in magnitude, and signed overflow wraps."""
     allow_deep_recursion()
     symbols = Symbols(protocol.signature)
     stated = [assumption.condition for assumption in protocol.signature.assumptions]
     of_pair = [c for c in stated if any(map(side_of, names(c)))]
-    lowering = _Lowering(protocol, symbols, deadline or Deadline())
+    lowering = _Lowering(protocol, symbols, deadline or Deadline(), wraps=cap is not None)
     binding = lowering.binding([c for c in stated if not any(c is other for other in of_pair)])
     for term in list(symbols.terms.values()) if cap else ():
         if cap and term.high - term.low == INF:
@@ -56,7 +57,10 @@ def _is_plain(condition: Term) -> bool:
 
 
 class _Lowering:
-    def __init__(self, protocol: p.Protocol, symbols: Symbols, deadline: Deadline) -> None:
+    def __init__(
+        self, protocol: p.Protocol, symbols: Symbols, deadline: Deadline, wraps: bool
+    ) -> None:
+        self._convert = wrapping if wraps else without_overflow
         self._protocol, self._symbols, self._deadline = protocol, symbols, deadline
         self._arrays = {array.name: array for array in protocol.signature.arrays}
         self._binding: set[int] = set()
@@ -67,6 +71,7 @@ class _Lowering:
         return Translator(
             lambda name: scope.get(name) or self._symbols[name],
             lambda name: self._arrays.get(name) or signature.array(name),
+            self._convert,
         )
 
     def binding(self, stated: list[Expr]) -> list[Term]:

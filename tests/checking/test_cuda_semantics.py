@@ -203,6 +203,11 @@ def test_a_race_says_which_launch_it_needs(cuda):
     assert any("--grid-dim 1 rules it out" in hint for hint in hints)
 
 
+def test_a_race_says_which_input_it_needs(cuda):
+    (hint,) = cuda("out[in[T]] = T;").races[0].hints
+    assert "contents of `in`" in hint
+
+
 def test_a_missing_barrier_is_placed(cuda):
     (race,) = cuda(SHARED + "\ns[T] = 1;\nout[T] = s[63 - T];").races
     assert race.fix.line == race.accesses[1].line
