@@ -51,13 +51,14 @@ class Code:
         self.size = 0
         self._program = program
         self._execution = execution
+        self._havocs = k.havoc_names(program.body) if isinstance(program, k.Kernel) else {}
+        unset = set(self._havocs.values())  # No fill: it would crowd the real inputs of a report.
         self._world = World(
             memory.address,
-            lambda name, arguments: memory.input(f"?{name}", arguments),
+            lambda name, arguments: memory.input(f"?{name}", arguments, name not in unset),
             setup.wrap_signed,
             setup.strict,
         )
-        self._havocs = k.havoc_names(program.body) if isinstance(program, k.Kernel) else {}
         self._bound: dict[str, int] = {}
         self._turns: tuple[int, ...] = ()
         self._nest: Nest = ()

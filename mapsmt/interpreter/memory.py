@@ -74,10 +74,10 @@ class Memory:
         array = self._regions[region - 1]
         return array, address - self._addresses[array.name]
 
-    def input(self, name: str, index: Index) -> int:
+    def input(self, name: str, index: Index, fills: bool = True) -> int:
         value = self._setup.inputs.get(name, {}).get(index)
         if value is None:
-            value = self._setup.fill(name, index) if self._setup.fill else 0
+            value = self._setup.fill(name, index) if self._setup.fill and fills else 0
         if value:
             self.inputs.setdefault(name, {})[index] = value
         return value
