@@ -14,6 +14,8 @@ from mapsmt.project.tasks import Checked, Opened, Request, Waiting
 
 _LOADING = 300
 """Seconds for a front end to read one file, on top of the time limit."""
+_FEW_FILES, _FEW_BYTES = 50, 32_000
+"""Protocols this small are checked in less time than it takes to start workers."""
 _GRACE = tasks.OVERRUN + 10
 """Seconds by which a kernel may pass its time limit before its worker is killed."""
 
@@ -29,7 +31,8 @@ def opened_in_order(paths: Sequence[str], request: Request) -> Generator[Opened,
     files: dict[int, Opened] = {}
     owners: dict[int, tuple[int, int | None]] = {}
     started = due = 0
-    with open_executor(options, tasks=len(paths), isolate=cuda) as executor:
+    as_one = not cuda and options.jobs is None and _are_small(paths)
+    with open_executor(options, tasks=1 if as_one else len(paths), isolate=cuda) as executor:
         while due < len(paths):
             while started < len(paths) and executor.pending < executor.window():
                 task = executor.submit(tasks.open_file, paths[started], request, limit=file_limit)
@@ -50,6 +53,11 @@ def opened_in_order(paths: Sequence[str], request: Request) -> Generator[Opened,
             while due in files and not any(isinstance(k, Waiting) for k in files[due].kernels):
                 yield files.pop(due)
                 due += 1
+
+
+def _are_small(paths: Sequence[str]) -> bool:
+    sizes = (os.path.getsize(path) for path in paths if os.path.isfile(path))
+    return len(paths) <= _FEW_FILES and sum(sizes) <= _FEW_BYTES
 
 
 def _opened(path: str, value: Opened | Failure) -> Opened:
