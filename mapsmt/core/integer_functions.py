@@ -11,8 +11,8 @@ class Function:
     """A function over integers, whose result lies in `low..=high` (`None`: unbounded).
 
     `compute` raises `ArithmeticError` where the result is not known for certain. The encoder gives
-    meaning to the functions of this module and to bit counts; of any other it uses the range alone, and that equal
-    arguments give equal results.
+    meaning to the functions of this module and to bit counts; of any other it uses the range alone,
+    and that equal arguments give equal results.
     """
 
     arity: int
