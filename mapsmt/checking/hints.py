@@ -57,7 +57,11 @@ class Hints:
         if self._goal is None:
             return False
         narrower = replace(self._goal, condition=and_(self._goal.condition, condition))
-        return refutes(self._oracle, narrower, _PATIENCE)
+        # What contradicts the kernel's assumptions rules out every run, and is no advice.
+        possible = Goal(and_(self._subject.questions.consistency().condition, condition))
+        return refutes(self._oracle, narrower, _PATIENCE) and not refutes(
+            self._oracle, possible, _PATIENCE
+        )
 
     def _launch(self, name: str, flag: str, axes: Sequence[Axis]) -> Iterator[str]:
         sizes = [self._subject.symbols[axis.size] for axis in axes]

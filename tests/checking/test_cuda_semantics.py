@@ -203,6 +203,11 @@ def test_a_race_says_which_launch_it_needs(cuda):
     assert any("--grid-dim 1 rules it out" in hint for hint in hints)
 
 
+def test_no_flag_is_suggested_that_contradicts_the_kernel(cuda):
+    (hint,) = cuda("__requires(gridDim.x > 3); out[0] = T;", grid_dim=None).races[0].hints
+    assert "rules it out" not in hint
+
+
 def test_a_race_says_which_input_it_needs(cuda):
     (hint,) = cuda("out[in[T]] = T;").races[0].hints
     assert "contents of `in`" in hint
