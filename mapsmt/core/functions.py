@@ -1,14 +1,16 @@
 """The pure functions that an expression may call.
 
 A function on floats ends in their format, as `add_f32` and `lt_f64` do, and a conversion is named
-like `f32_to_i32`, `int_to_f64` or `f16_to_f32`.
+like `f32_to_i32`, `int_to_f64` or `f16_to_f32`. A rounding mode may follow, as in `add_f32_rd`.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
+from functools import partial
 
-from mapsmt.core import floats
+from mapsmt.core import directed_rounding, floats
 from mapsmt.core.expressions import IntType
 from mapsmt.core.integer_functions import INTEGER_FUNCTIONS, Function
 
@@ -71,6 +73,20 @@ def _float_functions(name: str) -> Iterator[tuple[str, Function]]:
             yield f"{name}_to_{other_name}", Function(1, narrow, 0, (1 << other.bits) - 1)
 
 
+def _directed_functions(name: str, mode: str) -> Iterator[tuple[str, Function]]:
+    own, apply = floats.FORMATS[name], directed_rounding.apply
+    top = (1 << own.bits) - 1
+    for operation, row in directed_rounding.OPERATIONS.items():
+        compute = partial(apply, row, own, own, mode)
+        yield f"{operation}_{name}_{mode}", Function(row.arity, compute, 0, top)
+    convert = Function(1, lambda n: directed_rounding.rounded(Fraction(n), own, mode), 0, top)
+    yield f"int_to_{name}_{mode}", convert
+    for other_name, other in floats.FORMATS.items():
+        if other.bits < own.bits:
+            narrow = partial(apply, directed_rounding.NARROWING, own, other, mode)
+            yield f"{name}_to_{other_name}_{mode}", Function(1, narrow, 0, (1 << other.bits) - 1)
+
+
 FUNCTIONS: dict[str, Function] = {
     **INTEGER_FUNCTIONS,
     "byte_perm": Function(3, _permute_bytes, 0, (1 << 32) - 1),
@@ -78,4 +94,6 @@ FUNCTIONS: dict[str, Function] = {
     **dict(_bit_functions(64)),
     **dict(_float_functions("f32")),
     **dict(_float_functions("f64")),
+    **dict(row for mode in directed_rounding.MODES for row in _directed_functions("f32", mode)),
+    **dict(row for mode in directed_rounding.MODES for row in _directed_functions("f64", mode)),
 }

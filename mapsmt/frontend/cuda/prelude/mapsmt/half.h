@@ -98,22 +98,27 @@ __MAPSMT_HALF_UNARY(__hneg, __hneg2, -a) __MAPSMT_HALF_UNARY(__habs, __habs2, fa
 __MAPSMT_ONE H operator-(const H &a) { return __hneg(a); }
 __MAPSMT_TWO H operator-(const H &a) { return __hneg2(a); }
 
-#define __MAPSMT_HALF_MODE(H, name, mode, whole) \
-  __MAPSMT_WEAK H __float2##name##_##mode(float x) { return x; } \
-  __MAPSMT_WEAK H __int2##name##_##mode(int x) { return x; } \
-  __MAPSMT_WEAK H __uint2##name##_##mode(unsigned x) { return x; } \
-  __MAPSMT_WEAK H __short2##name##_##mode(short x) { return x; } \
-  __MAPSMT_WEAK H __ushort2##name##_##mode(unsigned short x) { return x; } \
-  __MAPSMT_WEAK H __ll2##name##_##mode(long long x) { return x; } \
-  __MAPSMT_WEAK H __ull2##name##_##mode(unsigned long long x) { return x; } \
+#define __MAPSMT_HALF_FROM(H, name, T, format, suffix) \
+  __MAPSMT_WEAK H name(T x) { \
+    float wide = __is_same(T, float) ? float(x) : __mapsmt_call<float>("int_to_f32" suffix, x); \
+    return H##_raw{__mapsmt_call<unsigned short>("f32_to_" format suffix, wide)}; \
+  }
+#define __MAPSMT_HALF_MODE(H, name, format, mode, suffix, whole) \
+  __MAPSMT_HALF_FROM(H, __float2##name##_##mode, float, format, suffix) \
+  __MAPSMT_HALF_FROM(H, __int2##name##_##mode, int, format, suffix) \
+  __MAPSMT_HALF_FROM(H, __uint2##name##_##mode, unsigned, format, suffix) \
+  __MAPSMT_HALF_FROM(H, __short2##name##_##mode, short, format, suffix) \
+  __MAPSMT_HALF_FROM(H, __ushort2##name##_##mode, unsigned short, format, suffix) \
+  __MAPSMT_HALF_FROM(H, __ll2##name##_##mode, long long, format, suffix) \
+  __MAPSMT_HALF_FROM(H, __ull2##name##_##mode, unsigned long long, format, suffix) \
   __MAPSMT_WEAK short __##name##2short_##mode(H x) { return whole(float(x)); } \
   __MAPSMT_WEAK unsigned short __##name##2ushort_##mode(H x) { return whole(float(x)); } \
   __MAPSMT_WEAK unsigned __##name##2uint_##mode(H x) { return whole(float(x)); } \
   __MAPSMT_WEAK long long __##name##2ll_##mode(H x) { return whole(float(x)); } \
   __MAPSMT_WEAK int __##name##2int_##mode(H x) { return whole(float(x)); }
-#define __MAPSMT_HALF_CONVERSIONS(H, H2, name) \
-  __MAPSMT_HALF_MODE(H, name, rn, rint) __MAPSMT_HALF_MODE(H, name, rz, trunc) \
-  __MAPSMT_HALF_MODE(H, name, ru, ceil) __MAPSMT_HALF_MODE(H, name, rd, floor) \
+#define __MAPSMT_HALF_CONVERSIONS(H, H2, name, format) \
+  __MAPSMT_HALF_MODE(H, name, format, rn, "", rint) __MAPSMT_HALF_MODE(H, name, format, rz, "_rz", trunc) \
+  __MAPSMT_HALF_MODE(H, name, format, ru, "_ru", ceil) __MAPSMT_HALF_MODE(H, name, format, rd, "_rd", floor) \
   __MAPSMT_WEAK H __float2##name(float x) { return x; } \
   __MAPSMT_WEAK H __double2##name(double x) { return x; } \
   __MAPSMT_WEAK float __##name##2float(H x) { return x; } \
@@ -134,8 +139,8 @@ __MAPSMT_TWO H operator-(const H &a) { return __hneg2(a); }
   __MAPSMT_WEAK unsigned short __##name##_as_ushort(H x) { return x.__x; } \
   __MAPSMT_WEAK H __ushort_as_##name(unsigned short x) { return H##_raw{x}; } \
   __MAPSMT_WEAK H __short_as_##name(short x) { return __ushort_as_##name(x); }
-__MAPSMT_HALF_CONVERSIONS(__half, __half2, half)
-__MAPSMT_HALF_CONVERSIONS(__nv_bfloat16, __nv_bfloat162, bfloat16)
+__MAPSMT_HALF_CONVERSIONS(__half, __half2, half, "f16")
+__MAPSMT_HALF_CONVERSIONS(__nv_bfloat16, __nv_bfloat162, bfloat16, "bf16")
 __MAPSMT_TWO float __low2float(H v) { return v.x; }
 __MAPSMT_TWO float __high2float(H v) { return v.y; }
 __MAPSMT_TWO H __lowhigh2highlow(H v) { return {v.y, v.x}; }
