@@ -48,6 +48,8 @@ _STANDS_FOR = {
     "constants.h": "math_constants.h",
     "collectives.h": "cub/cub.cuh cub/block/block_reduce.cuh cub/block/block_scan.cuh "
     "cub/warp/warp_reduce.cuh cub/warp/warp_scan.cuh",
+    "tiles.h": "cub/block/block_load.cuh cub/block/block_store.cuh cub/block/block_exchange.cuh "
+    "cub/block/block_radix_sort.cuh",
 }
 
 OPTIONAL = frozenset(_STANDS_FOR) - {"base.h", "assertion.h"}

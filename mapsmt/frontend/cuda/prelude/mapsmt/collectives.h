@@ -1,7 +1,7 @@
 // CUB's reductions and scans. Those of a block pass through the storage that they are given, with
 // a barrier inside, so that storage cannot be used again until after another barrier.
 #pragma once
-#include "standard.h"
+#include "tiles.h"
 __MAPSMT_BEGIN
 namespace cub {
 #define __MAPSMT_OPERATOR(name, result) \
@@ -20,7 +20,7 @@ enum BlockReduceAlgorithm {
 };
 enum BlockScanAlgorithm { BLOCK_SCAN_RAKING, BLOCK_SCAN_RAKING_MEMOIZE, BLOCK_SCAN_WARP_SCANS };
 
-// The operator is run once, for any memory that it touches.
+// The operator is run once, for any memory that it touches. A shuffle among no lanes has no value.
 template <class T, class F> T __combine(T x, F op) {
   return __shfl_xor_sync(0, T(op(__shfl_xor_sync(0, x, 1), __shfl_xor_sync(0, x, 1))), 1);
 }
