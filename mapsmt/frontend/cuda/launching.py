@@ -14,6 +14,7 @@ from mapsmt.core.signature import Assumption, Axis, Signature, Variable
 from mapsmt.frontend.cuda.arithmetic import ONE, ZERO, exact
 from mapsmt.frontend.cuda.host.state import Launch, Value
 from mapsmt.frontend.cuda.host.terms import clauses, consistent, equalities, substitute
+from mapsmt.frontend.cuda.launch_bounds import most_threads
 from mapsmt.frontend.cuda.lowering.entry import Aliases, Lowered, Slot, parameter_leaves
 from mapsmt.frontend.cuda.syntax.nodes import Node
 from mapsmt.frontend.cuda.syntax.types import UnsupportedError
@@ -38,6 +39,7 @@ class Facts:
     symbols: dict[str, Variable]
     fitted: tuple[Slot, ...] = ()
     """The arguments that are assumed to lose nothing on the way to a narrower parameter."""
+    most_threads: int = MAX_THREADS
 
 
 def stated(size: str, numbers: Sequence[int] | None) -> dict[str, Expr]:
@@ -48,7 +50,7 @@ def stated(size: str, numbers: Sequence[int] | None) -> dict[str, Expr]:
 def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr], wraps: bool) -> Facts:
     """The sizes that are `given` win over those of the launch. `wraps` assumes no size to fit."""
     if launch is None:
-        return Facts(given, {}, {}, (), {})
+        return _bounded(kernel, Facts(given, {}, {}, (), {}))
     known = [part for whole in launch.conditions for part in clauses(whole, launch.symbols)]
     fixed = equalities(known)
     sizes = {**_sizes("blockDim", launch.block), **_sizes("gridDim", launch.grid)}
@@ -79,7 +81,17 @@ def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr], wraps:
     if possible[: len(valid)] != valid:  # a launch that may never succeed says nothing of sizes
         sizes, conditions, fitted = {}, [], {}
     facts = Facts(sizes | given, scalars | fitted, aliases, tuple(conditions), launch.symbols)
-    return replace(_with_names(facts), fitted=tuple(fitted))
+    return _bounded(kernel, replace(_with_names(facts), fitted=tuple(fitted)))
+
+
+def _bounded(kernel: Node, facts: Facts) -> Facts:
+    """Add the kernel's own bound on a block, unless the launch is known to break it."""
+    most = most_threads(kernel)
+    if most is None or most >= MAX_THREADS:
+        return facts
+    wanted = [*_valid(facts.sizes, most), *facts.conditions]
+    possible = consistent(wanted, facts.symbols) == wanted
+    return replace(facts, most_threads=most) if possible else facts
 
 
 def _extents(scalars: dict[Slot, Expr], sizes: dict[str, Expr]) -> dict[Slot, Convert]:
@@ -109,12 +121,12 @@ def _limit(name: str) -> int:
     return _LIMITS[size]["xyz".index(axis)]
 
 
-def _valid(sizes: dict[str, Expr]) -> list[Expr]:
+def _valid(sizes: dict[str, Expr], most: int = MAX_THREADS) -> list[Expr]:
     threads = _product([term for name, term in sizes.items() if name.startswith("blockDim")])
     bounds = [
         exact("&&", exact("<", ZERO, t), exact("<=", t, Num(_limit(n)))) for n, t in sizes.items()
     ]
-    return [*bounds, exact("<=", threads, Num(MAX_THREADS))]
+    return [*bounds, exact("<=", threads, Num(most))]
 
 
 def _product(terms: Sequence[Expr]) -> Expr:
@@ -214,10 +226,8 @@ def signature_of(lowered: Lowered, facts: Facts, set_by_user: Container[str]) ->
         parameters.setdefault(name, facts.symbols.get(name) or parameters[name])
     assumptions = [Assumption(c, f"{_shown(c)}, as at the launch") for c in conditions]
     block = [parameters[f"blockDim.{axis}"] for axis in "xyz"]
-    if any(size.low != size.high for size in block) and sum(size.high != 1 for size in block) > 1:
-        threads = _product([Var(size.name) for size in block if size.high != 1])
-        limit = exact("<=", threads, Num(MAX_THREADS))
-        assumptions.append(Assumption(limit, f"a block has at most {MAX_THREADS} threads"))
+    stated = any(size.name in set_by_user for size in block)
+    assumptions += _block_limit(block, MAX_THREADS if stated else facts.most_threads)
     fitted = [lowered.scalars[slot].name for slot in facts.fitted if slot in lowered.scalars]
     fitting = [
         f"the host's value of {name}, which also sizes the launch, fits the parameter's type"
@@ -232,6 +242,16 @@ def signature_of(lowered: Lowered, facts: Facts, set_by_user: Container[str]) ->
         assumptions=tuple(assumptions),
         notes=(*_notes(parameters, single, lowered), *fitting, *lowered.notes),
     )
+
+
+def _block_limit(block: list[Variable], most: int) -> list[Assumption]:
+    """That a block has `most` threads at most, if the ranges of its sizes do not say so."""
+    wide = [Var(size.name) for size in block if size.high != 1]
+    if all(size.low == size.high for size in block) or (len(wide) == 1 and most == MAX_THREADS):
+        return []
+    why = "" if most == MAX_THREADS else ", by `__launch_bounds__`"
+    limit = exact("<=", _product(wide), Num(most))
+    return [Assumption(limit, f"a block has at most {most} threads{why}")]
 
 
 def _within(parameter: Variable, symbol: Variable) -> Variable:

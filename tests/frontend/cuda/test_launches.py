@@ -174,3 +174,25 @@ def test_a_bad_header_line_is_an_input_error(read, flag):
 def test_an_open_axis_has_size_one_unless_it_is_mentioned(read, index, block, grid):
     (kernel,) = read(f"__global__ void k(int *a) {{ a[{index}] = 0; }}").programs
     assert (sizes(kernel, "blockDim"), sizes(kernel, "gridDim")) == (block, grid)
+
+
+@pytest.mark.parametrize(
+    ("bounds", "launch", "most"),
+    [
+        ("256", "", 256),
+        ("SIDE * SIDE, 2", "", 64),
+        ("(1u << 7)", "k<<<1, n>>>(a);", 128),
+        ("256", "k<<<1, 64>>>(a);", None),
+        ("256", "if (n > 256) k<<<1, n>>>(a);", None),
+        ("2048", "", None),
+        ("040", "", None),
+        ("FROM_A_MISSING_HEADER", "", None),
+    ],
+)
+def test_launch_bounds_limit_an_open_block(read, bounds, launch, most):
+    (kernel,) = read(
+        f"#define SIDE 8\n__global__ void __launch_bounds__({bounds}) k(int *a)"
+        f" {{ a[threadIdx.x] = 1; }}\nvoid run(int *a, int n) {{ {launch} }}\n"
+    ).programs
+    wanted = [f"a block has at most {most} threads, by `__launch_bounds__`"] if most else []
+    assert [text for text in assumed(kernel) if "at most" in text] == wanted

@@ -24,7 +24,8 @@
 #define __forceinline__ __inline__
 #define __align__(n) __attribute__((aligned(n)))
 #define __builtin_align__(n) __attribute__((aligned(n)))
-#define __launch_bounds__(...)
+#define __MAPSMT_TEXT(...) #__VA_ARGS__
+#define __launch_bounds__(...) __attribute__((annotate("__launch_bounds__ " __MAPSMT_TEXT(__VA_ARGS__))))
 #define __maxnreg__(...)
 #define __grid_constant__
 #define __inline_hint__
