@@ -56,6 +56,20 @@ class Assign:
     span: Span = NOWHERE
 
 
+@dataclass(frozen=True, slots=True)
+class Exchange:
+    """What the lanes of `mask` compute from their `value`s, as CUDA's `__OPERATOR_sync` does.
+
+    `selector` and `width` are the last two arguments of a shuffle.
+    """
+
+    operator: str
+    mask: Expr
+    value: Expr
+    selector: Expr = Num(0)
+    width: Expr = Num(WARP_SIZE)
+
+
 @dataclass(frozen=True, slots=True, eq=False)
 class Havoc:
     """Give `target` a value of `type` that is not modelled; `reason` says which, as a noun phrase.
@@ -70,8 +84,15 @@ class Havoc:
     scope: Scope = Scope.THREAD
     free: bool = False
     span: Span = NOWHERE
-    shuffled: Expr | None = None
-    """Set when the value is that of this expression in some lane of the warp."""
+    exchange: Exchange | None = None
+    """How a run of the whole warp can compute the value after all."""
+
+    @property
+    def broadcast(self) -> Expr | None:
+        """The expression whose value in one lane the whole warp gets, if that is what happens."""
+        if self.exchange and self.exchange.operator == "shfl" and self.scope is Scope.WARP:
+            return self.exchange.value
+        return None
 
 
 @dataclass(frozen=True, slots=True, eq=False)

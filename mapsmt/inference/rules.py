@@ -164,8 +164,8 @@ class _Rules(Loops):
 
     def _havoc(self, havoc: kernel.Havoc, state: State) -> Value:
         context = self.context
-        if havoc.shuffled is not None:
-            own = self.number(havoc.shuffled, state, havoc.span)
+        if havoc.broadcast is not None:
+            own = self.number(havoc.broadcast, state, havoc.span)
             if self._same_in_warp(own.term):
                 return own
         sharers = context.coordinates(havoc.scope)

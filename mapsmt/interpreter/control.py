@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias, cast
 from mapsmt.core import kernel as k
 from mapsmt.core import protocol as p
 from mapsmt.core.expressions import Expr, Unknown, Var
+from mapsmt.core.signature import WARP_SIZE
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
 from mapsmt.interpreter import accesses
@@ -16,7 +17,7 @@ from mapsmt.interpreter.accesses import Action, Site, attempt
 from mapsmt.interpreter.evaluation import Evaluator, Slots, World, compile_expression
 from mapsmt.interpreter.history import Ending, Execution, Instance, Passage
 from mapsmt.interpreter.setup import Index
-from mapsmt.interpreter.thread import Ballot, Thread
+from mapsmt.interpreter.thread import Ballot, Offer, Thread
 
 PAUSE = -1
 Instruction: TypeAlias = Callable[[Thread], int | None]
@@ -155,11 +156,14 @@ class Code:
 
     def _havoc(self, havoc: k.Havoc) -> None:
         slot = self._slot(havoc.target)
+        if self._execution.setup.strict and havoc.exchange:
+            self._exchange(havoc, havoc.exchange)
+            return
         if self._execution.setup.strict and not havoc.free:
             self._emit(havoc.span, lambda thread: thread.slots.__setitem__(slot, None))
             return
-        if havoc.shuffled is not None:  # right wherever inference has relied on it
-            self._emit(havoc.span, _assignment(slot, self.expression(havoc.shuffled)))
+        if havoc.broadcast is not None:  # right wherever inference has relied on it
+            self._emit(havoc.span, _assignment(slot, self.expression(havoc.broadcast)))
             return
         outer = self._bound
         turns = {f"turn {depth}": turn for depth, turn in enumerate(self._turns)}
@@ -168,6 +172,22 @@ class Code:
         value = Unknown(self._havocs[havoc], tuple(map(Var, names)), havoc.type)
         self._emit(havoc.span, _assignment(slot, self.expression(value)))
         self._bound = outer
+
+    def _exchange(self, havoc: k.Havoc, exchange: k.Exchange) -> None:
+        slot, resume = self._slot(havoc.target), len(self.instructions) + 1
+        parts = (exchange.mask, exchange.value, exchange.selector, exchange.width)
+        operands = [self.expression(part) for part in parts]
+
+        def offer(thread: Thread) -> int | None:
+            mask, *rest = (attempt(operand, thread.slots) for operand in operands)
+            if mask is None or not mask >> thread.trace.number % WARP_SIZE & 1:
+                thread.slots[slot] = None
+                return None
+            thread.offer = Offer(slot, havoc.type, exchange.operator, mask, *rest)
+            thread.position = resume
+            return PAUSE
+
+        self._emit(havoc.span, offer)
 
     def _if(self, statement: k.If | p.If) -> None:  # IF-T and IF-F
         test, otherwise, end = self.expression(statement.condition), _Label(), _Label()

@@ -15,6 +15,7 @@ from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import Deadline, allow_deep_recursion
 from mapsmt.core.signature import Assumption, Scope, Signature
 from mapsmt.core.unit import Program
+from mapsmt.interpreter import lanes
 from mapsmt.interpreter.control import PAUSE, Code
 from mapsmt.interpreter.evaluation import Slots, Undefined
 from mapsmt.interpreter.history import Divergence, Ending, Execution, Trace
@@ -130,9 +131,11 @@ class _Run:
         whole = len(threads) == self._block_size
         while True:
             for thread in threads:
-                if not (thread.waiting or thread.trace.ending):
+                if not (thread.waiting or thread.offer or thread.trace.ending):
                     self._deadline.check()
                     self._advance(thread)
+            if lanes.exchange(threads, whole):
+                continue
             scopes = {thread.waiting.scope for thread in threads if thread.waiting}
             if Scope.WARP in scopes:
                 ready = _complete_tiles(threads, self._ends_unsure)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mapsmt.core.expressions import IntType
 from mapsmt.core.protocol import Mode
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.interpreter.evaluation import Slots
@@ -30,6 +31,18 @@ class Ballot(NamedTuple):
     value: int | None
 
 
+class Offer(NamedTuple):
+    """A thread's part in the exchange at which it waits; see `kernel.Exchange`."""
+
+    slot: int
+    type: IntType
+    operator: str
+    mask: int
+    value: int | None
+    selector: int | None
+    width: int | None
+
+
 class Thread:
     def __init__(self, trace: Trace, slots: Slots, execution: Execution) -> None:
         self.trace = trace
@@ -39,6 +52,7 @@ class Thread:
         self.steps = execution.setup.steps
         self.waiting: Passage | None = None
         self.ballot: Ballot | None = None
+        self.offer: Offer | None = None
         self.block_phase: Instance | None = None
         self.grid_phase: Instance | None = None
         self.unmodelled = 0

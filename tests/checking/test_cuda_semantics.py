@@ -150,7 +150,20 @@ CASES = {
         "out[32 * __shfl_sync(~0u, T / 32, 0) + T % 32] = 1;",
         "race-free",
     ),
-    "lane number by broadcast": ("out[__shfl_sync(~0u, T, 0)] = 1;", "suspect"),
+    "lane number by broadcast": ("out[__shfl_sync(~0u, T, 0)] = 1;", "racy"),
+    "rounding modes differ": (
+        "if (__fdiv_ru(n, 3) != __fdiv_rd(n, 3)) out[0] = T;",
+        "racy",
+        {"parameters": {"n": 1}},
+    ),
+    "rounding down stays below": ("if (__fdiv_rd(1, 3) >= 1 / 3.0f) out[0] = T;", "race-free"),
+    "rounding to half": (
+        "if (float(__int2half_ru(2049)) != 2050) out[0] = T;",
+        "race-free",
+        {"before": "#include <cuda_fp16.h>\n"},
+    ),
+    "aligned parameter": ("if ((size_t)in % 4) out[0] = T;", "race-free"),
+    "parameter that is aligned no further": ("if ((size_t)in % 8) out[0] = T;", "racy"),
     "pointer handed over": (
         "__shared__ int *p; if (T == 0) p = out + 64 * blockIdx.x; __syncthreads(); p[T] = 1;",
         "race-free",

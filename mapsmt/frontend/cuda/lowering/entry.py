@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from mapsmt.core import kernel as k
-from mapsmt.core.expressions import Address, Expr, Var
+from mapsmt.core.expressions import Address, Expr, Num, Var
 from mapsmt.core.limits import Deadline
 from mapsmt.core.signature import Array, Space, Variable
 from mapsmt.frontend.cuda.arithmetic import exact
@@ -87,6 +87,8 @@ class _Pass:
         self.cx = Context(kernel, faults, lessons, self.built_in)
         self.scalars: dict[Slot, Variable] = {}
         self.pointers: dict[Slot, Address] = {}
+        self.alignments: list[k.Assume] = []
+        """They matter only to a kernel that looks at the bits of an address."""
 
     def run(self, axioms: Sequence[Node]) -> Lowered:
         cx = self.cx
@@ -103,7 +105,8 @@ class _Pass:
             calls.inline(cx, axiom, None, [], axiom)
         cx.frame.top = cx.out
         statements.function_body(cx, self.kernel)
-        body = pruning.prune((*cx.prologue, *cx.out))
+        aligned = self.alignments if cx.addresses_as_numbers else []
+        body = pruning.prune((*aligned, *cx.prologue, *cx.out))
         if len(self.pointers) > 1:
             cx.note("distinct pointer parameters do not overlap")
         mentioned = cx.mentioned | (pruning.read_names(body) & self.built_in)
@@ -125,6 +128,7 @@ class _Pass:
             if first == slot:
                 self.pointers[slot] = cx.array(name, Space.GLOBAL, of.target, nullable=True)
             if offset is None:
+                self._align(self.pointers[slot], of.target, name)
                 return self.pointers[slot]
             if first is None:
                 cx.note(f"`{name}` is null, as at the launch")
@@ -140,6 +144,12 @@ class _Pass:
         cx.stable[name] = None
         cx.handles[Var(name)] = name
         return Var(name)
+
+    def _align(self, pointer: Address, target: Type, name: str) -> None:
+        if target.category != "void" and target.alignment > 1:
+            holds = exact("==", exact("&", pointer, Num(target.alignment - 1)), Num(0))
+            text = f"`{name}` is a multiple of {target.alignment}, as its type requires"
+            self.alignments.append(k.Assume(holds, text, self.cx.here))
 
     def _receive(self, parameter: Node, name: str, values: list[tuple[Leaf, Expr]] | None) -> Place:
         cx, of = self.cx, parameter.type

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -10,19 +9,17 @@ from functools import partial
 from mapsmt.core import floats
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Address, Call, Expr, IntType, Num, Var, subexpressions
-from mapsmt.core.signature import WARP_SIZE, Scope
+from mapsmt.core.signature import Scope
 from mapsmt.frontend.cuda import arithmetic
 from mapsmt.frontend.cuda.arithmetic import ZERO, exact
 from mapsmt.frontend.cuda.headers import is_prelude
-from mapsmt.frontend.cuda.lowering import atomics, expressions, images, places
+from mapsmt.frontend.cuda.lowering import atomics, expressions, images, places, warps
 from mapsmt.frontend.cuda.lowering.context import Context
 from mapsmt.frontend.cuda.lowering.places import Constant, Memory, Place, Registers
 from mapsmt.frontend.cuda.syntax.kinds import Cast, Kind
 from mapsmt.frontend.cuda.syntax.nodes import Node
 from mapsmt.frontend.cuda.syntax.types import Type, UnsupportedError
 
-_ALL_LANES = Num((1 << WARP_SIZE) - 1)
-_BIT = IntType(1, signed=False)
 RANKS = ("rank.thread", "rank.block", "count.thread", "count.block")
 """Variables for the linear number of the thread and the block, and how many there are of each."""
 
@@ -76,7 +73,8 @@ def _barrier(use: Use, operator: str = "") -> Expr | None:
 
 def _warp_barrier(use: Use) -> None:
     (mask,) = use.values()
-    use.cx.emit(k.Barrier(Scope.WARP, mask=None if mask == _ALL_LANES else mask, span=use.cx.here))
+    lanes = None if mask == warps.ALL_LANES else mask
+    use.cx.emit(k.Barrier(Scope.WARP, mask=lanes, span=use.cx.here))
 
 
 def _tile_barrier(use: Use) -> None:
@@ -90,27 +88,6 @@ def _tile_barrier(use: Use) -> None:
             cx.branch(exact("==", width, Num(size)), barrier, lambda: choose(2 * size))
 
     choose(1)
-
-
-def _across_lanes(use: Use) -> Expr:
-    """A shuffle, a vote or the like: it orders no memory, and its value is not modelled."""
-    cx = use.cx
-    values = [expressions.value(cx, a) if a.type.is_scalar else None for a in use.arguments]
-    for argument in use.arguments:
-        if not argument.type.is_scalar:
-            expressions.discard(cx, argument)
-    uniform = bool(re.fullmatch(r"__(all|any|uni|ballot|reduce_\w+)_sync", use.name))
-    if use.name == "__shfl_sync":
-        uniform = isinstance(values[2], Num) and values[3] == Num(WARP_SIZE)
-    scope = Scope.WARP if uniform and values[0] == _ALL_LANES else Scope.THREAD
-    reason = f"the result of `{use.name}`"
-    if re.fullmatch(r"__(all|any|uni)(_sync)?", use.name):
-        return cx.havoc(_BIT, reason, scope)
-    if use.name == "__shfl_sync" and scope is Scope.WARP and values[1] is not None:
-        name = cx.temporary()
-        cx.emit(k.Havoc(name, use.type.values, reason, scope, span=cx.here, shuffled=values[1]))
-        return Var(name)
-    return use.unknown(reason, scope)
 
 
 def _assume(use: Use) -> None:
@@ -227,10 +204,7 @@ _ROWS: dict[str, Handler] = {
     "__trap __builtin_trap __builtin_unreachable __brkpt": lambda use: use.cx.emit(
         k.Return(use.cx.here)
     ),
-    "__shfl __shfl_up __shfl_down __shfl_xor __shfl_sync __shfl_up_sync __shfl_down_sync "
-    "__shfl_xor_sync __all __any __ballot __all_sync __any_sync __uni_sync __ballot_sync "
-    "__activemask __match_any_sync __reduce_add_sync __reduce_min_sync __reduce_max_sync "
-    "__reduce_and_sync __reduce_or_sync __reduce_xor_sync": _across_lanes,
+    **dict.fromkeys(warps.NAMES, warps.lower),
     "clock clock64": lambda use: use.unknown("the clock"),
     "__requires __assume __builtin_assume": _assume,
     "__mapsmt_assert": _assert,

@@ -17,8 +17,8 @@ def _operands(statement: k.Statement) -> tuple[Expr, ...]:
     match statement:
         case k.Assign(_, value) | k.If(value) | k.Assume(value):
             return (value,)
-        case k.Havoc(shuffled=shuffled) if shuffled is not None:
-            return (shuffled,)
+        case k.Havoc(exchange=k.Exchange(_, mask, value, selector, width)):
+            return mask, value, selector, width
         case k.Load(_, place):
             return _located(place)
         case k.Store(place, value):
@@ -29,9 +29,9 @@ def _operands(statement: k.Statement) -> tuple[Expr, ...]:
             return first, second, size
         case k.For(_, low, high, _, step):
             return low, high, step
-        case k.Barrier(_, _, mask, vote):
+        case k.Barrier(_, _, lanes, vote):
             return tuple(
-                part for part in (mask, vote.predicate if vote else None) if part is not None
+                part for part in (lanes, vote.predicate if vote else None) if part is not None
             )
     return ()
 

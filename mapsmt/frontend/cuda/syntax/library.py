@@ -113,7 +113,7 @@ _SIGNATURES: dict[tuple[Any, tuple[Any, ...]], str] = {
     (String, (c_int,)): "getBinaryOperatorKindSpelling getCursorKindSpelling",
     (RawType, (RawType,)): "getCanonicalType getPointeeType getArrayElementType getUnqualifiedType",
     (RawType, (RawType, c_uint)): "getArgType",
-    (c_longlong, (RawType,)): "Type_getSizeOf getArraySize",
+    (c_longlong, (RawType,)): "Type_getSizeOf Type_getAlignOf getArraySize",
     (c_int, (RawType,)): "isConstQualifiedType isVolatileQualifiedType getNumArgTypes isPODType",
     (Cursor, (RawType,)): "getTypeDeclaration",
     (String, (RawType,)): "getTypeSpelling",

@@ -71,6 +71,11 @@ class Type:
             raise UnsupportedError(f"the type `{self}`")
         return size
 
+    @property
+    def alignment(self) -> int:
+        """In bytes; 1 for a type that is not complete."""
+        return max(1, int(lib.Type_getAlignOf(self.raw)))
+
     @once
     def data_size(self) -> int:
         """The size, less any padding at the end that a derived class may put members in."""

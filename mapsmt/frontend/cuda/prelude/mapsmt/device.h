@@ -20,8 +20,9 @@ __MAPSMT_WEAK int __uni_sync(unsigned, int);
 __MAPSMT_WEAK unsigned __activemask();
 template <class T> unsigned __match_any_sync(unsigned, T);
 template <class T> unsigned __match_all_sync(unsigned mask, T value, int *all) {
-  *all = __any_sync(mask, 0);
-  return __match_any_sync(mask, value);
+  unsigned alike = __match_any_sync(mask, value);
+  *all = alike == __ballot_sync(mask, 1);
+  return *all ? mask : 0;
 }
 #define __MAPSMT_REDUCE(op) template <class T> T __reduce_##op##_sync(unsigned, T);
 __MAPSMT_EACH4(__MAPSMT_REDUCE, add, min, max, and) __MAPSMT_REDUCE(or) __MAPSMT_REDUCE(xor)

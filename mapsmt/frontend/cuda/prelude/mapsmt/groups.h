@@ -105,9 +105,9 @@ template <class G> auto group_size(const G &group) { return group.size(); }
 __MAPSMT_COMBINER(plus, a + b) __MAPSMT_COMBINER(less, b < a ? b : a)
 __MAPSMT_COMBINER(greater, a < b ? b : a) __MAPSMT_COMBINER(bit_and, a & b)
 __MAPSMT_COMBINER(bit_or, a | b) __MAPSMT_COMBINER(bit_xor, a ^ b)
-// The operator is run once, for any memory that it touches.
+// The operator is run once, for any memory that it touches. A shuffle among no lanes has no value.
 template <class G, class T, class F> T reduce(const G &group, T x, F &&op) {
-  return group.shfl(T(op(group.shfl_xor(x, 1), group.shfl_xor(x, 1))), 0);
+  return group.shfl(T(op(__shfl_xor_sync(0, x, 1), __shfl_xor_sync(0, x, 1))), 0);
 }
 template <class G, class T, class F = plus<T>> T inclusive_scan(const G &group, T x, F &&op = F()) {
   return group.shfl_up(reduce(group, x, op), 1);
