@@ -31,6 +31,13 @@ _HARMLESS = re.compile(
     r"initialization is not supported for __shared__|file not found|"
     r"are not allowed on non-static local variables"
 )
+# Errors that nvcc would not give, and the construct behind each.
+_NOT_THE_USERS = {
+    r"kernel launch from __device__": "the launch of another kernel",
+    r"call to '(cuda(?:Malloc|Free|Memcpy|Memset|Stream|Event|Device|Get|Peek)\w*)'": (
+        r"the call of `\1` from a kernel"
+    ),
+}
 _SPECIALISED = re.compile(r"template\s*<\s*>[^;{}(<]*?(\w+)\s*<[^;{}(]*$")
 _MAX_HEAD = 400
 _CLASSES = (*RECORDS, Kind.CLASS_TEMPLATE, Kind.PARTIAL_SPECIALIZATION)
@@ -85,6 +92,9 @@ class Faults:
         )
 
     def explain(self, error: Error, where: str = "") -> str:
+        for pattern, construct in _NOT_THE_USERS.items():
+            if found := re.search(pattern, error.message):
+                return found.expand(construct) + where
         reason = f"code with a compile error{where}: {error.message}"
         if not error.is_syntax and not _UNDECLARED.search(error.message):
             return reason

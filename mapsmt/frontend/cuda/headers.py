@@ -42,6 +42,7 @@ _STANDS_FOR = {
     "random.h": "curand_kernel.h curand.h",
     "matrices.h": "mma.h",
     "atomic.h": "cuda/atomic cuda/std/atomic",
+    "asynchronous.h": "cuda/pipeline cuda/barrier cuda_pipeline.h cuda_pipeline_primitives.h",
     "complex.h": "cuComplex.h cufft.h",
     "tensors.h": "torch/extension.h torch/torch.h torch/types.h torch/all.h ATen/ATen.h "
     "ATen/AccumulateType.h ATen/Dispatch.h ATen/cuda/CUDAContext.h",

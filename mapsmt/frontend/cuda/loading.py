@@ -119,18 +119,21 @@ class _File:
     def _unread(self) -> Iterator[k.Kernel]:
         """The kernels that cannot be lowered at all, each with the reason."""
         found = list(diagnosis.hidden_kernels(self.faults))
+        failed: set[Node] = set()
+        for kernel in filter(is_kernel, self.outline.bodiless):
+            fault = self.faults.within(kernel) or self.faults.within(kernel.template or kernel)
+            guessed = any(r.guessed and own is kernel.canonical for r, own in self.granted.items())
+            if fault and not guessed:
+                found.append((kernel_name(kernel), kernel.position.span, fault.reason))
+                failed.add((kernel.template or kernel).canonical)
         for template in instances.unused_templates(self.outline):
             name = qualified(template, template.name)
             fault = self.faults.within(template)
             reason = (
                 f"a template that the file never instantiates (give --instantiate '{name}<...>')"
             )
-            found.append((name, template.position.span, fault.reason if fault else reason))
-        for kernel in filter(is_kernel, self.outline.bodiless):
-            fault = self.faults.within(kernel) or self.faults.within(kernel.template or kernel)
-            guessed = any(r.guessed and own is kernel.canonical for r, own in self.granted.items())
-            if fault and not guessed:
-                found.append((kernel_name(kernel), kernel.position.span, fault.reason))
+            if template.canonical not in failed:
+                found.append((name, template.position.span, fault.reason if fault else reason))
         facts = launching.Facts(self.given, {}, {}, (), {})
         for name, span, reason in found:
             yield self._kernel(name, span, Lowered((k.Unmodelled(reason, span=span),)), facts)

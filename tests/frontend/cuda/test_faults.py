@@ -157,3 +157,25 @@ def test_a_standard_header_is_not_said_to_hide_a_kernel(read):
     (warning,) = read(f"#include <map>\n{GOOD}").warnings
     assert "standard header map" in warning.message
     assert "-I" not in warning.message
+
+
+@pytest.mark.parametrize(
+    ("statement", "reason"),
+    [
+        ("child<<<1, 1>>>();", "the launch of another kernel"),
+        ("cudaFree(a);", "the call of `cudaFree` from a kernel"),
+        ("__pipeline_memcpy_async(a, a + 1, 4);", "an asynchronous copy"),
+        ("auto p = cuda::make_pipeline(); p.quit();", "a pipeline of asynchronous copies"),
+        ("__shared__ cuda::barrier<cuda::thread_scope_block> b; init(&b, 2);", "a `cuda::barrier`"),
+    ],
+)
+def test_valid_cuda_that_is_not_modelled_is_not_called_an_error(read, statement, reason):
+    head = "#include <cuda/pipeline>\n__global__ void child() {}\n__global__ void k(int *a) {"
+    (kernel,) = read(f"{head}\n{statement}\n}}", kernel="k").programs
+    assert set(refusals(kernel)) == {(4, reason)}
+
+
+def test_a_template_whose_instantiation_fails_is_reported_once(read):
+    template = "template <int N> __global__ void k(int *a) { int b[N - 5]; }"
+    unit = read(f"{template}\nvoid run(int *a) {{ const int n = 4; k<n><<<1, 1>>>(a); }}")
+    assert [kernel.name for kernel in unit.programs] == ["k<4>"]

@@ -152,4 +152,5 @@ template <class T> struct numeric_limits {
 }  // namespace std
 namespace cuda { namespace std { using namespace ::std; } }
 inline void *operator new(size_t, void *at) noexcept { return at; }
+inline void *operator new[](size_t, void *at) noexcept { return at; }
 __MAPSMT_END
