@@ -18,9 +18,10 @@ from mapsmt.checking.findings import Findings, RaceKey, race_key
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.replay import Replayer
 from mapsmt.checking.subject import Subject
-from mapsmt.encoding.conflicts import Positions
+from mapsmt.encoding.conflicts import Goal, Positions
 from mapsmt.encoding.quantifiers import Instances
 from mapsmt.encoding.questions import RaceQuestion
+from mapsmt.encoding.shape import without_products
 
 _MANY = 100
 _TRIES = 3
@@ -72,6 +73,8 @@ class RaceFinder:
     ) -> None:
         oracle, conflicts = self._oracle, question.conflicts
         goal, first, second = conflicts.any_pair(firsts, seconds, pairs())
+        if (weaker := without_products(goal.condition)) is not None:
+            goal = Goal(weaker)  # It may give more pairs, and each is examined in full.
         problem, encoding = oracle.first_attempt(goal, Instances())
         excluded: list[Term] = []
         examined: set[Positions] = set()

@@ -18,6 +18,7 @@ from mapsmt.encoding.conflicts import Goal
 from mapsmt.encoding.problem import Encoding, Model, Problem
 from mapsmt.encoding.products import pinned, products_in, radices
 from mapsmt.encoding.quantifiers import Instances
+from mapsmt.encoding.shape import without_products
 from mapsmt.encoding.signs import by_signs, signed_sizes
 
 _MAX_ROUNDS = 60
@@ -73,6 +74,9 @@ class Search:
 
     def run(self) -> Outcome:
         if self._goal.condition in self._oracle.refuted:
+            return Outcome()
+        weaker = without_products(self._goal.condition)
+        if weaker is not None and refutes(self._oracle, Goal(weaker), _PATIENCE):
             return Outcome()
         outcome = self._learning()
         if outcome.model:

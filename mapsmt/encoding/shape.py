@@ -8,7 +8,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from mapsmt.algebra.logic import all_of
 from mapsmt.algebra.terms import INF, Op, Term, walk
+from mapsmt.phases.pairs import side_of
 
 _MANY_FIELDS = 8
 _NARROW = 1 << 12
@@ -35,6 +37,17 @@ def shape(condition: Term) -> Shape:
         any(map(_multiplies, terms)),
         all(term.high - term.low != INF for term in leaves),
     )
+
+
+def without_products(condition: Term) -> Term | None:
+    """A weaker condition that suits bit-vectors, if all that stands in their way is about no
+    thread, as the launch's `gridDim.x == rows * columns / 256` is."""
+    parts = condition.args if condition.op is Op.AND else ()
+    products = [part for part in parts if shape(part).multiplies]
+    if not products or any(t.op is Op.VAR and side_of(t.name) for p in products for t in walk(p)):
+        return None
+    rest = all_of(part for part in parts if part not in products)
+    return rest if shape(rest).bitwise else None
 
 
 def _multiplies(term: Term) -> bool:
