@@ -36,6 +36,8 @@ class Oracle:
             solver.supports("QF_BV") and not solver.supports("QF_LIA")
         )
         self.refuted: set[Term] = {FALSE}
+        self.signs_have_helped = False
+        """Whether a goal had to be split by signs, as the kernel's other goals then tend to."""
         self.queries = 0
         self.disagreements: dict[str, None] = {}
 

@@ -137,7 +137,12 @@ class Search:
         supports, problem = self._oracle.solver.supports, first.problem
         self._latest = None
         signed = not self._oracle.only_bits and bool(signed_sizes(self._goal))
+        signs_first = signed and self._oracle.signs_have_helped
+        if signs_first and self._refuted_by_signs():
+            yield None
         yield first._replace(patience=_PATIENCE) if signed else first
+        if signed and not signs_first and self._refuted_by_signs():
+            yield None
         if self._oracle.only_bits:
             return
         if first.encoding is Encoding.BITS:
@@ -151,14 +156,17 @@ class Search:
             choices += [{radix: [latest(radix)] for radix in chosen}] if latest else []
             for values in (*choices, {radix: _small_values(radix) for radix in chosen}):
                 yield _Attempt(problem, Encoding.LINEAR, pinned(products, values), _PATIENCE)
-        if signed and all(refutes(self._oracle, case) for case in by_signs(self._goal)):
-            yield None
         nonlinear = bool(products) and supports("QF_NIA")
         wants_bits = problem.purifier.bitwise or (not nonlinear and (stalled or products))
         if wants_bits and first.encoding is not Encoding.BITS and supports("QF_BV"):
             yield _Attempt(Problem(self._goal, self._instances, True, self._deep), Encoding.BITS)
         if nonlinear:
             yield _Attempt(problem, Encoding.NONLINEAR)
+
+    def _refuted_by_signs(self) -> bool:
+        refuted = all(refutes(self._oracle, case) for case in by_signs(self._goal))
+        self._oracle.signs_have_helped |= refuted
+        return refuted
 
 
 def _small_values(term: Term) -> list[int]:

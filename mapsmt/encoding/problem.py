@@ -10,6 +10,7 @@ from mapsmt.algebra.logic import TRUE
 from mapsmt.algebra.rewriting import CALL, rebuild
 from mapsmt.algebra.terms import INF, Bound, Op, Term
 from mapsmt.encoding.bitvectors import BitVectors
+from mapsmt.encoding.chains import chained
 from mapsmt.encoding.conflicts import Goal
 from mapsmt.encoding.formula import Formula
 from mapsmt.encoding.integers import Integers
@@ -89,8 +90,8 @@ class Problem:
         cap: Bound = CAP if bits else INF
         self.purifier = purify = Purifier(bits, cap, deep, split=not raw)
         self.ground = instances.ground(goal.condition)
-        condition = purify(self.ground)
-        seeds = [purify(seed) for seed in goal.seeds] if not (bits or raw) else []
+        terms = [self.ground] if bits or raw else chained(self.ground, goal.seeds)
+        condition, *seeds = map(purify, terms)
         purify.finish()
         self.conditions = [condition, *purify.definitions]
         lemmas = Lemmas(purify.domain)

@@ -26,6 +26,17 @@ _ALWAYS_CONGRUENT = ("pow()", "pow2()")
 _BIT_OPS = (Op.BITAND, Op.BITOR, Op.BITXOR)
 
 
+def division_rule(dividend: Term, divisor: Term, quotient: Term, remainder: Term) -> Term:
+    """That these are the results of C's division, unless the divisor is zero."""
+    size = ite(le(ZERO, divisor), divisor, scale(divisor, -1))
+    rule = and_(
+        eq(dividend, add(mul(quotient, divisor), remainder)),
+        implies(le(ZERO, dividend), and_(le(ZERO, remainder), lt(remainder, size))),
+        implies(lt(dividend, ZERO), and_(le(remainder, ZERO), lt(scale(size, -1), remainder))),
+    )
+    return implies(ne(divisor, ZERO), rule)
+
+
 class Purifier:
     """With `bits`, bit operations stay, and what has no bounds is taken to be below `cap`.
 
@@ -157,15 +168,7 @@ class Purifier:
             self._fresh("remainder", whole, part),
         )
         if not known:
-            size = ite(le(ZERO, divisor), divisor, scale(divisor, -1))
-            rule = and_(
-                eq(dividend, add(mul(quotient, divisor), remainder)),
-                implies(le(ZERO, dividend), and_(le(ZERO, remainder), lt(remainder, size))),
-                implies(
-                    lt(dividend, ZERO), and_(le(remainder, ZERO), lt(scale(size, -1), remainder))
-                ),
-            )
-            self.definitions.append(implies(ne(divisor, ZERO), rule))
+            self.definitions.append(division_rule(dividend, divisor, quotient, remainder))
         return quotient if term.op is Op.QUOT else remainder
 
     def _power(self, term: Term) -> Term:

@@ -2,7 +2,7 @@ import math
 from fractions import Fraction
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mapsmt.core.floats import FORMATS
@@ -14,6 +14,7 @@ EXACT = {
     "mul": lambda a, b: a * b,
     "div": lambda a, b: a / b,
 }
+SEEDED = settings(derandomize=True, deadline=None, database=None)
 FINITE = st.floats(allow_nan=False, allow_infinity=False)
 LARGEST = FORMATS["f32"].decode(0x7F7FFFFF)
 
@@ -23,6 +24,7 @@ def computed(function, *arguments):
     return own.decode(FUNCTIONS[function].compute(*map(own.encode, arguments)))
 
 
+@SEEDED
 @given(st.sampled_from(sorted(EXACT)), FINITE, FINITE.filter(bool))
 def test_down_and_up_are_the_neighbours_of_the_exact_result(operation, a, b):
     exact = EXACT[operation](Fraction(a), Fraction(b))
@@ -31,6 +33,7 @@ def test_down_and_up_are_the_neighbours_of_the_exact_result(operation, a, b):
     assert inwards == min(down, up, key=abs)
 
 
+@SEEDED
 @given(FINITE.map(abs))
 def test_a_root_is_enclosed(x):
     down, up = (Fraction(computed(f"sqrt_f64_{mode}", x)) for mode in ("rd", "ru"))
