@@ -30,6 +30,7 @@ from mapsmt.core.expressions import IntType
 
 _OF_PARAMETERS = (Op.DIV, Op.MOD, Op.BITAND, Op.BITOR, Op.BITXOR)
 _SMALL = 16
+_SMALL_PRODUCT = 1 << 16
 _INDEX_BITS = 24
 """Types from this width on hold indices; 24 is that of `__mul24`."""
 
@@ -85,10 +86,14 @@ def _assumed_to_fit(term: Term, kind: IntType) -> bool:
 
 def _modest(term: Term) -> Range:
     """The range of `term` when everything open is small."""
-    if not term.flags & (OPEN | SETTING) or term.op >= Op.BOOL:
+    if not term.flags & (OPEN | SETTING | NONLINEAR) or term.op >= Op.BOOL:
         return term.low, term.high
     if term.modest is None:
-        if term.op in (Op.VAR, Op.APP):
+        if term.op is Op.PRODUCT:
+            term.modest = _modest_product([_modest(factor) for factor in term.args])
+        elif term.op in (Op.VAR, Op.APP) and not term.flags & (OPEN | SETTING):
+            term.modest = term.low, term.high
+        elif term.op in (Op.VAR, Op.APP):
             nearest = min(max(term.low, 0), term.high)
             term.modest = max(term.low, nearest - _SMALL), min(term.high, nearest + _SMALL)
         elif term.op is Op.UNSIGNED:
@@ -96,6 +101,13 @@ def _modest(term: Term) -> Range:
         else:
             term.modest = bounds(term.op, term.data, [_modest(part) for part in term.args])
     return term.modest
+
+
+def _modest_product(ranges: list[Range]) -> Range:
+    """No launch is large along all its axes at once, so many factors do not make a hash."""
+    low, high = bounds(Op.PRODUCT, None, ranges)
+    most = max(_SMALL_PRODUCT, _SMALL * max(abs(end) for extent in ranges for end in extent))
+    return min(max(low, -most), high), max(min(high, most), low)
 
 
 def as_index(term: Term) -> Term:
