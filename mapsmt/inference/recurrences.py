@@ -8,7 +8,7 @@ it stays uniform if it was. Its range and the stride of its changes are kept.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -127,7 +127,7 @@ class Solver:
         extent = _invariant_range(recurrence, following)
         if closed_form := self._cyclic(recurrence, following, extent):
             return self._settle(recurrence, closed_form)
-        if not self._periodic([recurrence], [following]):
+        if not (self._periodic([recurrence], [following]) or self._kept(recurrence, following)):
             self._abstract(recurrence, following, extent)
         return None
 
@@ -180,6 +180,19 @@ class Solver:
             self._settle(recurrence, ite(eq(mod(self._turn, 2), ZERO), at_even, odd))
         return True
 
+    def _kept(self, recurrence: Recurrence, following: Term) -> bool:
+        """Settle a variable that a turn either keeps or overwrites, as the search for a maximum
+        does. It has its first value, or the one that some earlier turn offered."""
+        head, turn = recurrence.head, self._turn
+        offers = {case for case in _cases(following) if case is not head}
+        if len(offers) != 1 or (offer := offers.pop()).flags & (HEAD | DATA):
+            return False
+        chosen = typed(self._fresh(), self._arguments(recurrence), IntType(64, True), OPEN)
+        earlier = minimum(chosen, plus(turn, -1))
+        offered = substitute(offer, {turn: maximum(earlier, ZERO)})
+        self._settle(recurrence, ite(le(ZERO, earlier), offered, recurrence.first), Form.ABSTRACT)
+        return True
+
     def _cycle(self, open_heads: list[Term], known: Substitution) -> None:
         """Break into variables that depend on one another."""
         waiting = {head: self._all[head] for head in open_heads}
@@ -214,6 +227,18 @@ class Solver:
 
 def _has_head(term: Term) -> bool:
     return bool(term.flags & HEAD)
+
+
+def _cases(term: Term) -> Iterator[Term]:
+    """The values between which a nest of choices picks."""
+    pending, seen = [term], {term}
+    while pending:
+        case = pending.pop()
+        if case.op is Op.ITE and case.flags & HEAD:
+            pending += [branch for branch in case.args[1:] if branch not in seen]
+            seen.update(case.args[1:])
+        else:
+            yield case
 
 
 def _unconverted(term: Term, recurrence: Recurrence) -> tuple[Term, IntType | None]:

@@ -29,6 +29,16 @@ CASES = {
         "int j = T; for (int i = 0; i < n; i++) { out[j] = 1; if (in[i]) j += 64; }",
         "race-free",
     ),
+    "position of a maximum": (
+        "int best = 0; for (int c = 1; c < n; c++) if (in[T * n + c] > in[T * n + best]) best = c;"
+        " if (n > 0) out[T * n + best] = 1;",
+        "race-free",
+    ),
+    "position of a maximum, one too far": (
+        "int best = 0; for (int c = 1; c <= n; c++) if (T == 0 && in[T] == 0) best = c;"
+        " if (n > 0) out[T * n + best] = 1;",
+        "racy",
+    ),
     "toggle": (
         SHARED + "int p = 0; for (int i = 0; i < n; i++) {"
         " s[64 * p + T] = s[64 * (1 - p) + 63 - T]; p = 1 - p; __syncthreads(); }",
@@ -195,6 +205,14 @@ CASES = {
         OPEN,
     ),
     "index fits": ("out[G] = 1;", "race-free", OPEN),
+    "index over all six axes fits": (
+        "int block = (blockIdx.z * gridDim.y + blockIdx.y) * gridDim.x + blockIdx.x;"
+        " int row = (block * blockDim.z + threadIdx.z) * blockDim.y + threadIdx.y;"
+        " out[row * blockDim.x + T] = 1;",
+        "race-free",
+        OPEN,
+    ),
+    "hash of a product wraps": ("out[G * 0x10000000u] = 1;", "racy", OPEN),
     "index need not fit": ("out[G] = 1;", "racy", {"arith": "bv", **OPEN}),
 }
 
