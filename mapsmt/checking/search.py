@@ -15,6 +15,7 @@ from mapsmt.algebra.terms import INF, Term
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.shrinking import Shrinker
 from mapsmt.encoding.conflicts import Goal
+from mapsmt.encoding.extents import with_named_extents
 from mapsmt.encoding.problem import Encoding, Model, Problem
 from mapsmt.encoding.products import pinned, products_in, radices
 from mapsmt.encoding.quantifiers import Instances
@@ -156,6 +157,8 @@ class Search:
             choices += [{radix: [latest(radix)] for radix in chosen}] if latest else []
             for values in (*choices, {radix: _small_values(radix) for radix in chosen}):
                 yield _Attempt(problem, Encoding.LINEAR, pinned(products, values), _PATIENCE)
+        if products and self._refuted_by_strides():
+            yield None
         nonlinear = bool(products) and supports("QF_NIA")
         wants_bits = problem.purifier.bitwise or (not nonlinear and (stalled or products))
         if wants_bits and first.encoding is not Encoding.BITS and supports("QF_BV"):
@@ -167,6 +170,13 @@ class Search:
         refuted = all(refutes(self._oracle, case) for case in by_signs(self._goal))
         self._oracle.signs_have_helped |= refuted
         return refuted
+
+    def _refuted_by_strides(self) -> bool:
+        ground = Goal(self._instances.ground(self._goal.condition), self._goal.seeds)
+        cases = by_signs(with_named_extents(ground))
+        open_cases = (case for case in cases if case.condition not in self._oracle.refuted)
+        problems = (Problem(case, self._instances, False, strides=True) for case in open_cases)
+        return all(self._oracle.ask(problem, Encoding.LINEAR).refuted for problem in problems)
 
 
 def _small_values(term: Term) -> list[int]:

@@ -9,14 +9,13 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from mapsmt.algebra.arithmetic import quot, rem
 from mapsmt.algebra.linear import ZERO, add, const, content, expand, factors, monomial, parts, scale
 from mapsmt.algebra.logic import and_
 from mapsmt.algebra.rewriting import Substitution
 from mapsmt.algebra.terms import NONLINEAR, Op, Term, walk
-from mapsmt.encoding.purification import division_rule
+from mapsmt.encoding.purification import Division
 from mapsmt.phases.pairs import mirror
 
 _MAX_LINKS = 8
@@ -24,44 +23,45 @@ _MAX_CONSTANT = 1024
 _MAX_MONOMIALS = 32
 
 
-class _Link(NamedTuple):
-    """A division, to be made by `first` and then by `rest`."""
-
-    division: Term
-    first: Term
-    rest: Term
-
-    @property
-    def quotient(self) -> Term:
-        return quot(quot(self.division.args[0], self.first), self.rest)
-
-    @property
-    def remainder(self) -> Term:
-        dividend, first = self.division.args[0], self.first
-        return add(expand(first, rem(quot(dividend, first), self.rest)), rem(dividend, first))
-
-
 def chained(condition: Term, seeds: Sequence[Term] = ()) -> list[Term]:
     """The same terms, with no dividend that has both a divisor and a multiple of it.
 
-    The condition keeps the rule of each division that it loses, which no lemma would bring back.
+    The condition gains the rule of each chain as one division, which no lemma would give.
     """
     terms = [condition, *seeds]
     for _ in range(_MAX_LINKS):
-        results, rules = {}, []
-        for link in _links(terms):
-            (dividend, divisor), both = link.division.args, (link.quotient, link.remainder)
-            results[link.division] = both[link.division.op is Op.REM]
-            rules.append(division_rule(dividend, divisor, *both))
-        if not results:
+        steps = dict(_steps(terms))
+        if not steps:
             break
-        terms = list(map(Substitution(results), [and_(terms[0], *rules), *terms[1:]]))
-    return terms
+        terms = list(map(Substitution(steps), terms))
+    return [and_(terms[0], *_rules(terms)), *terms[1:]]
 
 
-def _links(terms: Sequence[Term]) -> Iterator[_Link]:
+def _divisions(terms: Sequence[Term]) -> list[Term]:
     nonlinear = walk(*terms, enter=lambda term: bool(term.flags & NONLINEAR))
-    divisions = [term for term in nonlinear if term.op in (Op.QUOT, Op.REM)]
+    return [term for term in nonlinear if term.op in (Op.QUOT, Op.REM)]
+
+
+def _rules(terms: Sequence[Term]) -> Iterator[Term]:
+    for dividend, divisor in dict.fromkeys(division.args for division in _divisions(terms)):
+        quotient, remainder = quot(dividend, divisor), rem(dividend, divisor)
+        while dividend.op is Op.QUOT:
+            dividend, first = dividend.args
+            divisor = expand(first, divisor)
+            remainder = add(expand(first, remainder), rem(dividend, first))
+            if dividend.op is not Op.QUOT:
+                yield Division(dividend, divisor, quotient, remainder).rule()
+
+
+def _in_two_steps(division: Term, first: Term, rest: Term) -> Term:
+    dividend = division.args[0]
+    if division.op is Op.QUOT:
+        return quot(quot(dividend, first), rest)
+    return add(expand(first, rem(quot(dividend, first), rest)), rem(dividend, first))
+
+
+def _steps(terms: Sequence[Term]) -> Iterator[tuple[Term, Term]]:
+    divisions = _divisions(terms)
     present = set(walk(*terms)) if divisions else set()
     divisors: dict[Term, list[Term]] = defaultdict(list)
     # Both threads get the same chain, even if only one of them has the access that suggests it.
@@ -74,7 +74,7 @@ def _links(terms: Sequence[Term]) -> Iterator[_Link]:
         for first in sorted(candidates, key=lambda term: (_degree(term), term.order)):
             rest = _cofactor(divisor, first)
             if rest is not None and not (rest.is_const and rest.data < 2):
-                yield _Link(division, first, rest)
+                yield division, _in_two_steps(division, first, rest)
                 break
 
 

@@ -82,10 +82,16 @@ class Model:
 
 
 class Problem:
-    """With `raw`, nothing is added that merely helps a solver."""
+    """With `raw`, nothing is added that merely helps a solver; with `strides`, all that may."""
 
     def __init__(
-        self, goal: Goal, instances: Instances, bits: bool, deep: bool = False, raw: bool = False
+        self,
+        goal: Goal,
+        instances: Instances,
+        bits: bool,
+        deep: bool = False,
+        raw: bool = False,
+        strides: bool = False,
     ) -> None:
         cap: Bound = CAP if bits else INF
         self.purifier = purify = Purifier(bits, cap, deep, split=not raw)
@@ -95,7 +101,9 @@ class Problem:
         purify.finish()
         self.conditions = [condition, *purify.definitions]
         lemmas = Lemmas(purify.domain)
-        self.lemmas = [] if bits or raw else lemmas.about(self.conditions, seeds)
+        self.lemmas = (
+            [] if bits or raw else lemmas.about(self.conditions, seeds, purify.divisions, strides)
+        )
         self.is_linear = not products_in(*self.conditions) or (bool(self.lemmas) and lemmas.exact)
         self._comments = goal.comments
         self._lowerings: dict[Encoding, Lowering] = {}

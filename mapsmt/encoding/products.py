@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import itertools
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 
 from mapsmt.algebra.linear import (
     ONE,
@@ -28,8 +28,9 @@ from mapsmt.algebra.linear import (
     split_by,
     sub,
 )
-from mapsmt.algebra.logic import TRUE, and_, any_of, eq, implies, le, lt
+from mapsmt.algebra.logic import TRUE, and_, any_of, eq, implies, le, lt, ne
 from mapsmt.algebra.terms import NONLINEAR, Op, Term, walk
+from mapsmt.encoding.purification import Division
 from mapsmt.phases.pairs import mirror
 
 _MAX_SPLITS = 400
@@ -61,16 +62,25 @@ class Lemmas:
         self.exact = True
         """Whether every product is fixed by the few values of its factors."""
 
-    def about(self, conditions: list[Term], seeds: Iterable[Term]) -> list[Term]:
+    def about(
+        self, conditions: list[Term], seeds: list[Term], divisions: list[Division], strides: bool
+    ) -> list[Term]:
+        """The lemmas on `strides` are many, and seldom needed."""
         products = products_in(*conditions)
         if not products:
             return []
         nonlinear = walk(*conditions, enter=lambda term: bool(term.flags & NONLINEAR))
         sums = [term for term in nonlinear if term.op is Op.SUM and term.flags & NONLINEAR]
         twins = [sub(p, self._mirror(p)) for p in products if self._mirror(p) in products]
+        # Equal digits make equal dividends, which may then have to be split in their turn.
+        twins += [sub(each.dividend, self._mirror(each.dividend)) for each in divisions]
         for term in (*seeds, *sums, *twins, *self._neighbours(products)):
             self._split(term)
+        for term in (*seeds, *sums) if strides else ():
+            self._split_by_strides(term)
         lemmas = [lemma for split in self._splits for lemma in _by_sign(*split)]
+        for division in divisions if strides else ():
+            lemmas += self._scaled(division, products)
         pending, handled = products_in(*conditions, *lemmas), set[Term]()
         while pending:
             product = pending.pop()
@@ -104,6 +114,34 @@ class Lemmas:
                     self._splits[radix, lowest] = None
             self._split(digit)
             self._split(rest)
+
+    def _split_by_strides(self, term: Term) -> None:
+        """A stride such as `C*H*W` is one radix for what lies below it, as `j < C*H*W` does."""
+        products = [m for m in parts(term)[1] if m.op is Op.PRODUCT]
+        for stride in dict.fromkeys(tuple(filter(self._is_shared, p.args)) for p in products):
+            digit = term
+            for factor in stride:
+                digit, _ = split_by(digit, factor)
+            for version in (digit, plus(digit, -parts(digit)[0])) if len(stride) > 1 else ():
+                if not version.is_const and len(self._splits) < 2 * _MAX_SPLITS:
+                    self._splits[monomial(stride), _lowest_terms(version)] = None
+
+    def _scaled(self, division: Division, products: list[Term]) -> Iterator[Term]:
+        """The rule of a division, times each stride that its results are multiplied by."""
+        dividend, divisor, quotient, remainder = division
+        uses = [cofactor(p, d) for p in products for d in (quotient, remainder) if d in p.args]
+        shared = [list(filter(self._is_shared, factors(use))) for use in uses]
+        strides = (stride for each in shared for stride in (monomial(each), *each))
+        for stride in dict.fromkeys(strides):
+            if stride is not ONE and stride is not divisor:
+                whole, part = (expand(stride, term) for term in (divisor, remainder))
+                total = add(expand(whole, quotient), part)
+                yield implies(ne(divisor, ZERO), eq(expand(stride, dividend), total))
+                for a, b, c in itertools.product((1, -1), repeat=3):
+                    signs = le(ZERO, scale(dividend, a)), lt(ZERO, scale(divisor, b))
+                    size, unit = scale(part, a * c), scale(stride, c)
+                    bounded = and_(le(ZERO, size), le(add(size, unit), scale(whole, b * c)))
+                    yield implies(and_(*signs, le(ZERO, unit)), bounded)
 
     def _of_product(self, product: Term) -> Iterator[Term]:
         listed = [(values, f) for f in product.args if (values := self._domain(f))]

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import itertools
 from collections import defaultdict
+from typing import NamedTuple
 
 from mapsmt.algebra.arithmetic import mod, mul
 from mapsmt.algebra.linear import ONE, ZERO, add, combination, const, plus, scale, variable
@@ -26,15 +27,22 @@ _ALWAYS_CONGRUENT = ("pow()", "pow2()")
 _BIT_OPS = (Op.BITAND, Op.BITOR, Op.BITXOR)
 
 
-def division_rule(dividend: Term, divisor: Term, quotient: Term, remainder: Term) -> Term:
-    """That these are the results of C's division, unless the divisor is zero."""
-    size = ite(le(ZERO, divisor), divisor, scale(divisor, -1))
-    rule = and_(
-        eq(dividend, add(mul(quotient, divisor), remainder)),
-        implies(le(ZERO, dividend), and_(le(ZERO, remainder), lt(remainder, size))),
-        implies(lt(dividend, ZERO), and_(le(remainder, ZERO), lt(scale(size, -1), remainder))),
-    )
-    return implies(ne(divisor, ZERO), rule)
+class Division(NamedTuple):
+    dividend: Term
+    divisor: Term
+    quotient: Term
+    remainder: Term
+
+    def rule(self) -> Term:
+        """That these are the results of C's division, unless the divisor is zero."""
+        dividend, divisor, quotient, remainder = self
+        size = ite(le(ZERO, divisor), divisor, scale(divisor, -1))
+        holds = and_(
+            eq(dividend, add(mul(quotient, divisor), remainder)),
+            implies(le(ZERO, dividend), and_(le(ZERO, remainder), lt(remainder, size))),
+            implies(lt(dividend, ZERO), and_(le(remainder, ZERO), lt(scale(size, -1), remainder))),
+        )
+        return implies(ne(divisor, ZERO), holds)
 
 
 class Purifier:
@@ -47,6 +55,8 @@ class Purifier:
     def __init__(self, bits: bool, cap: Bound, deep: bool, split: bool) -> None:
         self._bits, self._cap, self._deep, self._split = bits, cap, deep, split
         self.definitions: list[Term] = []
+        self.divisions: list[Division] = []
+        """Those whose divisor is no constant."""
         self.applications: dict[Term, Term] = {}
         """Each application, as it stood in the goal, and its variable."""
         self.exact = True
@@ -168,7 +178,8 @@ class Purifier:
             self._fresh("remainder", whole, part),
         )
         if not known:
-            self.definitions.append(division_rule(dividend, divisor, quotient, remainder))
+            self.divisions.append(Division(dividend, divisor, quotient, remainder))
+            self.definitions.append(self.divisions[-1].rule())
         return quotient if term.op is Op.QUOT else remainder
 
     def _power(self, term: Term) -> Term:

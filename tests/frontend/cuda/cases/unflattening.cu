@@ -54,3 +54,20 @@ void merge(int *out, unsigned batch, unsigned length) {
   if (length == 0 || (length & (length - 1)) != 0 || length > 64) return;
   last_merge<<<batch * length / 64, 32>>>(out, length);
 }
+
+// race-free
+__global__ void group_norm(float *out, int groups, int C, int area) {
+  __requires(groups > 0);
+  int sample = blockIdx.x / groups, group = blockIdx.x % groups, channels = C / groups;
+  for (int j = threadIdx.x; j < channels * area; j += 256)
+    if (threadIdx.x < 256) out[(sample * C + group * channels) * area + j] = 0;
+}
+
+// race-free
+__global__ void grid_stride(float *out, int N, int H, int W) {
+  long step = (long)gridDim.x * blockDim.x;
+  for (long i = blockIdx.x * (long)blockDim.x + threadIdx.x; i < (long)N * H * W; i += step) {
+    long w = i % W, h = i / W % H, n = i / ((long)W * H);
+    out[(n * H + h) * W + w] = 0;
+  }
+}

@@ -1,0 +1,53 @@
+"""What is said of products and divisions must be true of every real assignment."""
+
+import functools
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mapsmt.algebra.arithmetic import mul, quot, rem
+from mapsmt.algebra.linear import ZERO, add, const, plus, sub, variable
+from mapsmt.algebra.logic import and_, eq
+from mapsmt.algebra.rewriting import substitute
+from mapsmt.core.options import Options
+from mapsmt.encoding.conflicts import Goal
+from mapsmt.encoding.extents import with_named_extents
+from mapsmt.encoding.problem import Encoding, Problem
+from mapsmt.encoding.quantifiers import Instances
+from mapsmt.phases.pairs import mirror
+from mapsmt.solving import open_solver
+
+A, B, C, OURS, THEIRS = (variable(name, -999, 999) for name in ("a", "b", "c", "1@i", "2@i"))
+SIZES = [A, B, C, plus(sub(A, C), 1), plus(B, 2), quot(A, B), const(3)]
+
+
+def index(random, sizes):
+    """Digits of a thread's number, each times a stride."""
+
+    def product(most):
+        return functools.reduce(mul, random.sample(sizes, random.randint(1, most)))
+
+    total, left = ZERO, OURS
+    for _ in range(3):
+        divisor = product(2)
+        total = add(total, mul(random.choice([quot, rem])(left, divisor), product(2)))
+        left = random.choice([OURS, quot(left, divisor), rem(left, divisor)])
+    return total
+
+
+def test_the_lemmas_allow_the_true_values():
+    @settings(max_examples=15, derandomize=True, deadline=None, database=None)
+    @given(st.randoms(use_true_random=True))
+    def check(random):
+        point = {size: const(random.choice([-7, -3, -1, 1, 2, 5, 6])) for size in (A, B, C)}
+        point |= {thread: const(random.randint(-200, 200)) for thread in (OURS, THEIRS)}
+        usable = [size for size in SIZES if substitute(size, point) is not ZERO]
+        own = index(random, random.sample(usable, 3))
+        difference = sub(own, mirror()(own))
+        truth = [eq(term, substitute(term, point)) for term in (*point, difference)]
+        goal = with_named_extents(Goal(and_(*truth), (difference,)))
+        problem = Problem(goal, Instances(), bits=False, strides=True)
+        assert solver.solve(problem.formula(Encoding.LINEAR), 60).status == "sat"
+
+    with open_solver(Options()) as solver:
+        check()
