@@ -8,8 +8,11 @@ overflow even when all that is open is small, as hashes do.
 
 from __future__ import annotations
 
+import math
+
 from mapsmt.algebra.arithmetic import mod, replace_factors, unwrap
-from mapsmt.algebra.linear import parts, plus
+from mapsmt.algebra.linear import const, parts, plus, polynomial
+from mapsmt.algebra.logic import all_of, lt
 from mapsmt.algebra.terms import (
     BLOCK,
     DATA,
@@ -127,3 +130,24 @@ def as_index(term: Term) -> Term:
         return lone and whole_word and constant in (0, factor.data // 2)
 
     return replace_factors(term, assumed_idle)
+
+
+def launch_fits(index: Term) -> Term:
+    """The assumption, for an index that data makes wrap exactly, on its part from the launch.
+
+    Without it, `out[*start + i]` would race at 2**32 threads.
+    """
+    bounded = []
+    for wrapped in parts(index)[1]:
+        if wrapped.op is Op.MOD and wrapped.data == 1 << 32 and wrapped.flags & (DATA | SETTING):
+            coefficients = parts(wrapped.args[0])[1]
+            unit = math.gcd(*coefficients.values())  # `(i + delta) * 64` says nothing of `i * 64`.
+            launched = {
+                m: c // unit
+                for m, c in coefficients.items()
+                if m.flags & (THREAD | BLOCK) and not m.flags & (DATA | SETTING)
+            }
+            part = polynomial(0, launched)
+            if part.low >= 0 and _assumed_to_fit(part, IntType(32, signed=False)):
+                bounded.append(lt(part, const(wrapped.data)))
+    return all_of(bounded)

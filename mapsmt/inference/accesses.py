@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from mapsmt.algebra.linear import ONE, ZERO, const, plus
 from mapsmt.algebra.logic import TRUE, and_, lt
-from mapsmt.algebra.machine import as_index
+from mapsmt.algebra.machine import as_index, launch_fits
 from mapsmt.algebra.terms import Term, walk
 from mapsmt.core import kernel, protocol
 from mapsmt.core.expressions import Expr, IntType
@@ -264,6 +264,8 @@ class Accesses(Evaluation):
             reason = "an access through a pointer whose array is not known"
             self.emit(state, (), lambda _, __: protocol.Unmodelled(reason, span), condition)
             return
+        if self.context.kernel.machine and self.options.arith != "bv":
+            condition = and_(condition, *map(launch_fits, indices))
         kept = value if self.options.allow_same_value else None
         if kept and next(itertools.islice(walk(kept.term), _MAX_VALUE_SIZE, None), None):
             kept = self.blurred(kept)

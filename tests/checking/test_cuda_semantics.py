@@ -212,6 +212,16 @@ CASES = {
         "race-free",
         OPEN,
     ),
+    "launch fits beside an offset from memory": (
+        "out[(unsigned)in[0] + 64 * blockIdx.x + T] = 1;",
+        "race-free",
+        {"grid_dim": None},
+    ),
+    "offset from memory wraps": (
+        "if (in[0] < -9) out[G ? (unsigned)in[0] + G : 0] = 1;",
+        "racy",
+        {"grid_dim": None},
+    ),
     "hash of a product wraps": ("out[G * 0x10000000u] = 1;", "racy", OPEN),
     "index need not fit": ("out[G] = 1;", "racy", {"arith": "bv", **OPEN}),
 }

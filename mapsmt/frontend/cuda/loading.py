@@ -16,6 +16,7 @@ from mapsmt.frontend.cuda.faults import Faults
 from mapsmt.frontend.cuda.header_line import HeaderLine, read_header_line
 from mapsmt.frontend.cuda.host.launches import find_launches
 from mapsmt.frontend.cuda.host.state import Launch
+from mapsmt.frontend.cuda.launch_facts import Facts, facts_of, stated
 from mapsmt.frontend.cuda.lowering.entry import Lowered, lower
 from mapsmt.frontend.cuda.outline import Outline, is_kernel, kernel_name, qualified
 from mapsmt.frontend.cuda.parsing import Parser
@@ -69,8 +70,8 @@ class _File:
         self.architecture = _architecture(self.outline)
         self.granted = instances.granted(self.outline, wanted)
         self.given = {
-            **launching.stated("blockDim", options.block_dim or header.block),
-            **launching.stated("gridDim", options.grid_dim or header.grid),
+            **stated("blockDim", options.block_dim or header.block),
+            **stated("gridDim", options.grid_dim or header.grid),
         }
 
     def unit(self, last_line: int) -> Unit:
@@ -134,7 +135,7 @@ class _File:
             )
             if template.canonical not in failed:
                 found.append((name, template.position.span, fault.reason if fault else reason))
-        facts = launching.Facts(self.given, {}, {}, (), {})
+        facts = Facts(self.given, {}, {}, (), {})
         for name, span, reason in found:
             yield self._kernel(name, span, Lowered((k.Unmodelled(reason, span=span),)), facts)
 
@@ -152,7 +153,7 @@ class _File:
         seen = set()
         ordered: list[Launch | None] = [*sorted(launches, key=lambda each: each.span.line)]
         for launch in ordered or [None]:
-            facts = launching.facts_of(kernel, launch, self.given, self.options.arith == "bv")
+            facts = facts_of(kernel, launch, self.given, self.options.arith == "bv")
             aliases = tuple(facts.aliases.items())
             if aliases not in lowerings:
                 deadline = Deadline(self.options.time_limit)
@@ -163,7 +164,7 @@ class _File:
                 seen.add((aliases, program.signature))
                 yield replace(program, launch=launch.span if launch else None)
 
-    def _kernel(self, name: str, span: Span, lowered: Lowered, facts: launching.Facts) -> k.Kernel:
+    def _kernel(self, name: str, span: Span, lowered: Lowered, facts: Facts) -> k.Kernel:
         signature = launching.signature_of(lowered, facts, self.options.parameters)
         body = (*launching.ranks(signature, lowered.mentioned), *lowered.body)
         header = self.header

@@ -82,6 +82,21 @@ def test_a_size_is_fixed_only_where_it_is_certain(read, body, threads):
          "go(a, b, 2);", [2, OPEN]),
         (f"static int go(int *a, int *b, int t) {{ {GO} return 0; }}",
          "go(a, b, 2); a[go(a, b, 3)] += 1;", [2, OPEN]),
+        ("struct C { dim3 g, t; }; C made() { C c; c.t = dim3(8); c.g = dim3(1); return c; }",
+         f"C c = made(); dim3 t = c.t; {GO}", [8]),
+        ("void fill(int n, int &g, int &t) { t = n; g = 1; t *= 2; }",
+         f"int g, t = 1; fill(4, g, t); {GO}", [8]),
+        ("void twice(int &t) { t *= 2; } void fill(int &t) { twice(t); twice(t); }",
+         f"int t = 2; fill(t); {GO}", [8]),
+        ("void fill(int &g, int &t) { t = 4; g = 1; }", f"int t; fill(t, t); {GO}", [OPEN]),
+        ("void fill(int &t, const int &v) { int w = v; t = 4; t = v + w; }",
+         f"int t = 1; fill(t, t); {GO}", [OPEN]),
+        ("void fill(int &t) { t = 4; if (unknown()) return; t = 8; }",
+         f"int t; fill(t); {GO}", [OPEN]),
+        ("void fill(int &t) { t = 4; while (unknown()) t++; }", f"int t; fill(t); {GO}", [OPEN]),
+        ("void fill(int &t) { t = 4; touch(t); }", f"int t; fill(t); {GO}", [OPEN]),
+        ("void fill(int &t) { t = 4; int *p = &t; *p = 5; }", f"int t; fill(t); {GO}", [OPEN]),
+        ("void fill(int &t) { t = 4; missing(t); }", f"int t; fill(t); {GO}", [OPEN]),
         (f"template <int t> void go(int *a, int *b) {{ {GO} }}", "go<16>(a, b);", [16]),
         (f"template <int t> void go(int *a, int *b) {{ Handle h; {GO} }}", "go<16>(a, b);", [16]),
     ],
@@ -196,3 +211,19 @@ def test_launch_bounds_limit_an_open_block(read, bounds, launch, most):
     ).programs
     wanted = [f"a block has at most {most} threads, by `__launch_bounds__`"] if most else []
     assert [text for text in assumed(kernel) if "at most" in text] == wanted
+
+
+@pytest.mark.parametrize(
+    ("launch", "arith", "natural"),
+    [
+        ("k<<<n / 16u, 16>>>(a, b, n);", "int", ["n >= 0"]),
+        ("k<<<(n + 15u) / 16u, 16>>>(a, b, n);", "int", ["n + 15 >= 0"]),
+        ("k<<<n / 16u, 16>>>(a, b, n);", "bv", []),
+        ("k<<<n / 16, 16>>>(a, b, n);", "int", []),
+        ("k<<<n > 0 ? n / 16u : 1, 16>>>(a, b, n);", "int", []),
+        ("if (n < 0) k<<<n / 16u, 16>>>(a, b, n);", "int", []),
+    ],
+)
+def test_a_size_is_assumed_not_to_come_from_a_negative_number(read, launch, arith, natural):
+    (kernel,) = read(host(launch), arith=arith).programs
+    assert [text.partition(",")[0] for text in assumed(kernel) if "wrap" in text] == natural

@@ -18,6 +18,7 @@ from mapsmt.frontend.cuda.host import queries
 from mapsmt.frontend.cuda.host.counters import counter_of, halved_by, odd_part, says_even
 from mapsmt.frontend.cuda.host.effects import ENDS, has_effect
 from mapsmt.frontend.cuda.host.evaluation import THIS, Evaluator, is_anonymous, leaves_of
+from mapsmt.frontend.cuda.host.small_functions import filled_by_reference, is_worth_following
 from mapsmt.frontend.cuda.host.state import Cell, Launch, State, Value, result_of
 from mapsmt.frontend.cuda.syntax import classes
 from mapsmt.frontend.cuda.syntax.kinds import LITERALS, Kind
@@ -27,7 +28,6 @@ LAUNCHERS = ("cudaLaunchKernel", "cudaLaunchCooperativeKernel")
 _LABELS = (Kind.LABEL, Kind.CASE, Kind.DEFAULT)
 _JUMPS = (Kind.BREAK, Kind.CONTINUE, Kind.GOTO)
 _MAX_STEPS = 200_000
-_MAX_HELPER_LINES, _MAX_HELPER_NODES = 25, 300
 _MAX_DEPTH = 12
 
 
@@ -74,7 +74,10 @@ class Execution:
         self._values.state, self._stack, self._steps = State(), [], 0
         self._enter(function, [])
 
-    def _enter(self, function: Node, arguments: list[Value]) -> Value:
+    def _enter(
+        self, function: Node, arguments: list[Value], outputs: dict[Node, Value] | None = None
+    ) -> Value:
+        """Each parameter in `outputs` gets what it holds at the end of the function's body."""
         values = self._values
         values.escaping |= values.uses.of(function).escaping
         values.untrusted |= self._untrusted(function)
@@ -93,6 +96,10 @@ class Execution:
                 if part.is_expression or part is function.body:
                     self._run(part)
             returns = self._returns
+            for parameter, left in (outputs or {}).items():
+                left.update(
+                    (at, v) for (root, at), v in values.state.own.items() if root is parameter
+                )
         finally:
             self._stack.pop()
             values.state, self._returns, values.is_whole = caller, outer, was_whole
@@ -138,17 +145,21 @@ class Execution:
         helper = function not in self._leading
         if not follows and not helper:
             self.passed_over.add(function)
-        if not follows or (helper and not _is_helper(function, node)):
+        filled = filled_by_reference(values, function, node) if follows and helper else {}
+        if not follows or (helper and not is_worth_following(function, node, bool(filled))):
             return None
         self.visited.add(node)
         if node.kind == Kind.MEMBER_CALL:
             values.value(node.callee.operand)
         for parameter, argument in zip(function.arguments, node.arguments, strict=False):
             views = _is_view(parameter) and values.is_own(argument)
-            steady = views and not values.uses.of(node).written
+            steady = parameter in filled or (views and not values.uses.of(node).written)
             (values.steady.add if steady else values.steady.discard)(parameter)
-        result = self._enter(function, [values.value(argument) for argument in node.arguments])
+        outputs: dict[Node, Value] = {parameter: {} for parameter in filled}
+        result = self._enter(function, list(map(values.value, node.arguments)), outputs)
         values.forget(node)
+        for parameter, variable in filled.items():
+            values.put(variable, 0, parameter.type.target, outputs[parameter])
         return result
 
     def _launch(self, node: Node, kernel: Node) -> None:
@@ -364,13 +375,3 @@ def _destroys(block: Node) -> bool:
     return any(
         each.kind == Kind.VARIABLE and classes.has_destructor(each.type) for each in declared
     )
-
-
-def _is_helper(function: Node, call: Node) -> bool:
-    """Whether the function is worth following for its result, as `ceil_div` is."""
-    if call.is_location or call.kind != Kind.CALL or not leaves_of(call.type):
-        return False
-    start, end = function.extent
-    if end.line - start.line > _MAX_HELPER_LINES:
-        return False
-    return all(count < _MAX_HELPER_NODES for count, _ in enumerate(function.walk()))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from mapsmt.core.expressions import (
     Binary,
@@ -92,6 +92,29 @@ def equalities(conditions: Sequence[Expr]) -> dict[str, Expr]:
             ):
                 found[name] = number
     return found
+
+
+def signed_counts(size: Expr, symbols: Mapping[str, Variable]) -> Iterator[Expr]:
+    """The values that may be negative, and that `size` divides as unsigned: `width / block.x`."""
+    match size:
+        case Binary("/" | ">>", Convert(operand, of)) if of.bits >= 32 and not of.signed:
+            count = _unconverted(operand, of.bits)
+            if any((symbols[name].low or 0) < 0 for name in names(count)):
+                yield count
+        case Convert(operand):
+            yield from signed_counts(operand, symbols)
+        case Binary("+" | "-" | "*", left, right):
+            yield from (*signed_counts(left, symbols), *signed_counts(right, symbols))
+
+
+def _unconverted(term: Expr, bits: int) -> Expr:
+    """A polynomial, without the conversions that leave its low `bits` as they are."""
+    match term:
+        case Convert(operand, of) if of.bits >= bits:
+            return _unconverted(operand, bits)
+        case Binary("+" | "-" | "*" as op, left, right):
+            return arithmetic.exact(op, _unconverted(left, bits), _unconverted(right, bits))
+    return term
 
 
 def consistent(conditions: Sequence[Expr], symbols: Mapping[str, Variable]) -> list[Expr]:

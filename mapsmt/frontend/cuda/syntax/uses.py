@@ -7,7 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-from mapsmt.frontend.cuda.syntax.kinds import CALLS, VARIABLES, Cast, Kind
+from mapsmt.frontend.cuda.syntax import classes
+from mapsmt.frontend.cuda.syntax.kinds import CALLS, CONSTRUCTS, VARIABLES, Cast, Kind
 from mapsmt.frontend.cuda.syntax.nodes import Node
 
 
@@ -92,6 +93,8 @@ class Uses:
             or node.kind == Kind.COMPOUND_ASSIGNMENT
         ):
             return [(parts[0], "write"), *((part, "escape") for part in parts[1:])]
+        if _is_plain_copy(node):
+            return [(node.arguments[0], "read")]
         if node.kind in CALLS:
             assigns = (
                 not node.is_broken and node.target and node.target.has("CXXMethod_isDefaulted")
@@ -108,6 +111,12 @@ def _has_init_capture(lambda_: Node) -> bool:
     return any(
         each and each.initializer and each.initializer in lambda_.captures for each in listed
     )
+
+
+def _is_plain_copy(node: Node) -> bool:
+    """Whether the node copies or moves an object byte for byte, as `return local;` may."""
+    made = node.referenced if node.kind in CONSTRUCTS and not node.is_broken else None
+    return made is not None and classes.is_copier(made) and classes.copies_bytes(node.type)
 
 
 def _is_const_view(cast: Node) -> bool:
