@@ -45,7 +45,9 @@ _STANDS_FOR = {
     "asynchronous.h": "cuda/pipeline cuda/barrier cuda_pipeline.h cuda_pipeline_primitives.h",
     "complex.h": "cuComplex.h cufft.h",
     "tensors.h": "torch/extension.h torch/torch.h torch/types.h torch/all.h ATen/ATen.h "
-    "ATen/AccumulateType.h ATen/Dispatch.h ATen/cuda/CUDAContext.h",
+    "ATen/AccumulateType.h ATen/Dispatch.h ATen/cuda/CUDAContext.h ATen/cuda/Atomic.cuh "
+    "ATen/cuda/detail/KernelUtils.h THC/THCAtomics.cuh c10/cuda/CUDAGuard.h c10/cuda/CUDAStream.h "
+    "c10/cuda/CUDAException.h c10/macros/Macros.h",
     "constants.h": "math_constants.h",
     "collectives.h": "cub/cub.cuh cub/block/block_reduce.cuh cub/block/block_scan.cuh "
     "cub/warp/warp_reduce.cuh cub/warp/warp_scan.cuh",
@@ -70,6 +72,7 @@ _CURES = {
     "standard.h": r"'std'",
     "half.h": r"'(__)?(half2?|nv_bfloat162?|float2half\w*|half2float|float2bfloat16\w*)'",
     "groups.h": r"'(cooperative_groups|thread_block|grid_group)'|expected namespace name",
+    "thrust.h": r"'thrust'",
     "random.h": r"'curand(State\w*|_init|_uniform|_normal)?'",
     "complex.h": r"'cu(Float|Double|fft|fftDouble)?Complex'",
     "constants.h": r"'CUDART_\w+_F'",

@@ -195,3 +195,22 @@ def test_a_value_that_sizes_the_launch_is_said_to_fit_its_parameter(read, launch
 def test_a_member_outlasts_writes_to_others_and_later_errors(read, body, value):
     body = "Shape s; s.n = 7; " + body.replace("GO", "k<<<1, 2>>>(a, s.n)")
     assert fixed(read(host(body, "void check(int);")).programs[0], "n") == value
+
+
+@pytest.mark.parametrize(
+    ("between", "again", "same"),
+    [
+        ("", "x.size(1)", True),
+        ("int *p = x.data_ptr<int>(); auto y = x;", "y.size(1)", True),
+        ("", "x.size(0)", False),
+        ("", "z.size(1)", False),
+        ("x = z;", "x.size(1)", False),
+        ("other();", "x.size(1)", False),
+        ("z.resize_(4);", "x.size(1)", False),
+    ],
+)
+def test_the_size_of_a_tensor_is_one_value_until_it_may_change(read, between, again, same):
+    launch = f"int g = x.size(1) / 4; {between} k<<<g, 2>>>(a, {again});"
+    text = f"#include <torch/extension.h>\n{HEAD}void run(at::Tensor x, at::Tensor z) {{{launch}}}"
+    (kernel,) = read(text).programs
+    assert is_related(kernel) == same

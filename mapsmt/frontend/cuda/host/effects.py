@@ -25,6 +25,9 @@ _QUIET = re.compile(
     r"|cuda(\w+Synchronize|\w+LastError|GetError\w+|EventRecord|SetDevice|Profiler\w+)"
     rf"|__mapsmt_assert|{'|'.join(ENDS)}"
 )
+MEASURES = ("size", "numel", "dim", "stride")
+"""The methods of a tensor that give one of its sizes."""
+_LOOKING = (*MEASURES, "data_ptr", "data", "is_cuda", "is_contiguous")
 _FILLING = re.compile(r"cuda(Malloc\w*|GetDevice\w*|(Event|Stream)Create\w*)")
 """The functions that write what their arguments point to, and nothing else."""
 _UNSEEN = (
@@ -101,7 +104,8 @@ class Effects:
         if call.kind == Kind.OPERATOR_CALL and classes.is_copier(function):
             return classes.copies_bytes(call.arguments[0].type) and _is_named(call.arguments[0])
         if is_prelude(function.position.file):
-            return filled_by(call) is not None or bool(_QUIET.fullmatch(function.name))
+            looks = is_of_a_tensor(function) and function.name in _LOOKING
+            return looks or filled_by(call) is not None or bool(_QUIET.fullmatch(function.name))
         own = function.definition
         if own is None or own.body is None or own.has("CXXMethod_isVirtual"):
             return False
@@ -111,6 +115,11 @@ class Effects:
             and self.is_contained(own.body)
             and all(_belongs(each, own) for each in self.written(own.body))
         )
+
+
+def is_of_a_tensor(function: Node) -> bool:
+    owner = function.parent
+    return is_prelude(function.position.file) and owner is not None and owner.name == "Tensor"
 
 
 def _belongs(variable: Node, function: Node) -> bool:

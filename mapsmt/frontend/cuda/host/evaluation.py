@@ -11,12 +11,14 @@ from mapsmt.frontend.cuda import arithmetic
 from mapsmt.frontend.cuda.headers import is_prelude
 from mapsmt.frontend.cuda.host.borrowing import Borrowing
 from mapsmt.frontend.cuda.host.effects import (
+    MEASURES,
     STEPS,
     Effects,
     assigns,
     filled_by,
     has_effect,
     is_automatic,
+    is_of_a_tensor,
 )
 from mapsmt.frontend.cuda.host.state import Cell, State, Value, either, is_small
 from mapsmt.frontend.cuda.syntax import classes
@@ -404,11 +406,23 @@ class Evaluator:
             if name in _ROUNDING and of.category == "float":
                 name = f"{name}_{arithmetic.float_format(of)}"
                 return {0: arithmetic.call(name, *self._converted(arguments, of))}
+        if function is not None and function.name in MEASURES and is_of_a_tensor(function):
+            return self._measure(node, function.name)
         inner = (part for argument in arguments for part in argument.walk())
         if filled_by(node) is not None and not any(map(has_effect, inner)):
             self.forget(node)  # as a whole, which spares the other members of what it fills
             return {}
         return self._on_call(node)
+
+    def _measure(self, call: Node, method: str) -> Value:
+        """A size lies in memory behind the tensor's handle, so it is one value as `p->n` is."""
+        tensor = call.callee.operand
+        handle, *axes = (self.value(each)[0] for each in (tensor, *call.arguments))
+        cell = (handle, method, *axes), 0
+        if cell not in self.state.exposed:
+            name = tensor.bare.name if tensor.bare.kind == Kind.NAME else "tensor"
+            self.state.exposed[cell] = self.between(f"{name}.{method}", 0, call.type.values.high)
+        return {0: self.state.exposed[cell]}
 
     def _converted(self, arguments: list[Node], of: Type) -> list[Expr]:
         return [arithmetic.convert(self.value(each)[0], each.type, of) for each in arguments]

@@ -35,13 +35,17 @@ template <class T, size_t N, template <class> class Traits = DefaultPtrTraits>
 using PackedTensorAccessor32 = GenericPackedTensorAccessor<T, N, Traits, int>;
 template <class T, size_t N, template <class> class Traits = DefaultPtrTraits>
 using PackedTensorAccessor64 = GenericPackedTensorAccessor<T, N, Traits, long>;
+template <class T> T ceil_div(T a, T b) { return (a + b - 1) / b; }
 }  // namespace at
+template <class T> T gpuAtomicAdd(T *p, __mapsmt_plain<T> v) { return atomicAdd(p, v); }
+template <class T> void gpuAtomicAddNoReturn(T *p, __mapsmt_plain<T> v) { atomicAdd(p, v); }
 __MAPSMT_END
 
 extern "C++" {
 namespace at {
 enum ScalarType { kByte, kInt, kLong, kHalf, kFloat, kDouble, kBool, kBFloat16, kFloat32 = kFloat, kInt32 = kInt };
 struct Tensor {
+  void *__identity;
   template <class T = void> T *data_ptr() const;
   template <class T> T *data() const;
   template <class T, size_t N, template <class> class P = DefaultPtrTraits>
@@ -59,7 +63,11 @@ struct Tensor {
   Tensor name(__mapsmt_anything, __mapsmt_anything = {}); \
   Tensor name##_like(const Tensor &, __mapsmt_anything = {});
 __MAPSMT_FACTORY(empty) __MAPSMT_FACTORY(zeros) __MAPSMT_FACTORY(ones)
-namespace cuda { cudaStream_t getCurrentCUDAStream(int = 0); }
+__mapsmt_anything device_of(const Tensor &);
+namespace cuda {
+cudaStream_t getCurrentCUDAStream(int = 0);
+typedef __mapsmt_anything CUDAGuard, OptionalCUDAGuard;
+}
 }  // namespace at
 namespace torch { using namespace at; }
 namespace c10 { using namespace at; }
@@ -77,4 +85,15 @@ namespace c10 { using namespace at; }
 #define AT_ASSERTM TORCH_CHECK
 #define C10_CUDA_KERNEL_LAUNCH_CHECK() ((void)0)
 #define CUDA_KERNEL_ASSERT assert
+#define C10_HOST_DEVICE __host__ __device__
+#define C10_DEVICE __device__
+#define C10_WARP_SIZE 32
+#define C10_LAUNCH_BOUNDS_1 __launch_bounds__
+#define C10_LAUNCH_BOUNDS_2 __launch_bounds__
+#ifndef CUDA_KERNEL_LOOP
+#define CUDA_KERNEL_LOOP(i, n) \
+  for (long __at = (long)blockIdx.x * blockDim.x + threadIdx.x, __step = blockDim.x * gridDim.x; \
+       __at < (n); __at += __step) \
+    if (int i = __at; true)
+#endif
 #define PYBIND11_MODULE(name, module) template <class T> void __mapsmt_module(T &module)
