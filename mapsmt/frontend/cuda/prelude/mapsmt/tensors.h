@@ -96,4 +96,4 @@ namespace c10 { using namespace at; }
        __at < (n); __at += __step) \
     if (int i = __at; true)
 #endif
-#define PYBIND11_MODULE(name, module) template <class T> void __mapsmt_module(T &module)
+#define PYBIND11_MODULE(name, module) template <class __Module> void __mapsmt_module(__Module &module)
