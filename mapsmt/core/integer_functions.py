@@ -51,7 +51,7 @@ INTEGER_FUNCTIONS: dict[str, Function] = {
     "unsigned": Function(2, lambda n, bits: n % (1 << _within(bits, 1, 128)) if n < 0 else n, 0),
     # In an assumption: the value of the argument in the other thread of the pair.
     "other": Function(1, _other),
-    # In an assumption, `reserves(counter, start, amount)`: no other thread holds any of the
-    # `amount` numbers from `start` on that this thread drew from `counter`.
+    # In an assumption, `reserves(counter, ?start(..), amount)`: this draw from `counter` shares
+    # none of its `amount` numbers with one whose start has another function or other arguments.
     "reserves": Function(3, lambda *_: 1, 0, 1),
 }

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from mapsmt.algebra.arithmetic import mod, mul
 from mapsmt.algebra.linear import ONE, ZERO, add, combination, const, plus, scale, variable
-from mapsmt.algebra.logic import FALSE, all_of, and_, eq, implies, ite, le, lt, ne, or_
+from mapsmt.algebra.logic import FALSE, TRUE, all_of, and_, eq, implies, ite, le, lt, ne, not_, or_
 from mapsmt.algebra.rewriting import CALL, rebuild
 from mapsmt.algebra.terms import INF, POINTER, Bound, Op, Term, make, walk
 from mapsmt.phases.pairs import mirror, side_of
@@ -277,13 +277,20 @@ class Purifier:
             (counter, start, size), (same, later, extent) = (
                 [*map(self, t.args)] for t in (one, other)
             )
-            if {side_of(repr(start)), side_of(repr(later))} == {
-                1,
-                2,
-            } and start.op is later.op is Op.VAR:
-                disjoint = or_(le(add(start, size), later), le(add(later, extent), start))
-                self.definitions.append(
-                    implies(and_(eq(x, ONE), eq(y, ONE), eq(counter, same)), disjoint)
-                )
+            distinct = self._distinct_draws(one.args[1], other.args[1])
+            disjoint = or_(le(add(start, size), later), le(add(later, extent), start))
+            holds = and_(eq(x, ONE), eq(y, ONE), eq(counter, same), distinct)
+            self.definitions.append(implies(holds, disjoint))
         elif (alike := all_of(map(eq, one.args, other.args))) is not FALSE:
             self.definitions.append(implies(self(alike), eq(x, y)))
+
+    def _distinct_draws(self, one: Term, other: Term) -> Term:
+        """That two tickets come from two draws. The arguments of one say who drew it, and when.
+
+        A thread may hold another's ticket, so it is not enough that they are on different sides.
+        """
+        if one.op is not Op.APP or other.op is not Op.APP:
+            return FALSE
+        if one.name != other.name or len(one.args) != len(other.args):
+            return TRUE
+        return not_(self(all_of(map(eq, one.args, other.args))))

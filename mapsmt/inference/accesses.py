@@ -68,7 +68,8 @@ class Accesses(Evaluation):
     def _handed_over(
         self, location: Location, kind: IntType | None, pointer: bool, state: State, span: Span
     ) -> Term | None:
-        """A pointer that another thread left here. Of other values, facts are stated if eager."""
+        """A pointer or a ticket that another thread left here. Of other values, only facts are
+        stated. All but pointers wait for an eager pass."""
         array = location.array
         if array is None or array.name not in state.view.earlier:
             return None
@@ -79,7 +80,10 @@ class Accesses(Evaluation):
         if pointer:
             return handover.value()
         self.fact(state, *handover.fact(), span)
-        return None
+        if (ticket := handover.ticket()) is None:
+            return None
+        self.fact(state, ticket[1], ticket[0].name, span)
+        return ticket[0]
 
     def store(self, statement: kernel.Store, state: State) -> None:
         place, span = statement.place, statement.span
@@ -115,6 +119,8 @@ class Accesses(Evaluation):
             if drawn:
                 result = Value(drawn[0], result.blame)
                 self.fact(state, drawn[1], drawn[0].name, span)
+                if self.emitting:  # A study draws the same ticket under another name.
+                    self.context.tickets[drawn[0]] = drawn[1]
         state.variables[statement.target] = result
         self.signal(result.blame, state, locks=operator in _LOCKING)
 

@@ -67,6 +67,8 @@ class Context:
         self.havocs = kernel.havoc_names(program.body)
         self.sources: dict[str, Source] = {}
         self.notes: dict[str, None] = {}
+        self.tickets: dict[Term, Term] = {}
+        """What the thread drew from atomic counters, each with the fact that it is its own."""
         self.turns: tuple[Term, ...] = ()
         """The turn of each enclosing loop: a constant where the loop is unrolled."""
         self.work = 0

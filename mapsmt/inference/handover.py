@@ -43,25 +43,44 @@ class Handover:
     ) -> None:
         self._context, self._view, self._array = context, view, array
         self._indices, self._kind = indices, kind
+        self._writes = view.earlier.get(array.name, ())
         self._found = public_memory.contents(context, view.epoch, array, indices, kind, DATA)
 
     def fact(self) -> tuple[Term, str]:
         """A fact about the contents at the start of the phase, and the function that it is
         about."""
-        cases = (implies(exists, eq(self._found, stored)) for exists, stored in self._stored())
+        cases = (
+            implies(exists, eq(self._found, self._stored(by))) for exists, by in self._writers()
+        )
         return all_of(cases), self._found.name
 
     def value(self) -> Term | None:
         """What a load gives, if one thread surely stored it. A pointer needs more than a fact."""
         if self._view.writes.get(self._array.name, ()) != ():
             return None
-        sure = (stored for exists, stored in self._stored() if exists is TRUE)
+        sure = (self._stored(by) for exists, by in self._writers() if exists is TRUE)
         return next((stored for stored in sure if not mentions(stored, [self._found])), None)
 
-    def _stored(self) -> Iterator[tuple[Term, Term]]:
-        """For each likely writer, that it exists, and the contents after its writes."""
-        context, indices, found = self._context, self._indices, self._found
-        writes = self._view.earlier.get(self._array.name, ())
+    def ticket(self) -> tuple[Term, Term] | None:
+        """What a load gives, if it is surely what one thread drew from an atomic counter, and the
+        fact that no other draw has it."""
+        value = self.value() if self._context.tickets else None
+        for _, by in self._writers() if value is not None else ():
+            for ticket, fact in self._context.tickets.items():
+                if by(ticket) is value:
+                    return by(ticket), by(fact)
+        return None
+
+    def _stored(self, by: Substitution) -> Term:
+        """The contents after the writes of one thread."""
+        found, theirs = self._found, _as_made(self._writes, by)
+        return public_memory.after(
+            theirs, self._indices, self._kind, Value(found), lambda: found
+        ).term
+
+    def _writers(self) -> Iterator[tuple[Term, Substitution]]:
+        """For each likely writer, that it exists, and what turns our terms into its own."""
+        context, indices, writes = self._context, self._indices, self._writes
         # A stand-in may depend on the thread in ways that substitution does not reach.
         terms = [term for w in writes for term in (w.guard, w.size, *w.indices)]
         terms += [write.value.term for write in writes if write.value]
@@ -77,11 +96,7 @@ class Handover:
         for writer in list(writers)[:_MAX_WRITERS]:
             inside = zip(writer, axes, strict=True)
             exists = all_of(and_(le(ZERO, at), lt(at, symbols[axis.size])) for at, axis in inside)
-            theirs = _as_made(writes, Substitution(dict(zip(own, writer, strict=True))))
-            yield (
-                exists,
-                public_memory.after(theirs, indices, self._kind, Value(found), lambda: found).term,
-            )
+            yield exists, Substitution(dict(zip(own, writer, strict=True)))
 
 
 def _writer(write: Write, own: list[Term], indices: tuple[Term, ...]) -> tuple[Term, ...]:

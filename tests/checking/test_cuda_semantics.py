@@ -3,6 +3,7 @@
 import pytest
 
 SHARED = "__shared__ int s[256];"
+BLOCK_TICKET = "__shared__ int t; if (T == 0) t = atomicAdd((int *)in, 1); __syncthreads();"
 OPEN = {"block_dim": None, "grid_dim": None}
 TWO_BLOCKS = {"grid_dim": (2,)}
 SAME_VALUE = {"allow_same_value": True}
@@ -107,6 +108,26 @@ CASES = {
     "counter that wraps downwards": (
         "__shared__ unsigned c; out[atomicAdd(&c, 1u)] = T; atomicAdd(&c, -1u);",
         "racy",
+    ),
+    "ticket for the block": (BLOCK_TICKET + "out[64 * t + T] = 1;", "race-free", TWO_BLOCKS),
+    "ticket for the block, not for the thread": (BLOCK_TICKET + "out[t] = T;", "racy", TWO_BLOCKS),
+    "tickets for blocks too close": (BLOCK_TICKET + "out[63 * t + T] = 1;", "racy", TWO_BLOCKS),
+    "own ticket and the block's are one": (
+        "__shared__ int t; int own = 0; if (T == 0) t = own = atomicAdd((int *)in, 1);"
+        " __syncthreads(); if (T == 0) out[own] = 1; if (T == 1) out[t] = 2;",
+        "racy",
+    ),
+    "ticket that is not always drawn": (
+        "__shared__ int t; if (T == 0) t = n ? atomicAdd((int *)in, 1) : 0;"
+        " __syncthreads(); out[64 * t + T] = 1;",
+        "racy",
+        TWO_BLOCKS,
+    ),
+    "work queue": (
+        f"while (true) {{ {BLOCK_TICKET} if (t >= n) break; out[64 * t + T] = 1;"
+        " __syncthreads(); }",
+        "race-free",
+        TWO_BLOCKS,
     ),
     "queue in memory": (
         "struct Q { int count; int *data; } *q = (Q *)out; q->data[atomicAdd(&q->count, 1)] = T;",
