@@ -36,6 +36,7 @@ from mapsmt.core.expressions import IntType
 _WORD = 64
 """After this many multiplications or divisions, a machine integer has nothing left to change."""
 _SMALL_STEP = 1 << 16
+_MAX_PERIOD = 8
 
 
 class Form(Enum):
@@ -166,18 +167,23 @@ class Solver:
         return None
 
     def _periodic(self, group: list[Recurrence], following: list[Term]) -> bool:
-        """Settle variables that repeat every two turns, as two pointers that are swapped do."""
+        """Settle variables that repeat every few turns, as buffers that are rotated do."""
         if any(term.flags & DATA or mentions(term, [self._turn]) for term in following):
             return False
         rows = [[recurrence.first for recurrence in group]]
-        for _ in range(3):
+        while len(rows) < 3 or rows[-1] != rows[1]:
+            # Values that are not plain may grow fast, and repeat early if they ever do.
+            plain = all(term.is_const or term in rows[0] for term in rows[-1])
+            if len(rows) > (_MAX_PERIOD + 1 if plain else 3):
+                return False
             advance = Substitution({r.head: v for r, v in zip(group, rows[-1], strict=True)})
             rows.append([advance(term) for term in following])
-        if rows[3] != rows[1]:
-            return False
-        for recurrence, first, odd, even in zip(group, *rows[:3], strict=True):
-            at_even = ite(eq(self._turn, ZERO), first, even)
-            self._settle(recurrence, ite(eq(mod(self._turn, 2), ZERO), at_even, odd))
+        phase = mod(self._turn, len(rows) - 2)
+        for recurrence, first, *later in zip(group, *rows[:-1], strict=True):
+            closed = ite(eq(self._turn, ZERO), first, later[-1])
+            for number, value in enumerate(later[:-1], 1):
+                closed = ite(eq(phase, const(number)), value, closed)
+            self._settle(recurrence, closed)
         return True
 
     def _kept(self, recurrence: Recurrence, following: Term) -> bool:

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from mapsmt.algebra.arithmetic import div
+from mapsmt.algebra.arithmetic import div, mod, shift_right
 from mapsmt.algebra.from_syntax import Translator, typed, without_overflow, wrapping
-from mapsmt.algebra.linear import add, content, scale, variable
-from mapsmt.algebra.logic import FALSE, TRUE, conjuncts, not_
+from mapsmt.algebra.linear import ONE, ZERO, add, content, scale, variable
+from mapsmt.algebra.logic import FALSE, TRUE, conjuncts, eq, ite, not_
 from mapsmt.algebra.rewriting import substitute
 from mapsmt.algebra.terms import DATA, HEAD, SETTING, Op, Term, mentions, walk
 from mapsmt.algebra.to_syntax import Writer
 from mapsmt.core import kernel, protocol
-from mapsmt.core.expressions import IntType, names
+from mapsmt.core.expressions import Expr, IntType, names
 from mapsmt.core.limits import Deadline, allow_deep_recursion
 from mapsmt.core.options import Options
 from mapsmt.core.protocol import Origin
 from mapsmt.core.signature import WARP_SIZE, Scope, Space
+from mapsmt.core.span import Span
 from mapsmt.inference import handover
 from mapsmt.inference.context import Context, Effects
 from mapsmt.inference.emission import nest
@@ -175,7 +176,18 @@ class _Rules(Loops):
                 *context.coordinates(Scope.BLOCK),
             ]
         term = typed(f"?{context.havocs[havoc]}", [*sharers, *context.turns], havoc.type)
+        if havoc.exchange and havoc.exchange.operator == "ballot" and havoc.scope is Scope.WARP:
+            self._own_bit(term, havoc.exchange.value, state, havoc.span)
         return Value(term, frozenset([Origin(havoc.reason, havoc.span)]))
+
+    def _own_bit(self, ballot: Term, predicate: Expr, state: State, span: Span) -> None:
+        """A lane knows its own bit of the warp's ballot, and so whether a mask holds it."""
+        self.can_refine = True
+        if self.eager and self.emitting:
+            holds, _ = self.truth(predicate, state, span)
+            lane = mod(self.context.symbols.thread_number(), WARP_SIZE)
+            bit = mod(shift_right(ballot, lane), 2)
+            self.fact(state, eq(bit, ite(holds, ONE, ZERO)), ballot.name, span)
 
     def _same_in_warp(self, term: Term) -> bool:
         symbols = self.context.symbols

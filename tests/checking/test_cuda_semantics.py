@@ -4,6 +4,11 @@ import pytest
 
 SHARED = "__shared__ int s[256];"
 BLOCK_TICKET = "__shared__ int t; if (T == 0) t = atomicAdd((int *)in, 1); __syncthreads();"
+STAGES = (
+    SHARED + "int from = 0, to = 2; for (int i = 0; i < n; i++) {"
+    " s[64 * to + T] = s[64 * from + 63 - T]; __syncthreads();"
+    " if (++from == 3) from = 0; if (++to == LAST) to = 0; }"
+)
 OPEN = {"block_dim": None, "grid_dim": None}
 TWO_BLOCKS = {"grid_dim": (2,)}
 SAME_VALUE = {"allow_same_value": True}
@@ -60,6 +65,14 @@ CASES = {
         " s[64 * k + T] = s[64 * ((k + 2) % 3) + 63 - T]; k = (k + 1) % 3; __syncthreads(); }",
         "race-free",
     ),
+    "three buffers": (
+        "__shared__ int x[64], y[64], z[64]; int *a = x, *b = y, *c = z;"
+        " for (int i = 0; i < n; i++) { c[T] = a[63 - T] + b[T ^ 1]; __syncthreads();"
+        " int *t = a; a = b; b = c; c = t; }",
+        "race-free",
+    ),
+    "stages that are reset": (STAGES.replace("LAST", "3"), "race-free"),
+    "stages that catch up": (STAGES.replace("LAST", "4"), "racy"),
     "uniform but abstract": (
         "for (int x = n; x > 1; x = x % 2 ? 3 * x + 1 : x / 2) { out[T] = x; __syncthreads(); }",
         "race-free",

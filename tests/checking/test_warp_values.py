@@ -56,3 +56,12 @@ def test_lanes_that_have_left_or_do_not_exist_cast_no_vote(cuda):
 def test_a_shuffle_orders_no_memory(cuda):
     body = "out[T] = 1; int next = __shfl_xor_sync(~0u, T, 1); n = out[next];"
     assert cuda(body).verdict == "racy"
+
+
+@pytest.mark.parametrize(("voters", "verdict"), [("T < u", "race-free"), ("T == 0", "racy")])
+def test_a_ballot_as_a_mask_holds_the_lanes_that_voted(voters, verdict, cuda):
+    body = (
+        f"__shared__ int s[64]; unsigned mask = __ballot_sync(~0u, {voters}); if (T < u) s[T] = 1;"
+        f" if ({voters}) {{ __syncwarp(mask); out[T] = s[T ^ 1]; }}"
+    )
+    assert cuda(body).verdict == verdict
