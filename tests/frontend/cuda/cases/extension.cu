@@ -46,3 +46,8 @@ std::vector<torch::Tensor> forward(torch::Tensor gates, torch::Tensor old) {
   return {cell};
 }
 PYBIND11_MODULE(TORCH_EXTENSION_NAME, m) { m.def("forward", &forward, "forward"); }
+
+// race-free
+__global__ void C10_LAUNCH_BOUNDS_1(256) scatter(int count, float *sums, float *seen, const int *at) {
+  CUDA_KERNEL_LOOP(i, count) seen[i] = gpuAtomicAdd(sums + at[i], 1.0f);
+}
