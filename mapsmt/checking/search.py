@@ -167,7 +167,7 @@ class Search:
             yield _Attempt(problem, Encoding.NONLINEAR)
 
     def _refuted_by_signs(self) -> bool:
-        refuted = all(refutes(self._oracle, case) for case in by_signs(self._goal))
+        refuted = all(refutes(self._oracle, case, _PATIENCE) for case in by_signs(self._goal))
         self._oracle.signs_have_helped |= refuted
         return refuted
 
