@@ -11,30 +11,58 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
 from mapsmt.algebra.arithmetic import quot, rem
-from mapsmt.algebra.linear import ZERO, add, const, content, expand, factors, monomial, parts, scale
-from mapsmt.algebra.logic import and_
-from mapsmt.algebra.rewriting import Substitution
+from mapsmt.algebra.linear import (
+    ZERO,
+    add,
+    const,
+    content,
+    expand,
+    factors,
+    monomial,
+    parts,
+    plus,
+    scale,
+    split_by,
+    sub,
+)
+from mapsmt.algebra.logic import TRUE, and_, implies, le, lt, or_
+from mapsmt.algebra.rewriting import Rewriter, Substitution
 from mapsmt.algebra.terms import NONLINEAR, Op, Term, walk
+from mapsmt.encoding.products import products_in
 from mapsmt.encoding.purification import Division
 from mapsmt.phases.pairs import mirror
 
 _MAX_LINKS = 8
 _MAX_CONSTANT = 1024
 _MAX_MONOMIALS = 32
+_MAX_TESTS = 24
 
 
 def chained(condition: Term, seeds: Sequence[Term] = ()) -> list[Term]:
     """The same terms, with no dividend that has both a divisor and a multiple of it.
 
-    The condition gains the rule of each chain as one division, which no lemma would give.
+    The condition gains the rule of each chain as one division, and the bound on its quotient.
     """
-    terms = [condition, *seeds]
+    terms = list(map(Rewriter(_with_remainders, NONLINEAR), [condition, *seeds]))
     for _ in range(_MAX_LINKS):
-        steps = dict(_steps(terms))
-        if not steps:
+        links = list(_links(terms))
+        if not links:
             break
+        steps = {old: new.quotient if old.op is Op.QUOT else new.remainder for old, new in links}
+        terms[0] = and_(terms[0], *(new.rule() for _, new in links))
         terms = list(map(Substitution(steps), terms))
     return [and_(terms[0], *_rules(terms)), *terms[1:]]
+
+
+def _with_remainders(term: Term) -> Term:
+    """Write `i - i / W * W` as `i % W`, wherever that leaves a sum with fewer parts."""
+    products = products_in(term) if term.op is Op.SUM else []
+    for quotient in dict.fromkeys(f for p in products for f in p.args if f.op is Op.QUOT):
+        (dividend, divisor), (multiple, rest) = quotient.args, split_by(term, quotient)
+        if multiple is not ZERO and (stride := _cofactor(multiple, divisor)) is not None:
+            shorter = add(rest, expand(stride, sub(dividend, rem(dividend, divisor))))
+            term = shorter if len(parts(shorter)[1]) < len(parts(term)[1]) else term
+    return term
 
 
 def _divisions(terms: Sequence[Term]) -> list[Term]:
@@ -43,24 +71,40 @@ def _divisions(terms: Sequence[Term]) -> list[Term]:
 
 
 def _rules(terms: Sequence[Term]) -> Iterator[Term]:
-    for dividend, divisor in dict.fromkeys(division.args for division in _divisions(terms)):
-        quotient, remainder = quot(dividend, divisor), rem(dividend, divisor)
-        while dividend.op is Op.QUOT:
-            dividend, first = dividend.args
-            divisor = expand(first, divisor)
-            remainder = add(expand(first, remainder), rem(dividend, first))
-            if dividend.op is not Op.QUOT:
-                yield Division(dividend, divisor, quotient, remainder).rule()
+    divisions = dict.fromkeys(division.args for division in _divisions(terms))
+    nonlinear = walk(terms[0], enter=lambda term: bool(term.flags & NONLINEAR)) if divisions else ()
+    tests = [term for term in nonlinear if term.op is Op.LE and term.flags & NONLINEAR]
+    for dividend, divisor in divisions:
+        whole = Division(dividend, divisor, quot(dividend, divisor), rem(dividend, divisor))
+        while whole.dividend.op is Op.QUOT:
+            root, first = whole.dividend.args
+            remainder = add(expand(first, whole.remainder), rem(root, first))
+            whole = Division(root, expand(first, whole.divisor), whole.quotient, remainder)
+        if whole.dividend is not dividend:
+            yield whole.rule()
+        for test in tests[:_MAX_TESTS]:
+            yield _bound(whole, test)
 
 
-def _in_two_steps(division: Term, first: Term, rest: Term) -> Term:
-    dividend = division.args[0]
-    if division.op is Op.QUOT:
-        return quot(quot(dividend, first), rest)
-    return add(expand(first, rem(quot(dividend, first), rest)), rem(dividend, first))
+def _bound(division: Division, test: Term) -> Term:
+    """That `i < n * W` leaves `i / W` short of `n`, if the test has that form."""
+    dividend, divisor, quotient, _ = division
+    count = _cofactor(sub(plus(dividend, 1), test.args[0]), divisor)
+    if count is None:
+        return TRUE
+    below = and_(lt(ZERO, divisor), lt(quotient, count))
+    above = and_(lt(divisor, ZERO), lt(count, quotient))
+    return implies(and_(test, le(ZERO, dividend)), or_(below, above))
 
 
-def _steps(terms: Sequence[Term]) -> Iterator[tuple[Term, Term]]:
+def _in_two_steps(division: Term, first: Term, rest: Term) -> Division:
+    dividend, divisor = division.args
+    between = quot(dividend, first)
+    remainder = add(expand(first, rem(between, rest)), rem(dividend, first))
+    return Division(dividend, divisor, quot(between, rest), remainder)
+
+
+def _links(terms: Sequence[Term]) -> Iterator[tuple[Term, Division]]:
     divisions = _divisions(terms)
     present = set(walk(*terms)) if divisions else set()
     divisors: dict[Term, list[Term]] = defaultdict(list)
@@ -110,7 +154,7 @@ def _cofactor(product: Term, factor: Term) -> Term | None:
         if not below <= above or coefficient % unit:
             return None
         step = scale(monomial((above - below).elements()), coefficient // unit)
-        result, left = add(result, step), add(left, scale(expand(step, factor), -1))
+        result, left = add(result, step), sub(left, expand(step, factor))
         if left is ZERO:
             return result
     return None

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from mapsmt.algebra.arithmetic import mul, quot, rem
 from mapsmt.algebra.linear import ZERO, add, const, plus, sub, variable
-from mapsmt.algebra.logic import and_, eq
+from mapsmt.algebra.logic import TRUE, and_, eq, lt, not_
 from mapsmt.algebra.rewriting import substitute
 from mapsmt.core.options import Options
 from mapsmt.encoding.conflicts import Goal
@@ -21,6 +21,10 @@ A, B, C, OURS, THEIRS = (variable(name, -999, 999) for name in ("a", "b", "c", "
 SIZES = [A, B, C, plus(sub(A, C), 1), plus(B, 2), quot(A, B), const(3)]
 
 
+def left_over(dividend, divisor):
+    return sub(dividend, mul(quot(dividend, divisor), divisor))
+
+
 def index(random, sizes):
     """Digits of a thread's number, each times a stride."""
 
@@ -30,7 +34,7 @@ def index(random, sizes):
     total, left = ZERO, OURS
     for _ in range(3):
         divisor = product(2)
-        total = add(total, mul(random.choice([quot, rem])(left, divisor), product(2)))
+        total = add(total, mul(random.choice([quot, rem, left_over])(left, divisor), product(2)))
         left = random.choice([OURS, quot(left, divisor), rem(left, divisor)])
     return total
 
@@ -40,11 +44,15 @@ def test_the_lemmas_allow_the_true_values():
     @given(st.randoms(use_true_random=True))
     def check(random):
         point = {size: const(random.choice([-7, -3, -1, 1, 2, 5, 6])) for size in (A, B, C)}
-        point |= {thread: const(random.randint(-200, 200)) for thread in (OURS, THEIRS)}
+        point |= {thread: const(random.randint(-20, 60)) for thread in (OURS, THEIRS)}
         usable = [size for size in SIZES if substitute(size, point) is not ZERO]
-        own = index(random, random.sample(usable, 3))
+        sizes = random.sample(usable, 3)
+        own = index(random, sizes)
         difference = sub(own, mirror()(own))
         truth = [eq(term, substitute(term, point)) for term in (*point, difference)]
+        limit = functools.reduce(mul, sizes)
+        within = lt(OURS, limit)
+        truth.append(within if substitute(within, point) is TRUE else not_(within))
         goal = with_named_extents(Goal(and_(*truth), (difference,)))
         problem = Problem(goal, Instances(), bits=False, strides=True)
         assert solver.solve(problem.formula(Encoding.LINEAR), 60).status == "sat"

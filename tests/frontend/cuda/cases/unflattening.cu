@@ -25,6 +25,13 @@ __global__ void by_subtraction(float *out, int C, int H, int W) {
 }
 
 // race-free
+__global__ void interleaved(float *out, int H, int W) {
+  ELEMENT(3 * H * W)
+  int w = i % W, h = i / W % H, c = i / (W * H);
+  out[(h * W + w) * 3 + c] = 0;
+}
+
+// race-free
 __global__ void planar(float *out, int H, int W) {
   ELEMENT(3 * H * W)
   int c = i % 3, w = i / 3 % W, h = i / (3 * W);
