@@ -30,12 +30,13 @@ def filled_by_reference(values: Evaluator, function: Node, call: Node) -> dict[N
     names = [part.referenced for each in call.arguments for part in each.walk()]
     filled = {}
     for parameter, argument in zip(function.arguments, call.arguments, strict=False):
+        if parameter.type.category == "reference" and not values.is_own(argument):
+            return {}  # It may be a view of a variable that is filled.
         variable = argument.referenced if argument.kind == Kind.NAME else None
         if (
             variable is not None
             and parameter.type.category == "reference"
             and parameter.type.target is argument.type
-            and values.is_own(argument)
             and names.count(variable) == 1
             and not argument.type.is_const
         ):
