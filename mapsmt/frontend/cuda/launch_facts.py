@@ -92,9 +92,7 @@ def _unwrapped(facts: Facts) -> Facts:
     """Add that no size comes from a negative number, unless the launch is known to need one."""
     counts = [c for size in facts.sizes.values() for c in signed_counts(size, facts.symbols)]
     natural = [exact(">=", count, ZERO) for count in dict.fromkeys(counts)]
-    wanted = [*_valid(facts.sizes, facts.most_threads), *facts.conditions, *natural]
-    possible = bool(natural) and consistent(wanted, facts.symbols) == wanted
-    return replace(facts, natural=tuple(natural)) if possible else facts
+    return _if_possible(replace(facts, natural=tuple(natural)), facts) if natural else facts
 
 
 def _bounded(kernel: Node, facts: Facts) -> Facts:
@@ -102,9 +100,14 @@ def _bounded(kernel: Node, facts: Facts) -> Facts:
     most = most_threads(kernel)
     if most is None or most >= MAX_THREADS:
         return facts
-    wanted = [*_valid(facts.sizes, most), *facts.conditions]
-    possible = consistent(wanted, facts.symbols) == wanted
-    return replace(facts, most_threads=most) if possible else facts
+    return _if_possible(replace(facts, most_threads=most), facts)
+
+
+def _if_possible(stronger: Facts, otherwise: Facts) -> Facts:
+    """`stronger`, if some launch meets all of it."""
+    valid = _valid(stronger.sizes, stronger.most_threads)
+    wanted = [*valid, *stronger.conditions, *stronger.natural]
+    return stronger if consistent(wanted, stronger.symbols) == wanted else otherwise
 
 
 def _extents(scalars: dict[Slot, Expr], sizes: dict[str, Expr]) -> dict[Slot, Convert]:
