@@ -22,7 +22,7 @@ from mapsmt.core.report import KernelReport, Report
 from mapsmt.core.unit import Program
 from mapsmt.frontend import parse
 from mapsmt.frontend.narrowing import refuse_unused
-from mapsmt.frontend.validation import validated
+from mapsmt.frontend.text.validation import validated
 from mapsmt.project.settings import OPTIONS, choose
 from mapsmt.project.values import checked
 from mapsmt.solving import to_pysmt
@@ -66,7 +66,7 @@ def load(path: Path, **options: Any) -> tuple[Program, ...]:
 
 def expression(text: str) -> Expr:
     """An expression of the text languages, for building protocols in code."""
-    from mapsmt.frontend.expression_grammar import parse_condition
+    from mapsmt.frontend.text.expression_grammar import parse_condition
 
     return parse_condition(text)
 
@@ -81,7 +81,7 @@ def infer(program: Program, **options: Any) -> Protocol:
 
 def to_map(protocol: Protocol) -> str:
     """The protocol as .map text, which `parse` reads back."""
-    from mapsmt.frontend.printer import print_protocol
+    from mapsmt.frontend.text.printer import print_protocol
 
     return print_protocol(validated(protocol))
 

@@ -38,7 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
     from mapsmt.exporting.library import Library
     from mapsmt.exporting.scripts import Credits, export_date
     from mapsmt.exporting.storage import Storage
-    from mapsmt.frontend.discovery import discover
+    from mapsmt.frontend.build.discovery import discover
     from mapsmt.project import settings
     from mapsmt.solving.selection import select_solvers
 

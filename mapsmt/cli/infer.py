@@ -23,7 +23,7 @@ def run(arguments: argparse.Namespace) -> int:
     from mapsmt.cli import terminal
     from mapsmt.core.kernel import Kernel
     from mapsmt.core.report import Note
-    from mapsmt.frontend.printer import print_protocol
+    from mapsmt.frontend.text.printer import print_protocol
 
     programs = single.programs(arguments)
     if len(programs) > 1:
@@ -42,7 +42,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _comments(program: Program, protocol: Protocol, options: Options) -> Iterator[str]:
     from mapsmt.checking.subject import effective
     from mapsmt.core.kernel import Kernel
-    from mapsmt.frontend.printer import describe_origins
+    from mapsmt.frontend.text.printer import describe_origins
 
     if not isinstance(program, Kernel):
         return

@@ -16,7 +16,7 @@ from mapsmt.encoding.formula import Formula
 from mapsmt.execution import Executor
 from mapsmt.exporting.gathering import KernelQuestions, Recipe, gather
 from mapsmt.exporting.naming import Namer
-from mapsmt.frontend.discovery import LANGUAGES, discover, suffix
+from mapsmt.frontend.build.discovery import LANGUAGES, discover, suffix
 from mapsmt.solving.outcome import Script
 
 _SCRIPT = ".smt2"

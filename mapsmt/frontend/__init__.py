@@ -12,8 +12,8 @@ from mapsmt.core.options import Options
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program, Unit
 from mapsmt.frontend import narrowing
-from mapsmt.frontend.discovery import language_of
-from mapsmt.frontend.reading import NoKernelError, normalise, read_text, refuse_oversized
+from mapsmt.frontend.build.discovery import language_of
+from mapsmt.frontend.build.reading import NoKernelError, normalise, read_text, refuse_oversized
 
 _PARSERS = {"map": "map_language", "bcu": "bcu_language", "proto": "proto_language"}
 
@@ -26,7 +26,7 @@ def parse(text: str, language: str = "map", name: str = "<string>") -> Program:
         raise InputError(f"unknown language `{language}`", hint=hint)
     refuse_oversized(len(text), Span(name))
     title = os.path.splitext(os.path.basename(name))[0]
-    parser = importlib.import_module(f"{__name__}.{module}")
+    parser = importlib.import_module(f"{__name__}.text.{module}")
     program: Program = parser.parse(normalise(text), name, title)
     return program
 
@@ -47,9 +47,9 @@ def load_among(path: str | os.PathLike[str], options: Options) -> tuple[Unit, se
     allow_deep_recursion()
     language = language_of(path)
     if language == "cuda":
-        from mapsmt.frontend import cuda
+        from mapsmt.frontend import loading
 
-        unit = cuda.load(path, options)
+        unit = loading.load(path, options)
     else:
         program = parse(read_text(path), language, path)
         if options.kernel not in (None, program.name):

@@ -17,9 +17,9 @@ from mapsmt.core.expressions import Binary, Expr, Num, Var, names
 from mapsmt.core.options import Options
 from mapsmt.core.signature import Assumption, Axis, Signature, Variable
 from mapsmt.core.span import Span
-from mapsmt.frontend.expression_printer import print_expression
-from mapsmt.frontend.scoping import conjuncts, declared
-from mapsmt.frontend.spelling import unpaired
+from mapsmt.frontend.text.expression_printer import print_expression
+from mapsmt.frontend.text.scoping import conjuncts, declared
+from mapsmt.frontend.text.spelling import unpaired
 
 KERNEL = "--kernel"
 BLOCK_DIM = "--block-dim"
@@ -96,7 +96,7 @@ def assumptions(texts: tuple[str, ...]) -> tuple[Assumption, ...]:
 
 
 def _condition(text: str) -> Expr:
-    from mapsmt.frontend.expression_grammar import parse_condition  # pyparsing is slow to load
+    from mapsmt.frontend.text.expression_grammar import parse_condition  # pyparsing is slow to load
 
     try:
         return parse_condition(text)

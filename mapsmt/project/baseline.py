@@ -10,7 +10,7 @@ from contextlib import suppress
 from mapsmt.core.errors import InputError
 from mapsmt.core.report import Divergence, FileReport, KernelReport, Race
 from mapsmt.core.span import Span
-from mapsmt.frontend.reading import EmptyFileError, read_text
+from mapsmt.frontend.build.reading import EmptyFileError, read_text
 
 _FORMAT = "mapsmt-baseline"
 _VERSION = 1

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Iterator
 from mapsmt.core import kernel, protocol
 from mapsmt.core.report import Note
 from mapsmt.core.unit import Program
-from mapsmt.frontend.discovery import LANGUAGES, suffix
-from mapsmt.frontend.reading import SourceLines
+from mapsmt.frontend.build.discovery import LANGUAGES, suffix
+from mapsmt.frontend.build.reading import SourceLines
 
 _QUOTED = r""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.){1,4}'|`[^`\n]*+`"""
 _C_COMMENTS = re.compile(rf"{_QUOTED}|(//[^\n]*|/\*(?s:.*?)(?:\*/|\Z))")

@@ -13,7 +13,7 @@ from mapsmt.core.report import Note
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
 from mapsmt.frontend.narrowing import refuse_unused
-from mapsmt.frontend.spelling import is_named
+from mapsmt.frontend.text.spelling import is_named
 from mapsmt.project.settings import Launch, Settings
 
 

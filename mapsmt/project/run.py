@@ -11,9 +11,9 @@ from mapsmt.core.errors import InputError
 from mapsmt.core.options import Options
 from mapsmt.core.report import FileReport, Note, Report
 from mapsmt.core.span import Span
-from mapsmt.frontend.discovery import Found, discover, is_foreign, suffix
+from mapsmt.frontend.build.discovery import Found, discover, is_foreign, suffix
+from mapsmt.frontend.build.reading import EmptyFileError, NoKernelError
 from mapsmt.frontend.narrowing import KERNEL, refuse_unused
-from mapsmt.frontend.reading import EmptyFileError, NoKernelError
 from mapsmt.project.baseline import Baseline
 from mapsmt.project.comments import Comments
 from mapsmt.project.loading import table_of

@@ -16,7 +16,7 @@ from typing import Any
 from mapsmt.core.errors import InputError
 from mapsmt.core.options import Options
 from mapsmt.core.span import Span
-from mapsmt.frontend.reading import EmptyFileError, read_text
+from mapsmt.frontend.build.reading import EmptyFileError, read_text
 from mapsmt.project.values import checked, merge
 
 OPTIONS = frozenset(option.name for option in dataclasses.fields(Options))

@@ -16,7 +16,7 @@ from mapsmt.core.report import KernelReport, Note, Verdict
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
 from mapsmt.execution import warm_solver
-from mapsmt.frontend.discovery import LANGUAGES, suffix
+from mapsmt.frontend.build.discovery import LANGUAGES, suffix
 from mapsmt.frontend.narrowing import refuse_unused
 from mapsmt.project import loading
 from mapsmt.project.comments import Comments

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from mapsmt.core import protocol as p
-from mapsmt.frontend.printer import print_heads
+from mapsmt.frontend.text.printer import print_heads
 from mapsmt.phases import ENTRY, Splitting
 from mapsmt.phases.graph import Vertex
 from mapsmt.phases.nodes import Body, Branch, Gate, Repeat, Touch

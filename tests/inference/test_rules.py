@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from mapsmt.core import protocol
 from mapsmt.frontend import parse
-from mapsmt.frontend.printer import print_protocol
+from mapsmt.frontend.text.printer import print_protocol
 from mapsmt.inference import infer
 from tests.generators.programs import Text, executions
 

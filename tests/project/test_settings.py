@@ -1,6 +1,6 @@
 import pytest
 
-from mapsmt.frontend.spelling import is_named
+from mapsmt.frontend.text.spelling import is_named
 from mapsmt.project.settings import Settings
 
 STRIDED = "wr[tid * N]"

@@ -7,7 +7,7 @@ import pytest
 
 from mapsmt.core import kernel as k
 from mapsmt.core.options import Options
-from mapsmt.frontend.cuda import load
+from mapsmt.frontend.loading import load
 from mapsmt.interpreter import Setup, run
 
 needs_compiler = pytest.mark.skipif(not shutil.which("g++"), reason="g++ is not installed")

@@ -1,7 +1,7 @@
 import pytest
 
 from mapsmt.core.options import Options
-from mapsmt.frontend.cuda import load
+from mapsmt.frontend.loading import load
 
 
 @pytest.fixture

@@ -5,9 +5,9 @@ import pytest
 from mapsmt.core import kernel as k
 from mapsmt.core.errors import InputError
 from mapsmt.core.options import Options
-from mapsmt.frontend.cuda import load
-from mapsmt.frontend.cuda.lowering import context, expressions
-from mapsmt.frontend.reading import NoKernelError
+from mapsmt.frontend.build.reading import NoKernelError
+from mapsmt.frontend.loading import load
+from mapsmt.frontend.lowering import context, expressions
 from tests.frontend.cuda.inspecting import of_type, refusals
 
 GOOD = "__global__ void good(int *a) { a[threadIdx.x] = 1; }\n"

@@ -9,7 +9,8 @@ import pytest
 from mapsmt.core import kernel as k
 from mapsmt.core.errors import InputError
 from mapsmt.core.signature import Scope, Space
-from mapsmt.frontend.cuda import headers
+from mapsmt.frontend.dialects import cuda
+from mapsmt.frontend.syntax import prelude
 from mapsmt.interpreter import Setup, run
 from tests.frontend.cuda.inspecting import of_type, refusals
 
@@ -92,7 +93,7 @@ def test_an_installed_toolkit_is_passed_over(read, project, monkeypatch):
 
 
 def test_the_whole_prelude_compiles_under_macros_with_short_names(read):
-    own = sorted(headers.OPTIONAL | {"fetches.h", "rounding.h", "packed.h", "vector_math.h"})
+    own = sorted(cuda.PRELUDE.optional | {"fetches.h", "rounding.h", "packed.h", "vector_math.h"})
     unit = read("".join(f"#include <mapsmt/{name}>\n" for name in own) + "__global__ void k() {}")
     assert unit.warnings == ()
     includes = "#include <cuda_fp16.h>\n#include <array>\n#include <cooperative_groups.h>\n"
@@ -102,7 +103,7 @@ def test_the_whole_prelude_compiles_under_macros_with_short_names(read):
 
 
 def test_every_function_of_the_math_library_has_a_meaning(read):
-    text = Path(headers.PRELUDE, "mapsmt", "maths.h").read_text()
+    text = Path(prelude.FOLDER, "mapsmt", "maths.h").read_text()
     calls = []
     for arity, names in re.findall(r"__MAPSMT_MATH(\d)[,(] ?((?!name)[\w, ]+)\)", text):
         for name in names.split(", "):

@@ -1,0 +1,94 @@
+"""Finds the source files that paths on a command line stand for, always in the same order."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Collection, Iterable, Iterator
+from typing import NamedTuple
+
+from mapsmt.core.errors import InputError
+from mapsmt.core.span import Span
+from mapsmt.frontend.build.reading import read_text
+
+LANGUAGES = {".map": "map", ".bcu": "bcu", ".proto": "proto", ".cu": "cuda", ".cuh": "cuda"}
+
+# Repositories hold files of other formats under these suffixes: Protocol Buffers, JavaScript's
+# source maps, linkers' maps and version scripts.
+_FOREIGN = {
+    ".proto": re.compile(
+        r"^\s*(?:(?:syntax|edition)\s*=|(?:message|service|enum)\s+\w+\s*\{|package\s+[\w.]+\s*;)",
+        re.MULTILINE,
+    ),
+    ".map": re.compile(
+        r'\A\s*\{\s*"|^\s*(?:global|local)\s*:|^(?:Memory Configuration|Archive member included)',
+        re.MULTILINE,
+    ),
+}
+
+
+class Found(NamedTuple):
+    path: str
+    named: bool
+    """Whether the user named it, as opposed to a folder that holds it."""
+
+
+def suffix(path: str) -> str:
+    return os.path.splitext(path)[1].lower()
+
+
+def discover(
+    paths: Iterable[str | os.PathLike[str]], suffixes: Collection[str] = LANGUAGES
+) -> list[Found]:
+    """Each file once. A folder that gives no file is itself listed, so that loading reports it."""
+    found: dict[str, Found] = {}
+    for path in [os.fspath(path) for path in paths]:
+        inside = list(_walk(path, suffixes)) if os.path.isdir(path) else []
+        for entry in inside or [Found(path, True)]:
+            key = os.path.realpath(entry.path) if "\0" not in entry.path else entry.path
+            if key not in found or entry.named > found[key].named:
+                found[key] = entry
+    return list(found.values())
+
+
+def language_of(path: str) -> str:
+    """The language of the file at `path`, by its suffix."""
+    kinds = ", ".join(LANGUAGES)
+    if os.path.isdir(path):
+        if not os.access(path, os.R_OK | os.X_OK):
+            raise InputError("cannot read the folder: permission denied", Span(path))
+        if next(_walk(path, LANGUAGES), None) is None:
+            raise InputError(f"the folder holds no file to check ({kinds})", Span(path))
+        raise InputError("this is a folder, and the command takes a file", Span(path))
+    if suffix(path) not in LANGUAGES:
+        if not os.path.exists(path):
+            read_text(path)
+        raise InputError("unknown file type", Span(path), f"the name must end in one of {kinds}")
+    return LANGUAGES[suffix(path)]
+
+
+def _walk(folder: str, suffixes: Collection[str]) -> Iterator[Found]:
+    """Hidden folders and virtual environments hold no source of the user's own."""
+    unreadable: list[OSError] = []
+    for root, folders, files in os.walk(folder, onerror=unreadable.append):
+        folders[:] = sorted(
+            name
+            for name in folders
+            if not name.startswith(".")
+            and not os.path.exists(os.path.join(root, name, "pyvenv.cfg"))
+        )
+        for name in sorted(files):
+            path = os.path.join(root, name).removeprefix(os.curdir + os.sep)
+            if suffix(name) in suffixes and not name.startswith(".") and not is_foreign(path):
+                yield Found(path, False)
+    yield from (Found(error.filename, True) for error in unreadable)
+
+
+def is_foreign(path: str) -> bool:
+    if suffix(path) not in _FOREIGN or not os.path.isfile(path):
+        return False
+    try:
+        with open(path, encoding="utf-8", errors="replace") as file:
+            return _FOREIGN[suffix(path)].search(file.read(8192)) is not None
+    except OSError:
+        return False

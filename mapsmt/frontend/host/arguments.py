@@ -1,0 +1,32 @@
+"""How a launch and its kernel both name the parts of the arguments."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TypeAlias
+
+from mapsmt.core.expressions import Expr
+from mapsmt.frontend.syntax import lambdas
+from mapsmt.frontend.syntax.types import Leaf, Type
+
+Slot: TypeAlias = tuple[int, int]
+"""A scalar among the arguments: the number of the parameter, and the offset within it."""
+Aliases: TypeAlias = Mapping[Slot, tuple[Slot | None, Expr]]
+"""Pointers that lie at an offset from the start of one slot's array, or from null."""
+
+_MAX_LEAVES = 128
+
+
+def parameter_leaves(of: Type) -> list[Leaf] | None:
+    """The scalars of a parameter that each get a name in the signature."""
+    leaves = of.leaves(_MAX_LEAVES)
+    if leaves is None or not lambdas.is_closure(of):
+        return leaves
+    starts = [
+        (field.offset, named.name if named else "this") for field, named in lambdas.captured(of)
+    ]
+    names = [max(start for start in starts if start[0] <= leaf.offset)[1] for leaf in leaves]
+    return [
+        Leaf(f".{name}{leaf.path}", leaf.offset, leaf.type)
+        for name, leaf in zip(names, leaves, strict=True)
+    ]

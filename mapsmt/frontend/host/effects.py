@@ -1,0 +1,168 @@
+"""Which host code writes no memory but the variables that it names.
+
+Across such code, a global, a member or `p->n` that is read twice is one value.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+
+from mapsmt.frontend.syntax import classes
+from mapsmt.frontend.syntax.kinds import CALLS, CONSTRUCTS, Kind
+from mapsmt.frontend.syntax.nodes import Node
+from mapsmt.frontend.syntax.prelude import is_prelude
+from mapsmt.frontend.syntax.uses import Uses
+
+STEPS = {"++": "+", "--": "-", "x++": "+", "x--": "-"}
+ENDS = ("exit", "_exit", "_Exit", "quick_exit", "abort", "terminate")
+"""The library functions that never return."""
+
+# Waiting for the device changes no value that the host has read since the launch or the copy that
+# it waits for, unless that read was itself a race.
+_QUIET = re.compile(
+    r"f?printf|f?puts|fflush|operator<<|malloc|min|max|(ceil|floor|round|sqrt|log2|pow)f?"
+    r"|cuda(\w+Synchronize|\w+LastError|GetError\w+|EventRecord|SetDevice|Profiler\w+)"
+    rf"|__mapsmt_assert|{'|'.join(ENDS)}"
+)
+MEASURES = ("size", "numel", "dim", "stride")
+"""The methods of a tensor that give one of its sizes."""
+_LOOKING = (*MEASURES, "data_ptr", "data", "is_cuda", "is_contiguous")
+_FILLING = re.compile(r"cuda(Malloc\w*|GetDevice\w*|(Event|Stream)Create\w*)")
+"""The functions that write what their arguments point to, and nothing else."""
+_UNSEEN = (
+    Kind.LAUNCH, Kind.ASSEMBLY, Kind.NEW, Kind.DELETE, Kind.LAMBDA, Kind.OTHER_EXPRESSION,
+    Kind.BIND_TEMPORARY,
+)  # fmt: skip
+
+
+def assigns(node: Node) -> bool:
+    return node.kind == Kind.COMPOUND_ASSIGNMENT or node.operator in ("=", *STEPS)
+
+
+def has_effect(node: Node) -> bool:
+    """Whether the node itself may change memory, launch a kernel or end the program."""
+    if node.kind in CALLS and not node.is_broken and node.target is not None:
+        return node.target.name not in ("min", "max") or not is_prelude(node.target.position.file)
+    return node.kind in (*CALLS, Kind.LAUNCH, Kind.ASSEMBLY, Kind.THROW) or assigns(node)
+
+
+def is_automatic(variable: Node) -> bool:
+    """Whether the variable is an object of its own that lives in one call."""
+    if variable.kind not in (Kind.VARIABLE, Kind.PARAMETER):
+        return False
+    is_static = variable.has("Cursor_hasVarDeclGlobalStorage")
+    return not is_static and variable.type.category != "reference"
+
+
+class Effects:
+    """`has_error` says whether clang may have dropped some of a function."""
+
+    def __init__(self, uses: Uses, has_error: Callable[[Node], bool]) -> None:
+        self._uses, self.has_error = uses, has_error
+        self._known: dict[Node, bool] = {}
+
+    def written(self, code: Node) -> list[Node]:
+        """The user's variables that the code may write, which leaves out `std::cout`."""
+        return [each for each in self._uses.of(code).written if not is_prelude(each.position.file)]
+
+    def places(self, code: Node, variable: Node) -> Iterator[Node]:
+        """The parts of a variable that the code may write: members where it can tell, else all."""
+        if variable not in self._uses.of(code).written:
+            return
+        if code.kind == Kind.NAME:
+            yield code
+        whole = code.is_expression and not code.is_broken
+        stored = code.operands[:1] if whole and assigns(code) else filled_by(code) or []
+        own = [p for p in stored if _is_named(p) and variable in self._uses.of(p).written]
+        yield from own
+        for part in code.inside:
+            if not any(node in own for node in part.walk()):  # `p` or `&p`, and nothing more
+                yield from self.places(part, variable)
+
+    def is_contained(self, code: Node) -> bool:
+        """Whether `Uses` lists all that the code may write."""
+        if code not in self._known:
+            self._known[code] = False  # for a recursive call
+            self._known[code] = self._itself(code) and all(map(self.is_contained, code.inside))
+        return self._known[code]
+
+    def _itself(self, node: Node) -> bool:
+        if not node.is_expression:
+            return node.kind not in _UNSEEN
+        if node.kind in _UNSEEN or node.is_broken or node.type.is_volatile:
+            return False
+        if node.kind in CONSTRUCTS:
+            made = node.referenced
+            bytewise = made is not None and made.has("CXXMethod_isDefaulted")
+            return (bytewise and node.type.is_plain_data) or _is_dim3(made)
+        if node.kind in CALLS:
+            return node.target is not None and self._call(node, node.target)
+        return not assigns(node) or _is_named(node.operands[0])
+
+    def _call(self, call: Node, function: Node) -> bool:
+        if call.kind == Kind.OPERATOR_CALL and classes.is_copier(function):
+            return classes.copies_bytes(call.arguments[0].type) and _is_named(call.arguments[0])
+        if is_prelude(function.position.file):
+            looks = is_of_a_tensor(function) and function.name in _LOOKING
+            return looks or filled_by(call) is not None or bool(_QUIET.fullmatch(function.name))
+        own = function.definition
+        if own is None or own.body is None or own.has("CXXMethod_isVirtual"):
+            return False
+        return (
+            own.kind != Kind.DESTRUCTOR
+            and not self.has_error(own)
+            and self.is_contained(own.body)
+            and all(_belongs(each, own) for each in self.written(own.body))
+        )
+
+
+def is_of_a_tensor(function: Node) -> bool:
+    owner = function.parent
+    return is_prelude(function.position.file) and owner is not None and owner.name == "Tensor"
+
+
+def _belongs(variable: Node, function: Node) -> bool:
+    """A lambda also names the local variables of the function around it."""
+    owner = variable.parent
+    return is_automatic(variable) and owner is not None and owner.canonical is function.canonical
+
+
+def _is_dim3(constructor: Node | None) -> bool:
+    return (
+        constructor is not None
+        and constructor.name == "dim3"
+        and is_prelude(constructor.position.file)
+    )
+
+
+def _is_named(place: Node) -> bool:
+    """Whether the place is a variable or a member of one, with no pointer on the way."""
+    place = place.bare
+    named = place.referenced if place.kind in (Kind.NAME, Kind.MEMBER) else None
+    if named is None or place.type.is_const:
+        return False
+    if place.kind == Kind.NAME:
+        return True
+    return (
+        named.kind == Kind.FIELD
+        and named.type.category != "reference"
+        and (place.operand.type.category != "pointer" and _is_named(place.operand))
+    )
+
+
+def filled_by(call: Node) -> list[Node] | None:
+    """The places that a call like `cudaMalloc(&image.data, size)` writes, if it names them all."""
+    function = call.target if call.kind == Kind.CALL and not call.is_broken else None
+    if function is None or not is_prelude(function.position.file):
+        return None
+    if not _FILLING.fullmatch(function.name):
+        return None
+    places = []
+    for node in (argument.bare for argument in call.arguments if argument.type.is_address):
+        while node.cast and node.operand.type.is_address and not node.operand.is_location:
+            node = node.operand.bare
+        if node.kind != Kind.UNARY or node.operator != "&" or not _is_named(node.operand):
+            return None
+        places.append(node.operand)
+    return places

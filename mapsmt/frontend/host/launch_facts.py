@@ -1,0 +1,190 @@
+"""What one launch says of a kernel's sizes and arguments, with nothing that contradicts itself."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from mapsmt.core.expressions import Binary, Convert, Expr, Num, Unary, Var, names, subexpressions
+from mapsmt.core.signature import Variable
+from mapsmt.frontend.host.arguments import Aliases, Slot, parameter_leaves
+from mapsmt.frontend.host.launch_bounds import most_threads
+from mapsmt.frontend.host.state import Launch, Value
+from mapsmt.frontend.host.terms import (
+    clauses,
+    consistent,
+    equalities,
+    signed_counts,
+    substitute,
+)
+from mapsmt.frontend.syntax.arithmetic import ONE, ZERO, exact
+from mapsmt.frontend.syntax.nodes import Node
+from mapsmt.frontend.syntax.types import UnsupportedError
+
+MAX_THREADS = 1024
+LIMITS = {"blockDim": (1024, 1024, 64), "gridDim": (2**31 - 1, 65535, 65535)}
+_HOST = "host."
+
+
+@dataclass(frozen=True, slots=True)
+class Facts:
+    """What a launch says, over symbols that stand for the unknown values of the host."""
+
+    sizes: dict[str, Expr]
+    """By names like `gridDim.x`."""
+    scalars: dict[Slot, Expr]
+    aliases: Aliases
+    conditions: tuple[Expr, ...]
+    symbols: dict[str, Variable]
+    fitted: tuple[Slot, ...] = ()
+    """The arguments that are assumed to lose nothing on the way to a narrower parameter."""
+    most_threads: int = MAX_THREADS
+    natural: tuple[Expr, ...] = ()
+    """Conditions that the host does not test, without which a size would wrap round."""
+
+
+def stated(size: str, numbers: Sequence[int] | None) -> dict[str, Expr]:
+    padded = (*numbers, 1, 1)[:3] if numbers else ()
+    return {f"{size}.{axis}": Num(number) for axis, number in zip("xyz", padded, strict=False)}
+
+
+def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr], wraps: bool) -> Facts:
+    """The sizes that are `given` win over those of the launch. `wraps` assumes no size to fit."""
+    if launch is None:
+        return _bounded(kernel, Facts(given, {}, {}, (), {}))
+    known = [part for whole in launch.conditions for part in clauses(whole, launch.symbols)]
+    fixed = equalities(known)
+    sizes = {**_sizes("blockDim", launch.block), **_sizes("gridDim", launch.grid)}
+    sizes = {name: substitute(size, fixed) for name, size in sizes.items() if name not in given}
+    scalars, pointers = {}, {}
+    for number, (parameter, value) in enumerate(
+        zip(kernel.arguments, launch.arguments, strict=False)
+    ):
+        try:
+            leaves = parameter_leaves(parameter.type) or []
+        except UnsupportedError:
+            leaves = []
+        for leaf in leaves:
+            if leaf.offset in value and leaf.type.is_address and leaf.type.category == "pointer":
+                pointers[number, leaf.offset] = substitute(value[leaf.offset], fixed)
+            elif leaf.offset in value and leaf.type.category in ("bool", "integer", "float"):
+                scalars[number, leaf.offset] = substitute(value[leaf.offset], fixed)
+    aliases = _aliases(pointers)
+    used = set(names(*sizes.values(), *scalars.values(), *(at for _, at in aliases.values())))
+    conditions = [substitute(condition, fixed) for condition in known]
+    conditions = [c for c in dict.fromkeys(conditions) if names(c) and used.issuperset(names(c))]
+    valid = _valid(sizes)
+    extents = {} if wraps else _extents(scalars, sizes)
+    bounds = {slot: _fits(extent) for slot, extent in extents.items()}
+    possible = consistent([*valid, *conditions, *bounds.values()], launch.symbols)
+    fitted = {slot: each.operand for slot, each in extents.items() if bounds[slot] in possible}
+    conditions = [condition for condition in conditions if condition in possible]
+    if possible[: len(valid)] != valid:  # a launch that may never succeed says nothing of sizes
+        sizes, conditions, fitted = {}, [], {}
+    facts = Facts(sizes | given, scalars | fitted, aliases, tuple(conditions), launch.symbols)
+    facts = _bounded(kernel, replace(_with_names(facts), fitted=tuple(fitted)))
+    return facts if wraps else _unwrapped(facts)
+
+
+def _unwrapped(facts: Facts) -> Facts:
+    """Add that no size comes from a negative number, unless the launch is known to need one."""
+    counts = [c for size in facts.sizes.values() for c in signed_counts(size, facts.symbols)]
+    natural = [exact(">=", count, ZERO) for count in dict.fromkeys(counts)]
+    return _if_possible(replace(facts, natural=tuple(natural)), facts) if natural else facts
+
+
+def _bounded(kernel: Node, facts: Facts) -> Facts:
+    """Add the kernel's own bound on a block, unless the launch is known to break it."""
+    most = most_threads(kernel)
+    if most is None or most >= MAX_THREADS:
+        return facts
+    return _if_possible(replace(facts, most_threads=most), facts)
+
+
+def _if_possible(stronger: Facts, otherwise: Facts) -> Facts:
+    """`stronger`, if some launch meets all of it."""
+    valid = _valid(stronger.sizes, stronger.most_threads)
+    wanted = [*valid, *stronger.conditions, *stronger.natural]
+    return stronger if consistent(wanted, stronger.symbols) == wanted else otherwise
+
+
+def _extents(scalars: dict[Slot, Expr], sizes: dict[str, Expr]) -> dict[Slot, Convert]:
+    """The arguments that convert a value which the launch is sized by, as `size_t` to `int`."""
+    sizing = set(subexpressions(*sizes.values()))
+    return {
+        slot: term
+        for slot, term in scalars.items()
+        if isinstance(term, Convert) and term.type.bits >= 32 and term.operand in sizing
+        if not isinstance(term.operand, Binary | Unary)  # arithmetic, which may be meant to wrap
+    }
+
+
+def _fits(extent: Convert) -> Expr:
+    value, low, high = extent.operand, Num(extent.type.low), Num(extent.type.high)
+    return exact("&&", exact("<=", low, value), exact("<=", value, high))
+
+
+def _sizes(size: str, value: Value) -> dict[str, Expr]:
+    # A size that had to wrap to become unsigned is beyond the hardware's limits.
+    plain = {at: term.operand if isinstance(term, Convert) else term for at, term in value.items()}
+    return {f"{size}.{axis}": plain[4 * n] for n, axis in enumerate("xyz") if 4 * n in plain}
+
+
+def _limit(name: str) -> int:
+    size, _, axis = name.partition(".")
+    return LIMITS[size]["xyz".index(axis)]
+
+
+def _valid(sizes: dict[str, Expr], most: int = MAX_THREADS) -> list[Expr]:
+    threads = product_of([term for name, term in sizes.items() if name.startswith("blockDim")])
+    bounds = [
+        exact("&&", exact("<", ZERO, t), exact("<=", t, Num(_limit(n)))) for n, t in sizes.items()
+    ]
+    return [*bounds, exact("<=", threads, Num(most))]
+
+
+def product_of(terms: Sequence[Expr]) -> Expr:
+    product: Expr = ONE
+    for term in terms:
+        product = exact("*", product, term)
+    return product
+
+
+def _based(pointer: Expr) -> tuple[Expr, Expr]:
+    match pointer:
+        case Binary("+" | "-" as op, left, right):
+            base, offset = _based(left)
+            return base, exact(op, offset, right)
+    return pointer, ZERO
+
+
+def _aliases(pointers: dict[Slot, Expr]) -> Aliases:
+    based = {slot: _based(pointer) for slot, pointer in pointers.items()}
+    shared = Counter(base for base, _ in based.values())
+    first: dict[Expr, Slot] = {}
+    return {
+        slot: (None, ZERO) if base == ZERO else (first.setdefault(base, slot), offset)
+        for slot, (base, offset) in based.items()
+        if (base, offset) == (ZERO, ZERO) or (shared[base] > 1 and not isinstance(base, Num))
+    }
+
+
+def _with_names(facts: Facts) -> Facts:
+    """Number the symbols afresh, so that equal launches have equal facts."""
+    offsets = [offset for _, offset in facts.aliases.values()]
+    renamed: dict[str, Expr] = {}
+    symbols: dict[str, Variable] = {}
+    for old in names(*facts.scalars.values(), *facts.sizes.values(), *offsets):
+        stem = new = _HOST + re.sub(r"[^\w.]+", "_", old.partition("#")[0])
+        while new in symbols:
+            new = f"{stem}_{len(symbols)}" if new == stem else new + "_"
+        renamed[old], symbols[new] = Var(new), replace(facts.symbols[old], name=new)
+    return Facts(
+        {name: substitute(term, renamed) for name, term in facts.sizes.items()},
+        {slot: substitute(term, renamed) for slot, term in facts.scalars.items()},
+        {slot: (first, substitute(at, renamed)) for slot, (first, at) in facts.aliases.items()},
+        tuple(substitute(condition, renamed) for condition in facts.conditions),
+        symbols,
+    )

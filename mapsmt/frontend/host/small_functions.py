@@ -1,0 +1,44 @@
+"""The host functions that are followed for the sizes that they compute, as `ceil_div` is."""
+
+from __future__ import annotations
+
+from mapsmt.frontend.host.evaluation import Evaluator, leaves_of
+from mapsmt.frontend.syntax.kinds import Kind
+from mapsmt.frontend.syntax.nodes import Node
+
+_MAX_LINES, _MAX_NODES = 25, 300
+_LEAVING = (Kind.RETURN, Kind.GOTO, Kind.LAMBDA)
+
+
+def is_worth_following(function: Node, call: Node, fills: bool) -> bool:
+    if call.is_location or call.kind != Kind.CALL or not (fills or leaves_of(call.type)):
+        return False
+    start, end = function.extent
+    if end.line - start.line > _MAX_LINES:
+        return False
+    return all(count < _MAX_NODES for count, _ in enumerate(function.walk()))
+
+
+def filled_by_reference(values: Evaluator, function: Node, call: Node) -> dict[Node, Node]:
+    """The caller's variable behind each reference parameter, as in `sizes(n, blocks, threads)`.
+
+    It is copied in and out. That is right if the function can reach it by no other way, and runs to
+    the end of its body.
+    """
+    if call.type.category != "void" or values.effects.has_error(function):
+        return {}
+    names = [part.referenced for each in call.arguments for part in each.walk()]
+    filled = {}
+    for parameter, argument in zip(function.arguments, call.arguments, strict=False):
+        if parameter.type.category == "reference" and not values.is_own(argument):
+            return {}  # It may be a view of a variable that is filled.
+        variable = argument.referenced if argument.kind == Kind.NAME else None
+        if (
+            variable is not None
+            and parameter.type.category == "reference"
+            and parameter.type.target is argument.type
+            and names.count(variable) == 1
+            and not argument.type.is_const
+        ):
+            filled[parameter] = variable
+    return {} if filled and any(node.kind in _LEAVING for node in function.walk()) else filled

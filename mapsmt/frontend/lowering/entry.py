@@ -1,0 +1,150 @@
+"""Lowers one kernel: its parameters, then its body, again until a pass learns nothing new."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+from mapsmt.core import kernel as k
+from mapsmt.core.expressions import Address, Expr, Num, Var
+from mapsmt.core.limits import Deadline
+from mapsmt.core.signature import Array, Space, Variable
+from mapsmt.frontend.host.arguments import Aliases, Slot, parameter_leaves
+from mapsmt.frontend.lowering import (
+    calls,
+    intrinsics,
+    places,
+    pruning,
+    statements,
+    statics,
+)
+from mapsmt.frontend.lowering.context import Context, Lessons
+from mapsmt.frontend.lowering.places import Constant, Memory, Place
+from mapsmt.frontend.syntax.arithmetic import exact
+from mapsmt.frontend.syntax.faults import Faults
+from mapsmt.frontend.syntax.nodes import Node
+from mapsmt.frontend.syntax.types import Leaf, Type
+from mapsmt.frontend.syntax.uses import Uses
+
+_WIDTHS: dict[int, Literal[32, 64]] = {4: 32, 8: 64}
+
+
+@dataclass(slots=True)
+class Lowered:
+    body: k.Body
+    scalars: dict[Slot, Variable] = field(default_factory=dict)
+    arrays: tuple[Array, ...] = ()
+    notes: tuple[str, ...] = ()
+    mentioned: set[str] = field(default_factory=set)
+    """The built-in variables and the `intrinsics.RANKS` that the kernel uses."""
+
+
+def lower(
+    kernel: Node, faults: Faults, axioms: Sequence[Node], aliases: Aliases, deadline: Deadline
+) -> Lowered:
+    lessons = Lessons(deadline)
+    try:
+        while True:
+            known = lessons.count()
+            lowered = _Pass(kernel, faults, lessons, aliases).run(axioms)
+            if lessons.count() == known:
+                return lowered
+    except Exception as error:
+        fault = faults.within(kernel)
+        if fault is not None and fault.is_users:
+            return Lowered((k.Unmodelled(fault.reason, span=fault.position.span),))
+        return Lowered((k.Unmodelled(statements.describe(error), span=kernel.position.span),))
+
+
+class _Pass:
+    def __init__(self, kernel: Node, faults: Faults, lessons: Lessons, aliases: Aliases) -> None:
+        self.kernel = kernel
+        self.aliases = aliases
+        self.built_in = {f"{name}.{axis}" for name in statics.BUILT_IN for axis in "xyz"}
+        self.built_in.update(intrinsics.RANKS)
+        self.cx = Context(kernel, faults, lessons, self.built_in)
+        self.scalars: dict[Slot, Variable] = {}
+        self.pointers: dict[Slot, Address] = {}
+        self.alignments: list[k.Assume] = []
+        """They matter only to a kernel that looks at the bits of an address."""
+
+    def run(self, axioms: Sequence[Node]) -> Lowered:
+        cx = self.cx
+        named = [
+            (each, each.name or f"parameter{n + 1}") for n, each in enumerate(self.kernel.arguments)
+        ]
+        # The parameters take their names before anything else can.
+        given = [
+            self._declare(number, each.type, name) for number, (each, name) in enumerate(named)
+        ]
+        for (parameter, name), values in zip(named, given, strict=True):
+            cx.frame.variables[parameter] = self._receive(parameter, name, values)
+        for axiom in axioms:
+            calls.inline(cx, axiom, None, [], axiom)
+        cx.frame.top = cx.out
+        statements.function_body(cx, self.kernel)
+        aligned = self.alignments if cx.addresses_as_numbers else []
+        body = pruning.prune((*aligned, *cx.prologue, *cx.out))
+        if len(self.pointers) > 1:
+            cx.note("distinct pointer parameters do not overlap")
+        mentioned = cx.mentioned | (pruning.read_names(body) & self.built_in)
+        return Lowered(body, self.scalars, tuple(cx.arrays.values()), tuple(cx.notes), mentioned)
+
+    def _declare(self, number: int, of: Type, name: str) -> list[tuple[Leaf, Expr]] | None:
+        leaves = parameter_leaves(of)
+        if leaves is None:
+            return None
+        return [
+            (leaf, self._value((number, leaf.offset), leaf.type, name + leaf.path))
+            for leaf in leaves
+        ]
+
+    def _value(self, slot: Slot, of: Type, name: str) -> Expr:
+        cx, name = self.cx, name.replace("[", ".").replace("]", "")
+        if of.is_address:
+            first, offset = self.aliases.get(slot, (slot, None))
+            if first == slot:
+                self.pointers[slot] = cx.array(name, Space.GLOBAL, of.target, nullable=True)
+            if offset is None:
+                self._align(self.pointers[slot], of.target, name)
+                return self.pointers[slot]
+            if first is None:
+                cx.note(f"`{name}` is null, as at the launch")
+                return offset
+            if first != slot:
+                cx.note(
+                    f"`{name}` and `{self.pointers[first].array}` are one allocation at the launch"
+                )
+            return exact("+", self.pointers[first], offset)
+        name = cx.claim(name)
+        width = _WIDTHS[of.size] if of.category == "float" else None
+        self.scalars[slot] = Variable(name, of.values.low, of.values.high, width)
+        cx.stable[name] = None
+        cx.handles[Var(name)] = name
+        return Var(name)
+
+    def _align(self, pointer: Address, target: Type, name: str) -> None:
+        if target.category != "void" and target.alignment > 1:
+            holds = exact("==", exact("&", pointer, Num(target.alignment - 1)), Num(0))
+            text = f"`{name}` is a multiple of {target.alignment}, as its type requires"
+            self.alignments.append(k.Assume(holds, text, self.cx.here))
+
+    def _receive(self, parameter: Node, name: str, values: list[tuple[Leaf, Expr]] | None) -> Place:
+        cx, of = self.cx, parameter.type
+        if values is None:
+            # Too big or too tangled to name each part: the same unknown bytes in every thread.
+            handed = Memory(of, cx.array(name, Space.GLOBAL, of))
+            if parameter not in Uses().of(self.kernel).written:
+                return handed
+            own = places.allocate(cx, of, name, parameter)
+            places.copy(cx, own, handed, cx.here)
+            return own
+        if of.category == "reference":
+            return Memory(of.target, values[0][1])
+        if of.is_scalar and parameter not in cx.changed(self.kernel):
+            return Constant(of, cx.pin(values[0][1], name))
+        own = places.allocate(cx, of, name, parameter)
+        for leaf, value in values:
+            places.store(cx, places.part(own, leaf.type, leaf.offset), value, cx.here)
+        return own

@@ -1,0 +1,110 @@
+"""Textures, which are inputs, and surfaces, which are arrays indexed by their coordinates."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from mapsmt.core import kernel as k
+from mapsmt.core.expressions import Expr, IntType, Num, Unknown, Var
+from mapsmt.core.signature import Array
+from mapsmt.frontend.lowering import expressions, places
+from mapsmt.frontend.syntax.arithmetic import ZERO, exact, narrow, wrap
+from mapsmt.frontend.syntax.nodes import Node
+from mapsmt.frontend.syntax.types import Leaf, Type, UnsupportedError
+
+if TYPE_CHECKING:
+    from mapsmt.frontend.lowering.intrinsics import Handler, Use
+
+_TEXTURE = re.compile(r"tex(1D|2D|3D|Cubemap)(fetch|gather|(Layered)?(Lod|Grad)?)")
+_SURFACE = re.compile(r"surf(1D|2D|3D|Cubemap)(Layered)?(read|write)")
+
+
+def handler(name: str) -> Handler | None:
+    if _TEXTURE.fullmatch(name):
+        return _fetch
+    if _SURFACE.fullmatch(name):
+        return _surface_write if name.endswith("write") else _surface_read
+    return None
+
+
+def _scalars(use: Use, node: Node) -> list[Expr]:
+    cx = use.cx
+    if node.type.is_scalar:
+        return [cx.pin(expressions.value(cx, node))]
+    whole = expressions.place(cx, node)
+    parts = [places.part(whole, leaf.type, leaf.offset) for leaf in node.type.leaves(4) or ()]
+    return [cx.pin(places.load(cx, part, cx.span(node))) for part in parts]
+
+
+def _split(use: Use) -> tuple[places.Place | None, list[Node]]:
+    """The object that the result goes to, if the first argument points to one, and the rest."""
+    first, *rest = use.arguments
+    if use.type.category != "void":
+        return None, [first, *rest]
+    return places.pinned(use.cx, expressions.pointee(use.cx, first)), rest
+
+
+def _deliver(use: Use, target: places.Place | None, make: Callable[[int, Type], Expr]) -> Expr:
+    if target is None:
+        return use.produce(make)
+    for leaf in _leaves(target.type):
+        part = places.part(target, leaf.type, leaf.offset)
+        places.store(use.cx, part, make(leaf.offset, leaf.type), use.cx.here)
+    return ZERO
+
+
+def _leaves(of: Type) -> list[Leaf]:
+    leaves = of.leaves(4)
+    if leaves is None:
+        raise UnsupportedError(f"a pixel of type `{of}`")
+    return leaves
+
+
+def _fetch(use: Use) -> Expr:
+    target, arguments = _split(use)
+    handle, *coordinates = (value for node in arguments for value in _scalars(use, node))
+    use.cx.note("textures do not change while the kernel runs")
+    known = use.cx.handles.get(handle)
+    key = tuple(coordinates) if known else (handle, *coordinates)
+
+    def component(offset: int, of: Type) -> Expr:
+        name = f"{known or 'texture'}_{use.name}{len(key)}_{of.bits}_{offset}"
+        return Unknown(re.sub(r"\W", "_", name), key, of.bits)
+
+    return _deliver(use, target, component)
+
+
+def _cell(use: Use, arguments: list[Node], of: Type) -> k.Cell:
+    cx = use.cx
+    handle, *coordinates, _mode = (value for node in arguments for value in _scalars(use, node))
+    if handle not in cx.handles:  # all such surfaces are one array, with the handle as an index
+        handle, coordinates = ZERO, [*coordinates, handle]
+    if handle not in cx.surfaces:
+        label = cx.handles.get(handle, "surface")
+        name = cx.fresh(label)
+        cx.arrays[name] = Array(name, label=label)
+        cx.surfaces[handle] = (name, of.size, len(coordinates))
+    name, *shape = cx.surfaces[handle]
+    if shape != [of.size, len(coordinates)]:
+        raise UnsupportedError("a surface that is accessed with two sizes of pixel")
+    cx.note("surfaces are distinct, and their coordinates are aligned and in range")
+    return k.Cell(name, tuple(reversed(coordinates)))
+
+
+def _surface_read(use: Use) -> Expr:
+    target, arguments = _split(use)
+    cell = _cell(use, arguments, use.type if target is None else target.type)
+    pixel = use.cx.temporary("pixel")
+    use.cx.emit(k.Load(pixel, cell, use.cx.here))
+    return _deliver(use, target, lambda at, of: wrap(exact(">>", Var(pixel), Num(8 * at)), of.bits))
+
+
+def _surface_write(use: Use) -> None:
+    data, *arguments = use.arguments
+    pixel: Expr = ZERO
+    for leaf, value in zip(_leaves(data.type), _scalars(use, data), strict=True):
+        pattern = narrow(value, leaf.type.bits, IntType(leaf.type.bits.bits, signed=False))
+        pixel = exact("+", pixel, exact("<<", pattern, Num(8 * leaf.offset)))
+    use.cx.emit(k.Store(_cell(use, arguments, data.type), pixel, use.cx.here))

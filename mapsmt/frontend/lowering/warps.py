@@ -1,0 +1,46 @@
+"""Shuffles, votes and reductions. They order no memory, and only a replay computes their values."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from mapsmt.core import kernel as k
+from mapsmt.core.expressions import Expr, IntType, Num, Var
+from mapsmt.core.signature import WARP_SIZE, Scope
+from mapsmt.frontend.lowering import expressions
+
+if TYPE_CHECKING:
+    from mapsmt.frontend.lowering.intrinsics import Use
+
+ALL_LANES = Num((1 << WARP_SIZE) - 1)
+_SHUFFLES = ("shfl", "shfl_up", "shfl_down", "shfl_xor")
+_VOTES = ("all", "any", "uni")
+_UNIFORM = (
+    *_VOTES,
+    "ballot",
+    *(f"reduce_{op}" for op in ("add", "min", "max", "and", "or", "xor")),
+)
+_OPERATORS = {f"__{operator}_sync": operator for operator in (*_SHUFFLES, *_UNIFORM, "match_any")}
+_MASKLESS = (*(f"__{operator}" for operator in (*_SHUFFLES, *_VOTES, "ballot")), "__activemask")
+"""Which lanes take part in these is up to the scheduler."""
+NAMES = (*_OPERATORS, *_MASKLESS)
+
+
+def lower(use: Use) -> Expr:
+    cx, operator, reason = use.cx, _OPERATORS.get(use.name), f"the result of `{use.name}`"
+    values = []
+    for argument in use.arguments:
+        if argument.type.is_scalar:
+            values.append(cx.pin(expressions.value(cx, argument)))
+        else:
+            expressions.discard(cx, argument)
+    is_vote = use.name.removeprefix("__").removesuffix("_sync") in _VOTES
+    broadcast = operator == "shfl" and isinstance(values[-2], Num) and values[-1] == Num(WARP_SIZE)
+    uniform = (broadcast or operator in _UNIFORM) and values[0] == ALL_LANES
+    scope = Scope.WARP if uniform else Scope.THREAD
+    if len(values) < len(use.arguments):
+        return use.unknown(reason, scope)
+    name, of = cx.temporary(), IntType(1, signed=False) if is_vote else use.type.values
+    exchange = k.Exchange(operator, *values) if operator else None
+    cx.emit(k.Havoc(name, of, reason, scope, span=cx.here, exchange=exchange))
+    return Var(name)

@@ -1,0 +1,123 @@
+"""Which variables a piece of code may change."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+from mapsmt.frontend.syntax import classes
+from mapsmt.frontend.syntax.kinds import CALLS, CONSTRUCTS, VARIABLES, Cast, Kind
+from mapsmt.frontend.syntax.nodes import Node
+
+
+def not_only_read(code: Node) -> frozenset[Node]:
+    """The variables that `code` uses otherwise than by reading their value on the spot.
+
+    Any other variable keeps its value, and its address is never taken.
+    """
+    found: set[Node] = set()
+    stack = [code]
+    while stack:
+        node = stack.pop()
+        if node.cast == Cast.READ and node.operand.bare.kind == Kind.NAME:
+            continue
+        if node.kind == Kind.NAME and node.referenced is not None:
+            found.add(node.referenced)
+        stack.extend(node.inside)
+    return frozenset(found)
+
+
+@dataclass(frozen=True, slots=True)
+class Changes:
+    written: frozenset[Node] = frozenset()
+    """The variables that the code may change, in whole or in part."""
+    escaping: frozenset[Node] = frozenset()
+    """Those of them that it makes a pointer or a reference to, through which others may write."""
+
+
+_Role = Literal["read", "write", "escape"]
+_RUNTIME = re.compile(r"cuda[A-Z]")
+_NOTHING = Changes()
+
+
+class Uses:
+    """Finer than `not_only_read`: members and elements count, and a `const` view changes nothing.
+
+    `borrows` says whether a call keeps no pointer to an argument.
+    """
+
+    def __init__(self, borrows: Callable[[Node, Node], bool] = lambda *_: False) -> None:
+        self._borrows = borrows
+        self._known: dict[Node, Changes] = {}
+
+    def of(self, code: Node) -> Changes:
+        if code not in self._known:
+            self._known[code] = self._find(code, "escape")
+        return self._known[code]
+
+    def _find(self, node: Node, role: _Role) -> Changes:
+        if node.kind == Kind.NAME and node.referenced is not None:
+            if role == "read" or node.type.is_const or node.referenced.kind not in VARIABLES:
+                return _NOTHING
+            named = frozenset([node.referenced])
+            return Changes(named, named if role == "escape" else frozenset())
+        if node.kind == Kind.LAMBDA and node.body is not None and not _has_init_capture(node):
+            # Its body names the variables themselves, and may run at any time.
+            written = self.of(node.body).written
+            return Changes(written, written)
+        found = [
+            self.of(part) if its == "escape" else self._find(part, its)
+            for part, its in self._roles(node, role)
+        ]
+        found = [changes for changes in found if changes.written]
+        if len(found) <= 1:
+            return found[0] if found else _NOTHING
+        written = frozenset().union(*(changes.written for changes in found))
+        return Changes(written, frozenset().union(*(changes.escaping for changes in found)))
+
+    def _roles(self, node: Node, role: _Role) -> list[tuple[Node, _Role]]:
+        parts = node.inside
+        if not parts:
+            return []
+        if node.cast == Cast.READ or (node.cast == Cast.NOTHING and _is_const_view(node)):
+            return [(node.operand, "read")]
+        through = node.kind in (Kind.PARENTHESES, Kind.MEMBER) or node.operator == "&"
+        if through or node.cast in (Cast.NOTHING, Cast.POINTER, Cast.ARRAY_DECAY):
+            return [(node.operand, role)]
+        if node.kind == Kind.SUBSCRIPT:
+            return [(part, role) for part in parts]
+        if (
+            node.operator in ("=", "++", "--", "x++", "x--")
+            or node.kind == Kind.COMPOUND_ASSIGNMENT
+        ):
+            return [(parts[0], "write"), *((part, "escape") for part in parts[1:])]
+        if _is_plain_copy(node):
+            return [(node.arguments[0], "read")]
+        if node.kind in CALLS:
+            assigns = (
+                not node.is_broken and node.target and node.target.has("CXXMethod_isDefaulted")
+            )
+            return [(p, "write" if assigns or self._borrows(node, p) else "escape") for p in parts]
+        # What is left of a call of a function of the runtime that the prelude does not declare.
+        if node.kind == Kind.OTHER_EXPRESSION and node.is_broken and _RUNTIME.match(node.spelt):
+            return [(part, "write") for part in parts]
+        return [(part, "escape") for part in parts]
+
+
+def _has_init_capture(lambda_: Node) -> bool:
+    listed = [child.referenced for child in lambda_.children if child.kind == Kind.CAPTURE]
+    return any(
+        each and each.initializer and each.initializer in lambda_.captures for each in listed
+    )
+
+
+def _is_plain_copy(node: Node) -> bool:
+    """Whether the node copies or moves an object byte for byte, as `return local;` may."""
+    made = node.referenced if node.kind in CONSTRUCTS and not node.is_broken else None
+    return made is not None and classes.is_copier(made) and classes.copies_bytes(node.type)
+
+
+def _is_const_view(cast: Node) -> bool:
+    return cast.is_location and cast.type.is_const

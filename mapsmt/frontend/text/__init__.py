@@ -1,0 +1,1 @@
+"""The languages that pyparsing reads, `.map`, `.bcu` and `.proto`, and their printers."""

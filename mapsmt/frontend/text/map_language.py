@@ -1,0 +1,200 @@
+"""The parser of .map: the paper's protocols, and all else that inference can put in one."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cache
+
+import pyparsing as pp
+
+from mapsmt.core import protocol as p
+from mapsmt.core.expressions import Address, Expr, Num, Unknown
+from mapsmt.core.signature import WARP_SIZE, Scope
+from mapsmt.frontend.text import map_header
+from mapsmt.frontend.text.control_grammar import (
+    COMMENTS,
+    Constructors,
+    end,
+    scope_follows,
+    sequence,
+)
+from mapsmt.frontend.text.expression_grammar import (
+    arguments,
+    expression_grammar,
+    indices,
+    int_type,
+    integer,
+)
+from mapsmt.frontend.text.grammar import (
+    Choice,
+    Element,
+    here,
+    keyword,
+    mark,
+    name,
+    optional,
+    rule,
+    run,
+    several,
+    string,
+    token,
+    whole,
+    word,
+)
+from mapsmt.frontend.text.scoping import close
+from mapsmt.frontend.text.source import Source
+from mapsmt.frontend.text.spelling import NAME, TYPE
+
+_MODES = {"rd": p.Mode.READ, "wr": p.Mode.WRITE, "atomic": p.Mode.ATOMIC}
+_SCOPES = word(f"(?:{'|'.join(scope.value for scope in Scope)})")
+_ABBREVIATION = r"\$\w+"
+_ABBREVIATES = r"let\s*\$"
+
+
+def parse(text: str, file: str, title: str) -> p.Protocol:
+    source = Source(text, file, COMMENTS)
+    items = run(_grammar(), source)
+    declarations = [item for item in items if isinstance(item, map_header.Declaration)]
+    signature = map_header.signature(source, declarations)
+    start = source.span(len(source) - len(source.lstrip()))
+    return close(p.Protocol(tuple(items[len(declarations) :]), signature, title, start))
+
+
+@cache
+def _grammar() -> Element:
+    expression = expression_grammar(_operands)
+    abbreviation = rule(
+        keyword("let") - token(_ABBREVIATION, "a name") - mark("=") - expression - scope_follows(),
+        _abbreviate,
+    )
+    declarations = {
+        map_header.KEYWORDS: map_header.declaration(expression),
+        _ABBREVIATES: abbreviation,
+    }
+    body = sequence(
+        expression,
+        Constructors(p.If, p.For),
+        lambda block: {_ABBREVIATES: abbreviation, **_statements(expression, block)},
+    )
+    return whole(pp.ZeroOrMore(Choice("a declaration", declarations)) + body, "a statement")
+
+
+def _operands(expression: Element) -> Mapping[str, Element]:
+    # No space may come before the type, which tells it from the `:` of a conditional.
+    kind = token(f":{word(TYPE)}", "a type").leave_whitespace()
+    unknown = mark("?") - name() - optional(kind) - optional(arguments(expression), ())
+    return {
+        r"\?": rule(unknown, _unknown),
+        "&": rule(mark("&") - name("an array"), lambda _, __, array: Address(array)),
+        _ABBREVIATION: rule(token(_ABBREVIATION, "a name"), _expand),
+    }
+
+
+def _statements(expression: Element, block: Element) -> Mapping[str, Element]:
+    def clause(text: str, value: Element, default: object = None) -> Element:
+        return optional(keyword(text) - value, default)
+
+    scope = token(_SCOPES, "'thread', 'warp', 'block' or 'grid'")
+    scalar = r"\[\s*\]"
+    place = Choice(
+        "'['", {scalar: several(pp.Suppress(token(scalar, "'[]'"))), r"\[": indices(expression)}
+    )
+    details = (
+        clause("size", expression, Num(1)) + clause("value", expression)
+        + clause("scope", scope, "grid") + optional(token(word("readonly"), "'readonly'"))
+        + clause("after", string()) + end()
+    )  # fmt: skip
+    has_details = word("(?:size|value|scope|readonly|after)")
+    modes = word(f"(?:{'|'.join(_MODES)})")
+    array = Choice("an array", {NAME: name(), "": rule(pp.Empty(), lambda *_: p.DEFAULT_ARRAY)})
+    access = token(modes, "an access") - array - place
+    barrier = (
+        keyword("sync") - optional(scope, "block") - clause("width", integer(), WARP_SIZE)
+        - clause("mask", expression) - end()
+    )  # fmt: skip
+    assumption = (
+        keyword("assume") - here() - expression - here() - clause("about", name())
+        - clause("as", string()) - end()
+    )  # fmt: skip
+    return {
+        modes: rule(access - Choice("';'", {has_details: details, "": end()}), _access),
+        word("sync"): rule(barrier, _sync),
+        word("let"): rule(
+            keyword("let") - name() - mark("=") - expression - scope_follows(),
+            lambda source, at, label, value: p.Let(label, value, source.span(at)),
+        ),
+        word("assume"): rule(assumption, _assume),
+        word("while"): rule(
+            keyword("while") - name("a name for the turn") - expression
+            - clause("limit", integer()) - block,
+            _while,
+        ),
+        word("return"): rule(
+            keyword("return") - end(), lambda source, at: p.Return(source.span(at))
+        ),
+        word("unmodelled"): rule(
+            keyword("unmodelled") - string() - end(),
+            lambda source, at, reason: p.Unmodelled(reason, source.span(at)),
+        ),
+        map_header.KEYWORDS: rule(pp.Empty(), _refuse_declaration),
+    }  # fmt: skip
+
+
+def _access(
+    source: Source, at: int, mode: str, array: str, index: tuple[Expr, ...],
+    size: Expr = Num(1), value: Expr | None = None, scope: str = "grid",
+    readonly: str | None = None, after: str | None = None,
+) -> p.Access:  # fmt: skip
+    source.check_rank(at, array, len(index))
+    span = source.span(at)
+    lock = None if after is None else p.Origin(after, span)
+    return p.Access(
+        _MODES[mode], array, index, size, value, Scope(scope), not readonly, span, ordered_by=lock
+    )
+
+
+def _sync(source: Source, at: int, scope: str, width: int, mask: Expr | None) -> p.Sync:
+    if width < 1:
+        raise source.error(at, "a barrier's width must be 1 or more")
+    source.last_barrier = at
+    return p.Sync(Scope(scope), width, mask, source.span(at))
+
+
+def _assume(
+    source: Source, at: int, start: int, condition: Expr, stop: int, about: str | None,
+    text: str | None,
+) -> p.Assume:  # fmt: skip
+    return p.Assume(condition, about, text or source.words(start, stop), source.span(at))
+
+
+def _while(
+    source: Source, at: int, variable: str, condition: Expr, limit: int | None, body: p.Body
+) -> p.While:
+    if limit is not None and limit < 0:
+        raise source.error(at, "a loop's limit must be 0 or more")
+    return p.While(variable, condition, body, limit, source.span(at))
+
+
+def _unknown(
+    source: Source, at: int, label: str, kind: str | None, given: tuple[Expr, ...]
+) -> Expr:
+    return source.node(at, Unknown(label, given, int_type(kind[1:]) if kind else None))
+
+
+def _abbreviate(source: Source, at: int, label: str, value: Expr) -> list[object]:
+    if label in source.abbreviations:
+        raise source.error(at, f"`{label}` is defined twice")
+    source.abbreviations[label] = value
+    return []
+
+
+def _expand(source: Source, at: int, label: str) -> Expr:
+    if label not in source.abbreviations:
+        raise source.error(at, f"`{label}` is not defined", f"put `let {label} = ... in` before it")
+    return source.abbreviations[label]
+
+
+def _refuse_declaration(source: Source, at: int) -> None:
+    raise source.error(
+        at, "expected a statement, found a declaration", "declarations come before all statements"
+    )
