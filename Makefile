@@ -22,6 +22,7 @@ test: $(VENV)/.installed-test
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/clang-format --dry-run -Werror $$(find mapsmt -name "*.h")
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 

@@ -3,11 +3,20 @@
 #include "standard.h"
 __MAPSMT_BEGIN
 namespace cuda {
-enum thread_scope { thread_scope_system, thread_scope_device, thread_scope_block, thread_scope_thread = 10 };
+enum thread_scope {
+  thread_scope_system,
+  thread_scope_device,
+  thread_scope_block,
+  thread_scope_thread = 10
+};
 namespace std {
 enum memory_order {
-  memory_order_relaxed, memory_order_consume, memory_order_acquire, memory_order_release,
-  memory_order_acq_rel, memory_order_seq_cst,
+  memory_order_relaxed,
+  memory_order_consume,
+  memory_order_acquire,
+  memory_order_release,
+  memory_order_acq_rel,
+  memory_order_seq_cst,
 };
 }
 using std::memory_order, std::memory_order_relaxed, std::memory_order_consume,
@@ -27,22 +36,28 @@ template <class T, thread_scope Scope, class Cell> struct __atomic {
   T old = Scope == thread_scope_block ? name##_block(__VA_ARGS__) : name(__VA_ARGS__); \
   atomic_thread_fence(order);
 #define __MAPSMT_METHOD(method, name) \
-  T method(T x, memory_order order = memory_order_seq_cst) const { __MAPSMT_UPDATE(name, cell, x) return old; }
-  __MAPSMT_METHOD(fetch_add, atomicAdd) __MAPSMT_METHOD(fetch_sub, atomicSub)
-  __MAPSMT_METHOD(fetch_min, atomicMin) __MAPSMT_METHOD(fetch_max, atomicMax)
-  __MAPSMT_METHOD(fetch_and, atomicAnd) __MAPSMT_METHOD(fetch_or, atomicOr)
-  __MAPSMT_METHOD(fetch_xor, atomicXor) __MAPSMT_METHOD(exchange, atomicExch)
+  T method(T x, memory_order order = memory_order_seq_cst) const { \
+    __MAPSMT_UPDATE(name, cell, x) return old; \
+  }
+  __MAPSMT_METHOD(fetch_add, atomicAdd);
+  __MAPSMT_METHOD(fetch_sub, atomicSub);
+  __MAPSMT_METHOD(fetch_min, atomicMin);
+  __MAPSMT_METHOD(fetch_max, atomicMax);
+  __MAPSMT_METHOD(fetch_and, atomicAnd);
+  __MAPSMT_METHOD(fetch_or, atomicOr);
+  __MAPSMT_METHOD(fetch_xor, atomicXor);
+  __MAPSMT_METHOD(exchange, atomicExch);
   void store(T x, memory_order order = memory_order_seq_cst) const {
-    __MAPSMT_UPDATE(__mapsmt_atomicStore, cell, x)
+    __MAPSMT_UPDATE(__mapsmt_atomicStore, cell, x);
   }
   T load(memory_order order = memory_order_seq_cst) const {
-    __MAPSMT_UPDATE(__mapsmt_atomicLoad, cell)
+    __MAPSMT_UPDATE(__mapsmt_atomicLoad, cell);
     return old;
   }
   bool compare_exchange_strong(T &expected, T x, memory_order order = memory_order_seq_cst,
                                memory_order = memory_order_seq_cst) const {
     T guess = expected;
-    __MAPSMT_UPDATE(atomicCAS, cell, guess, x)
+    __MAPSMT_UPDATE(atomicCAS, cell, guess, x);
     if (old != guess) expected = old;
     return old == guess;
   }
@@ -61,15 +76,22 @@ template <class T, thread_scope Scope = thread_scope_system> struct atomic : __a
   atomic() = default;
   constexpr atomic(T x) : __atomic<T, Scope, T>{x} {}
   atomic(const atomic &) = delete;
-  T operator=(T x) { this->store(x); return x; }
+  T operator=(T x) {
+    this->store(x);
+    return x;
+  }
 };
-template <class T, thread_scope Scope = thread_scope_system> struct atomic_ref : __atomic<T, Scope, T &> {
+template <class T, thread_scope Scope = thread_scope_system> struct atomic_ref
+    : __atomic<T, Scope, T &> {
   explicit atomic_ref(T &cell) : __atomic<T, Scope, T &>{cell} {}
-  T operator=(T x) const { this->store(x); return x; }
+  T operator=(T x) const {
+    this->store(x);
+    return x;
+  }
 };
 namespace std {
 template <class T> using atomic = cuda::atomic<T>;
 template <class T> using atomic_ref = cuda::atomic_ref<T>;
-}
+}  // namespace std
 }  // namespace cuda
 __MAPSMT_END

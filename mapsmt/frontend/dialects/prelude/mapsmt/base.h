@@ -25,7 +25,8 @@
 #define __align__(n) __attribute__((aligned(n)))
 #define __builtin_align__(n) __attribute__((aligned(n)))
 #define __MAPSMT_TEXT(...) #__VA_ARGS__
-#define __launch_bounds__(...) __attribute__((annotate("__launch_bounds__ " __MAPSMT_TEXT(__VA_ARGS__))))
+#define __launch_bounds__(...) \
+  __attribute__((annotate("__launch_bounds__ " __MAPSMT_TEXT(__VA_ARGS__))))
 #define __maxnreg__(...)
 #define __grid_constant__
 #define __inline_hint__
@@ -33,8 +34,12 @@
 #define CUDARTAPI
 
 #define __MAPSMT_WEAK template <int = 0>
-#define __MAPSMT_BEGIN extern "C++" { _Pragma("clang force_cuda_host_device begin")
-#define __MAPSMT_END _Pragma("clang force_cuda_host_device end") }
+#define __MAPSMT_BEGIN \
+  extern "C++" { \
+  _Pragma("clang force_cuda_host_device begin")
+#define __MAPSMT_END \
+  _Pragma("clang force_cuda_host_device end") \
+  }
 
 __MAPSMT_BEGIN
 typedef unsigned long size_t;
@@ -52,10 +57,14 @@ void __mapsmt_grid_sync();
 unsigned __mapsmt_rank_thread(), __mapsmt_count_thread();
 unsigned long long __mapsmt_rank_block(), __mapsmt_count_block();
 
-template <class T> struct __mapsmt_same { typedef T type; };
+template <class T> struct __mapsmt_same {
+  typedef T type;
+};
 template <class T> using __mapsmt_plain = typename __mapsmt_same<__remove_cv(T)>::type;
 template <bool, class T> struct __mapsmt_when {};
-template <class T> struct __mapsmt_when<true, T> { typedef T type; };
+template <class T> struct __mapsmt_when<true, T> {
+  typedef T type;
+};
 
 #include "vectors.h"
 #include "libc.h"

@@ -9,7 +9,8 @@ template <class T, int> struct __source {
   __source();
   T operator()();
   template <class G> T operator()(G &);
-  __MAPSMT_ANY(void, seed) __MAPSMT_ANY(void, discard)
+  __MAPSMT_ANY(void, seed);
+  __MAPSMT_ANY(void, discard);
 };
 typedef __source<unsigned, 0> random_device;
 typedef __source<unsigned long, 1> default_random_engine, minstd_rand, mt19937, mt19937_64;
@@ -23,6 +24,6 @@ template <class T = double> struct uniform_real_distribution : __source<T, 2> {
 template <class T = double> struct normal_distribution : __source<T, 2> {
   explicit normal_distribution(T = 0, T = 1);
 };
-__MAPSMT_ALGORITHM(shuffle)
+__MAPSMT_ALGORITHM(shuffle);
 }  // namespace std
 }

@@ -20,6 +20,7 @@ typedef int cufftHandle;
     T norm = b.x * b.x + b.y * b.y; \
     return cuCmul##f(a, C{b.x / norm, -b.y / norm}); \
   }
-__MAPSMT_COMPLEX(cuFloatComplex, float, f) __MAPSMT_COMPLEX(cuDoubleComplex, double, )
+__MAPSMT_COMPLEX(cuFloatComplex, float, f);
+__MAPSMT_COMPLEX(cuDoubleComplex, double, );
 __MAPSMT_WEAK cuComplex make_cuComplex(float x, float y) { return {x, y}; }
 __MAPSMT_END

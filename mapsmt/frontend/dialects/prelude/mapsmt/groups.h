@@ -7,9 +7,12 @@ namespace cooperative_groups {
 struct thread_group {
   unsigned __width;
   void sync() const {
-    if (__width == 0) __syncthreads();
-    else if (__width == 1u << 31) __mapsmt_grid_sync();
-    else __mapsmt_tile_sync(__width);
+    if (__width == 0)
+      __syncthreads();
+    else if (__width == 1u << 31)
+      __mapsmt_grid_sync();
+    else
+      __mapsmt_tile_sync(__width);
   }
   unsigned long long size() const {
     if (__width == 1u << 31) return __mapsmt_count_block() * __mapsmt_count_thread();
@@ -17,7 +20,8 @@ struct thread_group {
   }
   unsigned long long num_threads() const { return size(); }
   unsigned long long thread_rank() const {
-    if (__width == 1u << 31) return __mapsmt_rank_block() * __mapsmt_count_thread() + __mapsmt_rank_thread();
+    if (__width == 1u << 31)
+      return __mapsmt_rank_block() * __mapsmt_count_thread() + __mapsmt_rank_thread();
     return __width ? __mapsmt_rank_thread() % __width : __mapsmt_rank_thread();
   }
 };
@@ -34,7 +38,9 @@ struct thread_block : thread_group {
 };
 inline thread_block this_thread_block() { return {{0}}; }
 template <size_t = 0, unsigned = 0> struct block_tile_memory {};
-template <size_t A, unsigned B> thread_block this_thread_block(block_tile_memory<A, B> &) { return {{0}}; }
+template <size_t A, unsigned B> thread_block this_thread_block(block_tile_memory<A, B> &) {
+  return {{0}};
+}
 
 struct grid_group : thread_group {
   static bool is_valid() { return true; }
@@ -55,7 +61,9 @@ inline grid_group this_grid() { return {{1u << 31}}; }
 template <unsigned Mask, int Width> struct __lanes {
   template <class T> static T shfl(T x, int lane) { return __shfl_sync(Mask, x, lane, Width); }
   template <class T> static T shfl_up(T x, int by) { return __shfl_up_sync(Mask, x, by, Width); }
-  template <class T> static T shfl_down(T x, int by) { return __shfl_down_sync(Mask, x, by, Width); }
+  template <class T> static T shfl_down(T x, int by) {
+    return __shfl_down_sync(Mask, x, by, Width);
+  }
   template <class T> static T shfl_xor(T x, int by) { return __shfl_xor_sync(Mask, x, by, Width); }
   static int any(int holds) { return __any_sync(Mask, holds); }
   static int all(int holds) { return __all_sync(Mask, holds); }
@@ -76,7 +84,8 @@ struct thread_block_tile : thread_group, __lanes<Size == 32 ? ~0u : 0, Size> {
   unsigned meta_group_rank() const { return thread_group{__parent}.thread_rank() / Size; }
   unsigned meta_group_size() const { return (thread_group{__parent}.size() + Size - 1) / Size; }
 };
-template <unsigned Size, class Parent> thread_block_tile<Size, Parent> tiled_partition(const Parent &parent) {
+template <unsigned Size, class Parent>
+thread_block_tile<Size, Parent> tiled_partition(const Parent &parent) {
   return parent.__width;
 }
 inline thread_group tiled_partition(const thread_group &, unsigned size) { return {size}; }
@@ -101,10 +110,15 @@ template <class G> auto thread_rank(const G &group) { return group.thread_rank()
 template <class G> auto group_size(const G &group) { return group.size(); }
 
 #define __MAPSMT_COMBINER(name, result) \
-  template <class T> struct name { T operator()(T a, T b) const { return result; } };
-__MAPSMT_COMBINER(plus, a + b) __MAPSMT_COMBINER(less, b < a ? b : a)
-__MAPSMT_COMBINER(greater, a < b ? b : a) __MAPSMT_COMBINER(bit_and, a & b)
-__MAPSMT_COMBINER(bit_or, a | b) __MAPSMT_COMBINER(bit_xor, a ^ b)
+  template <class T> struct name { \
+    T operator()(T a, T b) const { return result; } \
+  };
+__MAPSMT_COMBINER(plus, a + b);
+__MAPSMT_COMBINER(less, b < a ? b : a);
+__MAPSMT_COMBINER(greater, a < b ? b : a);
+__MAPSMT_COMBINER(bit_and, a &b);
+__MAPSMT_COMBINER(bit_or, a | b);
+__MAPSMT_COMBINER(bit_xor, a ^ b);
 // The operator is run once, for any memory that it touches. A shuffle among no lanes has no value.
 template <class G, class T, class F> T reduce(const G &group, T x, F &&op) {
   return group.shfl(T(op(__shfl_xor_sync(0, x, 1), __shfl_xor_sync(0, x, 1))), 0);
@@ -116,7 +130,9 @@ template <class G, class T, class F = plus<T>> T exclusive_scan(const G &group, 
   return inclusive_scan(group, x, op);
 }
 
-template <class... A> void memcpy_async(const A &...) { __mapsmt_unmodelled("an asynchronous copy"); }
+template <class... A> void memcpy_async(const A &...) {
+  __mapsmt_unmodelled("an asynchronous copy");
+}
 template <class G> void wait(const G &group) { group.sync(); }
 template <unsigned, class G> void wait_prior(const G &group) { group.sync(); }
 }  // namespace cooperative_groups

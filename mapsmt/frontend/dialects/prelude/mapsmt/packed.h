@@ -20,7 +20,9 @@ __MAPSMT_WEAK unsigned __funnelshift_lc(unsigned low, unsigned high, unsigned n)
 __MAPSMT_WEAK unsigned __funnelshift_rc(unsigned low, unsigned high, unsigned n) {
   return n < 32 ? __funnelshift_r(low, high, n) : high;
 }
-template <class A, class B, class C> C __dp4a(A, B, C) { return __mapsmt_opaque<C>("a dot product"); }
+template <class A, class B, class C> C __dp4a(A, B, C) {
+  return __mapsmt_opaque<C>("a dot product");
+}
 template <class A, class B, class C> C __dp2a_lo(A a, B b, C c) { return __dp4a(a, b, c); }
 template <class A, class B, class C> C __dp2a_hi(A a, B b, C c) { return __dp4a(a, b, c); }
 
@@ -28,13 +30,18 @@ template <class A, class B, class C> C __dp2a_hi(A a, B b, C c) { return __dp4a(
   __MAPSMT_WEAK unsigned __##f(unsigned, unsigned = 0, unsigned = 0) { \
     return __mapsmt_opaque<unsigned>("the result of `__" #f "`"); \
   }
-#define __MAPSMT_SIZES(f) __MAPSMT_LANES(v##f##2) __MAPSMT_LANES(v##f##4)
-#define __MAPSMT_SIGNS(f) __MAPSMT_SIZES(f##s) __MAPSMT_SIZES(f##u)
-__MAPSMT_EACH4(__MAPSMT_SIZES, add, addss, addus, abs)
-__MAPSMT_EACH4(__MAPSMT_SIZES, sub, subss, subus, neg)
-__MAPSMT_EACH4(__MAPSMT_SIZES, cmpeq, cmpne, seteq, setne)
-__MAPSMT_EACH4(__MAPSMT_SIGNS, cmplt, cmple, cmpgt, cmpge)
-__MAPSMT_EACH4(__MAPSMT_SIGNS, min, max, avg, absdiff)
-__MAPSMT_EACH4(__MAPSMT_SIGNS, setlt, setle, setgt, setge)
-__MAPSMT_SIGNS(sad) __MAPSMT_LANES(fns)
+#define __MAPSMT_SIZES(f) \
+  __MAPSMT_LANES(v##f##2); \
+  __MAPSMT_LANES(v##f##4)
+#define __MAPSMT_SIGNS(f) \
+  __MAPSMT_SIZES(f##s); \
+  __MAPSMT_SIZES(f##u)
+__MAPSMT_EACH4(__MAPSMT_SIZES, add, addss, addus, abs);
+__MAPSMT_EACH4(__MAPSMT_SIZES, sub, subss, subus, neg);
+__MAPSMT_EACH4(__MAPSMT_SIZES, cmpeq, cmpne, seteq, setne);
+__MAPSMT_EACH4(__MAPSMT_SIGNS, cmplt, cmple, cmpgt, cmpge);
+__MAPSMT_EACH4(__MAPSMT_SIGNS, min, max, avg, absdiff);
+__MAPSMT_EACH4(__MAPSMT_SIGNS, setlt, setle, setgt, setge);
+__MAPSMT_SIGNS(sad);
+__MAPSMT_LANES(fns);
 __MAPSMT_END

@@ -17,16 +17,21 @@ struct GenericPackedTensorAccessor {
   T *data_;
   I sizes[N];
   template <size_t... Rest> auto __inner(I n, std::index_sequence<Rest...>) const {
-    return GenericPackedTensorAccessor<T, N - 1, Traits, I>{data_ + n * __extent<1>(), {sizes[Rest + 1]...}};
+    return GenericPackedTensorAccessor<T, N - 1, Traits, I>{data_ + n * __extent<1>(),
+                                                            {sizes[Rest + 1]...}};
   }
   decltype(auto) operator[](I n) const {
     __mapsmt_note("a tensor behind an accessor is contiguous");
-    if constexpr (N == 1) return data_[n];
-    else return __inner(n, std::make_index_sequence<N - 1>());
+    if constexpr (N == 1)
+      return data_[n];
+    else
+      return __inner(n, std::make_index_sequence<N - 1>());
   }
   template <size_t From> I __extent() const {
-    if constexpr (From == N) return 1;
-    else return sizes[From] * __extent<From + 1>();
+    if constexpr (From == N)
+      return 1;
+    else
+      return sizes[From] * __extent<From + 1>();
   }
   I size(I axis) const { return sizes[axis]; }
   T *data() const { return data_; }
@@ -43,7 +48,18 @@ __MAPSMT_END
 
 extern "C++" {
 namespace at {
-enum ScalarType { kByte, kInt, kLong, kHalf, kFloat, kDouble, kBool, kBFloat16, kFloat32 = kFloat, kInt32 = kInt };
+enum ScalarType {
+  kByte,
+  kInt,
+  kLong,
+  kHalf,
+  kFloat,
+  kDouble,
+  kBool,
+  kBFloat16,
+  kFloat32 = kFloat,
+  kInt32 = kInt
+};
 struct Tensor {
   void *__identity;
   template <class T = void> T *data_ptr() const;
@@ -62,26 +78,39 @@ struct Tensor {
   Tensor name(std::initializer_list<long>, __mapsmt_anything = {}); \
   Tensor name(__mapsmt_anything, __mapsmt_anything = {}); \
   Tensor name##_like(const Tensor &, __mapsmt_anything = {});
-__MAPSMT_FACTORY(empty) __MAPSMT_FACTORY(zeros) __MAPSMT_FACTORY(ones)
+__MAPSMT_FACTORY(empty);
+__MAPSMT_FACTORY(zeros);
+__MAPSMT_FACTORY(ones);
 __mapsmt_anything device_of(const Tensor &);
 namespace cuda {
 cudaStream_t getCurrentCUDAStream(int = 0);
 typedef __mapsmt_anything CUDAGuard, OptionalCUDAGuard;
-}
+}  // namespace cuda
 }  // namespace at
-namespace torch { using namespace at; }
-namespace c10 { using namespace at; }
+namespace torch {
+using namespace at;
+}
+namespace c10 {
+using namespace at;
+}
 }
 
 // The name that PyTorch gives the dispatched type is `scalar_t`.
-#define __MAPSMT_DISPATCH(T, ...) [&] { using scalar_t = T; __VA_ARGS__(); }()
+#define __MAPSMT_DISPATCH(T, ...) \
+  [&] { \
+    using scalar_t = T; \
+    __VA_ARGS__(); \
+  }()
 #define AT_DISPATCH_FLOATING_TYPES(type, name, ...) __MAPSMT_DISPATCH(float, __VA_ARGS__)
 #define AT_DISPATCH_FLOATING_TYPES_AND_HALF AT_DISPATCH_FLOATING_TYPES
 #define AT_DISPATCH_ALL_TYPES AT_DISPATCH_FLOATING_TYPES
 #define AT_DISPATCH_FLOATING_TYPES_AND(a, ...) AT_DISPATCH_FLOATING_TYPES(__VA_ARGS__)
 #define AT_DISPATCH_FLOATING_TYPES_AND2(a, b, ...) AT_DISPATCH_FLOATING_TYPES(__VA_ARGS__)
 #define AT_DISPATCH_INTEGRAL_TYPES(type, name, ...) __MAPSMT_DISPATCH(int, __VA_ARGS__)
-#define TORCH_CHECK(holds, ...) do { if (!(holds)) abort(); } while (0)
+#define TORCH_CHECK(holds, ...) \
+  do { \
+    if (!(holds)) abort(); \
+  } while (0)
 #define AT_ASSERTM TORCH_CHECK
 #define C10_CUDA_KERNEL_LAUNCH_CHECK() ((void)0)
 #define CUDA_KERNEL_ASSERT assert
@@ -96,4 +125,5 @@ namespace c10 { using namespace at; }
        __at < (n); __at += __step) \
     if (int i = __at; true)
 #endif
-#define PYBIND11_MODULE(name, module) template <class __Module> void __mapsmt_module(__Module &module)
+#define PYBIND11_MODULE(name, module) \
+  template <class __Module> void __mapsmt_module(__Module &module)

@@ -15,8 +15,11 @@ template <int Threads, int Items> int __position(__arrangement how, int item) {
   return rank / warp * warp * Items + item * warp + rank % warp;
 }
 
-template <class T, int X, int Items, bool TimeSliced = false, int Y = 1, int Z = 1> struct BlockExchange {
-  struct TempStorage { alignas(T) char __bytes[sizeof(T) * X * Y * Z * Items]; };
+template <class T, int X, int Items, bool TimeSliced = false, int Y = 1, int Z = 1>
+struct BlockExchange {
+  struct TempStorage {
+    alignas(T) char __bytes[sizeof(T) * X * Y * Z * Items];
+  };
   TempStorage &__storage;
   BlockExchange(TempStorage &storage) : __storage(storage) {}
   template <__arrangement From, __arrangement To, class U> void __move(const T *in, U *out) {
@@ -24,29 +27,42 @@ template <class T, int X, int Items, bool TimeSliced = false, int Y = 1, int Z =
     if (TimeSliced) __mapsmt_unmodelled("an exchange in which warps take turns");
     T *tile = (T *)__storage.__bytes;
     for (int n = 0; n < Items; ++n) tile[__position<X * Y * Z, Items>(From, n)] = in[n];
-    if (From == __striped || To == __striped) __syncthreads();
-    else __syncwarp();
+    if (From == __striped || To == __striped)
+      __syncthreads();
+    else
+      __syncwarp();
     for (int n = 0; n < Items; ++n) out[n] = tile[__position<X * Y * Z, Items>(To, n)];
   }
 #define __MAPSMT_EXCHANGE(name, from, to) \
-  template <class U> void name(const T (&in)[Items], U (&out)[Items]) { __move<from, to>(in, out); } \
-  void name(T (&items)[Items]) { __move<from, to>(items, items); }
-  __MAPSMT_EXCHANGE(StripedToBlocked, __striped, __blocked)
-  __MAPSMT_EXCHANGE(BlockedToStriped, __blocked, __striped)
-  __MAPSMT_EXCHANGE(WarpStripedToBlocked, __warp_striped, __blocked)
-  __MAPSMT_EXCHANGE(BlockedToWarpStriped, __blocked, __warp_striped)
+  template <class U> void name(const T(&in)[Items], U(&out)[Items]) { __move<from, to>(in, out); } \
+  void name(T(&items)[Items]) { __move<from, to>(items, items); }
+  __MAPSMT_EXCHANGE(StripedToBlocked, __striped, __blocked);
+  __MAPSMT_EXCHANGE(BlockedToStriped, __blocked, __striped);
+  __MAPSMT_EXCHANGE(WarpStripedToBlocked, __warp_striped, __blocked);
+  __MAPSMT_EXCHANGE(BlockedToWarpStriped, __blocked, __warp_striped);
 };
 
 #define __MAPSMT_ALGORITHMS(name, p) \
-  enum name { p##DIRECT, p##VECTORIZE, p##STRIPED, p##TRANSPOSE, p##WARP_TRANSPOSE, p##WARP_TRANSPOSE_TIMESLICED };
-__MAPSMT_ALGORITHMS(BlockLoadAlgorithm, BLOCK_LOAD_) __MAPSMT_ALGORITHMS(BlockStoreAlgorithm, BLOCK_STORE_)
+  enum name { \
+    p##DIRECT, \
+    p##VECTORIZE, \
+    p##STRIPED, \
+    p##TRANSPOSE, \
+    p##WARP_TRANSPOSE, \
+    p##WARP_TRANSPOSE_TIMESLICED \
+  };
+__MAPSMT_ALGORITHMS(BlockLoadAlgorithm, BLOCK_LOAD_);
+__MAPSMT_ALGORITHMS(BlockStoreAlgorithm, BLOCK_STORE_);
 
 // What a load and a store share. Their algorithms are numbered alike.
 template <class T, int Threads, int Items, int Algorithm> struct __transfer {
   static constexpr bool __exchanges = Algorithm >= BLOCK_LOAD_TRANSPOSE;
   static constexpr __arrangement __in_memory = Algorithm < BLOCK_LOAD_STRIPED ? __blocked
-      : Algorithm < BLOCK_LOAD_WARP_TRANSPOSE ? __striped : __warp_striped;
-  typedef BlockExchange<T, Threads, Items, Algorithm == BLOCK_LOAD_WARP_TRANSPOSE_TIMESLICED> __exchange;
+                                               : Algorithm < BLOCK_LOAD_WARP_TRANSPOSE
+                                                   ? __striped
+                                                   : __warp_striped;
+  typedef BlockExchange<T, Threads, Items, Algorithm == BLOCK_LOAD_WARP_TRANSPOSE_TIMESLICED>
+      __exchange;
   struct __nothing {};
   typedef std::conditional_t<__exchanges, typename __exchange::TempStorage, __nothing> TempStorage;
   TempStorage &__storage;
@@ -56,7 +72,8 @@ template <class T, int Threads, int Items, int Algorithm> struct __transfer {
   }
 };
 
-template <class T, int X, int Items, BlockLoadAlgorithm Algorithm = BLOCK_LOAD_DIRECT, int Y = 1, int Z = 1>
+template <class T, int X, int Items, BlockLoadAlgorithm Algorithm = BLOCK_LOAD_DIRECT, int Y = 1,
+          int Z = 1>
 struct BlockLoad : __transfer<T, X * Y * Z, Items, Algorithm> {
   typedef __transfer<T, X * Y * Z, Items, Algorithm> __base;
   BlockLoad(typename __base::TempStorage &storage) : __base{storage} {}
@@ -71,7 +88,8 @@ struct BlockLoad : __transfer<T, X * Y * Z, Items, Algorithm> {
   }
 };
 
-template <class T, int X, int Items, BlockStoreAlgorithm Algorithm = BLOCK_STORE_DIRECT, int Y = 1, int Z = 1>
+template <class T, int X, int Items, BlockStoreAlgorithm Algorithm = BLOCK_STORE_DIRECT, int Y = 1,
+          int Z = 1>
 struct BlockStore : __transfer<T, X * Y * Z, Items, Algorithm> {
   typedef __transfer<T, X * Y * Z, Items, Algorithm> __base;
   BlockStore(typename __base::TempStorage &storage) : __base{storage} {}
@@ -92,16 +110,17 @@ template <class K, int X, int Items, class V = NullType, int = 4> struct BlockRa
     for (int n = 0; n < Items; ++n) items[n] = __mapsmt_opaque<T>("a sorted item");
   }
 #define __MAPSMT_SORT(name) \
-  void name(K (&keys)[Items], int = 0, int = 0) { \
+  void name(K(&keys)[Items], int = 0, int = 0) { \
     BlockExchange<K, X, Items>(__storage).StripedToBlocked(keys); \
     __scramble(keys); \
   } \
-  void name(K (&keys)[Items], V (&values)[Items], int = 0, int = 0) { \
+  void name(K(&keys)[Items], V(&values)[Items], int = 0, int = 0) { \
     name(keys); \
     for (int n = 0; n < Items; ++n) V item = values[n]; \
     __scramble(values); \
   }
-  __MAPSMT_EACH4(__MAPSMT_SORT, Sort, SortDescending, SortBlockedToStriped, SortDescendingBlockedToStriped)
+  __MAPSMT_EACH4(__MAPSMT_SORT, Sort, SortDescending, SortBlockedToStriped,
+                 SortDescendingBlockedToStriped);
 };
 }  // namespace cub
 __MAPSMT_END

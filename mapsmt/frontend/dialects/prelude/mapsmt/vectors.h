@@ -8,18 +8,18 @@
   __MAPSMT_WEAK constexpr name##2 make_##name##2(T x, T y) { return {x, y}; } \
   __MAPSMT_WEAK constexpr name##3 make_##name##3(T x, T y, T z) { return {x, y, z}; } \
   __MAPSMT_WEAK constexpr name##4 make_##name##4(T x, T y, T z, T w) { return {x, y, z, w}; }
-__MAPSMT_VECTORS(char, signed char)
-__MAPSMT_VECTORS(uchar, unsigned char)
-__MAPSMT_VECTORS(short, short)
-__MAPSMT_VECTORS(ushort, unsigned short)
-__MAPSMT_VECTORS(int, int)
-__MAPSMT_VECTORS(uint, unsigned)
-__MAPSMT_VECTORS(long, long)
-__MAPSMT_VECTORS(ulong, unsigned long)
-__MAPSMT_VECTORS(longlong, long long)
-__MAPSMT_VECTORS(ulonglong, unsigned long long)
-__MAPSMT_VECTORS(float, float)
-__MAPSMT_VECTORS(double, double)
+__MAPSMT_VECTORS(char, signed char);
+__MAPSMT_VECTORS(uchar, unsigned char);
+__MAPSMT_VECTORS(short, short);
+__MAPSMT_VECTORS(ushort, unsigned short);
+__MAPSMT_VECTORS(int, int);
+__MAPSMT_VECTORS(uint, unsigned);
+__MAPSMT_VECTORS(long, long);
+__MAPSMT_VECTORS(ulong, unsigned long);
+__MAPSMT_VECTORS(longlong, long long);
+__MAPSMT_VECTORS(ulonglong, unsigned long long);
+__MAPSMT_VECTORS(float, float);
+__MAPSMT_VECTORS(double, double);
 
 struct dim3 {
   unsigned x, y, z;
