@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TypeAlias
 
 from mapsmt.core.expressions import Expr
@@ -27,6 +28,5 @@ def parameter_leaves(of: Type) -> list[Leaf] | None:
     ]
     names = [max(start for start in starts if start[0] <= leaf.offset)[1] for leaf in leaves]
     return [
-        Leaf(f".{name}{leaf.path}", leaf.offset, leaf.type)
-        for name, leaf in zip(names, leaves, strict=True)
+        replace(leaf, path=f".{name}{leaf.path}") for name, leaf in zip(names, leaves, strict=True)
     ]

@@ -17,7 +17,7 @@ from mapsmt.frontend.syntax.faults import WORD, Faults
 from mapsmt.frontend.syntax.kinds import CALLS, FUNCTIONS, VARIABLES, Kind
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.outline import is_kernel, runs_on_device
-from mapsmt.frontend.syntax.tree import Position
+from mapsmt.frontend.syntax.positions import Position
 from mapsmt.frontend.syntax.uses import Uses
 
 _QUERY = re.compile(r"cuda(FuncSet|FuncGet|Occupancy)")

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 
 from mapsmt.frontend.syntax.faults import WORD, Faults
 from mapsmt.frontend.syntax.kinds import RECORDS, Kind
+from mapsmt.frontend.syntax.positions import Position
 from mapsmt.frontend.syntax.prelude import is_prelude
-from mapsmt.frontend.syntax.tree import Position
 
 _DIRECTIVE_OR_WORD = re.compile(rf"^[ \t]*#(?:\\\n|[^\n])*|({WORD.pattern})", re.MULTILINE)
 _CLASSES = (*RECORDS, Kind.CLASS_TEMPLATE, Kind.PARTIAL_SPECIALIZATION)

@@ -7,7 +7,10 @@ import re
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Expr, Num, Var
 from mapsmt.core.signature import WARP_SIZE
-from mapsmt.frontend.lowering import expressions, places
+from mapsmt.frontend.lowering import (
+    expressions,
+    places,
+)
 from mapsmt.frontend.lowering.context import Context
 from mapsmt.frontend.syntax.arithmetic import exact, wrap
 from mapsmt.frontend.syntax.nodes import Node

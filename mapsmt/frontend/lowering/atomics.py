@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import re
 from functools import partial
-from typing import TYPE_CHECKING, cast
+from typing import cast
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Expr, Var
 from mapsmt.core.signature import Scope
-from mapsmt.frontend.lowering import places
+from mapsmt.frontend.lowering import (
+    places,
+)
+from mapsmt.frontend.lowering.storage import Memory
+from mapsmt.frontend.lowering.use import Handler, Use
 from mapsmt.frontend.syntax import arithmetic
-
-if TYPE_CHECKING:
-    from mapsmt.frontend.lowering.intrinsics import Handler, Use
 
 # The last three are the prelude's own, for `cuda::atomic` and for half precision.
 _NAME = re.compile(
@@ -38,7 +39,7 @@ def _atomic(operator: str, scope: Scope, use: Use) -> Expr:
     function = None
     if of.category == "float" and operator in _ON_FLOATS:
         operator, function = "other", f"{_ON_FLOATS[operator]}_{arithmetic.float_format(of)}"
-    old, place = cx.temporary("old"), places.location(places.Memory(of, address))
+    old, place = cx.temporary("old"), places.location(Memory(of, address))
     span = cx.span(use.arguments[0].bare)
     cx.emit(k.Atomic(old, place, cast(k.AtomicOperator, operator), operands, scope, function, span))
     return Var(old)

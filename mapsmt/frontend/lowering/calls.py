@@ -6,17 +6,16 @@ from collections.abc import Callable, Sequence
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Expr, Num, Var
-from mapsmt.core.span import CallSite
+from mapsmt.core.span import CallSite, Span
 from mapsmt.frontend.lowering import (
-    closures,
-    expressions,
     intrinsics,
+    jumps,
     objects,
     places,
-    statements,
 )
 from mapsmt.frontend.lowering.context import Context, Exit, Frame
-from mapsmt.frontend.lowering.places import Constant, Memory, Place
+from mapsmt.frontend.lowering.refusals import defined, has_body
+from mapsmt.frontend.lowering.storage import Constant, Local, Memory, Place, Registers
 from mapsmt.frontend.syntax import arithmetic, classes, lambdas
 from mapsmt.frontend.syntax.kinds import Kind
 from mapsmt.frontend.syntax.nodes import Node
@@ -40,7 +39,7 @@ def call(cx: Context, node: Node, into: Place | None = None) -> Place:
     if node.kind == Kind.OPERATOR_CALL and function.kind != Kind.FUNCTION:
         if function.name.endswith("=") and len(arguments) == 2:
             return _right_first(cx, node, function, into)
-        this, arguments = expressions.place(cx, arguments[0]), arguments[1:]
+        this, arguments = cx.place(arguments[0]), arguments[1:]
     elif node.callee.kind == Kind.MEMBER:
         this = _object(cx, node.callee.operand)
     this = this and places.pinned(cx, this, "this")
@@ -60,14 +59,14 @@ def _is_dynamic(node: Node) -> bool:
 
 def _object(cx: Context, base: Node) -> Place:
     if base.type.category == "pointer":
-        return places.part(expressions.pointee(cx, base), base.type.target)
-    return places.part(expressions.place(cx, base), base.type)
+        return places.part(cx.pointee(base), base.type.target)
+    return places.part(cx.place(base), base.type)
 
 
 def _assign(cx: Context, node: Node, operator: Node) -> Place:
     written = node.kind == Kind.OPERATOR_CALL
     left = node.arguments[0] if written else node.callee.operand
-    source = places.pinned(cx, expressions.place(cx, node.arguments[-1]))
+    source = places.pinned(cx, cx.place(node.arguments[-1]))
     target = _object(cx, left)
     outer, cx.here = cx.here, cx.span(left)
     objects.memberwise(cx, target, source, operator, node.arguments[-1])
@@ -85,16 +84,6 @@ def _right_first(cx: Context, node: Node, operator: Node, into: Place | None) ->
     return inline(cx, function, this, bound, node, into)
 
 
-def _has_body(function: Node) -> bool:
-    return function.definition is not None and function.definition.body is not None
-
-
-def defined(function: Node) -> Node:
-    if function.definition is None or not _has_body(function):
-        raise UnsupportedError(f"the call of `{function.name}`, which has no body")
-    return function.definition
-
-
 def invoke(
     cx: Context,
     function: Node,
@@ -105,7 +94,7 @@ def invoke(
 ) -> Place:
     if function.marked(Kind.GLOBAL_ATTRIBUTE):
         raise UnsupportedError("the launch of another kernel")
-    if not _has_body(function) or intrinsics.is_builtin(function):
+    if not has_body(function) or intrinsics.is_builtin(function):
         outer, cx.here = cx.here, cx.span(site)
         result = intrinsics.apply(cx, function, this, arguments, site, into)
         cx.here = outer
@@ -163,12 +152,12 @@ def inline(
     if this is not None and function.parent is not None:
         frame.this = places.part(this, function.parent.type)
         if lambdas.is_closure(frame.this.type):
-            closures.enter(cx, frame, frame.this)
+            _enter_closure(cx, frame, frame.this)
     outer = cx.here
     cx.enter(frame)
     try:
         with cx.nested() as frame.top:
-            statements.function_body(cx, function)
+            function_body(cx, function)
     finally:
         cx.frames.pop()
         cx.here = outer
@@ -183,7 +172,7 @@ def _result(cx: Context, of: Type, name: str, site: Node) -> Place:
     variable = cx.fresh(name)
     reason = f"the result of `{name}`, which ends with no `return`"
     cx.emit(k.Havoc(variable, of.bits, reason, span=cx.here))
-    return places.Registers(of, places.Local(site, {0: (variable, of.bits)}))
+    return Registers(of, Local(site, {0: (variable, of.bits)}))
 
 
 def _outcome(cx: Context, result: Place | None, of: Type) -> Place:
@@ -194,18 +183,11 @@ def _outcome(cx: Context, result: Place | None, of: Type) -> Place:
     return result
 
 
-def pointer_to(cx: Context, function: Node) -> Num:
-    known = cx.lessons.functions
-    if function.canonical not in known:
-        known.append(function.canonical)
-    return Num(known.index(function.canonical) + 1)
-
-
 def _indirect(cx: Context, node: Node, into: Place | None) -> Place:
     callee = node.operands[0]
     if callee.type.category != "pointer" or callee.type.target.category != "function":
         raise UnsupportedError("a call through a pointer to a member")
-    pointer = cx.pin(expressions.value(cx, callee))
+    pointer = cx.pin(cx.value(callee))
     wanted = [parameter.plain for parameter in callee.type.target.parameters]
     options = {
         number: function
@@ -225,7 +207,7 @@ def _virtual(
     tag = cx.temporary("class")
     cx.emit(k.Load(tag, k.Bytes(places.address(cx, this), ADDRESS), cx.span(node)))
     found = ((n, classes.overrider(of, method)) for n, of in enumerate(cx.lessons.classes, 1))
-    options = {number: own for number, own in found if own is not None and _has_body(own)}
+    options = {number: own for number, own in found if own is not None and has_body(own)}
 
     def run(function: Node) -> Place:
         return invoke(cx, function, this, arguments, node, into)
@@ -247,7 +229,7 @@ def _dispatch(
     result, span = cx.temporary("result"), cx.span(node)
 
     def take(function: Node) -> None:
-        outcome = expressions.conditionally(cx, lambda: run(function))
+        outcome = cx.conditionally(lambda: run(function))
         if wanted:
             get = (
                 places.address(cx, outcome) if node.is_location else places.load(cx, outcome, span)
@@ -266,3 +248,39 @@ def _dispatch(
 
     choose(list(options.items()))
     return (Memory if node.is_location else Constant)(node.type, Var(result))
+
+
+def _enter_closure(cx: Context, frame: Frame, closure: Place) -> None:
+    """The body of a lambda names the captured variables themselves, so bind those to the fields."""
+    frame.this = None
+    for field, variable in lambdas.captured(closure.type):
+        member = places.member(cx, closure, field)
+        if field.type.category == "reference" or (variable is None and field.type.is_address):
+            member = places.pinned(cx, places.referent(cx, member, cx.here))
+        if variable is None:
+            frame.this = member
+        else:
+            frame.variables[variable] = member
+
+
+def function_body(cx: Context, function: Node) -> None:
+    body, frame = function.body, cx.frame
+    if body is None or body.kind != Kind.COMPOUND:
+        raise UnsupportedError(f"the body of `{function.name}`")
+    fault = cx.faults.within(function)
+    if fault is not None:
+        # Clang drops what it cannot make sense of, so nothing from the error on can be trusted.
+        whole = function.kind != Kind.CONSTRUCTOR and not any(map(jumps.holds_label, body.children))
+        intact = [child for child in body.children if whole and fault.follows(child)]
+        if all(cx.statement(child) for child in intact):
+            span = fault.position.span if fault.is_users else frame.site
+            cx.emit(
+                k.Unmodelled(
+                    fault.reason, span=Span(span.file, span.line, span.column, frame.calls)
+                )
+            )
+            cx.emit(k.Return(span))
+        return
+    if function.kind == Kind.CONSTRUCTOR and frame.this is not None:
+        objects.start_members(cx, frame.this, classes.written_initializers(function), function)
+    cx.statement(body)

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TypeVar
 
 from mapsmt.core import kernel as k
 from mapsmt.core.errors import LimitError
@@ -14,15 +15,14 @@ from mapsmt.core.expressions import Address, Binary, Expr, IntType, Num, Var
 from mapsmt.core.limits import Deadline
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.core.span import CallSite, Span
+from mapsmt.frontend.lowering.storage import Place
+from mapsmt.frontend.syntax.faults import Faults
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.prelude import is_prelude
 from mapsmt.frontend.syntax.types import Type, UnsupportedError
 from mapsmt.frontend.syntax.uses import not_only_read
 
-if TYPE_CHECKING:
-    from mapsmt.frontend.lowering.places import Place
-    from mapsmt.frontend.syntax.faults import Faults
-
+T = TypeVar("T")
 MAX_STATEMENTS = 400_000
 MAX_CALLS = 50_000
 
@@ -87,7 +87,39 @@ class Held:
     writes: int
 
 
-class Context:
+class Grammar(ABC):
+    """C++ is mutually recursive. Each module imports those below it, and reaches the rest here."""
+
+    @abstractmethod
+    def value(self, node: Node) -> Expr: ...
+
+    @abstractmethod
+    def place(self, node: Node) -> Place: ...
+
+    @abstractmethod
+    def pointee(self, node: Node) -> Place: ...
+
+    @abstractmethod
+    def discard(self, node: Node) -> None: ...
+
+    @abstractmethod
+    def statement(self, node: Node | None) -> bool: ...
+
+    @abstractmethod
+    def call(self, node: Node, into: Place | None = None) -> Place: ...
+
+    @abstractmethod
+    def invoke(
+        self, function: Node, this: Place | None, arguments: Sequence[Node], site: Node
+    ) -> Place: ...
+
+    @abstractmethod
+    def inline(
+        self, function: Node, this: Place | None, bound: Sequence[Place], site: Node
+    ) -> Place: ...
+
+
+class Context(Grammar):
     def __init__(self, kernel: Node, faults: Faults, lessons: Lessons, reserved: set[str]) -> None:
         self.faults = faults
         self.lessons = lessons
@@ -221,6 +253,15 @@ class Context:
         with self.nested() as second:
             otherwise()
         self.emit(k.If(test, tuple(first), tuple(second), span))
+
+    def conditionally(self, lower: Callable[[], T]) -> T:
+        """Lower an operand that may not run."""
+        depth = len(self.frame.alive)
+        result = lower()
+        if len(self.frame.alive) > depth:
+            del self.frame.alive[depth:]
+            raise UnsupportedError("a temporary with a destructor, in an operand that may not run")
+        return result
 
     def is_stable(self, value: Expr) -> bool:
         """Whether `value` is small, and means the same wherever it is read."""

@@ -10,17 +10,19 @@ from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Address, Expr, Num, Var
 from mapsmt.core.limits import Deadline
 from mapsmt.core.signature import Array, Space, Variable
+from mapsmt.frontend.dialects.primitives import RANKS
 from mapsmt.frontend.host.arguments import Aliases, Slot, parameter_leaves
 from mapsmt.frontend.lowering import (
     calls,
-    intrinsics,
+    expressions,
     places,
     pruning,
     statements,
     statics,
 )
 from mapsmt.frontend.lowering.context import Context, Lessons
-from mapsmt.frontend.lowering.places import Constant, Memory, Place
+from mapsmt.frontend.lowering.refusals import describe
+from mapsmt.frontend.lowering.storage import Constant, Memory, Place
 from mapsmt.frontend.syntax.arithmetic import exact
 from mapsmt.frontend.syntax.faults import Faults
 from mapsmt.frontend.syntax.nodes import Node
@@ -37,7 +39,7 @@ class Lowered:
     arrays: tuple[Array, ...] = ()
     notes: tuple[str, ...] = ()
     mentioned: set[str] = field(default_factory=set)
-    """The built-in variables and the `intrinsics.RANKS` that the kernel uses."""
+    """The built-in variables and the `RANKS` that the kernel uses."""
 
 
 def lower(
@@ -54,7 +56,18 @@ def lower(
         fault = faults.within(kernel)
         if fault is not None and fault.is_users:
             return Lowered((k.Unmodelled(fault.reason, span=fault.position.span),))
-        return Lowered((k.Unmodelled(statements.describe(error), span=kernel.position.span),))
+        return Lowered((k.Unmodelled(describe(error), span=kernel.position.span),))
+
+
+class _Whole(Context):
+    value = expressions.value
+    place = expressions.place
+    pointee = expressions.pointee
+    discard = expressions.discard
+    statement = statements.statement
+    call = calls.call
+    invoke = calls.invoke
+    inline = calls.inline
 
 
 class _Pass:
@@ -62,8 +75,8 @@ class _Pass:
         self.kernel = kernel
         self.aliases = aliases
         self.built_in = {f"{name}.{axis}" for name in statics.BUILT_IN for axis in "xyz"}
-        self.built_in.update(intrinsics.RANKS)
-        self.cx = Context(kernel, faults, lessons, self.built_in)
+        self.built_in.update(RANKS)
+        self.cx = _Whole(kernel, faults, lessons, self.built_in)
         self.scalars: dict[Slot, Variable] = {}
         self.pointers: dict[Slot, Address] = {}
         self.alignments: list[k.Assume] = []
@@ -83,7 +96,7 @@ class _Pass:
         for axiom in axioms:
             calls.inline(cx, axiom, None, [], axiom)
         cx.frame.top = cx.out
-        statements.function_body(cx, self.kernel)
+        calls.function_body(cx, self.kernel)
         aligned = self.alignments if cx.addresses_as_numbers else []
         body = pruning.prune((*aligned, *cx.prologue, *cx.out))
         if len(self.pointers) > 1:

@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TypeVar
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Expr, IntType, Num, Var
-from mapsmt.frontend.lowering import calls, objects, places, statements, statics
+from mapsmt.frontend.lowering import (
+    calls,
+    jumps,
+    objects,
+    places,
+    statics,
+)
 from mapsmt.frontend.lowering.context import Context
-from mapsmt.frontend.lowering.places import Choice, Memory, Place, Registers
+from mapsmt.frontend.lowering.refusals import opened, unsupported
+from mapsmt.frontend.lowering.storage import Choice, Memory, Place, Registers
 from mapsmt.frontend.syntax import arithmetic
 from mapsmt.frontend.syntax.arithmetic import ONE, ZERO
 from mapsmt.frontend.syntax.kinds import (
     ARITHMETIC_CASTS,
     CALLS,
-    FUNCTIONS,
     LITERALS,
     Cast,
     Kind,
@@ -23,26 +28,9 @@ from mapsmt.frontend.syntax.kinds import (
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.types import Type, UnsupportedError
 
-T = TypeVar("T")
 _TO_BASE = (Cast.TO_BASE, Cast.TO_BASE_UNCHECKED)
 _STEPS = {"++": "+", "--": "-", "x++": "+", "x--": "-"}
 _ZEROES = (Kind.GNU_NULL, Kind.NULL_POINTER, Kind.ZERO, Kind.SCALAR_ZERO)
-_NAMES: dict[int, str] = {
-    Kind.NEW: "memory from `new`",
-    Kind.DELETE: "`delete`",
-    Kind.THROW: "`throw`",
-    Kind.LAUNCH: "the launch of another kernel",
-}
-
-
-def unsupported(node: Node) -> UnsupportedError:
-    return UnsupportedError(_NAMES.get(node.kind) or f"this kind of expression ({node.kind_name})")
-
-
-def opened(node: Node) -> Node:
-    if node.is_broken:
-        raise UnsupportedError("an expression that depends on code with an error")
-    return node.bare
 
 
 def value(cx: Context, node: Node) -> Expr:
@@ -83,7 +71,7 @@ def value(cx: Context, node: Node) -> Expr:
         case Kind.COMPOUND_LITERAL:
             return value(cx, node.operand)
         case Kind.STATEMENT_EXPRESSION:
-            return statements.statement_expression(cx, node.children[0])
+            return _statement_expression(cx, node.children[0])
         case kind if kind in _ZEROES:
             return ZERO
     raise unsupported(node)
@@ -229,16 +217,6 @@ def _subscript(cx: Context, node: Node) -> Place:
     return Memory(node.type, arithmetic.advance(start, "+", count, index.type.bits, size))
 
 
-def conditionally(cx: Context, lower: Callable[[], T]) -> T:
-    """Lower an operand that may not run."""
-    depth = len(cx.frame.alive)
-    result = lower()
-    if len(cx.frame.alive) > depth:
-        del cx.frame.alive[depth:]
-        raise UnsupportedError("a temporary with a destructor, in an operand that may not run")
-    return result
-
-
 def _select(
     cx: Context, test: Expr, then: Callable[[], Expr], otherwise: Callable[[], Expr]
 ) -> Expr:
@@ -246,9 +224,9 @@ def _select(
         return then() if test.value else otherwise()
     span = cx.here
     with cx.nested() as first:
-        one = conditionally(cx, then)
+        one = cx.conditionally(then)
     with cx.nested() as second:
-        other = conditionally(cx, otherwise)
+        other = cx.conditionally(otherwise)
     if not first and not second:
         return arithmetic.choice(test, one, other)
     name = cx.temporary()
@@ -272,7 +250,7 @@ def _either(cx: Context, node: Node) -> Place:
     chosen = cx.temporary("p")
 
     def side(operand: Node) -> None:
-        one = conditionally(cx, lambda: place(cx, operand))
+        one = cx.conditionally(lambda: place(cx, operand))
         if isinstance(one, Registers):
             cx.assign(chosen, ZERO)
         else:
@@ -301,7 +279,7 @@ def _cast(cx: Context, node: Node) -> Expr:
         case Cast.ARRAY_DECAY:
             return places.address(cx, place(cx, operand))
         case Cast.FUNCTION_DECAY:
-            return function_pointer(cx, operand)
+            return statics.function_pointer(cx, operand)
         case Cast.BITS:
             return places.load(cx, places.part(place(cx, operand), node.type), cx.span(node))
         case Cast.TO_BASE | Cast.TO_BASE_UNCHECKED | Cast.TO_DERIVED:
@@ -313,19 +291,6 @@ def _cast(cx: Context, node: Node) -> Expr:
     raise UnsupportedError(f"the cast from `{operand.type}` to `{node.type}`")
 
 
-def function_pointer(cx: Context, node: Node) -> Expr:
-    """The pointer to the function that `node` names."""
-    node = opened(node)
-    if node.operator == "*":
-        return value(cx, node.operand)
-    named = node.referenced if node.kind == Kind.NAME else None
-    if named is not None and named in cx.frame.variables:
-        return places.address(cx, cx.frame.variables[named])
-    if named is None or named.kind not in FUNCTIONS:
-        raise unsupported(node)
-    return calls.pointer_to(cx, named)
-
-
 def _unary(cx: Context, node: Node) -> Expr:
     if node.operator in _STEPS:
         return _assignment(cx, node, wanted=True)[1]
@@ -334,7 +299,7 @@ def _unary(cx: Context, node: Node) -> Expr:
     if node.type.category != "pointer":
         raise UnsupportedError("a pointer to a member")
     if node.operand.type.category == "function":
-        return function_pointer(cx, node.operand)
+        return statics.function_pointer(cx, node.operand)
     return places.address(cx, place(cx, node.operand))
 
 
@@ -359,7 +324,7 @@ def _logical(cx: Context, op: str, first: Expr, right: Node) -> Expr:
         return settled if first == settled else value(cx, right)
     span = cx.here
     with cx.nested() as rest:
-        second = conditionally(cx, lambda: value(cx, right))
+        second = cx.conditionally(lambda: value(cx, right))
     if not rest:
         return arithmetic.exact(op, first, second)
     name = cx.temporary()
@@ -396,3 +361,21 @@ def _assignment(cx: Context, node: Node, wanted: bool) -> tuple[Place, Expr]:
     if isinstance(target, Memory) and target.bits:
         return target, arithmetic.wrap(new, IntType(target.bits[1], left.type.bits.signed))
     return target, places.load(cx, target, span) if isinstance(target, Registers) else new
+
+
+def _statement_expression(cx: Context, block: Node) -> Expr:
+    result: list[Expr] = []
+
+    def lower() -> bool:
+        last = block.children[-1] if block.children else None
+        if last is None or not last.is_expression or not last.type.is_scalar:
+            return jumps.sequence(cx, block.children)
+        if goes_on := jumps.sequence(cx, block.children[:-1]):
+            with objects.full_expression(cx):
+                result.append(cx.pin(value(cx, last)))
+        return goes_on
+
+    with cx.nested() as inner:  # so that a `return` in it does not pass for the function's last
+        jumps.scoped(cx, lower)
+    cx.out.extend(inner)
+    return result[0] if result else ZERO

@@ -4,18 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Expr, IntType, Num, Unknown, Var
 from mapsmt.core.signature import Array
-from mapsmt.frontend.lowering import expressions, places
+from mapsmt.frontend.lowering import (
+    places,
+)
+from mapsmt.frontend.lowering.storage import Place
+from mapsmt.frontend.lowering.use import Handler, Use
 from mapsmt.frontend.syntax.arithmetic import ZERO, exact, narrow, wrap
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.types import Leaf, Type, UnsupportedError
-
-if TYPE_CHECKING:
-    from mapsmt.frontend.lowering.intrinsics import Handler, Use
 
 _TEXTURE = re.compile(r"tex(1D|2D|3D|Cubemap)(fetch|gather|(Layered)?(Lod|Grad)?)")
 _SURFACE = re.compile(r"surf(1D|2D|3D|Cubemap)(Layered)?(read|write)")
@@ -32,21 +32,21 @@ def handler(name: str) -> Handler | None:
 def _scalars(use: Use, node: Node) -> list[Expr]:
     cx = use.cx
     if node.type.is_scalar:
-        return [cx.pin(expressions.value(cx, node))]
-    whole = expressions.place(cx, node)
+        return [cx.pin(cx.value(node))]
+    whole = cx.place(node)
     parts = [places.part(whole, leaf.type, leaf.offset) for leaf in node.type.leaves(4) or ()]
     return [cx.pin(places.load(cx, part, cx.span(node))) for part in parts]
 
 
-def _split(use: Use) -> tuple[places.Place | None, list[Node]]:
+def _split(use: Use) -> tuple[Place | None, list[Node]]:
     """The object that the result goes to, if the first argument points to one, and the rest."""
     first, *rest = use.arguments
     if use.type.category != "void":
         return None, [first, *rest]
-    return places.pinned(use.cx, expressions.pointee(use.cx, first)), rest
+    return places.pinned(use.cx, use.cx.pointee(first)), rest
 
 
-def _deliver(use: Use, target: places.Place | None, make: Callable[[int, Type], Expr]) -> Expr:
+def _deliver(use: Use, target: Place | None, make: Callable[[int, Type], Expr]) -> Expr:
     if target is None:
         return use.produce(make)
     for leaf in _leaves(target.type):

@@ -1,4 +1,5 @@
-"""`switch` and `goto`, as blocks that end where their labels stand."""
+"""Scopes and sequences, and the jumps in them: `switch` and `goto`, as blocks that end where their
+labels stand."""
 
 from __future__ import annotations
 
@@ -6,8 +7,11 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from mapsmt.core import kernel as k
-from mapsmt.core.expressions import Expr, Num, Var
-from mapsmt.frontend.lowering import objects, statements
+from mapsmt.core.expressions import Expr, IntType, Num, Var
+from mapsmt.frontend.lowering import (
+    objects,
+    statics,
+)
 from mapsmt.frontend.lowering.context import Context, Exit
 from mapsmt.frontend.syntax import classes
 from mapsmt.frontend.syntax.arithmetic import ZERO, exact
@@ -58,7 +62,7 @@ def _hoist(cx: Context, segments: Sequence[Segment]) -> None:
     for _, nodes in segments[:-1]:
         declared = [d for node in nodes if node.kind == Kind.DECLARATIONS for d in node.children]
         for each in declared:
-            plain = each.kind == Kind.VARIABLE and statements.is_local(each)
+            plain = each.kind == Kind.VARIABLE and statics.is_local(each)
             trivial = each.initializer is None or each.initializer.bare.kind == Kind.CONSTRUCT
             if plain and trivial and not classes.has_destructor(each.type):
                 objects.create(cx, each.type, each.name, each, None)
@@ -84,7 +88,7 @@ def _chain(
                 # No jump may pass the construction of an object, so those made so far stay alive.
                 for entry in entries[number:]:
                     entry.depth = len(cx.frame.alive)
-                if not statements.statement(cx, node):
+                if not cx.statement(node):
                     break
     cx.out.extend(so_far)
 
@@ -163,7 +167,7 @@ def _has_inner_case(node: Node) -> bool:
     )
 
 
-def switch(cx: Context, node: Node) -> bool:
+def switch(cx: Context, node: Node, condition: Callable[[Context, Node, IntType], Expr]) -> bool:
     start, variable, tested, body = node.parts
     if tested is None or body is None:
         raise UnsupportedError("this `switch`")
@@ -171,8 +175,8 @@ def switch(cx: Context, node: Node) -> bool:
     if any(_has_inner_case(inner) for _, nodes in segments for inner in nodes):
         raise UnsupportedError("a `switch` with a `case` inside another statement")
     span = cx.here
-    statements.sequence(cx, [start, variable])
-    selector = cx.pin(statements.condition(cx, tested, tested.type.bits))
+    sequence(cx, [start, variable])
+    selector = cx.pin(condition(cx, tested, tested.type.bits))
     out = Exit(cx.fresh("break"), len(cx.frame.alive))
     _hoist(cx, segments)
 
@@ -194,8 +198,26 @@ def switch(cx: Context, node: Node) -> bool:
     cx.frame.breaks.append(out)
     try:
         with cx.nested() as inner:
-            statements.scoped(cx, cases)
+            scoped(cx, cases)
     finally:
         cx.frame.breaks.pop()
     cx.emit(k.Block(out.label, tuple(inner), span))
     return True
+
+
+def sequence(cx: Context, nodes: Sequence[Node | None]) -> bool:
+    present = [node for node in nodes if node is not None]
+    if any(node.kind == Kind.LABEL for node in present):
+        return labelled(cx, present)
+    # A label further in is reached only by a jump that is `Unmodelled` itself.
+    return all(cx.statement(node) for node in present)
+
+
+def scoped(cx: Context, lower: Callable[[], bool]) -> bool:
+    """Lower a scope, at whose end its objects are destroyed."""
+    depth = len(cx.frame.alive)
+    goes_on = lower()
+    if goes_on:
+        objects.unwind(cx, depth)
+    del cx.frame.alive[depth:]
+    return goes_on

@@ -8,9 +8,13 @@ from contextlib import contextmanager
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Expr, Num, Var
-from mapsmt.frontend.lowering import calls, closures, expressions, places, statics
+from mapsmt.frontend.lowering import (
+    places,
+    statics,
+)
 from mapsmt.frontend.lowering.context import Context
-from mapsmt.frontend.lowering.places import Alias, Constant, Memory, Place, Registers
+from mapsmt.frontend.lowering.refusals import defined, opened, unsupported
+from mapsmt.frontend.lowering.storage import Alias, Constant, Memory, Place, Registers
 from mapsmt.frontend.syntax import arithmetic, classes
 from mapsmt.frontend.syntax.kinds import CALLS, CONSTRUCTS, Cast, Kind
 from mapsmt.frontend.syntax.nodes import Node
@@ -24,12 +28,12 @@ def introduce(cx: Context, declaration: Node, initializer: Node, changes: bool) 
     of, name = declaration.type, declaration.name or "argument"
     if of.category == "reference":
         if of.target.category == "function":
-            return Memory(of.target, cx.pin(expressions.function_pointer(cx, initializer)))
-        return places.part(places.pinned(cx, expressions.place(cx, initializer), name), of.target)
+            return Memory(of.target, cx.pin(statics.function_pointer(cx, initializer)))
+        return places.part(places.pinned(cx, cx.place(initializer), name), of.target)
     if of.is_scalar and not changes:
         if not of.is_address:
-            return Constant(of, cx.pin(expressions.value(cx, initializer), name))
-        target = expressions.pointee(cx, initializer)
+            return Constant(of, cx.pin(cx.value(initializer), name))
+        target = cx.pointee(initializer)
         if isinstance(target, Registers):
             return Alias(of, target)
         return Constant(of, cx.pin(places.address(cx, target), name))
@@ -57,10 +61,10 @@ def new(cx: Context, node: Node) -> Expr:
     placed = re.match(r"(::\s*)?new\s*\(", node.spelt) and not node.source.endswith("]")
     at = operands[0].type if operands else None
     if not placed or at is None or not at.is_address or at.target.category != "void":
-        raise expressions.unsupported(node)
+        raise unsupported(node)
     if len(operands) > 2 or operands[-1].type.plain not in (at.plain, of.plain):
-        raise expressions.unsupported(node)
-    address = cx.pin(expressions.value(cx, operands[0]))
+        raise unsupported(node)
+    address = cx.pin(cx.value(operands[0]))
     for initializer in operands[1:]:
         initialize(cx, Memory(of, address), initializer)
     return address
@@ -70,12 +74,12 @@ def initialize(cx: Context, target: Place, node: Node) -> None:
     """Evaluate `node` into `target`, whose lifetime this begins."""
     of = target.type
     if of.category == "reference":
-        places.bind(cx, target, places.pinned(cx, expressions.place(cx, node)), cx.here)
+        places.bind(cx, target, places.pinned(cx, cx.place(node)), cx.here)
         return
     if of.is_scalar:
-        places.store(cx, target, expressions.value(cx, node), cx.here)
+        places.store(cx, target, cx.value(node), cx.here)
         return
-    node = expressions.opened(node)
+    node = opened(node)
     if node.kind in CONSTRUCTS:
         _construct(cx, target, node)
     elif node.kind == Kind.LIST:
@@ -86,42 +90,42 @@ def initialize(cx: Context, target: Place, node: Node) -> None:
         text = places.address(cx, statics.string(cx, node))
         cx.emit(k.Copy(places.address(cx, target), text, size, cx.here))
     elif node.is_location and classes.copies_bytes(of):
-        places.copy(cx, target, expressions.place(cx, node), cx.span(node))
+        places.copy(cx, target, cx.place(node), cx.span(node))
     elif node.kind in CALLS and not node.is_location:
-        calls.call(cx, node, target)
+        cx.call(node, target)
     elif node.kind == Kind.ZERO:
         places.clear(cx, target, cx.here)
     elif node.kind == Kind.LAMBDA:
-        closures.capture(cx, target, node)
+        _capture(cx, target, node)
     elif node.kind == Kind.COMPOUND_LITERAL:
         initialize(cx, target, node.operand)
     elif node.cast in (Cast.BITS, Cast.READ) or (
         node.kind == Kind.ARRAY_COPY and classes.copies_bytes(of)
     ):
-        source = expressions.place(cx, node.operands[0])
+        source = cx.place(node.operands[0])
         places.copy(cx, target, places.part(source, of), cx.span(node))
     elif node.kind == Kind.INITIALIZER_LIST:
         first, count = (places.member(cx, target, field) for field in of.fields)
-        places.store(cx, first, places.address(cx, expressions.place(cx, node.operand)), cx.here)
+        places.store(cx, first, places.address(cx, cx.place(node.operand)), cx.here)
         places.store(cx, count, Num(node.operand.type.count), cx.here)
     elif node.operator == ",":
-        expressions.discard(cx, node.operands[0])
+        cx.discard(node.operands[0])
         initialize(cx, target, node.operands[1])
     elif node.kind == Kind.CONDITIONAL:
         test, then, otherwise = node.operands
         cx.branch(
-            expressions.value(cx, test),
-            lambda: expressions.conditionally(cx, lambda: initialize(cx, target, then)),
-            lambda: expressions.conditionally(cx, lambda: initialize(cx, target, otherwise)),
+            cx.value(test),
+            lambda: cx.conditionally(lambda: initialize(cx, target, then)),
+            lambda: cx.conditionally(lambda: initialize(cx, target, otherwise)),
         )
     else:
-        raise expressions.unsupported(node)
+        raise unsupported(node)
 
 
 def _aggregate(cx: Context, target: Place, node: Node) -> None:
     of, given = target.type, node.inside
     if len(given) != len(node.parts):
-        raise expressions.unsupported(node)
+        raise unsupported(node)
     if len(given) == 1 and (
         given[0].type.plain is of.plain
         or (given[0].bare.kind == Kind.STRING and of.category == "array" and of.target.size == 1)
@@ -189,17 +193,15 @@ def _each_element(
 def _construct(cx: Context, target: Place, node: Node) -> None:
     constructor = node.referenced
     if constructor is None:
-        raise expressions.unsupported(node)
+        raise unsupported(node)
     if node.zeroes_first:
         places.clear(cx, target, cx.here)
     if not constructor.has("CXXMethod_isDefaulted"):
-        _each_object(
-            cx, target, lambda one: calls.invoke(cx, constructor, one, node.arguments, node)
-        )
+        _each_object(cx, target, lambda one: cx.invoke(constructor, one, node.arguments, node))
     elif constructor.has("CXXConstructor_isDefaultConstructor"):
         _default(cx, target, node)
     else:
-        source = expressions.place(cx, node.arguments[0])
+        source = cx.place(node.arguments[0])
         memberwise(cx, target, source, constructor, node.arguments[0])
 
 
@@ -220,7 +222,7 @@ def _default(cx: Context, target: Place, site: Node) -> None:
         _each_object(cx, target, lambda one: start_members(cx, one, {}, site))
     else:
         defaults = [p.initializer for p in constructor.arguments if p.initializer is not None]
-        _each_object(cx, target, lambda one: calls.invoke(cx, constructor, one, defaults, site))
+        _each_object(cx, target, lambda one: cx.invoke(constructor, one, defaults, site))
 
 
 def start_members(cx: Context, whole: Place, written: dict[object, Node], site: Node) -> None:
@@ -264,7 +266,7 @@ def start_inherited(
     if len(of.bases) != 1 or len(matching) != 1:
         raise UnsupportedError(f"the constructor that `{of}` inherits")
     base, offset = of.bases[0]
-    calls.inline(cx, calls.defined(matching[0]), places.part(whole, base, offset), bound, site)
+    cx.inline(defined(matching[0]), places.part(whole, base, offset), bound, site)
     _start_fields(cx, whole, {}, site)
 
 
@@ -292,7 +294,7 @@ def memberwise(cx: Context, target: Place, source: Place, method: Node, site: No
         elif (own := classes.copier(into.type, question)).has("CXXMethod_isDefaulted"):
             memberwise(cx, into, out_of, own, site)
         elif own.type.parameters[0].category == "reference" and len(own.arguments) == 1:
-            calls.inline(cx, calls.defined(own), into, [out_of], site)
+            cx.inline(defined(own), into, [out_of], site)
         else:
             raise UnsupportedError(f"the implicit call of `{own.display_name}`")
 
@@ -321,7 +323,7 @@ def destroy(cx: Context, target: Place, site: Node) -> None:
         destructor = classes.own_destructor(of)
         _set_class(cx, whole)
         if destructor is not None:
-            calls.inline(cx, calls.defined(destructor), whole, [], site)
+            cx.inline(defined(destructor), whole, [], site)
         for member in [] if of.is_union else reversed(_members(cx, whole)):
             destroy(cx, member, site)
 
@@ -350,3 +352,14 @@ def full_expression(cx: Context, keep: Callable[[Node], bool] = lambda _: False)
     for target, origin in reversed(made):
         if not keep(origin):
             destroy(cx, target, origin)
+
+
+def _capture(cx: Context, closure: Place, lambda_: Node) -> None:
+    for field, initializer in zip(lambda_.type.fields, lambda_.captures, strict=True):
+        if initializer is None:
+            raise UnsupportedError("this capture of a lambda")
+        member = places.member(cx, closure, field)
+        if initializer.bare.kind == Kind.THIS:
+            places.bind(cx, member, cx.pointee(initializer), cx.here)
+        else:
+            initialize(cx, member, initializer)

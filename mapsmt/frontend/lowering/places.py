@@ -6,73 +6,27 @@ address after all, that is recorded and the kernel is lowered again with the obj
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
-from typing import TypeAlias
+from dataclasses import replace
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Expr, IntType, Num, Var
 from mapsmt.core.signature import Space
 from mapsmt.core.span import Span
 from mapsmt.frontend.lowering.context import Context
+from mapsmt.frontend.lowering.storage import (
+    Alias,
+    Choice,
+    Constant,
+    Local,
+    Memory,
+    Place,
+    Registers,
+)
 from mapsmt.frontend.syntax.arithmetic import ZERO, choice, exact, narrow, plus, wrap
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.types import Field, Type, UnsupportedError
 
 MAX_REGISTERS = 32
-
-
-@dataclass(eq=False, slots=True)
-class Local:
-    """An object that is held in variables."""
-
-    origin: Node
-    variables: dict[int, tuple[str, IntType]]
-    """By offset."""
-    bound: dict[int, Place] = field(default_factory=dict)
-    """The objects in variables that its members of reference type refer to."""
-    initialised: dict[int, Place | None] = field(default_factory=dict)
-
-
-@dataclass(frozen=True, slots=True)
-class Registers:
-    type: Type
-    local: Local
-    offset: int = 0
-
-
-@dataclass(frozen=True, slots=True)
-class Memory:
-    type: Type
-    address: Expr
-    bits: tuple[int, int, int] | None = None
-    """As `Field.bits`."""
-
-
-@dataclass(frozen=True, slots=True)
-class Constant:
-    """A scalar that is only ever read."""
-
-    type: Type
-    value: Expr
-
-
-@dataclass(frozen=True, slots=True)
-class Alias:
-    """A pointer that is only ever read, and points to `target`."""
-
-    type: Type
-    target: Place
-
-
-@dataclass(frozen=True, slots=True)
-class Choice:
-    type: Type
-    test: Expr
-    then: Place
-    otherwise: Place
-
-
-Place: TypeAlias = Registers | Memory | Constant | Alias | Choice
 
 
 def allocate(cx: Context, of: Type, name: str, origin: Node) -> Registers | Memory:

@@ -3,30 +3,30 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from mapsmt.core import kernel as k
 from mapsmt.core.errors import LimitError
 from mapsmt.core.expressions import Expr, IntType, Num, Var
-from mapsmt.core.span import Span
-from mapsmt.frontend.lowering import assembly, expressions, jumps, objects, places, statics
+from mapsmt.frontend.lowering import (
+    assembly,
+    expressions,
+    jumps,
+    objects,
+    places,
+    statics,
+)
 from mapsmt.frontend.lowering.context import Context, Exit
-from mapsmt.frontend.lowering.places import Constant
-from mapsmt.frontend.syntax import arithmetic, classes
+from mapsmt.frontend.lowering.refusals import describe
+from mapsmt.frontend.lowering.storage import Constant, Memory, Place
+from mapsmt.frontend.syntax import arithmetic
 from mapsmt.frontend.syntax.kinds import Cast, Kind
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.types import UnsupportedError
 
 _BOOL = IntType(1, signed=False)
 _CLEANUP = re.compile(r"cleanup_*\(")
-
-
-def describe(error: Exception) -> str:
-    """A noun phrase for what stopped the lowering."""
-    if isinstance(error, UnsupportedError | LimitError):
-        return str(error)
-    return f"code that the CUDA front end failed on ({type(error).__name__}: {error})"
 
 
 @contextmanager
@@ -48,29 +48,6 @@ def guarded(cx: Context, code: Node) -> Iterator[None]:
                 places.forget(cx, place, f"`{variable.name}` after code that is not modelled")
 
 
-def function_body(cx: Context, function: Node) -> None:
-    body, frame = function.body, cx.frame
-    if body is None or body.kind != Kind.COMPOUND:
-        raise UnsupportedError(f"the body of `{function.name}`")
-    fault = cx.faults.within(function)
-    if fault is not None:
-        # Clang drops what it cannot make sense of, so nothing from the error on can be trusted.
-        whole = function.kind != Kind.CONSTRUCTOR and not any(map(jumps.holds_label, body.children))
-        intact = [child for child in body.children if whole and fault.follows(child)]
-        if all(statement(cx, child) for child in intact):
-            span = fault.position.span if fault.is_users else frame.site
-            cx.emit(
-                k.Unmodelled(
-                    fault.reason, span=Span(span.file, span.line, span.column, frame.calls)
-                )
-            )
-            cx.emit(k.Return(span))
-        return
-    if function.kind == Kind.CONSTRUCTOR and frame.this is not None:
-        objects.start_members(cx, frame.this, classes.written_initializers(function), function)
-    statement(cx, body)
-
-
 def statement(cx: Context, node: Node | None) -> bool:
     if node is None or node.kind == Kind.EMPTY:
         return True
@@ -87,23 +64,23 @@ def _statement(cx: Context, node: Node) -> bool:
         return True
     match node.kind:
         case Kind.COMPOUND:
-            return scoped(cx, lambda: sequence(cx, node.children))
+            return jumps.scoped(cx, lambda: jumps.sequence(cx, node.children))
         case Kind.DECLARATIONS:
             for declaration in node.children:
                 _declare(cx, declaration)
             return True
         case Kind.IF:
-            return scoped(cx, lambda: _if(cx, node))
+            return jumps.scoped(cx, lambda: _if(cx, node))
         case Kind.FOR | Kind.WHILE:
             start, variable, test, step, body = node.parts
-            return scoped(cx, lambda: _loop(cx, [start], variable, test, [body], step))
+            return jumps.scoped(cx, lambda: _loop(cx, [start], variable, test, [body], step))
         case Kind.RANGE_FOR:
             *starts, test, step, variable, body = node.parts
-            return scoped(cx, lambda: _loop(cx, starts, None, test, [variable, body], step))
+            return jumps.scoped(cx, lambda: _loop(cx, starts, None, test, [variable, body], step))
         case Kind.DO:
             return _do(cx, node)
         case Kind.SWITCH:
-            return scoped(cx, lambda: jumps.switch(cx, node))
+            return jumps.scoped(cx, lambda: jumps.switch(cx, node, condition))
         case Kind.BREAK:
             return jumps.leave(cx, cx.frame.breaks[-1])
         case Kind.CONTINUE:
@@ -125,49 +102,8 @@ def _statement(cx: Context, node: Node) -> bool:
     raise UnsupportedError(f"this kind of statement ({node.kind_name})")
 
 
-def sequence(cx: Context, nodes: Sequence[Node | None]) -> bool:
-    present = [node for node in nodes if node is not None]
-    if any(node.kind == Kind.LABEL for node in present):
-        return jumps.labelled(cx, present)
-    # A label further in is reached only by a jump that is `Unmodelled` itself.
-    return all(statement(cx, node) for node in present)
-
-
-def scoped(cx: Context, lower: Callable[[], bool]) -> bool:
-    """Lower a scope, at whose end its objects are destroyed."""
-    depth = len(cx.frame.alive)
-    goes_on = lower()
-    if goes_on:
-        objects.unwind(cx, depth)
-    del cx.frame.alive[depth:]
-    return goes_on
-
-
-def statement_expression(cx: Context, block: Node) -> Expr:
-    result: list[Expr] = []
-
-    def lower() -> bool:
-        last = block.children[-1] if block.children else None
-        if last is None or not last.is_expression or not last.type.is_scalar:
-            return sequence(cx, block.children)
-        if goes_on := sequence(cx, block.children[:-1]):
-            with objects.full_expression(cx):
-                result.append(cx.pin(expressions.value(cx, last)))
-        return goes_on
-
-    with cx.nested() as inner:  # so that a `return` in it does not pass for the function's last
-        scoped(cx, lower)
-    cx.out.extend(inner)
-    return result[0] if result else arithmetic.ZERO
-
-
-def is_local(declaration: Node) -> bool:
-    variable = declaration.kind in (Kind.VARIABLE, Kind.OTHER_DECLARATION)
-    return variable and not statics.is_static(declaration)
-
-
 def _declare(cx: Context, declaration: Node) -> None:
-    if not is_local(declaration):
+    if not statics.is_local(declaration):
         return
     variables, name, initializer = cx.frame.variables, declaration.name, declaration.initializer
     if declaration.has("isInvalidDeclaration"):
@@ -198,13 +134,13 @@ def _introduce(cx: Context, declaration: Node, initializer: Node) -> None:
         return
     reason = f"`{declaration.name}` after code that is not modelled"
     if of.category == "reference":
-        variables[declaration] = places.Memory(of.target, cx.havoc(of.bits, reason))
+        variables[declaration] = Memory(of.target, cx.havoc(of.bits, reason))
     else:
         variables[declaration] = places.allocate(cx, of, declaration.name, declaration)
         places.forget(cx, variables[declaration], reason)
 
 
-def _binding(cx: Context, name: Node) -> places.Place:
+def _binding(cx: Context, name: Node) -> Place:
     """What one name of a structured binding stands for: a member, or the result of a `get`."""
     bound = name.binding
     if bound is None:
@@ -234,15 +170,15 @@ def condition(cx: Context, node: Node | None, bits: IntType = _BOOL) -> Expr:
 
 def _if(cx: Context, node: Node) -> bool:
     start, variable, tested, then, otherwise = node.parts
-    sequence(cx, [start, variable])
+    jumps.sequence(cx, [start, variable])
     known = tested.constant if tested is not None and node.is_constexpr_if else None
     test = condition(cx, tested) if known is None else Num(int(known))
     cx.here = cx.span(node)
     ends: list[bool] = []
     cx.branch(
         test,
-        lambda: ends.append(scoped(cx, lambda: statement(cx, then))),
-        lambda: ends.append(scoped(cx, lambda: statement(cx, otherwise))),
+        lambda: ends.append(jumps.scoped(cx, lambda: statement(cx, then))),
+        lambda: ends.append(jumps.scoped(cx, lambda: statement(cx, otherwise))),
     )
     return any(ends)
 
@@ -263,7 +199,7 @@ def _turn(cx: Context, out: Exit, body: Sequence[Node | None]) -> k.Block:
     frame.continues.append(next_)
     try:
         with cx.nested() as inner:
-            scoped(cx, lambda: sequence(cx, body))
+            jumps.scoped(cx, lambda: jumps.sequence(cx, body))
     finally:
         frame.breaks.pop()
         frame.continues.pop()
@@ -285,7 +221,7 @@ def _loop(
     step: Node | None,
 ) -> bool:
     span = cx.here
-    sequence(cx, starts)
+    jumps.sequence(cx, starts)
     cx.here = span
 
     def turn() -> bool:
@@ -296,7 +232,7 @@ def _loop(
         return statement(cx, step)
 
     with _turns(cx) as out:
-        scoped(cx, turn)
+        jumps.scoped(cx, turn)
     return True
 
 

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 from mapsmt.core.expressions import Expr, Num
 from mapsmt.core.signature import Space
-from mapsmt.frontend.lowering import calls, expressions, places
+from mapsmt.frontend.lowering import (
+    places,
+)
 from mapsmt.frontend.lowering.context import Context
-from mapsmt.frontend.lowering.places import Constant, Local, Memory, Place, Registers
+from mapsmt.frontend.lowering.refusals import opened, unsupported
+from mapsmt.frontend.lowering.storage import Constant, Local, Memory, Place, Registers
 from mapsmt.frontend.syntax import arithmetic
 from mapsmt.frontend.syntax.kinds import FUNCTIONS, Cast, Kind
 from mapsmt.frontend.syntax.nodes import Node
@@ -61,7 +64,7 @@ def known_value(cx: Context, node: Node) -> Expr | None:
     initializer = (declaration.definition or declaration).initializer or declaration.initializer
     if node.type.category == "pointer":
         named = root is node and initializer is not None and _only_names(initializer)
-        return expressions.value(cx, initializer) if named and initializer else None
+        return cx.value(initializer) if named and initializer else None
     number = node.constant if initializer is not None and not initializer.is_broken else None
     return None if number is None else arithmetic.number(number, node.type)
 
@@ -101,7 +104,7 @@ def _allocate(cx: Context, declaration: Node) -> Place:
     named = [n.referenced for n in initializer.walk() if n.kind == Kind.NAME] if initializer else []
     for function in named:
         if function is not None and function.kind in FUNCTIONS:
-            calls.pointer_to(cx, function)
+            pointer_to(cx, function)
     fixed = initializer is not None and _is_fixed(declaration)
     contents = _contents(cx, of, initializer) if fixed and initializer else None
     aliases = any(n and n.kind == Kind.VARIABLE and not _is_fixed(n) for n in named)
@@ -136,7 +139,7 @@ def _write(cx: Context, data: bytearray, at: int, of: Type, node: Node) -> bool:
     if of.is_scalar:
         number = node.constant
         if number is None and of.category == "pointer" and not of.is_address and _only_names(node):
-            pointer = expressions.value(cx, node)
+            pointer = cx.value(node)
             number = pointer.value if isinstance(pointer, Num) else None
         if number is not None:
             pattern = arithmetic.number(number, of).value % (1 << 8 * of.size)
@@ -165,3 +168,28 @@ def string(cx: Context, node: Node) -> Place:
         address = cx.array("string", Space.GLOBAL, node.type, contents=contents)
         cx.statics[contents] = Memory(node.type, address)
     return cx.statics[contents]
+
+
+def pointer_to(cx: Context, function: Node) -> Num:
+    known = cx.lessons.functions
+    if function.canonical not in known:
+        known.append(function.canonical)
+    return Num(known.index(function.canonical) + 1)
+
+
+def function_pointer(cx: Context, node: Node) -> Expr:
+    """The pointer to the function that `node` names."""
+    node = opened(node)
+    if node.operator == "*":
+        return cx.value(node.operand)
+    named = node.referenced if node.kind == Kind.NAME else None
+    if named is not None and named in cx.frame.variables:
+        return places.address(cx, cx.frame.variables[named])
+    if named is None or named.kind not in FUNCTIONS:
+        raise unsupported(node)
+    return pointer_to(cx, named)
+
+
+def is_local(declaration: Node) -> bool:
+    variable = declaration.kind in (Kind.VARIABLE, Kind.OTHER_DECLARATION)
+    return variable and not is_static(declaration)

@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Expr, IntType, Num, Var
 from mapsmt.core.signature import WARP_SIZE, Scope
-from mapsmt.frontend.lowering import expressions
-
-if TYPE_CHECKING:
-    from mapsmt.frontend.lowering.intrinsics import Use
+from mapsmt.frontend.lowering.use import Use
 
 ALL_LANES = Num((1 << WARP_SIZE) - 1)
 _SHUFFLES = ("shfl", "shfl_up", "shfl_down", "shfl_xor")
@@ -31,9 +26,9 @@ def lower(use: Use) -> Expr:
     values = []
     for argument in use.arguments:
         if argument.type.is_scalar:
-            values.append(cx.pin(expressions.value(cx, argument)))
+            values.append(cx.pin(cx.value(argument)))
         else:
-            expressions.discard(cx, argument)
+            cx.discard(argument)
     is_vote = use.name.removeprefix("__").removesuffix("_sync") in _VOTES
     broadcast = operator == "shfl" and isinstance(values[-2], Num) and values[-1] == Num(WARP_SIZE)
     uniform = (broadcast or operator in _UNIFORM) and values[0] == ALL_LANES

@@ -15,8 +15,9 @@ from functools import cached_property
 from mapsmt.frontend.syntax.kinds import FUNCTIONS, RECORDS, TEMPLATE_PARAMETERS, Kind
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.outline import Outline, is_kernel, runs_on_device
+from mapsmt.frontend.syntax.positions import Position
 from mapsmt.frontend.syntax.prelude import is_prelude
-from mapsmt.frontend.syntax.tree import Error, Position
+from mapsmt.frontend.syntax.tree import Error
 
 WORD = re.compile(r"\b[A-Za-z_]\w*")
 _MISSING = re.compile(r"'(.*)' file not found")

@@ -5,24 +5,37 @@ from __future__ import annotations
 
 import ctypes
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from mapsmt.frontend.syntax import internals
 from mapsmt.frontend.syntax.caching import once
 from mapsmt.frontend.syntax.kinds import CASTS, FUNCTIONS, WRAPPERS, Cast, Kind
-from mapsmt.frontend.syntax.library import Cursor, RawType, String, collect_child, lib, text
-from mapsmt.frontend.syntax.types import Type, UnsupportedError
-
-if TYPE_CHECKING:
-    from mapsmt.frontend.syntax.tree import Position, Tree
+from mapsmt.frontend.syntax.layout import Store, TypeOf, UnsupportedError
+from mapsmt.frontend.syntax.library import (
+    Cursor,
+    Location,
+    RawType,
+    String,
+    collect_child,
+    lib,
+    text,
+)
+from mapsmt.frontend.syntax.positions import Position
 
 _UNARY = ("", "x++", "x--", "++", "--", "&", "*", "+", "-", "~", "!", "real", "imag", "extension")
 _UNEXPOSED_TYPE = 1
 _EVALUATED_INTEGER, _EVALUATED_FLOAT = 1, 2
 
 
+class Source(Store["Node"], Protocol):
+    """The parse that a node is from."""
+
+    def position(self, location: Location, expanded: bool = False) -> Position: ...
+    def text(self, file: str) -> str: ...
+
+
 class Node:
-    def __init__(self, tree: Tree, cursor: Cursor, kind: int) -> None:
+    def __init__(self, tree: Source, cursor: Cursor, kind: int) -> None:
         self.tree = tree
         self.cursor = cursor
         self.kind = kind
@@ -65,7 +78,7 @@ class Node:
         return self.name
 
     @once
-    def type(self) -> Type:
+    def type(self) -> TypeOf[Node]:
         if self.is_expression:
             pointer = internals.expression_type(self.cursor.statement)
         elif self.kind in (Kind.VARIABLE, Kind.PARAMETER, Kind.FIELD):
@@ -300,7 +313,7 @@ class Node:
         return bodies[-1] if bodies else None
 
     @once
-    def result_type(self) -> Type:
+    def result_type(self) -> TypeOf[Node]:
         return self.tree.type(lib.getCursorResultType(self.cursor))
 
     @property

@@ -8,12 +8,12 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.span import Span
 from mapsmt.frontend.syntax import internals
 from mapsmt.frontend.syntax.kinds import Kind
+from mapsmt.frontend.syntax.layout import TypeOf
 from mapsmt.frontend.syntax.library import (
     Cursor,
     Location,
@@ -25,6 +25,7 @@ from mapsmt.frontend.syntax.library import (
     text,
 )
 from mapsmt.frontend.syntax.nodes import Node
+from mapsmt.frontend.syntax.positions import Position
 from mapsmt.frontend.syntax.types import Type
 
 _RECORD_MACROS, _KEEP_GOING = 0x1, 0x200
@@ -37,17 +38,6 @@ _NOT_CODE = re.compile(
       | (?<![0-9A-Fa-f])'(?:\\.|[^'\\\n])*'""",
     re.DOTALL | re.VERBOSE,
 )
-
-
-class Position(NamedTuple):
-    file: str
-    line: int
-    column: int
-    offset: int
-
-    @property
-    def span(self) -> Span:
-        return Span(self.file, self.line, self.column)
 
 
 @dataclass(frozen=True, slots=True)
@@ -118,7 +108,7 @@ class Tree:
         found = self._types.get(raw.pointer)
         if found is None:
             canonical = lib.getCanonicalType(raw)
-            found = self._types.get(canonical.pointer) or Type(self, canonical)
+            found = self._types.get(canonical.pointer) or TypeOf(self, canonical)
             self._types[raw.pointer] = self._types[canonical.pointer] = found
         return found
 

@@ -1,6 +1,6 @@
 // What every CUDA file can name with no #include. Each file is parsed with this, so it stays lean.
 //
-// A function with no body has its meaning in lowering/intrinsics.py. Most functions are templates
+// A function with no body has its meaning in primitives.py. Most functions are templates
 // with an idle parameter, so that a file may define its own function of the same name.
 #pragma once
 #define __CUDACC__ 1
