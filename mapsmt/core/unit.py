@@ -18,3 +18,9 @@ class Unit:
 
     programs: tuple[Program, ...]
     warnings: tuple[Note, ...] = ()
+    worked_out: tuple[Note, ...] = ()
+    """What was inferred about the build, since nobody stated it."""
+    left_out: tuple[Note, ...] = ()
+    """The definitions of kernels that an `#if` hides, and that no program stands for."""
+    files: tuple[str, ...] = ()
+    """The user's files that were read."""

@@ -7,19 +7,19 @@ from dataclasses import replace
 
 from mapsmt.core import kernel as k
 from mapsmt.core.errors import InputError
-from mapsmt.core.limits import Deadline, allow_deep_recursion
+from mapsmt.core.limits import allow_deep_recursion
 from mapsmt.core.options import Options
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Unit
-from mapsmt.frontend import diagnosis, signatures
+from mapsmt.frontend import diagnosis
 from mapsmt.frontend.build.header_line import HeaderLine, read_header_line
+from mapsmt.frontend.build.plan import builds_of
 from mapsmt.frontend.build.reading import NoKernelError, read_text
 from mapsmt.frontend.dialects import cuda
 from mapsmt.frontend.host import instances
-from mapsmt.frontend.host.launch_facts import Facts, facts_of, stated
 from mapsmt.frontend.host.launches import find_launches
 from mapsmt.frontend.host.state import Launch
-from mapsmt.frontend.lowering.entry import Lowered, lower
+from mapsmt.frontend.programs import Definition, Maker
 from mapsmt.frontend.syntax.faults import Faults
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.outline import Outline, is_kernel, kernel_name, qualified
@@ -33,14 +33,21 @@ def load(path: str, options: Options) -> Unit:
     path = str(path)
     text = read_text(path)
     header = read_header_line(path, text)
-    parser = Parser(path, text, options, header, cuda.PRELUDE)
+    build = builds_of(path, text, options, cuda.PRELUDE.serves)[0]
+    parser = Parser(path, text, options, header, cuda.PRELUDE, build)
     faults = parser.parse()
     try:
         wanted = instances.requests(faults.outline, options.instantiate)
         if wanted:
             faults.tree.close()
             faults = parser.parse(instances.source_of(wanted))
-        return _File(faults, options, header, wanted).unit(last_line=text.count("\n") + 1)
+        unit = _File(faults, options, header, wanted).unit(last_line=text.count("\n") + 1)
+        return replace(
+            unit,
+            warnings=(*build.warnings, *unit.warnings),
+            worked_out=tuple(build.worked_out),
+            files=tuple(faults.outline.files),
+        )
     finally:
         faults.tree.close()
 
@@ -71,10 +78,7 @@ class _File:
         self.wanted = wanted
         self.architecture = _architecture(self.outline)
         self.granted = instances.granted(self.outline, wanted)
-        self.given = {
-            **stated("blockDim", options.block_dim or header.block),
-            **stated("gridDim", options.grid_dim or header.grid),
-        }
+        self.maker = Maker(faults, options, header)
 
     def unit(self, last_line: int) -> Unit:
         path, kernels = self.outline.tree.path, self.outline.kernels
@@ -102,9 +106,10 @@ class _File:
                 f"this file has no kernel `{self.options.kernel}`", Span(path), hint
             )
         # With both sizes given, the launches in the file have no say.
-        launches = {} if len(self.given) == 6 else find_launches(self.faults)
-        for kernel in chosen:
-            programs.extend(self._kernels(kernel, launches.get(kernel.canonical, [])))
+        launches = {} if self.maker.is_sized else find_launches(self.faults)
+        programs += self.maker.programs(
+            [self._definition(kernel, launches.get(kernel.canonical, [])) for kernel in chosen]
+        )
         programs.sort(
             key=lambda kernel: (kernel.span.file != path, kernel.span.file, kernel.span.line)
         )
@@ -137,45 +142,13 @@ class _File:
             )
             if template.canonical not in failed:
                 found.append((name, template.position.span, fault.reason if fault else reason))
-        facts = Facts(self.given, {}, {}, (), {})
         for name, span, reason in found:
-            yield self._kernel(name, span, Lowered((k.Unmodelled(reason, span=span),)), facts)
+            yield self.maker.unread(name, span, reason)
 
-    def _kernels(self, kernel: Node, launches: list[Launch]) -> Iterator[k.Kernel]:
-        name, span = kernel_name(kernel), kernel.position.span
-        guesses = [
-            r for r, granted in self.granted.items() if r.guessed and granted is kernel.canonical
-        ]
-        notes = tuple(
+    def _definition(self, kernel: Node, launches: list[Launch]) -> Definition:
+        guesses = [r for r, own in self.granted.items() if r.guessed and own is kernel.canonical]
+        notes = [
             f"the template is instantiated as `{r.name}`; --instantiate gives others"
             for r in guesses
-        )
-        notes += self.architecture
-        lowerings: dict[object, Lowered] = {}
-        seen = set()
-        ordered: list[Launch | None] = [*sorted(launches, key=lambda each: each.span.line)]
-        for launch in ordered or [None]:
-            facts = facts_of(kernel, launch, self.given, self.options.arith == "bv")
-            aliases = tuple(facts.aliases.items())
-            if aliases not in lowerings:
-                deadline = Deadline(self.options.time_limit)
-                lowered = lower(kernel, self.faults, self.outline.axioms, facts.aliases, deadline)
-                lowerings[aliases] = replace(lowered, notes=(*notes, *lowered.notes))
-            program = self._kernel(name, span, lowerings[aliases], facts)
-            if (aliases, program.signature) not in seen:
-                seen.add((aliases, program.signature))
-                yield replace(program, launch=launch.span if launch else None)
-
-    def _kernel(self, name: str, span: Span, lowered: Lowered, facts: Facts) -> k.Kernel:
-        signature = signatures.signature_of(lowered, facts, self.options.parameters)
-        body = (*signatures.ranks(signature, lowered.mentioned), *lowered.body)
-        header = self.header
-        return k.Kernel(
-            name,
-            signature,
-            body,
-            span,
-            machine=True,
-            warp_sync=header.warp_sync,
-            level=header.level,
-        )
+        ]
+        return Definition(kernel, launches, bool(guesses), (*notes, *self.architecture))

@@ -7,12 +7,12 @@ import os
 import re
 import shlex
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.span import Span
+from mapsmt.frontend.build.flags import Build
 
 _NAME = "compile_commands.json"
 _MAX_OPTION_FILES = 8
@@ -31,16 +31,6 @@ _SPELLINGS = {
     "skip": ("-Xcompiler", "--compiler-options", "-Xptxas", "-Xlinker", "-Xcudafe", "-o"),
 }  # fmt: skip
 _MEANING = {spelling: key for key, spellings in _SPELLINGS.items() for spelling in spellings}
-
-
-@dataclass(slots=True)
-class Build:
-    include: list[str] = field(default_factory=list)
-    macros: list[str] = field(default_factory=list)
-    """`-D` and `-U` flags, in order."""
-    first: list[str] = field(default_factory=list)
-    standard: int | None = None
-    architecture: int | None = None
 
 
 def build_of(path: str, database: str | None) -> Build:
@@ -142,4 +132,4 @@ def _apply(build: Build, key: str, value: str, folder: str) -> None:
         case "standard" if found := re.search(r"\+\+(\d\d)", value):
             build.standard = int(found[1])
         case "architecture" if numbers := re.findall(r"(?:sm|compute)_(\d+)", value):
-            build.architecture = max(build.architecture or 0, *map(int, numbers))
+            build.architectures = tuple(sorted({*build.architectures, *map(int, numbers)}))

@@ -16,11 +16,11 @@ from mapsmt.core.errors import InputError
 from mapsmt.core.limits import MAX_NESTING
 from mapsmt.core.options import Options
 from mapsmt.core.span import Span
-from mapsmt.frontend.build.compile_commands import build_of
+from mapsmt.frontend.build.flags import Build
 from mapsmt.frontend.build.header_line import HeaderLine
 from mapsmt.frontend.syntax.faults import WORD, Faults
 from mapsmt.frontend.syntax.outline import Outline
-from mapsmt.frontend.syntax.prelude import FIRST, FOLDER, Prelude, is_prelude
+from mapsmt.frontend.syntax.prelude import AHEAD, FIRST, FOLDER, Prelude
 from mapsmt.frontend.syntax.tree import Error, Tree, blanked
 
 ARCHITECTURE = 80
@@ -61,7 +61,13 @@ class _Setup:
 
 class Parser:
     def __init__(
-        self, path: str, text: str, options: Options, header: HeaderLine, prelude: Prelude
+        self,
+        path: str,
+        text: str,
+        options: Options,
+        header: HeaderLine,
+        prelude: Prelude,
+        build: Build,
     ) -> None:
         self._prelude = prelude
         self._path, self._source = path, text.encode(errors="replace")
@@ -70,16 +76,20 @@ class Parser:
             if not re.match(r"[A-Za-z_]\w*($|[=(])", definition):
                 hint = "write -D NAME or -D NAME=VALUE"
                 raise InputError(f"-D {definition} names no macro", hint=hint)
-        build = build_of(path, options.compile_commands)
+        self._build = build
         own = [os.path.join(os.path.dirname(path), folder) for folder in header.include]
         folders = [*options.include, *own, *build.include]
         first = [os.path.join(FOLDER, FIRST), *build.first]
         macros = [*build.macros, *(f"-D{each}" for each in (*header.define, *options.define))]
         self._flags = [
             *_FIXED,
+            f"-I{AHEAD}",
             *(f"-I{folder}" for folder in folders if folder and not _is_installed(folder)),
             *("-isystem", FOLDER),
-            *("-U__CUDA_ARCH__", f"-D__CUDA_ARCH__={build.architecture or ARCHITECTURE}0"),
+            *(
+                "-U__CUDA_ARCH__",
+                f"-D__CUDA_ARCH__={max(build.architectures, default=ARCHITECTURE)}0",
+            ),
             *macros,
             *(word for file in first for word in ("-include", file)),
         ]
@@ -102,7 +112,10 @@ class Parser:
     def _parse(self, appended: str) -> Tree:
         setup = self._setup
         files = {
-            **self._prelude.stand_ins(setup.extras, setup.hidden, setup.renamed, self._stubs()),
+            **self._build.files,
+            **self._prelude.stand_ins(
+                self._build.named, setup.extras, setup.hidden, setup.renamed, self._stubs()
+            ),
             **setup.mended,
             self._path: self._source + (f"\n\n{appended}".encode() if appended else b""),
         }
@@ -122,7 +135,7 @@ class Parser:
         errors = faults.in_device_code()
         messages = [error.message for error in errors]
         unknown = " ".join(e.message for e in faults.errors if "<<<" in whole or e in errors)
-        included = {os.path.basename(file) for file in tree.files if is_prelude(file)}
+        included = self._prelude.among(tree.files)
         wanted = [
             w
             for w in (*self._prelude.curing(messages), *self._prelude.needed_by(unknown))

@@ -7,10 +7,12 @@ import os
 import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
+from functools import cache, cached_property, partial
+from pathlib import Path, PurePosixPath
 
 FOLDER = str(Path(os.path.abspath(__file__)).parents[1] / "dialects" / "prelude")
+AHEAD = os.path.join(FOLDER, "ahead")
+"""Searched before the user's folders, so that a family's stand-ins win over the real library."""
 FIRST = "mapsmt_first.h"
 
 
@@ -18,13 +20,14 @@ def is_prelude(file: str) -> bool:
     return file.startswith(FOLDER)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Prelude:
     """Each table is by the name of a file of the prelude. `base.h` is always included, as nvcc
     always includes the runtime's header."""
 
     stands_for: Mapping[str, str]
-    """The headers that the file stands for."""
+    """The headers that the file stands for. `cub/*` is a family: all the headers under `cub/` that
+    have no row of their own, nor one with a longer prefix."""
     called_for: Mapping[str, str]
     """The words that call for it. nvcc declares these with no `#include`, and leaving them out of
     the files that do not use them saves most of the time of a parse."""
@@ -36,23 +39,42 @@ class Prelude:
     def optional(self) -> frozenset[str]:
         return frozenset(self.stands_for) - {"base.h", "assertion.h"}
 
-    def stand_ins(
-        self,
-        first: Iterable[str],
-        hidden: Collection[str],
-        renamed: Collection[str],
-        stubs: Collection[str],
-    ) -> dict[str, bytes]:
-        """The headers that exist only in memory, by path. `FIRST` includes those in `first`.
+    @cached_property
+    def _by_name(self) -> dict[str, str]:
+        return {name: own for own, names in self.stands_for.items() for name in names.split()}
 
-        Inside them the user's macros in `hidden` are switched off, and what the user's code
-        declares for itself, in `renamed`, has another name. `stubs` are further declarations.
+    def _serving(self, name: str) -> str | None:
+        return self._by_name.get(name) or self._family(name)
+
+    def _family(self, name: str) -> str | None:
+        folders = PurePosixPath(name).parents
+        return next(filter(None, (self._by_name.get(f"{each}/*") for each in folders)), None)
+
+    def serves(self, name: str) -> bool:
+        return self._serving(name) is not None
+
+    def stand_ins(
+        self, named: Iterable[str], first: Iterable[str], hidden: Collection[str],
+        renamed: Collection[str], stubs: Iterable[str],
+    ) -> dict[str, bytes]:  # fmt: skip
+        """The headers that exist only in memory, by path: those with a row, and those `named`.
+
+        `FIRST` includes the files in `first`. Inside them all the user's macros in `hidden` are
+        switched off, and what the user's code declares for itself, in `renamed`, has another name.
+        `stubs` are further declarations.
         """
-        texts = {FIRST: "".join(_shielded(own, hidden, renamed) for own in ("base.h", *first))}
-        texts[FIRST] += "\n".join(stubs)
-        for own, names in self.stands_for.items():
-            texts.update(dict.fromkeys(names.split(), _shielded(own, hidden, renamed)))
-        return {os.path.join(FOLDER, name): text.encode() for name, text in texts.items()}
+        shielded = cache(partial(_shielded, hidden=hidden, renamed=renamed))
+        start = "".join(map(shielded, ("base.h", *first))) + "\n".join(stubs)
+        texts = {os.path.join(FOLDER, FIRST): start}
+        for name in (*self._by_name, *named):
+            if (own := self._serving(name)) and "*" not in name and ".." not in name:
+                texts[os.path.join(AHEAD if self._family(name) else FOLDER, name)] = shielded(own)
+        return {path: text.encode() for path, text in texts.items()}
+
+    def among(self, files: Iterable[str]) -> set[str]:
+        """The files of the prelude among those of a parse, by their names in the tables."""
+        own = os.path.join(FOLDER, "mapsmt", "")
+        return {file.removeprefix(own) for file in files if file.startswith(own)}
 
     def clashes(self, names: Iterable[str], files: Iterable[str] | None = None) -> frozenset[str]:
         """Those of the user's `names` that the prelude uses too, as it does `N` and `half`."""
@@ -73,11 +95,25 @@ class Prelude:
 @cache
 def _words(own: str) -> frozenset[str]:
     """The ordinary names in a file of the prelude and in those that it includes."""
-    text = Path(FOLDER, "mapsmt", own).read_text()
-    code = re.sub(r'//.*|"[^"]*"', "", text)
+    found: set[str] = set()
+    files = [os.path.join(FOLDER, "mapsmt", own)]
+    for file in files:
+        words, included = _scanned(file)
+        found |= words
+        files += [each for each in included if each not in files]
+    return frozenset(found)
+
+
+@cache
+def _scanned(file: str) -> tuple[set[str], list[str]]:
+    text = Path(file).read_text()
+    code = re.sub(r'//.*|"[^"]*"|#include.*', "", text)
     macros = {"NDEBUG", "defined", "assert", *re.findall(r"#define (\w+)", code)}
-    inner = map(_words, re.findall(r'#include "(.*)"', text))
-    return (frozenset(re.findall(r"\b[A-Za-z]\w*", code)) - macros).union(*inner)
+    included = [
+        os.path.normpath(os.path.join(os.path.dirname(file) if near else FOLDER, near or far))
+        for near, far in re.findall(r'#include (?:"(.*)"|<(mapsmt/.*)>)', text)
+    ]
+    return set(re.findall(r"\b[A-Za-z]\w*", code)) - macros, included
 
 
 def _shielded(own: str, hidden: Collection[str], renamed: Collection[str]) -> str:

@@ -1,0 +1,23 @@
+"""What a compiler has to be told to read one file."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from mapsmt.core.report import Note
+
+
+@dataclass(slots=True)
+class Build:
+    include: list[str] = field(default_factory=list)
+    macros: list[str] = field(default_factory=list)
+    """`-D` and `-U` flags, in order."""
+    first: list[str] = field(default_factory=list)
+    standard: int | None = None
+    architectures: tuple[int, ...] = ()
+    files: dict[str, bytes] = field(default_factory=dict)
+    """Headers that exist only in memory, by path."""
+    named: set[str] = field(default_factory=set)
+    """The names of the headers that the file and its own headers spell."""
+    worked_out: list[Note] = field(default_factory=list)
+    warnings: list[Note] = field(default_factory=list)

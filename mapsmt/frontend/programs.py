@@ -1,0 +1,86 @@
+"""From the kernels of one parse to programs: one for each instantiation and distinct launch."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from mapsmt.core import kernel as k
+from mapsmt.core.limits import Deadline
+from mapsmt.core.options import Options
+from mapsmt.core.span import Span
+from mapsmt.frontend import signatures
+from mapsmt.frontend.build.header_line import HeaderLine
+from mapsmt.frontend.host.launch_facts import Facts, facts_of, stated
+from mapsmt.frontend.host.state import Launch
+from mapsmt.frontend.lowering.entry import Lowered, lower
+from mapsmt.frontend.syntax.faults import Faults
+from mapsmt.frontend.syntax.nodes import Node
+from mapsmt.frontend.syntax.outline import kernel_name
+
+
+@dataclass(frozen=True, slots=True)
+class Definition:
+    """A kernel, or one instantiation of a template, with what the file says of it."""
+
+    kernel: Node
+    launches: Sequence[Launch]
+    guessed: bool
+    """Whether the file does not make this instantiation, so that its arguments were made up."""
+    notes: tuple[str, ...]
+
+
+class Maker:
+    def __init__(self, faults: Faults, options: Options, header: HeaderLine) -> None:
+        self._faults, self._options, self._header = faults, options, header
+        self._given = {
+            **stated("blockDim", options.block_dim or header.block),
+            **stated("gridDim", options.grid_dim or header.grid),
+        }
+
+    @property
+    def is_sized(self) -> bool:
+        """Whether the user has given both sizes of the launch."""
+        return len(self._given) == 6
+
+    def programs(self, definitions: Sequence[Definition]) -> list[k.Kernel]:
+        return [program for each in definitions for program in self._launched(each)]
+
+    def unread(self, name: str, span: Span, reason: str) -> k.Kernel:
+        """A kernel that cannot be lowered at all."""
+        lowered = Lowered((k.Unmodelled(reason, span=span),))
+        return self._kernel(name, span, lowered, Facts(self._given, {}, {}, (), {}))
+
+    def _launched(self, definition: Definition) -> Iterator[k.Kernel]:
+        kernel, faults = definition.kernel, self._faults
+        name, span = kernel_name(kernel), kernel.position.span
+        lowerings: dict[object, Lowered] = {}
+        seen = set()
+        ordered: list[Launch | None] = [
+            *sorted(definition.launches, key=lambda each: each.span.line)
+        ]
+        for launch in ordered or [None]:
+            facts = facts_of(kernel, launch, self._given, self._options.arith == "bv")
+            aliases = tuple(facts.aliases.items())
+            if aliases not in lowerings:
+                deadline = Deadline(self._options.time_limit)
+                lowered = lower(kernel, faults, faults.outline.axioms, facts.aliases, deadline)
+                lowerings[aliases] = replace(lowered, notes=(*definition.notes, *lowered.notes))
+            program = self._kernel(name, span, lowerings[aliases], facts)
+            if (aliases, program.signature) not in seen:
+                seen.add((aliases, program.signature))
+                yield replace(program, launch=launch.span if launch else None)
+
+    def _kernel(self, name: str, span: Span, lowered: Lowered, facts: Facts) -> k.Kernel:
+        signature = signatures.signature_of(lowered, facts, self._options.parameters)
+        body = (*signatures.ranks(signature, lowered.mentioned), *lowered.body)
+        header = self._header
+        return k.Kernel(
+            name,
+            signature,
+            body,
+            span,
+            machine=True,
+            warp_sync=header.warp_sync,
+            level=header.level,
+        )
