@@ -12,6 +12,7 @@ from typing import Any
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.options import Options
+from mapsmt.project.values import architectures
 
 
 def add_program(parser: argparse.ArgumentParser) -> None:
@@ -40,6 +41,10 @@ def add_program(parser: argparse.ArgumentParser) -> None:
     add.add_argument(
         "--compile-commands", metavar="FILE", help="take flags from this compile_commands.json"
     )
+    add.add_argument(
+        "--arch", metavar="80[,90]", type=_architectures, action="extend",
+        help="compute capabilities to check for (default: the build's, or else 80)",
+    )  # fmt: skip
 
 
 def add_semantics(parser: argparse.ArgumentParser) -> None:
@@ -178,3 +183,10 @@ def _names(text: str) -> list[str]:
     if not all(names):
         raise argparse.ArgumentTypeError(f"expected NAME[,NAME], not {text!r}")
     return names
+
+
+def _architectures(text: str) -> tuple[str, ...]:
+    try:
+        return architectures(text)
+    except ValueError as expected:
+        raise argparse.ArgumentTypeError(f"expected {expected}, not {text!r}") from None

@@ -27,6 +27,8 @@ class Options:
     define: tuple[str, ...] = ()
     instantiate: tuple[str, ...] = ()
     compile_commands: str | None = None
+    arch: tuple[str, ...] = ()
+    """Compute capabilities, such as `80` and `90a`. With none, the build's, or else 80."""
 
     # How to solve
     config: str | None = None
@@ -34,6 +36,9 @@ class Options:
     cross_check: bool = False
     timeout: float = 10.0
     time_limit: float = 60.0
+    budget: float | None = None
+    """Seconds for all the instances of one kernel function; `None` is 150, or 2.5 time limits if
+    that is more."""
     max_findings: int | None = 20
     """Stop looking in a kernel after this many proven findings; `None` looks for all."""
 

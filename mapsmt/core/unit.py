@@ -22,5 +22,7 @@ class Unit:
     """What was inferred about the build, since nobody stated it."""
     left_out: tuple[Note, ...] = ()
     """The definitions of kernels that an `#if` hides, and that no program stands for."""
+    spared_errors: int = 0
+    """How many compile errors cost nothing, and have no warning."""
     files: tuple[str, ...] = ()
     """The user's files that were read."""

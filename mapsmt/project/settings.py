@@ -22,7 +22,7 @@ from mapsmt.project.values import checked, merge
 OPTIONS = frozenset(option.name for option in dataclasses.fields(Options))
 _SHARED = OPTIONS - {"kernel", "config", "scheduler"}
 _OF_PROJECT = _SHARED | {"fail_on", "baseline", "exclude"}
-_OF_KERNEL = _SHARED - {"jobs"} | {"file"}
+_OF_KERNEL = _SHARED - {"jobs", "budget"} | {"file"}
 
 
 @dataclass(frozen=True, slots=True)

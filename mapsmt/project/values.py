@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import re
 from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
@@ -32,6 +33,16 @@ def _texts(value: object) -> tuple[str, ...]:
 
 def _solvers(value: object) -> tuple[str, ...]:
     return tuple(name.strip() for text in _texts(value) for name in text.split(","))
+
+
+def architectures(value: object) -> tuple[str, ...]:
+    """`sm_90a`, `compute_90a` and `9.0a` are all `90a`."""
+    listed = value if isinstance(value, list | tuple) else [value]
+    words = [word.strip() for each in listed for word in re.split("[,;]", str(each))]
+    found = [re.fullmatch(r"(?:sm_|compute_)?([1-9]\d?)\.?(\d[af]?)", word) for word in words]
+    if not found or None in found:
+        raise ValueError("compute capabilities, such as 80,90")
+    return tuple(dict.fromkeys(each[1] + each[2] for each in found if each))
 
 
 def _switch(value: object) -> bool:
@@ -99,11 +110,13 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "define": _texts,
     "instantiate": _texts,
     "compile_commands": _text,
+    "arch": architectures,
     "config": _text,
     "solver": _solvers,
     "cross_check": _switch,
     "timeout": _seconds,
     "time_limit": _seconds,
+    "budget": _seconds,
     "max_findings": _bound,
     "jobs": _positive,
     "scheduler": _text,

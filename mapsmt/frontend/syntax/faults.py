@@ -30,7 +30,7 @@ _UNDECLARED = re.compile(
 _HARMLESS = re.compile(
     r"reference to __host__ variable|dynamic initialization is not supported for|"
     r"initialization is not supported for __shared__|file not found|"
-    r"are not allowed on non-static local variables"
+    r"are not allowed on non-static local variables|is used but not defined in this translation"
 )
 # Errors that nvcc would not give, and the construct behind each.
 _NOT_THE_USERS = {
@@ -85,8 +85,8 @@ class Faults:
 
     def may_hide_a_kernel(self, error: Error) -> bool:
         """Whether the error is outside all bodies, on a line where a macro may declare a kernel."""
-        file, _, column, offset = error.position
-        if not _MACRO_USE.match(self.tree.code(file), offset - column + 1):
+        code = self.tree.code(error.position.file)
+        if not _MACRO_USE.match(code, code.rfind("\n", 0, error.position.offset) + 1):
             return False
         return not any(
             node.body and _holds(node.body, error.position) for node in self.outline.declarations

@@ -119,7 +119,15 @@ class Tree:
         at = ctypes.addressof(numbers)
         find = lib.getExpansionLocation if expanded else lib.getFileLocation
         find(location, ctypes.byref(file), at, at + 4, at + 8)
-        return Position(self._name(file.value), *numbers)
+        name, (line, column, offset) = self._name(file.value), numbers
+        if column > 1 and not self.text(name).isascii():
+            column = self._column(name, offset - column + 1, offset)
+        return Position(name, line, column, offset)
+
+    def _column(self, file: str, line_start: int, offset: int) -> int:
+        """Clang counts bytes, and reports count characters."""
+        before = self.text(file)[line_start:offset].encode("latin-1")
+        return len(before.decode("utf-8-sig", "replace")) + 1
 
     def _name(self, file: int | None) -> str:
         if file not in self._names:
@@ -194,7 +202,8 @@ class Tree:
 
     def locate(self, file: str, offset: int) -> Position:
         before = self.text(file)[:offset]
-        return Position(file, before.count("\n") + 1, offset - before.rfind("\n"), offset)
+        column = self._column(file, before.rfind("\n") + 1, offset)
+        return Position(file, before.count("\n") + 1, column, offset)
 
 
 def _instance(diagnostic: int) -> str:
