@@ -3,6 +3,6 @@
   description: Check CUDA kernels for data races and barrier divergence
   entry: mapsmt check --filter-files
   language: python
-  files: '\.(cu|cuh|bcu)$'
+  files: '\.(cu|cuh|bcu|cpp|cc|cxx|c\+\+|h|hpp|hh|hxx|h\+\+|inl|inc|ipp|tpp|tcc|txx)$'
   # mapsmt runs its own workers.
   require_serial: true

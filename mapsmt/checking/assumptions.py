@@ -10,7 +10,7 @@ from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.search import Search
 from mapsmt.checking.subject import Subject
 from mapsmt.core import protocol
-from mapsmt.core.errors import InputError
+from mapsmt.core.errors import ContradictionError
 from mapsmt.core.signature import Assumption
 from mapsmt.encoding.problem import Model, nearest_zero
 from mapsmt.phases.nodes import Gate
@@ -72,7 +72,7 @@ def check_consistency(subject: Subject, oracle: Oracle, findings: Findings) -> N
         texts = "; ".join(dict.fromkeys(filter(None, (a.text for a in stated))))
         message = f"the assumptions of `{subject.program.name}` contradict each other"
         hint = "no launch and no parameters meet them all; drop or weaken one"
-        raise InputError(message + (f": {texts}" if texts else ""), span, hint)
+        raise ContradictionError(message + (f": {texts}" if texts else ""), span, hint)
     if outcome.reason:
         findings.give_up(
             span, f"it is not decided whether the assumptions can hold: {outcome.reason}"

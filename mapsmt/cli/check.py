@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from mapsmt.cli import flags
 from mapsmt.core.errors import InputError
+from mapsmt.processes.interruption import Interruption
 from mapsmt.project.values import FAIL_ON
 
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "paths", metavar="PATH", nargs="+", help=".cu, .cuh, .map, .bcu or .proto files, or folders"
+        "paths", metavar="PATH", nargs="+", help="CUDA, C++, .map, .bcu or .proto files, or folders"
     )
     parser.add_argument("--format", choices=("text", "json", "sarif"), default="text")
     parser.add_argument("--color", choices=("auto", "always", "never"), default="auto")
@@ -37,17 +38,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="stop a kernel after N proven findings; 0 for never (default: 20)",
     )  # fmt: skip
     add.add_argument(
+        "--budget", metavar="S", type=flags.seconds, default=argparse.SUPPRESS,
+        help="seconds for all the instances of one kernel function (default: 150)",
+    )  # fmt: skip
+    add.add_argument(
+        "--omit-accepted", action="store_true",
+        help="leave suppressed and baselined findings out of SARIF, as GitHub needs",
+    )  # fmt: skip
+    add.add_argument(
         "--filter-files", action="store_true",
         help="pass over named files that are excluded or hold no kernel, as a hook needs",
     )  # fmt: skip
 
 
 def run(arguments: argparse.Namespace) -> int:
+    stop = Interruption()
+    with stop.listening():
+        code = _report(arguments, stop)
+        sys.stdout.flush()
+    return code
+
+
+def _report(arguments: argparse.Namespace, stop: Interruption) -> int:
     from mapsmt.cli import terminal
     from mapsmt.core.report import FileReport, Report
 
     try:
-        report = _check(arguments)
+        report = _check(arguments, stop)
     except InputError as error:
         terminal.error(error, arguments.color)
         files = tuple(FileReport(path=path, error=str(error)) for path in arguments.paths)
@@ -59,11 +76,11 @@ def run(arguments: argparse.Namespace) -> int:
     elif arguments.format == "sarif":
         from mapsmt.reporting.sarif import render_sarif
 
-        print(render_sarif(report))
+        print(render_sarif(report, accepted=not arguments.omit_accepted))
     return report.exit_code
 
 
-def _check(arguments: argparse.Namespace) -> Report:
+def _check(arguments: argparse.Namespace, stop: Interruption) -> Report:
     from mapsmt.cli import terminal
     from mapsmt.core.report import FileReport
     from mapsmt.project import settings
@@ -77,34 +94,37 @@ def _check(arguments: argparse.Namespace) -> Report:
     baseline = Baseline(recorded, renew=bool(arguments.write_baseline)) if recorded else None
     checking = Run(
         arguments.paths, given, settings.choose(arguments.settings, arguments.paths),
-        fail_on=arguments.fail_on, baseline=baseline, filtering=arguments.filter_files,
+        fail_on=arguments.fail_on, baseline=baseline, filtering=arguments.filter_files, stop=stop,
     )  # fmt: skip
     as_text = arguments.format == "text"
     colour, error_colour = (terminal.coloured(s, arguments.color) for s in (sys.stdout, sys.stderr))
-    waiting = [found.path for found in reversed(checking.files)]
 
     def show(file: FileReport) -> None:
-        for block in (
-            text.render_warnings(file, error_colour),
-            text.render_error(file, error_colour),
-        ):
-            if block:
-                progress.write(block, sys.stderr)
-        if as_text and file.kernels:
+        if file.error:
+            progress.write(text.render_error(file, error_colour), sys.stderr)
+        if as_text and (file.kernels or file.left_out):
             progress.write(text.render_file(file, colour), sys.stdout)
-        waiting.pop()
-        progress.update(len(checking.files) - len(waiting), "".join(waiting[-1:]))
 
-    with terminal.Progress(len(waiting)) as progress:
-        progress.update(0, "".join(waiting[-1:]))
+    def headway() -> tuple[int, str, str]:
+        now = checking.schedule.headway()
+        counts = "{}/{} functions, {}/{} instances".format(*now.functions, *now.instances)
+        return now.files, counts, now.current
+
+    with terminal.Progress(len(checking.files), ask=headway) as progress:
         report = checking.check(show)
+    if notes := text.render_notes(report, error_colour):
+        print(notes, file=sys.stderr)
     for note in checking.warnings:
         terminal.warning(note, arguments.color)
-    if report.error:
+    if report.interrupted:
+        untouched = f"; {recorded} is left as it was" if arguments.write_baseline else ""
+        print(f"mapsmt: interrupted{untouched}", file=sys.stderr)
+    elif report.error:
         terminal.error(InputError(report.error), arguments.color)
     elif baseline and arguments.write_baseline:
         entries = baseline.save(report.files, every_kernel="kernel" not in given)
         print(f"{recorded} now lists {count(entries, 'finding')}", file=sys.stderr)
-    if as_text and (len(report.files) > 1 or any(file.kernels for file in report.files)):
+    has_kernels = any(file.kernels or file.left_out for file in report.files)
+    if as_text and (len(report.files) > 1 or has_kernels or report.interrupted):
         print(text.render_summary(report, colour))
     return report

@@ -7,6 +7,7 @@ import shutil
 import sys
 import threading
 import time
+from collections.abc import Callable
 from types import TracebackType
 from typing import TextIO
 
@@ -43,10 +44,14 @@ def warning(note: Note, colour: str = "auto") -> None:
 class Progress:
     """Says how far a run is, once it has taken long enough for anyone to wonder.
 
-    A terminal gets one line that is redrawn. A log gets a new line now and then.
+    A terminal gets one line that is redrawn. A log gets a new line now and then. `ask` stands in
+    for `update`, where that would be costly, and also gives further counts.
     """
 
-    def __init__(self, total: int, unit: str = "files") -> None:
+    def __init__(
+        self, total: int, unit: str = "files", ask: Callable[[], tuple[int, str, str]] | None = None
+    ) -> None:
+        self._ask = ask or (lambda: (self._done, "", self._waiting_for))
         self._total = total
         self._unit = unit
         self._done = 0
@@ -84,8 +89,9 @@ class Progress:
     def _tick(self) -> None:
         while not self._stop.wait(1 if self._terminal else 30):
             elapsed = time.monotonic() - self._start
-            line = f"[{self._done}/{self._total} {self._unit}, {elapsed:.0f} s] "
-            line += printable(self._waiting_for)
+            done, counts, waiting_for = self._ask()
+            parts = filter(None, [f"{done}/{self._total} {self._unit}", counts, f"{elapsed:.0f} s"])
+            line = f"[{', '.join(parts)}] {printable(waiting_for)}"
             with self._lock:
                 if self._terminal:
                     line = "\r\x1b[K" + line[: shutil.get_terminal_size().columns - 1]

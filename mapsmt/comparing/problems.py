@@ -16,7 +16,7 @@ from mapsmt.encoding.formula import Formula
 from mapsmt.execution import Executor
 from mapsmt.exporting.gathering import KernelQuestions, Recipe, gather
 from mapsmt.exporting.naming import Namer
-from mapsmt.frontend.build.discovery import LANGUAGES, discover, suffix
+from mapsmt.frontend.build.discovery import KINDS, LANGUAGES, discover, suffix
 from mapsmt.solving.outcome import Script
 
 _SCRIPT = ".smt2"
@@ -49,7 +49,7 @@ def find_problems(
     sources = []
     for file in discover(paths, [*LANGUAGES, _SCRIPT]):
         if os.path.isdir(file.path):
-            kinds = ", ".join([_SCRIPT, *LANGUAGES])
+            kinds = f"{_SCRIPT}, {KINDS}"
             yield InputError(f"the folder holds no file to compare on ({kinds})", Span(file.path))
         elif suffix(file.path) == _SCRIPT:
             try:

@@ -24,7 +24,7 @@ _NAMES = frozenset({"name", "array", "variable", "about", "index", "size"})
 def of_kernel(kernel: Kernel) -> bytes:
     """Equal for kernels that differ at most in their own names, their notes, and the places of
     their launches."""
-    anonymous = dataclasses.replace(kernel, name="", launch=None)
+    anonymous = dataclasses.replace(kernel, name="", launch=None, standing="own")
     return _Walk({"notes"}, ()).digest(anonymous)
 
 
@@ -63,7 +63,7 @@ class _Walk:
 
     def _field(self, field: str, value: object) -> object:
         if isinstance(value, str) and field in self._renamed:
-            thread, _, name = value.rpartition("@")  # `1@x` is the first thread's `x`
+            *thread, name = value.rpartition("@")  # `1@x` is the first thread's `x`
             return thread, self._names.setdefault(name, len(self._names))
         if isinstance(value, str) and field == "file":
             if value not in self._files:

@@ -19,5 +19,9 @@ class InputError(Exception):
         return place + self.message + (f" ({self.hint})" if self.hint else "")
 
 
+class ContradictionError(InputError):
+    """No run of a kernel meets all its assumptions."""
+
+
 class LimitError(Exception):
     """The analysis of one kernel ran out of time or room. Its verdict is `unknown` at best."""

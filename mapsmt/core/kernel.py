@@ -18,6 +18,9 @@ from mapsmt.core.signature import WARP_SIZE, Scope, Signature
 from mapsmt.core.span import NOWHERE, Span
 
 Body: TypeAlias = "tuple[Statement, ...]"
+Standing: TypeAlias = Literal["own", "guessed", "missing", "lost"]
+"""How a file comes by a kernel: it defines or instantiates it; the instantiation is made up; it is
+a template with no instantiation at all; or it could not be read, and neither could its launches."""
 AtomicOperator: TypeAlias = Literal[
     "add", "sub", "min", "max", "and", "or", "xor", "inc", "dec", "exch", "cas", "load", "store",
     "other",
@@ -285,6 +288,9 @@ class Kernel:
     warp_sync: int | None = None
     level: Literal["block", "grid", "all"] = "all"
     """`warp_sync` and `level` are what the file asks for; the options of a check override them."""
+    standing: Standing = "own"
+    deferred: bool = False
+    """Whether it only holds the place of an instance that has yet to be lowered."""
 
 
 def statements(body: Body) -> Iterator[Statement]:

@@ -118,7 +118,9 @@ class KernelReport:
     complete: bool = True
     """False when the search stopped at a limit, so that there may be more findings."""
     queries: int = 0
-    """How many queries went to a solver."""
+    """How many queries went to a solver, for this entry or for one that stands for it."""
+    checked: bool = True
+    """False when a budget or an interruption came first. It is then `unknown`."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -130,6 +132,10 @@ class FileReport:
     fault: Note | None = None
     """The place and the cause of `error`, and `hint` what to do about it."""
     hint: str = ""
+    left_out: tuple[Note, ...] = ()
+    """The definitions of kernels that an `#if` hides in every file. Each counts as `unknown`."""
+    read: bool = True
+    """False when the run was interrupted before this file."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -139,3 +145,7 @@ class Report:
     error: str | None = None
     """A fault of the run as a whole, such as a flag that fits no kernel."""
     exit_code: int = 0
+    worked_out: tuple[Note, ...] = ()
+    """What was inferred about the build, and what was passed over as not the project's own."""
+    interrupted: str | None = None
+    """The name of the signal that ended the run early."""

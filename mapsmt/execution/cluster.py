@@ -38,12 +38,15 @@ class ClusterExecutor(Executor):
         self._client = _connect(address)
         self._finished: Any = as_completed(loop=self._client.loop)  # type: ignore[no-untyped-call]
 
-    def window(self) -> int:
+    def workers(self) -> int:
         if time.monotonic() - self._counted >= _RECOUNT_SECONDS:  # Workers come and go.
             with suppress(Exception):  # `_collect` reports a scheduler that is gone.
                 self._threads = sum(self._client.nthreads().values()) or 1
             self._counted = time.monotonic()
-        return 4 * self._threads
+        return self._threads
+
+    def window(self) -> int:
+        return 4 * self.workers()
 
     def close(self) -> None:
         if self._client.status == "running":

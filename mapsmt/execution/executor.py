@@ -90,6 +90,10 @@ class Executor(ABC):
                 due += 1
 
     @abstractmethod
+    def workers(self) -> int:
+        """How many tasks run at once."""
+
+    @abstractmethod
     def window(self) -> int:
         """How many pending tasks keep every worker busy."""
 

@@ -20,6 +20,9 @@ class InlineExecutor(Executor):
         self._queue: deque[tuple[int, Callable[[], Any]]] = deque()
         self._residents = Residents()
 
+    def workers(self) -> int:
+        return 1
+
     def window(self) -> int:
         return 1
 

@@ -22,6 +22,9 @@ class PoolExecutor(Executor):
         self._busy: dict[Child, tuple[int, float]] = {}
         self._done: deque[Result[Any]] = deque()
 
+    def workers(self) -> int:
+        return self._jobs
+
     def window(self) -> int:
         return 2 * self._jobs
 

@@ -42,6 +42,15 @@ def constrain(
     return signature, used
 
 
+def applied(signature: Signature, options: Options) -> frozenset[str]:
+    """The values and assumptions of the options that `constrain` has put into `signature`, as they
+    would be spelt in an assumption."""
+    there = {variable.name for variable in signature.parameters}
+    values = (f"{name} == {value}" for name, value in options.parameters.items() if name in there)
+    texts = (a.text for a in assumptions(options.assume) if a in signature.assumptions)
+    return frozenset((*values, *texts))
+
+
 def launch(signature: Signature, options: Options, where: Span) -> tuple[Signature, set[str]]:
     """Apply the launch flags to a protocol or to BabyCUDA. The CUDA front end does its own."""
     used = set()

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 
 from mapsmt.core import kernel as k
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
 from mapsmt.core.span import Span
-from mapsmt.frontend import signatures
+from mapsmt.frontend import rationing, signatures
 from mapsmt.frontend.build.header_line import HeaderLine
 from mapsmt.frontend.host.launch_facts import Facts, facts_of, stated
 from mapsmt.frontend.host.state import Launch
@@ -44,10 +46,39 @@ class Maker:
         return len(self._given) == 6
 
     def programs(self, definitions: Sequence[Definition]) -> list[k.Kernel]:
-        return [program for each in definitions for program in self._launched(each)]
+        """In the order given, although every function has its first instance lowered before any
+        has its second."""
+        ration = rationing.current()
+        instances = [
+            rationing.instance_of(kernel_name(each.kernel), each.kernel.position.span)
+            for each in definitions
+        ]
+        counters: defaultdict[rationing.Function, Iterator[int]] = defaultdict(count)
+        turns = [next(counters[instance.function]) for instance in instances]
+        made: dict[int, list[k.Kernel]] = {}
+        for number in sorted(range(len(definitions)), key=turns.__getitem__):
+            definition, instance = definitions[number], instances[number]
+            if ration.admits(instance):
+                with ration.charging(instance.function):
+                    programs = list(self._launched(definition))
+            else:
+                programs = [self._deferred(instance.name, definition)]
+            standing: k.Standing = "guessed" if definition.guessed else "own"
+            made[number] = [replace(program, standing=standing) for program in programs]
+        return [program for number in sorted(made) for program in made[number]]
 
     def unread(self, name: str, span: Span, reason: str) -> k.Kernel:
         """A kernel that cannot be lowered at all."""
+        templates = (each.position.span for each in self._faults.outline.kernel_templates)
+        missing = "<" not in name and span in templates
+        return replace(self._stub(name, span, reason), standing="missing" if missing else "lost")
+
+    def _deferred(self, name: str, definition: Definition) -> k.Kernel:
+        stub = self._stub(name, definition.kernel.position.span, "a kernel that is not lowered yet")
+        places = (launch.span for launch in definition.launches)
+        return replace(stub, deferred=True, launch=min(places, key=lambda s: s.line, default=None))
+
+    def _stub(self, name: str, span: Span, reason: str) -> k.Kernel:
         lowered = Lowered((k.Unmodelled(reason, span=span),))
         return self._kernel(name, span, lowered, Facts(self._given, {}, {}, (), {}))
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Sequence
 from contextlib import suppress
 
 from mapsmt.core.errors import InputError
@@ -16,6 +16,8 @@ _FORMAT = "mapsmt-baseline"
 _VERSION = 1
 _FIELDS = ("file", "kernel", "finding", "fingerprint")
 """A finding is known by its file and its fingerprint. The rest is for whoever reviews the file."""
+_HEADER = "header"
+"""A further field, for a kernel in another file. Which file reports that depends on the run."""
 
 
 class Baseline:
@@ -25,6 +27,11 @@ class Baseline:
         self._folder = os.path.realpath(os.path.dirname(path))
         self._renew = renew
         self._old = _read(path, renew)
+        self._known = {*self._old} | {
+            (entry[_HEADER], entry["fingerprint"])
+            for entry in self._old.values()
+            if _HEADER in entry
+        }
         self._seen: dict[tuple[str, str], dict[str, str]] = {}
 
     def accepts(
@@ -33,19 +40,27 @@ class Baseline:
         key = self._relative(path), fingerprint
         what = f"race on {finding.array}" if isinstance(finding, Race) else "barrier divergence"
         self._seen[key] = dict(zip(_FIELDS, (key[0], kernel.name, what, fingerprint), strict=True))
-        return self._renew or key in self._old
+        home = self._relative(kernel.file or path)
+        if home != key[0]:
+            self._seen[key][_HEADER] = home
+        return self._renew or key in self._known or (home, fingerprint) in self._known
 
-    def save(self, files: Iterable[FileReport], every_kernel: bool) -> int:
+    def save(self, files: Sequence[FileReport], every_kernel: bool) -> int:
         """Write the findings seen, and keep the old ones that this run did not rule out."""
         settled = {
             self._relative(file.path)
             for file in files
             if every_kernel and not file.error and all(k.complete for k in file.kernels)
         }
+        # A kernel that several files share is reported under one, and may be unfinished there.
+        unfinished = {
+            k.name for f in files for k in f.kernels if not k.complete and k.file != f.path
+        }
         kept = {
             key: entry
             for key, entry in self._old.items()
-            if key[0] not in settled and os.path.exists(os.path.join(self._folder, key[0]))
+            if key[0] not in settled or entry["kernel"] in unfinished
+            if os.path.exists(os.path.join(self._folder, key[0]))
         }
         entries = sorted((kept | self._seen).values(), key=lambda e: [e[f] for f in _FIELDS])
         document = {"format": _FORMAT, "version": _VERSION, "findings": entries}
@@ -86,7 +101,10 @@ def _read(path: str, renew: bool) -> dict[tuple[str, str], dict[str, str]]:
         if document["version"] != _VERSION:
             message = f"the baseline has version {document['version']}, and this mapsmt reads"
             raise InputError(f"{message} version {_VERSION}", Span(path), "upgrade mapsmt")
-        entries = [{name: str(entry[name]) for name in _FIELDS} for entry in document["findings"]]
+        entries = [
+            {name: str(entry[name]) for name in (*_FIELDS, *{_HEADER}.intersection(entry))}
+            for entry in document["findings"]
+        ]
     except EmptyFileError:
         return {}
     except json.JSONDecodeError as error:

@@ -21,6 +21,9 @@ from mapsmt.project.settings import Launch, Settings
 class Loaded:
     programs: list[tuple[Program, Options]] = field(default_factory=list)
     warnings: tuple[Note, ...] = ()
+    worked_out: tuple[Note, ...] = ()
+    left_out: tuple[Note, ...] = ()
+    files: tuple[str, ...] = ()
     used: set[str] = field(default_factory=set)
     """The flags, and the settings' kernel tables, that had a use in this file."""
 
@@ -32,7 +35,7 @@ def table_of(kernel: str) -> str:
 def load(path: str, settings: Settings, given: Mapping[str, Any]) -> Loaded:
     options = settings.resolve(given)
     unit, used = frontend.load_among(path, options)
-    loaded = Loaded(warnings=unit.warnings, used=used)
+    loaded = Loaded([], unit.warnings, unit.worked_out, unit.left_out, unit.files, used)
     here = [t for t in settings.launches if t.file is None or settings.matches(path, t.file)]
     done: set[int] = set()
     for program in unit.programs:

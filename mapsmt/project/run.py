@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 from mapsmt.core.errors import InputError
@@ -14,24 +15,28 @@ from mapsmt.core.span import Span
 from mapsmt.frontend.build.discovery import Found, discover, is_foreign, suffix
 from mapsmt.frontend.build.reading import EmptyFileError, NoKernelError
 from mapsmt.frontend.narrowing import KERNEL, refuse_unused
+from mapsmt.processes.interruption import Interruption
 from mapsmt.project.baseline import Baseline
 from mapsmt.project.comments import Comments
+from mapsmt.project.entries import Checked, Opened
 from mapsmt.project.loading import table_of
-from mapsmt.project.schedule import opened_in_order
+from mapsmt.project.schedule import Schedule
 from mapsmt.project.settings import Settings
-from mapsmt.project.tasks import Checked, Opened, Request, SolverError
+from mapsmt.project.tasks import Request, is_cuda
 from mapsmt.project.triage import exit_code, triage
 
 
 class Run:
     """`given` holds the fields of `Options` that the user set, which win over the settings.
 
-    With `filtering`, a named file is treated as one that was found in a folder.
+    With `filtering`, a named file is treated as one that was found in a folder. A signal that
+    `stop` hears ends the run with a report of what was finished.
     """
 
     def __init__(
         self, paths: Sequence[str], given: Mapping[str, Any], settings: Settings, *,
         fail_on: str | None = None, baseline: Baseline | None = None, filtering: bool = False,
+        stop: Interruption | None = None,
     ) -> None:  # fmt: skip
         self._given, self._settings, self._filtering = given, settings, filtering
         self._fail_on = fail_on or settings.fail_on
@@ -45,48 +50,54 @@ class Run:
             ]
         self.files = [f for f in found if f.named or not settings.excludes(f.path)]
         self.warnings: list[Note] = []
+        self._alone = len(self.files) == 1 and self.files[0].named
+        request = Request(settings, given, self._alone, self._baseline is not None)
+        self._stop = stop or Interruption()
+        self.schedule = Schedule(self.files, request, self._stop)
 
     def check(self, on_file: Callable[[FileReport], object] = lambda _: None) -> Report:
         """Raises `InputError` only when no file can be checked, as when a solver is missing."""
-        alone = len(self.files) == 1 and self.files[0].named
-        request = Request(self._settings, self._given, alone, self._baseline is not None)
-        reports = []
-        with closing(opened_in_order([f.path for f in self.files], request)) as results:
-            for position, opened in enumerate(results):
+        reports, worked_out = [], list[Note]()
+        with closing(self.schedule.results()) as results:
+            for position, (opened, checked) in enumerate(results):
                 self._used |= opened.used
-                report = self._report(self.files[position], opened, alone)
+                worked_out += opened.worked_out
+                report = self._report(self.files[position], opened, checked)
                 reports.append(triage(report, self._baseline))
                 on_file(reports[-1])
-        error = self._fault(reports)
-        code = 2 if error else exit_code(reports, self._fail_on)
-        return Report(files=tuple(reports), error=str(error) if error else None, exit_code=code)
+        whole = Report(files=tuple(reports), worked_out=tuple(dict.fromkeys(worked_out)))
+        if self.schedule.interrupted and self._stop.signal:
+            return replace(
+                whole, interrupted=self._stop.signal.name, exit_code=128 + self._stop.signal
+            )
+        if error := self._fault(reports):
+            return replace(whole, error=str(error), exit_code=2)
+        return replace(whole, exit_code=exit_code(reports, self._fail_on))
 
-    def _report(self, found: Found, opened: Opened, alone: bool) -> FileReport:
-        checked = [kernel for kernel in opened.kernels if isinstance(kernel, Checked)]
+    def _report(self, found: Found, opened: Opened, checked: list[Checked]) -> FileReport:
         error = opened.error or next((kernel.error for kernel in checked if kernel.error), None)
-        if isinstance(error, SolverError):
-            raise error
         if error and not found.named and not checked and _holds_no_kernel(found.path, error):
             if error.span.line:
                 opened.warnings += (
                     Note.at(error.span, f"{found.path} is not checked: {error.message}"),
                 )
             error = None
-        if isinstance(error, NoKernelError) and "kernel" in self._given and not alone:
+        if isinstance(error, NoKernelError) and "kernel" in self._given and not self._alone:
             error = None
         kernels = () if error and len(checked) == 1 else tuple(k.report for k in checked)
-        if error is None:
-            return FileReport(path=found.path, kernels=kernels, warnings=opened.warnings)
-        if not error.span.file:
-            error = InputError(error.message, Span(found.path), error.hint)
-        return FileReport(
+        report = FileReport(
             path=found.path,
-            error=str(error),
             kernels=kernels,
             warnings=opened.warnings,
-            fault=Note.at(error.span, error.message),
-            hint=error.hint,
+            left_out=opened.left_out,
+            read=opened.read,
         )
+        if error is None:
+            return report
+        if not error.span.file:
+            error = InputError(error.message, Span(found.path), error.hint)
+        fault = Note.at(error.span, error.message)
+        return replace(report, error=str(error), fault=fault, hint=error.hint)
 
     def _fault(self, reports: list[FileReport]) -> InputError | None:
         """What is wrong with the run as a whole. A file that did not load may hold what is missing,
@@ -115,6 +126,6 @@ def _holds_no_kernel(path: str, error: InputError) -> bool:
     the files that include it."""
     if isinstance(error, NoKernelError | EmptyFileError):
         return True
-    if suffix(path) != ".cuh" or error.span.file != path or not error.span.line:
+    if suffix(path) == ".cu" or not is_cuda(path) or error.span.file != path or not error.span.line:
         return False
     return not any("__global__" in line for line in Comments().code(path))

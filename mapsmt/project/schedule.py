@@ -3,14 +3,24 @@
 from __future__ import annotations
 
 import os
+from collections import deque
 from collections.abc import Generator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from typing import Any
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.report import KernelReport, Verdict
 from mapsmt.core.span import Span
-from mapsmt.execution import Failure, open_executor
+from mapsmt.execution import Executor, Failure, Result, open_executor
+from mapsmt.frontend.build.discovery import Found, is_header
+from mapsmt.frontend.rationing import Ration, instance_of
+from mapsmt.processes.interruption import Interrupted, Interruption
 from mapsmt.project import tasks
-from mapsmt.project.tasks import Checked, Opened, Request, Waiting
+from mapsmt.project.agenda import Agenda, Lowering
+from mapsmt.project.entries import Checked, Entry, Opened, undecided
+from mapsmt.project.ledger import Ledger
+from mapsmt.project.tasks import Request, SolverError
 
 _LOADING = 300
 """Seconds for a front end to read one file, on top of the time limit."""
@@ -18,46 +28,169 @@ _FEW_FILES, _FEW_BYTES = 50, 32_000
 """Protocols this small are checked in less time than it takes to start workers."""
 _GRACE = tasks.OVERRUN + 10
 """Seconds by which a kernel may pass its time limit before its worker is killed."""
+_BUDGET, _TIME_LIMITS = 150.0, 2.5
+"""The default budget is the greater of these seconds and this many time limits."""
 
 
-def opened_in_order(paths: Sequence[str], request: Request) -> Generator[Opened, None, None]:
-    """One `Opened` for each path, with no kernel left waiting."""
-    options = request.settings.resolve(request.given)
-    cuda = any(map(tasks.is_cuda, paths))  # libclang can crash, so it never runs in this process
-    limits = [
-        request.settings.resolve(request.given, t).time_limit for t in request.settings.launches
-    ]
-    file_limit = _LOADING + options.time_limit + sum(limits)
-    files: dict[int, Opened] = {}
-    owners: dict[int, tuple[int, int | None]] = {}
-    started = due = 0
-    as_one = not cuda and options.jobs is None and _are_small(paths)
-    with open_executor(options, tasks=1 if as_one else len(paths), isolate=cuda) as executor:
-        while due < len(paths):
-            while started < len(paths) and executor.pending < executor.window():
-                task = executor.submit(tasks.open_file, paths[started], request, limit=file_limit)
-                owners[task] = started, None
-                started += 1
-            result = executor.next_result()
-            file, position = owners.pop(result.index)
-            if position is None:
-                files[file] = _opened(paths[file], result.value)
-                for position, kernel in enumerate(files[file].kernels):
-                    if isinstance(kernel, Waiting):
-                        limit = kernel.options.time_limit + _GRACE
-                        task = executor.submit(tasks.verify_kernel, kernel, limit=limit)
-                        owners[task] = file, position
+@dataclass(frozen=True, slots=True)
+class Headway:
+    """How far a run is. Each pair is what is done, and what is known so far."""
+
+    files: int
+    functions: tuple[int, int]
+    instances: tuple[int, int]
+    current: str
+
+
+class Schedule:
+    def __init__(self, files: Sequence[Found], request: Request, stop: Interruption) -> None:
+        self._files, self._request, self._stop = files, request, stop
+        self._options = options = request.settings.resolve(request.given)
+        self._cuda = any(tasks.is_cuda(found.path) for found in files)
+        tables = (request.settings.resolve(request.given, t) for t in request.settings.launches)
+        self._file_limit = _LOADING + options.time_limit + sum(t.time_limit for t in tables)
+        budget = getattr(options, "budget", None) or max(_BUDGET, _TIME_LIMITS * options.time_limit)
+        self._agenda, self._ledger = Agenda(budget, len(files)), Ledger()
+        late = [is_header(found.path) and not found.named for found in files]
+        self._unloaded = deque(file for file in range(len(files)) if not late[file])
+        self._headers = [file for file in range(len(files)) if late[file]]
+        """They wait for the other files, which will have read most of them."""
+        self._loaded = False
+        self._running: dict[int, int | Entry | Lowering] = {}
+        self._proofs: dict[bytes, int] = {}
+        self._due = 0
+        self.interrupted = False
+
+    def results(self) -> Generator[tuple[Opened, list[Checked]], None, None]:
+        """For each file in order, what it holds and the verdicts that are reported under it."""
+        small = not self._cuda and self._options.jobs is None and _are_small(self._files)
+        with ExitStack() as stack:
+            try:
+                with self._stop.waiting():
+                    # libclang can crash, so it never runs in this process.
+                    size = 1 if small else len(self._files)
+                    executor = open_executor(self._options, tasks=size, isolate=self._cuda)
+                    stack.enter_context(executor)
+                while self._submit(executor):
+                    yield from self._final()
+                    with self._stop.waiting():
+                        result = executor.next_result()
+                    self._receive(result)
+            except Interrupted:
+                self._abandon()
+        yield from map(self._ledger.report, range(self._due, len(self._files)))
+
+    def headway(self) -> Headway:
+        """Another thread may ask."""
+        entries = [e for opened in list(self._ledger.files.values()) for e in opened.leaves()]
+        done = [entry for entry in entries if entry.checked]
+        functions = len({e.function for e in done}), len({e.function for e in entries})
+        oldest = next(iter(list(self._running.values())), None)
+        match oldest:
+            case int(file) | Lowering(file):
+                current = self._files[file].path
+            case _:
+                current = oldest.blank.name if oldest else ""
+        return Headway(len(self._ledger.files), functions, (len(done), len(entries)), current)
+
+    def _submit(self, executor: Executor) -> bool:
+        """Whether any task is pending. Kernels are not queued ahead, since the outcome of one
+        decides whether the next is worth its time."""
+        room = executor.workers() if self._cuda else executor.window()
+        while executor.pending < room and (job := self._next()) is not None:
+            match job:
+                case Entry(work=work):
+                    assert work
+                    limit = work.options.time_limit + _GRACE
+                    task = executor.submit(tasks.verify_kernel, work, self._proofs, limit=limit)
+                case Lowering(file, _, ration):
+                    task = self._open(executor, file, ration)
+                case _:
+                    task = self._open(executor, job, self._agenda.ration())
+            self._running[task] = job
+        return executor.pending > 0
+
+    def _open(self, executor: Executor, file: int, ration: Ration) -> int:
+        path, limit = self._files[file].path, self._file_limit + ration.total
+        return executor.submit(tasks.open_file, path, self._request, ration, limit=limit)
+
+    def _next(self) -> int | Entry | Lowering | None:
+        if self._loaded:
+            return self._agenda.next()
+        if entry := self._agenda.first():
+            return entry
+        if self._unloaded:
+            return self._unloaded.popleft()
+        if any(isinstance(job, int) for job in self._running.values()):
+            return None
+        if self._headers:
+            self._queue_headers()
+        else:
+            self._finish_loading()
+        return self._next()
+
+    def _queue_headers(self) -> None:
+        for file in self._headers:
+            if os.path.realpath(self._files[file].path) in self._ledger.read:
+                self._ledger.add(file, Opened())
             else:
-                kernels = files[file].kernels
-                kernels[position] = _checked(kernels[position], result.value)
-            while due in files and not any(isinstance(k, Waiting) for k in files[due].kernels):
-                yield files.pop(due)
-                due += 1
+                self._unloaded.append(file)
+        self._headers = []
+
+    def _finish_loading(self) -> None:
+        """Only now is it known which of the kernels with no launch are worth a check."""
+        self._loaded = True
+        self._ledger.prune()
+        for file in range(self._due, len(self._files)):
+            for entry in self._ledger.files[file].entries:
+                if not entry.checked and not entry.blank.launch:
+                    self._agenda.add(file, entry)
+
+    def _receive(self, result: Result[Any]) -> None:
+        job, value = self._running.pop(result.index), result.value
+        if isinstance(value, Opened | Checked) and isinstance(value.error, SolverError):
+            raise value.error
+        match job:
+            case Entry():
+                if isinstance(value, Failure):
+                    value = Checked(undecided(job.blank, _cause(value)))
+                self._proofs.update(value.proofs)
+                self._agenda.checked(job, value, result.seconds)
+            case Lowering(file):
+                opened = _opened(self._files[file].path, value)
+                self._ledger.files[file].used |= opened.used
+                self._agenda.lowered(job, opened, result.seconds)
+            case _:
+                opened = _opened(self._files[job].path, value)
+                self._ledger.add(job, opened)
+                self._agenda.note_lowering(opened)
+                for entry in opened.entries:
+                    if not entry.checked and entry.blank.launch:
+                        self._agenda.add(job, entry)
+
+    def _final(self) -> Generator[tuple[Opened, list[Checked]], None, None]:
+        """Any CUDA file may bear on any other, until all are loaded."""
+        ledger = self._ledger
+        if self._loaded or not self._cuda:
+            while self._due in ledger.files and ledger.is_final(self._due):
+                self._due += 1
+                yield ledger.report(self._due - 1)
+
+    def _abandon(self) -> None:
+        self.interrupted = True
+        self._queue_headers()
+        for file in range(len(self._files)):
+            if file not in self._ledger.files:
+                self._ledger.add(file, Opened(read=False))
+        self._ledger.prune()
+        for entry in self._ledger.entries():
+            if not entry.checked:
+                entry.pass_over("the run was interrupted")
 
 
-def _are_small(paths: Sequence[str]) -> bool:
-    sizes = (os.path.getsize(path) for path in paths if os.path.isfile(path))
-    return len(paths) <= _FEW_FILES and sum(sizes) <= _FEW_BYTES
+def _are_small(files: Sequence[Found]) -> bool:
+    sizes = (os.path.getsize(found.path) for found in files if os.path.isfile(found.path))
+    return len(files) <= _FEW_FILES and sum(sizes) <= _FEW_BYTES
 
 
 def _opened(path: str, value: Opened | Failure) -> Opened:
@@ -67,14 +200,8 @@ def _opened(path: str, value: Opened | Failure) -> Opened:
         return Opened(error=InputError(f"the file was not read: {_cause(value)}", Span(path)))
     name = os.path.splitext(os.path.basename(path))[0]
     blank = KernelReport(name=name, verdict=Verdict.UNKNOWN, file=path, complete=False)
-    return Opened([Checked(tasks.undecided(blank, _cause(value)))])
-
-
-def _checked(kernel: Checked | Waiting, value: Checked | Failure) -> Checked:
-    if not isinstance(value, Failure):
-        return value
-    assert isinstance(kernel, Waiting)
-    return Checked(tasks.undecided(kernel.blank, _cause(value)))
+    checked = Checked(undecided(blank, _cause(value)))
+    return Opened([Entry(blank, instance_of(name, Span(path)), checked=checked)])
 
 
 def _cause(failure: Failure) -> str:

@@ -2,24 +2,31 @@
 
 from __future__ import annotations
 
+import hashlib
+import os
 import pickle
 import signal
 import threading
+import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
+from mapsmt.core import digest
 from mapsmt.core.errors import InputError, LimitError
+from mapsmt.core.kernel import Kernel
 from mapsmt.core.options import Options
 from mapsmt.core.report import KernelReport, Note, Verdict
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
 from mapsmt.execution import warm_solver
 from mapsmt.frontend.build.discovery import LANGUAGES, suffix
-from mapsmt.frontend.narrowing import refuse_unused
+from mapsmt.frontend.narrowing import applied, refuse_unused
+from mapsmt.frontend.rationing import Instance, Ration, instance_of
 from mapsmt.project import loading
 from mapsmt.project.comments import Comments
+from mapsmt.project.entries import Checked, Entry, Opened, Work, undecided
 from mapsmt.project.settings import Settings
 from mapsmt.solving import Solver
 
@@ -44,77 +51,73 @@ class Request:
     """Whether old findings are accepted, so that the search must go on past them."""
 
 
-@dataclass(frozen=True, slots=True)
-class Checked:
-    report: KernelReport
-    error: InputError | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Waiting:
-    """A kernel for another task to verify. It travels as bytes, which the parent need not read."""
-
-    blank: KernelReport
-    program: bytes
-    options: Options
-
-
-@dataclass(slots=True)
-class Opened:
-    kernels: list[Checked | Waiting] = field(default_factory=list)
-    warnings: tuple[Note, ...] = ()
-    used: set[str] = field(default_factory=set)
-    error: InputError | None = None
-
-
 def is_cuda(path: str) -> bool:
     return LANGUAGES.get(suffix(path)) == "cuda"
 
 
-def open_file(path: str, request: Request) -> Opened:
+def open_file(path: str, request: Request, ration: Ration) -> Opened:
     """Load a file. A protocol is verified at once; CUDA's kernels each get a task of their own."""
     try:
         _solver(request.settings.resolve(request.given))  # it starts while the parser loads
-        loaded = loading.load(path, request.settings, request.given)
-        if request.alone:
+        with ration.in_force():
+            loaded = loading.load(path, request.settings, request.given)
+        if request.alone and not any(
+            isinstance(p, Kernel) and p.deferred for p, _ in loaded.programs
+        ):
             refuse_unused(Options(**request.given), loaded.used)
     except InputError as error:
         return Opened(error=error)
-    opened, comments = Opened([], loaded.warnings, loaded.used), Comments()
+    comments = Comments()
+    # By instance, so that the order does not hang on which instances the ration admits.
+    entries: dict[Instance, list[Entry]] = {}
     for program, options in loaded.programs:
         if request.exhaustive or comments.bear_on(program):
             options = replace(options, max_findings=None)
-        if is_cuda(path):
-            packed = pickle.dumps(program, pickle.HIGHEST_PROTOCOL)
-            opened.kernels.append(Waiting(_blank(program), packed, options))
+        entry = Entry(_blank(program), instance_of(program.name, program.span))
+        if isinstance(program, Kernel) and is_cuda(path):
+            _prepare(entry, program, options)
         else:
-            opened.kernels.append(_verify(program, options))
-    return opened
+            entry.checked = _verify(program, options, {})
+        entries.setdefault(entry.instance, []).append(entry)
+    return Opened(
+        [entry for group in entries.values() for entry in group],
+        warnings=loaded.warnings,
+        worked_out=loaded.worked_out,
+        left_out=loaded.left_out,
+        files=tuple(map(os.path.realpath, loaded.files)),
+        used=loaded.used,
+        lowering=ration.spent,
+    )
 
 
-def verify_kernel(waiting: Waiting) -> Checked:
-    return _verify(pickle.loads(waiting.program), waiting.options)
+def _prepare(entry: Entry, kernel: Kernel, options: Options) -> None:
+    entry.standing, entry.deferred = kernel.standing, kernel.deferred
+    if not kernel.deferred:
+        entry.digest = digest.of_kernel(kernel) + hashlib.sha256(repr(options).encode()).digest()
+        entry.notes, entry.stated = kernel.signature.notes, applied(kernel.signature, options)
+        entry.work = Work(zlib.compress(pickle.dumps(kernel, pickle.HIGHEST_PROTOCOL), 1), options)
 
 
-def undecided(blank: KernelReport, reason: str) -> KernelReport:
-    return replace(blank, unknown=(Note(reason, blank.file, blank.line),))
+def verify_kernel(work: Work, proofs: dict[bytes, int]) -> Checked:
+    return _verify(pickle.loads(zlib.decompress(work.program)), work.options, proofs)
 
 
 def internal(cause: str) -> str:
     return f"internal error, which is a bug in mapsmt: {cause}"
 
 
-def _verify(program: Program, options: Options) -> Checked:
+def _verify(program: Program, options: Options, proofs: dict[bytes, int]) -> Checked:
     blank = _blank(program)
     try:
         solver = _solver(options)
         from mapsmt.checking import verify  # after the solver, whose start it then overlaps
 
         with _alarm(options.time_limit):
-            return Checked(verify(program, options, solver))
+            new: dict[bytes, int] = {}
+            return Checked(verify(program, options, solver), proofs=new)
     except InputError as error:
         if not (error.span.file or isinstance(error, SolverError)):
-            error = InputError(error.message, Span(blank.file), error.hint)
+            error = type(error)(error.message, Span(blank.file), error.hint)
         return Checked(undecided(blank, error.message), error)
     except LimitError as error:
         return Checked(undecided(blank, str(error)))
@@ -159,6 +162,6 @@ def _blank(program: Program) -> KernelReport:
         verdict=Verdict.UNKNOWN,
         file=program.span.file,
         line=program.span.line,
-        launch=launch and Note.at(launch, "the launch"),
+        launch=launch and Note.at(launch, "launched here"),
         complete=False,
     )

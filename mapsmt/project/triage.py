@@ -54,14 +54,16 @@ def triage(report: FileReport, baseline: Baseline | None) -> FileReport:
 
 def exit_code(files: Iterable[FileReport], fail_on: str) -> int:
     """2 for an input error, over 1 for a finding, over 3 for a kernel that is undecided."""
-    codes = {
-        2 if file.error else _code(k, fail_on) for file in files for k in file.kernels or [None]
-    }
+    codes = set()
+    for file in files:
+        codes |= {2} if file.error else {_code(kernel, fail_on) for kernel in file.kernels}
+        if file.left_out and fail_on == Verdict.UNKNOWN:
+            codes.add(3)
     return next((code for code in (2, 1, 3) if code in codes), 0)
 
 
-def _code(kernel: KernelReport | None, fail_on: str) -> int:
-    if kernel is None or fail_on == "never":
+def _code(kernel: KernelReport, fail_on: str) -> int:
+    if fail_on == "never":
         return 0
     findings: list[Race | Divergence] = [*kernel.races, *kernel.divergences]
     accepted = any(finding.suppression for finding in findings)

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 from urllib.parse import quote
 
 from mapsmt import __version__
-from mapsmt.core.report import Divergence, KernelReport, Note, Race, Report
+from mapsmt.core.report import Divergence, FileReport, KernelReport, Note, Race, Report, Verdict
 from mapsmt.reporting import wording
 from mapsmt.reporting.json_report import plain
 
@@ -61,14 +61,18 @@ _RULE_OF = {
 }
 
 
-def render_sarif(report: Report) -> str:
-    """Paths are relative to the repository that holds the working folder, else to that folder."""
+def render_sarif(report: Report, accepted: bool = True) -> str:
+    """Paths are relative to the repository that holds the working folder, else to that folder.
+
+    Without `accepted`, such findings are left out, for services that ignore `suppressions`.
+    """
     here = Path.cwd()
     root = next((f for f in (here, *here.parents) if (f / ".git").exists()), here)
     writer = _Writer(root)
-    results = [r for file in report.files for k in file.kernels for r in writer.results(k)]
+    results = [result for file in report.files for result in writer.results(file)]
+    failed = report.error or report.interrupted or any(file.error for file in report.files)
     invocation = {
-        "executionSuccessful": not (report.error or any(file.error for file in report.files)),
+        "executionSuccessful": not failed,
         "exitCode": report.exit_code,
         "toolExecutionNotifications": list(writer.notifications(report)),
     }
@@ -77,7 +81,7 @@ def render_sarif(report: Report) -> str:
         "originalUriBaseIds": {_ROOT: {"uri": root.as_uri().rstrip("/") + "/"}},
         "columnKind": "unicodeCodePoints",
         "invocations": [invocation],
-        "results": _distinct(results),
+        "results": [r for r in _distinct(results) if accepted or not r["suppressions"]],
         "properties": {"summary": wording.tally(report)},
     }
     return json.dumps({"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}, indent=2)
@@ -123,21 +127,30 @@ class _Writer:
     def __init__(self, root: Path) -> None:
         self._root = root
 
-    def results(self, kernel: KernelReport) -> Iterator[Json]:
-        for finding in wording.findings(kernel):
-            yield self._finding(kernel, finding)
-        for number, note in enumerate(kernel.unknown, 1):
-            where = note if note.file else Note("", kernel.file, kernel.line)
-            text = f"{kernel.name} is undecided: {note.message}"
-            yield self._result("undecided", kernel, text, where, f"{kernel.name}:{number}")
+    def results(self, file: FileReport) -> Iterator[Json]:
+        for group in wording.grouped(file.kernels):
+            kernel = group[0]
+            for finding in wording.findings(kernel):
+                yield self._finding(kernel, finding)
+            for number, note in enumerate(kernel.unknown, 1):
+                where = note if note.file else Note("", kernel.file, kernel.line)
+                text = f"{wording.title(group)} is undecided: {note.message}"
+                yield self._result("undecided", kernel, text, where, f"{kernel.name}:{number}")
+        for note in file.left_out:
+            yield self._result("undecided", None, note.message, note, f"left-out:{note.line}")
 
     def notifications(self, report: Report) -> Iterator[Json]:
         notes = [("error", Note(report.error))] if report.error else []
+        if report.interrupted:
+            notes.append(("error", Note(f"the run was interrupted by {report.interrupted}")))
+        notes += [("note", note) for note in report.worked_out]
         for file in report.files:
             if file.error:
                 notes.append(("error", file.fault or Note(file.error, file.path)))
+            if not file.read:
+                notes.append(("error", Note("the file was not read", file.path)))
             notes += [("warning", note) for note in file.warnings]
-        for level, note in notes:
+        for level, note in dict.fromkeys(notes):
             places = [self._location(note)] if note.file else []
             yield {"level": level, "message": _message(note.message), "locations": places}
 
@@ -176,9 +189,10 @@ class _Writer:
         return result
 
     def _result(
-        self, rule: str, kernel: KernelReport, text: str, where: Note, fingerprint: str
+        self, rule: str, kernel: KernelReport | None, text: str, where: Note, fingerprint: str
     ) -> Json:
-        logical = [{"name": kernel.name, "kind": "function"}]
+        logical = [{"name": kernel.name, "kind": "function"}] if kernel else []
+        verdict, assumed = (kernel.verdict, kernel.assumptions) if kernel else (Verdict.UNKNOWN, ())
         return {
             "ruleId": rule,
             "ruleIndex": list(_RULES).index(rule),
@@ -187,7 +201,7 @@ class _Writer:
             "locations": [{**self._location(where), "logicalLocations": logical}],
             "partialFingerprints": {"mapsmt/v1": fingerprint},
             "suppressions": [],
-            "properties": {"verdict": kernel.verdict.value, "assumptions": kernel.assumptions},
+            "properties": {"verdict": verdict.value, "assumptions": assumed},
         }
 
     def _location(self, note: Note) -> Json:

@@ -16,7 +16,7 @@ from mapsmt.frontend.build.reading import SourceLines
 _COLOURS = {
     "error": "1;31", "racy": "1;31", "divergent": "1;31", "undecided": "1;35",
     "warning": "1;33", "suspect": "1;33", "unknown": "1;35", "race-free": "1;32",
-    "frame": "1;34", "strong": "1",
+    "frame": "1;34", "strong": "1", "note": "1;36",
 }  # fmt: skip
 _WIDTH = 140
 _TOKEN = re.compile(r"\w+")

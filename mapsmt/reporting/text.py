@@ -3,25 +3,39 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from mapsmt.core.report import Divergence, FileReport, KernelReport, Note, Race, Report, Verdict
 from mapsmt.core.span import CallSite
 from mapsmt.reporting import wording
-from mapsmt.reporting.snippets import Page, count, place
+from mapsmt.reporting.snippets import Page, count, place, printable
+
+_MAX_NOTES = 8
 
 
 def render_report(report: Report, colour: bool = False) -> str:
-    parts = []
-    for file in report.files:
-        parts += [part(file, colour) for part in (render_warnings, render_error, render_file)]
-    parts += [f"error: {report.error}" if report.error else "", render_summary(report, colour)]
-    return "\n".join(filter(None, parts))
+    parts = [part(file, colour) for file in report.files for part in (render_error, render_file)]
+    parts += [render_notes(report, colour), f"error: {report.error}" if report.error else ""]
+    return "\n".join(filter(None, [*parts, render_summary(report, colour)]))
 
 
-def render_warnings(file: FileReport, colour: bool = False) -> str:
+def render_notes(report: Report, colour: bool = False) -> str:
+    """What was worked out, and the warnings. Those that say the same in many places come once."""
     page = Page(colour)
-    for note in file.warnings:
-        page.brief("warning", note)
+    warnings = (note for file in report.files for note in file.warnings)
+    for kind, notes in (("note", report.worked_out), ("warning", warnings)):
+        alike: dict[str, list[Note]] = {}
+        for note in dict.fromkeys(notes):
+            alike.setdefault(note.message, []).append(note)
+        # Among many files, what most of them share is likeliest to matter.
+        most = len(alike) if len(report.files) == 1 else _MAX_NOTES
+        shown = set(sorted(alike, key=lambda message: -len(alike[message]))[:most])
+        for message, (first, *rest) in alike.items():
+            if message in shown:
+                also = f" (and in {count(len(rest), 'more place')})" if rest else ""
+                page.brief(kind, replace(first, message=message + also))
+        if hidden := len(alike) - len(shown):
+            page.brief(kind, Note(f"{count(hidden, f'more {kind}')} in --format json"))
     return page.text()
 
 
@@ -36,8 +50,11 @@ def render_error(file: FileReport, colour: bool = False) -> str:
 def render_file(file: FileReport, colour: bool = False) -> str:
     """The kernels of a file, each followed by an empty line."""
     page = Page(colour)
-    for kernel in file.kernels:
-        _kernel(page, kernel)
+    for group in wording.grouped(file.kernels):
+        _kernel(page, replace(group[0], name=wording.title(group)))
+    for note in file.left_out:
+        page.diagnostic("unknown", note)
+        page.add()
     return page.text()
 
 
@@ -54,7 +71,16 @@ def render_summary(report: Report, colour: bool = False) -> str:
             + f", {counts['suppressed']} suppressed by a comment" * bool(counts["suppressed"])
             + f", {counts['baselined']} suppressed by the baseline" * bool(counts["baselined"])
         )
-    return line
+    return _interruption(report) + line if report.interrupted else line
+
+
+def _interruption(report: Report) -> str:
+    unchecked = sum(not kernel.checked for file in report.files for kernel in file.kernels)
+    unread = [printable(file.path) for file in report.files if not file.read]
+    line = f"interrupted by {report.interrupted}, with {count(unchecked, 'kernel')} not checked"
+    if unread:
+        line += f" and {count(len(unread), 'file')} not read:"
+    return "\n  ".join([line, *unread]) + "\n"
 
 
 def _kernel(page: Page, kernel: KernelReport) -> None:

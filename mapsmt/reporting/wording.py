@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from mapsmt.core.report import (
     Coordinates,
@@ -89,16 +89,30 @@ def witness(finding: Race | Divergence) -> Iterator[tuple[str, str]]:
         yield "inputs", f"{', '.join(cells[:_MAX_INPUTS])}; {rest}"
 
 
+def grouped(kernels: Iterable[KernelReport]) -> list[list[KernelReport]]:
+    """Each entry alone, but those of one function that were not checked for one cause together."""
+    groups: dict[object, list[KernelReport]] = {}
+    for number, kernel in enumerate(kernels):
+        groups.setdefault(number if kernel.checked else kernel.unknown, []).append(kernel)
+    return list(groups.values())
+
+
+def title(group: Sequence[KernelReport]) -> str:
+    more = len(group) - 1
+    return group[0].name + (f" and {more} more instance{'s' * (more > 1)}" if more else "")
+
+
 def tally(report: Report) -> dict[str, int]:
     """The counts of the summary. Suppressed findings count among the findings too."""
     kernels = [kernel for file in report.files for kernel in file.kernels]
     verdicts = Counter(kernel.verdict for kernel in kernels)
+    verdicts[Verdict.UNKNOWN] += sum(len(file.left_out) for file in report.files)
     found = [finding for kernel in kernels for finding in findings(kernel)]
     accepted = Counter(finding.suppression.kind for finding in found if finding.suppression)
     return {
         "files": len(report.files),
         "errors": sum(file.error is not None for file in report.files),
-        "kernels": len(kernels),
+        "kernels": verdicts.total(),
         **{verdict.value: verdicts[verdict] for verdict in Verdict},
         "findings": len(found),
         "suppressed": accepted["comment"],

@@ -8,10 +8,22 @@ from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from mapsmt.core.errors import InputError
+from mapsmt.core.limits import MAX_FILE_BYTES
 from mapsmt.core.span import Span
 from mapsmt.frontend.build.reading import read_text
 
-LANGUAGES = {".map": "map", ".bcu": "bcu", ".proto": "proto", ".cu": "cuda", ".cuh": "cuda"}
+_OWN = {".map": "map", ".bcu": "bcu", ".proto": "proto", ".cu": "cuda", ".cuh": "cuda"}
+_CPP_SOURCES = (".cpp", ".cc", ".cxx", ".c++")
+_CPP_HEADERS = (".h", ".hpp", ".hh", ".hxx", ".h++", ".inl", ".inc", ".ipp", ".tpp", ".tcc", ".txx")
+LANGUAGES = _OWN | dict.fromkeys(_CPP_SOURCES + _CPP_HEADERS, "cuda")
+KINDS = f"{', '.join(_OWN)}, or those of C++"
+
+_OF_KERNELS = re.compile(rb"__global__|<<\s?<|cudaLaunch\w*Kernel")
+_NOT_CODE = re.compile(
+    rb"""//[^\n]*|/\*.*?\*/|R"(\w*)\(.*?\)\1"|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])'"""
+    rb"|\#\s*(?:define|undef|ifn?def)\s+__global__|operator\s*<<",
+    re.DOTALL,
+)
 
 # Repositories hold files of other formats under these suffixes: Protocol Buffers, JavaScript's
 # source maps, linkers' maps and version scripts.
@@ -37,6 +49,10 @@ def suffix(path: str) -> str:
     return os.path.splitext(path)[1].lower()
 
 
+def is_header(path: str) -> bool:
+    return suffix(path) in (".cuh", *_CPP_HEADERS)
+
+
 def discover(
     paths: Iterable[str | os.PathLike[str]], suffixes: Collection[str] = LANGUAGES
 ) -> list[Found]:
@@ -53,17 +69,16 @@ def discover(
 
 def language_of(path: str) -> str:
     """The language of the file at `path`, by its suffix."""
-    kinds = ", ".join(LANGUAGES)
     if os.path.isdir(path):
         if not os.access(path, os.R_OK | os.X_OK):
             raise InputError("cannot read the folder: permission denied", Span(path))
         if next(_walk(path, LANGUAGES), None) is None:
-            raise InputError(f"the folder holds no file to check ({kinds})", Span(path))
+            raise InputError(f"the folder holds no file to check ({KINDS})", Span(path))
         raise InputError("this is a folder, and the command takes a file", Span(path))
     if suffix(path) not in LANGUAGES:
         if not os.path.exists(path):
             read_text(path)
-        raise InputError("unknown file type", Span(path), f"the name must end in one of {kinds}")
+        raise InputError("unknown file type", Span(path), f"the name must end in one of {KINDS}")
     return LANGUAGES[suffix(path)]
 
 
@@ -85,10 +100,20 @@ def _walk(folder: str, suffixes: Collection[str]) -> Iterator[Found]:
 
 
 def is_foreign(path: str) -> bool:
-    if suffix(path) not in _FOREIGN or not os.path.isfile(path):
+    """Whether the file only shares its suffix with those that are checked, as most C++ does."""
+    is_cpp = suffix(path) in _CPP_SOURCES + _CPP_HEADERS
+    if not (is_cpp or suffix(path) in _FOREIGN) or not os.path.isfile(path):
         return False
     try:
+        if is_cpp:
+            return not _speaks_of_kernels(path)
         with open(path, encoding="utf-8", errors="replace") as file:
             return _FOREIGN[suffix(path)].search(file.read(8192)) is not None
     except OSError:
         return False
+
+
+def _speaks_of_kernels(path: str) -> bool:
+    with open(path, "rb") as file:
+        data = file.read(MAX_FILE_BYTES).replace(b"\0", b"")  # which makes ASCII of UTF-16
+    return bool(_OF_KERNELS.search(data) and _OF_KERNELS.search(_NOT_CODE.sub(b" ", data)))

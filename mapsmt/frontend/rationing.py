@@ -1,0 +1,83 @@
+"""How much of a file to lower now, when it has more instantiations than a run can wait for.
+
+Syntax cannot leave the process that parsed it. So what a ration does not admit comes back as a
+`deferred` stub, and a later load of the file may ask for just that.
+"""
+
+from __future__ import annotations
+
+import math
+import os
+import time
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from mapsmt.core.span import Span
+
+
+class Function(NamedTuple):
+    """One definition in the text, whichever file includes it and however it is instantiated."""
+
+    file: str
+    line: int
+    name: str
+
+
+class Instance(NamedTuple):
+    function: Function
+    name: str
+
+
+def instance_of(name: str, span: Span) -> Instance:
+    bare = name.partition("<")[0].rpartition("::")[2]
+    return Instance(Function(os.path.realpath(span.file), span.line, bare), name)
+
+
+@dataclass(slots=True)
+class Ration:
+    """Seconds of lowering for one load. An instance that is begun is finished."""
+
+    total: float = math.inf
+    each: float = math.inf
+    """For each function that is not in `special`."""
+    special: Mapping[Function, float] = field(default_factory=dict)
+    only: Collection[Instance] | None = None
+    spent: defaultdict[Function, float] = field(default_factory=lambda: defaultdict(float))
+    _admitted: dict[Instance, bool] = field(default_factory=dict)
+
+    def admits(self, instance: Instance) -> bool:
+        """The answer stands, since a load may parse its file several times."""
+        if instance not in self._admitted:
+            function = instance.function
+            self._admitted[instance] = (
+                (self.only is None or instance in self.only)
+                and self.spent[function] < self.special.get(function, self.each)
+                and sum(self.spent.values()) < self.total
+            )
+        return self._admitted[instance]
+
+    @contextmanager
+    def charging(self, function: Function) -> Iterator[None]:
+        start = time.monotonic()
+        yield
+        self.spent[function] += time.monotonic() - start
+
+    @contextmanager
+    def in_force(self) -> Iterator[None]:
+        token = _CURRENT.set(self)
+        try:
+            yield
+        finally:
+            _CURRENT.reset(token)
+
+
+_CURRENT: ContextVar[Ration] = ContextVar("ration")
+
+
+def current() -> Ration:
+    """The ration in force, or else one with no bounds."""
+    return _CURRENT.get(None) or Ration()

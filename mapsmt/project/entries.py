@@ -1,0 +1,90 @@
+"""What a run knows of its files and kernels, from their loading to the report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+from mapsmt.core.errors import InputError
+from mapsmt.core.kernel import Standing
+from mapsmt.core.options import Options
+from mapsmt.core.report import KernelReport, Note
+from mapsmt.frontend.rationing import Function, Instance
+
+
+@dataclass(frozen=True, slots=True)
+class Work:
+    """A kernel for another task to verify. It travels as bytes, which the parent need not read."""
+
+    program: bytes
+    options: Options
+
+
+@dataclass(frozen=True, slots=True)
+class Checked:
+    report: KernelReport
+    error: InputError | None = None
+    proofs: Mapping[bytes, int] = field(default_factory=dict)
+    """The protocols that this check has proved."""
+
+
+@dataclass(slots=True, eq=False)
+class Entry:
+    """One instance and launch in one file. While it is `deferred`, it stands for all launches."""
+
+    blank: KernelReport
+    instance: Instance
+    standing: Standing = "own"
+    deferred: bool = False
+    digest: bytes = b""
+    """Equal for entries that are lowered, and differ only in their names, notes and launch sites."""
+    notes: tuple[str, ...] = ()
+    stated: frozenset[str] = frozenset()
+    """The user's assumptions and values that apply to it."""
+    work: Work | None = None
+    checked: Checked | None = None
+    parts: list[Entry] | None = None
+    """What a deferred entry became when it was lowered."""
+
+    @property
+    def function(self) -> Function:
+        return self.instance.function
+
+    @property
+    def is_settled(self) -> bool:
+        return all(entry.checked for entry in self.leaves())
+
+    def leaves(self) -> list[Entry]:
+        return [self] if self.parts is None else self.parts
+
+    def settle(self, checked: Checked) -> None:
+        """`checked` may be of another entry with the same digest and notes."""
+        report = replace(checked.report, name=self.blank.name, launch=self.blank.launch)
+        self.checked, self.work = Checked(report, checked.error), None
+
+    def pass_over(self, cause: str) -> None:
+        report = undecided(self.blank, f"not checked: {cause}")
+        self.settle(Checked(replace(report, checked=False)))
+
+
+@dataclass(slots=True)
+class Opened:
+    entries: list[Entry] = field(default_factory=list)
+    warnings: tuple[Note, ...] = ()
+    worked_out: tuple[Note, ...] = ()
+    left_out: tuple[Note, ...] = ()
+    files: tuple[str, ...] = ()
+    """The real paths of the user's files that were read."""
+    used: set[str] = field(default_factory=set)
+    lowering: Mapping[Function, float] = field(default_factory=dict)
+    """The seconds that the lowering of each function took."""
+    error: InputError | None = None
+    read: bool = True
+    """False if the run was interrupted first."""
+
+    def leaves(self) -> Iterator[Entry]:
+        return (leaf for entry in self.entries for leaf in entry.leaves())
+
+
+def undecided(blank: KernelReport, reason: str) -> KernelReport:
+    return replace(blank, unknown=(Note(reason, blank.file, blank.line),))
