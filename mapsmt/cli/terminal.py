@@ -51,11 +51,11 @@ class Progress:
     def __init__(
         self, total: int, unit: str = "files", ask: Callable[[], tuple[int, str, str]] | None = None
     ) -> None:
-        self._ask = ask or (lambda: (self._done, "", self._waiting_for))
         self._total = total
         self._unit = unit
         self._done = 0
         self._waiting_for = ""
+        self._ask = ask or (lambda: (self._done, "", self._waiting_for))
         self._drawn = False
         self._terminal = _is_terminal(sys.stderr)
         self._start = time.monotonic()

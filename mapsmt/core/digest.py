@@ -10,7 +10,6 @@ import dataclasses
 import hashlib
 import os
 from collections.abc import Collection
-from functools import cache
 
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.protocol import Protocol
@@ -53,7 +52,7 @@ class _Walk:
         parts: tuple[object, ...]
         if isinstance(node, tuple):
             parts = ("", *map(self._node, node))
-        elif (fields := _fields(node.__class__)) is not None:
+        elif (fields := getattr(node, "__dataclass_fields__", None)) is not None:
             own = (self._field(f, getattr(node, f)) for f in fields if f not in self._ignored)
             parts = (type(node).__name__, *own)
         else:
@@ -70,10 +69,3 @@ class _Walk:
                 self._files[value] = os.path.realpath(value)
             return self._files[value]
         return self._node(value)
-
-
-@cache
-def _fields(kind: type) -> tuple[str, ...] | None:
-    if not dataclasses.is_dataclass(kind):
-        return None
-    return tuple(field.name for field in dataclasses.fields(kind))

@@ -99,7 +99,7 @@ class Agenda:
         """An instance of a function that has had none, while files are still to be loaded."""
         fresh = (account for account in self._open.values() if not account.begun)
         account = next((account for account in fresh if account.waiting), None)
-        return account and self._begin(account)
+        return self._begin(account) if account else None
 
     def next(self) -> Entry | Lowering | None:
         """Once all files are loaded. `None` means that nothing can start until a task ends."""

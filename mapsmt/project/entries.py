@@ -37,7 +37,7 @@ class Entry:
     standing: Standing = "own"
     deferred: bool = False
     digest: bytes = b""
-    """Equal for entries that are lowered, and differ only in their names, notes and launch sites."""
+    """Equal for lowered entries that differ only in their names, notes and launch sites."""
     notes: tuple[str, ...] = ()
     stated: frozenset[str] = frozenset()
     """The user's assumptions and values that apply to it."""

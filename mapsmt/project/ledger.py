@@ -91,7 +91,7 @@ class Ledger:
     def _possible(self) -> set[Function | str]:
         """The functions that keep a launch, and the user's assumptions that one of those meets."""
         left = [e for e in self.entries() if not (e.checked and e.checked.error)]
-        return {each for entry in left for each in (entry.function, *entry.stated)}
+        return {entry.function for entry in left} | {text for e in left for text in e.stated}
 
 
 def _is_ruled_out(entry: Entry) -> bool:

@@ -148,7 +148,7 @@ class Schedule:
 
     def _receive(self, result: Result[Any]) -> None:
         job, value = self._running.pop(result.index), result.value
-        if isinstance(value, Opened | Checked) and isinstance(value.error, SolverError):
+        if not isinstance(value, Failure) and isinstance(value.error, SolverError):
             raise value.error
         match job:
             case Entry():
