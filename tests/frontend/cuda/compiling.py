@@ -63,7 +63,7 @@ def both_results(source, folder):
     assert not unit.warnings
     calls = "".join(f"launch({kernel.name});" for kernel in unit.programs)
     host.write_text(f'{_HOST}#include "kernels.cu"\nint main() {{ {calls} }}\n')
-    flags = ["-std=c++17", "-w", "-fwrapv", "-fsigned-char", "-ffp-contract=off"]
+    flags = ["-std=c++20", "-w", "-fwrapv", "-fsigned-char", "-ffp-contract=off"]
     subprocess.run(["g++", *flags, host, "-o", program], check=True)
     lines = subprocess.run(
         [program], check=True, capture_output=True, text=True

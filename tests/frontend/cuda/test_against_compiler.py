@@ -12,7 +12,7 @@ pytestmark = needs_compiler
 SEMANTICS = Path(__file__).parent / "semantics"
 
 
-@pytest.mark.parametrize("name", ["language.cu", "values.cu"])
+@pytest.mark.parametrize("name", ["language.cu", "library.cu", "values.cu"])
 def test_the_constructs_of_cpp_compute_what_a_compiler_makes_them(tmp_path, name):
     shutil.copy(SEMANTICS / "kernel.h", tmp_path)
     source = (SEMANTICS / name).read_text()
