@@ -37,14 +37,16 @@ template <class T> struct __distribution {
     explicit name##_distribution(T, T = T()); \
   }
 __MAPSMT_DISTRIBUTION(int, uniform_int);
-__MAPSMT_FOR(__MAPSMT_DISTRIBUTION, double, uniform_real, normal, lognormal, exponential, gamma, weibull, cauchy);
+__MAPSMT_FOR(__MAPSMT_DISTRIBUTION, double, uniform_real, normal, lognormal, exponential, gamma,
+             weibull, cauchy);
 __MAPSMT_FOR(__MAPSMT_DISTRIBUTION, double, chi_squared, student_t, fisher_f, extreme_value);
 #define __MAPSMT_COUNTING_DISTRIBUTION(_, name) \
   template <class T = int> struct name##_distribution : __distribution<T> { \
     template <class... A> name##_distribution(const A &...); \
     name##_distribution(initializer_list<double>); \
   }
-__MAPSMT_FOR(__MAPSMT_COUNTING_DISTRIBUTION, , binomial, negative_binomial, geometric, poisson, discrete);
+__MAPSMT_FOR(__MAPSMT_COUNTING_DISTRIBUTION, , binomial, negative_binomial, geometric, poisson,
+             discrete);
 struct bernoulli_distribution : __distribution<bool> {
   explicit bernoulli_distribution(double = 0.5);
 };

@@ -18,11 +18,14 @@ template <class T, class Period = ratio<1>> struct duration {
   typedef Period period;
   T __count;
   duration() = default;
-  template <class U, enable_if_t<__is_arithmetic(U), int> = 0> constexpr explicit duration(U count) : __count(count) {}
-  template <class U, class P> constexpr duration(duration<U, P> other) : __count(other.__count * (P::num * Period::den) / (P::den * Period::num)) {}
+  template <class U, enable_if_t<__is_arithmetic(U), int> = 0> constexpr explicit duration(U count)
+      : __count(count) {}
+  template <class U, class P> constexpr duration(duration<U, P> other)
+      : __count(other.__count * (P::num * Period::den) / (P::den * Period::num)) {}
   constexpr T count() const { return __count; }
   static duration zero(), min(), max();
-  duration operator-() const, &operator+=(duration), &operator-=(duration), &operator*=(T), &operator/=(T);
+  duration operator-() const, &operator+=(duration), &operator-=(duration), &operator*=(T),
+      &operator/=(T);
 };
 typedef duration<long, nano> nanoseconds;
 typedef duration<long, micro> microseconds;
@@ -30,12 +33,15 @@ typedef duration<long, milli> milliseconds;
 typedef duration<long> seconds;
 typedef duration<long, ratio<60>> minutes;
 typedef duration<long, ratio<3600>> hours;
-template <class A, class P, class B, class Q> using __finer = duration<common_type_t<A, B>, conditional_t<(P::num * Q::den < Q::num * P::den), P, Q>>;
+template <class A, class P, class B, class Q> using __finer =
+    duration<common_type_t<A, B>, conditional_t<(P::num * Q::den < Q::num * P::den), P, Q>>;
 #define __MAPSMT_TWO_DURATIONS template <class A, class P, class B, class Q>
-__MAPSMT_ALIKE((__MAPSMT_TWO_DURATIONS __finer<A, P, B, Q>), ((duration<A, P>, duration<B, Q>)), operator+, operator-, operator%);
+__MAPSMT_ALIKE((__MAPSMT_TWO_DURATIONS __finer<A, P, B, Q>),
+               ((duration<A, P>, duration<B, Q>)), operator+, operator-, operator%);
 __MAPSMT_COMPARISONS((__MAPSMT_TWO_DURATIONS bool), ((duration<A, P>, duration<B, Q>)));
 __MAPSMT_TWO_DURATIONS common_type_t<A, B> operator/(duration<A, P>, duration<B, Q>);
-__MAPSMT_ALIKE((template <class A, class P, class B> duration<common_type_t<A, B>, P>), ((duration<A, P>, B)), operator*, operator/);
+__MAPSMT_ALIKE((template <class A, class P, class B> duration<common_type_t<A, B>, P>),
+               ((duration<A, P>, B)), operator*, operator/);
 template <class A, class P, class B> duration<common_type_t<A, B>, P> operator*(B, duration<A, P>);
 
 template <class Clock, class D = nanoseconds> struct time_point {
@@ -48,8 +54,10 @@ template <class Clock, class D = nanoseconds> struct time_point {
   time_point operator+(D) const, operator-(D) const, &operator+=(D), &operator-=(D);
   __MAPSMT_COMPARISONS((bool), ((time_point) const));
 };
-__MAPSMT_ALIKE((template <class To, class T, class P> To), ((duration<T, P>)), duration_cast, floor, ceil, round);
-template <class To, class Clock, class D> time_point<Clock, To> time_point_cast(time_point<Clock, D>);
+__MAPSMT_ALIKE((template <class To, class T, class P> To), ((duration<T, P>)), duration_cast, floor,
+               ceil, round);
+template <class To, class Clock, class D>
+time_point<Clock, To> time_point_cast(time_point<Clock, D>);
 template <class Clock> struct __clock {
   typedef long rep;
   typedef nano period;

@@ -4,7 +4,8 @@
 extern "C++" {
 namespace std {
 enum class memory_order { relaxed, consume, acquire, release, acq_rel, seq_cst };
-#define __MAPSMT_ORDER(_, name) inline constexpr memory_order memory_order_##name = memory_order::name
+#define __MAPSMT_ORDER(_, name) \
+  inline constexpr memory_order memory_order_##name = memory_order::name
 __MAPSMT_FOR(__MAPSMT_ORDER, , relaxed, consume, acquire, release, acq_rel, seq_cst);
 template <class T> struct __shared_value {
   typedef T value_type;
@@ -14,9 +15,12 @@ template <class T> struct __shared_value {
   T load(memory_order = {}) const, exchange(T, memory_order = {});
   void store(T, memory_order = {}), wait(T, memory_order = {}) const, notify_one(), notify_all();
   bool is_lock_free() const;
-  __MAPSMT_ALIKE((bool), ((T &, T, memory_order = {}, memory_order = {})), compare_exchange_weak, compare_exchange_strong);
-  __MAPSMT_ALIKE((T), ((difference_type, memory_order = {})), fetch_add, fetch_sub, fetch_and, fetch_or, fetch_xor);
-  __MAPSMT_ALIKE((T), ((difference_type)), operator+=, operator-=, operator&=, operator|=, operator^=);
+  __MAPSMT_ALIKE((bool), ((T &, T, memory_order = {}, memory_order = {})), compare_exchange_weak,
+                 compare_exchange_strong);
+  __MAPSMT_ALIKE((T), ((difference_type, memory_order = {})), fetch_add, fetch_sub, fetch_and,
+                 fetch_or, fetch_xor);
+  __MAPSMT_ALIKE((T),
+                 ((difference_type)), operator+=, operator-=, operator&=, operator|=, operator^=);
   T operator++(), operator--(), operator++(int), operator--(int);
 };
 template <class T> struct atomic : __shared_value<T> {
@@ -47,7 +51,8 @@ void atomic_thread_fence(memory_order), atomic_signal_fence(memory_order);
 #define __MAPSMT_ATOMIC_CALL(result, name) \
   template <class T, class... A> result atomic_##name(atomic<T> *, A...); \
   template <class T, class... A> result atomic_##name##_explicit(atomic<T> *, A...)
-__MAPSMT_FOR(__MAPSMT_ATOMIC_CALL, T, load, exchange, fetch_add, fetch_sub, fetch_and, fetch_or, fetch_xor);
+__MAPSMT_FOR(__MAPSMT_ATOMIC_CALL, T, load, exchange, fetch_add, fetch_sub, fetch_and, fetch_or,
+             fetch_xor);
 __MAPSMT_FOR(__MAPSMT_ATOMIC_CALL, bool, compare_exchange_weak, compare_exchange_strong);
 __MAPSMT_ATOMIC_CALL(void, store);
 }  // namespace std

@@ -12,7 +12,9 @@ template <class T> constexpr int countl_one(T x) { return std::countl_zero(T(~x)
 template <class T> constexpr int countr_one(T x) { return std::countr_zero(T(~x)); }
 template <class T> constexpr bool has_single_bit(T x) { return x && !(x & (x - 1)); }
 template <class T> constexpr T bit_floor(T x) { return x ? T(1) << (std::bit_width(x) - 1) : 0; }
-template <class T> constexpr T bit_ceil(T x) { return x > 1 ? T(1) << std::bit_width(T(x - 1)) : 1; }
+template <class T> constexpr T bit_ceil(T x) {
+  return x > 1 ? T(1) << std::bit_width(T(x - 1)) : 1;
+}
 template <class T> constexpr T rotl(T x, int by) {
   constexpr int bits = 8 * sizeof(T);
   int n = by & (bits - 1);

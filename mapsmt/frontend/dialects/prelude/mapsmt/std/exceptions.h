@@ -7,7 +7,8 @@ struct type_info {
   virtual ~type_info();
   const char *name() const;
   size_t hash_code() const;
-  bool operator==(const type_info &) const, operator!=(const type_info &) const, before(const type_info &) const;
+  bool operator==(const type_info &) const, operator!=(const type_info &) const,
+      before(const type_info &) const;
 };
 struct type_index {
   type_index(const type_info &);
@@ -25,15 +26,18 @@ struct exception {
   virtual ~exception();
   virtual const char *what() const noexcept;
 };
-#define __MAPSMT_FAILURE(base, name) struct name : base {}
-__MAPSMT_FOR(__MAPSMT_FAILURE, exception, bad_alloc, bad_cast, bad_typeid, bad_exception, bad_function_call, bad_optional_access, bad_variant_access, bad_any_cast);
+#define __MAPSMT_FAILURE(base, name) \
+  struct name : base {}
+__MAPSMT_FOR(__MAPSMT_FAILURE, exception, bad_alloc, bad_cast, bad_typeid, bad_exception,
+             bad_function_call, bad_optional_access, bad_variant_access, bad_any_cast);
 __MAPSMT_FAILURE(bad_alloc, bad_array_new_length);
 #define __MAPSMT_ERROR(base, name) \
   struct name : base { \
     explicit name(const string &), name(const char *); \
   }
 __MAPSMT_FOR(__MAPSMT_ERROR, exception, logic_error, runtime_error);
-__MAPSMT_FOR(__MAPSMT_ERROR, logic_error, invalid_argument, domain_error, length_error, out_of_range);
+__MAPSMT_FOR(__MAPSMT_ERROR, logic_error, invalid_argument, domain_error, length_error,
+             out_of_range);
 __MAPSMT_FOR(__MAPSMT_ERROR, runtime_error, range_error, overflow_error, underflow_error);
 
 struct error_category {
@@ -49,7 +53,8 @@ struct error_code {
   void clear();
   explicit operator bool() const;
 };
-bool operator==(const error_code &, const error_code &), operator!=(const error_code &, const error_code &);
+bool operator==(const error_code &, const error_code &), operator!=(const error_code &,
+                                                                    const error_code &);
 error_code make_error_code(errc);
 struct system_error : runtime_error {
   template <class... A> system_error(const A &...);

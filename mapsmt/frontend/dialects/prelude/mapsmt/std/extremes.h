@@ -5,8 +5,12 @@ __MAPSMT_BEGIN
 namespace std {
 template <class T> constexpr const T &min(const T &a, const T &b) { return b < a ? b : a; }
 template <class T> constexpr const T &max(const T &a, const T &b) { return a < b ? b : a; }
-template <class T, class F> constexpr const T &min(const T &a, const T &b, F before) { return before(b, a) ? b : a; }
-template <class T, class F> constexpr const T &max(const T &a, const T &b, F before) { return before(a, b) ? b : a; }
+template <class T, class F> constexpr const T &min(const T &a, const T &b, F before) {
+  return before(b, a) ? b : a;
+}
+template <class T, class F> constexpr const T &max(const T &a, const T &b, F before) {
+  return before(a, b) ? b : a;
+}
 template <class T> constexpr T min(initializer_list<T> all) {
   T best = *all.begin();
   for (const T &x : all) best = std::min(best, x);

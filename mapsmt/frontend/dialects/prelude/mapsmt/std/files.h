@@ -11,9 +11,12 @@ struct path {
   path(), path(const char *), path(const std::string &), path(string_view);
   operator std::string() const;
   __MAPSMT_ALIKE((std::string), (() const), string, generic_string, u8string, native);
-  __MAPSMT_ALIKE((path), (() const), filename, stem, extension, parent_path, root_path, relative_path, lexically_normal);
-  __MAPSMT_ALIKE((bool), (() const), empty, is_absolute, is_relative, has_filename, has_extension, has_parent_path);
-  __MAPSMT_ALIKE((path &), ((const path & = {})), append, concat, replace_extension, replace_filename, remove_filename, make_preferred);
+  __MAPSMT_ALIKE((path), (() const), filename, stem, extension, parent_path, root_path,
+                 relative_path, lexically_normal);
+  __MAPSMT_ALIKE((bool), (() const), empty, is_absolute, is_relative, has_filename, has_extension,
+                 has_parent_path);
+  __MAPSMT_ALIKE((path &), ((const path & = {})), append, concat, replace_extension,
+                 replace_filename, remove_filename, make_preferred);
   path &operator/=(const path &), &operator+=(const path &);
   const char *c_str() const;
   __iterator<const path> begin() const, end() const;
@@ -21,10 +24,17 @@ struct path {
 };
 path operator/(const path &, const path &);
 __MAPSMT_COMPARISONS((bool), ((const path &, const path &)));
-template <class P, enable_if_t<__is_same(P, path), int> = 0> ostream &operator<<(ostream &, const P &);
+template <class P, enable_if_t<__is_same(P, path), int> = 0>
+ostream &operator<<(ostream &, const P &);
 typedef chrono::system_clock::time_point file_time_type;
 struct filesystem_error : system_error {};
-enum class copy_options { none, skip_existing, overwrite_existing, update_existing = 4, recursive = 8 };
+enum class copy_options {
+  none,
+  skip_existing,
+  overwrite_existing,
+  update_existing = 4,
+  recursive = 8
+};
 copy_options operator|(copy_options, copy_options);
 
 struct directory_entry {

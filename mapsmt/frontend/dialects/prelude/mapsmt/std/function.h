@@ -9,7 +9,10 @@ template <class R, class... A> struct function<R(A...)> {
   void *__held[4];
   function(), function(nullptr_t), function(const function &);
   ~function();
-  template <class F, enable_if_t<conjunction_v<negation<is_same<F, function>>, is_invocable_r<R, F &, A...>>, int> = 0> function(F f) {
+  template <class F,
+            enable_if_t<conjunction_v<negation<is_same<F, function>>, is_invocable_r<R, F &, A...>>,
+                        int> = 0>
+  function(F f) {
     (void)[&](A... x) { std::invoke(f, std::forward<A>(x)...); };
   }
   function(R (*)(A...));
@@ -29,12 +32,14 @@ template <class R, class... A> struct __returned<R (*)(A...)> : type_identity<R>
 template <class R, class... A> struct __returned<R(A...) const> : type_identity<R> {};
 template <class R, class... A> struct __returned<R(A...)> : type_identity<R> {};
 template <class M, class C> struct __returned<M C::*> : __returned<M> {};
-template <class F> struct __returned<F, void_t<decltype(&F::operator())>> : __returned<decltype(&F::operator())> {};
+template <class F> struct __returned<F, void_t<decltype(&F::operator())>>
+    : __returned<decltype(&F::operator())> {};
 template <class R> struct __bound {
   void *__held;
   template <class... A> R operator()(A &&...) const;
 };
-__MAPSMT_ALIKE((template <class F, class... A> __bound<typename __returned<F>::type>), ((F, A...)), bind, bind_front, mem_fn);
+__MAPSMT_ALIKE((template <class F, class... A> __bound<typename __returned<F>::type>), ((F, A...)),
+               bind, bind_front, mem_fn);
 template <class F> __bound<bool> not_fn(F);
 
 struct any {

@@ -17,14 +17,17 @@ template <class Tag, class T, class D = ptrdiff_t, class P = T *, class R = T &>
 };
 template <class I, class = void> struct __iterator_types {};
 template <class I> struct __iterator_types<I, void_t<typename I::iterator_category>>
-    : iterator<typename I::iterator_category, typename I::value_type, typename I::difference_type, typename I::pointer, typename I::reference> {};
+    : iterator<typename I::iterator_category, typename I::value_type, typename I::difference_type,
+               typename I::pointer, typename I::reference> {};
 template <class I> struct iterator_traits : __iterator_types<I> {};
-template <class T> struct iterator_traits<T *> : iterator<random_access_iterator_tag, remove_cv_t<T>, ptrdiff_t, T *, T &> {};
+template <class T> struct iterator_traits<T *>
+    : iterator<random_access_iterator_tag, remove_cv_t<T>, ptrdiff_t, T *, T &> {};
 template <class I> using iter_reference_t = decltype(*declval<I &>());
 template <class I> using iter_value_t = typename iterator_traits<remove_cvref_t<I>>::value_type;
 
 template <class I> constexpr ptrdiff_t distance(I at, I end) {
-  if constexpr (is_base_of_v<random_access_iterator_tag, typename iterator_traits<I>::iterator_category>) {
+  if constexpr (is_base_of_v<random_access_iterator_tag,
+                             typename iterator_traits<I>::iterator_category>) {
     return end - at;
   } else {
     ptrdiff_t count = 0;
@@ -40,7 +43,8 @@ template <class I> struct reverse_iterator : iterator_traits<I> {
   I __after;
   constexpr reverse_iterator() : __after() {}
   constexpr explicit reverse_iterator(I after) : __after(after) {}
-  template <class J> constexpr reverse_iterator(const reverse_iterator<J> &other) : __after(other.__after) {}
+  template <class J> constexpr reverse_iterator(const reverse_iterator<J> &other)
+      : __after(other.__after) {}
   constexpr I base() const { return __after; }
   constexpr iter_reference_t<I> operator*() const { return *(__after - 1); }
   constexpr iter_reference_t<I> operator[](ptrdiff_t n) const { return *(__after - 1 - n); }
@@ -53,15 +57,21 @@ template <class I> struct reverse_iterator : iterator_traits<I> {
   constexpr reverse_iterator &operator--() { return *this += -1; }
   constexpr reverse_iterator operator++(int) { return ++*this - 1; }
   constexpr reverse_iterator operator--(int) { return --*this + 1; }
-  friend constexpr bool operator==(reverse_iterator a, reverse_iterator b) { return a.__after == b.__after; }
-  friend constexpr bool operator<(reverse_iterator a, reverse_iterator b) { return b.__after < a.__after; }
+  friend constexpr bool operator==(reverse_iterator a, reverse_iterator b) {
+    return a.__after == b.__after;
+  }
+  friend constexpr bool operator<(reverse_iterator a, reverse_iterator b) {
+    return b.__after < a.__after;
+  }
   __MAPSMT_ORDERED((friend), reverse_iterator a, reverse_iterator b);
 };
 template <class I> constexpr auto make_reverse_iterator(I at) { return reverse_iterator<I>(at); }
 
 #define __MAPSMT_OF_RANGE(name, ...) \
   template <class C> constexpr auto name(C &all) -> decltype(all.name()) { return all.name(); } \
-  template <class C> constexpr auto name(const C &all) -> decltype(all.name()) { return all.name(); } \
+  template <class C> constexpr auto name(const C &all) -> decltype(all.name()) { \
+    return all.name(); \
+  } \
   template <class T, size_t N> constexpr auto name(T(&all)[N]) { return __VA_ARGS__; }
 __MAPSMT_OF_RANGE(begin, all + 0);
 __MAPSMT_OF_RANGE(end, all + N);
@@ -81,14 +91,16 @@ __MAPSMT_END
 // host code tells that a result may keep hold of an argument.
 extern "C++" {
 namespace std {
-// The iterator of every container. It is no pointer, so that `sort(v.begin(), v.end())` finds `std`.
+// The iterator of every container. It is no pointer, so that `sort(v.begin(), v.end())` finds
+// `std`.
 template <class T> struct __iterator : iterator_traits<T *> {
   T *__at;
   __iterator();
   template <class U, class = enable_if_t<__is_same(const U, T)>> __iterator(__iterator<U>);
-  T &operator*() const, &operator[](ptrdiff_t) const, *operator->() const, *base() const;
+  T &operator*() const, &operator[](ptrdiff_t) const, *operator-> () const, *base() const;
   __iterator &operator++(), &operator--(), &operator+=(ptrdiff_t), &operator-=(ptrdiff_t);
-  __iterator operator++(int), operator--(int), operator+(ptrdiff_t) const, operator-(ptrdiff_t) const;
+  __iterator operator++(int), operator--(int), operator+(ptrdiff_t) const,
+                                               operator-(ptrdiff_t) const;
 };
 template <class T> __iterator<T> operator+(ptrdiff_t, __iterator<T>);
 template <class A, class B> ptrdiff_t operator-(__iterator<A>, __iterator<B>);

@@ -29,7 +29,8 @@ template <class I, class O, class F> constexpr O transform(I at, I end, O to, F 
   for (; at != end; ++at, ++to) *to = f(*at);
   return to;
 }
-template <class I, class J, class O, class F> constexpr O transform(I at, I end, J with, O to, F f) {
+template <class I, class J, class O, class F>
+constexpr O transform(I at, I end, J with, O to, F f) {
   for (; at != end; ++at, ++with, ++to) *to = f(*at, *with);
   return to;
 }
@@ -51,9 +52,15 @@ template <class I, class T> constexpr I find(I at, I end, const T &x) {
   while (at != end && !(*at == x)) ++at;
   return at;
 }
-template <class I, class F> constexpr bool all_of(I at, I end, F holds) { return std::find_if_not(at, end, holds) == end; }
-template <class I, class F> constexpr bool any_of(I at, I end, F holds) { return std::find_if(at, end, holds) != end; }
-template <class I, class F> constexpr bool none_of(I at, I end, F holds) { return std::find_if(at, end, holds) == end; }
+template <class I, class F> constexpr bool all_of(I at, I end, F holds) {
+  return std::find_if_not(at, end, holds) == end;
+}
+template <class I, class F> constexpr bool any_of(I at, I end, F holds) {
+  return std::find_if(at, end, holds) != end;
+}
+template <class I, class F> constexpr bool none_of(I at, I end, F holds) {
+  return std::find_if(at, end, holds) == end;
+}
 template <class I, class F = less<>> constexpr I min_element(I at, I end, F before = F()) {
   I best = at;
   for (; at != end; ++at)
@@ -66,7 +73,8 @@ template <class I, class F = less<>> constexpr I max_element(I at, I end, F befo
     if (before(*best, *at)) best = at;
   return best;
 }
-template <class I, class T, class F = less<>> constexpr I lower_bound(I at, I end, const T &x, F before = F()) {
+template <class I, class T, class F = less<>>
+constexpr I lower_bound(I at, I end, const T &x, F before = F()) {
   for (auto count = end - at; count > 0;) {
     auto step = count / 2;
     bool later = before(at[step], x);
@@ -75,15 +83,18 @@ template <class I, class T, class F = less<>> constexpr I lower_bound(I at, I en
   }
   return at;
 }
-template <class I, class T, class F = less<>> constexpr I upper_bound(I at, I end, const T &x, F before = F()) {
+template <class I, class T, class F = less<>>
+constexpr I upper_bound(I at, I end, const T &x, F before = F()) {
   return std::lower_bound(at, end, x, [&](const auto &a, const T &b) { return !before(b, a); });
 }
 
-template <class I, class T, class F = plus<>> constexpr T accumulate(I at, I end, T sum, F add = F()) {
+template <class I, class T, class F = plus<>>
+constexpr T accumulate(I at, I end, T sum, F add = F()) {
   for (; at != end; ++at) sum = add(sum, *at);
   return sum;
 }
-template <class I, class J, class T, class F = plus<>, class G = multiplies<>> constexpr T inner_product(I at, I end, J with, T sum, F add = F(), G times = G()) {
+template <class I, class J, class T, class F = plus<>, class G = multiplies<>>
+constexpr T inner_product(I at, I end, J with, T sum, F add = F(), G times = G()) {
   for (; at != end; ++at, ++with) sum = add(sum, times(*at, *with));
   return sum;
 }

@@ -4,7 +4,8 @@
 extern "C++" {
 namespace std {
 // `Inserted` is what an insertion gives.
-template <class Key, class T, class Element, class Inserted> struct __table : __container<T, Element> {
+template <class Key, class T, class Element, class Inserted> struct __table
+    : __container<T, Element> {
   typedef Key key_type;
   typedef __iterator<Element> __at;
   typedef __iterator<const T> __place;
@@ -27,9 +28,11 @@ template <class Key, class T, class Element, class Inserted> struct __table : __
   __MAPSMT_ANY(Inserted, emplace, try_emplace, insert_or_assign);
   __MAPSMT_ANY(__at, emplace_hint);
 };
-template <class Element, bool unique> using __inserted = conditional_t<unique, pair<__iterator<Element>, bool>, __iterator<Element>>;
+template <class Element, bool unique> using __inserted =
+    conditional_t<unique, pair<__iterator<Element>, bool>, __iterator<Element>>;
 template <class K, bool unique> using __set = __table<K, K, const K, __inserted<const K, unique>>;
-template <class K, class V, bool unique, class T = pair<const K, V>> using __map = __table<K, T, T, __inserted<T, unique>>;
+template <class K, class V, bool unique, class T = pair<const K, V>> using __map =
+    __table<K, T, T, __inserted<T, unique>>;
 
 #define __MAPSMT_SET(unique, name) \
   template <class K, class...> struct name : __set<K, unique> { \

@@ -14,14 +14,16 @@ template <class T> struct __owner {
   pointer __held;
   constexpr __owner() : __held() {}
   ~__owner();
-  pointer get() const, operator->() const;
+  pointer get() const, operator-> () const;
   add_lvalue_reference_t<element_type> operator*() const, operator[](size_t) const;
   explicit operator bool() const;
 };
-__MAPSMT_COMPARISONS((template <class A, class B> bool), ((const __owner<A> &, const __owner<B> &)));
+__MAPSMT_COMPARISONS((template <class A, class B> bool),
+                     ((const __owner<A> &, const __owner<B> &)));
 __MAPSMT_COMPARISONS((template <class T> bool), ((const __owner<T> &, nullptr_t)));
 __MAPSMT_COMPARISONS((template <class T> bool), ((nullptr_t, const __owner<T> &)));
-template <class From, class To> using __if_converts = enable_if_t<__is_convertible(From *, To *), int>;
+template <class From, class To> using __if_converts =
+    enable_if_t<__is_convertible(From *, To *), int>;
 
 template <class T, class D = default_delete<T>> struct unique_ptr : __owner<T> {
   typedef D deleter_type;
@@ -71,7 +73,9 @@ template <class T> struct enable_shared_from_this {
   }
 __MAPSMT_MAKER(unique_ptr, make_unique);
 __MAPSMT_MAKER(shared_ptr, make_shared);
-__MAPSMT_ALIKE((template <class T, class U> shared_ptr<T>), ((const shared_ptr<U> &)), static_pointer_cast, dynamic_pointer_cast, const_pointer_cast, reinterpret_pointer_cast);
+__MAPSMT_ALIKE((template <class T, class U> shared_ptr<T>), ((const shared_ptr<U> &)),
+               static_pointer_cast, dynamic_pointer_cast, const_pointer_cast,
+               reinterpret_pointer_cast);
 
 template <class A> struct allocator_traits {
   typedef typename A::value_type value_type, *pointer;

@@ -4,10 +4,18 @@
 extern "C++" {
 namespace std {
 namespace regex_constants {
-enum syntax_option_type { icase = 1, nosubs = 2, optimize = 4, ECMAScript = 16, basic = 32, extended = 64 };
+enum syntax_option_type {
+  icase = 1,
+  nosubs = 2,
+  optimize = 4,
+  ECMAScript = 16,
+  basic = 32,
+  extended = 64
+};
 }
 struct regex {
-  static const regex_constants::syntax_option_type icase, nosubs, optimize, ECMAScript, basic, extended;
+  static const regex_constants::syntax_option_type icase, nosubs, optimize, ECMAScript, basic,
+      extended;
   regex();
   explicit regex(const string &, int = 0);
 };

@@ -21,18 +21,22 @@
 #define RLIMIT_AS 9
 #define RLIM_INFINITY ULONG_MAX
 #define WNOHANG 1
-#define WIFEXITED(s) (!((s)&127))
-#define WEXITSTATUS(s) ((s)>>8&255)
+#define WIFEXITED(s) (!((s) & 127))
+#define WEXITSTATUS(s) ((s) >> 8 & 255)
 extern "C" {
 [[noreturn]] void _exit(int);
 pid_t fork(), getpid(), getppid(), wait(int *), waitpid(pid_t, int *, int);
 uid_t getuid(), geteuid();
-int execv(const char *, char *const *), execvp(const char *, char *const *), execl(const char *, const char *, ...), execlp(const char *, const char *, ...);
-int close(int), dup(int), dup2(int, int), pipe(int *), fsync(int), isatty(int), ftruncate(int, off_t);
+int execv(const char *, char *const *), execvp(const char *, char *const *),
+    execl(const char *, const char *, ...), execlp(const char *, const char *, ...);
+int close(int), dup(int), dup2(int, int), pipe(int *), fsync(int), isatty(int),
+    ftruncate(int, off_t);
 int access(const char *, int), unlink(const char *), rmdir(const char *), chdir(const char *);
 int gethostname(char *, size_t), getpagesize(), usleep(useconds_t);
 unsigned sleep(unsigned), alarm(unsigned);
-ssize_t read(int, void *, size_t), write(int, const void *, size_t), pread(int, void *, size_t, off_t), pwrite(int, const void *, size_t, off_t), readlink(const char *, char *, size_t);
+ssize_t read(int, void *, size_t), write(int, const void *, size_t),
+    pread(int, void *, size_t, off_t), pwrite(int, const void *, size_t, off_t),
+    readlink(const char *, char *, size_t);
 long lseek(int, off_t, int), sysconf(int), syscall(long, ...);
 char *getcwd(char *, size_t);
 
@@ -40,9 +44,16 @@ extern char *optarg, **environ;
 extern int optind, opterr, optopt;
 int getopt(int, char *const *, const char *);
 
-struct timezone { int tz_minuteswest, tz_dsttime; };
+struct timezone {
+  int tz_minuteswest, tz_dsttime;
+};
 int gettimeofday(timeval *, void *);
-struct rusage { timeval ru_utime, ru_stime; long ru_maxrss, ru_minflt, ru_majflt, ru_nvcsw, ru_nivcsw; };
-struct rlimit { unsigned long rlim_cur, rlim_max; };
+struct rusage {
+  timeval ru_utime, ru_stime;
+  long ru_maxrss, ru_minflt, ru_majflt, ru_nvcsw, ru_nivcsw;
+};
+struct rlimit {
+  unsigned long rlim_cur, rlim_max;
+};
 int getrusage(int, rusage *), getrlimit(int, rlimit *), setrlimit(int, const rlimit *);
 }

@@ -39,7 +39,8 @@ template <class T, class Element = T> struct __container {
   void clear(), reserve(size_t), swap(__container &);
   iterator erase(const_iterator), erase(const_iterator, const_iterator);
 };
-__MAPSMT_COMPARISONS((template <class T, class E> bool), ((const __container<T, E> &, const __container<T, E> &)));
+__MAPSMT_COMPARISONS((template <class T, class E> bool),
+                     ((const __container<T, E> &, const __container<T, E> &)));
 template <class T, class E, class F> size_t erase_if(__container<T, E> &, F);
 
 template <class T, class Allocator> struct __sequence : __container<T> {
@@ -51,14 +52,16 @@ template <class T, class Allocator> struct __sequence : __container<T> {
   __sequence(initializer_list<T>, const Allocator & = Allocator());
   template <class I, class = __if_iterator<I>> __sequence(I, I, const Allocator & = Allocator());
   T &operator[](size_t), &at(size_t), &front(), &back(), *data();
-  const T &operator[](size_t) const, &at(size_t) const, &front() const, &back() const, *data() const;
+  const T &operator[](size_t) const, &at(size_t) const, &front() const, &back() const,
+      *data() const;
   size_t capacity() const;
   Allocator get_allocator() const;
   void push_back(const T &), push_back(T &&), push_front(const T &), push_front(T &&);
   void pop_back(), pop_front(), resize(size_t), resize(size_t, const T &), shrink_to_fit();
   void assign(size_t, const T &), assign(initializer_list<T>);
   template <class I, class = __if_iterator<I>> void assign(I, I);
-  __iterator<T> insert(__place, const T &), insert(__place, T &&), insert(__place, size_t, const T &), insert(__place, initializer_list<T>);
+  __iterator<T> insert(__place, const T &), insert(__place, T &&),
+      insert(__place, size_t, const T &), insert(__place, initializer_list<T>);
   template <class I, class = __if_iterator<I>> __iterator<T> insert(__place, I, I);
   __MAPSMT_ANY(T &, emplace_back, emplace_front);
   __MAPSMT_ANY(__iterator<T>, emplace);
@@ -72,11 +75,13 @@ template <class T, class Allocator> struct __sequence : __container<T> {
     __VA_ARGS__; \
   }; \
   template <class T> name(size_t, T) -> name<T>; \
-  template <class I> name(I, I) -> name<typename iterator_traits<I>::value_type>
+  template <class I> name(I, I)->name<typename iterator_traits<I>::value_type>
 __MAPSMT_SEQUENCE(vector);
 __MAPSMT_SEQUENCE(deque);
-__MAPSMT_SEQUENCE(list, __MAPSMT_ANY(void, splice, merge, remove, remove_if, reverse, sort, unique));
-__MAPSMT_SEQUENCE(forward_list, __MAPSMT_ANY(__iterator<T>, before_begin, insert_after, emplace_after, erase_after));
+__MAPSMT_SEQUENCE(list,
+                  __MAPSMT_ANY(void, splice, merge, remove, remove_if, reverse, sort, unique));
+__MAPSMT_SEQUENCE(forward_list, __MAPSMT_ANY(__iterator<T>, before_begin, insert_after,
+                                             emplace_after, erase_after));
 
 template <class T> struct __adaptor {
   typedef T value_type;

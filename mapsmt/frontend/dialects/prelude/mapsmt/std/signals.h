@@ -18,14 +18,21 @@
 #define SIGTERM 15
 #define SIG_DFL ((sighandler_t)0)
 #define SIG_IGN ((sighandler_t)1)
-#define SIG_ERR ((sighandler_t)-1)
+#define SIG_ERR ((sighandler_t) - 1)
 extern "C" {
 typedef int sig_atomic_t;
 typedef void (*sighandler_t)(int);
-struct sigset_t { unsigned long __bits[16]; };
-struct sigaction { sighandler_t sa_handler; sigset_t sa_mask; int sa_flags; };
+struct sigset_t {
+  unsigned long __bits[16];
+};
+struct sigaction {
+  sighandler_t sa_handler;
+  sigset_t sa_mask;
+  int sa_flags;
+};
 sighandler_t signal(int, sighandler_t);
-int raise(int), kill(pid_t, int), sigemptyset(sigset_t *), sigaddset(sigset_t *, int), sigaction(int, const struct sigaction *, struct sigaction *);
+int raise(int), kill(pid_t, int), sigemptyset(sigset_t *), sigaddset(sigset_t *, int),
+    sigaction(int, const struct sigaction *, struct sigaction *);
 int backtrace(void **, int);
 char **backtrace_symbols(void *const *, int);
 void backtrace_symbols_fd(void *const *, int, int);

@@ -15,8 +15,11 @@ template <class T, size_t N = dynamic_extent> struct span {
   constexpr span(T *first, size_t count) : __first(first), __count(count) {}
   template <class U> constexpr span(T *first, U *end) : __first(first), __count(end - first) {}
   template <class U> constexpr span(__iterator<U> first, size_t count) : span(&*first, count) {}
-  template <class U> constexpr span(__iterator<U> first, __iterator<U> end) : span(&*first, end - first) {}
-  template <class C, enable_if_t<!__is_same(__remove_cvref(C), span) && __is_convertible(decltype(std::data(declval<C &>())), T *), int> = 0>
+  template <class U> constexpr span(__iterator<U> first, __iterator<U> end)
+      : span(&*first, end - first) {}
+  template <class C, enable_if_t<!__is_same(__remove_cvref(C), span) &&
+                                     __is_convertible(decltype(std::data(declval<C &>())), T *),
+                                 int> = 0>
   constexpr span(C &&all) : __first(std::data(all)), __count(std::size(all)) {}
   constexpr T &operator[](size_t n) const { return __first[n]; }
   constexpr T &front() const { return __first[0]; }

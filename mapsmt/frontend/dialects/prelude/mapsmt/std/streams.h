@@ -15,7 +15,8 @@ struct ios_base {
   static constexpr openmode app = 1, ate = 2, binary = 4, in = 8, out = 16, trunc = 32;
   static constexpr iostate goodbit = 0, badbit = 1, eofbit = 2, failbit = 4;
   static constexpr seekdir beg = 0, cur = 1, end = 2;
-  static const fmtflags boolalpha, dec, hex, oct, fixed, scientific, left, right, internal, showbase, showpoint, showpos, skipws, unitbuf, uppercase, adjustfield, basefield, floatfield;
+  static const fmtflags boolalpha, dec, hex, oct, fixed, scientific, left, right, internal,
+      showbase, showpoint, showpos, skipws, unitbuf, uppercase, adjustfield, basefield, floatfield;
   void *__state;
   virtual ~ios_base();
   fmtflags flags() const, flags(fmtflags), setf(fmtflags, fmtflags = 0);
@@ -60,7 +61,8 @@ __MAPSMT_STREAM(ios) : ios_base {
 __MAPSMT_STREAM(ostream) : virtual basic_ios<C> {
   explicit basic_ostream(basic_streambuf<C> * = nullptr);
   __MAPSMT_NUMBERS(__MAPSMT_PRINTS);
-  __MAPSMT_FOR(__MAPSMT_PRINTS, , char, signed char, unsigned char, const char *, const wchar_t *, const void *, nullptr_t, basic_streambuf<C> *);
+  __MAPSMT_FOR(__MAPSMT_PRINTS, , char, signed char, unsigned char, const char *, const wchar_t *,
+               const void *, nullptr_t, basic_streambuf<C> *);
   basic_ostream &operator<<(basic_ostream &(basic_ostream &)), &operator<<(ios_base &(ios_base &));
   basic_ostream &put(C), &write(const C *, streamsize), &flush(), &seekp(streamoff, int = 0);
   streampos tellp();
@@ -69,9 +71,11 @@ __MAPSMT_STREAM(istream) : virtual basic_ios<C> {
   explicit basic_istream(basic_streambuf<C> * = nullptr);
   __MAPSMT_NUMBERS(__MAPSMT_SCANS);
   __MAPSMT_FOR(__MAPSMT_SCANS, , char, signed char, unsigned char, void *);
-  basic_istream &operator>>(C *), &operator>>(basic_istream &(basic_istream &)), &operator>>(ios_base &(ios_base &));
+  basic_istream &operator>>(C *), &operator>>(basic_istream &(basic_istream &)),
+      &operator>>(ios_base &(ios_base &));
   basic_istream &get(C &), &get(C *, streamsize, C = C()), &getline(C *, streamsize, C = C());
-  basic_istream &read(C *, streamsize), &ignore(streamsize = 1, int = EOF), &unget(), &putback(C), &seekg(streamoff, int = 0);
+  basic_istream &read(C *, streamsize), &ignore(streamsize = 1, int = EOF), &unget(), &putback(C),
+      &seekg(streamoff, int = 0);
   int get(), peek();
   streamsize gcount() const, tellg(), readsome(C *, streamsize);
 };
@@ -88,7 +92,8 @@ __MAPSMT_STREAM(iostream) : basic_istream<C>, basic_ostream<C> {
   }; \
   __MAPSMT_STREAM(direction##stringstream) : __##direction##stream<C> { \
     basic_##direction##stringstream(); \
-    explicit basic_##direction##stringstream(int), basic_##direction##stringstream(const basic_string<C> &, int = 0); \
+    explicit basic_##direction##stringstream(int), \
+        basic_##direction##stringstream(const basic_string<C> &, int = 0); \
     basic_string<C> str() const; \
     void str(const basic_string<C> &); \
   }
@@ -103,19 +108,27 @@ extern ostream cout, cerr, clog;
 extern wostream wcout, wcerr;
 
 struct __manipulator {};
-#define __MAPSMT_WRITES(_, ...) template <class C> basic_ostream<C> &operator<<(basic_ostream<C> &, const __VA_ARGS__ &)
+#define __MAPSMT_WRITES(_, ...) \
+  template <class C> basic_ostream<C> &operator<<(basic_ostream<C> &, const __VA_ARGS__ &)
 __MAPSMT_FOR(__MAPSMT_WRITES, , basic_string<C>, basic_string_view<C>, __manipulator, error_code);
 template <class C> basic_istream<C> &operator>>(basic_istream<C> &, basic_string<C> &);
 template <class C> basic_istream<C> &operator>>(basic_istream<C> &, __manipulator);
-template <class S, class T, enable_if_t<is_base_of_v<ios_base, S> && !__is_scalar(__decay(T)), int> = 0, class = decltype(declval<S &>() << declval<const T &>())> S &&operator<<(S &&, const T &);
+template <class S, class T,
+          enable_if_t<is_base_of_v<ios_base, S> && !__is_scalar(__decay(T)), int> = 0,
+          class = decltype(declval<S &>() << declval<const T &>())>
+S &&operator<<(S &&, const T &);
 template <class C> basic_istream<C> &getline(basic_istream<C> &, basic_string<C> &, C = C());
 template <class C> basic_istream<C> &getline(basic_istream<C> &&, basic_string<C> &, C = C());
 __MAPSMT_ALIKE((template <class C> basic_ostream<C> &), ((basic_ostream<C> &)), endl, ends, flush);
 template <class C> basic_istream<C> &ws(basic_istream<C> &);
-__MAPSMT_ALIKE((ios_base &), ((ios_base &)), dec, hex, oct, fixed, scientific, defaultfloat, hexfloat, unitbuf);
-__MAPSMT_ALIKE((ios_base &), ((ios_base &)), left, right, internal, boolalpha, noboolalpha, skipws, noskipws);
-__MAPSMT_ALIKE((ios_base &), ((ios_base &)), showbase, noshowbase, showpoint, noshowpoint, showpos, noshowpos, uppercase, nouppercase);
-__MAPSMT_ALIKE((__manipulator), ((int)), setw, setprecision, setfill, setbase, setiosflags, resetiosflags);
+__MAPSMT_ALIKE((ios_base &), ((ios_base &)), dec, hex, oct, fixed, scientific, defaultfloat,
+               hexfloat, unitbuf);
+__MAPSMT_ALIKE((ios_base &), ((ios_base &)), left, right, internal, boolalpha, noboolalpha, skipws,
+               noskipws);
+__MAPSMT_ALIKE((ios_base &), ((ios_base &)), showbase, noshowbase, showpoint, noshowpoint, showpos,
+               noshowpos, uppercase, nouppercase);
+__MAPSMT_ALIKE((__manipulator), ((int)), setw, setprecision, setfill, setbase, setiosflags,
+               resetiosflags);
 __manipulator put_time(const tm *, const char *), quoted(const string &);
 
 template <class T, class...> struct ostream_iterator : __output {

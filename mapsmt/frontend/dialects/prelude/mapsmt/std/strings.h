@@ -15,7 +15,8 @@ template <class C> struct char_traits {
 };
 #define __MAPSMT_SEARCHES \
   static constexpr size_t npos = -1; \
-  __MAPSMT_ASKS(size_t, find, rfind, find_first_of, find_last_of, find_first_not_of, find_last_not_of); \
+  __MAPSMT_ASKS(size_t, find, rfind, find_first_of, find_last_of, find_first_not_of, \
+                find_last_not_of); \
   __MAPSMT_ASKS(bool, starts_with, ends_with, contains); \
   __MAPSMT_ASKS(int, compare); \
   size_t copy(C *, size_t, size_t = 0) const
@@ -28,7 +29,8 @@ template <class C, class = char_traits<C>> struct basic_string_view {
   size_t __count;
   constexpr basic_string_view() : __first(nullptr), __count(0) {}
   constexpr basic_string_view(const C *first, size_t count) : __first(first), __count(count) {}
-  constexpr basic_string_view(const C *text) : __first(text), __count(char_traits<C>::length(text)) {}
+  constexpr basic_string_view(const C *text)
+      : __first(text), __count(char_traits<C>::length(text)) {}
   constexpr const C &operator[](size_t n) const { return __first[n]; }
   constexpr const C *data() const { return __first; }
   constexpr const C *begin() const { return __first; }
@@ -53,7 +55,8 @@ template <class C, class = char_traits<C>> struct basic_string_view {
 typedef basic_string_view<char> string_view;
 typedef basic_string_view<wchar_t> wstring_view;
 
-template <class C, class = char_traits<C>, class = allocator<C>> struct basic_string : __container<C> {
+template <class C, class = char_traits<C>, class = allocator<C>> struct basic_string
+    : __container<C> {
   typedef char_traits<C> traits_type;
   typedef basic_string_view<C> __view;
   size_t __count;
@@ -61,7 +64,8 @@ template <class C, class = char_traits<C>, class = allocator<C>> struct basic_st
   basic_string(const basic_string &, size_t, size_t = -1), basic_string(initializer_list<C>);
   template <class V, enable_if_t<__is_same(V, __view), int> = 0> explicit basic_string(V);
   template <class I, class = __if_iterator<I>> basic_string(I, I);
-  template <class V, enable_if_t<__is_same(V, __view) || __is_same(V, C), int> = 0> basic_string &operator=(V);
+  template <class V, enable_if_t<__is_same(V, __view) || __is_same(V, C), int> = 0>
+  basic_string &operator=(V);
   operator __view() const;
   C &operator[](size_t), &at(size_t), &front(), &back(), *data();
   const C &operator[](size_t) const, &at(size_t) const, &front() const, &back() const;
@@ -71,7 +75,8 @@ template <class C, class = char_traits<C>, class = allocator<C>> struct basic_st
   using __container<C>::erase;
   void push_back(C), pop_back(), resize(size_t, C = C()), shrink_to_fit();
   template <class T> basic_string &operator+=(const T &);
-  __MAPSMT_ALIKE((template <class... A> basic_string &), ((const A &...)), append, assign, insert, replace);
+  __MAPSMT_ALIKE((template <class... A> basic_string &), ((const A &...)), append, assign, insert,
+                 replace);
   __MAPSMT_SEARCHES;
 };
 typedef basic_string<char> string;
@@ -82,12 +87,14 @@ typedef basic_string<char32_t> u32string;
   template <class C> result name(const basic_string<C> &, const basic_string<C> &); \
   template <class C> result name(const basic_string<C> &, const C *); \
   template <class C> result name(const C *, const basic_string<C> &)
-__MAPSMT_FOR(__MAPSMT_ON_STRINGS, bool, operator==, operator!=, operator<, operator<=, operator>, operator>=);
+__MAPSMT_FOR(__MAPSMT_ON_STRINGS,
+             bool, operator==, operator!=, operator<, operator<=, operator>, operator>=);
 __MAPSMT_ON_STRINGS(basic_string<C>, operator+);
 template <class C> basic_string<C> operator+(const basic_string<C> &, C);
 template <class C> basic_string<C> operator+(C, const basic_string<C> &);
 
-string to_string(int), to_string(unsigned), to_string(long), to_string(unsigned long), to_string(long long), to_string(unsigned long long), to_string(double), to_string(long double);
+string to_string(int), to_string(unsigned), to_string(long), to_string(unsigned long),
+    to_string(long long), to_string(unsigned long long), to_string(double), to_string(long double);
 template <class T> wstring to_wstring(T);
 int stoi(const string &, size_t * = nullptr, int = 10);
 long stol(const string &, size_t * = nullptr, int = 10);
@@ -98,7 +105,13 @@ float stof(const string &, size_t * = nullptr);
 double stod(const string &, size_t * = nullptr);
 long double stold(const string &, size_t * = nullptr);
 
-enum class errc { no_such_file_or_directory = ENOENT, not_enough_memory = ENOMEM, invalid_argument = EINVAL, result_out_of_range = ERANGE, value_too_large = EOVERFLOW };
+enum class errc {
+  no_such_file_or_directory = ENOENT,
+  not_enough_memory = ENOMEM,
+  invalid_argument = EINVAL,
+  result_out_of_range = ERANGE,
+  value_too_large = EOVERFLOW
+};
 struct to_chars_result {
   char *ptr;
   errc ec;

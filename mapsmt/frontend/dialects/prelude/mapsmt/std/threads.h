@@ -37,10 +37,13 @@ struct __lockable {
   void *__state;
   constexpr __lockable() : __state() {}
   void lock(), unlock(), lock_shared(), unlock_shared();
-  __MAPSMT_ALIKE((template <class... A> bool), ((A...)), try_lock, try_lock_for, try_lock_until, try_lock_shared);
+  __MAPSMT_ALIKE((template <class... A> bool), ((A...)), try_lock, try_lock_for, try_lock_until,
+                 try_lock_shared);
 };
-#define __MAPSMT_MUTEX(_, name) struct name : __lockable {}
-__MAPSMT_FOR(__MAPSMT_MUTEX, , mutex, recursive_mutex, timed_mutex, recursive_timed_mutex, shared_mutex, shared_timed_mutex);
+#define __MAPSMT_MUTEX(_, name) \
+  struct name : __lockable {}
+__MAPSMT_FOR(__MAPSMT_MUTEX, , mutex, recursive_mutex, timed_mutex, recursive_timed_mutex,
+             shared_mutex, shared_timed_mutex);
 __MAPSMT_FOR(__MAPSMT_TAG, , defer_lock, try_to_lock, adopt_lock);
 #define __MAPSMT_GUARD(_, name) \
   template <class M> struct name : __lockable { \

@@ -85,17 +85,21 @@ template <class T> using unwrap_ref_decay_t = typename unwrap_reference<decay_t<
 template <class A, class B> struct pair {
   typedef A first_type;
   typedef B second_type;
-  template <class C, class D> using __from = enable_if_t<__is_constructible(A, C) && __is_constructible(B, D), int>;
+  template <class C, class D> using __from =
+      enable_if_t<__is_constructible(A, C) && __is_constructible(B, D), int>;
   A first;
   B second;
   constexpr pair() : first(), second() {}
   // By value, here and in `tuple`: host code would lose a size that it lent by reference.
   constexpr pair(A a, B b) : first(std::forward<A>(a)), second(std::forward<B>(b)) {}
-  template <class C, class D, __from<const C &, const D &> = 0> constexpr pair(const pair<C, D> &p) : first(p.first), second(p.second) {}
-  template <class C, class D, __from<C, D> = 0> constexpr pair(pair<C, D> &&p) : first(std::forward<C>(p.first)), second(std::forward<D>(p.second)) {}
+  template <class C, class D, __from<const C &, const D &> = 0> constexpr pair(const pair<C, D> &p)
+      : first(p.first), second(p.second) {}
+  template <class C, class D, __from<C, D> = 0> constexpr pair(pair<C, D> &&p)
+      : first(std::forward<C>(p.first)), second(std::forward<D>(p.second)) {}
 };
 template <class A, class B> pair(A, B) -> pair<A, B>;
-template <class A, class B> constexpr pair<unwrap_ref_decay_t<A>, unwrap_ref_decay_t<B>> make_pair(A a, B b) {
+template <class A, class B>
+constexpr pair<unwrap_ref_decay_t<A>, unwrap_ref_decay_t<B>> make_pair(A a, B b) {
   return {std::move(a), std::move(b)};
 }
 template <class A, class B> constexpr bool operator==(const pair<A, B> &a, const pair<A, B> &b) {
