@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import MutableMapping
 from typing import TypeAlias
 
+from mapsmt.checking.rescaling import rescaled
 from mapsmt.checking.subject import Subject
 from mapsmt.core.digest import of_protocol
 
@@ -20,4 +21,5 @@ def claim(subject: Subject) -> bytes:
     """Stands for the protocol, with all else that decides whether it is race-free and by whom."""
     o = subject.options
     meaning = subject.machine, o.level, o.allow_same_value, o.warp_sync, o.arith
-    return of_protocol(subject.protocol) + repr((*meaning, *o.solver, o.cross_check)).encode()
+    solvers = *o.solver, o.cross_check
+    return of_protocol(rescaled(subject.protocol)) + repr((*meaning, *solvers)).encode()

@@ -49,7 +49,7 @@ class Schedule:
         self._cuda = any(tasks.is_cuda(found.path) for found in files)
         tables = (request.settings.resolve(request.given, t) for t in request.settings.launches)
         self._file_limit = _LOADING + options.time_limit + sum(t.time_limit for t in tables)
-        budget = getattr(options, "budget", None) or max(_BUDGET, _TIME_LIMITS * options.time_limit)
+        budget = options.budget or max(_BUDGET, _TIME_LIMITS * options.time_limit)
         self._agenda, self._ledger = Agenda(budget, len(files)), Ledger()
         late = [is_header(found.path) and not found.named for found in files]
         self._unloaded = deque(file for file in range(len(files)) if not late[file])
