@@ -63,7 +63,7 @@ class _Walk:
     def _field(self, field: str, value: object) -> object:
         if isinstance(value, str) and field in self._renamed:
             *thread, name = value.rpartition("@")  # `1@x` is the first thread's `x`
-            return thread, self._names.setdefault(name, len(self._names))
+            return *thread, self._names.setdefault(name, len(self._names))
         if isinstance(value, str) and field == "file":
             if value not in self._files:
                 self._files[value] = os.path.realpath(value)

@@ -32,6 +32,7 @@ _NOT_SHAPING = frozenset(
         "timeout",
         "time_limit",
         "max_findings",
+        "budget",
         "jobs",
         "scheduler",
     }
