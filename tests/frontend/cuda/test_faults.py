@@ -154,8 +154,8 @@ def test_a_file_may_be_named_like_a_flag(project):
 
 
 def test_a_standard_header_is_not_said_to_hide_a_kernel(read):
-    (warning,) = read(f"#include <scoped_allocator>\n{GOOD}").warnings
-    assert "standard header map" in warning.message
+    (warning,) = read(f"#include <valarray>\n{GOOD}").warnings
+    assert "standard header valarray" in warning.message
     assert "-I" not in warning.message
 
 
