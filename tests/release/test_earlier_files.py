@@ -1,0 +1,89 @@
+"""Files that version 0.1.0 read and wrote still open, and mean the same.
+
+They are that version's own output, so never write them anew. It ran the commands of these tests,
+with `--write-baseline` for `--baseline` and without `--resume`.
+"""
+
+import json
+import shutil
+from pathlib import Path
+
+import jsonschema
+import pytest
+
+from tests.reporting.test_formats import OURS
+
+EARLIER = Path(__file__).parent / "0.1.0"
+
+
+@pytest.fixture
+def earlier(project):
+    shutil.copytree(EARLIER, project.root, dirs_exist_ok=True)
+    return project
+
+
+def read(path):
+    return json.loads(Path(path).read_text())
+
+
+def fields(value, at=""):
+    """The path and the type of every field, but for those that a witness names."""
+    if isinstance(value, list):
+        return {field for item in value for field in fields(item, f"{at}[]")}
+    if isinstance(value, dict) and not at.endswith((".parameters", ".inputs", ".locals")):
+        return {field for key, item in value.items() for field in fields(item, f"{at}.{key}")}
+    return {(at, type(value))}
+
+
+def findings(report):
+    return {
+        (k["name"], k["verdict"], k["file"], k["line"], f["fingerprint"], str(f["suppression"]))
+        for file in report["files"]
+        for k in file["kernels"]
+        for f in k["races"] + k["divergences"] or [{"fingerprint": "", "suppression": None}]
+    }
+
+
+def test_under_its_settings_a_report_has_the_same_fields_and_findings(earlier):
+    old, new = read("report.json"), earlier.report("src")
+    jsonschema.validate(old, OURS)
+    assert fields(old) <= fields(new)
+    assert findings(old) == findings(new)
+    assert [file["path"] for file in old["files"]] == [file["path"] for file in new["files"]]
+    assert (old["schema"], old["exit_code"]) == (new["schema"], new["exit_code"])
+
+
+def test_its_baseline_accepts_the_old_findings_and_no_others(earlier):
+    assert earlier.check("src", "--baseline", "baseline.json") == 0
+    earlier.write("src/new.map", "wr[0]")
+    assert earlier.check("src/new.map", "--baseline", "baseline.json") == 1
+
+
+def test_its_solvers_are_configured_alike(earlier):
+    earlier.mapsmt("solvers", "--solver", "seeded", "--format", "json")
+    (solver,) = json.loads(earlier.out)["solvers"]
+    assert (solver["name"], solver["state"]) == ("seeded", "ok")
+
+
+def test_its_export_is_still_ours_to_replace(earlier, monkeypatch):
+    old = read("exported/manifest.json")
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1800000000")
+    assert earlier.mapsmt("export", "src/next.map", "--out", "exported", "--jobs", "1") == 0
+    new = read("exported/manifest.json")
+    assert fields(old) <= fields(new)
+    for before, after in zip(old["files"], new["files"], strict=True):
+        assert not Path("exported", before.pop("path")).exists()
+        del before["sha256"]
+        assert before.items() <= after.items()
+
+
+def test_its_comparison_resumes_with_the_same_results(earlier):
+    old = read("compared/results.json")
+    words = "src/next.map", "--solver", "seeded,cvc5", "--jobs", "1", "--out", "compared"
+    assert earlier.mapsmt("compare", *words, "--resume") == 0
+    new = read("compared/results.json")
+    assert fields(old) <= fields(new)
+    for before, after in zip(old["runs"], new["runs"], strict=True):
+        # A query that is now encoded otherwise is rightly run again.
+        kept = before if before["digest"] == after["digest"] else ("benchmark", "solver", "result")
+        assert [before[key] for key in kept] == [after[key] for key in kept]
