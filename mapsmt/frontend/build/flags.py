@@ -18,6 +18,8 @@ class Build:
     files: dict[str, bytes] = field(default_factory=dict)
     """Headers that exist only in memory, by path."""
     named: set[str] = field(default_factory=set)
-    """The names of the headers that the file and its own headers spell."""
+    """The headers that the file and its own headers name, less those that are the project's."""
+    causes: dict[str, str] = field(default_factory=dict)
+    """Why a header cannot be had, by its name as spelt. Only a parse shows if it is needed."""
     worked_out: list[Note] = field(default_factory=list)
     warnings: list[Note] = field(default_factory=list)

@@ -1,0 +1,65 @@
+"""The source files through which a header can be checked."""
+
+from __future__ import annotations
+
+import os
+from collections import defaultdict, deque
+
+from mapsmt.frontend.build import platforms
+from mapsmt.frontend.build.candidates import candidates, tail_of
+from mapsmt.frontend.build.directives import Include, scan
+from mapsmt.frontend.build.repository import Repository, distance, repository_of
+from mapsmt.frontend.build.stamps import Stamps, kept
+
+_SOURCES = (".cu", ".cpp", ".cc", ".cxx")
+_HEADERS = (".cuh", ".h", ".hpp", ".hh", ".hxx", ".inl", ".inc", ".ipp", ".tpp", ".tcc", ".cuinl")
+
+
+def includers_of(header: str) -> list[str]:
+    """The source files of the repository that include `header`, directly or not, best first.
+
+    `#if` is not read, so one of them may not reach it.
+    """
+    repository, start = repository_of(header), os.path.realpath(header)
+    mentions = _mentions(repository)
+    steps, waiting = {start: 0}, deque([start])
+    while waiting:
+        path = waiting.popleft()
+        for include, includer in mentions.get(os.path.basename(path).lower(), ()):
+            if includer not in steps and path in _meanings(repository, include, includer):
+                steps[includer] = steps[path] + 1
+                waiting.append(includer)
+
+    def rank(path: str) -> tuple[object, ...]:
+        foreign = platforms.is_for_another(os.path.relpath(path, os.path.dirname(start)))
+        namesake = _stem(path) == _stem(start)
+        return not path.endswith(".cu"), foreign, not namesake, steps[path], distance(start, path)
+
+    sources = sorted((p for p in sorted(steps) if p != start and is_source(p)), key=rank)
+    return sources if os.path.isabs(header) else [os.path.relpath(path) for path in sources]
+
+
+def is_source(path: str) -> bool:
+    return path.endswith(_SOURCES)
+
+
+def _stem(path: str) -> str:
+    return os.path.basename(path).partition(".")[0]
+
+
+def _meanings(repository: Repository, include: Include, includer: str) -> list[str]:
+    beside = os.path.join(os.path.dirname(includer), include.name)
+    found = [beside] if include.quoted and os.path.isfile(beside) else []
+    return list(map(os.path.realpath, found or candidates(repository, include, includer)))
+
+
+@kept(2)
+def _mentions(repository: Repository, stamps: Stamps) -> dict[str, list[tuple[Include, str]]]:
+    """Every include in the repository with its includer, by the header's last name."""
+    found = defaultdict(list)
+    paths = (path for path in repository if path.endswith(_SOURCES + _HEADERS))
+    for path in dict.fromkeys(map(os.path.realpath, paths)):
+        text = stamps.text(path)
+        for include in scan(text[: text.rfind("include") + 300]).includes:
+            found[os.path.basename(tail_of(include.name)).lower()].append((include, path))
+    return found

@@ -1,0 +1,39 @@
+"""The words by which projects mark what is for CUDA, and what is for another platform."""
+
+from __future__ import annotations
+
+import re
+
+_OTHERS = re.compile(
+    r"hip\w*|rocm|amd(gpu)?|musa|maca|sycl|dpcpp|oneapi|xpu|npu|mlu|cann|ascend|metal|mps|opencl"
+    r"|vulkan|parrots|win(32|64|dows)?|msvc\w*|msinttypes|mingw|cygwin|darwin|apple|macos|osx|ios"
+    r"|android|emscripten|wasm"
+)
+_IMITATIONS = re.compile(r"compat\w*|stubs?|shims?|mocks?|fakes?|dummy|emu(lat\w+)?|polyfills?")
+_FOR_CUDA = re.compile(
+    r"((\w+_)?(use|with|enable|build|have|force)_?|[a-z0-9]+_)?(cuda|gpu|nvcc)"
+    r"(_(enabled?|support|backend|ext|on))?"
+)
+_NEGATIONS = frozenset({"no", "not", "disable", "without", "skip"})
+
+
+def words_of(name: str) -> set[str]:
+    return set(re.findall(r"[a-z0-9]+", name.lower()))
+
+
+def is_for_another(name: str) -> bool:
+    """Whether an option or a path speaks of a platform other than CUDA on Linux."""
+    return any(map(_OTHERS.fullmatch, words_of(name)))
+
+
+def imitates(folder: str) -> bool:
+    """Whether a folder is named as those are that make up for what some platform lacks."""
+    return is_for_another(folder) or any(map(_IMITATIONS.fullmatch, words_of(folder)))
+
+
+def asks_for_cuda(name: str) -> bool:
+    """Whether a name is like `GPU`, `USE_CUDA` or `GGML_CUDA`, and unlike `GGML_CUDA_GRAPHS`."""
+    plain = name.lower().strip("-").replace("-", "_")
+    return bool(_FOR_CUDA.fullmatch(plain)) and not (
+        words_of(name) & _NEGATIONS or is_for_another(name)
+    )
