@@ -11,6 +11,9 @@
 #include "std/array.h"
 #include "std/tuple.h"
 #include "std/loops.h"
+#if __cplusplus >= 202002L
+#include "std/ordering.h"
+#endif
 extern "C++" {
 namespace cuda {
 namespace std {

@@ -21,6 +21,7 @@ extern "C" int errno;
 #define EPIPE 32
 #define EDOM 33
 #define ERANGE 34
+#define EDEADLK 35
 #define ENOSYS 38
 #define EOVERFLOW 75
 #define ENOTSUP 95

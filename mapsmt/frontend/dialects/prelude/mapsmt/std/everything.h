@@ -8,6 +8,7 @@
 #include "maps.h"
 #include "optional.h"
 #include "patterns.h"
+#include "ranges.h"
 #include "span.h"
 #include "threads.h"
 #include "variant.h"

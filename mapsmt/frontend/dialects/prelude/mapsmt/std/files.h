@@ -36,11 +36,13 @@ enum class copy_options {
   recursive = 8
 };
 copy_options operator|(copy_options, copy_options);
+enum class directory_options { none, follow_directory_symlink, skip_permission_denied };
 
 struct directory_entry {
   const filesystem::path &path() const;
   operator const filesystem::path &() const;
-  bool exists() const, is_directory() const, is_regular_file() const, is_symlink() const;
+  __MAPSMT_ALIKE((template <class... A> bool), ((A & ...) const), exists, is_directory,
+                 is_regular_file, is_symlink);
   uintmax_t file_size() const;
 };
 #define __MAPSMT_WALK(_, name) \
@@ -59,6 +61,6 @@ __MAPSMT_ON_PATH(path, absolute, canonical, weakly_canonical, relative, read_sym
 __MAPSMT_ON_PATH(uintmax_t, file_size, remove_all);
 __MAPSMT_ON_PATH(void, copy, rename, resize_file, create_symlink);
 __MAPSMT_ON_PATH(file_time_type, last_write_time);
-__MAPSMT_ANY(path, current_path, temp_directory_path);
+__MAPSMT_ANY(path, current_path, temp_directory_path, u8path);
 }  // namespace std::filesystem
 }

@@ -106,7 +106,14 @@ double stod(const string &, size_t * = nullptr);
 long double stold(const string &, size_t * = nullptr);
 
 enum class errc {
+  operation_not_permitted = EPERM,
   no_such_file_or_directory = ENOENT,
+  io_error = EIO,
+  permission_denied = EACCES,
+  file_exists = EEXIST,
+  resource_deadlock_would_occur = EDEADLK,
+  not_supported = ENOTSUP,
+  timed_out = ETIMEDOUT,
   not_enough_memory = ENOMEM,
   invalid_argument = EINVAL,
   result_out_of_range = ERANGE,
