@@ -60,7 +60,7 @@ def test_its_baseline_accepts_the_old_findings_and_no_others(earlier):
 
 
 def test_its_solvers_are_configured_alike(earlier):
-    earlier.mapsmt("solvers", "--solver", "seeded", "--format", "json")
+    earlier.mapsmt("solvers", "seeded", "--format", "json")
     (solver,) = json.loads(earlier.out)["solvers"]
     assert (solver["name"], solver["state"]) == ("seeded", "ok")
 

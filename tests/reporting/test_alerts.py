@@ -1,7 +1,9 @@
 """Where a report points, and what a scanning service is told."""
 
+import pytest
 import yaml
 
+import mapsmt
 from tests.reporting.test_formats import sarif
 from tests.test_docs import blocks
 
@@ -29,3 +31,27 @@ def test_what_many_files_share_is_said_once(project):
     (line,) = project.err.splitlines()
     assert line.endswith("write `mapsmt: ignore REASON` (and in 29 more places)")
     assert all(file["warnings"] for file in project.report(".")["files"])
+
+
+@pytest.mark.parametrize(
+    ("where", "encoding", "comment", "cells"),
+    [
+        ("k.cu", "utf-8", "é漢😀", 5),
+        ("k.cu", "utf-16", "é漢😀", 5),
+        ("k.h", "utf-8", "é漢😀", 5),
+        ("k.h", "utf-8-sig", "é漢😀", 5),
+        ("k.h", "latin-1", "éäü", 3),
+    ],
+)
+def test_columns_count_characters(project, where, encoding, comment, cells):
+    line = f"__global__ void k(int *a) {{ /* {comment} */ a[0] = threadIdx.x; }}"
+    project.write("k.cu", '#include "k.h"')
+    (project.root / where).write_text(line, encoding=encoding)
+    report = mapsmt.check("k.cu", jobs=1)
+    run = sarif(mapsmt.render(report, "sarif"))
+    region = run["results"][0]["locations"][0]["physicalLocation"]["region"]
+    assert run["columnKind"] == "unicodeCodePoints"
+    assert line[region["startColumn"] - 1 :].startswith("a[0] =")
+    assert f"  | {' ' * (line.index('a[0]') - len(comment) + cells)}^ write" in mapsmt.render(
+        report
+    )
