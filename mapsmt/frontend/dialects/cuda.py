@@ -4,13 +4,15 @@ from mapsmt.frontend.dialects import libraries, standard
 from mapsmt.frontend.syntax.prelude import Prelude
 
 _STANDS_FOR = {
-    "base.h": """cuda.h device_launch_parameters.h builtin_types.h device_functions.h
+    "base.h": """device_launch_parameters.h builtin_types.h device_functions.h
         device_atomic_functions.h vector_types.h vector_functions.h driver_types.h
         driver_functions.h host_defines.h math_functions.h texture_types.h surface_functions.h
         texture_fetch_functions.h channel_descriptor.h sm_20_atomic_functions.h sm_20_intrinsics.h
         sm_30_intrinsics.h sm_35_intrinsics.h sm_61_intrinsics.h math.h float.h limits.h stddef.h
         stdbool.h""",
-    "api.h": "cuda_runtime.h cuda_runtime_api.h cuda_profiler_api.h cuda_device_runtime_api.h",
+    "api.h": """cuda_runtime.h cuda_runtime_api.h cuda_profiler_api.h cuda_device_runtime_api.h
+        cuda_gl_interop.h library_types.h""",
+    "toolkit/driver.h": "cuda.h cudaTypedefs.h",
     "quarter.h": "cuda_fp8.h",
     "half.h": "cuda_fp16.h cuda_fp16.hpp cuda_bf16.h cuda_bf16.hpp",
     "groups.h": "cooperative_groups.h cooperative_groups/reduce.h cooperative_groups/scan.h "
@@ -21,7 +23,7 @@ _STANDS_FOR = {
     "constants.h": "math_constants.h",
 }
 _CALLED_FOR = {
-    "api.h": r"\bcuda(Malloc|Memcpy|Free|Launch|Device|Get|Set|Event)",
+    "api.h": r"\b(make_)?cuda(?!Stream_t|Error_t|TextureObj|SurfaceObj)[A-Z]",
     "fetches.h": r"\b(tex|surf)([123]D|Cubemap)",
     "rounding.h": r"\b__\w+_r[nzud]\b",
     "packed.h": r"\b__(v[a-z]+[24]|dp[24]a\w*|funnelshift\w+|u?mul64hi|u?r?hadd|fns)\b",

@@ -1,21 +1,39 @@
 """The headers that stand in for the libraries around CUDA. `Prelude` says what the tables mean."""
 
-STANDS_FOR = {
-    "thrust.h": "thrust/device_vector.h thrust/host_vector.h thrust/complex.h thrust/pair.h "
-    "thrust/tuple.h thrust/swap.h thrust/functional.h thrust/random.h",
-    "random.h": "curand_kernel.h curand.h",
-    "complex.h": "cuComplex.h cufft.h",
-    "tensors.h": "torch/extension.h torch/torch.h torch/types.h torch/all.h ATen/ATen.h "
-    "ATen/AccumulateType.h ATen/Dispatch.h ATen/cuda/CUDAContext.h ATen/cuda/Atomic.cuh "
-    "ATen/cuda/detail/KernelUtils.h THC/THCAtomics.cuh c10/cuda/CUDAGuard.h c10/cuda/CUDAStream.h "
-    "c10/cuda/CUDAException.h c10/macros/Macros.h",
-    "collectives.h": "cub/cub.cuh cub/block/block_reduce.cuh cub/block/block_scan.cuh "
-    "cub/warp/warp_reduce.cuh cub/warp/warp_scan.cuh",
-    "tiles.h": "cub/block/block_load.cuh cub/block/block_store.cuh cub/block/block_exchange.cuh "
-    "cub/block/block_radix_sort.cuh",
+_TOOLKIT = {
+    "random.h": "curand_kernel.h curand_philox4x32_x.h curand_uniform.h curand_normal.h",
+    "complex.h": "cuComplex.h",
+    "toolkit/cublas.h": "cublas.h cublas_v2.h cublas_api.h cublasLt.h",
+    "toolkit/curand.h": "curand.h",
+    "toolkit/cufft.h": "cufft.h cufftXt.h",
+    "toolkit/cusparse.h": "cusparse.h cusparse_v2.h cusolverDn.h",
+    "toolkit/cudnn.h": "cudnn.h",
+    "toolkit/nccl.h": "nccl.h",
+    "toolkit/nvtx.h": "nvtx3/* nvToolsExt.h nvToolsExtCuda.h nvToolsExtCudaRt.h",
 }
+_PYTORCH = {
+    "torch/core.h": "ATen/* c10/* torch/headeronly/*",
+    "torch/extension.h": "torch/* pybind11/*",
+    "torch/scalar_types.h": """c10/macros/* c10/util/Half.h c10/util/BFloat16.h c10/util/complex.h
+        c10/util/Float8_e4m3fn.h c10/util/Float8_e5m2.h c10/cuda/CUDAMathCompat.h""",
+    "torch/context.h": "ATen/cuda/* c10/cuda/* THC/*",
+    "torch/kernels.h": """ATen/cuda/Atomic.cuh ATen/cuda/CUDAApplyUtils.cuh THC/THCAtomics.cuh
+        ATen/native/cuda/*""",
+    "torch/loops.h": "ATen/cuda/detail/KernelUtils.h",
+    "torch/warps.h": "ATen/cuda/DeviceUtils.cuh THC/THCDeviceUtils.cuh",
+    "torch/reductions.h": "ATen/native/cuda/block_reduce.cuh",
+}
+_CCCL = {
+    "functional.h": "cuda/functional cuda/cmath cuda/version",
+    "thrust/all.h": "thrust/*",
+    "cub/all.h": "cub/*",
+}
+STANDS_FOR = {**_TOOLKIT, **_PYTORCH, **_CCCL}
 CURES = {
-    "thrust.h": r"'thrust'",
+    "thrust/all.h": r"'thrust'",
     "random.h": r"'curand(State\w*|_init|_uniform|_normal)?'",
-    "complex.h": r"'cu(Float|Double|fft|fftDouble)?Complex'",
+    "complex.h": r"'cu(Float|Double)?Complex'",
+    "toolkit/cufft.h": r"'cufft(Double)?(Complex|Real)'",
+    "torch/atomics.h": r"'(gpuAtomic\w+|fastAtomicAdd)'",
+    "torch/warps.h": r"'WARP_(SHFL\w*|BALLOT)'",
 }

@@ -1,5 +1,6 @@
 // In the manner of a PyTorch extension.
 #include <ATen/cuda/CUDAContext.h>
+#include <ATen/cuda/detail/KernelUtils.h>
 #include <c10/cuda/CUDAGuard.h>
 #include <torch/extension.h>
 #include <vector>

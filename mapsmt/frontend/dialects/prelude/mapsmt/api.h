@@ -2,139 +2,47 @@
 #pragma once
 #include "system.h"
 extern "C++" {
-enum cudaMemcpyKind {
-  cudaMemcpyHostToHost,
-  cudaMemcpyHostToDevice,
-  cudaMemcpyDeviceToHost,
-  cudaMemcpyDeviceToDevice,
-  cudaMemcpyDefault,
+typedef cudaError_t __mapsmt_api(...);
+enum cudaDataType_t {
+  CUDA_R_16F = 2,
+  CUDA_C_16F = 6,
+  CUDA_R_16BF = 14,
+  CUDA_C_16BF,
+  CUDA_R_32F = 0,
+  CUDA_C_32F = 4,
+  CUDA_R_64F = 1,
+  CUDA_C_64F = 5,
+  CUDA_R_4I = 16,
+  CUDA_C_4I,
+  CUDA_R_4U,
+  CUDA_C_4U,
+  CUDA_R_8I = 3,
+  CUDA_C_8I = 7,
+  CUDA_R_8U,
+  CUDA_C_8U,
+  CUDA_R_16I = 20,
+  CUDA_C_16I,
+  CUDA_R_16U,
+  CUDA_C_16U,
+  CUDA_R_32I = 10,
+  CUDA_C_32I,
+  CUDA_R_32U,
+  CUDA_C_32U,
+  CUDA_R_64I = 24,
+  CUDA_C_64I,
+  CUDA_R_64U,
+  CUDA_C_64U,
+  CUDA_R_8F_E4M3,
+  CUDA_R_8F_UE4M3 = 28,
+  CUDA_R_8F_E5M2,
+  CUDA_R_8F_UE8M0,
+  CUDA_R_6F_E2M3,
+  CUDA_R_6F_E3M2,
+  CUDA_R_4F_E2M1
 };
-enum cudaComputeMode { cudaComputeModeDefault, cudaComputeModeProhibited = 2 };
-enum cudaFuncAttribute {
-  cudaFuncAttributeMaxDynamicSharedMemorySize = 8,
-  cudaFuncAttributePreferredSharedMemoryCarveout,
-};
-enum cudaFuncCache {
-  cudaFuncCachePreferNone,
-  cudaFuncCachePreferShared,
-  cudaFuncCachePreferL1,
-  cudaFuncCachePreferEqual,
-};
-enum cudaDeviceAttr {
-  cudaDevAttrMaxThreadsPerBlock = 1,
-  cudaDevAttrWarpSize = 10,
-  cudaDevAttrClockRate = 13,
-  cudaDevAttrMultiProcessorCount = 16,
-  cudaDevAttrIntegrated = 18,
-  cudaDevAttrComputeMode = 20,
-  cudaDevAttrComputeCapabilityMajor = 75,
-  cudaDevAttrComputeCapabilityMinor,
-};
-enum {
-  cudaStreamDefault = 0,
-  cudaStreamNonBlocking = 1,
-  cudaEventDefault = 0,
-  cudaEventBlockingSync = 1,
-  cudaEventDisableTiming = 2,
-  cudaHostAllocDefault = 0,
-  cudaHostAllocPortable = 1,
-  cudaHostAllocMapped = 2,
-  cudaMemAttachGlobal = 1,
-  cudaMemAttachHost = 2,
-  cudaCpuDeviceId = -1,
-};
-struct cudaDeviceProp {
-  char name[256];
-  size_t totalGlobalMem, totalConstMem, sharedMemPerBlock, sharedMemPerMultiprocessor;
-  size_t sharedMemPerBlockOptin;
-  int major, minor, multiProcessorCount, warpSize, regsPerBlock, maxThreadsPerBlock;
-  int maxThreadsPerMultiProcessor, maxThreadsDim[3], maxGridSize[3], clockRate, memoryClockRate;
-  int memoryBusWidth, l2CacheSize, computeMode, integrated, canMapHostMemory, managedMemory;
-  int concurrentKernels, concurrentManagedAccess, cooperativeLaunch, asyncEngineCount,
-      deviceOverlap;
-};
-struct cudaFuncAttributes {
-  size_t sharedSizeBytes, localSizeBytes;
-  int maxThreadsPerBlock, numRegs;
-};
-enum cudaChannelFormatKind {
-  cudaChannelFormatKindSigned,
-  cudaChannelFormatKindUnsigned,
-  cudaChannelFormatKindFloat,
-};
-enum cudaTextureAddressMode {
-  cudaAddressModeWrap,
-  cudaAddressModeClamp,
-  cudaAddressModeMirror,
-  cudaAddressModeBorder,
-};
-enum cudaTextureFilterMode { cudaFilterModePoint, cudaFilterModeLinear };
-enum cudaResourceType {
-  cudaResourceTypeArray,
-  cudaResourceTypeMipmappedArray,
-  cudaResourceTypeLinear,
-  cudaResourceTypePitch2D,
-};
-struct cudaChannelFormatDesc {
-  int x, y, z, w;
-  cudaChannelFormatKind f;
-};
-struct cudaTextureDesc {
-  cudaTextureAddressMode addressMode[3];
-  cudaTextureFilterMode filterMode, mipmapFilterMode;
-  cudaTextureReadMode readMode;
-  int normalizedCoords;
-};
-struct cudaResourceDesc {
-  cudaResourceType resType;
-  union {
-    struct {
-      cudaArray_t array;
-    } array;
-    struct {
-      void *devPtr;
-      cudaChannelFormatDesc desc;
-      size_t sizeInBytes, width, height, pitchInBytes;
-    } linear, pitch2D;
-  } res;
-};
-struct cudaMemcpy3DParms {
-  cudaArray_t srcArray, dstArray;
-  cudaPos srcPos, dstPos;
-  cudaPitchedPtr srcPtr, dstPtr;
-  cudaExtent extent;
-  cudaMemcpyKind kind;
-};
-template <class = void> cudaChannelFormatDesc cudaCreateChannelDesc(...);
-__MAPSMT_HOST(cudaExtent, make_cudaExtent);
-__MAPSMT_HOST(cudaPos, make_cudaPos);
-__MAPSMT_HOST(cudaPitchedPtr, make_cudaPitchedPtr);
-#define __MAPSMT_API(name) __MAPSMT_HOST(cudaError_t, cuda##name)
-__MAPSMT_EACH4(__MAPSMT_API, Malloc, MallocHost, MallocManaged, MallocPitch);
-__MAPSMT_EACH4(__MAPSMT_API, MallocAsync, HostAlloc, HostRegister, HostUnregister);
-__MAPSMT_EACH4(__MAPSMT_API, Free, FreeHost, FreeAsync, FreeArray);
-__MAPSMT_EACH4(__MAPSMT_API, Memcpy, MemcpyAsync, Memcpy2D, Memcpy3D);
-__MAPSMT_EACH4(__MAPSMT_API, MemcpyToSymbol, MemcpyFromSymbol, MemcpyToSymbolAsync,
-               GetSymbolAddress);
-__MAPSMT_EACH4(__MAPSMT_API, Memset, MemsetAsync, MemGetInfo, MemPrefetchAsync);
-__MAPSMT_EACH4(__MAPSMT_API, GetDevice, SetDevice, GetDeviceCount, GetDeviceProperties);
-__MAPSMT_EACH4(__MAPSMT_API, DeviceSynchronize, ThreadSynchronize, DeviceReset, DeviceGetAttribute);
-__MAPSMT_EACH4(__MAPSMT_API, GetLastError, PeekAtLastError, ProfilerStart, ProfilerStop);
-__MAPSMT_EACH4(__MAPSMT_API, StreamCreate, StreamCreateWithFlags, StreamDestroy, StreamSynchronize);
-__MAPSMT_EACH4(__MAPSMT_API, EventCreate, EventCreateWithFlags, EventDestroy, EventSynchronize);
-__MAPSMT_EACH4(__MAPSMT_API, EventRecord, EventElapsedTime, EventQuery, StreamWaitEvent);
-__MAPSMT_EACH4(__MAPSMT_API, FuncSetAttribute, FuncSetCacheConfig, FuncGetAttributes,
-               SetDeviceFlags);
-__MAPSMT_EACH4(__MAPSMT_API, MallocArray, Malloc3D, Malloc3DArray, HostGetDevicePointer);
-__MAPSMT_EACH4(__MAPSMT_API, MemcpyToArray, Memcpy2DToArray, BindTexture, UnbindTexture);
-__MAPSMT_EACH4(__MAPSMT_API, CreateTextureObject, DestroyTextureObject, CreateSurfaceObject,
-               DestroySurfaceObject);
-__MAPSMT_API(OccupancyMaxActiveBlocksPerMultiprocessor);
-__MAPSMT_API(OccupancyMaxPotentialBlockSize);
-__MAPSMT_HOST(const char *, cudaGetErrorString);
-__MAPSMT_HOST(const char *, cudaGetErrorName);
-template <class F>
-cudaError_t cudaLaunchKernel(F, dim3 grid, dim3 block, void **, size_t = 0, cudaStream_t = 0);
-template <class F> cudaError_t cudaLaunchCooperativeKernel(F, dim3 grid, dim3 block, void **,
-                                                           size_t = 0, cudaStream_t = 0);
+typedef cudaDataType_t cudaDataType;
 }
+#include "toolkit/arrays.h"
+#include "toolkit/devices.h"
+#include "toolkit/launches.h"
+#include "toolkit/memory.h"

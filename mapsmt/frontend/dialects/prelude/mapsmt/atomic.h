@@ -39,14 +39,14 @@ template <class T, thread_scope Scope, class Cell> struct __atomic {
   T method(T x, memory_order order = memory_order_seq_cst) const { \
     __MAPSMT_UPDATE(name, cell, x) return old; \
   }
-  __MAPSMT_METHOD(fetch_add, atomicAdd);
-  __MAPSMT_METHOD(fetch_sub, atomicSub);
-  __MAPSMT_METHOD(fetch_min, atomicMin);
-  __MAPSMT_METHOD(fetch_max, atomicMax);
-  __MAPSMT_METHOD(fetch_and, atomicAnd);
-  __MAPSMT_METHOD(fetch_or, atomicOr);
-  __MAPSMT_METHOD(fetch_xor, atomicXor);
-  __MAPSMT_METHOD(exchange, atomicExch);
+  __MAPSMT_METHOD(fetch_add, __mapsmt_atomicAdd);
+  __MAPSMT_METHOD(fetch_sub, __mapsmt_atomicSub);
+  __MAPSMT_METHOD(fetch_min, __mapsmt_atomicMin);
+  __MAPSMT_METHOD(fetch_max, __mapsmt_atomicMax);
+  __MAPSMT_METHOD(fetch_and, __mapsmt_atomicAnd);
+  __MAPSMT_METHOD(fetch_or, __mapsmt_atomicOr);
+  __MAPSMT_METHOD(fetch_xor, __mapsmt_atomicXor);
+  __MAPSMT_METHOD(exchange, __mapsmt_atomicExch);
   void store(T x, memory_order order = memory_order_seq_cst) const {
     __MAPSMT_UPDATE(__mapsmt_atomicStore, cell, x);
   }
@@ -57,7 +57,7 @@ template <class T, thread_scope Scope, class Cell> struct __atomic {
   bool compare_exchange_strong(T &expected, T x, memory_order order = memory_order_seq_cst,
                                memory_order = memory_order_seq_cst) const {
     T guess = expected;
-    __MAPSMT_UPDATE(atomicCAS, cell, guess, x);
+    __MAPSMT_UPDATE(__mapsmt_atomicCAS, cell, guess, x);
     if (old != guess) expected = old;
     return old == guess;
   }
@@ -71,6 +71,14 @@ template <class T, thread_scope Scope, class Cell> struct __atomic {
   T operator--() const { return fetch_sub(1) - 1; }
   T operator+=(T x) const { return fetch_add(x) + x; }
   T operator-=(T x) const { return fetch_sub(x) - x; }
+  T operator&=(T x) const { return fetch_and(x) & x; }
+  T operator|=(T x) const { return fetch_or(x) | x; }
+  T operator^=(T x) const { return fetch_xor(x) ^ x; }
+  void wait(T old, memory_order order = memory_order_seq_cst) const {
+    while (load(order) == old) {}
+  }
+  void notify_one() const {}
+  void notify_all() const {}
 };
 template <class T, thread_scope Scope = thread_scope_system> struct atomic : __atomic<T, Scope, T> {
   atomic() = default;

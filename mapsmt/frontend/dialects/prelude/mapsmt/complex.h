@@ -1,11 +1,8 @@
-// cuComplex, and cuFFT's names for it.
+// <cuComplex.h>
 #pragma once
 __MAPSMT_BEGIN
-typedef float2 cuFloatComplex, cuComplex, cufftComplex;
-typedef double2 cuDoubleComplex, cufftDoubleComplex;
-typedef float cufftReal;
-typedef double cufftDoubleReal;
-typedef int cufftHandle;
+typedef float2 cuFloatComplex, cuComplex;
+typedef double2 cuDoubleComplex;
 #define __MAPSMT_COMPLEX(C, T, f) \
   __MAPSMT_WEAK C make_##C(T x, T y) { return {x, y}; } \
   __MAPSMT_WEAK T cuCreal##f(C a) { return a.x; } \

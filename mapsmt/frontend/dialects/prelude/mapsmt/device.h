@@ -10,10 +10,20 @@ __MAPSMT_WEAK void __brkpt();
 __MAPSMT_WEAK void __nanosleep(unsigned);
 __MAPSMT_WEAK void __prof_trigger(int);
 
-#define __MAPSMT_SHUFFLE(name) \
-  template <class T> T name(T, int, int width = 32); \
-  template <class T> T name##_sync(unsigned mask, T, int, int width = 32);
-__MAPSMT_EACH4(__MAPSMT_SHUFFLE, __shfl, __shfl_up, __shfl_down, __shfl_xor);
+// An argument for one of these is a worse match than any for a plain type. So a function that takes
+// more types than the toolkit's does, in case a missing header declared those, loses to the file's
+// own.
+template <class T> struct __mapsmt_last_resort {
+  T value;
+  __mapsmt_last_resort(T value) : value(value) {}
+};
+#define __MAPSMT_SHUFFLE(name, Lane) \
+  template <class T> T name(T, Lane, int width = 32); \
+  template <class T> T name##_sync(unsigned mask, T, Lane, int width = 32);
+__MAPSMT_SHUFFLE(__shfl, int);
+__MAPSMT_SHUFFLE(__shfl_xor, int);
+__MAPSMT_SHUFFLE(__shfl_up, unsigned);
+__MAPSMT_SHUFFLE(__shfl_down, unsigned);
 #define __MAPSMT_VOTE(R, name) \
   __MAPSMT_WEAK R name(int); \
   __MAPSMT_WEAK R name##_sync(unsigned, int);
@@ -33,26 +43,59 @@ __MAPSMT_EACH4(__MAPSMT_REDUCE, add, min, max, and);
 __MAPSMT_REDUCE(or);
 __MAPSMT_REDUCE(xor);
 
+// The prelude's own atomics take any scalar. The toolkit's have the overloads that nvcc has.
+#define __MAPSMT_SCOPES(m, name, ...) \
+  m(name, __VA_ARGS__); \
+  m(name##_block, __VA_ARGS__); \
+  m(name##_system, __VA_ARGS__)
+#define __MAPSMT_PRIMITIVE(name, ...) \
+  template <class T> __mapsmt_plain<T> __mapsmt_##name(__VA_ARGS__)
+__MAPSMT_SCOPES(__MAPSMT_PRIMITIVE, atomicLoad, T *);
+__MAPSMT_SCOPES(__MAPSMT_PRIMITIVE, atomicStore, T *, __mapsmt_plain<T>);
+__MAPSMT_SCOPES(__MAPSMT_PRIMITIVE, atomicOther, T *, __mapsmt_plain<T>);
 template <class T> using __mapsmt_scalar =
     typename __mapsmt_when<!__is_class(T), __remove_cv(T)>::type;
-#define __MAPSMT_ATOMIC_IN(name) template <class T> __mapsmt_scalar<T> name(T *, __mapsmt_plain<T>);
-#define __MAPSMT_ATOMIC(op) \
-  __MAPSMT_ATOMIC_IN(atomic##op); \
-  __MAPSMT_ATOMIC_IN(atomic##op##_block); \
-  __MAPSMT_ATOMIC_IN(atomic##op##_system)
-__MAPSMT_EACH4(__MAPSMT_ATOMIC, Add, Sub, Min, Max);
-__MAPSMT_EACH4(__MAPSMT_ATOMIC, And, Or, Xor, Exch);
-__MAPSMT_ATOMIC(Inc);
-__MAPSMT_ATOMIC(Dec);
-#define __MAPSMT_SWAP(scope) \
+template <class T> using __mapsmt_operand = __mapsmt_last_resort<__mapsmt_scalar<T>>;
+#define __MAPSMT_ANY_UPDATE(name, ...) \
+  __MAPSMT_PRIMITIVE(name, T *, __mapsmt_plain<T>); \
+  template <class T> __mapsmt_scalar<T> name(T *p, __mapsmt_operand<T> v) { \
+    return __mapsmt_##name(p, v.value); \
+  }
+#define __MAPSMT_UPDATE_OF(name, T) __MAPSMT_WEAK T name(T *, T)
+#define __MAPSMT_ATOMIC(op, T) __MAPSMT_SCOPES(__MAPSMT_UPDATE_OF, atomic##op, T)
+#define __MAPSMT_UNSIGNED_ATOMIC(op) \
+  __MAPSMT_SCOPES(__MAPSMT_ANY_UPDATE, atomic##op); \
+  __MAPSMT_ATOMIC(op, unsigned)
+#define __MAPSMT_INTEGER_ATOMIC(op) \
+  __MAPSMT_UNSIGNED_ATOMIC(op); \
+  __MAPSMT_ATOMIC(op, int); \
+  __MAPSMT_ATOMIC(op, unsigned long long)
+#define __MAPSMT_WIDE_ATOMIC(op) \
+  __MAPSMT_INTEGER_ATOMIC(op); \
+  __MAPSMT_ATOMIC(op, long long)
+__MAPSMT_EACH4(__MAPSMT_WIDE_ATOMIC, Min, Max, And, Or);
+__MAPSMT_WIDE_ATOMIC(Xor);
+__MAPSMT_INTEGER_ATOMIC(Add);
+__MAPSMT_ATOMIC(Add, float);
+__MAPSMT_ATOMIC(Add, double);
+__MAPSMT_INTEGER_ATOMIC(Exch);
+__MAPSMT_ATOMIC(Exch, float);
+__MAPSMT_UNSIGNED_ATOMIC(Sub);
+__MAPSMT_ATOMIC(Sub, int);
+__MAPSMT_UNSIGNED_ATOMIC(Inc);
+__MAPSMT_UNSIGNED_ATOMIC(Dec);
+#define __MAPSMT_SWAP(name, ...) \
+  __MAPSMT_PRIMITIVE(name, T *, __mapsmt_plain<T>, __mapsmt_plain<T>); \
   template <class T> \
-  __mapsmt_scalar<T> atomicCAS##scope(T *, __mapsmt_plain<T>, __mapsmt_plain<T>); \
-  template <class T> __mapsmt_scalar<T> __mapsmt_atomicLoad##scope(T *); \
-  __MAPSMT_ATOMIC_IN(__mapsmt_atomicStore##scope); \
-  __MAPSMT_ATOMIC_IN(__mapsmt_atomicOther##scope)
-__MAPSMT_SWAP();
-__MAPSMT_SWAP(_block);
-__MAPSMT_SWAP(_system);
+  __mapsmt_scalar<T> name(T *p, __mapsmt_operand<T> old, __mapsmt_operand<T> v) { \
+    return __mapsmt_##name(p, old.value, v.value); \
+  } \
+  __MAPSMT_WEAK int name(int *, int, int); \
+  __MAPSMT_WEAK unsigned name(unsigned *, unsigned, unsigned); \
+  __MAPSMT_WEAK unsigned long long name(unsigned long long *, unsigned long long, \
+                                        unsigned long long)
+__MAPSMT_SCOPES(__MAPSMT_SWAP, atomicCAS);
+__MAPSMT_WEAK unsigned short atomicCAS(unsigned short *, unsigned short, unsigned short);
 __MAPSMT_WEAK float2 atomicAdd(float2 *p, float2 v) {
   return {atomicAdd(&p->x, v.x), atomicAdd(&p->y, v.y)};
 }

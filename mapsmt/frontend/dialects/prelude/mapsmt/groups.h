@@ -26,7 +26,15 @@ struct thread_group {
   }
 };
 
-struct thread_block : thread_group {
+struct __in_halves {
+  struct arrival_token {};
+  static arrival_token barrier_arrive() {
+    return __mapsmt_unmodelled<arrival_token>("a barrier in two halves");
+  }
+  static void barrier_wait(arrival_token = {}) { __mapsmt_unmodelled("a barrier in two halves"); }
+};
+
+struct thread_block : thread_group, __in_halves {
   static void sync() { __syncthreads(); }
   static unsigned size() { return __mapsmt_count_thread(); }
   static unsigned num_threads() { return size(); }
@@ -36,13 +44,13 @@ struct thread_block : thread_group {
   static dim3 group_dim() { return blockDim; }
   static dim3 dim_threads() { return blockDim; }
 };
-inline thread_block this_thread_block() { return {{0}}; }
+inline thread_block this_thread_block() { return {{0}, {}}; }
 template <size_t = 0, unsigned = 0> struct block_tile_memory {};
 template <size_t A, unsigned B> thread_block this_thread_block(block_tile_memory<A, B> &) {
-  return {{0}};
+  return {{0}, {}};
 }
 
-struct grid_group : thread_group {
+struct grid_group : thread_group, __in_halves {
   static bool is_valid() { return true; }
   static void sync() { __mapsmt_grid_sync(); }
   static unsigned long long num_blocks() { return __mapsmt_count_block(); }
@@ -54,9 +62,21 @@ struct grid_group : thread_group {
   }
   static dim3 block_index() { return blockIdx; }
   static dim3 group_dim() { return gridDim; }
+  static dim3 thread_index() {
+    return {blockIdx.x * blockDim.x + threadIdx.x, blockIdx.y * blockDim.y + threadIdx.y,
+            blockIdx.z * blockDim.z + threadIdx.z};
+  }
   static dim3 dim_blocks() { return gridDim; }
 };
-inline grid_group this_grid() { return {{1u << 31}}; }
+inline grid_group this_grid() { return {{1u << 31}, {}}; }
+
+struct cluster_group : __in_halves {
+  static void sync();
+  static unsigned block_rank(), num_blocks(), thread_rank(), num_threads(), size();
+  static dim3 block_index(), dim_blocks(), thread_index(), dim_threads();
+  template <class T> static T *map_shared_rank(T *, int);
+};
+inline cluster_group this_cluster() { return __mapsmt_unmodelled<cluster_group>("a cluster"); }
 
 template <unsigned Mask, int Width> struct __lanes {
   template <class T> static T shfl(T x, int lane) { return __shfl_sync(Mask, x, lane, Width); }
@@ -69,6 +89,9 @@ template <unsigned Mask, int Width> struct __lanes {
   static int all(int holds) { return __all_sync(Mask, holds); }
   static unsigned ballot(int holds) { return __ballot_sync(Mask, holds); }
   template <class T> static unsigned match_any(T x) { return __match_any_sync(Mask, x); }
+  template <class T> static unsigned match_all(T x, int &all) {
+    return __match_all_sync(Mask, x, &all);
+  }
 };
 
 template <unsigned Size, class Parent = void>
@@ -99,6 +122,12 @@ struct coalesced_group : __lanes<0, 32> {
   unsigned size() const { return __size; }
   unsigned num_threads() const { return __size; }
   unsigned thread_rank() const { return __rank; }
+  unsigned meta_group_rank() const {
+    return __mapsmt_opaque<unsigned>("the rank of a coalesced group");
+  }
+  unsigned meta_group_size() const {
+    return __mapsmt_opaque<unsigned>("a count of coalesced groups");
+  }
 };
 inline coalesced_group coalesced_threads() { return {}; }
 template <class G> coalesced_group binary_partition(const G &, bool) { return {}; }
@@ -108,6 +137,17 @@ template <class G> void sync(const G &group) { group.sync(); }
 template <class G> void synchronize(const G &group) { group.sync(); }
 template <class G> auto thread_rank(const G &group) { return group.thread_rank(); }
 template <class G> auto group_size(const G &group) { return group.size(); }
+
+template <class G, class F, class... A> void invoke_one(const G &group, F &&f, A &&...a) {
+  if constexpr (!__is_base_of(__in_halves, G))
+    __mapsmt_note("`invoke_one` picks the first thread of a tile");
+  if (group.thread_rank() == 0) f((A &&)a...);
+}
+template <class G, class F, class... A> auto invoke_one_broadcast(const G &group, F &&f, A &&...a) {
+  __remove_cvref(decltype(f((A &&)a...))) result{};
+  invoke_one(group, [&] { result = f((A &&)a...); });
+  return group.shfl(result, 0);
+}
 
 #define __MAPSMT_COMBINER(name, result) \
   template <class T> struct name { \

@@ -3,8 +3,37 @@ enum cudaError {
   cudaSuccess,
   cudaErrorInvalidValue,
   cudaErrorMemoryAllocation,
+  cudaErrorInitializationError,
+  cudaErrorCudartUnloading,
+  cudaErrorProfilerNotInitialized = 6,
+  cudaErrorInvalidConfiguration = 9,
+  cudaErrorInvalidSymbol = 13,
+  cudaErrorInvalidDevicePointer = 17,
+  cudaErrorInvalidMemcpyDirection = 21,
+  cudaErrorMemoryValueTooLarge = 32,
+  cudaErrorInsufficientDriver = 35,
+  cudaErrorPriorLaunchFailure = 53,
+  cudaErrorInvalidDeviceFunction = 98,
+  cudaErrorNoDevice = 100,
+  cudaErrorInvalidDevice,
+  cudaErrorNoKernelImageForDevice = 209,
+  cudaErrorPeerAccessUnsupported = 217,
+  cudaErrorInvalidResourceHandle = 400,
   cudaErrorNotReady = 600,
-  cudaErrorUnknown = 999,
+  cudaErrorIllegalAddress = 700,
+  cudaErrorLaunchOutOfResources,
+  cudaErrorLaunchTimeout,
+  cudaErrorPeerAccessAlreadyEnabled = 704,
+  cudaErrorPeerAccessNotEnabled,
+  cudaErrorAssert = 710,
+  cudaErrorLaunchFailure = 719,
+  cudaErrorCooperativeLaunchTooLarge,
+  cudaErrorNotPermitted = 800,
+  cudaErrorNotSupported,
+  cudaErrorSystemNotReady,
+  cudaErrorMpsServerNotReady = 807,
+  cudaErrorCdpNotSupported = 811,
+  cudaErrorUnknown = 999
 };
 typedef cudaError cudaError_t;
 typedef struct CUstream_st *cudaStream_t;
@@ -25,4 +54,10 @@ struct __mapsmt_anything {
   template <class... A> __mapsmt_anything(const A &...);
   template <class T> operator T() const;
 };
+#define __MAPSMT_HANDLE(name) typedef struct __##name *name
+// A parameter of a host function that takes any argument, also a list in braces, and only reads it.
+struct __mapsmt_ignored {
+  template <class... A> __mapsmt_ignored(const A &...);
+};
+#define __MAPSMT_IGNORED __mapsmt_ignored = {}, __mapsmt_ignored = {}, __mapsmt_ignored = {}, ...
 extern "C" int cudaConfigureCall(dim3 grid, dim3 block, size_t shared = 0, cudaStream_t = 0);

@@ -1,0 +1,4 @@
+// What any header of Thrust brings.
+#pragma once
+#include "algorithms.h"
+#include "values.h"
