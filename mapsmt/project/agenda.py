@@ -11,7 +11,7 @@ from collections import deque
 from dataclasses import dataclass, field
 
 from mapsmt.core.limits import Deadline
-from mapsmt.core.report import Verdict
+from mapsmt.core.report import Race, Verdict
 from mapsmt.frontend.rationing import Function, Ration
 from mapsmt.project.entries import Checked, Entry, Opened
 
@@ -19,6 +19,7 @@ _SHARE = 0.1
 """Of the budget: what a function is sure to get, for checking and again for lowering."""
 _SAMPLE = 4
 """How many instances tell what the others will cost."""
+_PRECEDENTS = 4
 _LITTLE = 1.0
 """Seconds of lowering that cost less than to parse a file again."""
 _ADVICE = "raise --budget, or pick an instance with --kernel"
@@ -45,6 +46,8 @@ class _Account:
     longest: float = 0.0
     """Of its tasks, those that lower among them."""
     undecided: bool = False
+    races: deque[Race] = field(default_factory=lambda: deque(maxlen=_PRECEDENTS))
+    """The latest that a solver found, one for each instance."""
 
     @property
     def left(self) -> int:
@@ -115,11 +118,19 @@ class Agenda:
         only = {entry.instance for entry in entries}
         return Lowering(file, entries, Ration(_SHARE * self._budget, only=only))
 
+    def precedents(self, function: Function) -> tuple[Race, ...]:
+        """The races to try first, if the function has too many instances to search each in full."""
+        account = self._accounts[function]
+        pressed = max(account.times, default=0.0) * (account.begun + account.left) > 2 * self._share
+        return tuple(account.races) if pressed else ()
+
     def checked(self, entry: Entry, checked: Checked, seconds: float) -> None:
         account = self._end(entry.function, seconds)
         account.times.append(seconds)
         undecided = checked.report.verdict in (Verdict.UNKNOWN, Verdict.SUSPECT)
         account.undecided |= undecided and not checked.error
+        if checked.report.verdict is Verdict.RACY and checked.report.queries:
+            account.races.appendleft(checked.report.races[0])
         for twin in self._twins[entry.digest, entry.notes]:
             twin.settle(checked)
 
@@ -138,6 +149,11 @@ class Agenda:
             for leaf in entry.leaves():
                 if not leaf.checked:
                     self.add(lowering.file, leaf)
+
+    @property
+    def _share(self) -> float:
+        """What a function may spend even where that is unlikely to pay."""
+        return self._budget * max(_SHARE, 1 / (len(self._accounts) + 1))
 
     def _begin(self, account: _Account) -> Entry:
         account.begun += 1
@@ -179,7 +195,7 @@ class Agenda:
             return f"the run used up its budget of {self._deadline.seconds:g} s"
         if account.spent + slowest > self._budget:
             return f"other instances of `{name}` used up its budget of {self._budget:g} s"
-        share = self._budget * max(_SHARE, 1 / (len(self._accounts) + 1))
+        share = self._share
         if account.spent + slowest <= share or not self._is_hopeless(account):
             return ""
         why = "has an undecided instance" if account.undecided else "has too many instances"

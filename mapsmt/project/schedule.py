@@ -102,7 +102,8 @@ class Schedule:
                 case Entry(work=work):
                     assert work
                     limit = work.options.time_limit + _GRACE
-                    task = executor.submit(tasks.verify_kernel, work, self._proofs, limit=limit)
+                    known = self._proofs, self._agenda.precedents(job.function)
+                    task = executor.submit(tasks.verify_kernel, work, *known, limit=limit)
                 case Lowering(file, _, ration):
                     task = self._open(executor, file, ration)
                 case _:

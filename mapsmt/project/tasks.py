@@ -8,7 +8,7 @@ import pickle
 import signal
 import threading
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
@@ -17,7 +17,7 @@ from mapsmt.core import digest
 from mapsmt.core.errors import InputError, LimitError
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.options import Options
-from mapsmt.core.report import KernelReport, Note, Verdict
+from mapsmt.core.report import KernelReport, Note, Race, Verdict
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
 from mapsmt.execution import warm_solver
@@ -61,9 +61,8 @@ def open_file(path: str, request: Request, ration: Ration) -> Opened:
         _solver(request.settings.resolve(request.given))  # it starts while the parser loads
         with ration.in_force():
             loaded = loading.load(path, request.settings, request.given)
-        if request.alone and not any(
-            isinstance(p, Kernel) and p.deferred for p, _ in loaded.programs
-        ):
+        partial = any(isinstance(p, Kernel) and p.deferred for p, _ in loaded.programs)
+        if request.alone and not partial:
             refuse_unused(Options(**request.given), loaded.used)
     except InputError as error:
         return Opened(error=error)
@@ -77,7 +76,7 @@ def open_file(path: str, request: Request, ration: Ration) -> Opened:
         if isinstance(program, Kernel) and is_cuda(path):
             _prepare(entry, program, options)
         else:
-            entry.checked = _verify(program, options, {})
+            entry.checked = _verify(program, options, {}, ())
         entries.setdefault(entry.instance, []).append(entry)
     return Opened(
         [entry for group in entries.values() for entry in group],
@@ -98,21 +97,29 @@ def _prepare(entry: Entry, kernel: Kernel, options: Options) -> None:
         entry.work = Work(zlib.compress(pickle.dumps(kernel, pickle.HIGHEST_PROTOCOL), 1), options)
 
 
-def verify_kernel(work: Work, proofs: dict[bytes, int]) -> Checked:
-    return _verify(pickle.loads(zlib.decompress(work.program)), work.options, proofs)
+def verify_kernel(work: Work, proofs: dict[bytes, int], precedents: Sequence[Race]) -> Checked:
+    return _verify(pickle.loads(zlib.decompress(work.program)), work.options, proofs, precedents)
 
 
 def internal(cause: str) -> str:
     return f"internal error, which is a bug in mapsmt: {cause}"
 
 
-def _verify(program: Program, options: Options, proofs: dict[bytes, int]) -> Checked:
+def _verify(
+    program: Program, options: Options, proofs: dict[bytes, int], precedents: Sequence[Race]
+) -> Checked:
     blank = _blank(program)
     try:
         solver = _solver(options)
         from mapsmt.checking import verify  # after the solver, whose start it then overlaps
 
         with _alarm(options.time_limit):
+            # Where findings are accepted, one of them must not stand for the rest.
+            if precedents and isinstance(program, Kernel) and options.max_findings is not None:
+                from mapsmt.checking.precedents import by_precedent
+
+                if report := by_precedent(program, options, precedents):
+                    return Checked(report)
             new: dict[bytes, int] = {}
             return Checked(verify(program, options, solver), proofs=new)
     except InputError as error:
