@@ -12,7 +12,7 @@ from mapsmt.checking.findings import Findings, RaceKey, abstracted, race_key
 from mapsmt.checking.hints import Hints
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.replay import Replayer, Trial
-from mapsmt.checking.search import Search
+from mapsmt.checking.search import Outcome, Search
 from mapsmt.checking.subject import Subject
 from mapsmt.checking.witness import Sighting, Witness, witness
 from mapsmt.core.protocol import Origin, While
@@ -20,6 +20,7 @@ from mapsmt.core.report import Note, Race
 from mapsmt.encoding.conflicts import Goal, Positions
 from mapsmt.encoding.problem import Model
 from mapsmt.encoding.questions import RaceQuestion
+from mapsmt.encoding.shape import without_masks_of_data
 from mapsmt.interpreter import Event, Execution
 from mapsmt.phases.nodes import Gap, Node, Repeat
 
@@ -50,8 +51,16 @@ class Alarm:
             self.blame += [
                 Origin("the value that is written here", access.span) for access in loaded
             ]
+        self._locks = [access.ordered_by for access in self._accesses if access.ordered_by]
         # Which phase an access is in depends on every barrier before it.
         self._abstracted = [*self.blame, *subject.barrier_blame]
+
+    def sketch(self) -> Outcome | None:
+        """For a goal that is hard on a solver, refute or replay a weaker one."""
+        outline = None if self._locks else without_masks_of_data(self._goal.condition)
+        if outline is None:
+            return None
+        return Search(self._oracle, replace(self._goal, condition=outline), self._run).run()
 
     def judge(self) -> bool:
         """Record the outcome, and return whether the pair is refuted."""
@@ -69,13 +78,18 @@ class Alarm:
 
     def _replay(self, model: Model) -> bool:
         """Whether the model leads to a finding that no other model could improve on."""
-        if locks := [access.ordered_by for access in self._accesses if access.ordered_by]:
+        if self._locks:
             why = "it follows {}, and locks and fence protocols are not modelled"
-            notes = dict.fromkeys(Note.at(lock.span, why.format(lock.what)) for lock in locks)
+            notes = dict.fromkeys(Note.at(lock.span, why.format(lock.what)) for lock in self._locks)
             self._findings.add_race(
                 self._key, replace(self._predicted(model), abstracted=tuple(notes))
             )
             return True
+        if not self._run(model) and self._replayer.outgrown and self._follows_from_typing():
+            self._prove(replace(self._predicted(model), status="proven", evidence="typing"), model)
+        return self._findings.is_proven(self._key)
+
+    def _run(self, model: Model) -> bool:
         # Blame says that already; the goal is asked too, since a lenient run trusts the answer.
         unknowns = self._subject.has_data and self._goal.condition.flags & DATA
         exact, found = not (self._abstracted or unknowns), self._witness(model)
@@ -87,12 +101,9 @@ class Alarm:
             spans if exact and self._subject.has_data else spans | everywhere,
             lambda execution: self._look(execution, found, model),
             lambda: self._findings.is_proven(self._key),
+            show.realised(self._subject, self._question.conflicts.pair, self._goal, model),
         )
-        if self._replayer.prove(trial):
-            return True
-        if self._replayer.outgrown and self._follows_from_typing():
-            self._prove(replace(self._predicted(model), status="proven", evidence="typing"), model)
-        return trial.settled()
+        return self._replayer.prove(trial)
 
     def _follows_from_typing(self) -> bool:
         """Whether the goal says exactly what the kernel does."""
@@ -111,6 +122,8 @@ class Alarm:
         for a, b in itertools.islice(execution.races(), _MAX_LOOKED_AT):
             across = a.thread.block != b.thread.block
             key = race_key(a.array.name, a.span, b.span)
+            if key[1] == self._key[1] and self._key[0] in self._subject.inference.entries:
+                key = self._key  # A run gives each entry of a table an array of its own.
             if level == ("block" if across else "grid") or findings.is_proven(key):
                 continue
             if key == self._key and (real or set(_seen(a, b)) == wanted):

@@ -66,7 +66,8 @@ class DivergenceFinder:
         look = functools.partial(self._look, goal, model)
         exact, settled = not self._subject.barrier_blame, lambda: self._is_proven(span)
         found = witness(self._subject, pair, model)
-        return self._replayer.prove(Trial(found, exact, frozenset(), look, settled))
+        others = show.realised(self._subject, pair, goal, model)
+        return self._replayer.prove(Trial(found, exact, frozenset(), look, settled, others))
 
     def _is_proven(self, span: Span) -> bool:
         known = self._findings.divergences.get((span.file, span.line))

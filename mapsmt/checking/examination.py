@@ -24,6 +24,8 @@ _SHARE_FOR_MORE = 0.1
 _SHARE = 0.25
 _SHARE_IF_FAULTY = 0.03
 """Of the time limit, for long replays. With a fault proven, they cannot change the exit code."""
+_FIRST_EFFORT = 0.1
+"""Of the search for inputs, made before a more precise protocol is tried."""
 
 
 class Examination:
@@ -34,6 +36,8 @@ class Examination:
     ) -> None:
         self._program, self._options, self._oracle = program, options, oracle
         self.findings, self.subject, replayer = self._attempt(eager=False)
+        if replayer:
+            replayer.search(_SHARE_IF_FAULTY, _FIRST_EFFORT)
         refinable = self.subject is not None and self.subject.inference.can_refine
         if refinable and self.findings.vague and not self.findings.faulty:
             again = self._attempt(eager=True)
@@ -82,3 +86,4 @@ class Examination:
                 if findings.enough():
                     return
                 races.search(question)
+        races.finish(lambda: replayer.search(_SHARE_IF_FAULTY, _FIRST_EFFORT))

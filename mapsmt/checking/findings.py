@@ -68,17 +68,16 @@ class Findings:
     def _count(self, status: str) -> int:
         return sum(race.status == status for race in self.races.values())
 
-    def enough(self) -> bool:
-        """Whether to stop, with something left to look at."""
+    def enough(self, hard: bool = False) -> bool:
+        """Whether to stop, with something left to look at, which may be `hard`."""
         if self._until_vague and self.vague and not self.faulty:
             self.complete = False
             return True
         if self._most is None or self._allowance is None:
             return False
         queries, time = self._allowance
-        stop = (
-            self._count("proven") >= self._most or self._asked() > queries or time.remaining() < 0
-        )
+        spent = self._asked() > queries or time.remaining() < 0
+        stop = hard or spent or self._count("proven") >= self._most
         self.complete &= not stop
         return stop
 

@@ -1,23 +1,36 @@
-"""Other inputs for a witness.
+"""Other inputs for a witness: a seeded search for those that no model gives.
 
-What the model leaves open is zero. The solver knows nothing of floats, or of what other threads do
-with the data, so zeros may fail a comparison, divide, or make two writes store the same value.
+What a model leaves open is zero, and the solver does not follow what loops and other threads do
+with data. So each array and parameter gets a pattern of values, which are drawn from those that
+tend to turn a test: small ones, extremes, and the constants that the kernel compares with.
 """
 
 from __future__ import annotations
 
-import functools
-import struct
+import math
+import random
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from typing import TypeAlias
 
-from mapsmt.core.signature import Signature
+from mapsmt.core import kernel
+from mapsmt.core.expressions import Binary, Call, IntType, Num, operands, subexpressions
+from mapsmt.core.floats import FORMATS, Format
+from mapsmt.core.functions import FUNCTIONS
+from mapsmt.core.signature import Array, Variable
 from mapsmt.interpreter.setup import Index, Setup
 
-_SCALES = ((1.0, 1.0), (1e9, 0.75), (-1e9, -1.0), (1e-9, 1e9), (1.0, -1e9))
-"""The size of the floats in memory, and the value of each float parameter."""
-_FORMATS = {4: ("<f", "<I"), 8: ("<d", "<Q")}
+Pattern: TypeAlias = Callable[[int, int], float]
+"""The value of an element, from its position and from a number that is scattered by that."""
+
+PLAIN_FLOATS = (1.0, 0.0, -1.0, 0.5, 1.5, 2.0, 0.1, 7.25, 100.0, -100.0, 1e-9, 1e9, -1e9)
+EXTREME_FLOATS = (math.inf, math.nan, -math.inf, 3e38)
+_INTEGERS = (0, 1, 2, 3, -1, 7, 31, 32, 33, 64, 100)
+_SIZES = (2, 3, 4, 5, 8, 16, 32, 33, 64, 100, 128, 256)
+_SCALES = (1.0, 1.0, 16.0, -1.0, 1e9, -1e9, 1e-9)
+_COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
+_FORMATS = {2: ("f16", "bf16"), 4: ("f32",), 8: ("f64",)}
 
 
 def _scattered(name: str, index: Index) -> int:
@@ -28,29 +41,112 @@ def _small(name: str, index: Index) -> int:
     return 1 + _scattered(name, index) % 7
 
 
-def _bits(value: float, size: int) -> int:
-    real, whole = _FORMATS.get(size, _FORMATS[4])
-    return int(struct.unpack(whole, struct.pack(real, value))[0])
+class Inputs:
+    def __init__(self, program: kernel.Kernel) -> None:
+        self._signature = program.signature
+        self._random = random.Random(0)
+        self._integers, self._floats = _constants(program)
+
+    def plain(self, setup: Setup) -> Iterator[Setup]:
+        """`setup`, with small numbers for the zeros that may fail a test or be divided by."""
+        yield replace(setup, fill=_small)
+        nonzero = {
+            name: {index: value for index, value in table.items() if value}
+            for name, table in setup.inputs.items()
+        }
+        floats = {
+            v.name: FORMATS[f"f{v.float_bits}"].encode(1.5)
+            for v in self._signature.parameters
+            if v.float_bits and v.low != v.high
+        }
+        yield replace(setup, parameters={**setup.parameters, **floats}, inputs=nonzero, fill=_small)
+
+    def drawn(self, setup: Setup) -> Setup:
+        """A setup that keeps some of this one. It may break an assumption, which a run notices."""
+        chance = self._random.random
+        boldness, seed = chance(), self._random.getrandbits(32)
+        parameters = dict(setup.parameters)
+        for variable in self._signature.parameters:
+            if variable.low != variable.high and chance() < boldness * (
+                1.5 if variable.float_bits else 0.5
+            ):
+                parameters[variable.name] = self._parameter(variable, parameters[variable.name])
+        inputs = {name: table for name, table in setup.inputs.items() if chance() > boldness}
+        columns: dict[str, list[Callable[[int, int], int]]] = {}
+
+        def fill(name: str, index: Index) -> int:
+            if name not in columns:
+                columns[name] = self._columns(self._signature.array(name), f"{seed}{name}")
+            position, column = divmod(index[-1] if index else 0, len(columns[name]))
+            return columns[name][column](position, _scattered(f"{seed}{name}", index))
+
+        return replace(setup, parameters=parameters, inputs=inputs, fill=fill)
+
+    def _parameter(self, variable: Variable, present: int) -> int:
+        pick = self._random.choice
+        if variable.float_bits:
+            return FORMATS[f"f{variable.float_bits}"].encode(pick([*PLAIN_FLOATS, *self._floats]))
+        # Sizes only grow, so that the threads and the turns of the model remain.
+        most = math.inf if variable.high is None else variable.high
+        return pick([size for size in _SIZES if present < size <= most] or [present])
+
+    def _columns(self, array: Array, seed: str) -> list[Callable[[int, int], int]]:
+        """A source of values for each scalar of the array's elements, or one for them all."""
+        source = random.Random(seed)
+        count = min(array.element // array.unit, 16) if source.random() < 0.5 else 1
+        unit = 4 if array.name.startswith("?") else array.unit
+        # Pointers are cast, structs are mixed, and half precision is kept in integers.
+        likely = 0.9 if array.floats else 0.6 if unit == 2 or array.name.startswith("?") else 0.1
+        return [
+            self._float_column(source, FORMATS[source.choice(_FORMATS[unit])])
+            if unit in _FORMATS and source.random() < likely
+            else self._integer_column(source, IntType(8 * unit, signed=True))
+            for _ in range(max(count, 1))
+        ]
+
+    def _float_column(self, source: random.Random, kind: Format) -> Callable[[int, int], int]:
+        scale = source.choice(_SCALES)
+        special = source.choice([PLAIN_FLOATS, EXTREME_FLOATS, self._floats or EXTREME_FLOATS])
+        shapes: list[Pattern] = [
+            lambda _, noise: scale * (0.5 + noise % 1024 / 64),
+            lambda _, noise: scale * (noise % 2048 / 1024 - 1),
+            lambda position, _: scale * position,
+        ]
+        pattern = _pattern(source, shapes, special)
+        return lambda position, noise: kind.encode(pattern(position, noise))
+
+    def _integer_column(self, source: random.Random, kind: IntType) -> Callable[[int, int], int]:
+        spread, step = source.choice((2, 4, 8, 64)), source.choice((1, 2, 5, 40))
+        shapes: list[Pattern] = [
+            lambda _, noise: noise % spread,
+            lambda position, _: position * step,
+            lambda position, _: position // spread,
+        ]
+        pattern = _pattern(source, shapes, source.choice([_INTEGERS, self._integers or _INTEGERS]))
+        return lambda position, noise: kind.wrap(int(pattern(position, noise)))
 
 
-def _floats(units: dict[str, int], scale: float, name: str, index: Index) -> int:
-    return _bits(scale * (0.5 + _scattered(name, index) % 1024 / 64), units.get(name, 4))
+def _pattern(source: random.Random, shapes: Sequence[Pattern], special: Sequence[float]) -> Pattern:
+    """One of `shapes`, with a special value in none, few, half or all of the elements."""
+    shape, value = source.choice(shapes), source.choice(special)
+    share = source.choice((0, 0, 1, 8, 16, 16))
+    return lambda position, noise: value if noise >> 28 < share else shape(position, noise)
 
 
-def variations(setup: Setup, signature: Signature) -> Iterator[Setup]:
-    """`setup` itself, and then others that keep less and less of the model's data."""
-    yield setup
-    yield replace(setup, fill=_small)
-    nonzero = {name: {i: v for i, v in table.items() if v} for name, table in setup.inputs.items()}
-    yield replace(setup, parameters=_parameters(setup, signature, 1.5), inputs=nonzero, fill=_small)
-    units = {array.name: array.unit for array in signature.arrays}
-    for scale, parameter in _SCALES if units else ():
-        fill = functools.partial(_floats, units, scale)
-        yield replace(
-            setup, parameters=_parameters(setup, signature, parameter), inputs={}, fill=fill
-        )
+def _constants(program: kernel.Kernel) -> tuple[list[int], list[float]]:
+    """The integers that the kernel compares with, and its floats, each with its neighbours."""
+    integers: set[int] = set()
+    floats: set[float] = set()
+    roots = (root for s in kernel.statements(program.body) for root in kernel.expressions(s))
+    for node in subexpressions(*roots):
+        numbers = [part.value for part in operands(node) if isinstance(part, Num)]
+        if isinstance(node, Binary) and node.operator in _COMPARISONS:
+            integers.update(numbers, (n + by for n in numbers for by in _near(node.operator)))
+        elif isinstance(node, Call) and (kind := FUNCTIONS[node.function].takes):
+            found = [x for x in map(kind.decode, numbers) if math.isfinite(x)]
+            floats.update(x * factor for x in found for factor in (0.99, 1, 1.01))
+    return sorted(integers), sorted(floats)
 
 
-def _parameters(setup: Setup, signature: Signature, value: float) -> dict[str, int]:
-    floats = (v for v in signature.parameters if v.float_bits and v.low != v.high)
-    return {**setup.parameters, **{v.name: _bits(value, (v.float_bits or 0) // 8) for v in floats}}
+def _near(comparison: str) -> tuple[int, ...]:
+    return () if comparison in ("==", "!=") else (-1, 1)

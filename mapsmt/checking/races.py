@@ -35,6 +35,17 @@ class RaceFinder:
         self._subject, self._oracle, self._replayer = subject, oracle, replayer
         self._findings = findings
         self._tries: Counter[RaceKey] = Counter()
+        self._hard: list[tuple[RaceQuestion, Positions, Alarm]] = []
+
+    def finish(self, search_inputs: Callable[[], None]) -> None:
+        """Judge the hard pairs, which wait so that they cannot take the time of easy ones."""
+        if self._hard:
+            search_inputs()
+        for question, pair, alarm in self._hard:
+            if self._findings.enough(hard=True):
+                return
+            if not self._is_done(question, pair):
+                self._judge(question, pair, alarm)
 
     def search(self, question: RaceQuestion) -> None:
         conflicts = question.conflicts
@@ -118,6 +129,14 @@ class RaceFinder:
         alarm = Alarm(self._subject, self._oracle, self._replayer, self._findings, question, pair)
         if alarm.blame and self._findings.enough_suspects():
             return False
+        sketch = alarm.sketch()
+        if sketch is None:
+            return self._judge(question, pair, alarm)
+        if not (sketch.refuted or sketch.accepted):
+            self._hard.append((question, pair, alarm))
+        return sketch.refuted
+
+    def _judge(self, question: RaceQuestion, pair: Positions, alarm: Alarm) -> bool:
         refuted = alarm.judge()
         self._tries[self._key(question, pair)] += not refuted
         return refuted

@@ -8,12 +8,13 @@ value that it cannot vouch for, and is then repeated with the threads' whole blo
 from __future__ import annotations
 
 import contextlib
+import itertools
 import math
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
-from mapsmt.checking.inputs import variations
 from mapsmt.checking.subject import Subject
 from mapsmt.checking.witness import Witness
 from mapsmt.core.errors import LimitError
@@ -25,10 +26,16 @@ from mapsmt.interpreter.setup import points
 _FEW_STEPS = 20_000
 _MANY_STEPS = 500_000
 _BLOCK_STEPS = 1_500_000
-_MAX_WASTED = 1_000_000
-"""Steps of runs that showed nothing. Past them, other inputs wait with the long runs."""
-_LONG_TRIES = 4
+_SHORTER = 8
+"""A first look at whole blocks has this many times fewer steps."""
 _MAX_THREADS = 4096
+_MAX_REALISED = 4
+_MAX_DRAWS = 80
+"""For one trial."""
+_SEARCH_STEPS = 2_000_000
+"""For the drawn inputs of all the trials of a kernel."""
+_STEPS_TO_COMPILE = 30
+"""What it costs to prepare a statement for a run."""
 _STOPPED = frozenset([Ending.BLOCKED, Ending.STUCK])
 
 
@@ -40,76 +47,126 @@ class Trial(NamedTuple):
     watch: frozenset[Span]
     shows: Callable[[Execution], bool]
     settled: Callable[[], bool]
+    others: Iterable[Witness] = ()
+    """Further witnesses, which take time to find."""
+
+
+class _Run(NamedTuple):
+    """A setup, and whether it is too long for a first look."""
+
+    setup: Setup
+    long: bool = False
+
+
+_Endings: TypeAlias = set[Ending | None]
+_Runs: TypeAlias = Generator[_Run, _Endings, None]
+"""Yields what to run next, and is told how the threads ended."""
 
 
 class Replayer:
-    """Short runs are made at once. Long ones wait until all questions have been asked, so that a
-    hard alarm cannot take the time that an easy one needs."""
+    """A model is run at once. The search for other inputs, and long runs, wait until all questions
+    have been asked, so that a hard alarm cannot take the time that an easy one needs."""
 
     def __init__(self, subject: Subject) -> None:
         self._subject = subject
-        self._has_data = subject.has_data
-        self._waiting: list[tuple[int, Trial, Setup]] = []
-        self._wasted = 0
+        self._searches: deque[tuple[Trial, _Runs, _Endings | None]] = deque()
+        self._long: list[tuple[Trial, Setup]] = []
+        self._spent = 0
         self.outgrown = False
         """Whether the last trial ran out of steps, and did nothing to contradict its model."""
 
     def prove(self, trial: Trial) -> bool:
         """Whether a short run shows it."""
+        deadline, setup = self._subject.deadline, self._setup(trial, trial.witness)
+        shown, endings = self._try(trial, setup, deadline)
         self.outgrown = False
-        first = replace(trial.witness.setup, watch=trial.watch, steps=_FEW_STEPS)
-        first = replace(first, strict=self._has_data and not trial.exact)
-        stuck, signature = False, self._subject.program.signature
-        for rank, setup in enumerate(variations(first, signature) if self._has_data else [first]):
-            later = (
-                [self._blocks(setup, trial.witness)]
-                if self._has_data and rank < _LONG_TRIES
-                else []
-            )
-            if rank and self._wasted > _MAX_WASTED:
-                later.insert(0, setup)
-            elif not stuck:
-                shown, endings = self._try(trial, setup, self._subject.deadline)
-                if not shown and Ending.EXHAUSTED in endings and trial.exact and not rank:
-                    longer = replace(setup, steps=_MANY_STEPS)
-                    shown, endings = self._try(trial, longer, self._subject.deadline)
-                    self.outgrown = Ending.EXHAUSTED in endings and _STOPPED.isdisjoint(endings)
-                elif Ending.EXHAUSTED in endings:
-                    later.insert(0, replace(setup, steps=_MANY_STEPS))
-                if shown or (trial.exact and _STOPPED.isdisjoint(endings)):
-                    return shown
-                stuck = Ending.EXHAUSTED in endings or (Ending.STUCK in endings and rank > 0)
-            self._waiting += [(rank, trial, setup) for setup in later if setup]
-        return False
+        if not shown and Ending.EXHAUSTED in endings and trial.exact:
+            shown, endings = self._try(trial, replace(setup, steps=_MANY_STEPS), deadline)
+            self.outgrown = Ending.EXHAUSTED in endings and _STOPPED.isdisjoint(endings)
+        if self._subject.has_data and not (shown or (trial.exact and _STOPPED.isdisjoint(endings))):
+            self._searches.append((trial, self._runs(trial), None))
+        return shown
+
+    def search(self, share: float, effort: float = 1) -> None:
+        """Try other inputs, for all trials in turn, for this share of the time limit at most."""
+        budget = self._budget(share)
+        with contextlib.suppress(LimitError):  # What is not proven by then stays a suspect.
+            while self._searches and self._spent < effort * _SEARCH_STEPS:
+                budget.check()
+                trial, runs, endings = self._searches.popleft()
+                try:
+                    setup, long = next(runs) if endings is None else runs.send(endings)
+                except StopIteration:
+                    continue
+                if trial.settled():
+                    continue
+                if long:
+                    self._long.append((trial, setup))
+                shown, endings = (False, set()) if long else self._try(trial, setup, budget, True)
+                if not shown:
+                    self._searches.append((trial, runs, endings))
 
     def persist(self, share: float) -> None:
-        """Make the long runs, the likeliest first, for this share of the time limit at most."""
-        deadline = self._subject.deadline
-        budget = Deadline(min(share * deadline.seconds, deadline.remaining()))
-        waiting, self._waiting = sorted(self._waiting, key=lambda entry: entry[0]), []
-        with contextlib.suppress(LimitError):  # What is not proven by then stays a suspect.
-            for _, trial, setup in waiting:
+        """Finish the search, and then make the long runs. Each has half of the time at least."""
+        budget = self._budget(share)
+        self.search(share / 2)
+        waiting, self._long = self._long, []
+        with contextlib.suppress(LimitError):
+            for trial, setup in waiting:
                 if not trial.settled():
                     budget.check()
                     self._try(trial, setup, budget)
 
+    def _budget(self, share: float) -> Deadline:
+        deadline = self._subject.deadline
+        return Deadline(min(share * deadline.seconds, deadline.remaining()))
+
+    def _setup(self, trial: Trial, witness: Witness) -> Setup:
+        strict = self._subject.has_data and not trial.exact
+        return replace(witness.setup, watch=trial.watch, steps=_FEW_STEPS, strict=strict)
+
+    def _runs(self, trial: Trial) -> _Runs:
+        """The likeliest first: the model's inputs, plain ones, realised ones, and drawn ones."""
+        inputs, starts = self._subject.inputs, [self._setup(trial, trial.witness)]
+        for setup in (starts[0], *inputs.plain(starts[0])):
+            yield from self._escalated(setup, thorough=True)
+        for witness in itertools.islice(trial.others, _MAX_REALISED):
+            starts.append(self._setup(trial, witness))
+            yield from self._escalated(starts[-1], thorough=len(starts) == 2)
+        for start in itertools.islice(itertools.cycle(starts), _MAX_DRAWS):
+            yield from self._escalated(inputs.drawn(start), thorough=False)
+
+    def _escalated(self, setup: Setup, thorough: bool) -> _Runs:
+        """The two threads, and their blocks if they need the others. A `thorough` try also asks
+        for more steps, and for the blocks in any case, since others' atomics may matter."""
+        endings = yield _Run(setup)
+        if thorough and Ending.EXHAUSTED in endings:
+            yield _Run(replace(setup, steps=_MANY_STEPS), long=True)
+        blocks = self._blocks(setup)
+        if blocks is None:
+            return
+        if Ending.STUCK in endings:
+            endings = yield _Run(replace(blocks, steps=blocks.steps // _SHORTER))
+            thorough &= Ending.EXHAUSTED in endings
+        if thorough:
+            yield _Run(blocks, long=True)
+
     def _try(
-        self, trial: Trial, setup: Setup, deadline: Deadline
-    ) -> tuple[bool, set[Ending | None]]:
+        self, trial: Trial, setup: Setup, deadline: Deadline, counts: bool = False
+    ) -> tuple[bool, _Endings]:
         def over(execution: Execution) -> bool:
             return bool(execution.broken) or trial.settled() or trial.shows(execution)
 
-        is_long = setup.steps * len(setup.threads or ()) > 2 * _FEW_STEPS
-        execution = run(self._subject.program, setup, deadline, over if is_long else None)
+        execution = run(self._subject.program, setup, deadline, over)
+        if counts:
+            self._spent += execution.steps + _STEPS_TO_COMPILE * self._subject.size
         if execution.broken:
             return False, {Ending.BLOCKED}
-        shown = over(execution)
-        self._wasted += 0 if shown else execution.steps
-        return shown, {trace.ending for trace in execution.traces}
+        return over(execution), {trace.ending for trace in execution.traces}
 
-    def _blocks(self, setup: Setup, witness: Witness) -> Setup | None:
+    def _blocks(self, setup: Setup) -> Setup | None:
         signature = self._subject.program.signature
-        blocks = list(dict.fromkeys(thread.block for thread in witness.threads))
+        blocks = list(dict.fromkeys(thread.block for thread in setup.threads or ()))
         count = len(blocks) * math.prod(setup.parameters[axis.size] for axis in signature.threads)
         if count > _MAX_THREADS or signature.locals or (count <= 2 and setup.strict):
             return None

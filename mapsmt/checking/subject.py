@@ -5,7 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import cached_property
 
-from mapsmt.core.kernel import Kernel
+from mapsmt.checking.inputs import Inputs
+from mapsmt.core.kernel import Kernel, statements
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
 from mapsmt.core.protocol import Origin
@@ -45,6 +46,17 @@ class Subject:
         """The abstracted values that decide whether some barrier is reached."""
         barriers = (node.statement for node in self.questions.nodes if isinstance(node, Barrier))
         return [origin for barrier in barriers for origin in barrier.blame]
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        assert isinstance(self.program, Kernel)
+        return Inputs(self.program)
+
+    @cached_property
+    def size(self) -> int:
+        """The number of a kernel's statements."""
+        assert isinstance(self.program, Kernel)
+        return sum(1 for _ in statements(self.program.body))
 
     def unordered_places(self, array: str) -> frozenset[Span]:
         """Where `array` is accessed, with no lock or flag before that could order the access."""

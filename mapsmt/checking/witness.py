@@ -4,19 +4,22 @@ from __future__ import annotations
 
 import math
 import struct
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from mapsmt.algebra.from_syntax import address
 from mapsmt.algebra.rewriting import CALL
+from mapsmt.checking.realising import realisations
 from mapsmt.checking.subject import Subject
 from mapsmt.core.expressions import IntType
 from mapsmt.core.protocol import Mode
 from mapsmt.core.report import Coordinates, Inputs, Race, RaceAccess
 from mapsmt.core.signature import Array, Scope, Signature, Space
 from mapsmt.core.span import Span
+from mapsmt.encoding.conflicts import Goal
 from mapsmt.encoding.problem import Model
+from mapsmt.encoding.quantifiers import Instances
 from mapsmt.inference.result import Source
 from mapsmt.interpreter import Execution, Setup, ThreadId
 from mapsmt.interpreter.setup import Index
@@ -61,6 +64,12 @@ def witness(subject: Subject, pair: Pair, model: Model) -> Witness:
         written=subject.inference.written,
     )
     return Witness(setup, (first, second))
+
+
+def realised(subject: Subject, pair: Pair, goal: Goal, model: Model) -> Iterator[Witness]:
+    """Witnesses near that of `model`, in which the goal holds with the real values of floats."""
+    for found in realisations(Instances().ground(goal.condition), model):
+        yield witness(subject, pair, found)
 
 
 def _inputs(subject: Subject, model: Model) -> dict[str, dict[Index, int]]:

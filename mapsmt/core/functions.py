@@ -45,7 +45,7 @@ def _on_floats(
 def _truncation(source: floats.Format, target: IntType) -> Function:
     low, high = target.low, target.high
     compute = _on_floats(float, source, lambda number: floats.truncate(number, low, high))
-    return Function(1, compute, low, high)
+    return Function(1, compute, low, high, source)
 
 
 def _float_functions(name: str) -> Iterator[tuple[str, Function]]:
@@ -56,12 +56,12 @@ def _float_functions(name: str) -> Iterator[tuple[str, Function]]:
         for operation, compute in table.items():
             yield (
                 f"{operation}_{name}",
-                Function(arity, _on_floats(compute, own, own.encode), 0, top),
+                Function(arity, _on_floats(compute, own, own.encode), 0, top, own),
             )
     for operation, test in floats.TESTS.items():
-        yield f"{operation}_{name}", Function(2, _on_floats(test, own, int), 0, 1)
+        yield f"{operation}_{name}", Function(2, _on_floats(test, own, int), 0, 1, own)
     yield f"int_to_{name}", Function(1, own.from_integer, 0, top)
-    for target in (IntType(bits, signed) for bits in (32, 64) for signed in (True, False)):
+    for target in (IntType(bits, signed) for bits in (32, 64, 128) for signed in (True, False)):
         yield f"{name}_to_{target}", _truncation(own, target)
     for other_name, other in floats.FORMATS.items():
         if other is not own:
@@ -69,8 +69,8 @@ def _float_functions(name: str) -> Iterator[tuple[str, Function]]:
                 _on_floats(float, other, own.encode),
                 _on_floats(float, own, other.encode),
             )
-            yield f"{other_name}_to_{name}", Function(1, widen, 0, top)
-            yield f"{name}_to_{other_name}", Function(1, narrow, 0, (1 << other.bits) - 1)
+            yield f"{other_name}_to_{name}", Function(1, widen, 0, top, other)
+            yield f"{name}_to_{other_name}", Function(1, narrow, 0, (1 << other.bits) - 1, own)
 
 
 def _directed_functions(name: str, mode: str) -> Iterator[tuple[str, Function]]:
@@ -78,13 +78,14 @@ def _directed_functions(name: str, mode: str) -> Iterator[tuple[str, Function]]:
     top = (1 << own.bits) - 1
     for operation, row in directed_rounding.OPERATIONS.items():
         compute = partial(apply, row, own, own, mode)
-        yield f"{operation}_{name}_{mode}", Function(row.arity, compute, 0, top)
+        yield f"{operation}_{name}_{mode}", Function(row.arity, compute, 0, top, own)
     convert = Function(1, lambda n: directed_rounding.rounded(Fraction(n), own, mode), 0, top)
     yield f"int_to_{name}_{mode}", convert
     for other_name, other in floats.FORMATS.items():
         if other.bits < own.bits:
             narrow = partial(apply, directed_rounding.NARROWING, own, other, mode)
-            yield f"{name}_to_{other_name}_{mode}", Function(1, narrow, 0, (1 << other.bits) - 1)
+            most = (1 << other.bits) - 1
+            yield f"{name}_to_{other_name}_{mode}", Function(1, narrow, 0, most, own)
 
 
 FUNCTIONS: dict[str, Function] = {

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from mapsmt.core.floats import Format
+
 
 @dataclass(frozen=True, slots=True)
 class Function:
@@ -19,6 +21,8 @@ class Function:
     compute: Callable[..., int]
     low: int | None = None
     high: int | None = None
+    takes: Format | None = None
+    """The format of the arguments, if they are floats."""
 
 
 def _within(value: int, low: int, high: float) -> int:

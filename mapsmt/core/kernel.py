@@ -47,6 +47,8 @@ class Bytes:
     pointer: bool = False
     """Whether the value is a pointer. One that the host left in memory points to a new array."""
     volatile: bool = False
+    anchor: int | None = None
+    """For a pointer: an offset within its array, in the same one of `Array.tables` as `address`."""
 
 
 Place: TypeAlias = Cell | Bytes
@@ -63,11 +65,12 @@ class Assign:
 class Exchange:
     """What the lanes of `mask` compute from their `value`s, as CUDA's `__OPERATOR_sync` does.
 
-    `selector` and `width` are the last two arguments of a shuffle.
+    `selector` and `width` are the last two arguments of a shuffle. With no mask, the lanes are
+    those that happen to be there together.
     """
 
     operator: str
-    mask: Expr
+    mask: Expr | None
     value: Expr
     selector: Expr = Num(0)
     width: Expr = Num(WARP_SIZE)
@@ -304,6 +307,34 @@ def statements(body: Body) -> Iterator[Statement]:
                 stack.extend(reversed(then + otherwise))
             case For(body=inner) | Loop(body=inner) | Block(body=inner):
                 stack.extend(reversed(inner))
+
+
+def _located(place: Place) -> tuple[Expr, ...]:
+    return place.indices if isinstance(place, Cell) else (place.address,)
+
+
+def expressions(statement: Statement) -> tuple[Expr, ...]:
+    """What the statement itself evaluates, without the statements inside it."""
+    match statement:
+        case Assign(_, value) | If(value) | Assume(value):
+            return (value,)
+        case Havoc(exchange=Exchange(_, mask, value, selector, width)):
+            return (value, selector, width) if mask is None else (mask, value, selector, width)
+        case Load(_, place):
+            return _located(place)
+        case Store(place, value):
+            return (*_located(place), value)
+        case Atomic(_, place, _, operands):
+            return (*_located(place), *operands)
+        case Copy(first, second, size) | Fill(first, second, size):
+            return first, second, size
+        case For(_, low, high, _, step):
+            return low, high, step
+        case Barrier(_, _, lanes, vote):
+            return tuple(
+                part for part in (lanes, vote.predicate if vote else None) if part is not None
+            )
+    return ()
 
 
 def havoc_names(body: Body) -> dict[Havoc, str]:

@@ -63,6 +63,10 @@ class Array:
     """Whether it stands for a pointer handed in, which may be null or have any alignment."""
     contents: bytes | None = field(default=None, compare=False)
     """The bytes of a constant table, which nothing can change. Other arrays start arbitrary."""
+    floats: bool = field(default=False, compare=False)
+    """Whether its elements hold floats, so that a search for inputs should mostly try those."""
+    tables: tuple[range, ...] = field(default=(), compare=False)
+    """The bytes of each member of a struct that is an array with pointers in it."""
 
     @property
     def unit(self) -> int:
@@ -83,6 +87,10 @@ class Array:
     def pointee(self, offset: int) -> Array:
         """The array behind a pointer that the host left at `offset` in this one."""
         return Array(f"*{self.name}" + (f"+{offset}" if offset else ""), nullable=True)
+
+    def entries(self, offset: int) -> Array:
+        """One array for the targets of all the pointers in the table at `offset`."""
+        return Array(f"{self.pointee(offset).name}+any")
 
 
 @dataclass(frozen=True, slots=True)

@@ -16,6 +16,7 @@ from mapsmt.algebra.linear import ONE, ZERO, add, combination, const, plus, scal
 from mapsmt.algebra.logic import FALSE, TRUE, all_of, and_, eq, implies, ite, le, lt, ne, not_, or_
 from mapsmt.algebra.rewriting import CALL, rebuild
 from mapsmt.algebra.terms import INF, POINTER, Bound, Op, Term, make, walk
+from mapsmt.encoding.float_tests import float_test
 from mapsmt.phases.pairs import mirror, side_of
 
 _MAX_CASES = 66
@@ -48,8 +49,8 @@ class Division(NamedTuple):
 class Purifier:
     """With `bits`, bit operations stay, and what has no bounds is taken to be below `cap`.
 
-    With `deep`, calls are congruent too, which draws in their arguments. With `split`, an operand
-    that has few values is gone through case by case.
+    With `deep`, calls are congruent too and floats are compared exactly, which draws in their
+    arguments. With `split`, an operand that has few values is gone through case by case.
     """
 
     def __init__(self, bits: bool, cap: Bound, deep: bool, split: bool) -> None:
@@ -262,6 +263,8 @@ class Purifier:
                 for earlier in self._related(term, group):
                     self._relate(term, earlier)
                 group.append(term)
+                if self._deep and (test := float_test(term.name.removesuffix(CALL), term.args)):
+                    self.definitions.append(eq(self(term), self(ite(test, ONE, ZERO))))
 
     def _related(self, term: Term, earlier: list[Term]) -> list[Term]:
         is_call = term.name.endswith(CALL) and term.name not in (*_ALWAYS_CONGRUENT, "reserves()")

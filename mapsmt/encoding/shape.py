@@ -8,13 +8,15 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from mapsmt.algebra.logic import all_of
-from mapsmt.algebra.terms import INF, Op, Term, walk
+from mapsmt.algebra.logic import all_of, truth
+from mapsmt.algebra.rewriting import rebuild
+from mapsmt.algebra.terms import DATA, INF, NONLINEAR, Op, Term, walk
 from mapsmt.phases.pairs import side_of
 
 _MANY_FIELDS = 8
 _NARROW = 1 << 12
 _WORD = 1 << 32
+_MASKS = (Op.BITAND, Op.BITOR, Op.BITXOR)
 
 
 class Shape(NamedTuple):
@@ -30,7 +32,7 @@ def shape(condition: Term) -> Shape:
     fields = sum(
         t.op in (Op.DIV, Op.MOD) and t.data < _WORD and t.data.bit_count() == 1 for t in terms
     )
-    bitwise = any(term.op in (Op.BITAND, Op.BITOR, Op.BITXOR, Op.POW) for term in terms)
+    bitwise = any(term.op in (*_MASKS, Op.POW) for term in terms)
     leaves = (term for term in terms if term.op in (Op.VAR, Op.APP))
     return Shape(
         bitwise or fields >= _MANY_FIELDS,
@@ -48,6 +50,30 @@ def without_products(condition: Term) -> Term | None:
         return None
     rest = all_of(part for part in parts if part not in products)
     return rest if shape(rest).bitwise else None
+
+
+def without_masks_of_data(condition: Term) -> Term | None:
+    """A weaker condition without the tests on bits of data, if it has any. They cost a solver
+    much, and a race seldom hangs on them: plain inputs mostly pass them."""
+    done: dict[tuple[Term, bool], Term] = {}
+
+    def relaxed(term: Term, wanted: bool) -> Term:
+        if term.flags & (DATA | NONLINEAR) != DATA | NONLINEAR:
+            return term
+        if (term, wanted) not in done:
+            done[term, wanted] = relax(term, wanted)
+        return done[term, wanted]
+
+    def relax(term: Term, wanted: bool) -> Term:
+        if term.op in (Op.LE, Op.EQ):
+            parts = walk(term, enter=lambda part: part.op is not Op.APP)
+            return truth(wanted) if any(p.op in _MASKS and p.flags & DATA for p in parts) else term
+        if term.op is Op.FORALL:
+            return rebuild(term, [*term.args[:-1], relaxed(term.args[-1], wanted)])
+        return rebuild(term, [relaxed(part, wanted != (term.op is Op.NOT)) for part in term.args])
+
+    weaker = relaxed(condition, True)
+    return None if weaker is condition else weaker
 
 
 def _multiplies(term: Term) -> bool:

@@ -16,6 +16,7 @@ from mapsmt.core.protocol import Mode, Origin
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.core.span import Span
 from mapsmt.inference import private_memory, public_memory, tickets
+from mapsmt.inference.context import WRITTEN
 from mapsmt.inference.evaluation import Evaluation
 from mapsmt.inference.handover import Handover
 from mapsmt.inference.pointers import targets
@@ -44,6 +45,7 @@ class Location(NamedTuple):
     array: Array | None
     indices: tuple[Term, ...]
     blame: Blame
+    anchor: int | None = None
 
 
 class Accesses(Evaluation):
@@ -113,7 +115,7 @@ class Accesses(Evaluation):
                 effects.note_at(tickets.LOWERED, location.array.name, location.indices, size)
         if statement.target is None:
             return
-        _, array, indices, _ = locations[0]
+        _, array, indices, *_ = locations[0]
         if len(locations) == 1 and array and _is_public(locations[0]) and kind and amount:
             drawn = tickets.draw(self.context, state.view, array, indices, kind, amount)
             if drawn:
@@ -185,7 +187,8 @@ class Accesses(Evaluation):
 
     def _locations(self, place: kernel.Place, state: State, span: Span) -> list[Location]:
         if isinstance(place, kernel.Bytes):
-            return self._at(place.address, state, span)
+            found = self._at(place.address, state, span)
+            return [location._replace(anchor=place.anchor) for location in found]
         values = [self.deciding(self.number(index, state, span)) for index in place.indices]
         indices, blame = tuple([v.term for v in values]), joint(*[v.blame for v in values])
         return [Location(TRUE, self.context.array(place.array), indices, blame)]
@@ -206,7 +209,7 @@ class Accesses(Evaluation):
     def _value(
         self, location: Location, kind: IntType | None, pointer: bool, state: State, span: Span
     ) -> Value:
-        context, (_, array, indices, blame) = self.context, location
+        context, (_, array, indices, blame, anchor) = self.context, location
         if array is None:
             return context.unknown(
                 "loaded", kind, Origin("a load through an unknown pointer", span)
@@ -217,7 +220,9 @@ class Accesses(Evaluation):
             return private_memory.read(
                 contents, offset, kind, pointer, lambda: context.unknown("local", kind, origin)
             )
-        value = public_memory.load(context, state.view, array, indices, kind, pointer, origin)
+        value = public_memory.load(
+            context, state.view, array, indices, kind, pointer, origin, anchor
+        )
         return Value(value.term, joint(value.blame, blame))
 
     def _update(
@@ -229,7 +234,7 @@ class Accesses(Evaluation):
         state: State,
         plain: bool = True,
     ) -> None:
-        condition, array, indices, blame = location
+        condition, array, indices, blame, _ = location
         if array is None:
             # The kernel is unknown at best, if this is reached. Pointers keep their targets so that
             # races elsewhere are still found, and each of those is replayed.
@@ -243,7 +248,7 @@ class Accesses(Evaluation):
                 contents = private_memory.forget(contents, indices[0], size.high)
             state.private[array.name] = contents
             return
-        self.context.effects.note_at(public_memory.WRITTEN, array.name, indices, size.high)
+        self.context.effects.note_at(WRITTEN, array.name, indices, size.high)
         if plain:
             tickets.note_store(self.context, array, indices, value.term if value else None)
             self.stores += 1
@@ -262,7 +267,7 @@ class Accesses(Evaluation):
         value: Value | None = None,
         atomic: kernel.Atomic | None = None,
     ) -> None:
-        condition, array, indices, blame = location
+        condition, array, indices, blame, _ = location
         if not self.emitting or (array and array.space is Space.PRIVATE):
             return
         condition = and_(condition, lt(ZERO, size))

@@ -19,6 +19,8 @@ from mapsmt.inference.result import Source
 from mapsmt.inference.state import Epoch, Value
 
 _MAX_PLACES = 64
+WRITTEN = "written"
+"""The effect on an array of any write."""
 LEAVES = "leaves", None
 """The effect that some threads of a block may end before the others."""
 
@@ -66,6 +68,8 @@ class Context:
         self.arrays = {array.name: array for array in program.signature.arrays}
         self.havocs = kernel.havoc_names(program.body)
         self.sources: dict[str, Source] = {}
+        self.entries: set[str] = set()
+        """The arrays that stand for all the targets of a table of pointers."""
         self.notes: dict[str, None] = {}
         self.tickets: dict[Term, Term] = {}
         """What the thread drew from atomic counters, each with the fact that it is its own."""

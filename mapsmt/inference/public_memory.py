@@ -10,26 +10,24 @@ said here. The protocol therefore describes the run up to that point, and the fa
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from functools import partial
 
 from mapsmt.algebra.arithmetic import div
-from mapsmt.algebra.from_syntax import address, typed
+from mapsmt.algebra.from_syntax import typed
 from mapsmt.algebra.linear import ONE, add, const, content
 from mapsmt.algebra.logic import FALSE, all_of, and_, eq, ite, lt
 from mapsmt.algebra.terms import DATA, SETTING, Term
 from mapsmt.core.expressions import IntType
 from mapsmt.core.protocol import Origin
 from mapsmt.core.signature import Array, Scope, Space
-from mapsmt.inference.context import Context
+from mapsmt.inference import host_pointers
+from mapsmt.inference.context import WRITTEN, Context
 from mapsmt.inference.result import Source
 from mapsmt.inference.state import BLAMELESS, Epoch, Value, View, Write, joint
 
 _MAX_WRITES = 16
 """Beyond this many writes to one array in a phase, the thread loses track of them."""
 _MAX_TABLE = 64
-_TABLE = "table of pointers"
-_OFFSET = IntType(64, True)
-WRITTEN = "written"
-"""The effect on an array of any write."""
 
 
 def load(
@@ -40,6 +38,7 @@ def load(
     kind: IntType | None,
     pointer: bool,
     origin: Origin,
+    anchor: int | None,
 ) -> Value:
     blame = frozenset([origin])
     if array.contents is not None and kind and (entry := _table(array.contents, indices[0], kind)):
@@ -47,12 +46,10 @@ def load(
     writes = view.writes.get(array.name, ())
     untouched = view.epoch.number == 0 and not view.murky and writes == ()
     fixed = all(index.is_const for index in indices) and array.space is Space.GLOBAL
-    if (
-        pointer
-        and array.space is Space.GLOBAL
-        and (target := _pointer(context, untouched, array, indices))
-    ):
-        return Value(target, BLAMELESS if fixed else blame)
+    if pointer and array.space is Space.GLOBAL:
+        initial = partial(contents, context, Epoch(), array, indices, flags=DATA)
+        if target := host_pointers.pointer(context, array, indices[0], anchor, untouched, initial):
+            return Value(target, BLAMELESS if fixed else blame)
     if untouched or context.effects.absent(WRITTEN, array.name):
         flags = SETTING if fixed else DATA
         return Value(contents(context, Epoch(), array, indices, kind, flags), blame)
@@ -108,31 +105,6 @@ def contents(
     owner = context.coordinates(Scope.BLOCK) if array.space is Space.SHARED else []
     arguments = dict.fromkeys(term for term in (*owner, *epoch.arguments) if not term.is_const)
     return typed(f"?{name}", [*arguments, *indices], kind, flags)
-
-
-def _pointer(
-    context: Context, untouched: bool, array: Array, indices: tuple[Term, ...]
-) -> Term | None:
-    """A pointer that the host left in `array`. One at a fixed place has an array of its own.
-
-    The entries of a table may overlap in any way, so they all point into one array: the table,
-    which is then known not to be written, through them or otherwise. It need not be told from its
-    targets.
-    """
-    effects = context.effects
-    if not indices[0].is_const:
-        effects.note(_TABLE, array.name)
-    if not effects.absent(_TABLE, array.name):
-        if not effects.absent(WRITTEN, array.name):
-            return None
-        target = add(address(array), contents(context, Epoch(), array, indices, _OFFSET, DATA))
-    elif untouched or effects.absent_at(WRITTEN, array.name, indices, 8):
-        pointee = array.pointee(indices[0].data)
-        target = address(context.arrays.setdefault(pointee.name, pointee))
-    else:
-        return None
-    context.notes["pointers that the host left in memory do not overlap other arrays"] = None
-    return target
 
 
 def _table(contents: bytes, offset: Term, kind: IntType) -> Term | None:

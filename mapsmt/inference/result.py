@@ -31,3 +31,5 @@ class Inference:
     """Whether eager inference may give a more precise protocol."""
     terminates: bool = True
     """Whether every loop is known to end, also those that leave no trace in the protocol."""
+    entries: frozenset[str] = frozenset()
+    """The arrays that stand for all the targets of a table of pointers."""

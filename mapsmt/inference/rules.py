@@ -19,10 +19,9 @@ from mapsmt.core.protocol import Origin
 from mapsmt.core.signature import WARP_SIZE, Scope, Space
 from mapsmt.core.span import Span
 from mapsmt.inference import handover
-from mapsmt.inference.context import Context, Effects
+from mapsmt.inference.context import WRITTEN, Context, Effects
 from mapsmt.inference.emission import nest
 from mapsmt.inference.loops import Loops
-from mapsmt.inference.public_memory import WRITTEN
 from mapsmt.inference.result import Inference
 from mapsmt.inference.state import State, Value, View, in_order, joint, merge, rejoined
 
@@ -72,8 +71,15 @@ class _Rules(Loops):
             if kind == WRITTEN and isinstance(array, str)
         )
         gaps = any(isinstance(s, protocol.Unmodelled) for s in protocol.statements(inferred.body))
+        # A run gives each entry of a table an array of its own, whose name is not known here.
+        known = not gaps and written.isdisjoint(context.entries)
         return Inference(
-            inferred, context.sources, None if gaps else written, self.can_refine, self.terminates
+            inferred,
+            context.sources,
+            written if known else None,
+            self.can_refine,
+            self.terminates,
+            frozenset(context.entries),
         )
 
     @property

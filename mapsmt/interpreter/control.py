@@ -175,15 +175,20 @@ class Code:
 
     def _exchange(self, havoc: k.Havoc, exchange: k.Exchange) -> None:
         slot, resume = self._slot(havoc.target), len(self.instructions) + 1
-        parts = (exchange.mask, exchange.value, exchange.selector, exchange.width)
+        parts = (exchange.value, exchange.selector, exchange.width)
         operands = [self.expression(part) for part in parts]
+        lanes = None if exchange.mask is None else self.expression(exchange.mask)
+        loops = [(around.site, around.turn) for around in self._nest if around.turn is not None]
 
         def offer(thread: Thread) -> int | None:
-            mask, *rest = (attempt(operand, thread.slots) for operand in operands)
-            if mask is None or not mask >> thread.trace.number % WARP_SIZE & 1:
-                thread.slots[slot] = None
+            slots = thread.slots
+            mask = None if lanes is None else attempt(lanes, slots)
+            if lanes is not None and not (mask or 0) >> thread.trace.number % WARP_SIZE & 1:
+                slots[slot] = None
                 return None
-            thread.offer = Offer(slot, havoc.type, exchange.operator, mask, *rest)
+            progress = (*(n for site, turn in loops for n in (site, slots[turn] or 0)), resume - 1)
+            given = (attempt(operand, slots) for operand in operands)
+            thread.offer = Offer(slot, havoc.type, exchange.operator, mask, progress, *given)
             thread.position = resume
             return PAUSE
 

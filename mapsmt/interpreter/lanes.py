@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial, reduce
 
-from mapsmt.core.signature import WARP_SIZE
+from mapsmt.core.signature import WARP_SIZE, Scope
 from mapsmt.interpreter.history import Ending
 from mapsmt.interpreter.thread import Offer, Thread
 
@@ -35,35 +35,63 @@ _FOLDS: dict[str, Callable[[Sequence[int]], int]] = {
 def exchange(threads: Sequence[Thread], whole: bool) -> bool:
     """Let threads of a block go on from their exchanges, and say whether any did.
 
-    A group has met when each lane of its mask has come to that instruction, has left the kernel,
-    or does not exist. If no group has, all go on with undefined results. `whole` says that
-    `threads` are all that the block has.
+    If no group has met, all go on with undefined results. `whole` says that `threads` are all that
+    the block has.
     """
-    groups: dict[tuple[int, int, int], dict[int, Thread]] = defaultdict(dict)
-    for thread in threads:
-        if thread.offer:
-            warp, lane = divmod(thread.trace.number, WARP_SIZE)
-            groups[warp, thread.position, thread.offer.mask][lane] = thread
-    if not groups:
-        return False
-    endings = {thread.trace.number: thread.trace.ending for thread in threads}
-    absent = Ending.FINISHED if whole else None
-    met = [
-        group
-        for (warp, _, mask), group in groups.items()
-        if all(
-            lane in group or endings.get(warp * WARP_SIZE + lane, absent) in _GONE
-            for lane in range(WARP_SIZE)
-            if mask >> lane & 1
-        )
-    ]
-    for group in met or groups.values():
-        offers = {lane: thread.offer for lane, thread in group.items() if thread.offer}
+    warps: dict[int, dict[int, Thread]] = defaultdict(dict)
+    for thread in threads if any(thread.offer for thread in threads) else ():
+        warp, lane = divmod(thread.trace.number, WARP_SIZE)
+        warps[warp][lane] = thread
+    met = [group for lanes in warps.values() for group in _met(lanes, whole)]
+    for group in met or warps.values():
+        offers = _offers(group)
         for lane, offer in offers.items():
             result = _result(lane, offers) if met else None
             group[lane].slots[offer.slot] = None if result is None else offer.type.wrap(result)
             group[lane].offer = None
-    return True
+    return bool(warps)
+
+
+def _offers(lanes: Mapping[int, Thread]) -> dict[int, Offer]:
+    return {lane: thread.offer for lane, thread in lanes.items() if thread.offer}
+
+
+def _met(lanes: Mapping[int, Thread], whole: bool) -> list[dict[int, Thread]]:
+    """The groups of one warp that can go on.
+
+    One with a mask has met when each of its lanes has come to an instruction of that kind, has
+    left the kernel, or does not exist. Without a mask, the lanes that are furthest behind go first,
+    so the warp joins again as early as it can. That is one of the schedules that a GPU may take.
+    """
+    offers = _offers(lanes)
+
+    def is_gone(lane: int) -> bool:
+        return lanes[lane].trace.ending in _GONE if lane in lanes else whole
+
+    groups: dict[tuple[str, int], dict[int, Thread]] = defaultdict(dict)
+    for lane, offer in offers.items():
+        if offer.mask is not None:
+            groups[offer.operator, offer.mask][lane] = lanes[lane]
+    met = [
+        group
+        for (_, mask), group in groups.items()
+        if all(lane in group or is_gone(lane) for lane in range(WARP_SIZE) if mask >> lane & 1)
+    ]
+    loose = {lane: offer.progress for lane, offer in offers.items() if offer.mask is None}
+    # A lane at a barrier is not active, but one at a warp's barrier may soon be.
+    idle = {
+        lane
+        for lane, thread in lanes.items()
+        if thread.waiting and thread.waiting.scope is not Scope.WARP
+    }
+    if (
+        met
+        or not loose
+        or not all(n in offers or n in idle or is_gone(n) for n in range(WARP_SIZE))
+    ):
+        return met
+    least = min(loose.values())
+    return [{lane: lanes[lane] for lane, progress in loose.items() if progress == least}]
 
 
 def _result(lane: int, offers: Mapping[int, Offer]) -> int | None:

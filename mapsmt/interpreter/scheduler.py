@@ -32,7 +32,7 @@ def run(
     deadline: Deadline | None = None,
     until: Callable[[Execution], bool] | None = None,
 ) -> Execution:
-    """`until` is asked at some of the barriers, and can end the run there."""
+    """`until` is asked at the start and at some of the barriers, and can end the run there."""
     allow_deep_recursion()
     return _Run(program, setup, deadline or Deadline(), until).finish()
 
@@ -115,6 +115,8 @@ class _Run:
 
     def finish(self) -> Execution:
         everyone = self._everyone
+        if self._until and self._until(self._execution):
+            return self._execution
         while True:
             for threads in self._blocks.values():
                 self._run_block(threads)

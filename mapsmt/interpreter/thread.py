@@ -37,7 +37,9 @@ class Offer(NamedTuple):
     slot: int
     type: IntType
     operator: str
-    mask: int
+    mask: int | None
+    progress: Index
+    """Orders the points of a run: a thread with less may yet come to where one with more is."""
     value: int | None
     selector: int | None
     width: int | None

@@ -197,13 +197,15 @@ class Context(Grammar):
         own = self.fresh(name) if space is Space.PRIVATE else self.claim(name or "array")
         try:
             element = max(1, of.element.size)
+            floats = any(leaf.type.category == "float" for leaf in of.element.leaves(128) or ())
+            tables = () if nullable else tuple(_tables(of, 0))
             if of.holds_addresses:
                 self.holding_addresses.add(own)
         except UnsupportedError:  # an incomplete type: reports then count in bytes
-            element = 1
+            element, floats, tables = 1, False, ()
         shape = of.shape if nullable else of.shape[1:]
         self.arrays[own] = Array(
-            own, space, element, shape, name * (own != name), nullable, contents
+            own, space, element, shape, name * (own != name), nullable, contents, floats, tables
         )
         return Address(own)
 
@@ -304,6 +306,27 @@ class Context(Grammar):
                 return self.base(value)
         return None
 
+    def anchor(self, address: Expr) -> int | None:
+        """The offset of the member that `address` was got from by indexing, if that is plain."""
+        match address:
+            case Address():
+                return 0
+            case Binary("+", Address(), Num(offset)):
+                return offset
+            case Binary("+" | "-", left):
+                return self.anchor(left)
+            case Var(name) if (value := self.stable.get(name)) is not None:
+                return self.anchor(value)
+        return None
+
     def is_private(self, address: Expr) -> bool:
         array = self.base(address)
         return array is not None and array.space is Space.PRIVATE
+
+
+def _tables(of: Type, offset: int) -> Iterator[range]:
+    if of.category == "array" and of.holds_addresses:
+        yield range(offset, offset + of.size)
+    elif not of.is_union:
+        for member, at in (*of.bases, *((f.type, f.offset) for f in of.fields)):
+            yield from _tables(member, offset + at)

@@ -120,7 +120,8 @@ def load(cx: Context, place: Place, span: Span) -> Expr:
             )
             return Var(name)
     name = cx.temporary()
-    cx.emit(k.Load(name, location(place), span))
+    anchor = cx.anchor(place.address) if place.type.is_address else None
+    cx.emit(k.Load(name, replace(location(place), anchor=anchor), span))
     if place.bits:
         shift, width, _ = place.bits
         return wrap(exact(">>", Var(name), Num(shift)), IntType(width, place.type.bits.signed))

@@ -6,38 +6,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from mapsmt.core import kernel as k
-from mapsmt.core.expressions import Expr, names
-
-
-def _located(place: k.Place) -> tuple[Expr, ...]:
-    return place.indices if isinstance(place, k.Cell) else (place.address,)
-
-
-def _operands(statement: k.Statement) -> tuple[Expr, ...]:
-    match statement:
-        case k.Assign(_, value) | k.If(value) | k.Assume(value):
-            return (value,)
-        case k.Havoc(exchange=k.Exchange(_, mask, value, selector, width)):
-            return mask, value, selector, width
-        case k.Load(_, place):
-            return _located(place)
-        case k.Store(place, value):
-            return (*_located(place), value)
-        case k.Atomic(_, place, _, operands):
-            return (*_located(place), *operands)
-        case k.Copy(first, second, size) | k.Fill(first, second, size):
-            return first, second, size
-        case k.For(_, low, high, _, step):
-            return low, high, step
-        case k.Barrier(_, _, lanes, vote):
-            return tuple(
-                part for part in (lanes, vote.predicate if vote else None) if part is not None
-            )
-    return ()
+from mapsmt.core.expressions import names
 
 
 def read_names(body: k.Body) -> set[str]:
-    return set(names(*(part for statement in k.statements(body) for part in _operands(statement))))
+    return set(
+        names(*(part for statement in k.statements(body) for part in k.expressions(statement)))
+    )
 
 
 def prune(body: k.Body) -> k.Body:
@@ -80,7 +55,7 @@ def _keep(
             live.update(_exposed(body, at_exit))
             statement = replace(statement, body=_prune(body, live, at_exit))
             live.update(after)
-    live.update(names(*_operands(statement)))
+    live.update(names(*k.expressions(statement)))
     yield statement
 
 
@@ -109,4 +84,4 @@ def _reads(body: k.Body, live: set[str], at_exit: dict[str, frozenset[str]]) -> 
                 live.update(other)
             case k.Loop(body=inner) | k.For(body=inner):
                 live.update(_exposed(inner, at_exit))
-        live.update(names(*_operands(statement)))
+        live.update(names(*k.expressions(statement)))

@@ -16,8 +16,9 @@ _UNIFORM = (
     *(f"reduce_{op}" for op in ("add", "min", "max", "and", "or", "xor")),
 )
 _OPERATORS = {f"__{operator}_sync": operator for operator in (*_SHUFFLES, *_UNIFORM, "match_any")}
-_MASKLESS = (*(f"__{operator}" for operator in (*_SHUFFLES, *_VOTES, "ballot")), "__activemask")
-"""Which lanes take part in these is up to the scheduler."""
+_MASKLESS = {f"__{operator}": operator for operator in (*_SHUFFLES, *_VOTES, "ballot")}
+_MASKLESS["__activemask"] = "ballot"
+"""Which lanes take part in these is up to the scheduler, so no proof relies on their values."""
 NAMES = (*_OPERATORS, *_MASKLESS)
 
 
@@ -36,6 +37,9 @@ def lower(use: Use) -> Expr:
     if len(values) < len(use.arguments):
         return use.unknown(reason, scope)
     name, of = cx.temporary(), IntType(1, signed=False) if is_vote else use.type.values
-    exchange = k.Exchange(operator, *values) if operator else None
+    if operator:
+        exchange = k.Exchange(operator, *values)
+    else:
+        exchange = k.Exchange(_MASKLESS[use.name], None, *(values or [Num(1)]))
     cx.emit(k.Havoc(name, of, reason, scope, span=cx.here, exchange=exchange))
     return Var(name)
