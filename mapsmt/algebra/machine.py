@@ -42,6 +42,19 @@ class ExactType(IntType):
     """A type whose conversions assume nothing, as `--arith bv` asks."""
 
 
+class SignedResult(IntType):
+    """The type of signed arithmetic, which is assumed to fit unless stated sizes overflow it."""
+
+
+def overflows_as_stated(term: Term, kind: IntType) -> bool:
+    """Whether the part of `term` that hangs on nothing open may lie outside the type."""
+    if fits(term, kind) or term.flags & (HEAD | POINTER):
+        return False
+    constant, coefficients = parts(term)
+    stated = {m: c for m, c in coefficients.items() if not m.flags & (OPEN | DATA | SETTING)}
+    return not fits(polynomial(constant, stated), kind)
+
+
 def fits(term: Term, kind: IntType) -> bool:
     return kind.low <= term.low and term.high <= kind.high
 
@@ -63,6 +76,8 @@ def convert(term: Term, kind: IntType) -> Term:
         return term
     if fits(term, kind):
         return term
+    if isinstance(kind, SignedResult) and not term.flags & HEAD:
+        return wrap(term, kind) if overflows_as_stated(term, kind) else term
     bare = unwrap(term, 1 << kind.bits)
     if fits(bare, kind):
         return bare

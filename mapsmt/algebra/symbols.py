@@ -18,9 +18,14 @@ _WIDE = (1 << 16) - 2
 _ROUNDS = 50
 
 
-def bounded(name: str, low: Bound, high: Bound, flags: int = 0) -> Term:
-    """A variable that is open if its range is wide."""
-    return variable(name, low, high, flags | (OPEN if high - low >= _WIDE else 0))
+def bounded(name: str, low: Bound, high: Bound, flags: int = 0, stated: bool = False) -> Term:
+    """A variable that is open if its range is wide, unless it is `stated` to run through it all."""
+    return variable(name, low, high, flags | (OPEN if high - low >= _WIDE and not stated else 0))
+
+
+def _is_stated(size: Term) -> bool:
+    """Whether a launch is large because the program says so, and not for want of a bound."""
+    return not size.flags & OPEN or size.low >= _WIDE
 
 
 def within(term: Term, low: Bound, high: Bound) -> list[Term]:
@@ -43,7 +48,7 @@ class Symbols:
         for axes, flags in ((signature.threads, THREAD), (signature.blocks, BLOCK)):
             for axis in axes:
                 size = self.terms.setdefault(axis.size, bounded(axis.size, 1, INF))
-                index = bounded(axis.index, 0, max(size.high - 1, 0), flags)
+                index = bounded(axis.index, 0, max(size.high - 1, 0), flags, _is_stated(size))
                 self.terms[axis.index] = index
                 self.conditions.append(lt(index, size))
 
@@ -83,9 +88,13 @@ class Symbols:
     def _narrowed(self) -> dict[Term, Term]:
         known = implied_ranges(self.conditions)
         self.contradictory |= known is None
+        ranges = known or {}
+        axes = (*self.signature.threads, *self.signature.blocks)
+        stated = {self[axis.index] for axis in axes if _is_stated(self[axis.size])}
+        ranges = {term: (term.low, term.high) for term in stated if term.flags & OPEN} | ranges
         return {
-            old: bounded(old.name, low, high, old.flags & ~OPEN)
-            for old, (low, high) in (known or {}).items()
+            old: bounded(old.name, low, high, old.flags & ~OPEN, old in stated)
+            for old, (low, high) in ranges.items()
             if old.op is Op.VAR and not old.flags & POINTER
         }
 

@@ -13,7 +13,7 @@ from mapsmt.core import protocol
 from mapsmt.core.errors import ContradictionError
 from mapsmt.core.signature import Assumption
 from mapsmt.encoding.problem import Model, nearest_zero
-from mapsmt.phases.nodes import Gate
+from mapsmt.phases.nodes import Barrier, Gate
 from mapsmt.phases.pairs import side_of
 
 _LEVELS = {
@@ -37,6 +37,9 @@ def listed(subject: Subject) -> tuple[str, ...]:
     gates = (node.statement for node in subject.questions.nodes if isinstance(node, Gate))
     if any(not isinstance(statement, protocol.Assume | protocol.Return) for statement in gates):
         texts.append(protocol.NO_ZERO_DIVISOR)
+    barriers = (node.statement for node in subject.questions.nodes if isinstance(node, Barrier))
+    if any(barrier.has_computed_mask for barrier in barriers):
+        texts.append("the lanes in a mask that comes from a vote or from memory reach its barrier")
     if subject.machine and options.arith == "int":
         texts.append("signed arithmetic does not overflow")
         texts.append("what is computed from open launch sizes and parameters fits its type")

@@ -31,20 +31,25 @@ class DivergenceFinder:
         self._subject, self._oracle, self._replayer = subject, oracle, replayer
         self._findings = findings
 
-    def search(self, level: Level) -> None:
+    def search(self, level: Level) -> bool:
+        """Returns whether the threads surely agree on the level's barriers."""
         questions, findings = self._subject.questions, self._findings
-        pair = questions.pair(level)
+        pair, agree = questions.pair(level), True
         for barrier, goal in questions.divergences(level):
             span = barrier.span
             if self._is_proven(span):
+                agree = False
                 continue
             if self._subject.options.max_findings and len(findings.divergences) >= _MAX_FINDINGS:
                 findings.complete = False
-                return
+                return False
             goal = questions.with_addresses(goal, None)
             outcome = Search(
                 self._oracle, goal, functools.partial(self._replay, pair, goal, span)
             ).run()
+            agree &= outcome.refuted
+            if barrier.has_computed_mask:  # Short of a proven fault, agreement is assumed.
+                continue
             if outcome.reason:
                 what = "whether all threads reach this barrier"
                 findings.give_up(span, f"it is not decided {what}: {outcome.reason}")
@@ -54,13 +59,7 @@ class DivergenceFinder:
                 findings.add_divergence(
                     replace(self._shown(span, found.setup, *found.threads), abstracted=why)
                 )
-
-    def agrees(self, level: Level) -> bool:
-        """Whether the threads of a tile surely agree on its barriers."""
-        goals = self._subject.questions.divergences(level)
-        return all(
-            Search(self._oracle, goal, bool, shrink=False).run().refuted for _, goal in goals
-        )
+        return agree
 
     def _replay(self, pair: Pair, goal: Goal, span: Span, model: Model) -> bool:
         look = functools.partial(self._look, goal, model)

@@ -9,6 +9,7 @@ from mapsmt.checking import assumptions
 from mapsmt.checking.barriers import DivergenceFinder
 from mapsmt.checking.findings import Findings
 from mapsmt.checking.oracle import Oracle
+from mapsmt.checking.proofs import Proofs, claim
 from mapsmt.checking.races import RaceFinder
 from mapsmt.checking.replay import Replayer
 from mapsmt.checking.search import refutes
@@ -32,9 +33,15 @@ class Examination:
     """Running out of time ends it, and what was found until then stands."""
 
     def __init__(
-        self, program: Program, options: Options, oracle: Oracle, persist: bool = True
+        self,
+        program: Program,
+        options: Options,
+        oracle: Oracle,
+        persist: bool = True,
+        proofs: Proofs | None = None,
     ) -> None:
         self._program, self._options, self._oracle = program, options, oracle
+        self._proofs = proofs
         self.findings, self.subject, replayer = self._attempt(eager=False)
         if replayer:
             replayer.search(_SHARE_IF_FAULTY, _FIRST_EFFORT)
@@ -54,6 +61,9 @@ class Examination:
         subject = replayer = None
         try:
             subject = Subject(self._program, self._options, oracle.deadline, eager)
+            if self._proofs and (queries := self._proofs.get(claim(subject))) is not None:
+                oracle.queries = queries
+                return findings, subject, None
             replayer = Replayer(subject)
             self._ask(subject, replayer, findings)
         except LimitError as error:
@@ -77,7 +87,7 @@ class Examination:
             barriers.search(level)
         levels = (
             replace(level, trusted=False)
-            if level.scope is Scope.WARP and not barriers.agrees(level)
+            if level.scope is Scope.WARP and not barriers.search(level)
             else level
             for level in questions.levels()
         )

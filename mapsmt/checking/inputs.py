@@ -116,11 +116,12 @@ class Inputs:
         return lambda position, noise: kind.encode(pattern(position, noise))
 
     def _integer_column(self, source: random.Random, kind: IntType) -> Callable[[int, int], int]:
-        spread, step = source.choice((2, 4, 8, 64)), source.choice((1, 2, 5, 40))
+        spread, step = source.choice((2, 4, 8, 32, 64)), source.choice((1, 2, 5, 40))
         shapes: list[Pattern] = [
             lambda _, noise: noise % spread,
             lambda position, _: position * step,
             lambda position, _: position // spread,
+            lambda position, _: position // 32 % 2,
         ]
         pattern = _pattern(source, shapes, source.choice([_INTEGERS, self._integers or _INTEGERS]))
         return lambda position, noise: kind.wrap(int(pattern(position, noise)))

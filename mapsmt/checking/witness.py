@@ -58,7 +58,7 @@ def witness(subject: Subject, pair: Pair, model: Model) -> Witness:
         threads=(first, second),
         inputs=_inputs(subject, model),
         addresses={a.name: model(address(a)) for a in nullable if model.decides(address(a))},
-        wrap_signed=subject.options.arith == "bv",
+        wrap_signed=subject.options.arith == "bv" or subject.inference.overflows,
         warp_sync=subject.options.warp_sync,
         allow_same_value=subject.options.allow_same_value,
         written=subject.inference.written,

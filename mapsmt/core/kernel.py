@@ -214,9 +214,11 @@ class Break:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Return:
-    """End the thread, which counts as arrived at every later barrier. A trap is a `Return` too."""
+    """End the thread, which counts as arrived at the later barriers of its block and warp."""
 
     span: Span = NOWHERE
+    traps: bool = False
+    """Whether it ends the launch, so that the grid's barriers do not wait for it either."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import TypeAlias
 
-from mapsmt.core.expressions import Expr, Num
+from mapsmt.core.expressions import Expr, Num, Unknown, subexpressions
 from mapsmt.core.signature import WARP_SIZE, Scope, Signature
 from mapsmt.core.span import NOWHERE, Span
 
@@ -66,6 +66,11 @@ class Sync:
     mask: Expr | None = None
     span: Span = field(default=NOWHERE, compare=False)
     blame: tuple[Origin, ...] = field(default=(), compare=False)
+
+    @property
+    def has_computed_mask(self) -> bool:
+        """Such as that of `__activemask()`, which names just the lanes that are there."""
+        return any(isinstance(part, Unknown) for part in subexpressions(self.mask or Num(0)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,7 +132,7 @@ class Assume:
 
 @dataclass(frozen=True, slots=True)
 class Return:
-    """End the thread, which counts as arrived at every later barrier."""
+    """End the thread, which counts as arrived at the later barriers of its block and warp."""
 
     span: Span = field(default=NOWHERE, compare=False)
 

@@ -21,6 +21,8 @@ from mapsmt.inference.state import Epoch, Value
 _MAX_PLACES = 64
 WRITTEN = "written"
 """The effect on an array of any write."""
+OVERFLOWS = "overflows", None
+"""The effect that stated sizes overflow signed arithmetic, which then wraps as it does on a GPU."""
 LEAVES = "leaves", None
 """The effect that some threads of a block may end before the others."""
 

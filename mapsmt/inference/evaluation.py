@@ -6,14 +6,15 @@ from collections.abc import Callable
 
 from mapsmt.algebra.from_syntax import Translator
 from mapsmt.algebra.logic import FALSE, TRUE, not_
-from mapsmt.algebra.machine import ExactType, convert
+from mapsmt.algebra.machine import ExactType, SignedResult, convert, overflows_as_stated
 from mapsmt.algebra.terms import DATA, POINTER, THREAD, Op, Term
 from mapsmt.core import kernel, protocol
 from mapsmt.core.expressions import Convert, Expr, Num, Unknown, Var, subexpressions
 from mapsmt.core.options import Options
 from mapsmt.core.protocol import NO_ZERO_DIVISOR, Origin
+from mapsmt.core.signature import Scope
 from mapsmt.core.span import Span
-from mapsmt.inference.context import LEAVES, Context
+from mapsmt.inference.context import LEAVES, OVERFLOWS, Context
 from mapsmt.inference.emission import Builder, Entry
 from mapsmt.inference.recurrences import anywhere, sharers
 from mapsmt.inference.state import BLAMELESS, Blame, State, Value, in_order, joint
@@ -39,8 +40,10 @@ class Evaluation:
         self.signals: set[Origin] = set()
         """The loads by which a thread can learn of another's progress: atomic or volatile ones."""
         self.locks: set[Origin] = set()
-        self._fenced = any(
-            isinstance(s, kernel.Fence) for s in kernel.statements(context.kernel.body)
+        statements = list(kernel.statements(context.kernel.body))
+        self._fenced = any(isinstance(s, kernel.Fence) for s in statements)
+        self._syncs_grid = any(
+            isinstance(s, kernel.Barrier) and s.scope is Scope.GRID for s in statements
         )
         self._reads_inputs: dict[int, bool] = {}
 
@@ -110,7 +113,13 @@ class Evaluation:
         kind = conversion.type
         if self.options.arith == "bv" or not self.context.kernel.machine:
             return convert(term, ExactType(kind.bits, kind.signed))
-        return term if conversion.undefined else convert(term, kind)
+        if not conversion.undefined:
+            return convert(term, kind)
+        if self.emitting and overflows_as_stated(term, kind):
+            self.context.effects.note(*OVERFLOWS)
+        if self.context.effects.absent(*OVERFLOWS):
+            return term
+        return convert(term, SignedResult(kind.bits, kind.signed))
 
     def deciding(self, value: Value) -> Value:
         """Mark `value` as an index, a condition or a bound, which the type system constrains."""
@@ -142,10 +151,14 @@ class Evaluation:
             path = state.path if condition is TRUE else (*state.path, condition)
             self.entries.append(Entry(path, terms, build, about=about))
 
-    def leave(self, state: State, condition: Term, span: Span) -> None:
-        """End the thread if `condition` holds."""
+    def leave(self, state: State, condition: Term, span: Span, traps: bool = True) -> None:
+        """End the thread if `condition` holds. Only a grid's barrier tells a trap from a return:
+        it waits for ever for a thread that has returned."""
         self.note_leaving(state, condition)
-        self.emit(state, (), lambda _, __: protocol.Return(span), condition)
+        ending: protocol.Statement = protocol.Return(span)
+        if traps and self._syncs_grid and (state.path or self.depth or condition is not TRUE):
+            ending = protocol.Assume(Num(0), span=span)
+        self.emit(state, (), lambda _, __: ending, condition)
 
     def note_leaving(self, state: State, condition: Term) -> None:
         if self.depth or any(test.flags & THREAD for test in (*state.path, condition)):

@@ -42,7 +42,8 @@ def pointer(
             return None
         target = _start(context, array.pointee(offset.data))
     elif untouched or effects.absent(WRITTEN, array.name):
-        entries = array.entries(member.start if member else 0)
+        linked = array.name in context.entries  # A list or a tree stays in one array.
+        entries = array if linked else array.entries(member.start if member else 0)
         context.entries.add(entries.name)
         target = add(_start(context, entries), initial(_ENTRY))
     else:

@@ -16,10 +16,21 @@ from dataclasses import dataclass
 from mapsmt.algebra.counting import first_failure
 from mapsmt.algebra.from_syntax import typed
 from mapsmt.algebra.linear import ZERO, const, plus
-from mapsmt.algebra.logic import FALSE, all_of, and_, any_of, common_prefix, eq, minimum, not_, or_
+from mapsmt.algebra.logic import (
+    FALSE,
+    all_of,
+    and_,
+    any_of,
+    common_prefix,
+    eq,
+    lt,
+    minimum,
+    not_,
+    or_,
+)
 from mapsmt.algebra.rewriting import Substitution, substitute
 from mapsmt.algebra.symbols import bounded
-from mapsmt.algebra.terms import INF, OPEN, Term
+from mapsmt.algebra.terms import DATA, INF, OPEN, SETTING, Term
 from mapsmt.core import kernel, protocol
 from mapsmt.core.expressions import IntType
 from mapsmt.core.options import Options
@@ -30,7 +41,8 @@ from mapsmt.inference.accesses import Accesses
 from mapsmt.inference.carried import Carried, Slot, StandIn
 from mapsmt.inference.context import Context
 from mapsmt.inference.emission import Entry
-from mapsmt.inference.recurrences import Form, Recurrence, Solver, closure, sharers
+from mapsmt.inference.meetings import Meetings
+from mapsmt.inference.recurrences import Form, Recurrence, Solver, closure, is_converted, sharers
 from mapsmt.inference.state import Blame, Exit, State, Value, joint
 from mapsmt.inference.turn_counts import Limit
 
@@ -70,6 +82,7 @@ class Loops(Accesses, ABC):
         super().__init__(context, options, eager)
         self.exits: list[Exit] = []
         self.terminates = True
+        self.meetings = Meetings(context)
         self._carried: dict[kernel.Statement, Carried] = {}
 
     @abstractmethod
@@ -115,9 +128,13 @@ class Loops(Accesses, ABC):
                 study.blames[recurrence.head] = joint(first.blame, following.blame)
         return study
 
-    def _solve(self, study: Study, again: Term, span: Span) -> None:
-        turns = [turn for turn in self.context.turns if not turn.is_const] + [study.counter]
+    def _solve(self, study: Study, again: Term, span: Span, counter: Term | None = None) -> None:
+        turns = [turn for turn in self.context.turns if not turn.is_const] + [
+            counter or study.counter
+        ]
         recurrences = list(study.recurrences.values())
+        for recurrence in recurrences if counter else ():
+            recurrence.next = substitute(recurrence.next, {study.counter: turns[-1]})
         fresh = self.context.fresh
         Solver(
             recurrences, turns, turn_counts.rising(again), lambda: f"?{fresh('carried')}"
@@ -180,7 +197,9 @@ class Loops(Accesses, ABC):
                 recurrence.closed, study.blames[head] = self.context.unknown(
                     "carried", None, origin
                 )
+        met = len(self.meetings)
         turn = self._final_turn(loop, entry, study, counter, blame)
+        self.meetings.close_loop(met, (), (*state.path, lt(counter, high)))
         if self.emitting:
             self.entries.append(
                 Entry(
@@ -213,10 +232,17 @@ class Loops(Accesses, ABC):
         limit = self._limit(study, again)
         if limit and self._unrolls(study, limit):
             return self._unrolled(loop, state, limit.last + 1)
-        counter = bounded(name, 0, limit.last if limit else INF)
+        stated = limit is not None and self._is_stated(study, again)
+        counter = bounded(name, 0, limit.last if limit else INF, stated=stated)
+        if not counter.flags & OPEN and any(map(is_converted, study.recurrences.values())):
+            self._solve(
+                study, again, loop.span, counter
+            )  # What fits in a few turns may not in all.
         blame = joint(*end.path_blame, study.blame(again))
+        met = len(self.meetings)
         turn = self._final_turn(loop, state, study, counter, blame)
         going_on = (FALSE,) if turn.end is None else turn.end.path
+        self.meetings.close_loop(met, going_on, state.path)
         if turn.entries:
             self.entries.append(
                 _while(state.path, name, counter, going_on, turn.entries, loop.span)
@@ -229,6 +255,12 @@ class Loops(Accesses, ABC):
         involved = closure([again], study.recurrences)
         simulated = turn_counts.simulated_limit(again, study.counter, involved)
         return simulated or turn_counts.static_limit(closed, study.counter)
+
+    def _is_stated(self, study: Study, again: Term) -> bool:
+        """Whether the number of turns hangs on nothing that is open."""
+        involved = closure([again], study.recurrences)
+        terms = [again, *(term for r in involved for term in (r.first, r.next))]
+        return not any(term.flags & (OPEN | DATA | SETTING) for term in terms)
 
     def _unrolls(self, study: Study, limit: Limit) -> bool:
         most = _MAX_UNROLLED_TURNS if limit.definite else _MAX_UNCERTAIN_TURNS

@@ -68,6 +68,11 @@ def closure(terms: Iterable[Term], by_head: dict[Term, Recurrence]) -> list[Recu
     return list(found.values())
 
 
+def is_converted(recurrence: Recurrence) -> bool:
+    """Whether a turn converts the value to a type, so that it may wrap."""
+    return any(term.op is Op.CONVERT for term in walk(recurrence.next, enter=_has_head))
+
+
 def sharers(terms: Iterable[Term], own: Iterable[Term]) -> list[Term]:
     """The variables in `terms`, but for `own`, that may differ from thread to thread."""
     varying, excluded = THREAD | BLOCK | HEAD, set(own)

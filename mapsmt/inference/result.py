@@ -33,3 +33,5 @@ class Inference:
     """Whether every loop is known to end, also those that leave no trace in the protocol."""
     entries: frozenset[str] = frozenset()
     """The arrays that stand for all the targets of a table of pointers."""
+    overflows: bool = False
+    """Whether stated sizes overflow signed arithmetic, so that it has to wrap in a run too."""

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import cached_property
 
 from mapsmt.algebra.arithmetic import div, mod, shift_right
 from mapsmt.algebra.from_syntax import Translator, typed, without_overflow, wrapping
-from mapsmt.algebra.linear import ONE, ZERO, add, content, scale, variable
+from mapsmt.algebra.linear import ONE, ZERO
 from mapsmt.algebra.logic import FALSE, TRUE, conjuncts, eq, ite, not_
-from mapsmt.algebra.rewriting import substitute
-from mapsmt.algebra.terms import DATA, HEAD, SETTING, Op, Term, mentions, walk
+from mapsmt.algebra.terms import DATA, SETTING, Op, Term, walk
 from mapsmt.algebra.to_syntax import Writer
 from mapsmt.core import kernel, protocol
 from mapsmt.core.expressions import Expr, IntType, names
@@ -19,9 +19,10 @@ from mapsmt.core.protocol import Origin
 from mapsmt.core.signature import WARP_SIZE, Scope, Space
 from mapsmt.core.span import Span
 from mapsmt.inference import handover
-from mapsmt.inference.context import WRITTEN, Context, Effects
+from mapsmt.inference.context import OVERFLOWS, WRITTEN, Context, Effects
 from mapsmt.inference.emission import nest
 from mapsmt.inference.loops import Loops
+from mapsmt.inference.meetings import same_in_warp
 from mapsmt.inference.result import Inference
 from mapsmt.inference.state import State, Value, View, in_order, joint, merge, rejoined
 
@@ -56,6 +57,7 @@ class _Rules(Loops):
         start = State()
         start.view = start.view._replace(murky=self._lock_step)
         self.body(program.body, start)
+        self.meetings.finish()
         public = tuple(a for a in context.arrays.values() if a.space is not Space.PRIVATE)
         notes = (*program.signature.notes, *context.notes)
         inferred = protocol.Protocol(
@@ -80,7 +82,14 @@ class _Rules(Loops):
             self.can_refine,
             self.terminates,
             frozenset(context.entries),
+            OVERFLOWS in context.effects.present,
         )
+
+    @cached_property
+    def _shared_results(self) -> set[str]:
+        """The operators of the exchanges that give the whole warp one value."""
+        havocs = (havoc for havoc in self.context.havocs if havoc.scope is Scope.WARP)
+        return {havoc.exchange.operator for havoc in havocs if havoc.exchange}
 
     @property
     def _lock_step(self) -> bool:
@@ -124,8 +133,8 @@ class _Rules(Loops):
                 return self.counted(statement, state)
             case kernel.Loop():
                 return self.general(statement, state)
-            case kernel.Return():
-                self.leave(state, TRUE, span)
+            case kernel.Return(traps=traps):
+                self.leave(state, TRUE, span, traps)
                 state.lasting, state.returned = state.control, True
                 self._may_have_returned = True
             case kernel.Assume():
@@ -171,12 +180,18 @@ class _Rules(Loops):
 
     def _havoc(self, havoc: kernel.Havoc, state: State) -> Value:
         context = self.context
-        if havoc.broadcast is not None:
+        scope, exchange = havoc.scope, havoc.exchange
+        if exchange and exchange.mask is not None and exchange.operator in self._shared_results:
+            if self.emitting:
+                self.meetings.add(exchange.operator, state.path)
+            if scope is Scope.WARP and not self.meetings.are_aligned(exchange.operator):
+                scope = Scope.THREAD
+        if havoc.broadcast is not None and scope is Scope.WARP:
             own = self.number(havoc.broadcast, state, havoc.span)
-            if self._same_in_warp(own.term):
+            if same_in_warp(context.symbols, own.term):
                 return own
-        sharers = context.coordinates(havoc.scope)
-        if havoc.scope is Scope.WARP and not havoc.free:
+        sharers = context.coordinates(scope)
+        if scope is Scope.WARP and not havoc.free:
             sharers = [
                 div(context.symbols.thread_number(), WARP_SIZE),
                 *context.coordinates(Scope.BLOCK),
@@ -194,19 +209,6 @@ class _Rules(Loops):
             lane = mod(self.context.symbols.thread_number(), WARP_SIZE)
             bit = mod(shift_right(ballot, lane), 2)
             self.fact(state, eq(bit, ite(holds, ONE, ZERO)), ballot.name, span)
-
-    def _same_in_warp(self, term: Term) -> bool:
-        symbols = self.context.symbols
-        (x, width), *others = (
-            (symbols[a.index], symbols[a.size]) for a in symbols.signature.threads
-        )
-        if term.flags & HEAD or not (
-            all(y.is_const for y, _ in others) or content(width) % WARP_SIZE == 0
-        ):
-            return False
-        lane = variable("#lane", 0, WARP_SIZE - 1)
-        split = add(scale(variable("#warp", 0), WARP_SIZE), lane)
-        return not mentions(substitute(term, {x: split}), [lane])
 
     def _assume(self, statement: kernel.Assume, state: State) -> None:
         condition, blame = self.truth(statement.condition, state, statement.span)

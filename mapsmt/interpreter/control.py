@@ -143,6 +143,8 @@ class Code:
             case k.Break(label):
                 after = self._exits[label]
                 self._emit(span, lambda _: after.position)
+            case k.Return(traps=True):
+                self._emit(span, _ending(Ending.TRAPPED))
             case k.Return() | p.Return():
                 self._emit(span, _ending(Ending.RETURNED))
             case k.Assume() | p.Assume():
@@ -287,8 +289,11 @@ class Code:
             slots = thread.slots
             # A mask that is not known must not prove a race: take it to order every lane.
             lanes = None if mask is None else attempt(mask, slots)
-            members = -1 if lanes is None else lanes
-            thread.waiting = Passage(instance(slots), barrier.scope, barrier.width, members)
+            members = -1 if lanes is None or lanes == (1 << barrier.width) - 1 else lanes
+            certain = mask is None or lanes is not None
+            thread.waiting = Passage(
+                instance(slots), barrier.scope, barrier.width, members, certain
+            )
             if vote and cast_vote:
                 thread.ballot = Ballot(cast_vote[0], vote.operator, attempt(cast_vote[1], slots))
             thread.position = resume

@@ -31,11 +31,14 @@ class Passage(NamedTuple):
     scope: Scope
     width: int = 0
     mask: int = -1
+    certain: bool = True
+    """Whether the mask is known."""
 
 
 class Ending(Enum):
     FINISHED = "reached the end"
     RETURNED = "returned"
+    TRAPPED = "trapped"
     BLOCKED = "broke an assumption"
     STUCK = "needed a value that is undefined or not modelled"
     EXHAUSTED = "ran out of steps"

@@ -7,11 +7,11 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial, reduce
 
-from mapsmt.core.signature import WARP_SIZE, Scope
+from mapsmt.core.signature import WARP_SIZE
 from mapsmt.interpreter.history import Ending
 from mapsmt.interpreter.thread import Offer, Thread
 
-_GONE = (Ending.FINISHED, Ending.RETURNED)
+_GONE = (Ending.FINISHED, Ending.RETURNED, Ending.TRAPPED)
 _WIDTHS = (1, 2, 4, 8, 16, 32)
 _SOURCES: dict[str, Callable[[int, int, int], int]] = {
     "shfl": lambda lane, by, width: lane - lane % width + by % width,
@@ -68,6 +68,9 @@ def _met(lanes: Mapping[int, Thread], whole: bool) -> list[dict[int, Thread]]:
     def is_gone(lane: int) -> bool:
         return lanes[lane].trace.ending in _GONE if lane in lanes else whole
 
+    def waits(lane: int) -> bool:
+        return lane in lanes and lanes[lane].waiting is not None
+
     groups: dict[tuple[str, int], dict[int, Thread]] = defaultdict(dict)
     for lane, offer in offers.items():
         if offer.mask is not None:
@@ -78,17 +81,8 @@ def _met(lanes: Mapping[int, Thread], whole: bool) -> list[dict[int, Thread]]:
         if all(lane in group or is_gone(lane) for lane in range(WARP_SIZE) if mask >> lane & 1)
     ]
     loose = {lane: offer.progress for lane, offer in offers.items() if offer.mask is None}
-    # A lane at a barrier is not active, but one at a warp's barrier may soon be.
-    idle = {
-        lane
-        for lane, thread in lanes.items()
-        if thread.waiting and thread.waiting.scope is not Scope.WARP
-    }
-    if (
-        met
-        or not loose
-        or not all(n in offers or n in idle or is_gone(n) for n in range(WARP_SIZE))
-    ):
+    # A lane that waits at a barrier is not active; one that could not go on might have been.
+    if met or not loose or not all(n in offers or waits(n) or is_gone(n) for n in range(WARP_SIZE)):
         return met
     least = min(loose.values())
     return [{lane: lanes[lane] for lane, progress in loose.items() if progress == least}]

@@ -17,8 +17,9 @@ from mapsmt.core.signature import Assumption, Scope, Signature
 from mapsmt.core.unit import Program
 from mapsmt.interpreter import lanes
 from mapsmt.interpreter.control import PAUSE, Code
+from mapsmt.interpreter.divergence import Referee
 from mapsmt.interpreter.evaluation import Slots, Undefined
-from mapsmt.interpreter.history import Divergence, Ending, Execution, Trace
+from mapsmt.interpreter.history import Ending, Execution, Trace
 from mapsmt.interpreter.memory import Memory
 from mapsmt.interpreter.setup import Index, Setup, ThreadId, all_threads, parameter_values
 from mapsmt.interpreter.thread import Thread
@@ -65,7 +66,7 @@ class _Run:
         self._everyone = [thread for threads in self._blocks.values() for thread in threads]
         self._block_size = math.prod(parameters[axis.size] for axis in signature.threads)
         self._grid_size = math.prod(parameters[axis.size] for axis in signature.blocks)
-        self._diverged: set[Index] = set()
+        self._referee = Referee(self._execution, self._code.nests)
 
     def _values(self, identity: ThreadId) -> dict[str, int]:
         signature = self._signature
@@ -136,13 +137,17 @@ class _Run:
                 if not (thread.waiting or thread.offer or thread.trace.ending):
                     self._deadline.check()
                     self._advance(thread)
+            if ready := _complete_tiles(threads, self._ends_unsure):
+                self._referee.at_tiles(ready, threads, opens=True)
+                self._release(ready, whole)
+                continue
             if lanes.exchange(threads, whole):
                 continue
             scopes = {thread.waiting.scope for thread in threads if thread.waiting}
             if Scope.WARP in scopes:
-                ready = _complete_tiles(threads, self._ends_unsure)
-                if ready or not self._abandon(threads):
-                    self._release(ready or _waiting(threads, Scope.WARP), whole)
+                self._referee.at_tiles(_waiting(threads, Scope.WARP), threads, opens=False)
+                if not self._abandon(threads):
+                    self._release(_waiting(threads, Scope.WARP), whole)
             elif Scope.BLOCK in scopes and not self._abandon(threads):
                 self._open(threads, whole)
                 if self._has_seen_enough():
@@ -191,7 +196,7 @@ class _Run:
         """Stop the waiting threads, if what they would see after their barrier is not known."""
         if not any(self._ends_unsure(thread) for thread in threads):
             return False
-        self._find_divergence(threads)
+        self._referee.at_barrier(_arrived(threads), threads)
         for thread in threads:
             if thread.waiting:
                 thread.trace.ended_at = thread.waiting.instance.span
@@ -199,10 +204,10 @@ class _Run:
         return True
 
     def _open(self, threads: list[Thread], whole: bool) -> None:
-        self._find_divergence(threads)
+        self._referee.at_barrier(_arrived(threads), threads)
         for thread in threads:
             self._execution.memory.commit(thread.view)
-        arrived = _waiting(threads, Scope.BLOCK) or _waiting(threads, Scope.GRID)
+        arrived = _arrived(threads)
         ballots = [thread.ballot for thread in arrived if thread.ballot]
         certain = whole and all(ballot.value is not None for ballot in ballots)
         for thread in arrived:
@@ -220,37 +225,6 @@ class _Run:
             thread.view.doubts_written |= self._setup.strict and not whole
             thread.pass_barrier()
 
-    def _find_divergence(self, threads: list[Thread]) -> None:
-        arrived = _waiting(threads, Scope.BLOCK) or _waiting(threads, Scope.GRID)
-        if not arrived or arrived[0].trace.id.block in self._diverged:
-            return
-        first = arrived[0]
-        assert first.waiting is not None
-        for other in threads:
-            waits = other.waiting
-            elsewhere = waits and waits.scope is not Scope.WARP and waits != first.waiting
-            certain = not (first.unmodelled or other.unmodelled)
-            if certain and (elsewhere or self._went_past(other, first)):
-                self._diverged.add(first.trace.id.block)
-                found = Divergence(first.waiting.instance, first.trace.id, other.trace.id)
-                self._execution.divergences.append(found)
-                return
-
-    def _went_past(self, thread: Thread, waiter: Thread) -> bool:
-        """Whether `thread` ended after the barrier at which `waiter` stands. One that left before
-        it, or in the other branch of a condition around it, counts as arrived."""
-        if thread.trace.ending not in (Ending.RETURNED, Ending.BLOCKED):
-            return thread.trace.ending is Ending.FINISHED
-        barrier, nests = waiter.position - 1, self._code.nests
-        for ours, theirs in zip(nests[thread.position], nests[barrier], strict=False):
-            if ours.site != theirs.site or ours.turn != theirs.turn:
-                break
-            if ours.then != theirs.then:
-                return False
-            if ours.turn is not None and thread.slots[ours.turn] != waiter.slots[ours.turn]:
-                return (thread.slots[ours.turn] or 0) > (waiter.slots[ours.turn] or 0)
-        return thread.position > barrier
-
 
 def _number(signature: Signature, parameters: dict[str, int], identity: ThreadId) -> int:
     number = 0
@@ -263,12 +237,16 @@ def _waiting(threads: list[Thread], scope: Scope) -> list[Thread]:
     return [thread for thread in threads if thread.waiting and thread.waiting.scope is scope]
 
 
+def _arrived(threads: list[Thread]) -> list[Thread]:
+    return _waiting(threads, Scope.BLOCK) or _waiting(threads, Scope.GRID)
+
+
 def _complete_tiles(threads: list[Thread], unsure: Callable[[Thread], bool]) -> list[Thread]:
     """The threads at warp barriers whose members have all arrived or ended."""
     groups: dict[tuple[int, int, int], list[Thread]] = defaultdict(list)
     for thread in _waiting(threads, Scope.WARP):
         assert thread.waiting is not None
-        _, _, width, mask = thread.waiting
+        _, _, width, mask, _ = thread.waiting
         groups[thread.trace.number // width, width, mask].append(thread)
     by_number = {thread.trace.number: thread for thread in threads}
     ready = []

@@ -20,6 +20,7 @@ from mapsmt.core.expressions import Expr, names
 from mapsmt.core.limits import Deadline, allow_deep_recursion
 from mapsmt.phases.levels import Level
 from mapsmt.phases.nodes import Barrier, Body, Branch, Gap, Gate, Node, Repeat, Touch
+from mapsmt.phases.pairing import paired
 from mapsmt.phases.pairs import Pair, copier, side_of
 
 
@@ -128,7 +129,7 @@ class _Lowering:
                 yield from _gate(statement, to.defined(condition))
                 yes = () if test is FALSE else self.body(then, scope, to)
                 no = () if test is TRUE else self.body(otherwise, scope, to)
-                yield Branch(statement, test, yes, no)
+                yield from paired(Branch(statement, test, yes, no))
             case p.For():
                 yield from self._for(statement, scope, to)
             case p.While():

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 from mapsmt.algebra.linear import ZERO, variable
-from mapsmt.algebra.logic import TRUE, and_, any_of, le, not_, or_
-from mapsmt.algebra.terms import Term
+from mapsmt.algebra.logic import FALSE, TRUE, and_, any_of, eq, le, lt, not_, or_, truth
+from mapsmt.algebra.terms import BLOCK, THREAD, Term
 from mapsmt.core.limits import Deadline
+from mapsmt.core.protocol import Return
+from mapsmt.core.signature import Scope
 from mapsmt.phases.flow import Flow
-from mapsmt.phases.nodes import Barrier, Body, Branch, Node, Repeat, nodes
+from mapsmt.phases.nodes import Barrier, Body, Branch, Gate, Node, Repeat, nodes
 from mapsmt.phases.pairs import Pair
 from mapsmt.phases.paths import Paths
 
@@ -38,8 +42,8 @@ class Reach:
         """That thread 1 reaches an instance of `barrier`, and thread 2 goes past it.
 
         The two then part at some condition or loop around it, which both have reached. A thread
-        that has returned by then, or returns before the paths join, counts as arrived. Gives `None`
-        where all those tests are plainly uniform.
+        that has returned by then, or returns before the paths join, counts as arrived, except
+        at the grid's barrier. Gives `None` where all those tests are plainly uniform.
         """
         first, second, private, level = pair.first, pair.second, pair.private, pair.level
         at = self.paths.instance(barrier)
@@ -60,4 +64,24 @@ class Reach:
                 goes_on = first(at(and_(le(turn, parent.instance), parent.begins(turn))))
                 ends = and_(self._conditions[parent], self.paths.ends_at(parent, ZERO, turn))
                 partings.append(and_(goes_on, second(at(ends))))
+        if barrier.statement.scope is Scope.GRID:
+            partings += map(second, self._returns_instead(barrier))
         return and_(first(self.instance(barrier)), any_of(partings)) if partings else None
+
+    def _returns_instead(self, barrier: Barrier) -> Iterator[Term]:
+        """That a thread returns, and has not passed this instance of `barrier`."""
+        loops, passed = self.paths.loops_around(barrier), False
+        around = {place.parent: place.body for place in self.paths.around(barrier)}
+        for node, reached in self._conditions.items():
+            passed |= node is barrier
+            if isinstance(node, Gate) and isinstance(node.statement, Return):
+                places = list(self.paths.around(node))
+                aside = any(around.get(parent, body) is not body for body, _, parent in places)
+                earlier = truth(aside or not passed)
+                for loop in (loop for loop in loops if any(p.parent is loop for p in places)):
+                    same = and_(eq(loop.turn, loop.instance), earlier)
+                    earlier = or_(lt(loop.turn, loop.instance), same)
+                if (returns := and_(reached, earlier)) is not FALSE and reached.flags & (
+                    THREAD | BLOCK
+                ):
+                    yield returns

@@ -172,7 +172,7 @@ CASES = {
         "racy",
     ),
     "table of pointers, read": ("out[T] = ((int **)in)[T][n];", "race-free"),
-    "table of pointers, written": ("((int **)in)[T][0] = T;", "unknown"),
+    "table of pointers, written": ("((int **)in)[T][0] = T;", "suspect"),
     "list": ("for (int **p = (int **)in + T; p; p = (int **)*p) out[T]++;", "race-free"),
     "negative float": ("if (((const float *)in)[T] < -1000.f) out[0] = T;", "racy"),
     "flag set by code that is not modelled": (

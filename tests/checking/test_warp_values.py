@@ -38,14 +38,28 @@ def test_every_lane_gets_what_the_hardware_gives(exchange, cuda):
         "out[__shfl_xor_sync(~0u, T, 1)] = 1;",
         "if (T >= 8) return; out[T < 4 ? T : __shfl_down_sync(~0u, T, 8) % 4] = 1;",
         "if (__shfl_xor_sync(1, T, 0) == 1 || T == 0) out[0] = T;",
-        "if (__ballot(1) == ~0u) out[0] = T;",
-        "if (__activemask() == ~0u) out[0] = T;",
+        "if (__ballot(1) != ~0u) out[0] = T;",
+        "if (__activemask() != ~0u) out[0] = T;",
         BLOCK + "auto warp = cooperative_groups::tiled_partition<32>(block);"
         " if (reduce(warp, 1, cooperative_groups::plus<int>()) != 32) out[0] = T;",
     ],
 )
 def test_no_race_is_proven_from_a_value_that_is_not_certain(body, cuda):
     assert cuda(body).verdict == "suspect"
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "if (__activemask() == ~0u) out[0] = T;",
+        "if (T & 1 && __ballot(T % 32 < 4) == 10) out[0] = T;",
+        "if (T & 1) n = __any(1); if (__all(T & 1) == 0 && __shfl(T, 1) == 1) out[0] = T;",
+        "for (int i = 0; i < 2; i++) if (i == T % 2) n = __ballot(1); if (n == ~0u / 3) *out = T;",
+        "n = T & 1 ? __shfl_sync(~0u, 5, 0) : __shfl_sync(~0u, 7, 0); if (T & n / 7) *out = T;",
+    ],
+)
+def test_lanes_meet_as_they_can_on_the_hardware(body, cuda):
+    assert cuda(body).verdict == "racy"
 
 
 def test_lanes_that_have_left_or_do_not_exist_cast_no_vote(cuda):

@@ -18,6 +18,11 @@ Aliases: TypeAlias = Mapping[Slot, tuple[Slot | None, Expr]]
 _MAX_LEAVES = 128
 
 
+def is_handle(of: Type) -> bool:
+    """Whether it is the type of a surface object, which stands for memory as a pointer does."""
+    return str(of.plain) == "unsigned long long"
+
+
 def parameter_leaves(of: Type) -> list[Leaf] | None:
     """The scalars of a parameter that each get a name in the signature."""
     leaves = of.leaves(_MAX_LEAVES)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from mapsmt.core.expressions import Binary, Convert, Expr, Num, Unary, Var, names, subexpressions
 from mapsmt.core.signature import Variable
-from mapsmt.frontend.host.arguments import Aliases, Slot, parameter_leaves
+from mapsmt.frontend.host.arguments import Aliases, Slot, is_handle, parameter_leaves
 from mapsmt.frontend.host.launch_bounds import most_threads
 from mapsmt.frontend.host.state import Launch, Value
 from mapsmt.frontend.host.terms import (
@@ -70,7 +70,9 @@ def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr], wraps:
             if leaf.offset in value and leaf.type.is_address and leaf.type.category == "pointer":
                 pointers[number, leaf.offset] = substitute(value[leaf.offset], fixed)
             elif leaf.offset in value and leaf.type.category in ("bool", "integer", "float"):
-                scalars[number, leaf.offset] = substitute(value[leaf.offset], fixed)
+                scalar = scalars[number, leaf.offset] = substitute(value[leaf.offset], fixed)
+                if is_handle(leaf.type) and isinstance(scalar, Var):
+                    pointers[number, leaf.offset] = scalar
     aliases = _aliases(pointers)
     used = set(names(*sizes.values(), *scalars.values(), *(at for _, at in aliases.values())))
     conditions = [substitute(condition, fixed) for condition in known]

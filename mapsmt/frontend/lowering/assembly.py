@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
+from functools import partial
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Expr, Num, Var
@@ -40,10 +42,11 @@ _SPECIAL: dict[str, Expr] = {
     },
 }  # fmt: skip
 _MOVE = re.compile(r"mov\.[usb]32\s+[%$]0\s*,\s*[%$]+([\w.]+)")
-_WHOLE: dict[str, type[k.Barrier] | type[k.Fence] | type[k.Return]] = {
+_WHOLE: dict[str, Callable[..., k.Statement]] = {
     r"bar(rier)?(\.cta)?\.sync(\.aligned)?\s+0": k.Barrier,
     r"membar\.\w+|fence(\.(sc|acq_rel))?\.(cta|gpu|sys)": k.Fence,
-    r"trap|exit": k.Return,
+    "exit": k.Return,
+    "trap": partial(k.Return, traps=True),
 }
 
 

@@ -144,6 +144,7 @@ def inline(
         chain = (*chain, CallSite(function.name, span.file, span.line, span.column))
     frame = Frame(function, span, chain, dict(zip(function.arguments, bound, strict=True)))
     frame.end = Exit(cx.fresh("return"), 0)
+    cx.returns.add(frame.end.label)
     frame.result = into
     if into is None and of.category == "record":
         frame.result = objects.create(cx, of, function.name, site, None)
@@ -279,7 +280,7 @@ def function_body(cx: Context, function: Node) -> None:
                     fault.reason, span=Span(span.file, span.line, span.column, frame.calls)
                 )
             )
-            cx.emit(k.Return(span))
+            cx.emit(k.Return(span, traps=True))
         return
     if function.kind == Kind.CONSTRUCTOR and frame.this is not None:
         objects.start_members(cx, frame.this, classes.written_initializers(function), function)

@@ -39,9 +39,11 @@ class Lessons:
     classes: list[Type] = field(default_factory=list)
     """The classes with virtual methods that are constructed, numbered likewise."""
     changed: dict[Node, frozenset[Node]] = field(default_factory=dict)
+    computes_surfaces: bool = False
+    """Whether a surface is accessed by another handle than a parameter or a reference."""
 
     def count(self) -> int:
-        return len(self.escaped) + len(self.functions) + len(self.classes)
+        return len(self.escaped) + len(self.functions) + len(self.classes) + self.computes_surfaces
 
 
 @dataclass(slots=True)
@@ -140,6 +142,8 @@ class Context(Grammar):
         """The names of the kernel's parameters and of texture and surface references."""
         self.stable: dict[str, Expr | None] = dict.fromkeys(reserved)
         """The variables that are assigned once, with their values where those are expressions."""
+        self.returns: set[str] = set()
+        """The labels of the blocks that are the bodies of inlined functions."""
         self.writes = 0
         self._taken = set(reserved)
         self._numbers: dict[str, int] = {}

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import combinations
 from typing import Literal
 
 from mapsmt.core import kernel as k
@@ -11,9 +12,10 @@ from mapsmt.core.expressions import Address, Expr, Num, Var
 from mapsmt.core.limits import Deadline
 from mapsmt.core.signature import Array, Space, Variable
 from mapsmt.frontend.dialects.primitives import RANKS
-from mapsmt.frontend.host.arguments import Aliases, Slot, parameter_leaves
+from mapsmt.frontend.host.arguments import Aliases, Slot, is_handle, parameter_leaves
 from mapsmt.frontend.lowering import (
     calls,
+    endings,
     expressions,
     places,
     pruning,
@@ -79,6 +81,8 @@ class _Pass:
         self.cx = _Whole(kernel, faults, lessons, self.built_in)
         self.scalars: dict[Slot, Variable] = {}
         self.pointers: dict[Slot, Address] = {}
+        self.surfaces: list[str] = []
+        """The scalars that seem to be handles of surfaces."""
         self.alignments: list[k.Assume] = []
         """They matter only to a kernel that looks at the bits of an address."""
 
@@ -98,11 +102,18 @@ class _Pass:
         cx.frame.top = cx.out
         calls.function_body(cx, self.kernel)
         aligned = self.alignments if cx.addresses_as_numbers else []
-        body = pruning.prune((*aligned, *cx.prologue, *cx.out))
+        body = pruning.prune((*aligned, *self._distinct_surfaces(), *cx.prologue, *cx.out))
+        body = endings.with_returns(body, cx.returns)
         if len(self.pointers) > 1:
             cx.note("distinct pointer parameters do not overlap")
         mentioned = cx.mentioned | (pruning.read_names(body) & self.built_in)
         return Lowered(body, self.scalars, tuple(cx.arrays.values()), tuple(cx.notes), mentioned)
+
+    def _distinct_surfaces(self) -> Iterator[k.Assume]:
+        pairs = combinations(self.surfaces, 2) if self.cx.lessons.computes_surfaces else ()
+        for one, other in pairs:
+            text = f"`{one}` and `{other}` are distinct surfaces"
+            yield k.Assume(exact("!=", Var(one), Var(other)), text, self.kernel.position.span)
 
     def _declare(self, number: int, of: Type, name: str) -> list[tuple[Leaf, Expr]] | None:
         leaves = parameter_leaves(of)
@@ -135,6 +146,12 @@ class _Pass:
         self.scalars[slot] = Variable(name, of.values.low, of.values.high, width)
         cx.stable[name] = None
         cx.handles[Var(name)] = name
+        first, _ = self.aliases.get(slot, (slot, None))
+        if first != slot and first in self.scalars:  # one handle, passed twice
+            return Var(self.scalars[first].name)
+        parameter = self.kernel.arguments[slot[0]]
+        named = parameter.type.category == "record" or "urf" in parameter.printed
+        self.surfaces += [name] if named and is_handle(of) else []
         return Var(name)
 
     def _align(self, pointer: Address, target: Type, name: str) -> None:

@@ -79,7 +79,10 @@ def _fetch(use: Use) -> Expr:
 def _cell(use: Use, arguments: list[Node], of: Type) -> k.Cell:
     cx = use.cx
     handle, *coordinates, _mode = (value for node in arguments for value in _scalars(use, node))
-    if handle not in cx.handles:  # all such surfaces are one array, with the handle as an index
+    cx.lessons.computes_surfaces |= handle not in cx.handles
+    # A handle that is not plain may be a copy of any other. All objects are then one array, with
+    # the handle as an index.
+    if cx.lessons.computes_surfaces and not (isinstance(handle, Num) and handle in cx.handles):
         handle, coordinates = ZERO, [*coordinates, handle]
     if handle not in cx.surfaces:
         label = cx.handles.get(handle, "surface")

@@ -61,13 +61,17 @@ def _assume(use: Use) -> None:
     cx.emit(k.Assume(cx.value(condition), text or use.name, cx.here))
 
 
+def _trap(use: Use) -> None:
+    use.cx.emit(k.Return(use.cx.here, traps=True))
+
+
 def _assert(use: Use) -> None:
     cx, (condition,) = use.cx, use.arguments
     holds = cx.value(condition)
     if any(isinstance(e, Call) and e.function == "other" for e in subexpressions(holds)):
         cx.emit(k.Assume(holds, " ".join(condition.source.split()), cx.here))
     else:
-        cx.branch(arithmetic.negation(holds), lambda: cx.emit(k.Return(cx.here)), lambda: None)
+        cx.branch(arithmetic.negation(holds), lambda: _trap(use), lambda: None)
 
 
 def _compare_with_other(use: Use, op: str) -> Expr:
@@ -161,7 +165,7 @@ _NOTIONS: dict[str, Callable[..., Expr | None]] = {
     "tile barrier": _tile_barrier,
     "grid barrier": lambda use: use.cx.emit(k.Barrier(Scope.GRID, span=use.cx.here)),
     "fence": lambda use: use.cx.emit(k.Fence(use.cx.here)),
-    "stop": lambda use: use.cx.emit(k.Return(use.cx.here)),
+    "stop": _trap,
     "unknown": lambda use, what: use.unknown(what),
     "assume": _assume,
     "assert": _assert,

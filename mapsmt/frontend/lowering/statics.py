@@ -10,6 +10,7 @@ from mapsmt.frontend.lowering import (
 from mapsmt.frontend.lowering.context import Context
 from mapsmt.frontend.lowering.refusals import opened, unsupported
 from mapsmt.frontend.lowering.storage import Constant, Local, Memory, Place, Registers
+from mapsmt.frontend.lowering.unwritten import is_unwritten
 from mapsmt.frontend.syntax import arithmetic
 from mapsmt.frontend.syntax.kinds import FUNCTIONS, Cast, Kind
 from mapsmt.frontend.syntax.nodes import Node
@@ -105,7 +106,9 @@ def _allocate(cx: Context, declaration: Node) -> Place:
     for function in named:
         if function is not None and function.kind in FUNCTIONS:
             pointer_to(cx, function)
-    fixed = initializer is not None and _is_fixed(declaration)
+    fixed = initializer is not None and (
+        _is_fixed(declaration) or is_unwritten(declaration, cx.faults)
+    )
     contents = _contents(cx, of, initializer) if fixed and initializer else None
     aliases = any(n and n.kind == Kind.VARIABLE and not _is_fixed(n) for n in named)
     if of.category == "reference" or (aliases and of.holds_addresses):

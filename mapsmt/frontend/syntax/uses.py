@@ -63,6 +63,12 @@ class Uses:
                 return _NOTHING
             named = frozenset([node.referenced])
             return Changes(named, named if role == "escape" else frozenset())
+        if node.kind == Kind.MEMBER and node.referenced and node.referenced.kind == Kind.VARIABLE:
+            # A static member is no part of the object through which it is named.
+            own = frozenset([] if role == "read" or node.type.is_const else [node.referenced])
+            through = self._find(node.operand, "read")
+            escaping = own if role == "escape" else frozenset()
+            return Changes(own | through.written, escaping | through.escaping)
         if node.kind == Kind.LAMBDA and node.body is not None and not _has_init_capture(node):
             # Its body names the variables themselves, and may run at any time.
             written = self.of(node.body).written

@@ -1,0 +1,53 @@
+"""To return from a helper after which the kernel does nothing is to return from the kernel."""
+
+from __future__ import annotations
+
+from collections.abc import Set
+from dataclasses import replace
+
+from mapsmt.core import kernel as k
+
+
+def with_returns(body: k.Body, returns: Set[str]) -> k.Body:
+    """`returns` are the labels of inlined functions. Only barriers can tell the difference."""
+    if not any(isinstance(statement, k.Barrier) for statement in k.statements(body)):
+        return body
+    final: set[str] = set()
+    """The blocks after which nothing is done."""
+
+    def rewritten(body: k.Body, at_end: bool) -> k.Body:
+        result = []
+        for statement in reversed(body):
+            result.append(one(statement, at_end))
+            at_end = _ends(statement, final) or (at_end and _is_idle(statement, final))
+        return tuple(reversed(result))
+
+    def one(statement: k.Statement, at_end: bool) -> k.Statement:
+        match statement:
+            case k.Break(label, span) if label in final and label in returns:
+                return k.Return(span)
+            case k.Block(label, inner):
+                final.update([label] if at_end else [])
+                return replace(statement, body=rewritten(inner, at_end))
+            case k.If(_, then, otherwise):
+                return replace(
+                    statement, then=rewritten(then, at_end), otherwise=rewritten(otherwise, at_end)
+                )
+            case k.Loop(body=inner) | k.For(body=inner):
+                return replace(statement, body=rewritten(inner, False))
+        return statement
+
+    return rewritten(body, True)
+
+
+def _ends(statement: k.Statement, final: Set[str]) -> bool:
+    if isinstance(statement, k.Break):
+        return statement.label in final
+    return isinstance(statement, k.Return) and not statement.traps
+
+
+def _is_idle(statement: k.Statement, final: Set[str]) -> bool:
+    """Whether it does nothing that another thread could notice, and leads to nothing that does."""
+    if isinstance(statement, k.If):
+        return all(_is_idle(inner, final) for inner in (*statement.then, *statement.otherwise))
+    return isinstance(statement, k.Assign | k.Declare) or _ends(statement, final)
