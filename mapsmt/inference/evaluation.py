@@ -7,7 +7,7 @@ from collections.abc import Callable
 from mapsmt.algebra.from_syntax import Translator
 from mapsmt.algebra.logic import FALSE, TRUE, not_
 from mapsmt.algebra.machine import ExactType, SignedResult, convert, overflows_as_stated
-from mapsmt.algebra.terms import DATA, POINTER, THREAD, Op, Term
+from mapsmt.algebra.terms import DATA, POINTER, THREAD, Op, Term, mentions, walk
 from mapsmt.core import kernel, protocol
 from mapsmt.core.expressions import Convert, Expr, Num, Unknown, Var, subexpressions
 from mapsmt.core.options import Options
@@ -96,10 +96,22 @@ class Evaluation:
         defined = translator.defined(expression)
         # To leave out that a divisor from memory is not zero only admits more runs.
         if defined is not TRUE and not (blame and self.context.kernel.machine):
+            if self._is_stated(defined, state):
+                gap = protocol.Unmodelled("a division by zero", span)
+                self.emit(state, (), lambda _, __: gap, not_(defined))
             self.leave(state, not_(defined), span)
             state.lasting = joint(state.lasting, blame)
             self.context.notes[NO_ZERO_DIVISOR] = None
         return Value(term, blame)
+
+    def _is_stated(self, condition: Term, state: State) -> bool:
+        """Whether no choice of parameters or data could make `condition` hold in all threads, so
+        that it cannot be assumed."""
+        if not (self.emitting and self.context.kernel.machine) or state.control:
+            return False
+        symbols = self.context.symbols
+        chosen = (symbols[variable.name] for variable in symbols.signature.parameters)
+        return not mentions(condition, [t for t in walk(*chosen) if t.op is Op.VAR])
 
     def _has_input(self, expression: Expr) -> bool:
         if isinstance(expression, Num | Var):

@@ -6,12 +6,13 @@ that is stored to still grows within each phase, by the argument in `public_memo
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 from mapsmt.algebra.from_syntax import call, typed
 from mapsmt.algebra.linear import ONE, ZERO, parts
 from mapsmt.algebra.logic import ne
-from mapsmt.algebra.terms import OPEN, Op, Term
+from mapsmt.algebra.terms import OPEN, Bound, Op, Term
 from mapsmt.core.expressions import IntType
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.inference.context import Context
@@ -57,6 +58,12 @@ def note_store(
         context.effects.note(NEGATIVE, array.name)
 
 
+def _fewest_threads(context: Context, array: Array) -> Bound:
+    signature = context.kernel.signature
+    axes = signature.threads + (() if array.space is Space.SHARED else signature.blocks)
+    return math.prod(context.symbols[axis.size].low for axis in axes)
+
+
 def draw(
     context: Context,
     view: View,
@@ -72,6 +79,8 @@ def draw(
         LOWERED, array.name, indices, kind.bits // 8
     ):
         return None
+    if amount.low * _fewest_threads(context, array) > 1 << kind.bits:
+        return None  # The stated launch overflows it.
     epoch = view.epoch if stored else Epoch()
     name = context.name_for(("counter", array.name, epoch.number), f"{array.name}_counter")
     owner = context.coordinates(Scope.BLOCK) if array.space is Space.SHARED else []

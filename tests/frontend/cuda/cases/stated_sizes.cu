@@ -56,7 +56,29 @@ __global__ void by_a_bound_from_the_host(char *out, int planes) {
 // race-free
 __global__ void left_open(char *out) { out[blockIdx.x * 65536u + threadIdx.x] = 1; }
 
-void launch(char *out, unsigned n) {
+// racy
+__global__ void counter_overflows(char *out, unsigned *next) { out[atomicAdd(next, 1 << 28)] = 1; }
+
+// race-free
+__global__ void counter_fits(char *out, unsigned *next) { out[atomicAdd(next, 1 << 27)] = 1; }
+
+// unknown
+__global__ void first_thread_divides_by_zero(char *out, unsigned n) {
+  if (n / threadIdx.x > 7 && threadIdx.x < 2) out[0] = 1;
+}
+
+// unknown
+__global__ void launch_passes_a_zero_divisor(char *out, unsigned n) { out[threadIdx.x / n] = 1; }
+
+// race-free
+__global__ void open_divisor(char *out, unsigned n) { out[threadIdx.x] = 100 / n; }
+
+void launch(char *out, unsigned n, unsigned *next) {
+  counter_overflows<<<1, 32>>>(out, next);
+  counter_fits<<<1, 32>>>(out, next);
+  first_thread_divides_by_zero<<<1, 32>>>(out, n);
+  launch_passes_a_zero_divisor<<<1, 32>>>(out, 0);
+  open_divisor<<<1, 32>>>(out, n);
   by_the_grid<<<70000, 32>>>(out);
   within_the_grid<<<65536, 32>>>(out);
   in_a_wide_type<<<70000, 32>>>(out);
