@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import resource
 import sys
 import time
 
@@ -18,6 +19,12 @@ _FRAMES = 50_000
 def allow_deep_recursion() -> None:
     """Make room for the passes that recurse over statements nested `MAX_NESTING` deep."""
     sys.setrecursionlimit(max(sys.getrecursionlimit(), _FRAMES))
+
+
+def peak_megabytes() -> int:
+    """The most memory that this process has held."""
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak >> (20 if sys.platform == "darwin" else 10)
 
 
 class Deadline:

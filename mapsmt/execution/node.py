@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from distributed import Reschedule, get_worker
 
 import mapsmt
-from mapsmt.execution.worker import start_worker
+from mapsmt.execution.worker import renew_if_bloated, start_worker
 from mapsmt.processes.child import Child, Crash, Overrun, Reply, wait
 
 _IDLE_SECONDS = 60.0
@@ -55,6 +55,7 @@ def run(session: Session, request: bytes, limit: float) -> tuple[Reply | Crash |
             if guests.released or _is_abandoned():
                 raise Reschedule  # If anyone wants the result after all, it is computed anew.
             wait([worker], _CANCEL_POLL_SECONDS)
+        renew_if_bloated(worker, ending)
         return ending, machine
     finally:
         worker.cancel()

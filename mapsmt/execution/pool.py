@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from mapsmt.execution.executor import Executor, Result
-from mapsmt.execution.worker import pack, start_worker, unpack
+from mapsmt.execution.worker import pack, renew_if_bloated, start_worker, unpack
 from mapsmt.processes.child import Child, wait
 
 
@@ -49,6 +49,7 @@ class PoolExecutor(Executor):
         for worker in wait(self._busy, patience) if self._busy else ():
             if (ending := worker.poll()) is not None:
                 index, limit = self._busy.pop(worker)
+                renew_if_bloated(worker, ending)
                 self._idle.append(worker)
                 self._done.append(unpack(index, ending, limit, os.uname().nodename))
         while self._queue and len(self._busy) < self._jobs:

@@ -12,10 +12,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from mapsmt.core.limits import allow_deep_recursion
+from mapsmt.core.limits import allow_deep_recursion, peak_megabytes
 from mapsmt.execution.executor import Failure, Result, failure_of
 from mapsmt.execution.residents import Residents
 from mapsmt.processes.child import Child, Crash, Overrun, Reply
+
+_BLOATED_MEGABYTES = 350
 
 
 class TaskRunner:
@@ -28,7 +30,7 @@ class TaskRunner:
     def prepare(self) -> None:
         """Tasks need nothing ahead of time."""
 
-    def handle(self, request: bytes) -> tuple[bytes, float]:
+    def handle(self, request: bytes) -> tuple[bytes, float, int]:
         start = time.perf_counter()
         try:
             folder, task = pickle.loads(request)
@@ -37,11 +39,17 @@ class TaskRunner:
             value = pickle.dumps(self._residents.run(task), pickle.HIGHEST_PROTOCOL)
         except Exception as error:
             value = pickle.dumps(failure_of(error))
-        return value, time.perf_counter() - start
+        return value, time.perf_counter() - start, peak_megabytes()
 
 
 def start_worker(environment: dict[str, str] | None = None) -> Child:
     return Child(__name__, TaskRunner.__name__, environment=environment or {})
+
+
+def renew_if_bloated(worker: Child, ending: Reply | Crash | Overrun) -> None:
+    """What one large task leaves in the heap would add to the needs of the next."""
+    if isinstance(ending, Reply) and ending.value[2] > _BLOATED_MEGABYTES:
+        worker.restart()
 
 
 def pack(task: Callable[[], Any]) -> bytes:
@@ -59,7 +67,7 @@ def unpack(index: int, ending: Reply | Crash | Overrun, limit: float, machine: s
         case Overrun(seconds):
             failure = Failure("timeout", f"the worker was stopped after {limit:g} s")
             return Result(index, failure, seconds, machine)
-    data, seconds = ending.value
+    data, seconds, _ = ending.value
     try:
         return Result(index, pickle.loads(data), seconds, machine)
     except Exception as error:

@@ -12,8 +12,9 @@ from mapsmt.core.options import Options
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program, Unit
 from mapsmt.frontend import narrowing
-from mapsmt.frontend.build.discovery import language_of
+from mapsmt.frontend.build.discovery import copy_note, language_of
 from mapsmt.frontend.build.reading import NoKernelError, normalise, read_text, refuse_oversized
+from mapsmt.frontend.build.vendored import vendored_root
 
 _PARSERS = {"map": "map_language", "bcu": "bcu_language", "proto": "proto_language"}
 
@@ -49,7 +50,7 @@ def load_among(path: str | os.PathLike[str], options: Options) -> tuple[Unit, se
     if language == "cuda":
         from mapsmt.frontend import loading
 
-        unit = loading.load(path, options)
+        unit = _without_libraries(path, loading.load(path, options))
     else:
         program = parse(read_text(path), language, path)
         if options.kernel not in (None, program.name):
@@ -62,6 +63,22 @@ def load_among(path: str | os.PathLike[str], options: Options) -> tuple[Unit, se
         programs.append(narrowed)
         used |= flags
     return replace(unit, programs=tuple(programs)), used
+
+
+def _without_libraries(path: str, unit: Unit) -> Unit:
+    """Drop the kernels that the file gets from a vendored library."""
+    files = {program.span.file for program in unit.programs} | {n.file for n in unit.left_out}
+    roots = {file: vendored_root(file) for file in sorted(files)}
+    copies = {file: root for file, root in roots.items() if root and root != vendored_root(path)}
+    programs = tuple(program for program in unit.programs if program.span.file not in copies)
+    if copies and not programs:
+        raise NoKernelError("this file has only the kernels of a vendored library", Span(path))
+    return replace(
+        unit,
+        programs=programs,
+        left_out=tuple(note for note in unit.left_out if note.file not in copies),
+        worked_out=(*unit.worked_out, *map(copy_note, dict.fromkeys(copies.values()))),
+    )
 
 
 def narrow(program: Program, options: Options, launched: bool = False) -> tuple[Program, set[str]]:

@@ -16,6 +16,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from mapsmt.core.limits import peak_megabytes
 from mapsmt.core.span import Span
 
 
@@ -45,6 +46,8 @@ class Ration:
     each: float = math.inf
     """For each function that is not in `special`."""
     special: Mapping[Function, float] = field(default_factory=dict)
+    megabytes: float = math.inf
+    """Past this size of the process, no further instance is begun."""
     only: Collection[Instance] | None = None
     spent: defaultdict[Function, float] = field(default_factory=lambda: defaultdict(float))
     _admitted: dict[Instance, bool] = field(default_factory=dict)
@@ -57,6 +60,7 @@ class Ration:
                 (self.only is None or instance in self.only)
                 and self.spent[function] < self.special.get(function, self.each)
                 and sum(self.spent.values()) < self.total
+                and not (any(self.spent.values()) and peak_megabytes() > self.megabytes)
             )
         return self._admitted[instance]
 

@@ -22,6 +22,7 @@ _SAMPLE = 4
 _PRECEDENTS = 4
 _LITTLE = 1.0
 """Seconds of lowering that cost less than to parse a file again."""
+_MEGABYTES = 750
 _ADVICE = "raise --budget, or pick an instance with --kernel"
 
 
@@ -88,7 +89,7 @@ class Agenda:
             for function, (seconds, count) in self._lowered.items()
             if seconds > _LITTLE
         }
-        return Ration(2 * share, share, special)
+        return Ration(2 * share, share, special, _MEGABYTES)
 
     def note_lowering(self, opened: Opened) -> None:
         for instance in {entry.instance for entry in opened.entries if not entry.deferred}:
@@ -116,7 +117,9 @@ class Agenda:
         file = next(iter(account.deferred))
         entries = account.deferred.pop(file)
         only = {entry.instance for entry in entries}
-        return Lowering(file, entries, Ration(_SHARE * self._budget, only=only))
+        return Lowering(
+            file, entries, Ration(_SHARE * self._budget, megabytes=_MEGABYTES, only=only)
+        )
 
     def precedents(self, function: Function) -> tuple[Race, ...]:
         """The races to try first, if the function has too many instances to search each in full."""

@@ -10,6 +10,8 @@ from contextlib import suppress
 from mapsmt.core.errors import InputError
 from mapsmt.core.report import Divergence, FileReport, KernelReport, Race
 from mapsmt.core.span import Span
+from mapsmt.frontend.build.discovery import is_header
+from mapsmt.frontend.build.includers import includers_of
 from mapsmt.frontend.build.reading import EmptyFileError, read_text
 
 _FORMAT = "mapsmt-baseline"
@@ -43,7 +45,11 @@ class Baseline:
         home = self._relative(kernel.file or path)
         if home != key[0]:
             self._seen[key][_HEADER] = home
-        return self._renew or key in self._known or (home, fingerprint) in self._known
+        if self._renew or key in self._known or (home, fingerprint) in self._known:
+            return True
+        # Older baselines list such a finding under each file that includes the header.
+        others = includers_of(kernel.file) if is_header(kernel.file) else ()
+        return any((self._relative(other), fingerprint) in self._old for other in others)
 
     def save(self, files: Sequence[FileReport], every_kernel: bool) -> int:
         """Write the findings seen, and keep the old ones that this run did not rule out."""

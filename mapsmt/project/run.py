@@ -12,8 +12,9 @@ from mapsmt.core.errors import InputError
 from mapsmt.core.options import Options
 from mapsmt.core.report import FileReport, Note, Report
 from mapsmt.core.span import Span
-from mapsmt.frontend.build.discovery import Found, discover, is_foreign, suffix
+from mapsmt.frontend.build.discovery import Found, copy_note, discover, is_foreign, suffix
 from mapsmt.frontend.build.reading import EmptyFileError, NoKernelError
+from mapsmt.frontend.build.vendored import vendored_root
 from mapsmt.frontend.narrowing import KERNEL, refuse_unused
 from mapsmt.processes.interruption import Interruption
 from mapsmt.project.baseline import Baseline
@@ -43,11 +44,11 @@ class Run:
         self._baseline = baseline or (Baseline(settings.baseline) if settings.baseline else None)
         self._whole = "kernel" not in given and any(map(os.path.isdir, paths))
         self._used: set[str] = set()
-        found = discover(paths)
+        self._copies: list[str] = []
+        found = discover(paths, on_copy=self._copies.append)
         if filtering:
-            found = [
-                Found(f.path, not os.path.isfile(f.path)) for f in found if not is_foreign(f.path)
-            ]
+            own = (f.path for f in found if not is_foreign(f.path) and not vendored_root(f.path))
+            found = [Found(path, not os.path.isfile(path)) for path in own]
         self.files = [f for f in found if f.named or not settings.excludes(f.path)]
         self.warnings: list[Note] = []
         self._alone = len(self.files) == 1 and self.files[0].named
@@ -57,7 +58,7 @@ class Run:
 
     def check(self, on_file: Callable[[FileReport], object] = lambda _: None) -> Report:
         """Raises `InputError` only when no file can be checked, as when a solver is missing."""
-        reports, worked_out = [], list[Note]()
+        reports, worked_out = [], list(map(copy_note, self._copies))
         with closing(self.schedule.results()) as results:
             for position, (opened, checked) in enumerate(results):
                 self._used |= opened.used

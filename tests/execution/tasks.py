@@ -23,6 +23,8 @@ def act(step):
             return lambda: None
         case "pid":
             return os.getpid()
+        case "bloat":
+            return len(b"x" * (400 << 20))
         case "folder":
             return os.getcwd()
     return step

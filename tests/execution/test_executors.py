@@ -104,3 +104,11 @@ def test_a_worker_killed_while_idle_costs_no_task():
         os.kill(pid, signal.SIGKILL)
         assert eventually(lambda: psutil.Process(pid).status() == psutil.STATUS_ZOMBIE)
         assert values(executor.map(act, [5])) == [5]
+
+
+def test_a_worker_that_has_grown_large_is_replaced():
+    with open_executor(Options(jobs=1), isolate=True) as executor:
+        first, same, _, fresh, kept = values(
+            executor.map(act, ["pid", "pid", "bloat", "pid", "pid"])
+        )
+    assert first == same != fresh == kept

@@ -109,3 +109,22 @@ def test_an_assumption_that_no_launch_of_the_run_meets_is_an_error(project):
     project.write("k.cu", f"{SHIFT}{RACY}void f(int *a) {{ shift<<<1, 8>>>(a, 0); }}")
     assert project.check("k.cu", "--assume", "n > 0") == 2
     assert "contradict each other" in project.err
+
+
+def test_a_vendored_library_is_not_reported_unless_it_is_named(project):
+    project.write("third_party/cub-1.8/cub/cub.cuh", "")
+    project.write("third_party/cub-1.8/test/sweep.cuh", RACY)
+    project.write("k.cu", '#include "third_party/cub-1.8/test/sweep.cuh"\n' + CLEAR)
+    assert listing(project, ".") == [("k.cu", "clear<int>", "race-free")]
+    assert project.err.count("third_party/cub-1.8: the kernels of a vendored library") == 1
+    assert project.check("third_party/cub-1.8") == 1
+
+
+def test_a_baseline_that_names_only_the_includer_accepts_the_header_too(project):
+    project.write("k.h", RACY)
+    project.write("a.cu", INCLUDE)
+    project.check("a.cu", "--write-baseline", "known.json")
+    known = json.loads((project.root / "known.json").read_text())
+    del known["findings"][0]["header"]
+    project.write("known.json", json.dumps(known))
+    assert project.check("k.h", "--baseline", "known.json") == 0

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.limits import MAX_FILE_BYTES
+from mapsmt.core.report import Note
 from mapsmt.core.span import Span
 from mapsmt.frontend.build.reading import read_text
+from mapsmt.frontend.build.vendored import vendored_root
 
 _OWN = {".map": "map", ".bcu": "bcu", ".proto": "proto", ".cu": "cuda", ".cuh": "cuda"}
 _CPP_SOURCES = (".cpp", ".cc", ".cxx", ".c++")
@@ -54,12 +56,17 @@ def is_header(path: str) -> bool:
 
 
 def discover(
-    paths: Iterable[str | os.PathLike[str]], suffixes: Collection[str] = LANGUAGES
+    paths: Iterable[str | os.PathLike[str]],
+    suffixes: Collection[str] = LANGUAGES,
+    on_copy: Callable[[str], object] = lambda _: None,
 ) -> list[Found]:
-    """Each file once. A folder that gives no file is itself listed, so that loading reports it."""
+    """Each file once. A folder that gives no file is itself listed, so that loading reports it.
+
+    `on_copy` is told the real path of each vendored library that is passed over.
+    """
     found: dict[str, Found] = {}
     for path in [os.fspath(path) for path in paths]:
-        inside = list(_walk(path, suffixes)) if os.path.isdir(path) else []
+        inside = list(_walk(path, suffixes, on_copy)) if os.path.isdir(path) else []
         for entry in inside or [Found(path, True)]:
             key = os.path.realpath(entry.path) if "\0" not in entry.path else entry.path
             if key not in found or entry.named > found[key].named:
@@ -67,12 +74,17 @@ def discover(
     return list(found.values())
 
 
+def copy_note(root: str) -> Note:
+    message = "the kernels of a vendored library are not checked, unless it is named"
+    return Note(message, os.path.relpath(root))
+
+
 def language_of(path: str) -> str:
     """The language of the file at `path`, by its suffix."""
     if os.path.isdir(path):
         if not os.access(path, os.R_OK | os.X_OK):
             raise InputError("cannot read the folder: permission denied", Span(path))
-        if next(_walk(path, LANGUAGES), None) is None:
+        if next(_walk(path, LANGUAGES, lambda _: None), None) is None:
             raise InputError(f"the folder holds no file to check ({KINDS})", Span(path))
         raise InputError("this is a folder, and the command takes a file", Span(path))
     if suffix(path) not in LANGUAGES:
@@ -82,10 +94,17 @@ def language_of(path: str) -> str:
     return LANGUAGES[suffix(path)]
 
 
-def _walk(folder: str, suffixes: Collection[str]) -> Iterator[Found]:
-    """Hidden folders and virtual environments hold no source of the user's own."""
+def _walk(
+    folder: str, suffixes: Collection[str], on_copy: Callable[[str], object]
+) -> Iterator[Found]:
+    """Hidden folders, virtual environments and vendored libraries are not the user's source."""
     unreadable: list[OSError] = []
+    own = vendored_root(folder)
     for root, folders, files in os.walk(folder, onerror=unreadable.append):
+        if (copy := vendored_root(root)) and copy != own:
+            on_copy(copy)
+            folders.clear()
+            continue
         folders[:] = sorted(
             name
             for name in folders
