@@ -96,7 +96,7 @@ class Evaluation:
         defined = translator.defined(expression)
         # To leave out that a divisor from memory is not zero only admits more runs.
         if defined is not TRUE and not (blame and self.context.kernel.machine):
-            if self._is_stated(defined, state):
+            if self._is_settled(defined, state):
                 gap = protocol.Unmodelled("a division by zero", span)
                 self.emit(state, (), lambda _, __: gap, not_(defined))
             self.leave(state, not_(defined), span)
@@ -104,7 +104,7 @@ class Evaluation:
             self.context.notes[NO_ZERO_DIVISOR] = None
         return Value(term, blame)
 
-    def _is_stated(self, condition: Term, state: State) -> bool:
+    def _is_settled(self, condition: Term, state: State) -> bool:
         """Whether no choice of parameters or data could make `condition` hold in all threads, so
         that it cannot be assumed."""
         if not (self.emitting and self.context.kernel.machine) or state.control:
