@@ -8,6 +8,7 @@ import pickle
 import signal
 import threading
 import zlib
+from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -121,7 +122,7 @@ def _verify(
                 if report := by_precedent(program, options, precedents):
                     return Checked(report)
             new: dict[bytes, int] = {}
-            return Checked(verify(program, options, solver), proofs=new)
+            return Checked(verify(program, options, solver, ChainMap(new, proofs)), proofs=new)
     except InputError as error:
         if not (error.span.file or isinstance(error, SolverError)):
             error = type(error)(error.message, Span(blank.file), error.hint)

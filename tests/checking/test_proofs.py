@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 
 import mapsmt
+from mapsmt.checking import verify
 from mapsmt.checking.proofs import claim
 from mapsmt.checking.rescaling import rescaled
 from mapsmt.checking.subject import Subject
@@ -66,3 +67,20 @@ def test_rescaling_keeps_the_verdict_of_brute_force():
         verdicts.add(verdict := brute_force(wide))
         assert brute_force(replace(rescaled(wide), signature=wide.signature)) == verdict
     assert {"racy", "race-free"} <= verdicts
+
+
+def test_a_proof_serves_another_instance_under_its_own_name_and_assumptions(solver, tmp_path):
+    (tmp_path / "k.cu").write_text(
+        "template <class T> __global__ void k(T *a, int n, T v) { a[threadIdx.x * n] = v; }\n"
+        "void f(float *a, double *b, int n) {\n"
+        "  if (n > 0) { k<<<1, 8>>>(a, n, 1.f); k<<<1, 8>>>(b, n, 2.); }\n"
+        "}"
+    )
+    first, second = mapsmt.load(tmp_path / "k.cu")
+    proofs = {}
+    assert verify(first, Options(), solver, proofs).verdict == "race-free"
+    (proved,) = proofs
+    proofs[proved] = 1234
+    report = verify(second, Options(), solver, proofs)
+    assert replace(report, queries=0) == replace(verify(second, Options(), solver), queries=0)
+    assert (report.name, report.queries) == ("k<double>", 1234)
