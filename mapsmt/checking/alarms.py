@@ -116,6 +116,7 @@ class Alarm:
         """A strict run is a real one, so every race that it shows is proven. A lenient run vouches
         only for exact accesses, and a place may hold others beside the two that were asked for."""
         level, findings = self._subject.options.level, self._findings
+        signature = self._subject.protocol.signature
         wanted = set(self._sightings(found, model))
         others: dict[RaceKey, tuple[Event, Event]] = {}
         real = execution.setup.strict or not self._subject.has_data
@@ -126,15 +127,15 @@ class Alarm:
                 key = self._key  # A run gives each entry of a table an array of its own.
             if level == ("block" if across else "grid") or findings.is_proven(key):
                 continue
-            if key == self._key and (real or set(_seen(a, b)) == wanted):
-                self._prove(self._shown(execution, a, b), model)
+            if key == self._key and (real or set(show.seen(a, b)) == wanted):
+                self._prove(show.proven_race(signature, execution, a, b), model)
                 findings.witnesses[key] = execution.setup
             elif real and key not in others:
                 others[key] = a, b
         for key, (a, b) in others.items():
             if findings.enough():
                 break
-            race = self._shown(execution, a, b)
+            race = show.proven_race(signature, execution, a, b)
             findings.add_race(key, replace(race, hints=self._hints(model, None)))
             findings.witnesses[key] = execution.setup
         return findings.is_proven(self._key)
@@ -156,20 +157,11 @@ class Alarm:
             access = side.touch.statement
             yield Sighting(access.mode, access.span, thread, tuple(map(model, side.indices)))
 
-    def _shown(self, execution: Execution, a: Event, b: Event) -> Race:
-        signature = self._subject.protocol.signature
-        race = show.shown_race(signature, a.array, show.used(execution), _seen(a, b))
-        return replace(race, status="proven", evidence="replay")
-
     def _predicted(self, model: Model) -> Race:
         """The race as the model has it."""
         signature, found = self._subject.protocol.signature, self._witness(model)
         array = signature.array(self._question.array)
         return show.shown_race(signature, array, found.setup, self._sightings(found, model))
-
-
-def _seen(*events: Event) -> list[Sighting]:
-    return [Sighting(event.mode, event.span, event.thread, event.indices) for event in events]
 
 
 def _is_unpredictable(node: Node) -> bool:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import itertools
 from dataclasses import replace
+from functools import partial
 
 from mapsmt.checking import assumptions
 from mapsmt.checking.barriers import DivergenceFinder
 from mapsmt.checking.findings import Findings
 from mapsmt.checking.oracle import Oracle
+from mapsmt.checking.probing import probe
 from mapsmt.checking.proofs import Proofs, claim
 from mapsmt.checking.races import RaceFinder
 from mapsmt.checking.replay import Replayer
@@ -27,6 +29,10 @@ _SHARE_IF_FAULTY = 0.03
 """Of the time limit, for long replays. With a fault proven, they cannot change the exit code."""
 _FIRST_EFFORT = 0.1
 """Of the search for inputs, made before a more precise protocol is tried."""
+
+
+class _Settled(Exception):
+    """A fault is proven, and further ones would be slow to find."""
 
 
 class Examination:
@@ -65,14 +71,30 @@ class Examination:
                 oracle.queries = queries
                 return findings, subject, None
             replayer = Replayer(subject)
+            if subject.machine and not eager:
+                oracle.when_slow = partial(self._interlude, subject, replayer, findings)
             self._ask(subject, replayer, findings)
+            if oracle.when_slow and findings.vague and not findings.faulty:
+                self._interlude(subject, replayer, findings)
+        except _Settled:
+            findings.complete = False
         except LimitError as error:
             findings.give_up(self._program.span, str(error))
         except RecursionError:
             findings.give_up(self._program.span, "a chain of values is too long to follow")
+        oracle.when_slow = None
         for reason in oracle.disagreements:
             findings.give_up(self._program.span, reason)
         return findings, subject, replayer
+
+    def _interlude(self, subject: Subject, replayer: Replayer, findings: Findings) -> None:
+        """See whether runs alone show a fault, before the solver is given more time."""
+        if findings.faulty:
+            return
+        replayer.search(_SHARE_IF_FAULTY, _FIRST_EFFORT)
+        probe(subject, replayer, findings, _SHARE_FOR_MORE)
+        if findings.faulty and self._options.max_findings and not self._oracle.when_slow:
+            raise _Settled
 
     def _ask(self, subject: Subject, replayer: Replayer, findings: Findings) -> None:
         oracle, questions = self._oracle, subject.questions

@@ -3,7 +3,8 @@ goal."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import time
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from mapsmt.algebra.logic import FALSE
@@ -11,10 +12,15 @@ from mapsmt.algebra.terms import INF, Term
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
 from mapsmt.encoding.conflicts import Goal
+from mapsmt.encoding.formula import Formula
 from mapsmt.encoding.problem import Encoding, Problem
 from mapsmt.encoding.quantifiers import Instances
 from mapsmt.encoding.shape import shape
-from mapsmt.solving.answer import Solver
+from mapsmt.solving.answer import Answer, Solver
+
+_QUICK_SECONDS = 2.5
+"""A solver that has taken this long on one kernel is slow."""
+_LEAST_SECONDS = 1.0
 
 
 class Reply(NamedTuple):
@@ -39,6 +45,8 @@ class Oracle:
         self.signs_have_helped = False
         """Whether a goal had to be split by signs, as the kernel's other goals then tend to."""
         self.queries = 0
+        self.when_slow: Callable[[], None] | None = None
+        self._quick = _QUICK_SECONDS
         self.disagreements: dict[str, None] = {}
 
     def first_attempt(
@@ -64,7 +72,7 @@ class Oracle:
         formula = problem.formula(encoding, extra)
         self.deadline.check()
         self.queries += 1
-        answer = self.solver.solve(formula, min(self._timeout, patience, self.deadline.remaining()))
+        answer = self._solve(formula, min(self._timeout, patience))
         if answer.disagreement:
             self.disagreements[answer.reason] = None
         if answer.status == "sat":
@@ -72,6 +80,24 @@ class Oracle:
         if answer.status == "unknown":
             return Reply(reason=answer.reason)
         return self._no_model(problem)
+
+    def _solve(self, formula: Formula, seconds: float) -> Answer:
+        """The first time that the solver is slow, `when_slow` gets its turn."""
+        if self.when_slow is None:
+            return self.solver.solve(formula, min(seconds, self.deadline.remaining()))
+        started, quick = time.monotonic(), min(seconds, max(self._quick, _LEAST_SECONDS))
+        answer = self.solver.solve(formula, min(quick, self.deadline.remaining()))
+        self._quick -= time.monotonic() - started
+        if self._quick > 0:
+            return answer
+        interlude, self.when_slow = self.when_slow, None
+        interlude()
+        self.deadline.check()
+        return (
+            self._solve(formula, seconds)
+            if answer.status == "unknown" and quick < seconds
+            else answer
+        )
 
     def _no_model(self, problem: Problem) -> Reply:
         if problem.purifier.capped and not self._assumes_bounds:

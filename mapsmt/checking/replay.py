@@ -34,6 +34,8 @@ _MAX_DRAWS = 80
 """For one trial."""
 _SEARCH_STEPS = 2_000_000
 """For the drawn inputs of all the trials of a kernel."""
+_PROBE_STEPS = 1_000_000
+"""For the runs that have no model to go by."""
 _STEPS_TO_COMPILE = 30
 """What it costs to prepare a statement for a run."""
 _STOPPED = frozenset([Ending.BLOCKED, Ending.STUCK])
@@ -116,6 +118,20 @@ class Replayer:
                 if not trial.settled():
                     budget.check()
                     self._try(trial, setup, budget)
+
+    def whole_blocks(self, trials: Iterable[Trial], share: float) -> None:
+        """One short run of each trial's blocks, on plain inputs, and one on drawn ones."""
+        budget, inputs = self._budget(share), self._subject.inputs
+        limit = self._spent + _PROBE_STEPS
+        with contextlib.suppress(LimitError):
+            for trial in trials:
+                start = self._setup(trial, trial.witness)
+                for setup in (list(inputs.plain(start))[-1], inputs.drawn(start)):
+                    if trial.settled() or self._spent > limit:
+                        return
+                    if blocks := self._blocks(setup):
+                        budget.check()
+                        self._try(trial, replace(blocks, steps=blocks.steps // 2), budget, True)
 
     def _budget(self, share: float) -> Deadline:
         deadline = self._subject.deadline

@@ -48,12 +48,13 @@ class Shrinker:
         if not self._at_least(signed, 0):
             for term in signed[:_MAX_SINGLY] if len(signed) > 1 else ():
                 self._at_least([term], 0)
+        turns = [term for term in named if "#" in term.name]
         if roomy:
-            turns = [term for term in named if "#" in term.name]
             shared = [term for term in named if term not in turns and not side_of(term.name)]
             for terms, least in ((turns, 1), (shared, 4)):
                 self._at_least([term for term in terms if term.high > least], least)
         self._together(named, _RADII)
+        self._together(turns, _RADII[:1])  # The first turns of a loop are the least abstracted.
         large = sorted(named, key=self._distance, reverse=True)[:_MAX_SINGLY]
         for term in large:
             if self._distance(term) > _RADII[1]:

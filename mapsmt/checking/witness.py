@@ -21,7 +21,7 @@ from mapsmt.encoding.conflicts import Goal
 from mapsmt.encoding.problem import Model
 from mapsmt.encoding.quantifiers import Instances
 from mapsmt.inference.result import Source
-from mapsmt.interpreter import Execution, Setup, ThreadId
+from mapsmt.interpreter import Event, Execution, Setup, ThreadId
 from mapsmt.interpreter.setup import Index
 from mapsmt.phases.pairs import Pair
 
@@ -152,9 +152,9 @@ def used(execution: Execution) -> Setup:
     return replace(execution.setup, parameters=execution.parameters, inputs=inputs, fill=None)
 
 
-def shown_race(signature: Signature, array: Array, setup: Setup, seen: Iterable[Sighting]) -> Race:
+def shown_race(signature: Signature, array: Array, setup: Setup, pair: Iterable[Sighting]) -> Race:
     """A suspect, with a write first."""
-    accesses = [_shown_access(signature, array, sighting) for sighting in seen]
+    accesses = [_shown_access(signature, array, sighting) for sighting in pair]
     a, b = sorted(accesses, key=lambda x: (x.mode == "read", x.line, x.column, x.block, x.thread))
     return Race(
         array=array.label or array.name,
@@ -164,6 +164,15 @@ def shown_race(signature: Signature, array: Array, setup: Setup, seen: Iterable[
         inputs=shown_inputs(setup.inputs),
         accesses=(a, b),
     )
+
+
+def seen(*events: Event) -> list[Sighting]:
+    return [Sighting(event.mode, event.span, event.thread, event.indices) for event in events]
+
+
+def proven_race(signature: Signature, execution: Execution, a: Event, b: Event) -> Race:
+    race = shown_race(signature, a.array, used(execution), seen(a, b))
+    return replace(race, status="proven", evidence="replay")
 
 
 def _shown_access(signature: Signature, array: Array, sighting: Sighting) -> RaceAccess:

@@ -14,7 +14,7 @@ from enum import Enum, auto
 
 from mapsmt.algebra.arithmetic import div, mod, mul, power, quot
 from mapsmt.algebra.from_syntax import typed
-from mapsmt.algebra.linear import ZERO, add, const, parts, plus, scale, sub, variable
+from mapsmt.algebra.linear import ONE, ZERO, add, const, parts, plus, scale, sub, variable
 from mapsmt.algebra.logic import FALSE, eq, ite, le, maximum, minimum
 from mapsmt.algebra.machine import convert, wrap
 from mapsmt.algebra.rewriting import Substitution, substitute
@@ -233,6 +233,10 @@ class Solver:
             later = add(first, _travelled(self._fresh(), arguments, step, turn, flags))
             later = convert(later, kind) if kind else later
             later = _clamped(later, extent) if extent[1] - extent[0] < _SMALL_STEP else later
+        if not (
+            mentions(step, [head]) or following.flags & DATA
+        ):  # a step that grows with the turn
+            later = ite(eq(turn, ONE), substitute(following, {head: first, turn: ZERO}), later)
         self._settle(recurrence, ite(eq(turn, ZERO), first, later), Form.ABSTRACT)
 
 
