@@ -6,10 +6,11 @@ import itertools
 from dataclasses import replace
 from functools import partial
 
+from mapsmt.algebra.terms import INF
 from mapsmt.checking import assumptions
 from mapsmt.checking.barriers import DivergenceFinder
 from mapsmt.checking.findings import Findings
-from mapsmt.checking.oracle import Oracle
+from mapsmt.checking.oracle import NoPatienceError, Oracle
 from mapsmt.checking.probing import probe
 from mapsmt.checking.proofs import Proofs, claim
 from mapsmt.checking.races import RaceFinder
@@ -18,7 +19,7 @@ from mapsmt.checking.search import refutes
 from mapsmt.checking.subject import Subject
 from mapsmt.core.errors import LimitError
 from mapsmt.core.options import Options
-from mapsmt.core.report import Note
+from mapsmt.core.report import Note, Verdict
 from mapsmt.core.signature import Scope
 from mapsmt.core.unit import Program
 
@@ -29,10 +30,6 @@ _SHARE_IF_FAULTY = 0.03
 """Of the time limit, for long replays. With a fault proven, they cannot change the exit code."""
 _FIRST_EFFORT = 0.1
 """Of the search for inputs, made before a more precise protocol is tried."""
-
-
-class _Settled(Exception):
-    """A fault is proven, and further ones would be slow to find."""
 
 
 class Examination:
@@ -65,6 +62,7 @@ class Examination:
         most, oracle = self._options.max_findings, self._oracle
         findings = Findings(most, lambda: oracle.queries, patience, until_vague=eager)
         subject = replayer = None
+        oracle.patience = findings.time_left
         try:
             subject = Subject(self._program, self._options, oracle.deadline, eager)
             if self._proofs and (queries := self._proofs.get(claim(subject))) is not None:
@@ -72,17 +70,18 @@ class Examination:
                 return findings, subject, None
             replayer = Replayer(subject)
             if subject.machine and not eager:
-                oracle.when_slow = partial(self._interlude, subject, replayer, findings)
+                oracle.when_slow = partial(self._when_slow, subject, replayer, findings)
             self._ask(subject, replayer, findings)
-            if oracle.when_slow and findings.vague and not findings.faulty:
+            if oracle.when_slow and findings.vague:
+                oracle.when_slow = None
                 self._interlude(subject, replayer, findings)
-        except _Settled:
+        except NoPatienceError:
             findings.complete = False
         except LimitError as error:
             findings.give_up(self._program.span, str(error))
         except RecursionError:
             findings.give_up(self._program.span, "a chain of values is too long to follow")
-        oracle.when_slow = None
+        oracle.when_slow, oracle.patience = None, lambda: INF
         for reason in oracle.disagreements:
             findings.give_up(self._program.span, reason)
         return findings, subject, replayer
@@ -93,8 +92,12 @@ class Examination:
             return
         replayer.search(_SHARE_IF_FAULTY, _FIRST_EFFORT)
         probe(subject, replayer, findings, _SHARE_FOR_MORE)
-        if findings.faulty and self._options.max_findings and not self._oracle.when_slow:
-            raise _Settled
+
+    def _when_slow(self, subject: Subject, replayer: Replayer, findings: Findings) -> None:
+        known = findings.faulty
+        self._interlude(subject, replayer, findings)
+        if not known and findings.verdict is Verdict.RACY and self._options.max_findings:
+            raise NoPatienceError
 
     def _ask(self, subject: Subject, replayer: Replayer, findings: Findings) -> None:
         oracle, questions = self._oracle, subject.questions

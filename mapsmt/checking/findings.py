@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
@@ -80,6 +81,9 @@ class Findings:
         stop = hard or spent or self._count("proven") >= self._most
         self.complete &= not stop
         return stop
+
+    def time_left(self) -> float:
+        return self._allowance[1].remaining() if self._most and self._allowance else math.inf
 
     def enough_suspects(self) -> bool:
         """Whether to pass over a pair that is unlikely to be proven."""

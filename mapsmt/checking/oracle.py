@@ -23,6 +23,10 @@ _QUICK_SECONDS = 2.5
 _LEAST_SECONDS = 1.0
 
 
+class NoPatienceError(Exception):
+    """A race is proven, and further findings would take too long."""
+
+
 class Reply(NamedTuple):
     """A model, a refutation, or else the reason why there is neither."""
 
@@ -46,6 +50,8 @@ class Oracle:
         """Whether a goal had to be split by signs, as the kernel's other goals then tend to."""
         self.queries = 0
         self.when_slow: Callable[[], None] | None = None
+        self.patience: Callable[[], float] = lambda: INF
+        """The seconds that are left for further findings."""
         self._quick = _QUICK_SECONDS
         self.disagreements: dict[str, None] = {}
 
@@ -72,7 +78,10 @@ class Oracle:
         formula = problem.formula(encoding, extra)
         self.deadline.check()
         self.queries += 1
-        answer = self._solve(formula, min(self._timeout, patience))
+        seconds, left = min(self._timeout, patience), max(self.patience(), _LEAST_SECONDS)
+        answer = self._solve(formula, min(seconds, left))
+        if answer.status == "unknown" and left < seconds:
+            raise NoPatienceError
         if answer.disagreement:
             self.disagreements[answer.reason] = None
         if answer.status == "sat":
