@@ -13,7 +13,7 @@ _STANDS_FOR = {
     "api.h": """cuda_runtime.h cuda_runtime_api.h cuda_profiler_api.h cuda_device_runtime_api.h
         cuda_gl_interop.h library_types.h""",
     "toolkit/driver.h": "cuda.h cudaTypedefs.h",
-    "quarter.h": "cuda_fp8.h",
+    "quarter.h": "cuda_fp8.h cuda_fp6.h cuda_fp4.h",
     "half.h": "cuda_fp16.h cuda_fp16.hpp cuda_bf16.h cuda_bf16.hpp",
     "groups.h": "cooperative_groups.h cooperative_groups/reduce.h cooperative_groups/scan.h "
     "cooperative_groups/memcpy_async.h",
@@ -30,8 +30,9 @@ _CALLED_FOR = {
 }
 _CURES = {
     "half.h": r"'(__)?(half2?|nv_bfloat162?|float2half\w*|half2float|float2bfloat16\w*)'",
+    "quarter.h": r"'__nv_fp[468]\w+'",
     "groups.h": r"'(cooperative_groups|thread_block|grid_group)'|expected namespace name",
-    "constants.h": r"'CUDART_\w+_F'",
+    "constants.h": r"'CUDART_(\w+_F|INF|NAN|PI)'",
     "vector_math.h": r"invalid operands.*\b(float|u?int)[234]\b|no viable overloaded '[-+*/]='"
     r"|'(dot|cross|length|normalize|clamp|lerp|reflect|smoothstep|saturate)'"
     r"|no matching function for call to '(make_(float|u?int)[234]|fm(in|ax)f|fabs|floorf?)'"

@@ -28,9 +28,10 @@ _CCCL = {
     "thrust/all.h": "thrust/*",
     "cub/all.h": "cub/*",
 }
-STANDS_FOR = {**_TOOLKIT, **_PYTORCH, **_CCCL}
+STANDS_FOR = {**_TOOLKIT, **_PYTORCH, **_CCCL, "glm/quaternions.h": "glm/*"}
 CURES = {
     "thrust/all.h": r"'thrust'",
+    "glm/quaternions.h": r"'glm'",
     "random.h": r"'curand(State\w*|_init|_uniform|_normal)?'",
     "complex.h": r"'cu(Float|Double)?Complex'",
     "toolkit/cufft.h": r"'cufft(Double)?(Complex|Real)'",

@@ -2,8 +2,10 @@
 #pragma once
 #define __CUDA_FP16_H__
 #define __CUDA_BF16_H__
+#define __CUDA_FP16_TYPES_EXIST__
+#define __CUDA_BF16_TYPES_EXIST__
 __MAPSMT_BEGIN
-#define __MAPSMT_SMALL(H, H2, format) \
+#define __MAPSMT_SMALL(H, H2, Other, format) \
   struct H##_raw { \
     unsigned short x; \
   }; \
@@ -11,10 +13,13 @@ __MAPSMT_BEGIN
     unsigned short __x; \
     H() = default; \
     constexpr H(H##_raw raw) : __x(raw.x) {} \
-    template <class T, class = typename __mapsmt_when<__is_arithmetic(T), void>::type> H(T x) \
-        : __x(__mapsmt_call<unsigned short>("f32_to_" #format, float(x))) {} \
+    template <class T, \
+              class = typename __mapsmt_when<__is_arithmetic(T) || __is_enum(T), void>::type> \
+    H(T x) : __x(__mapsmt_call<unsigned short>("f32_to_" #format, float(x))) {} \
     operator float() const { return __mapsmt_call<float>(#format "_to_f32", __x); } \
     operator H##_raw() const { return {__x}; } \
+    template <class T, typename __mapsmt_when<__is_same(T, Other), int>::type = 0> explicit H(T x) \
+        : H(float(x)) {} \
   }; \
   struct __align__(4) H2##_raw { \
     unsigned short x, y; \
@@ -26,8 +31,9 @@ __MAPSMT_BEGIN
     operator H2##_raw() const { return {x.__x, y.__x}; } \
     H2(const H &x, const H &y) : x(x), y(y) {} \
   };
-__MAPSMT_SMALL(__half, __half2, f16);
-__MAPSMT_SMALL(__nv_bfloat16, __nv_bfloat162, bf16);
+struct __nv_bfloat16;
+__MAPSMT_SMALL(__half, __half2, __nv_bfloat16, f16);
+__MAPSMT_SMALL(__nv_bfloat16, __nv_bfloat162, __half, bf16);
 typedef __half half, __nv_half, nv_half;
 typedef __half2 half2, __nv_half2, nv_half2;
 typedef __nv_bfloat16 nv_bfloat16;
@@ -36,6 +42,9 @@ typedef __nv_bfloat162 nv_bfloat162;
 #define CUDART_ONE_FP16 __half(1)
 #define CUDART_INF_FP16 __half(INFINITY)
 #define CUDART_MAX_NORMAL_FP16 __half(65504)
+#define CUDART_NAN_FP16 __half(NAN)
+#define CUDART_MAX_NORMAL_BF16 __ushort_as_bfloat16(0x7f7f)
+#define CUDART_NAN_BF16 __nv_bfloat16(NAN)
 #define CUDART_ZERO_BF16 __nv_bfloat16(0)
 #define CUDART_ONE_BF16 __nv_bfloat16(1)
 #define CUDART_INF_BF16 __nv_bfloat16(INFINITY)
@@ -52,11 +61,13 @@ template <class T> using __mapsmt_either =
 #define __MAPSMT_ONE template <class H, class = __mapsmt_one<H>>
 #define __MAPSMT_TWO template <class H, __mapsmt_two<H> * = nullptr>
 
+// What only converts to a half, as a float or PyTorch's own does, takes the second of each pair.
 #define __MAPSMT_HALF_BINARY(one, two, result) \
   __MAPSMT_ONE H one(H x, __mapsmt_plain<H> y) { \
     float a = x, b = y; \
     return result; \
   } \
+  __MAPSMT_WEAK __half one(__half x, __half y) { return one<__half>(x, y); } \
   __MAPSMT_TWO H two(H x, H y) { return {one(x.x, y.x), one(x.y, y.y)}; }
 #define __MAPSMT_HALF_OPERATOR(name, op) \
   __MAPSMT_HALF_BINARY(__h##name, __h##name##2, a op b); \
@@ -77,6 +88,7 @@ __MAPSMT_HALF_BINARY(__hmin_nan, __hmin2_nan, a != a || a < b ? a : b);
 __MAPSMT_HALF_BINARY(__hmax_nan, __hmax2_nan, a != a || a > b ? a : b);
 __MAPSMT_TWO H __h2div(H a, H b) { return a / b; }
 __MAPSMT_ONE H __hfma(H a, __mapsmt_plain<H> b, __mapsmt_plain<H> c) { return fmaf(a, b, c); }
+__MAPSMT_WEAK __half __hfma(__half a, __half b, __half c) { return fmaf(a, b, c); }
 __MAPSMT_TWO H __hfma2(H a, H b, H c) { return {__hfma(a.x, b.x, c.x), __hfma(a.y, b.y, c.y)}; }
 __MAPSMT_ONE H __hfma_relu(H a, H b, H c) { return __hmax_nan(__hfma(a, b, c), 0); }
 __MAPSMT_TWO H __hfma2_relu(H a, H b, H c) { return __hmax2_nan(__hfma2(a, b, c), H(0, 0)); }
@@ -88,20 +100,39 @@ __MAPSMT_TWO H __hcmadd(H a, H b, H c) {
   return __hfma2(H(-a.y, a.y), H(b.y, b.x), __hfma2(H(a.x, a.x), b, c));
 }
 
-#define __MAPSMT_HALF_TEST(name, op) \
-  __MAPSMT_ONE bool __h##name(H a, __mapsmt_plain<H> b) { return float(a) op float(b); } \
+#define __MAPSMT_HALF_TEST(name, holds) \
+  __MAPSMT_ONE bool __h##name(H x, __mapsmt_plain<H> y) { \
+    float a = x, b = y; \
+    return holds; \
+  } \
+  __MAPSMT_WEAK bool __h##name(__half x, __half y) { return __h##name<__half>(x, y); } \
   __MAPSMT_TWO H __h##name##2(H a, H b) { return {__h##name(a.x, b.x), __h##name(a.y, b.y)}; } \
   __MAPSMT_TWO bool __hb##name##2(H a, H b) { return __h##name(a.x, b.x) && __h##name(a.y, b.y); } \
   __MAPSMT_TWO unsigned __h##name##2_mask(H a, H b) { \
     return 0xffffu * __h##name(a.x, b.x) + 0xffff0000u * __h##name(a.y, b.y); \
   }
-__MAPSMT_HALF_TEST(eq, ==);
-__MAPSMT_HALF_TEST(ne, !=);
-__MAPSMT_HALF_TEST(lt, <);
-__MAPSMT_HALF_TEST(le, <=);
-__MAPSMT_HALF_TEST(gt, >);
-__MAPSMT_HALF_TEST(ge, >=);
+__MAPSMT_HALF_TEST(eq, a == b);
+__MAPSMT_HALF_TEST(ne, (a < b || b < a));
+__MAPSMT_HALF_TEST(lt, a < b);
+__MAPSMT_HALF_TEST(le, a <= b);
+__MAPSMT_HALF_TEST(gt, a > b);
+__MAPSMT_HALF_TEST(ge, a >= b);
+__MAPSMT_HALF_TEST(equ, !(a < b || b < a));
+__MAPSMT_HALF_TEST(neu, a != b);
+__MAPSMT_HALF_TEST(ltu, !(a >= b));
+__MAPSMT_HALF_TEST(leu, !(a > b));
+__MAPSMT_HALF_TEST(gtu, !(a <= b));
+__MAPSMT_HALF_TEST(geu, !(a < b));
+#define __MAPSMT_PAIR_TEST(op, name) \
+  __MAPSMT_TWO bool operator op(const H &a, const H &b) { return __hb##name##2(a, b); }
+__MAPSMT_PAIR_TEST(==, eq);
+__MAPSMT_PAIR_TEST(!=, neu);
+__MAPSMT_PAIR_TEST(<, lt);
+__MAPSMT_PAIR_TEST(<=, le);
+__MAPSMT_PAIR_TEST(>, gt);
+__MAPSMT_PAIR_TEST(>=, ge);
 __MAPSMT_ONE bool __hisnan(H a) { return isnan(float(a)); }
+__MAPSMT_TWO H __hisnan2(H a) { return __hneu2(a, a); }
 __MAPSMT_ONE int __hisinf(H a) { return !isinf(float(a)) ? 0 : float(a) < 0 ? -1 : 1; }
 
 #define __MAPSMT_HALF_UNARY(one, two, result) \
@@ -109,6 +140,7 @@ __MAPSMT_ONE int __hisinf(H a) { return !isinf(float(a)) ? 0 : float(a) < 0 ? -1
     float a = x; \
     return result; \
   } \
+  __MAPSMT_WEAK __half one(__half x) { return one<__half>(x); } \
   __MAPSMT_TWO H two(H x) { return {one(x.x), one(x.y)}; }
 #define __MAPSMT_HALF_MATH(name) __MAPSMT_HALF_UNARY(h##name, h2##name, name(a))
 __MAPSMT_EACH4(__MAPSMT_HALF_MATH, exp, exp2, log, log2);
@@ -117,9 +149,12 @@ __MAPSMT_EACH4(__MAPSMT_HALF_MATH, floor, ceil, trunc, rint);
 __MAPSMT_HALF_MATH(exp10);
 __MAPSMT_HALF_MATH(log10);
 __MAPSMT_HALF_MATH(tanh);
+__MAPSMT_HALF_UNARY(htanh_approx, h2tanh_approx, __tanhf(a));
 __MAPSMT_HALF_UNARY(hrcp, h2rcp, 1 / a);
 __MAPSMT_HALF_UNARY(__hneg, __hneg2, -a);
 __MAPSMT_HALF_UNARY(__habs, __habs2, fabsf(a));
+__MAPSMT_ONE H &operator++(H &a) { return a += 1; }
+__MAPSMT_ONE H &operator--(H &a) { return a -= 1; }
 __MAPSMT_ONE H operator-(const H &a) { return __hneg(a); }
 __MAPSMT_TWO H operator-(const H &a) { return __hneg2(a); }
 
@@ -139,6 +174,7 @@ __MAPSMT_TWO H operator-(const H &a) { return __hneg2(a); }
   __MAPSMT_WEAK short __##name##2short_##mode(H x) { return whole(float(x)); } \
   __MAPSMT_WEAK unsigned short __##name##2ushort_##mode(H x) { return whole(float(x)); } \
   __MAPSMT_WEAK unsigned __##name##2uint_##mode(H x) { return whole(float(x)); } \
+  __MAPSMT_WEAK unsigned long long __##name##2ull_##mode(H x) { return whole(float(x)); } \
   __MAPSMT_WEAK long long __##name##2ll_##mode(H x) { return whole(float(x)); } \
   __MAPSMT_WEAK int __##name##2int_##mode(H x) { return whole(float(x)); }
 #define __MAPSMT_HALF_CONVERSIONS(H, H2, name, format) \
@@ -147,6 +183,8 @@ __MAPSMT_TWO H operator-(const H &a) { return __hneg2(a); }
   __MAPSMT_HALF_MODE(H, name, format, ru, "_ru", ceil); \
   __MAPSMT_HALF_MODE(H, name, format, rd, "_rd", floor); \
   __MAPSMT_WEAK H __float2##name(float x) { return x; } \
+  __MAPSMT_WEAK signed char __##name##2char_rz(H x) { return fminf(fmaxf(x, -128), 127); } \
+  __MAPSMT_WEAK unsigned char __##name##2uchar_rz(H x) { return fminf(fmaxf(x, 0), 255); } \
   __MAPSMT_WEAK H __double2##name(double x) { return x; } \
   __MAPSMT_WEAK float __##name##2float(H x) { return x; } \
   __MAPSMT_WEAK H2 make_##name##2(H x, H y) { return {x, y}; } \

@@ -42,6 +42,7 @@ __MAPSMT_EACH4(__MAPSMT_SIZES, cmpeq, cmpne, seteq, setne);
 __MAPSMT_EACH4(__MAPSMT_SIGNS, cmplt, cmple, cmpgt, cmpge);
 __MAPSMT_EACH4(__MAPSMT_SIGNS, min, max, avg, absdiff);
 __MAPSMT_EACH4(__MAPSMT_SIGNS, setlt, setle, setgt, setge);
-__MAPSMT_SIGNS(sad);
+__MAPSMT_EACH4(__MAPSMT_SIZES, absss, negss, haddu, sads);
+__MAPSMT_SIZES(sadu);
 __MAPSMT_LANES(fns);
 __MAPSMT_END

@@ -20,6 +20,9 @@ __MAPSMT_VECTORS(longlong, long long);
 __MAPSMT_VECTORS(ulonglong, unsigned long long);
 __MAPSMT_VECTORS(float, float);
 __MAPSMT_VECTORS(double, double);
+typedef long4 long4_16a;
+typedef ulong4 ulong4_16a;
+typedef double4 double4_16a;
 
 struct dim3 {
   unsigned x, y, z;

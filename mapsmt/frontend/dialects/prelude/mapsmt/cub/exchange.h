@@ -14,11 +14,11 @@ template <int Threads, int Items> int __position(__arrangement how, int rank, in
 }
 
 // Holds the items of `Held` threads: all of them, or a warp's while the warps take turns.
-template <class T, int Threads, int Items, int Held = Threads, bool Pads = true> struct __tile {
+template <class T, int Threads, int Items, int Held = Threads, bool OfBlock = true> struct __tile {
   static constexpr bool padded = Items > 4 && PowerOfTwo<Items>::VALUE;
-  static constexpr int size = Held * Items;
-  alignas(16) alignas(T) T items[size + (padded ? size / 32 : 0)];
-  T &at(int position) { return items[padded && Pads ? position + position / 32 : position]; }
+  static constexpr int size = Held * Items + !OfBlock;
+  alignas(OfBlock ? 16 : 0) alignas(T) T items[size + (padded ? size / 32 : 0)];
+  T &at(int position) { return items[padded && OfBlock ? position + position / 32 : position]; }
   T &at(__arrangement how, int rank, int item) {
     return at(__position<Threads, Items>(how, rank, item));
   }
@@ -36,13 +36,17 @@ template <class T, int Threads, int Items, int Held = Threads, bool Pads = true>
       __syncthreads();
       get(To, rank, out);
     } else {
-      for (int turn = 0; turn * Held < Threads; ++turn) {
-        if (Held < Threads && (turn > 0 || To == __blocked)) __syncthreads();
-        if (Held == Threads || rank / Held == turn) {
-          put(From, Held == Threads ? rank : rank % Held, in);
-          __syncwarp();
-          get(To, Held == Threads ? rank : rank % Held, out);
-        }
+      auto pass = [&](int place) {
+        put(From, place, in);
+        __syncwarp();
+        get(To, place, out);
+      };
+      if constexpr (Held == Threads) return pass(rank);
+      if (To == __blocked) __syncthreads();
+      if (rank < Held) pass(rank);
+      for (int turn = 1; turn * Held < Threads; ++turn) {
+        __syncthreads();
+        if (rank / Held == turn) pass(rank % Held);
       }
     }
   }

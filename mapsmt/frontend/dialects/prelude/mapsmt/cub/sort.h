@@ -20,6 +20,7 @@ union __radix_sort {
 
   void rank_keys(int rank) {
     for (int row = 0; row < rows; ++row) __scramble(ranking.counters[row][rank]);
+    for (int row = 0; row < rows - 1; ++row) __read(ranking.counters[row][rank]);
     __syncthreads();
     NullType nothing;
     ranking.scan.template run<false>(rank, nothing);

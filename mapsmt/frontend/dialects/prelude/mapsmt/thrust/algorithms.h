@@ -9,7 +9,8 @@ template <class T, class = void> struct host_vector : std::vector<T> {
   host_vector(std::initializer_list<T>);
 };
 template <class T, class = void> struct device_vector : host_vector<T> {
-  using host_vector<T>::host_vector;
+  template <class... A> device_vector(const A &...);
+  device_vector(std::initializer_list<T>);
   typedef device_ptr<T> iterator, const_iterator, pointer;
   device_ptr<T> data() const, begin() const, end() const, cbegin() const, cend() const;
 };

@@ -76,7 +76,14 @@ struct Scalar {
   int toInt() const;
   bool toBool() const, isFloatingPoint() const, isIntegral(bool = false) const;
 };
+template <class T, class... Any> using __one_of = std::enable_if_t<(__is_same(T, Any) || ...)>;
+template <class T, class = __one_of<T, ScalarType, caffe2::TypeMeta, Device, DeviceType, Layout,
+                                    TensorOptions, Scalar, IntArrayRef>>
+std::ostream &operator<<(std::ostream &, const T &);
 }  // namespace c10
+namespace caffe2 {
+using c10::operator<<;
+}
 namespace at {
 struct DeprecatedTypeProperties {
   ScalarType scalarType() const;

@@ -90,6 +90,8 @@ struct Tensor {
 };
 typedef Tensor TensorBase;
 typedef ArrayRef<Tensor> TensorList;
+template <class T, class = __one_of<T, Tensor, Type>>
+std::ostream &operator<<(std::ostream &, const T &);
 optional<Device> device_of(const Tensor &), device_of(const optional<Tensor> &);
 }  // namespace at
 }
