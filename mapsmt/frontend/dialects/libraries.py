@@ -13,7 +13,8 @@ _TOOLKIT = {
 }
 _PYTORCH = {
     "torch/core.h": "ATen/* c10/* torch/headeronly/*",
-    "torch/extension.h": "torch/* pybind11/*",
+    "torch/extension.h": "torch/*",
+    "pybind.h": "pybind11/*",
     "torch/scalar_types.h": """c10/macros/* c10/util/Half.h c10/util/BFloat16.h c10/util/complex.h
         c10/util/Float8_e4m3fn.h c10/util/Float8_e5m2.h c10/cuda/CUDAMathCompat.h""",
     "torch/context.h": "ATen/cuda/* c10/cuda/* THC/*",
@@ -24,7 +25,8 @@ _PYTORCH = {
     "torch/reductions.h": "ATen/native/cuda/block_reduce.cuh",
 }
 _CCCL = {
-    "functional.h": "cuda/functional cuda/cmath cuda/version",
+    "functional.h": "cuda/functional cuda/cmath",
+    "cccl.h": "cuda/version",
     "thrust/all.h": "thrust/*",
     "cub/all.h": "cub/*",
 }

@@ -66,7 +66,7 @@ __global__ void plain(float *x, int n) {
   __shared__ cub::BlockReduce<Pair, 64>::TempStorage storage;
   float sum = cooperative_groups::reduce(tile, x[0], cooperative_groups::plus<float>());
   Pair best = cub::BlockReduce<Pair, 64>(storage).Reduce({n, sum}, cub::ArgMax(), blockDim.x);
-  x[1 + threadIdx.x] = thrust::lower_bound(thrust::seq, x + 99, x + n, best.value) - x;
+  if (thrust::lower_bound(thrust::seq, x, x + n, best.value) == x) printf("first");
 }
 
 #define CASES(...) \

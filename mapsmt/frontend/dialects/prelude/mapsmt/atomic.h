@@ -1,5 +1,6 @@
 // `cuda::atomic` and `cuda::atomic_ref`. An order stronger than relaxed counts as a fence.
 #pragma once
+#include "cccl.h"
 #include "standard.h"
 __MAPSMT_BEGIN
 namespace cuda {

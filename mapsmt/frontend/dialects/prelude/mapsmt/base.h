@@ -32,6 +32,10 @@
 #define __launch_bounds__(...) \
   __attribute__((annotate("__launch_bounds__ " __MAPSMT_TEXT(__VA_ARGS__))))
 #define __maxnreg__(...)
+#define __local_maxnreg__(...)
+#define __cluster_dims__(...)
+#define __device_builtin__
+#define __nv_pure__
 #define __grid_constant__
 #define __inline_hint__
 #define CUDART_CB

@@ -1,10 +1,7 @@
-// <cuda/functional> and <cuda/cmath>, and the version of CCCL, which all its headers give.
+// <cuda/functional> and <cuda/cmath>.
 #pragma once
+#include "cccl.h"
 #include "standard.h"
-#define CCCL_VERSION 3000001
-#define CCCL_MAJOR_VERSION 3
-#define CCCL_MINOR_VERSION 0
-#define CCCL_PATCH_VERSION 1
 __MAPSMT_BEGIN
 namespace cuda {
 #define __MAPSMT_CHOICE(name, second) \

@@ -1,5 +1,6 @@
 // Cooperative groups. Only `sync` orders memory; the collectives give values that are not modelled.
 #pragma once
+#include "cccl.h"
 #define _COOPERATIVE_GROUPS_H_
 __MAPSMT_BEGIN
 namespace cooperative_groups {

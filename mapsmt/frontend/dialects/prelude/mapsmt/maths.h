@@ -121,6 +121,8 @@ template <class T> bool signbit(T x) { return __double_as_longlong(x) < 0; }
   __MAPSMT_WEAK long lround##f(T x) { return round(x); } \
   __MAPSMT_WEAK long long llrint##f(T x) { return rint(x); } \
   __MAPSMT_WEAK long long llround##f(T x) { return round(x); } \
+  __MAPSMT_WEAK bool __finite##f(T x) { return isfinite(x); } \
+  __MAPSMT_WEAK bool __signbit##f(T x) { return signbit(x); } \
   __MAPSMT_WEAK bool __isnan##f(T x) { return x != x; } \
   __MAPSMT_WEAK bool __isinf##f(T x) { return isinf(x); }
 __MAPSMT_COMPOSITE(float, f);

@@ -40,6 +40,9 @@ typedef struct CUstream_st *cudaStream_t;
 typedef struct CUevent_st *cudaEvent_t;
 typedef struct cudaArray *cudaArray_t;
 typedef struct cudaMipmappedArray *cudaMipmappedArray_t;
+struct cudaUUID_t {
+  char bytes[16];
+};
 struct cudaExtent {
   size_t width, height, depth;
 };

@@ -3,7 +3,6 @@
 // A collective touches its storage where the real one does, and has its barriers and no others.
 // The numbers that a reduction, a scan or a sort gives are not modelled.
 #pragma once
-#include "../half.h"
 #include "../thrust/iterators.h"
 #define CUB_PTX_WARP_THREADS 32
 #define CUB_PTX_LOG_WARP_THREADS 5

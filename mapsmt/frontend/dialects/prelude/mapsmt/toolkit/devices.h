@@ -120,9 +120,6 @@ enum {
   cudaDeviceLmemResizeToMax = 16,
   cudaOccupancyDefault = 0
 };
-struct cudaUUID_t {
-  char bytes[16];
-};
 struct cudaDeviceProp {
   char name[256], luid[8];
   cudaUUID_t uuid;

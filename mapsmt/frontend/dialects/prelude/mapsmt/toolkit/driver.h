@@ -1,6 +1,6 @@
 // <cuda.h>: the driver's API, for host code. A kernel that it launches comes from another file.
 #pragma once
-#include "../api.h"
+#include "../system.h"
 extern "C++" {
 #define CUDA_VERSION CUDART_VERSION
 #define __cuda_cuda_h__

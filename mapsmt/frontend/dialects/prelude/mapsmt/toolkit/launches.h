@@ -153,4 +153,7 @@ template <class... Parameters, class... Arguments>
 cudaError_t cudaLaunchKernelEx(const cudaLaunchConfig_t *, void (*)(Parameters...),
                                Arguments &&...);
 cudaError_t cudaLaunchKernelExC(const cudaLaunchConfig_t *, const void *, void **);
+// These order a kernel against another, and none of its own threads.
+__MAPSMT_WEAK __device__ void cudaGridDependencySynchronize() {}
+__MAPSMT_WEAK __device__ void cudaTriggerProgrammaticLaunchCompletion() {}
 }

@@ -1,56 +1,18 @@
-// What offers an extension to Python and to autograd. The body of a module is a template that
-// nothing instantiates, so the functions that it names count as called from elsewhere.
+// What offers an extension to Python, to the dispatcher and to autograd.
 #pragma once
+#include "../pybind.h"
 #include "tensor.h"
-#define __MAPSMT_REGISTRATION(module) \
-  template <class __Module> void C10_ANONYMOUS_VARIABLE(__mapsmt_module)(__Module & module)
-#define PYBIND11_MODULE(name, module, ...) __MAPSMT_REGISTRATION(module)
-#define TORCH_LIBRARY(name, module) __MAPSMT_REGISTRATION(module)
+#define TORCH_LIBRARY(name, module) \
+  void C10_ANONYMOUS_VARIABLE(__mapsmt_library)(torch::Library & module)
 #define TORCH_LIBRARY_FRAGMENT TORCH_LIBRARY
-#define TORCH_LIBRARY_IMPL(name, key, module) __MAPSMT_REGISTRATION(module)
+#define TORCH_LIBRARY_IMPL(name, key, module) TORCH_LIBRARY(name, module)
 #define TORCH_FN(...) (__VA_ARGS__)
 #define TORCH_SELECTIVE_NAME(name) name
 #define TORCH_SELECTIVE_SCHEMA(schema) schema
 extern "C++" {
-namespace pybind11 {
-struct object {
-  template <class... A> object(const A &...);
-  template <class T> T cast() const;
-  template <class... A> object operator()(const A &...) const;
-  object attr(const char *) const, operator[](__mapsmt_ignored) const;
-  size_t size() const;
-  bool is_none() const;
-#define __MAPSMT_BINDER(name) object &name(__MAPSMT_IGNORED)
-  __MAPSMT_EACH4(__MAPSMT_BINDER, def, def_static, def_readwrite, def_readonly);
-  __MAPSMT_EACH4(__MAPSMT_BINDER, def_property, def_submodule, doc, append);
-  __MAPSMT_BINDER(value);
-  __MAPSMT_BINDER(export_values);
-};
-typedef object handle, module, module_, arg, none, bytes, str, list, dict, tuple, capsule,
-    gil_scoped_release, gil_scoped_acquire;
-struct buffer_info {
-  void *ptr;
-  long size, ndim, itemsize;
-  std::vector<long> shape, strides;
-};
-struct array : object {
-  enum { c_style = 1, f_style, forcecast = 16 };
-  using object::object;
-  buffer_info request(bool = false) const;
-  long shape(long) const, ndim() const;
-};
-template <class T, int = 0> struct array_t : array {
-  using array::array;
-  T *data() const, *mutable_data();
-};
-template <class...> using class_ = object;
-template <class...> using enum_ = object;
-template <class...> using init = object;
-template <class...> using call_guard = object;
-}  // namespace pybind11
 namespace py = pybind11;
-
 namespace c10 {
+enum class DispatchKey { CPU, CUDA, Meta, Autograd, AutogradCUDA, Autocast };
 struct IValue {
   template <class... A> IValue(const A &...);
   template <class T> T to() const;
@@ -62,6 +24,12 @@ struct IValue {
 };
 }  // namespace c10
 namespace torch {
+struct Library {
+  Library &def(__MAPSMT_IGNORED), &impl(__MAPSMT_IGNORED), &def_pickle(__MAPSMT_IGNORED),
+      &set_python_module(__MAPSMT_IGNORED);
+  template <class T> Library &class_(__MAPSMT_IGNORED);
+};
+using pybind11::init;
 struct CustomClassHolder {};
 struct RegisterOperators {
   RegisterOperators(__MAPSMT_IGNORED);

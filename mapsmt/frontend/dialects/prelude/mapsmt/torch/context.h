@@ -2,5 +2,4 @@
 #pragma once
 #include "../toolkit/cublas.h"
 #include "../toolkit/cusparse.h"
-#include "../toolkit/driver.h"
 #include "core.h"

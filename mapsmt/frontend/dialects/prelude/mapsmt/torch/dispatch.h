@@ -1,6 +1,7 @@
 // `AT_DISPATCH_*`. Each case is instantiated, since a race may need one size of element. The
 // commonest type comes first, which is the order in which instances are checked.
 #pragma once
+#include "../toolkit/driver.h"
 #include "options.h"
 #define AT_DISPATCH_SWITCH(type, name, ...) \
   [&] { \

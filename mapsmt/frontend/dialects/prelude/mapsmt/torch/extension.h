@@ -1,5 +1,4 @@
 // <torch/extension.h>
 #pragma once
-#include "../std/everything.h"
 #include "bindings.h"
 #include "core.h"

@@ -1,7 +1,10 @@
 // The functions that make, combine and check tensors, for host code.
 #pragma once
 #include "tensor.h"
+#define LOG(severity) std::cerr
+#define CHECK __MAPSMT_REQUIRE
 extern "C++" {
+struct THCState;
 namespace at {
 // The first parameter keeps these from competing with the math library under `using namespace at`.
 #define __MAPSMT_ONE_TENSOR(name) Tensor name(const Tensor &, __MAPSMT_IGNORED)
@@ -52,7 +55,8 @@ extern const nullopt_t None;
 extern const Slice Ellipsis;
 }  // namespace indexing
 struct Context {
-  void alertNotDeterministic(__mapsmt_ignored), lazyInitCUDA();
+  void alertNotDeterministic(__mapsmt_ignored);
+  THCState *lazyInitCUDA();
   bool deterministicAlgorithms() const, allowTF32CuBLAS() const;
 };
 Context &globalContext();

@@ -65,7 +65,6 @@ using namespace at::cuda;
 void synchronize(int64_t = -1);
 }  // namespace torch::cuda
 
-struct THCState;
-cudaStream_t THCState_getCurrentStream(THCState *);
+cudaStream_t THCState_getCurrentStream(struct THCState *);
 void *THCudaMalloc(THCState *, size_t), THCudaFree(THCState *, void *);
 }
