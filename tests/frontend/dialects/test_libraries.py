@@ -94,6 +94,8 @@ def test_constants_have_the_values_of_the_installed_toolkit(project):
     if real["CUDART_VERSION"] != 13000:
         pytest.skip("the stand-ins follow CUDA 13.0")
     claims = "".join(f"static_assert({name} == {value});\n" for name, value in real.items())
-    (kernel,) = _programs(project, f"{head}#include <cuda_runtime.h>\n__global__ void k() {{\n{claims}}}")
+    (kernel,) = _programs(
+        project, f"{head}#include <cuda_runtime.h>\n__global__ void k() {{\n{claims}}}"
+    )
     assert len(real) > 300
     assert not refusals(kernel)
