@@ -3,28 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Mapping
+from itertools import islice
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.report import Note
 from mapsmt.core.span import Span
 from mapsmt.frontend.build.reading import NoKernelError
 from mapsmt.frontend.syntax.faults import Faults
-from mapsmt.frontend.syntax.outline import is_kernel
 from mapsmt.frontend.syntax.prelude import is_prelude
+from mapsmt.frontend.syntax.tree import Error, blanked
 
 _MAX_WARNINGS = 3
-_DEFINITION = re.compile(
-    r"\b__global__\b(?:[^;{}()]|\b__\w+\s*\((?:[^()]|\([^()]*\))*\))*?\b(?!__\w+__\b)(\w+)\s*"
-    r"(?:<[^;{}()]*>\s*)?\([^;{}]*\{"
-)
-_STANDARD = frozenset(
-    """any atomic bitset complex condition_variable deque filesystem future list map mutex optional
-    queue regex set stack string_view thread unordered_map unordered_set valarray
-    variant""".split()  # noqa: SIM905
-)
-"""Headers that hold no kernel, and that no -I would help with."""
-_DIRECTIVE = re.compile(r"^[ \t]*#(?:\\\n|[^\n])*", re.MULTILINE)
 
 
 def refuse_syntax_error(faults: Faults) -> None:
@@ -35,7 +25,10 @@ def refuse_syntax_error(faults: Faults) -> None:
     outline = faults.outline
     if all(faults.within(kernel) for kernel in (*outline.kernels, *outline.kernel_templates)):
         hint = "mend the source, or give the macros that it needs with -D"
-        raise InputError(f"syntax error: {first.message}", first.position.span, hint)
+        # Broken host code in a file that never spells `__global__` leaves no kernel unchecked.
+        has_kernels = any("__global__" in blanked(faults.tree.text(file)) for file in outline.files)
+        kind = InputError if has_kernels else NoKernelError
+        raise kind(f"syntax error: {first.message}", first.position.span, hint)
 
 
 def no_kernel(faults: Faults) -> NoKernelError:
@@ -51,48 +44,40 @@ def no_kernel(faults: Faults) -> NoKernelError:
         hint = (
             f"{next(iter(faults.missing))} was not found and may hold one: give its folder with -I"
         )
-    elif "__global__" in faults.tree.text(path):
-        hint = "if an `#if` leaves one out, give the macro with -D"
     return NoKernelError(message, Span(path), hint)
 
 
-def hidden_kernels(faults: Faults) -> Iterator[tuple[str, Span, str]]:
-    """The kernels that the text defines and clang lost, each with its place and the reason."""
-    outline, tree = faults.outline, faults.tree
-    if not faults.errors:
-        return
-    known = [f.extent for f in (*outline.functions, *outline.patterns) if is_kernel(f) and f.body]
-    for file in outline.files:
-        if "__global__" not in tree.text(file):
-            continue
-        code = _DIRECTIVE.sub(lambda found: " " * len(found[0]), tree.code(file))
-        for found in _DEFINITION.finditer(code):
-            at = tree.locate(file, found.start(1))
-            if not any(s.file == file and s.offset <= at.offset <= e.offset for s, e in known):
-                near = [e for e in faults.errors if e.position.file == file] or faults.errors
-                cause = min(near, key=lambda error: abs(error.position.line - at.line))
-                yield found[1], at.span, f"a kernel that was lost in {faults.explain(cause)}"
+def warnings(faults: Faults, harms: Mapping[Span, Error]) -> tuple[list[Note], int]:
+    """The errors that may have cost something, and how many did not.
 
-
-def warnings(faults: Faults, last_line: int) -> Iterator[Note]:
-    for name, error in faults.missing.items():
-        message = f"the header {name} was not found, so any kernel in it is not checked"
-        message += "; give its folder with -I"
-        if name in _STANDARD:
-            message = f"the standard header {name} is not modelled, so code that uses it has errors"
-        yield Note.at(error.position.span, message)
-    path = faults.tree.path
-    errors = [
-        error
-        for error in faults.errors
-        if not is_prelude(error.position.file)
-        and (error.position.file != path or error.position.line <= last_line)
+    `harms` has the error that cost each launch its values. One that a kernel reaches is in the
+    report of that kernel.
+    """
+    notes = [
+        Note.at(error.position.span, _missing(name, faults))
+        for name, error in faults.missing.items()
     ]
-    outside = set(filter(faults.may_hide_a_kernel, errors))
-    errors.sort(key=lambda error: error not in outside)
-    for error in errors[:_MAX_WARNINGS]:
-        hides = "; it may have hidden a kernel" if error in outside else ""
-        yield Note.at(error.position.span, f"compile error: {error.message}{hides}")
-    if len(errors) > _MAX_WARNINGS:
-        more = len(errors) - _MAX_WARNINGS
-        yield Note(f"{more} more compile errors; a kernel that reaches one is `unknown`", path)
+    errors = [e for e in (*faults.repaired, *faults.errors) if not is_prelude(e.position.file)]
+    costs = {
+        e: "it may have hidden a kernel"
+        for e in faults.errors
+        if e in errors and faults.may_hide_a_kernel(e)
+    }
+    for launch, error in harms.items():
+        costs.setdefault(error, f"the launch on line {launch.line} may have lost values to it")
+    for error, cost in islice(costs.items(), _MAX_WARNINGS):
+        notes.append(Note.at(error.position.span, f"compile error: {error.message}; {cost}"))
+    if (more := len(costs) - _MAX_WARNINGS) > 0:
+        notes.append(
+            Note(f"{more} more compile errors may have hidden kernels or values", faults.tree.path)
+        )
+    return notes, len({(e.position.file, e.position.line) for e in errors if e not in costs})
+
+
+def _missing(name: str, faults: Faults) -> str:
+    if name in faults.causes:
+        return f"the header {name} was not found: {faults.causes[name]}"
+    if re.fullmatch(r"[a-z_]+", name):
+        return f"the standard header {name} is not modelled, so code that uses it has errors"
+    cure = "give its folder with -I"
+    return f"the header {name} was not found, so any kernel in it is not checked; {cure}"

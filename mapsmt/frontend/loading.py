@@ -1,154 +1,208 @@
-"""From a CUDA file to its kernels: one for each instantiation and each distinct launch."""
+"""From a CUDA file to its kernels: one for each build, instantiation and distinct launch."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import replace
+import os
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
+from mapsmt.core import digest
 from mapsmt.core import kernel as k
 from mapsmt.core.errors import InputError
 from mapsmt.core.limits import allow_deep_recursion
 from mapsmt.core.options import Options
+from mapsmt.core.report import Note
+from mapsmt.core.signature import Signature
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Unit
-from mapsmt.frontend import diagnosis
+from mapsmt.frontend.build.command_line import macro_name
+from mapsmt.frontend.build.flags import Build
 from mapsmt.frontend.build.header_line import HeaderLine, read_header_line
+from mapsmt.frontend.build.includers import includers_of, is_source
 from mapsmt.frontend.build.plan import builds_of
 from mapsmt.frontend.build.reading import NoKernelError, read_text
-from mapsmt.frontend.dialects import cuda
-from mapsmt.frontend.host import instances
-from mapsmt.frontend.host.launches import find_launches
-from mapsmt.frontend.host.state import Launch
-from mapsmt.frontend.programs import Definition, Maker
-from mapsmt.frontend.syntax.faults import Faults
-from mapsmt.frontend.syntax.nodes import Node
-from mapsmt.frontend.syntax.outline import Outline, is_kernel, kernel_name, qualified
-from mapsmt.frontend.syntax.parsing import Parser
+from mapsmt.frontend.dialects import compiler, cuda
+from mapsmt.frontend.passes import Reader, Reading
 from mapsmt.frontend.text.spelling import is_named
+from mapsmt.frontend.variants import Variants
+
+_MAX_INCLUDERS = 3
 
 
 def load(path: str, options: Options) -> Unit:
-    """Applies the launch flags, `--kernel` and `--instantiate`; `-p` and `--assume` are left."""
+    """Applies the launch flags, `--kernel` and `--instantiate`; `-p` and `--assume` are left.
+
+    A header is read through a file that includes it, where there is one.
+    """
     allow_deep_recursion()
     path = str(path)
     text = read_text(path)
     header = read_header_line(path, text)
-    build = builds_of(path, text, options, cuda.PRELUDE.serves)[0]
-    parser = Parser(path, text, options, header, cuda.PRELUDE, build)
-    faults = parser.parse()
-    try:
-        wanted = instances.requests(faults.outline, options.instantiate)
-        if wanted:
-            faults.tree.close()
-            faults = parser.parse(instances.source_of(wanted))
-        unit = _File(faults, options, header, wanted).unit(last_line=text.count("\n") + 1)
+    stands_alone = is_source(path) or header != HeaderLine()
+    for includer in [] if stands_alone else includers_of(path)[:_MAX_INCLUDERS]:
+        source = includer if os.path.isabs(path) else os.path.relpath(includer)
+        try:
+            unit = _File(source, read_text(source), options, only=path).unit()
+        except InputError:
+            continue  # that file has its own report
         return replace(
-            unit,
-            warnings=(*build.warnings, *unit.warnings),
-            worked_out=tuple(build.worked_out),
-            files=tuple(faults.outline.files),
+            unit, worked_out=(*unit.worked_out, Note(f"{path} is read through {source}"))
         )
-    finally:
-        faults.tree.close()
+    return _File(path, text, options).unit()
 
 
-def _selects(wanted: str | None, name: str) -> bool:
-    return wanted is None or is_named(name, wanted)
+@dataclass(slots=True)
+class _Entry:
+    """A program, with all the readings that came to it."""
 
-
-def _architecture(outline: Outline) -> tuple[str, ...]:
-    """The assumption that a file makes by testing which GPU it is built for."""
-    name, tree = "__CUDA_ARCH__", outline.tree
-    if not any(name in tree.text(file) for file in outline.files):
-        return ()
-    values = [flag.partition("=")[2] for flag in tree.flags if flag.startswith(f"-D{name}=")]
-    return (f"{name} is {values[-1]}; -D gives another",)
+    program: k.Kernel
+    architectures: list[str] = field(default_factory=list)
+    builds: list[Build] = field(default_factory=list)
+    switches: frozenset[str] = frozenset()
 
 
 class _File:
-    def __init__(
-        self, faults: Faults, options: Options, header: HeaderLine, wanted: list[instances.Request]
-    ) -> None:
-        self.faults, self.outline, self.options, self.header = (
-            faults,
-            faults.outline,
-            options,
-            header,
-        )
-        self.wanted = wanted
-        self.architecture = _architecture(self.outline)
-        self.granted = instances.granted(self.outline, wanted)
-        self.maker = Maker(faults, options, header)
+    """With `only`, just the kernels of that header count."""
 
-    def unit(self, last_line: int) -> Unit:
-        path, kernels = self.outline.tree.path, self.outline.kernels
-        self._refuse_syntax_error()
-        for request in self.wanted:
-            if not request.guessed and request not in self.granted:
-                causes = [e.message for e in self.faults.errors if e.position.line > last_line]
-                cause = causes[0] if causes else "its arguments do not fit"
-                raise InputError(
-                    f"`{request.name}` cannot be instantiated: {cause}",
-                    Span(path),
-                    "mend --instantiate",
-                )
-        unread = list(self._unread())
-        names = [*map(kernel_name, kernels), *(kernel.name for kernel in unread)]
-        if not names:
-            raise diagnosis.no_kernel(self.faults)
-        chosen = [
-            kernel for kernel in kernels if _selects(self.options.kernel, kernel_name(kernel))
-        ]
-        programs = [kernel for kernel in unread if _selects(self.options.kernel, kernel.name)]
-        if not chosen and not programs:
-            hint = "it has " + ", ".join(list(dict.fromkeys(names))[:12])
-            raise NoKernelError(
-                f"this file has no kernel `{self.options.kernel}`", Span(path), hint
-            )
-        # With both sizes given, the launches in the file have no say.
-        launches = {} if self.maker.is_sized else find_launches(self.faults)
-        programs += self.maker.programs(
-            [self._definition(kernel, launches.get(kernel.canonical, [])) for kernel in chosen]
+    def __init__(self, path: str, text: str, options: Options, only: str | None = None) -> None:
+        self._path, self._text, self._only = path, text, only
+        self._header = read_header_line(path, text)
+        self._options = _with_header(options, self._header, os.path.dirname(path))
+        self._builds = builds_of(path, text, self._options, cuda.PRELUDE.serves)
+
+    def _wanted(self, name: str, span: Span) -> bool:
+        asked = self._options.kernel
+        return (asked is None or is_named(name, asked)) and (
+            self._only is None or self._is_own(span.file)
         )
+
+    def _is_own(self, file: str) -> bool:
+        return (
+            file == self._path
+            if self._only is None
+            else os.path.realpath(file) == os.path.realpath(self._only)
+        )
+
+    def _read(self, build: Build) -> Variants:
+        options = self._options
+        macros = [*build.macros, *(f"-D{each}" for each in options.define)]
+        architectures = (
+            options.arch or _defined_architecture(macros) or tuple(map(str, build.architectures))
+        )
+        macros = [flag for flag in macros if macro_name(flag) != "__CUDA_ARCH__"]
+        whole = replace(build, include=[*options.include, *build.include], macros=macros)
+        reader = Reader(self._path, self._text, whole, options, self._header)
+        variants = Variants(reader, self._wanted, self._is_own, frozenset(map(macro_name, macros)))
+        variants.read(architectures or (compiler.DEFAULT,))
+        return variants
+
+    def unit(self) -> Unit:
+        read = [(build, self._read(build)) for build in self._builds]
+        readings = [reading for _, variants in read for reading in variants.readings]
+        programs = [self._annotated(entry) for entry in _merged(read)]
+        lines = {(program.span.file, program.span.line) for program in programs}
+        hidden = {
+            h.span: h
+            for _, each in read
+            for h in each.hidden()
+            if (h.span.file, h.span.line) not in lines
+        }
+        names = {name for reading in readings for name in reading.names}
+        for each in (each for _, variants in read for each in variants.absent()):
+            if each.name not in names and each.span in hidden:
+                del hidden[each.span]
+                body = (k.Unmodelled(each.reason, span=each.span),)
+                programs.append(k.Kernel(each.name, Signature(), body, each.span, standing="lost"))
+        if not programs:
+            raise self._no_kernel(readings)
         programs.sort(
-            key=lambda kernel: (kernel.span.file != path, kernel.span.file, kernel.span.line)
+            key=lambda each: (each.span.file != self._path, each.span.file, each.span.line)
         )
-        return Unit(tuple(programs), tuple(diagnosis.warnings(self.faults, last_line)))
+        switches = sorted(
+            {name for each in readings if each.programs for name in each.variant.switches}
+        )
+        said = [note for build in self._builds for note in build.worked_out]
+        said += [Note(f"{name} is defined where kernels stand under it") for name in switches]
+        warnings = [note for build in self._builds for note in build.warnings]
+        warnings += [note for reading in readings for note in reading.warnings]
+        return Unit(
+            tuple(programs),
+            warnings=tuple(dict.fromkeys(warnings)),
+            worked_out=tuple(dict.fromkeys(said)),
+            left_out=tuple(
+                Note.at(h.span, f"`{h.name}` is not checked here: it is {h.reason}")
+                for h in hidden.values()
+            ),
+            spared_errors=max(reading.spared_errors for reading in readings),
+            files=tuple(dict.fromkeys(file for reading in readings for file in reading.files)),
+        )
 
-    def _refuse_syntax_error(self) -> None:
-        """Broken host code in a file that never spells `__global__` leaves no kernel unchecked."""
-        try:
-            diagnosis.refuse_syntax_error(self.faults)
-        except InputError as error:
-            if any("__global__" in self.outline.tree.code(file) for file in self.outline.files):
-                raise
-            raise NoKernelError(error.message, error.span, error.hint) from None
+    def _no_kernel(self, readings: Sequence[Reading]) -> InputError:
+        names = list(dict.fromkeys(name for reading in readings for name in reading.names))
+        if not names and readings[0].refusal:
+            return readings[0].refusal
+        message = f"this file has no kernel `{self._options.kernel}`"
+        return NoKernelError(message, Span(self._path), f"it has {', '.join(names[:12])}")
 
-    def _unread(self) -> Iterator[k.Kernel]:
-        """The kernels that cannot be lowered at all, each with the reason."""
-        found = list(diagnosis.hidden_kernels(self.faults))
-        failed: set[Node] = set()
-        for kernel in filter(is_kernel, self.outline.bodiless):
-            fault = self.faults.within(kernel) or self.faults.within(kernel.template or kernel)
-            guessed = any(r.guessed and own is kernel.canonical for r, own in self.granted.items())
-            if fault and not guessed:
-                found.append((kernel_name(kernel), kernel.position.span, fault.reason))
-                failed.add((kernel.template or kernel).canonical)
-        for template in instances.unused_templates(self.outline):
-            name = qualified(template, template.name)
-            fault = self.faults.within(template)
-            reason = (
-                f"a template that the file never instantiates (give --instantiate '{name}<...>')"
-            )
-            if template.canonical not in failed:
-                found.append((name, template.position.span, fault.reason if fault else reason))
-        for name, span, reason in found:
-            yield self.maker.unread(name, span, reason)
-
-    def _definition(self, kernel: Node, launches: list[Launch]) -> Definition:
-        guesses = [r for r, own in self.granted.items() if r.guessed and own is kernel.canonical]
+    def _annotated(self, entry: _Entry) -> k.Kernel:
         notes = [
-            f"the template is instantiated as `{r.name}`; --instantiate gives others"
-            for r in guesses
+            f"{name} is defined, as the kernel stands under it" for name in sorted(entry.switches)
         ]
-        return Definition(kernel, launches, bool(guesses), (*notes, *self.architecture))
+        if entry.architectures:
+            numbers = sorted(set(map(compiler.number, entry.architectures)))
+            notes.append(
+                f"__CUDA_ARCH__ is {' or '.join(f'{n}0' for n in numbers)}; --arch gives others"
+            )
+        if len(entry.builds) < len(self._builds):
+            notes += _telling(entry.builds[0], self._builds)
+        signature = entry.program.signature
+        return replace(
+            entry.program, signature=replace(signature, notes=(*signature.notes, *notes))
+        )
+
+
+def _merged(read: Sequence[tuple[Build, Variants]]) -> list[_Entry]:
+    """Programs that several readings agree on are one."""
+    triples = [
+        (build, variants, reading) for build, variants in read for reading in variants.readings
+    ]
+    readers = Counter(
+        key for *_, reading in triples for key in {(p.name, p.span) for p in reading.programs}
+    )
+    entries: dict[object, _Entry] = {}
+    for build, variants, reading in triples:
+        for program in reading.programs:
+            key = program.name, program.span
+            content = digest.of_kernel(program) if readers[key] > 1 else id(program)
+            entry = entries.setdefault(
+                (key, content), _Entry(program, switches=reading.variant.switches)
+            )
+            entry.architectures += variants.alike[reading.variant] * reading.tests_architecture
+            entry.builds += [build] * (build not in entry.builds)
+    return list(entries.values())
+
+
+def _telling(build: Build, among: Sequence[Build]) -> Iterator[str]:
+    """What tells one build of the file from the others."""
+    own = [flag for flag in build.macros if not all(flag in each.macros for each in among)]
+    lacked = [flag for each in among for flag in each.macros if flag not in build.macros]
+    if own or lacked:
+        flags = " ".join(dict.fromkeys(own or lacked))
+        yield f"the file is built {'with' if own else 'without'} {flags}"
+
+
+def _defined_architecture(macros: Sequence[str]) -> tuple[str, ...]:
+    values = [flag.partition("=")[2] for flag in macros if macro_name(flag) == "__CUDA_ARCH__"]
+    return (str(int(values[-1]) // 10),) if values and values[-1].isdecimal() else ()
+
+
+def _with_header(options: Options, header: HeaderLine, folder: str) -> Options:
+    for definition in options.define:
+        if not re.match(r"[A-Za-z_]\w*($|[=(])", definition):
+            raise InputError(
+                f"-D {definition} names no macro", hint="write -D NAME or -D NAME=VALUE"
+            )
+    include = (*options.include, *(os.path.join(folder, each) for each in header.include))
+    return replace(options, include=include, define=(*header.define, *options.define))

@@ -36,7 +36,12 @@ def _single_axes(facts: Facts, mentioned: set[str]) -> list[str]:
             kept = (axis == "x" and (ranked or name in facts.sizes or not mentioned)) or (
                 shaped and name in facts.sizes
             )
-            if not used and not kept and not isinstance(facts.sizes.get(name), Num):
+            if (
+                not used
+                and not kept
+                and name not in facts.axes
+                and not isinstance(facts.sizes.get(name), Num)
+            ):
                 single.append(name)
     return single
 

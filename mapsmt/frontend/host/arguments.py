@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from mapsmt.core.expressions import Expr
 from mapsmt.frontend.syntax import lambdas
@@ -12,8 +12,17 @@ from mapsmt.frontend.syntax.types import Leaf, Type
 
 Slot: TypeAlias = tuple[int, int]
 """A scalar among the arguments: the number of the parameter, and the offset within it."""
-Aliases: TypeAlias = Mapping[Slot, tuple[Slot | None, Expr]]
-"""Pointers that lie at an offset from the start of one slot's array, or from null."""
+
+
+class Named(NamedTuple):
+    """The address of a variable of the device, or else the pointer that the variable holds."""
+
+    name: str
+    held: bool
+
+
+Aliases: TypeAlias = Mapping[Slot, tuple[Slot | Named | None, Expr]]
+"""Pointers that lie at an offset from the start of one slot's array, a variable, or null."""
 
 _MAX_LEAVES = 128
 

@@ -5,18 +5,43 @@ A variable whose address goes only to these cannot change at any later call.
 
 from __future__ import annotations
 
+from mapsmt.frontend.host.spellings import QUERY, form_of, is_argument_table
 from mapsmt.frontend.syntax.kinds import CALLS, Cast, Kind
+from mapsmt.frontend.syntax.lambdas import is_closure
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.prelude import is_prelude
-from mapsmt.frontend.syntax.uses import Uses
+from mapsmt.frontend.syntax.types import Type
+from mapsmt.frontend.syntax.uses import Role, Uses
 
+_KEEPING = (
+    "cudaHostRegister", "cudaLaunchHostFunc", "cudaStreamAddCallback", "pthread_create",
+    "pthread_setspecific", "setbuf", "setvbuf", "putenv", "aio_read", "makecontext",
+)  # fmt: skip
 _COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 
 
 class Borrowing:
     def __init__(self) -> None:
-        self.uses = Uses(self._borrows)
+        self.uses = Uses(self._role)
         self._known: dict[tuple[Node, int], bool] = {}
+
+    def _role(self, node: Node, part: Node) -> Role:
+        if node.kind == Kind.VARIABLE:
+            return "read" if is_argument_table(node) else "escape"
+        if form_of(node) is not None:
+            return "read"
+        if not self._borrows(node, part):
+            return "escape"
+        if node.target and is_prelude(node.target.position.file) and _is_const_pointer(part.type):
+            return "read"
+        own = node.target and node.target.definition
+        if own is None or own.body is None or is_prelude(own.position.file):
+            return "write"
+        parameter = own.arguments[node.arguments.index(part)]
+        is_view = (
+            parameter.type.category == "reference" and parameter not in self.uses.of(own).written
+        )
+        return "read" if is_view else "write"
 
     def _borrows(self, call: Node, argument: Node) -> bool:
         function = None if call.is_broken else call.target
@@ -24,7 +49,15 @@ class Borrowing:
             return False
         if is_prelude(function.position.file):
             hands_back = call.is_location or call.type.is_address or call.type.holds_addresses
-            keeps = hands_back or function.name == "cudaHostRegister"
+            keeps = (
+                hands_back
+                or function.name in _KEEPING
+                or any(
+                    _can_be_called(each.type)
+                    for each in call.arguments
+                    if not QUERY.match(function.name)
+                )
+            )
             plain = function.kind == Kind.FUNCTION and not keeps
             return plain or function.name in ("operator>>", "operator<<")
         own = function.definition
@@ -63,3 +96,15 @@ class Borrowing:
         elif not node.is_expression or node.is_broken:
             harmless = False
         return any(self._leaks(part, pointer, harmless) for part in node.inside)
+
+
+def _is_const_pointer(of: Type) -> bool:
+    return of.category == "pointer" and of.target.is_const
+
+
+def _can_be_called(of: Type) -> bool:
+    """A library hands such an argument the others, and it may keep them."""
+    of = of.target if of.category == "pointer" else of
+    if of.category != "record":
+        return of.category == "function"
+    return is_closure(of) or any(child.name == "operator()" for child in of.declaration.children)

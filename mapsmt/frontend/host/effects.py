@@ -5,6 +5,7 @@ Across such code, a global, a member or `p->n` that is read twice is one value.
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Callable, Iterator
 
@@ -25,9 +26,9 @@ _QUIET = re.compile(
     r"|cuda(\w+Synchronize|\w+LastError|GetError\w+|EventRecord|SetDevice|Profiler\w+)"
     rf"|__mapsmt_assert|{'|'.join(ENDS)}"
 )
-MEASURES = ("size", "numel", "dim", "stride")
-"""The methods of a tensor that give one of its sizes."""
-_LOOKING = (*MEASURES, "data_ptr", "data", "is_cuda", "is_contiguous")
+_LOOKING = re.compile(r"size|length|empty|data|get|at|front|back|c?begin|operator(\[]|->|\*)")
+"""The methods of containers and smart pointers that change nothing."""
+_CHANGES_A_TENSOR = re.compile(r"\w+_(out)?|reset|operator.?=")
 _FILLING = re.compile(r"cuda(Malloc\w*|GetDevice\w*|(Event|Stream)Create\w*)")
 """The functions that write what their arguments point to, and nothing else."""
 _UNSEEN = (
@@ -43,7 +44,7 @@ def assigns(node: Node) -> bool:
 def has_effect(node: Node) -> bool:
     """Whether the node itself may change memory, launch a kernel or end the program."""
     if node.kind in CALLS and not node.is_broken and node.target is not None:
-        return node.target.name not in ("min", "max") or not is_prelude(node.target.position.file)
+        return not _is_extreme(node.target)
     return node.kind in (*CALLS, Kind.LAUNCH, Kind.ASSEMBLY, Kind.THROW) or assigns(node)
 
 
@@ -61,6 +62,7 @@ class Effects:
     def __init__(self, uses: Uses, has_error: Callable[[Node], bool]) -> None:
         self._uses, self.has_error = uses, has_error
         self._known: dict[Node, bool] = {}
+        self._pure: dict[Node, bool] = {}
 
     def written(self, code: Node) -> list[Node]:
         """The user's variables that the code may write, which leaves out `std::cout`."""
@@ -87,6 +89,20 @@ class Effects:
             self._known[code] = self._itself(code) and all(map(self.is_contained, code.inside))
         return self._known[code]
 
+    def is_pure(self, function: Node) -> bool:
+        """Whether a function changes nothing, and its result depends only on what it reads."""
+        own = function.definition
+        if own is None or own.body is None or own.has("CXXMethod_isVirtual"):
+            return False
+        if own not in self._pure:
+            self._pure[own] = False  # for a recursive call
+            calls = (node.target for node in own.body.walk() if node.kind in CALLS)
+            self._pure[own] = self._keeps_to_itself(own) and all(
+                f is not None and (only_looks(f) or _is_extreme(f) or self.is_pure(f))
+                for f in calls
+            )
+        return self._pure[own]
+
     def _itself(self, node: Node) -> bool:
         if not node.is_expression:
             return node.kind not in _UNSEEN
@@ -95,7 +111,9 @@ class Effects:
         if node.kind in CONSTRUCTS:
             made = node.referenced
             bytewise = made is not None and made.has("CXXMethod_isDefaulted")
-            return (bytewise and node.type.is_plain_data) or _is_dim3(made)
+            copies = bytewise and made is not None and classes.is_copier(made)
+            is_plain = node.type.is_plain_data or (copies and classes.copies_bytes(node.type))
+            return (bytewise and is_plain) or (made is not None and _is_idle(made))
         if node.kind in CALLS:
             return node.target is not None and self._call(node, node.target)
         return not assigns(node) or _is_named(node.operands[0])
@@ -103,14 +121,23 @@ class Effects:
     def _call(self, call: Node, function: Node) -> bool:
         if call.kind == Kind.OPERATOR_CALL and classes.is_copier(function):
             return classes.copies_bytes(call.arguments[0].type) and _is_named(call.arguments[0])
-        if is_prelude(function.position.file):
-            looks = is_of_a_tensor(function) and function.name in _LOOKING
-            return looks or filled_by(call) is not None or bool(_QUIET.fullmatch(function.name))
+        if is_prelude(function.position.file) and (
+            _is_idle(function)
+            or only_looks(function)
+            or filled_by(call) is not None
+            or _QUIET.fullmatch(function.name)
+            or call.forwarded is not call
+        ):
+            return True
         own = function.definition
         if own is None or own.body is None or own.has("CXXMethod_isVirtual"):
             return False
+        return self._keeps_to_itself(own)
+
+    def _keeps_to_itself(self, own: Node) -> bool:
         return (
             own.kind != Kind.DESTRUCTOR
+            and own.body is not None
             and not self.has_error(own)
             and self.is_contained(own.body)
             and all(_belongs(each, own) for each in self.written(own.body))
@@ -128,12 +155,30 @@ def _belongs(variable: Node, function: Node) -> bool:
     return is_automatic(variable) and owner is not None and owner.canonical is function.canonical
 
 
-def _is_dim3(constructor: Node | None) -> bool:
-    return (
-        constructor is not None
-        and constructor.name == "dim3"
-        and is_prelude(constructor.position.file)
-    )
+def only_looks(function: Node) -> bool:
+    """Whether this is a library's method that gives a part of its object, or the object's size."""
+    owner, ours = function.parent, is_prelude(function.position.file)
+    if not ours or function.kind != Kind.METHOD or owner is None:
+        return False
+    consumes = re.search("stream|future|iterator", owner.name)
+    return not consumes and bool(_LOOKING.fullmatch(function.name))
+
+
+def _is_extreme(function: Node) -> bool:
+    return function.name in ("min", "max") and is_prelude(function.position.file)
+
+
+def _is_idle(function: Node) -> bool:
+    """Whether a function of the prelude writes nothing but the object that it makes."""
+    file = function.position.file
+    if not is_prelude(file):
+        return False
+    if os.path.basename(os.path.dirname(file)) == "torch":
+        views = (of for of in function.type.parameters if of.is_address)
+        return not _CHANGES_A_TENSOR.fullmatch(function.name) and all(
+            of.target.is_const for of in views
+        )
+    return function.parent is not None and function.parent.name in ("dim3", "__mapsmt_anything")
 
 
 def _is_named(place: Node) -> bool:

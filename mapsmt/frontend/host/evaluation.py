@@ -2,56 +2,37 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Callable
 
-from mapsmt.core.expressions import Expr, Num, Var
-from mapsmt.core.signature import Variable
-from mapsmt.frontend.host.borrowing import Borrowing
+from mapsmt.core.expressions import Address, Expr, Num, Var
 from mapsmt.frontend.host.effects import (
-    MEASURES,
     STEPS,
-    Effects,
     assigns,
     filled_by,
     has_effect,
-    is_automatic,
-    is_of_a_tensor,
 )
-from mapsmt.frontend.host.state import Cell, State, Value, either, is_small
+from mapsmt.frontend.host.memory import ANONYMOUS, Memory, is_anonymous, leaves_of
+from mapsmt.frontend.host.state import Value, either, is_small
+from mapsmt.frontend.host.terms import based
 from mapsmt.frontend.syntax import arithmetic, classes
 from mapsmt.frontend.syntax.kinds import (
     ARITHMETIC_CASTS,
     CALLS,
     CONSTRUCTS,
+    FUNCTIONS,
     LITERALS,
-    VARIABLES,
     Cast,
     Kind,
 )
 from mapsmt.frontend.syntax.nodes import Node
+from mapsmt.frontend.syntax.outline import qualified
 from mapsmt.frontend.syntax.prelude import is_prelude
-from mapsmt.frontend.syntax.types import Leaf, Type, UnsupportedError
+from mapsmt.frontend.syntax.types import Type, UnsupportedError
 
-THIS = "this"
-_ANONYMOUS = "value"
-_MAX_LEAVES = 128
 _ROUNDING = ("ceil", "floor", "round", "sqrt", "log2", "pow")
 
 
-def leaves_of(of: Type) -> list[Leaf]:
-    try:
-        return [leaf for leaf in of.leaves(_MAX_LEAVES) or () if leaf.type.bits]
-    except UnsupportedError:
-        return []
-
-
-def is_anonymous(term: Expr) -> bool:
-    """Whether the term is an unknown value that no variable holds, so nothing relates to it."""
-    return isinstance(term, Var) and term.name.startswith(f"{_ANONYMOUS}#")
-
-
-class Evaluator:
+class Evaluator(Memory):
     """`on_call` gives the result of a call or a launch that it follows, and `None` for another."""
 
     def __init__(
@@ -60,75 +41,11 @@ class Evaluator:
         on_body: Callable[[Node], None],
         has_error: Callable[[Node], bool],
     ) -> None:
-        self.state = State()
-        self.uses = Borrowing().uses
-        self.effects = Effects(self.uses, has_error)
-        self.is_whole = True
-        """Whether clang has kept all of the function that is running."""
-        self.older: set[Hashable] = set()
-        """The pointers that were there before any local variable, and so point to none."""
-        self.symbols: dict[str, Variable] = {}
-        self.escaping: set[Node] = set()
-        self.steady: set[Node] = set()
-        """The parameters that are `const` references to something that cannot change meanwhile."""
-        self.is_fixed: Callable[[Node], bool] = lambda _: False
-        """Whether a global variable that is not `const` keeps its first value all the same."""
-        self.untrusted: dict[Node, int] = {}
-        """The variables that clang may have dropped a use of, and the constants that it made up,
-        each with the offset in its function's file from which that matters."""
+        super().__init__(has_error)
+        self.functions: list[Node] = []
+        """A pointer to a function is its position here, plus 1."""
+        self._numbers: dict[Node, int] = {}
         self._on_call, self._on_body = on_call, on_body
-
-    def symbol(self, name: str, of: Type) -> Var:
-        return self.between(name, of.values.low, of.values.high)
-
-    def between(self, name: str, low: int, high: int) -> Var:
-        unique = f"{name}#{len(self.symbols)}"
-        self.symbols[unique] = Variable(unique, low, high)
-        return Var(unique)
-
-    def forget(self, code: Node) -> None:
-        written = self.uses.of(code).written
-        contained = bool(self.state.exposed) and self.is_contained(code)
-        records = [each for each in written if each.type.category == "record" and self.state.own]
-        members = {cell: v for root in records for cell, v in self._unwritten(root, code).items()}
-        self.state.forget(written, self._spared(written) if contained else {})
-        self.state.own.update(members)
-
-    def _unwritten(self, record: Node, code: Node) -> dict[Cell, Expr]:
-        """The members of a local struct that the code leaves alone."""
-        left = {cell: value for cell, value in self.state.own.items() if cell[0] is record}
-        try:
-            for place in self.effects.places(code, record):
-                if (found := self._locate(place)) is None:
-                    return {}
-                start = found[0][1]
-                left = {
-                    c: v for c, v in left.items() if not start <= c[1] < start + place.type.size
-                }
-        except UnsupportedError:
-            return {}
-        return left
-
-    def is_contained(self, code: Node) -> bool:
-        """Whether the code writes nothing but local variables that no other code can write."""
-        written = self.effects.written(code)
-        try:
-            own = all(self.cells(variable) is self.state.own for variable in written)
-            return own and self.is_whole and self.effects.is_contained(code)
-        except UnsupportedError:
-            return False
-
-    def _spared(self, written: Collection[Hashable]) -> dict[Cell, Expr]:
-        """What is left of other memory. A `const` view of a local variable changes with it."""
-
-        def is_apart(root: Hashable) -> bool:
-            if not isinstance(root, Node):
-                return root == THIS or root in self.older
-            is_object = root.kind == Kind.VARIABLE and root.type.category != "reference"
-            return is_object or root.kind == Kind.PARAMETER
-
-        exposed = self.state.exposed
-        return {cell: v for cell, v in exposed.items() if not written or is_apart(cell[0])}
 
     def value(self, node: Node) -> Value:
         """Has an entry at 0 whenever `node` is a sound expression of a scalar type."""
@@ -145,8 +62,16 @@ class Evaluator:
             return found
         term = found.get(0)
         inexact = node.type.category == "float" and not isinstance(term, Num | Var)
+        if term is not None and node.type.is_address and not is_small(term):
+            base, offset = based(term)[0], self.between(ANONYMOUS, -(2**62), 2**62)
+            if is_small(base):  # it is still in the same allocation
+                return {
+                    0: arithmetic.exact(
+                        "+", base, arithmetic.exact("*", offset, Num(node.type.target.size))
+                    )
+                }
         if term is None or inexact or not is_small(term):
-            return {0: self.symbol(_ANONYMOUS, node.type)}
+            return {0: self.symbol(ANONYMOUS, node.type)}
         return found
 
     def _opaque(self, node: Node) -> Value:
@@ -168,9 +93,17 @@ class Evaluator:
         if node.kind == Kind.LAUNCH:
             return self._on_call(node)
         if node.kind in CALLS:
-            return self._call(node)
+            return self._call(node) if node.forwarded is node else self.value(node.forwarded)
         if node.kind == Kind.NAME and node.type.category == "function":
-            return {}
+            return self._function(node.referenced)
+        if node.cast == Cast.FUNCTION_DECAY or (
+            op in ("&", "*")
+            and node.kind == Kind.UNARY
+            and "function" in (of.category, node.operand.type.category)
+        ):
+            return self.value(node.operand)
+        if node.cast == Cast.ARRAY_DECAY or (op == "&" and node.kind == Kind.UNARY):
+            return self._address(node.operand)
         if node.kind in LITERALS or (node.kind == Kind.NAME and not node.is_location):
             doubted = node.kind == Kind.NAME and node.referenced in self.untrusted
             return (
@@ -196,14 +129,6 @@ class Evaluator:
             return {leaf.offset: arithmetic.ZERO for leaf in leaves_of(of)}
         if assigns(node):
             return self._assign(node)
-        if op == "&" and node.kind == Kind.UNARY and node.operand.bare.kind == Kind.SUBSCRIPT:
-            base, index = node.operand.bare.operands
-            if base.bare.cast == Cast.READ:
-                return {
-                    0: arithmetic.operate(
-                        "+", self.value(base)[0], self.value(index)[0], base.type, index.type
-                    )
-                }
         if (node.kind == Kind.CONDITIONAL or op in ("&&", "||")) and not self._is_pure(node):
             return self._branch(node)
         if node.kind == Kind.THROW:  # a handler starts from what was known before its `try`
@@ -226,6 +151,37 @@ class Evaluator:
             }
         if node.kind == Kind.UNARY and op in "+-!~":
             return {0: arithmetic.unary(op, self.value(node.operand)[0], of)}
+        return None
+
+    def _function(self, function: Node | None) -> Value:
+        if function is None or function.kind not in FUNCTIONS:
+            return {}
+        if function.canonical not in self._numbers:
+            self.functions.append(function.canonical)
+            self._numbers[function.canonical] = len(self.functions)
+        return {0: Num(self._numbers[function.canonical])}
+
+    def _address(self, place: Node) -> Value | None:
+        """Known behind a pointer, and in a variable of the device."""
+        place = place.bare
+        named = place.referenced if place.kind in (Kind.NAME, Kind.MEMBER) else None
+        if place.kind == Kind.SUBSCRIPT:
+            base, index = place.operands
+            start, count = self.value(base)[0], self.value(index)[0]
+            return {0: arithmetic.operate("+", start, count, base.type, index.type)}
+        if (
+            named is not None
+            and named.kind == Kind.FIELD
+            and place.operand.type.category == "record"
+        ):
+            whole = self._address(place.operand)
+            return whole and {0: arithmetic.plus(whole[0], place.operand.type.field(named).offset)}
+        if (
+            named is not None
+            and named.kind == Kind.VARIABLE
+            and named.marked(Kind.DEVICE_ATTRIBUTE)
+        ):
+            return {0: Address(qualified(named, named.name))}
         return None
 
     def _branch(self, node: Node) -> Value | None:
@@ -253,102 +209,6 @@ class Evaluator:
     def _is_pure(self, node: Node) -> bool:
         """Whether it makes no difference to the state which operands of `node` run."""
         return not self.uses.of(node).written and not any(map(has_effect, node.walk()))
-
-    def _locate(self, node: Node) -> tuple[Cell, str] | None:
-        """The cell that `node` names, and a name for its value."""
-        node = node.bare
-        declaration = node.referenced if node.kind in (Kind.NAME, Kind.MEMBER) else None
-        if node.kind == Kind.NAME and declaration is not None and declaration.kind in VARIABLES:
-            return (
-                None
-                if node.position.offset >= self.untrusted.get(declaration, math.inf)
-                else ((declaration.canonical, 0), node.name)
-            )
-        if node.kind != Kind.MEMBER or declaration is None or declaration.kind != Kind.FIELD:
-            return None
-        if declaration.has("CXXField_isMutable"):
-            return None
-        base = node.operand.bare
-        whole: tuple[Cell, str] | None = None
-        if base.type.category != "pointer":
-            whole = self._locate(base)
-        elif base.kind == Kind.THIS:
-            whole = (THIS, 0), THIS
-        elif base.cast == Cast.READ and base.operand.bare.kind == Kind.NAME:
-            whole = (self.value(base)[0], 0), base.operand.bare.name
-        owner = base.type.target if base.type.category == "pointer" else base.type
-        field = owner.field(declaration)
-        if whole is None or owner.is_union or field.bits or field.type.category == "reference":
-            return None
-        (root, offset), name = whole
-        return (root, offset + field.offset), f"{name}.{node.name}"
-
-    def is_own(self, node: Node) -> bool:
-        """Whether `node` is a temporary, or names a local variable that nothing points to."""
-        node = node.bare
-        named = node.referenced if node.kind == Kind.NAME else None
-        return node.kind == Kind.TEMPORARY or (
-            named is not None and self.cells(named) is self.state.own
-        )
-
-    def cells(self, root: Hashable) -> dict[Cell, Expr]:
-        if root in self.steady:
-            return self.state.own
-        if not isinstance(root, Node) or not is_automatic(root):
-            return self.state.exposed
-        changeable = root in self.escaping and not root.type.is_const
-        return self.state.exposed if changeable else self.state.own
-
-    def _read(self, node: Node) -> Value | None:
-        found = self._locate(node)
-        if found is None or node.type.is_volatile:
-            return None
-        (root, start), name = found
-        cells = self.cells(root)
-        is_global = isinstance(root, Node) and root.has("Cursor_hasVarDeclGlobalStorage")
-        if isinstance(root, Node) and is_global and (root.type.is_const or self.is_fixed(root)):
-            initializer = (root.definition or root).initializer
-            if (
-                initializer is not None
-                and (root, start) not in cells
-                and not any(n.referenced is root for n in initializer.walk())
-            ):
-                self.put(root, 0, root.type, self._settled(initializer))
-                cells = self.cells(root)
-        value = {}
-        for leaf in leaves_of(node.type):
-            cell = (root, start + leaf.offset)
-            if cell not in cells:
-                cells[cell] = self.symbol(name + leaf.path, leaf.type)
-            value[leaf.offset] = cells[cell]
-        return value
-
-    def _settled(self, initializer: Node) -> Value:
-        """The constant parts of the value that a global variable got before the program began."""
-        now, self.state = self.state, State()
-        value = self.value(initializer)
-        self.state = now
-        return {offset: term for offset, term in value.items() if isinstance(term, Num)}
-
-    def put(self, root: Hashable, start: int, of: Type, value: Value) -> None:
-        cells = self.cells(root)
-        for cell in [
-            cell for cell in cells if cell[0] == root and start <= cell[1] < start + of.size
-        ]:
-            del cells[cell]
-        cells.update({(root, start + offset): term for offset, term in value.items()})
-
-    def _store(self, target: Node, value: Value) -> Value:
-        found = self._locate(target)
-        if found is None:
-            self.value(target)
-            self.state.forget(self.uses.of(target).written)
-        else:
-            root = found[0][0]
-            contained = self.is_whole and self.cells(root) is self.state.own
-            self.state.forget((), self._spared([root]) if contained else {})
-            self.put(*found[0], target.type, value)
-        return value
 
     def _assign(self, node: Node) -> Value:
         target, op = node.operands[0], node.operator
@@ -388,7 +248,7 @@ class Evaluator:
         if classes.is_copier(constructor) and classes.copies_bytes(node.type):
             return self.value(arguments[0])
         if node.type.category != "record" or node.type.declaration.name != "dim3":
-            return None
+            return self._on_call(node)
         if len(arguments) == 1:
             return self.value(arguments[0])
         return {4 * axis: self.value(argument)[0] for axis, argument in enumerate(arguments)}
@@ -405,23 +265,18 @@ class Evaluator:
             if name in _ROUNDING and of.category == "float":
                 name = f"{name}_{arithmetic.float_format(of)}"
                 return {0: arithmetic.call(name, *self._converted(arguments, of))}
-        if function is not None and function.name in MEASURES and is_of_a_tensor(function):
-            return self._measure(node, function.name)
         inner = (part for argument in arguments for part in argument.walk())
         if filled_by(node) is not None and not any(map(has_effect, inner)):
             self.forget(node)  # as a whole, which spares the other members of what it fills
             return {}
         return self._on_call(node)
 
-    def _measure(self, call: Node, method: str) -> Value:
-        """A size lies in memory behind the tensor's handle, so it is one value as `p->n` is."""
-        tensor = call.callee.operand
-        handle, *axes = (self.value(each)[0] for each in (tensor, *call.arguments))
-        cell = (handle, method, *axes), 0
-        if cell not in self.state.exposed:
-            name = tensor.bare.name if tensor.bare.kind == Kind.NAME else "tensor"
-            self.state.exposed[cell] = self.between(f"{name}.{method}", 0, call.type.values.high)
-        return {0: self.state.exposed[cell]}
-
     def _converted(self, arguments: list[Node], of: Type) -> list[Expr]:
         return [arithmetic.convert(self.value(each)[0], each.type, of) for each in arguments]
+
+    def converted(self, node: Node, to: Type) -> Value:
+        value = self.value(node)
+        if node.type.plain is to.plain or (node.type.is_address and to.is_address):
+            return value
+        integers = {node.type.category, to.category} <= {"integer", "bool"}
+        return {0: arithmetic.convert(value[0], node.type, to)} if integers and value else {}

@@ -1,70 +1,58 @@
-"""Follows host functions statement by statement, to learn the values at each launch.
-
-A loop, a label or a `case` may be reached in many states, so there everything that the code around
-it writes is forgotten.
-"""
+"""Follows the calls of host code, to learn the values at each launch."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
-from functools import partial
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
+from dataclasses import replace
 
-from mapsmt.core.errors import LimitError
-from mapsmt.core.expressions import Expr, Num
-from mapsmt.frontend.host import queries
-from mapsmt.frontend.host.counters import counter_of, halved_by, odd_part, says_even
-from mapsmt.frontend.host.effects import ENDS, has_effect
-from mapsmt.frontend.host.evaluation import THIS, Evaluator, is_anonymous, leaves_of
-from mapsmt.frontend.host.small_functions import filled_by_reference, is_worth_following
-from mapsmt.frontend.host.state import Cell, Launch, State, Value, result_of
-from mapsmt.frontend.syntax import arithmetic, classes
-from mapsmt.frontend.syntax.faults import WORD
-from mapsmt.frontend.syntax.kinds import LITERALS, Kind
+from mapsmt.core.expressions import Cond, Expr, Num
+from mapsmt.frontend.host.buffers import by_buffers
+from mapsmt.frontend.host.control import Control
+from mapsmt.frontend.host.effects import ENDS
+from mapsmt.frontend.host.evaluation import Evaluator
+from mapsmt.frontend.host.lookups import looked_up
+from mapsmt.frontend.host.memory import THIS
+from mapsmt.frontend.host.shapes import Shapes
+from mapsmt.frontend.host.sites import read_site
+from mapsmt.frontend.host.small_functions import (
+    filled_by_reference,
+    is_worth_following,
+    only_sets_members,
+)
+from mapsmt.frontend.host.spellings import launched
+from mapsmt.frontend.host.state import Cell, Launch, Looked, State, Value, result_of
+from mapsmt.frontend.syntax import arithmetic, classes, lambdas
+from mapsmt.frontend.syntax.kinds import CONSTRUCTS, Kind
 from mapsmt.frontend.syntax.nodes import Node
+from mapsmt.frontend.syntax.outline import qualified
 from mapsmt.frontend.syntax.prelude import is_prelude
+from mapsmt.frontend.syntax.types import Type
 
-LAUNCHERS = ("cudaLaunchKernel", "cudaLaunchCooperativeKernel")
-_LABELS = (Kind.LABEL, Kind.CASE, Kind.DEFAULT)
-_JUMPS = (Kind.BREAK, Kind.CONTINUE, Kind.GOTO)
-_MAX_STEPS = 200_000
 _MAX_DEPTH = 12
 
 
-def launched(call: Node) -> Node | None:
-    """What a launch names, in either syntax: a kernel, or a variable that points to one."""
-    if call.kind not in (Kind.LAUNCH, Kind.CALL) or (call.is_broken and call.kind == Kind.CALL):
-        return None
-    named = call.callee
-    if call.kind == Kind.CALL:
-        if call.target is None or call.target.name not in LAUNCHERS or len(call.arguments) < 3:
-            return None
-        named = call.arguments[0].bare
-    while named.cast is not None or (named.kind == Kind.UNARY and named.operator in "&*"):
-        named = named.operand.bare
-    return named if named.kind == Kind.NAME and named.referenced is not None else None
-
-
-class Execution:
+class Execution(Control):
     def __init__(
         self,
-        leading: Collection[Node],
+        leading: Container[Node],
         untrusted: Callable[[Node], dict[Node, int]],
         is_fixed: Callable[[Node], bool],
         has_error: Callable[[Node], bool],
     ) -> None:
         """`leading` holds the functions that launch a kernel, or call one that does."""
-        self.launches: list[Launch] = []
+        super().__init__(Evaluator(self._call, self._body, has_error))
+        self.launches: list[tuple[Node, Node, Launch]] = []
+        """Each with its kernel, or the variable that points to one, and its function."""
         self.passed_over: set[Node] = set()
         """The functions with a call that could not be followed."""
         self.visited: set[Node] = set()
         """The launches and the calls that were followed, reachable or not."""
         self._leading, self._untrusted = leading, untrusted
-        self._values = Evaluator(self._call, self._body, has_error)
         self._values.is_fixed = is_fixed
         self._stack: list[Node] = []
-        self._returns: list[tuple[State, Value]] = []
-        self._steps = 0
-        self._has_labels = False
+        self._passed: dict[Node, Node] = {}
+        self._shapes = Shapes()
+        self._called: dict[Node, dict[Node, Node]] = {}
 
     def start(self, function: Node, idle: bool = False) -> None:
         """`idle` asks for launches that the program never comes to make, so that no caller's
@@ -74,9 +62,14 @@ class Execution:
         self._enter(function, [])
 
     def _enter(
-        self, function: Node, arguments: list[Value], outputs: dict[Node, Value] | None = None
+        self,
+        function: Node,
+        arguments: list[Value],
+        outputs: dict[Hashable, Value] | None = None,
+        made: Hashable = None,
     ) -> Value:
-        """Each parameter in `outputs` gets what it holds at the end of the function's body."""
+        """Each parameter in `outputs` gets what it holds at the end of the function's body, and so
+        does the object that a constructor has `made`."""
         values = self._values
         values.escaping |= values.uses.of(function).escaping
         values.untrusted |= self._untrusted(function)
@@ -90,38 +83,29 @@ class Execution:
         if not self._stack:
             values.older = set(values.state.own.values())
         self._stack.append(function)
+        this, values.this = values.this, THIS if made is None else made
         try:
+            if made is not None and function.parent is not None:
+                self._start_members(function, made, function.parent.type)
             for part in function.children:
-                if part.is_expression or part is function.body:
+                if (part.is_expression and made is None) or part is function.body:
                     self._run(part)
             returns = self._returns
-            for parameter, left in (outputs or {}).items():
-                left.update(
-                    (at, v) for (root, at), v in values.state.own.items() if root is parameter
-                )
+            for output, left in (outputs or {}).items():
+                left.update((at, v) for (root, at), v in values.state.own.items() if root is output)
         finally:
             self._stack.pop()
+            values.this = this
             values.state, self._returns, values.is_whole = caller, outer, was_whole
         # What the function has read; the caller forgets it again if the function writes as well.
         for state, _ in returns:
             caller.exposed = _common(state) | caller.exposed
         return result_of(returns)
 
-    def _define(self, variable: Node, value: Value) -> None:
-        values = self._values
-        cells = values.cells(variable)
-        for cell in [cell for cell in cells if cell[0] is variable]:
-            del cells[cell]
-        # What is merely unknown takes the variable's name, so that reports can show it.
-        of = variable.type.target if variable.type.category == "reference" else variable.type
-        for leaf in leaves_of(of):
-            term = value.get(leaf.offset)
-            if term is None or is_anonymous(term):
-                term = values.symbol(variable.name + leaf.path, leaf.type)
-            cells[variable, leaf.offset] = term
-
     def _call(self, node: Node) -> Value | None:
         values, kernel = self._values, launched(node)
+        if node.kind in CONSTRUCTS:
+            return self._construct(node)
         if kernel is not None and kernel.referenced is not None:
             self._launch(node, kernel.referenced)
             return {}
@@ -136,8 +120,22 @@ class Execution:
             holds = self._test(node.arguments[0])
             values.state = values.state.given(holds)
             return {}
-        function = node.target and node.target.definition
-        if function is None or function.body is None or is_prelude(function.position.file):
+        if (
+            (lambda_ := self._lambda_of(node)) is not None
+            and node.target
+            and node.target.definition
+        ):
+            return self._call_lambda(node, lambda_, node.target.definition)
+        followed = self._follow(node)
+        return looked_up(values, node) if followed is None else followed
+
+    def _follow(self, node: Node) -> Value | None:
+        values, function = self._values, node.target and node.target.definition
+        if function is None or function.body is None:
+            return None
+        if is_prelude(function.position.file) and (
+            node.kind != Kind.CALL or node.type.category != "integer"
+        ):
             return None
         plain = node.kind != Kind.OPERATOR_CALL and not function.has("CXXMethod_isVirtual")
         follows = plain and function not in self._stack and len(self._stack) < _MAX_DEPTH
@@ -150,207 +148,155 @@ class Execution:
         self.visited.add(node)
         if node.kind == Kind.MEMBER_CALL:
             values.value(node.callee.operand)
-        for parameter, argument in zip(function.arguments, node.arguments, strict=False):
-            views = _is_view(parameter) and values.is_own(argument)
-            steady = parameter in filled or (views and not values.uses.of(node).written)
-            (values.steady.add if steady else values.steady.discard)(parameter)
-        outputs: dict[Node, Value] = {parameter: {} for parameter in filled}
+        self._pass(node, function, node.arguments, filled)
+        outputs: dict[Hashable, Value] = {parameter: {} for parameter in filled}
         result = self._enter(function, list(map(values.value, node.arguments)), outputs)
         values.forget(node)
         for parameter, variable in filled.items():
             values.put(variable, 0, parameter.type.target, outputs[parameter])
         return result
 
-    def _launch(self, node: Node, kernel: Node) -> None:
+    def _pass(
+        self, call: Node, function: Node, arguments: Sequence[Node], filled: Container[Node] = ()
+    ) -> None:
+        values = self._values
+        for parameter, argument in zip(function.arguments, arguments, strict=False):
+            self._passed[parameter] = argument
+            views = parameter.type.category == "reference" and values.is_own(argument)
+            is_left = (
+                parameter.type.category == "reference"
+                and parameter not in values.uses.of(function).written
+            )
+            steady = parameter in filled or (views and is_left and not values.uses.of(call).written)
+            (values.steady.add if steady else values.steady.discard)(parameter)
+
+    def _construct(self, node: Node) -> Value | None:
+        values, own = self._values, node.referenced and node.referenced.definition
+        if (
+            own is None
+            or own.body is None
+            or is_prelude(own.position.file)
+            or node.type.category != "record"
+        ):
+            return None
+        if own in self._stack or values.effects.has_error(own) or not only_sets_members(own):
+            return None
+        self._pass(node, own, node.arguments)
+        outputs: dict[Hashable, Value] = {node: {}}
+        values.steady.add(node)
+        self._enter(own, list(map(values.value, node.arguments)), outputs, made=node)
+        values.state.forget(values.uses.of(node).written)
+        return outputs[node]
+
+    def _start_members(self, constructor: Node, made: Hashable, of: Type) -> None:
+        written = classes.written_initializers(constructor)
+        for field in of.fields if not of.is_union else ():
+            given = written.get(field.node) or classes.default_value(field)
+            if given is not None and not field.bits and field.type.category != "reference":
+                self._values.put(made, field.offset, field.type, self._values.value(given))
+
+    def _launch(self, node: Node, named: Node) -> None:
         values = self._values
         self.visited.add(node)
-        sizes = node.operands[1].arguments if node.kind == Kind.LAUNCH else node.arguments[1:]
-        grid, block, *_ = (values.value(size) for size in sizes)
-        arguments = tuple(map(values.value, node.arguments)) if node.kind == Kind.LAUNCH else ()
-        if node.is_broken:  # clang has neither converted the arguments nor matched them up
-            arguments = ()
+        site = read_site(values, node)
         if values.state.reached:
-            conditions = values.state.conditions
+            sizes = zip(("gridDim", "blockDim"), site.sizes, strict=False)
+            axes = {
+                f"{size}.{a}"
+                for size, source in sizes
+                for a in self._shapes.axes(source, self._passed)
+            }
             launch = Launch(
-                kernel, node.position.span, grid, block, arguments, conditions, values.symbols
-            )
-            self.launches.append(launch)
+                node.position.span, site.grid, site.block, site.arguments, values.state.conditions,
+                values.symbols, frozenset(axes), self._held(), site.pointers, site.is_cooperative,
+            )  # fmt: skip
+            for number, tests in _choices(site.kernel.get(0)):
+                kernel = (
+                    values.functions[number - 1] if 0 < number <= len(values.functions) else named
+                )
+                chosen = replace(launch, conditions=(*launch.conditions, *tests))
+                self.launches += [(kernel, self._stack[-1], each) for each in by_buffers(chosen)]
         values.forget(node)
+
+    def _held(self) -> dict[Expr, str]:
+        managed = {
+            term: qualified(root, root.name)
+            for (root, _), term in self._values.state.exposed.items()
+            if isinstance(root, Node)
+            and root.type.is_address
+            and root.marked(Kind.DEVICE_ATTRIBUTE)
+        }
+        return {term: name for name, term in self._values.copied.items()} | managed
+
+    def _lambda_of(self, call: Node) -> Node | None:
+        """The lambda that a call runs, if it is followed there and not where it is written."""
+        function = self._stack[-1] if self._stack else None
+        if call.kind != Kind.OPERATOR_CALL or function is None:
+            return None
+        return self._direct_calls(function).get(call)
+
+    def _direct_calls(self, function: Node) -> dict[Node, Node]:
+        if function not in self._called:
+            is_whole = not self._values.effects.has_error(function)
+            self._called[function] = lambdas.direct_calls(function, by_name=is_whole)
+        return self._called[function]
+
+    def _call_lambda(self, call: Node, lambda_: Node, operator: Node) -> Value:
+        values = self._values
+        self._pass(call, operator, call.arguments[1:])
+        arguments = list(map(values.value, call.arguments[1:]))
+        at_once = lambda_ in call.arguments[0].walk()
+        result = self._aside(
+            operator.body, zip(operator.arguments, arguments, strict=False), at_once
+        )
+        values.forget(lambda_)
+        values.forget(call)
+        return {} if call.is_location else result
 
     def _body(self, node: Node) -> None:
         """A lambda or a block within an expression, which may run at any later time."""
-        values, outer = self._values, self._returns
-        before, self._returns = values.state, outer if node.kind != Kind.LAMBDA else []
-        values.state = before.copy()
-        values.forget(self._stack[-1])
-        self._run(node.body if node.kind == Kind.LAMBDA else node)
-        values.state, self._returns = before, outer
-
-    def _run(self, node: Node | None) -> None:
-        if node is None:
-            return
-        values = self._values
-        self._steps += 1
-        if self._steps > _MAX_STEPS:
-            raise LimitError("the host code is too long to follow")
-        match node.kind:
-            case Kind.COMPOUND | Kind.DECLARATIONS | Kind.ATTRIBUTED:
-                for child in node.children:
-                    self._run(child)
-                if values.state.exposed and node.kind == Kind.COMPOUND and _destroys(node):
-                    values.state.forget(())
-            case Kind.VARIABLE:
-                value = {} if node.initializer is None else values.value(node.initializer)
-                if not node.has("Cursor_hasVarDeclGlobalStorage") and not node.has(
-                    "isInvalidDeclaration"
-                ):
-                    self._define(node, value)
-                queries.learn(values, node.initializer)
-            case Kind.IF:
-                self._if(node)
-            case Kind.RETURN:
-                result = [values.value(operand) for operand in node.operands]
-                if values.state.reached:
-                    self._returns.extend((values.state.copy(), value) for value in result)
-                values.state.reached = False
-            case kind if kind in _LABELS:  # a `case` here is inside another statement
-                self._has_labels = True
-                values.state = State()
-                self._run(node.children[-1])
-            case Kind.SWITCH:
-                self._switch(node)
-            case Kind.FOR | Kind.WHILE:
-                self._loop(node)
-            case Kind.DO if _runs_once(node):
-                self._run(node.children[0])
-            case kind if kind in _JUMPS:
-                values.state.reached = False
-            case _ if node.is_expression:
-                values.value(node)
-                queries.learn(values, node)
-            case _:
-                self._anyhow(node.inside)
-
-    def _test(self, node: Node | None) -> Expr | None:
-        return None if node is None else self._values.value(node).get(0)
-
-    def _if(self, node: Node) -> None:
-        values = self._values
-        start, variable, tested, then, otherwise = node.parts
-        self._run(start)
-        self._run(variable)
-        test, before = self._test(tested), values.state
-        values.state = before.given(test)
-        self._run(then)
-        first, values.state = values.state, before.given(test and arithmetic.negation(test))
-        self._run(otherwise)
-        values.state = self._after(before.join(test, first, values.state), [node])
-
-    def _loop(self, node: Node) -> None:
-        values, (start, variable, test, step, body) = self._values, node.parts
-        self._run(start)
-        if variable is None and test is not None and self._halves_while_even(test, [body, step]):
-            return
-        counter = counter_of(step)
-        changed = [values.uses.of(part).written for part in (variable, test, body) if part]
-        counts = counter is not None and values.is_own(counter.name)
-        if counter is None or not counts or any(counter.name.referenced in c for c in changed):
-            self._anyhow([body, variable, test, step], lambda: self._holds(test))
-            return
-        first = values.value(counter.name)[0]
-
-        def on_entry() -> None:
-            now = values.value(counter.name)[0]
-            for fact in counter.facts(now, first, values.state.conditions, test):
-                values.state = values.state.given(fact)
-            self._holds(test)
-
-        self._anyhow([body, variable, test, step], on_entry)
-
-    def _halves_while_even(self, test: Node, parts: list[Node | None]) -> bool:
-        """Follows the loop if it is the usual test for a power of two."""
-        values = self._values
-        name = halved_by(parts, values.uses)
-        inner = (node for part in parts if part for node in part.walk())
-        if name is None or name.referenced is None or not values.is_own(name):
-            return False
-        if any(map(has_effect, test.walk())) or any(n.kind in (*_JUMPS, *_LABELS) for n in inner):
-            return False
-        first, before = values.value(name)[0], values.state.copy()
-        any_value = values.symbol(name.name, name.type)
-        values.put(name.referenced, 0, name.type, {0: any_value})
-        tested, values.state = self._test(test), before
-        if tested is None or not says_even(tested, any_value):
-            return False
-        self._anyhow(parts)
-        left = odd_part(first, name.type.bits, partial(values.between, name.name))
-        values.put(name.referenced, 0, name.type, {0: left})
-        return True
-
-    def _holds(self, test: Node | None) -> None:
-        if test is not None and not any(map(has_effect, test.walk())):
-            holds = self._test(test)
-            self._values.state = self._values.state.given(holds)
-
-    def _anyhow(
-        self, parts: Sequence[Node | None], on_entry: Callable[[], None] = lambda: None
-    ) -> None:
-        """Parts that run any number of times, in any order; `on_entry` comes before the first."""
-        values, present = self._values, [part for part in parts if part is not None]
-        for part in present:
-            values.forget(part)
-        around = values.state
-        for part in present:
-            values.state = around.copy()
-            if part is parts[0]:
-                on_entry()
-            self._run(part)
-        values.state = self._after(around, present)
-
-    def _after(self, around: State, parts: Sequence[Node]) -> State:
-        """Control may have come in at a label, from anywhere."""
-        inner = (node for part in parts for node in part.walk()) if self._has_labels else ()
-        return State() if any(node.kind in _LABELS for node in inner) else around
-
-    def _switch(self, node: Node) -> None:
-        values = self._values
-        start, variable, tested, body = node.parts
-        self._run(start)
-        self._run(variable)
-        selector = self._test(tested)
-        if body is None:
-            return
-        values.forget(body)
-        around = values.state
-        values.state = around.given(arithmetic.ZERO)
-        hidden = not values.is_whole and _has_lost_a_case(body)
-        for child in body.children if body.kind == Kind.COMPOUND else [body]:
-            if hidden:
-                values.state = around.copy()
-            while child.kind in (Kind.CASE, Kind.DEFAULT):
-                label = child.children[0] if len(child.children) == 2 else None
-                named = (part.referenced for part in label.walk()) if label else ()
-                number = (
-                    label.constant if label and values.untrusted.keys().isdisjoint(named) else None
+        if node.kind != Kind.LAMBDA:
+            before = self._values.state
+            self._values.state = before.copy()
+            self._values.forget(self._stack[-1])
+            self._run(node)
+            self._values.state = before
+        elif node not in self._direct_calls(self._stack[-1]).values():
+            for operator in node.operators:
+                self._values.steady.difference_update(operator.arguments)
+                self._aside(
+                    operator.body, [(each, {}) for each in operator.arguments], at_once=False
                 )
-                only = None
-                if selector is not None and number is not None and not values.state.reached:
-                    only = arithmetic.exact("==", selector, Num(int(number)))
-                values.state, child = around.given(only), child.children[-1]
-            self._run(child)
-        values.state = self._after(around, [body])
+
+    def _aside(
+        self, body: Node | None, given: Iterable[tuple[Node, Value]], at_once: bool
+    ) -> Value:
+        """Run the body of a lambda on a copy of the state. Unless that is `at_once`, a variable
+        that its function ever writes may have been captured with another value."""
+        values, outer = self._values, self._returns
+        before, self._returns = values.state, []
+        values.state = before.copy()
+        try:
+            if not at_once:
+                values.forget(self._stack[-1])
+            for parameter, value in given:
+                self._define(parameter, value)
+            self._run(body)
+            return result_of(self._returns)
+        finally:
+            values.state, self._returns = before, outer
 
 
-def _runs_once(loop: Node) -> bool:
-    """Whether this is `do { ... } while (0)`, with no jump out of it."""
-    body, test = loop.children
-    never = test.constant == 0 and all(node.cast or node.kind in LITERALS for node in test.walk())
-    return never and not any(node.kind in _JUMPS for node in body.walk())
-
-
-def _has_lost_a_case(body: Node) -> bool:
-    """Clang drops a label that has an error, and keeps the statement after it."""
-    return WORD.findall(body.source).count("case") > sum(n.kind == Kind.CASE for n in body.walk())
+def _choices(pointer: Expr | None) -> Iterator[tuple[int, tuple[Expr, ...]]]:
+    """The functions that a pointer may be, with the tests that pick each; 0 is an unknown one."""
+    match pointer:
+        case Cond(test, then, otherwise):
+            for side, holds in ((then, test), (otherwise, arithmetic.negation(test))):
+                yield from ((number, (holds, *tests)) for number, tests in _choices(side))
+        case Num(number):
+            yield from [(number, ())] if number else []
+        case _:
+            yield 0, ()
 
 
 def _is_view(parameter: Node) -> bool:
@@ -359,18 +305,10 @@ def _is_view(parameter: Node) -> bool:
 
 def _common(state: State) -> dict[Cell, Expr]:
     """The cells that mean the same in every function: of globals, and behind pointers."""
-    return {
-        (root, offset): value
-        for (root, offset), value in state.exposed.items()
-        if (root.has("Cursor_hasVarDeclGlobalStorage") if isinstance(root, Node) else root != THIS)
-    }
 
+    def is_shared(root: Hashable) -> bool:
+        if isinstance(root, Node):
+            return root.has("Cursor_hasVarDeclGlobalStorage")
+        return root.is_shared if isinstance(root, Looked) else root != THIS
 
-def _destroys(block: Node) -> bool:
-    """Whether a destructor runs at the end of the block."""
-    declared = (
-        v for part in block.children if part.kind == Kind.DECLARATIONS for v in part.children
-    )
-    return any(
-        each.kind == Kind.VARIABLE and classes.has_destructor(each.type) for each in declared
-    )
+    return {cell: value for cell, value in state.exposed.items() if is_shared(cell[0])}

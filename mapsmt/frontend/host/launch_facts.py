@@ -4,15 +4,26 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from mapsmt.core.expressions import Binary, Convert, Expr, Num, Unary, Var, names, subexpressions
+from mapsmt.core.expressions import (
+    Address,
+    Binary,
+    Convert,
+    Expr,
+    Num,
+    Unary,
+    Var,
+    names,
+    subexpressions,
+)
 from mapsmt.core.signature import Variable
-from mapsmt.frontend.host.arguments import Aliases, Slot, is_handle, parameter_leaves
+from mapsmt.frontend.host.arguments import Aliases, Named, Slot, is_handle, parameter_leaves
 from mapsmt.frontend.host.launch_bounds import most_threads
 from mapsmt.frontend.host.state import Launch, Value
 from mapsmt.frontend.host.terms import (
+    based,
     clauses,
     consistent,
     equalities,
@@ -21,7 +32,6 @@ from mapsmt.frontend.host.terms import (
 )
 from mapsmt.frontend.syntax.arithmetic import ONE, ZERO, exact
 from mapsmt.frontend.syntax.nodes import Node
-from mapsmt.frontend.syntax.types import UnsupportedError
 
 MAX_THREADS = 1024
 LIMITS = {"blockDim": (1024, 1024, 64), "gridDim": (2**31 - 1, 65535, 65535)}
@@ -43,6 +53,8 @@ class Facts:
     most_threads: int = MAX_THREADS
     natural: tuple[Expr, ...] = ()
     """Conditions that the host does not test, without which a size would wrap round."""
+    axes: frozenset[str] = frozenset()
+    """The axes that the program gives a size or tests, whether or not that size is known."""
 
 
 def stated(size: str, numbers: Sequence[int] | None) -> dict[str, Expr]:
@@ -56,7 +68,7 @@ def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr], wraps:
         return _bounded(kernel, Facts(given, {}, {}, (), {}))
     known = [part for whole in launch.conditions for part in clauses(whole, launch.symbols)]
     fixed = equalities(known)
-    sizes = {**_sizes("blockDim", launch.block), **_sizes("gridDim", launch.grid)}
+    sizes = sizes_of(launch)
     sizes = {name: substitute(size, fixed) for name, size in sizes.items() if name not in given}
     scalars, pointers = {}, {}
     for number, (parameter, value) in enumerate(
@@ -64,7 +76,7 @@ def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr], wraps:
     ):
         try:
             leaves = parameter_leaves(parameter.type) or []
-        except UnsupportedError:
+        except Exception:  # lowering says what is wrong with the parameter
             leaves = []
         for leaf in leaves:
             if leaf.offset in value and leaf.type.is_address and leaf.type.category == "pointer":
@@ -73,7 +85,9 @@ def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr], wraps:
                 scalar = scalars[number, leaf.offset] = substitute(value[leaf.offset], fixed)
                 if is_handle(leaf.type) and isinstance(scalar, Var):
                     pointers[number, leaf.offset] = scalar
-    aliases = _aliases(pointers)
+    aliases = _aliases(pointers, launch.held)
+    tested = set(names(*known))
+    axes = launch.axes | {name for name, size in sizes.items() if tested.intersection(names(size))}
     used = set(names(*sizes.values(), *scalars.values(), *(at for _, at in aliases.values())))
     conditions = [substitute(condition, fixed) for condition in known]
     conditions = [c for c in dict.fromkeys(conditions) if names(c) and used.issuperset(names(c))]
@@ -86,7 +100,7 @@ def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr], wraps:
     if possible[: len(valid)] != valid:  # a launch that may never succeed says nothing of sizes
         sizes, conditions, fitted = {}, [], {}
     facts = Facts(sizes | given, scalars | fitted, aliases, tuple(conditions), launch.symbols)
-    facts = _bounded(kernel, replace(_with_names(facts), fitted=tuple(fitted)))
+    facts = _bounded(kernel, replace(_with_names(facts), fitted=tuple(fitted), axes=axes))
     return facts if wraps else _unwrapped(facts)
 
 
@@ -128,13 +142,17 @@ def _fits(extent: Convert) -> Expr:
     return exact("&&", exact("<=", low, value), exact("<=", value, high))
 
 
+def sizes_of(launch: Launch) -> dict[str, Expr]:
+    return {**_sizes("blockDim", launch.block), **_sizes("gridDim", launch.grid)}
+
+
 def _sizes(size: str, value: Value) -> dict[str, Expr]:
     # A size that had to wrap to become unsigned is beyond the hardware's limits.
     plain = {at: term.operand if isinstance(term, Convert) else term for at, term in value.items()}
     return {f"{size}.{axis}": plain[4 * n] for n, axis in enumerate("xyz") if 4 * n in plain}
 
 
-def _limit(name: str) -> int:
+def limit_of(name: str) -> int:
     size, _, axis = name.partition(".")
     return LIMITS[size]["xyz".index(axis)]
 
@@ -142,7 +160,7 @@ def _limit(name: str) -> int:
 def _valid(sizes: dict[str, Expr], most: int = MAX_THREADS) -> list[Expr]:
     threads = product_of([term for name, term in sizes.items() if name.startswith("blockDim")])
     bounds = [
-        exact("&&", exact("<", ZERO, t), exact("<=", t, Num(_limit(n)))) for n, t in sizes.items()
+        exact("&&", exact("<", ZERO, t), exact("<=", t, Num(limit_of(n)))) for n, t in sizes.items()
     ]
     return [*bounds, exact("<=", threads, Num(most))]
 
@@ -154,23 +172,21 @@ def product_of(terms: Sequence[Expr]) -> Expr:
     return product
 
 
-def _based(pointer: Expr) -> tuple[Expr, Expr]:
-    match pointer:
-        case Binary("+" | "-" as op, left, right):
-            base, offset = _based(left)
-            return base, exact(op, offset, right)
-    return pointer, ZERO
-
-
-def _aliases(pointers: dict[Slot, Expr]) -> Aliases:
-    based = {slot: _based(pointer) for slot, pointer in pointers.items()}
-    shared = Counter(base for base, _ in based.values())
+def _aliases(pointers: dict[Slot, Expr], held: Mapping[Expr, str]) -> Aliases:
+    parts = {slot: based(pointer) for slot, pointer in pointers.items()}
+    shared = Counter(base for base, _ in parts.values())
     first: dict[Expr, Slot] = {}
-    return {
-        slot: (None, ZERO) if base == ZERO else (first.setdefault(base, slot), offset)
-        for slot, (base, offset) in based.items()
-        if (base, offset) == (ZERO, ZERO) or (shared[base] > 1 and not isinstance(base, Num))
-    }
+    found: dict[Slot, tuple[Slot | Named | None, Expr]] = {}
+    for slot, (base, offset) in parts.items():
+        if (base, offset) == (ZERO, ZERO):
+            found[slot] = None, ZERO
+        elif isinstance(base, Address):
+            found[slot] = Named(base.array, held=False), offset
+        elif isinstance(base, Var) and base in held:
+            found[slot] = Named(held[base], held=True), offset
+        elif shared[base] > 1 and not isinstance(base, Num):
+            found[slot] = first.setdefault(base, slot), offset
+    return found
 
 
 def _with_names(facts: Facts) -> Facts:

@@ -6,40 +6,63 @@ Most host code has nothing to do with a launch, and text is much faster to read 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import cached_property
 
-from mapsmt.frontend.syntax.faults import WORD
+from mapsmt.frontend.host.spellings import LAUNCHERS
 from mapsmt.frontend.syntax.nodes import Node
-from mapsmt.frontend.syntax.outline import Outline
-from mapsmt.frontend.syntax.prelude import is_prelude
+from mapsmt.frontend.syntax.outline import Outline, is_kernel, runs_on_device
+from mapsmt.frontend.syntax.tree import WORD
 
 LAUNCH = "<<<"
-_PASTE = "##"
+PASTE = "##"
 
 
 class Mentions:
     def __init__(self, outline: Outline) -> None:
-        self._tree = outline.tree
-        macros = [
-            m for m in self._tree.macros if m.position.file and not is_prelude(m.position.file)
-        ]
-        self._macros = [(macro.name, self._words(macro)) for macro in macros]
-        self._functions = {function: self._words(function) for function in outline.functions}
+        self._tree, self._outline = outline.tree, outline
+        self._texts: dict[tuple[str, int, int], set[str]] = {}
+        self._macros = [(macro.name, self.words(macro)) for macro in self._tree.macros]
+        self.kernels = {
+            each.name for each in (*outline.functions, *outline.patterns) if is_kernel(each)
+        }
 
-    def _words(self, node: Node) -> set[str]:
+    def words(self, node: Node) -> set[str]:
         start, end = node.extent
         last = node.body.extent[1] if node.body is not None else end
         if start.file != last.file:
-            return {_PASTE}
-        code = self._tree.code(start.file)[start.offset : max(end.offset, last.offset)]
-        return {*WORD.findall(code), *(mark for mark in (LAUNCH, _PASTE) if mark in code)}
+            return {PASTE}
+        key = start.file, start.offset, max(end.offset, last.offset)
+        if key not in self._texts:
+            code = self._tree.code(start.file)[key[1] : key[2]]
+            self._texts[key] = {*WORD.findall(code), *(m for m in (LAUNCH, PASTE) if m in code)}
+        return self._texts[key]
 
-    def of(self, names: Iterable[str], with_callers: bool = False) -> list[Node]:
-        """The functions that spell one of `names`, or use a macro that may."""
-        wanted = {*names, _PASTE}
+    def naming(self, names: Iterable[str], templates: bool = False) -> list[Node]:
+        """The functions that spell one of `names`, or use a macro that may. With `templates`,
+        those take the place of their instantiations."""
+        wanted, outline = self._with_macros({*names, PASTE}), self._outline
+        functions = outline.functions
+        if templates:
+            functions = [*outline.patterns, *(f for f in functions if f.template is None)]
+        return [each for each in functions if not self.words(each).isdisjoint(wanted)]
+
+    @cached_property
+    def leading_names(self) -> set[str]:
+        """The names of the kernels, and of the functions and macros that may lead to a launch."""
+        return self.with_callers({LAUNCH, *LAUNCHERS, *self.kernels})
+
+    def with_callers(self, names: set[str]) -> set[str]:
+        functions = (*self._outline.functions, *self._outline.patterns)
+        hosts = [(each.name, self.words(each)) for each in functions if not runs_on_device(each)]
         while True:
-            found = [f for f, words in self._functions.items() if not words.isdisjoint(wanted)]
-            more = {name for name, words in self._macros if not words.isdisjoint(wanted)}
-            more.update(function.name for function in found if with_callers)
-            if more <= wanted:
-                return found
-            wanted |= more
+            wanted = self._with_macros(names)
+            names = wanted | {name for name, words in hosts if not words.isdisjoint(wanted)}
+            if names == wanted:
+                return names
+
+    def _with_macros(self, names: set[str]) -> set[str]:
+        while more := {
+            m for m, words in self._macros if m not in names and not words.isdisjoint(names)
+        }:
+            names = names | more
+        return names

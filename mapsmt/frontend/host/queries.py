@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from mapsmt.core.expressions import Expr, Num
+from mapsmt.core.expressions import Address, Expr, Num
 from mapsmt.frontend.host.effects import has_effect
 from mapsmt.frontend.host.evaluation import Evaluator
+from mapsmt.frontend.host.spellings import stripped
 from mapsmt.frontend.syntax.arithmetic import ZERO, exact
 from mapsmt.frontend.syntax.kinds import Kind
 from mapsmt.frontend.syntax.nodes import Node
+from mapsmt.frontend.syntax.outline import qualified
 from mapsmt.frontend.syntax.prelude import is_prelude
 
 _PROPERTIES = {
@@ -62,6 +64,42 @@ def _attribute(values: Evaluator, arguments: list[Node]) -> None:
         values.put(variable.canonical, 0, variable.type, {0: answer})
 
 
+def _symbol_address(values: Evaluator, arguments: list[Node]) -> None:
+    pointer, symbol = stripped(arguments[0]), _device_variable(arguments[1])
+    if (
+        symbol is not None
+        and pointer.referenced
+        and values.is_own(pointer)
+        and pointer.type.is_address
+    ):
+        values.put(pointer.referenced.canonical, 0, pointer.type, {0: Address(symbol)})
+
+
+def _copy_to_symbol(values: Evaluator, arguments: list[Node]) -> None:
+    if (symbol := _device_variable(arguments[0])) is None:
+        return
+    values.copied.pop(symbol, None)
+    source, holder = stripped(arguments[1]), stripped(arguments[0])
+    if (
+        holder.type.is_address
+        and source.type.is_address
+        and values.is_own(source)
+        and any(n.operator == "&" for n in arguments[1].walk())
+    ):
+        values.copied[symbol] = values.value(source)[0]
+
+
+def _device_variable(argument: Node) -> str | None:
+    named = stripped(argument)
+    variable = named.referenced if named.kind == Kind.NAME else None
+    marks = (Kind.DEVICE_ATTRIBUTE, Kind.CONSTANT_ATTRIBUTE)
+    return (
+        qualified(variable, variable.name)
+        if variable and any(map(variable.marked, marks))
+        else None
+    )
+
+
 def _receiver(values: Evaluator, address: Node) -> Node | None:
     """The local variable in `&variable`, if no check around the query can have changed it."""
     if address.kind != Kind.UNARY or address.operator != "&":
@@ -79,4 +117,7 @@ _QUERIES: dict[str, Callable[[Evaluator, list[Node]], None]] = {
     "cudaMallocPitch": _pitch,
     "cudaGetDeviceProperties": _properties,
     "cudaDeviceGetAttribute": _attribute,
+    "cudaGetSymbolAddress": _symbol_address,
+    "cudaMemcpyToSymbol": _copy_to_symbol,
+    "cudaMemcpyToSymbolAsync": _copy_to_symbol,
 }

@@ -7,10 +7,11 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
-from mapsmt.frontend.syntax.faults import WORD, Faults
+from mapsmt.frontend.syntax.faults import Faults
 from mapsmt.frontend.syntax.kinds import RECORDS, Kind
 from mapsmt.frontend.syntax.positions import Position
 from mapsmt.frontend.syntax.prelude import is_prelude
+from mapsmt.frontend.syntax.tree import WORD
 
 _DIRECTIVE_OR_WORD = re.compile(rf"^[ \t]*#(?:\\\n|[^\n])*|({WORD.pattern})", re.MULTILINE)
 _CLASSES = (*RECORDS, Kind.CLASS_TEMPLATE, Kind.PARTIAL_SPECIALIZATION)
@@ -25,8 +26,7 @@ def dropped_words(faults: Faults) -> dict[str, Position]:
                 found[word[1]] = tree.locate(file, word.start())
     macros = defaultdict(list)
     for macro in tree.macros if found else ():
-        if macro.position.file and not is_prelude(macro.position.file):
-            macros[macro.name].append(macro)
+        macros[macro.name].append(macro)
     pending = list(found)
     for name in pending:
         for inner in (word for macro in macros[name] for word in WORD.findall(macro.source)):

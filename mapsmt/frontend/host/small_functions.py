@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from mapsmt.frontend.host.evaluation import Evaluator, leaves_of
-from mapsmt.frontend.syntax.kinds import Kind
+from mapsmt.frontend.host.effects import assigns, has_effect
+from mapsmt.frontend.host.evaluation import Evaluator
+from mapsmt.frontend.host.memory import leaves_of
+from mapsmt.frontend.syntax import classes
+from mapsmt.frontend.syntax.kinds import CONSTRUCTS, Kind
 from mapsmt.frontend.syntax.nodes import Node
 
 _MAX_LINES, _MAX_NODES = 25, 300
@@ -42,3 +45,39 @@ def filled_by_reference(values: Evaluator, function: Node, call: Node) -> dict[N
         ):
             filled[parameter] = variable
     return {} if filled and any(node.kind in _LEAVING for node in function.walk()) else filled
+
+
+def only_sets_members(constructor: Node) -> bool:
+    """Whether a constructor does nothing but assign to members of its object, or copy to them."""
+    start, end = constructor.extent
+    if (
+        end.line - start.line > _MAX_LINES
+        or constructor.parent is None
+        or constructor.parent.type.bases
+    ):
+        return False
+    for node in constructor.walk():
+        copies = (
+            node.kind == Kind.OPERATOR_CALL
+            and not node.is_broken
+            and node.target is not None
+            and classes.is_copier(node.target)
+        )
+        if copies or assigns(node):
+            place = (node.arguments if copies else node.operands)[0].bare
+            while place.kind == Kind.MEMBER and place.operand.type.category != "pointer":
+                place = place.operand.bare
+            if (
+                place.kind != Kind.MEMBER
+                or place.operand.bare.kind != Kind.THIS
+                or (copies and not classes.copies_bytes(node.type))
+            ):
+                return False
+        elif (
+            has_effect(node)
+            or node.kind in _LEAVING
+            or (node.is_expression and node.is_broken)
+            or (node.kind in CONSTRUCTS and any(each.type.is_address for each in node.arguments))
+        ):
+            return False
+    return True

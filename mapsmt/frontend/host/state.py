@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Container, Hashable, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from mapsmt.core.expressions import Expr, subexpressions
 from mapsmt.core.signature import Variable
 from mapsmt.core.span import Span
 from mapsmt.frontend.syntax import arithmetic
-from mapsmt.frontend.syntax.nodes import Node
+from mapsmt.frontend.syntax.tree import Error
 
 Value: TypeAlias = dict[int, Expr]
 """The scalars of an object that are known, by offset."""
@@ -24,13 +24,29 @@ _MAX_TERM = 40
 class Launch:
     """One launch on one path. What its values leave out is not known."""
 
-    kernel: Node
     span: Span
     grid: Value = field(default_factory=dict)
     block: Value = field(default_factory=dict)
     arguments: tuple[Value, ...] = ()
     conditions: tuple[Expr, ...] = ()
     symbols: dict[str, Variable] = field(default_factory=dict)
+    axes: frozenset[str] = frozenset()
+    """Those that the program gives a size, known or not, by names like `gridDim.z`."""
+    held: dict[Expr, str] = field(default_factory=dict)
+    """The pointers that variables of the device hold, with the variables' names."""
+    pointers: tuple[tuple[int, int], ...] = ()
+    """Which scalars of the arguments are pointers, by number and offset."""
+    is_cooperative: bool | None = None
+    harm: Error | None = None
+    """The compile error that has cost it values."""
+
+
+class Looked(NamedTuple):
+    """The root of a cell that is reached by a call or by a computed index."""
+
+    path: tuple[Hashable, ...]
+    is_shared: bool
+    """Whether the path means the same in every function."""
 
 
 def is_small(term: Expr) -> bool:

@@ -148,3 +148,12 @@ def consistent(conditions: Sequence[Expr], symbols: Mapping[str, Variable]) -> l
 def _clamp(number: int, symbol: Variable) -> int:
     number = number if symbol.low is None else max(number, symbol.low)
     return number if symbol.high is None else min(number, symbol.high)
+
+
+def based(pointer: Expr) -> tuple[Expr, Expr]:
+    """The pointer as a base and an offset."""
+    match pointer:
+        case Binary("+" | "-" as op, left, right):
+            base, offset = based(left)
+            return base, arithmetic.exact(op, offset, right)
+    return pointer, arithmetic.ZERO

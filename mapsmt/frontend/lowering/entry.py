@@ -12,7 +12,7 @@ from mapsmt.core.expressions import Address, Expr, Num, Var
 from mapsmt.core.limits import Deadline
 from mapsmt.core.signature import Array, Space, Variable
 from mapsmt.frontend.dialects.primitives import RANKS
-from mapsmt.frontend.host.arguments import Aliases, Slot, is_handle, parameter_leaves
+from mapsmt.frontend.host.arguments import Aliases, Named, Slot, is_handle, parameter_leaves
 from mapsmt.frontend.lowering import (
     calls,
     endings,
@@ -27,7 +27,9 @@ from mapsmt.frontend.lowering.refusals import describe
 from mapsmt.frontend.lowering.storage import Constant, Memory, Place
 from mapsmt.frontend.syntax.arithmetic import exact
 from mapsmt.frontend.syntax.faults import Faults
+from mapsmt.frontend.syntax.kinds import Kind
 from mapsmt.frontend.syntax.nodes import Node
+from mapsmt.frontend.syntax.outline import qualified
 from mapsmt.frontend.syntax.types import Leaf, Type
 from mapsmt.frontend.syntax.uses import Uses
 
@@ -81,6 +83,7 @@ class _Pass:
         self.cx = _Whole(kernel, faults, lessons, self.built_in)
         self.scalars: dict[Slot, Variable] = {}
         self.pointers: dict[Slot, Address] = {}
+        self.unnamed: dict[Named, Address] = {}
         self.surfaces: list[str] = []
         """The scalars that seem to be handles of surfaces."""
         self.alignments: list[k.Assume] = []
@@ -136,6 +139,8 @@ class _Pass:
             if first is None:
                 cx.note(f"`{name}` is null, as at the launch")
                 return offset
+            if isinstance(first, Named):
+                return exact("+", self._named(first, name, of), offset)
             if first != slot:
                 cx.note(
                     f"`{name}` and `{self.pointers[first].array}` are one allocation at the launch"
@@ -147,12 +152,36 @@ class _Pass:
         cx.stable[name] = None
         cx.handles[Var(name)] = name
         first, _ = self.aliases.get(slot, (slot, None))
-        if first != slot and first in self.scalars:  # one handle, passed twice
+        if (
+            first != slot and not isinstance(first, Named) and first in self.scalars
+        ):  # one handle, passed twice
             return Var(self.scalars[first].name)
         parameter = self.kernel.arguments[slot[0]]
         named = parameter.type.category == "record" or "urf" in parameter.printed
         self.surfaces += [name] if named and is_handle(of) else []
         return Var(name)
+
+    def _named(self, named: Named, parameter: str, of: Type) -> Expr:
+        """The launch passes a variable of the device, or the pointer in one."""
+        cx, declarations = self.cx, self.cx.faults.outline.declarations
+        found = [
+            d
+            for d in declarations
+            if d.kind == Kind.VARIABLE and qualified(d, d.name) == named.name
+        ]
+        if not found:  # it is a function's own, so that the kernel cannot name it
+            return self.unnamed.get(named) or self.unnamed.setdefault(
+                named, cx.array(parameter, Space.GLOBAL, of.target)
+            )
+        cx.note(
+            f"`{parameter}` {'is' if named.held else 'points into'} `{named.name}` at the launch"
+        )
+        variable = statics.variable(cx, found[0])
+        return (
+            cx.pin(places.load(cx, variable, cx.here))
+            if named.held
+            else places.address(cx, variable)
+        )
 
     def _align(self, pointer: Address, target: Type, name: str) -> None:
         if target.category != "void" and target.alignment > 1:

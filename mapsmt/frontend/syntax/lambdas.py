@@ -40,3 +40,37 @@ def call_operator(invoker: Node) -> Node:
     if found is None:
         raise UnsupportedError("a generic lambda that is called through a function pointer")
     return found
+
+
+def direct_calls(function: Node, by_name: bool) -> dict[Node, Node]:
+    """The calls of those lambdas that are only ever called, each with its lambda.
+
+    They are called where they are written or, with `by_name`, through a variable of their own.
+    """
+    nodes = list(function.walk())
+    calls = {_object(node.arguments[0]): node for node in nodes if _calls_an_object(node)}
+    found = {call: called for called, call in calls.items() if called.kind == Kind.LAMBDA}
+    for variable in (node for node in nodes if node.kind == Kind.VARIABLE and by_name):
+        lambda_ = variable.initializer and _object(variable.initializer)
+        if lambda_ and lambda_.kind == Kind.LAMBDA and variable.type.plain is lambda_.type:
+            captures = {
+                _object(each) for n in nodes if n.kind == Kind.LAMBDA for each in n.captures if each
+            }
+            uses = [
+                n
+                for n in nodes
+                if n.kind == Kind.NAME and n.referenced is variable and n not in captures
+            ]
+            if all(use in calls for use in uses):
+                found.update({calls[use]: lambda_ for use in uses})
+    return found
+
+
+def _calls_an_object(node: Node) -> bool:
+    target = node.target if node.kind == Kind.OPERATOR_CALL and not node.is_broken else None
+    return target is not None and target.name == "operator()"
+
+
+def _object(node: Node) -> Node:
+    node = node.bare
+    return _object(node.operand) if node.kind == Kind.TEMPORARY else node

@@ -195,6 +195,14 @@ class TypeOf(Generic[N]):
     def is_union(self) -> bool:
         return self.category == "record" and self.declaration.kind == Kind.UNION
 
+    @once
+    def has_overlaps(self) -> bool:
+        """Whether this is a union, and its members are not just several names for one scalar."""
+        types = {field.type for field in self.fields} if self.is_union else set()
+        return (
+            len(self.fields) > 1 and bool(types) and (len(types) > 1 or not types.pop().is_scalar)
+        )
+
     def _members(self, visit: str) -> list[Cursor]:
         found: list[Cursor] = []
         if self.category == "record" and self.size:
@@ -283,10 +291,11 @@ class TypeOf(Generic[N]):
         if self.category == "array" and 0 < self.count <= _MOST_LEAVES:
             members = [(f"[{n}]", n * self.target.size, self.target) for n in range(self.count)]
         elif self.category == "record" and not self.is_polymorphic:
-            if (self.is_union and len(self.fields) > 1) or any(f.bits for f in self.fields):
+            if self.has_overlaps or any(f.bits for f in self.fields):
                 return None
             members = [("", offset, base) for base, offset in self.bases]
             members += [(_step(field.node.name), field.offset, field.type) for field in self.fields]
+            members = members[:1] if self.is_union else members
         else:
             return None
         found: list[LeafOf[N]] = []

@@ -83,7 +83,7 @@ _SIGNATURES: dict[tuple[Any, tuple[Any, ...]], str] = {
     (POINTER(Ranges), (_P,)): "getAllSkippedRanges",
     (_P, (_P, _P, POINTER(ctypes.c_size_t))): "getFileContents",
     (None, (_P, IncludeVisitor, ctypes.py_object)): "getInclusions",
-    (None, (Location, _P, _P, _P, _P)): "getFileLocation getExpansionLocation",
+    (None, (Location, _P, _P, _P, _P)): "getFileLocation getExpansionLocation getSpellingLocation",
     (Location, (Range,)): "getRangeStart getRangeEnd",
     (Location, (Cursor,)): "getCursorLocation",
     (Range, (Cursor,)): "getCursorExtent",

@@ -21,6 +21,7 @@ from mapsmt.frontend.syntax.library import (
     text,
 )
 from mapsmt.frontend.syntax.positions import Position
+from mapsmt.frontend.syntax.prelude import is_prelude
 
 _UNARY = ("", "x++", "x--", "++", "--", "&", "*", "+", "-", "~", "!", "real", "imag", "extension")
 _UNEXPOSED_TYPE = 1
@@ -32,6 +33,7 @@ class Source(Store["Node"], Protocol):
 
     def position(self, location: Location, expanded: bool = False) -> Position: ...
     def text(self, file: str) -> str: ...
+    def instances(self, closure: TypeOf[Node]) -> list[Node]: ...
 
 
 class Node:
@@ -261,6 +263,21 @@ class Node:
         """What a lambda initialises each field of its closure with."""
         return self._nodes(internals.captures(self.cursor.statement, len(self.type.fields)))
 
+    @once
+    def operators(self) -> list[Node]:
+        """What a call of a lambda may run: its one operator, or each instantiation of it."""
+        own = [method for method in self.type.methods if method.name == "operator()"]
+        return own or self.tree.instances(self.type)
+
+    @property
+    def forwarded(self) -> Node:
+        """The expression inside `std::forward` and `std::move`, which do nothing."""
+        node = self.bare
+        target = node.target if node.kind == Kind.CALL and not node.is_broken else None
+        if target is None or target.name not in ("forward", "move") or len(node.arguments) != 1:
+            return node
+        return node.arguments[0].forwarded if is_prelude(target.position.file) else node
+
     def assembly(self) -> tuple[str, list[tuple[str, Node]], list[tuple[str, Node]]]:
         """The text of an `asm`, and its outputs and inputs with their constraints."""
 
@@ -344,7 +361,8 @@ class Node:
         if self.kind in (Kind.IF, Kind.SWITCH, Kind.RANGE_FOR, Kind.MEMBER, Kind.LIST):
             return [part for part in self.parts if part is not None]
         if self.kind == Kind.LAMBDA:
-            return [part for part in (*self.captures, self.body) if part is not None]
+            bodies = (operator.body for operator in self.operators)
+            return [part for part in (*self.captures, *bodies) if part is not None]
         return self.children
 
     def walk(self) -> Iterator[Node]:

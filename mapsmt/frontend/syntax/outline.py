@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import re
+from functools import cached_property
 
 from mapsmt.frontend.syntax.kinds import FUNCTIONS, RECORDS, Kind
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.prelude import is_prelude
 from mapsmt.frontend.syntax.tree import Tree
 
+LAUNCHING = re.compile(r"<<<|\bcudaLaunch")
 _GENERIC = (Kind.CLASS_TEMPLATE, Kind.PARTIAL_SPECIALIZATION)
+LOST = "__mapsmt_lost"
+"""The type of what a repair has taken out of host code."""
 _AXIOM = "__mapsmt_axiom"
 
 
@@ -45,9 +49,9 @@ class Outline:
                 if child.kind < 40 or child.kind >= 600:
                     self._add(child, generic or node.kind in _GENERIC)
 
-    @property
+    @cached_property
     def kernels(self) -> list[Node]:
-        return [function for function in self.functions if is_kernel(function)]
+        return [each for each in self.functions if is_kernel(each) and not is_made_up(each)]
 
     @property
     def kernel_templates(self) -> list[Node]:
@@ -71,6 +75,11 @@ def _in_template(function: Node) -> bool:
 
 def is_kernel(function: Node) -> bool:
     return function.marked(Kind.GLOBAL_ATTRIBUTE)
+
+
+def is_made_up(function: Node) -> bool:
+    """Whether this is an instantiation for a type that an error has hidden."""
+    return function.template is not None and LOST in function.printed_name
 
 
 def runs_on_device(function: Node) -> bool:

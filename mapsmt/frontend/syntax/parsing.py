@@ -8,23 +8,22 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.limits import MAX_NESTING
-from mapsmt.core.options import Options
 from mapsmt.core.span import Span
+from mapsmt.frontend.build.command_line import macro_name
 from mapsmt.frontend.build.flags import Build
-from mapsmt.frontend.build.header_line import HeaderLine
-from mapsmt.frontend.syntax.faults import WORD, Faults
-from mapsmt.frontend.syntax.outline import Outline
+from mapsmt.frontend.syntax.faults import Faults
+from mapsmt.frontend.syntax.outline import LAUNCHING, Outline
 from mapsmt.frontend.syntax.prelude import AHEAD, FIRST, FOLDER, Prelude
-from mapsmt.frontend.syntax.tree import Error, Tree, blanked
+from mapsmt.frontend.syntax.respelling import respelt, with_whole_chevrons
+from mapsmt.frontend.syntax.tree import WORD, Error, Tree, blanked, directives_only
 
-ARCHITECTURE = 80
-_MAX_PARSES = 6
+_MAX_PARSES = 14
 _MAX_OPERATORS = 5_000
 _FIXED = (
     "-x", "cuda", "--cuda-device-only", "--cuda-gpu-arch=sm_80", "--target=x86_64-linux-gnu",
@@ -41,7 +40,9 @@ _RUNTIME = re.compile(r"use of undeclared identifier '(cuda(?:Mem|Malloc|Stream|
 _REDEFINED = re.compile(
     r"redefinition|definition of type .* conflicts|reference to .* is ambiguous"
 )
-_REGISTER = re.compile(r"(?<!%)%(?=(lane|warp|n?sm|n?cta|n?t|grid)id|lanemask|clock|globaltimer)")
+
+Repair = Callable[[Faults], tuple[dict[str, str], list[Error]]]
+"""Gives new texts for files, and the errors that those do away with."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,125 +50,113 @@ class _Setup:
     extras: tuple[str, ...]
     """Files of the prelude that come first, as if the file included them."""
     hidden: frozenset[str] = field(compare=False)
+    named: frozenset[str]
+    """The headers of the prelude's families that are served."""
+    standard: int
     renamed: frozenset[str] = frozenset()
-    standard: int = 17
-    stubs: frozenset[str] = frozenset()
-    """Unknown types in host templates, where one error would cost every launch in the function."""
     runtime: frozenset[str] = frozenset()
     """Functions of the runtime that the prelude lacks. An unknown one may write its arguments."""
-    mended: dict[str, bytes] = field(default_factory=dict)
-    """Files with nvcc's laxer spelling of `asm` respelt, in the same columns."""
 
 
 class Parser:
+    """What one parse learns of a file serves the later ones, under other macros too."""
+
     def __init__(
-        self,
-        path: str,
-        text: str,
-        options: Options,
-        header: HeaderLine,
-        prelude: Prelude,
-        build: Build,
+        self, path: str, text: str, build: Build, prelude: Prelude, repair: Repair
     ) -> None:
-        self._prelude = prelude
-        self._path, self._source = path, text.encode(errors="replace")
         _refuse_long_expressions(path, text)
-        for definition in options.define:
-            if not re.match(r"[A-Za-z_]\w*($|[=(])", definition):
-                hint = "write -D NAME or -D NAME=VALUE"
-                raise InputError(f"-D {definition} names no macro", hint=hint)
-        self._build = build
-        own = [os.path.join(os.path.dirname(path), folder) for folder in header.include]
-        folders = [*options.include, *own, *build.include]
+        self._path, self._build, self._prelude, self._repair = path, build, prelude, repair
+        self._texts = {path: with_whole_chevrons(text).encode(errors="replace")}
+        self._repaired: list[Error] = []
+        self._read: dict[str, str] = {}
+        self._skipped: dict[tuple[str, ...], dict[str, list[tuple[int, int]]]] = {}
+        folders = [folder for folder in build.include if folder and not _is_installed(folder)]
         first = [os.path.join(FOLDER, FIRST), *build.first]
-        macros = [*build.macros, *(f"-D{each}" for each in (*header.define, *options.define))]
         self._flags = [
-            *_FIXED,
-            f"-I{AHEAD}",
-            *(f"-I{folder}" for folder in folders if folder and not _is_installed(folder)),
+            *(f"-I{folder}" for folder in (AHEAD, *folders)),
             *("-isystem", FOLDER),
-            *(
-                "-U__CUDA_ARCH__",
-                f"-D__CUDA_ARCH__={max(build.architectures, default=ARCHITECTURE)}0",
-            ),
-            *macros,
+            *build.macros,
             *(word for file in first for word in ("-include", file)),
         ]
-        defined = [*_DEFINE.findall(text), *(re.split("[=(]", macro[2:])[0] for macro in macros)]
-        standard = 20 if (build.standard or 0) in range(20, 90) else 17
-        extras = tuple(self._prelude.needed_by(text))
-        self._stubbed: dict[str, Error] = {}
-        self._setup = _Setup(extras, self._prelude.clashes(defined), standard=standard)
+        defined = [*_DEFINE.findall(text), *map(macro_name, build.macros)]
+        self._setup = _Setup(
+            extras=tuple(prelude.needed_by(text)),
+            hidden=prelude.clashes(defined),
+            named=frozenset(build.named),
+            standard=20 if (build.standard or 0) in range(20, 90) else 17,
+        )
 
-    def parse(self, appended: str = "") -> Faults:
-        """The caller closes the tree."""
+    def parse(self, macros: Sequence[str], appended: str = "") -> Faults:
+        """`macros` are the compiler's own. The caller closes the tree."""
         for attempt in range(1, _MAX_PARSES + 1):
-            tree = self._parse(appended)
-            faults = Faults(Outline(tree), self._stubbed)
-            if attempt == _MAX_PARSES or not self._improve(faults):
+            tree = self._parse(macros, {self._path: self._texts[self._path] + appended.encode()})
+            faults = Faults(Outline(tree), self._repaired, self._build.causes)
+            if attempt == _MAX_PARSES or not (
+                self._improve(faults) or self._rewrite(faults, appended)
+            ):
                 break
             tree.close()
+        if not appended:
+            self._read.update((file, tree.text(file)) for file in faults.outline.files)
         return faults
 
-    def _parse(self, appended: str) -> Tree:
+    def skipped(
+        self, macros: tuple[str, ...], files: Sequence[str]
+    ) -> dict[str, list[tuple[int, int]]]:
+        """What `#if` would leave out. Of `files`, only the directives are read, which is quick."""
+        if macros not in self._skipped:
+            texts = {file: directives_only(self._read[file]).encode("latin-1") for file in files}
+            with closing(self._parse(macros, texts)) as tree:
+                self._skipped[macros] = tree.skipped
+        return self._skipped[macros]
+
+    def _parse(self, macros: Sequence[str], texts: dict[str, bytes]) -> Tree:
         setup = self._setup
+        stubs = [f"__MAPSMT_WEAK cudaError_t {name}(...);" for name in sorted(setup.runtime)]
+        extras = (*setup.extras, "lost.h") if self._repaired else setup.extras
         files = {
             **self._build.files,
-            **self._prelude.stand_ins(
-                self._build.named, setup.extras, setup.hidden, setup.renamed, self._stubs()
-            ),
-            **setup.mended,
-            self._path: self._source + (f"\n\n{appended}".encode() if appended else b""),
+            **self._prelude.stand_ins(setup.named, extras, setup.hidden, setup.renamed, stubs),
+            **self._texts,
+            **texts,
         }
+        flags = [*_FIXED, *macros, *self._flags, f"-std=gnu++{setup.standard}"]
         with _no_search_paths():
-            return Tree(self._path, [*self._flags, f"-std=gnu++{setup.standard}"], files)
-
-    def _stubs(self) -> list[str]:
-        types = [f"typedef __mapsmt_anything {name};" for name in sorted(self._setup.stubs)]
-        return types + [
-            f"__MAPSMT_WEAK cudaError_t {name}(...);" for name in sorted(self._setup.runtime)
-        ]
+            return Tree(self._path, flags, files)
 
     def _improve(self, faults: Faults) -> bool:
-        tree, old = faults.tree, self._setup
-        texts = {file: tree.text(file) for file in faults.outline.files}
-        whole = "".join(texts.values())
-        errors = faults.in_device_code()
-        messages = [error.message for error in errors]
-        unknown = " ".join(e.message for e in faults.errors if "<<<" in whole or e in errors)
-        included = self._prelude.among(tree.files)
-        wanted = [
-            w
-            for w in (*self._prelude.curing(messages), *self._prelude.needed_by(unknown))
-            if w not in included
-        ]
-        clashing = (e.position for e in errors if _REDEFINED.search(e.message))
+        tree, old, prelude = faults.tree, self._setup, self._prelude
+        whole = "".join(map(tree.text, faults.outline.files))
+        on_device = faults.in_device_code()
+        launches = bool(LAUNCHING.search(whole))
+        messages = [error.message for error in (faults.errors if launches else on_device)]
+        included = prelude.among(tree.files)
+        needed = (*prelude.curing(messages), *prelude.needed_by(" ".join(messages)))
+        wanted = [own for own in needed if own not in included]
+        clashing = (e.position for e in on_device if _REDEFINED.search(e.message))
         words = (WORD.match(tree.text(at.file), at.offset) for at in clashing)
-        mended = {
-            file: _REGISTER.sub("$", texts[file]).encode("latin-1")
-            for file in {e.position.file for e in errors if "invalid % escape" in e.message}
-            if file in texts
-        }
-        if self._path in mended:
-            self._source = mended[self._path][: len(self._source)]
-            mended[self._path] = self._source
-        self._stubbed.update(faults.unknown_to_launchers() if not wanted else {})
         self._setup = replace(
             old,
-            stubs=frozenset(self._stubbed),
-            runtime=old.runtime.union(
-                _runtime_calls(faults) if "<<<" in whole and not wanted else ()
-            ),
             extras=tuple(dict.fromkeys([*old.extras, *wanted])),
-            hidden=old.hidden | self._prelude.clashes(_DEFINE.findall(whole)),
-            renamed=old.renamed | self._prelude.clashes(word[0] for word in words if word),
-            standard=20 if any(map(_NEWER.search, messages)) else old.standard,
-            mended={**old.mended, **mended},
+            hidden=old.hidden | prelude.clashes(_DEFINE.findall(whole)),
+            named=old.named.union(filter(prelude.serves, faults.missing)),
+            standard=20 if any(_NEWER.search(e.message) for e in on_device) else old.standard,
+            renamed=old.renamed | prelude.clashes(word[0] for word in words if word),
+            runtime=old.runtime.union(_runtime_calls(faults) if launches and not wanted else ()),
         )
         # A macro of the user's may have changed a header that came after it, with no error.
-        later = (included & self._prelude.optional).difference(old.extras)
-        exposed = self._prelude.clashes(self._setup.hidden - old.hidden, later)
+        later = (included & prelude.optional).difference(old.extras)
+        exposed = prelude.clashes(self._setup.hidden - old.hidden, later)
         return self._setup != old or bool(exposed)
+
+    def _rewrite(self, faults: Faults, appended: str) -> bool:
+        texts = respelt(faults.tree)
+        if not texts:
+            texts, errors = self._repair(faults)
+            self._repaired += errors
+        for file, text in texts.items():
+            self._texts[file] = text.encode("latin-1").removesuffix(appended.encode())
+        return bool(texts)
 
 
 def _refuse_long_expressions(path: str, text: str) -> None:

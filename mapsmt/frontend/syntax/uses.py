@@ -37,7 +37,8 @@ class Changes:
     """Those of them that it makes a pointer or a reference to, through which others may write."""
 
 
-_Role = Literal["read", "write", "escape"]
+Role = Literal["read", "write", "escape"]
+"""What may happen to an object: it is read, or changed there and then, or changed at any time."""
 _RUNTIME = re.compile(r"cuda[A-Z]")
 _NOTHING = Changes()
 
@@ -45,11 +46,11 @@ _NOTHING = Changes()
 class Uses:
     """Finer than `not_only_read`: members and elements count, and a `const` view changes nothing.
 
-    `borrows` says whether a call keeps no pointer to an argument.
+    `role_in` says what a call, or a variable's declaration, may do with a part of it.
     """
 
-    def __init__(self, borrows: Callable[[Node, Node], bool] = lambda *_: False) -> None:
-        self._borrows = borrows
+    def __init__(self, role_in: Callable[[Node, Node], Role] = lambda *_: "escape") -> None:
+        self._role_in = role_in
         self._known: dict[Node, Changes] = {}
 
     def of(self, code: Node) -> Changes:
@@ -57,7 +58,7 @@ class Uses:
             self._known[code] = self._find(code, "escape")
         return self._known[code]
 
-    def _find(self, node: Node, role: _Role) -> Changes:
+    def _find(self, node: Node, role: Role) -> Changes:
         if node.kind == Kind.NAME and node.referenced is not None:
             if role == "read" or node.type.is_const or node.referenced.kind not in VARIABLES:
                 return _NOTHING
@@ -71,8 +72,11 @@ class Uses:
             return Changes(own | through.written, escaping | through.escaping)
         if node.kind == Kind.LAMBDA and node.body is not None and not _has_init_capture(node):
             # Its body names the variables themselves, and may run at any time.
-            written = self.of(node.body).written
-            return Changes(written, written)
+            bodies = [each.body for each in node.operators if each.body] or [node.body]
+            written = frozenset().union(*(self.of(body).written for body in bodies))
+            inner = {part for part in written if part.parent in node.operators}
+            kept = frozenset().union(*(self.of(body).escaping for body in bodies))
+            return Changes(written, kept | (written - inner))
         found = [
             self.of(part) if its == "escape" else self._find(part, its)
             for part, its in self._roles(node, role)
@@ -83,7 +87,7 @@ class Uses:
         written = frozenset().union(*(changes.written for changes in found))
         return Changes(written, frozenset().union(*(changes.escaping for changes in found)))
 
-    def _roles(self, node: Node, role: _Role) -> list[tuple[Node, _Role]]:
+    def _roles(self, node: Node, role: Role) -> list[tuple[Node, Role]]:
         parts = node.inside
         if not parts:
             return []
@@ -92,7 +96,9 @@ class Uses:
         through = node.kind in (Kind.PARENTHESES, Kind.MEMBER) or node.operator == "&"
         if through or node.cast in (Cast.NOTHING, Cast.POINTER, Cast.ARRAY_DECAY):
             return [(node.operand, role)]
-        if node.kind == Kind.SUBSCRIPT:
+        if node.kind == Kind.CALL and node.forwarded is not node:
+            return [(node.forwarded, role)]
+        if node.kind == Kind.SUBSCRIPT or (node.kind == Kind.LIST and role == "read"):
             return [(part, role) for part in parts]
         if (
             node.operator in ("=", "++", "--", "x++", "x--")
@@ -105,7 +111,9 @@ class Uses:
             assigns = (
                 not node.is_broken and node.target and node.target.has("CXXMethod_isDefaulted")
             )
-            return [(p, "write" if assigns or self._borrows(node, p) else "escape") for p in parts]
+            return [(p, "write" if assigns else self._role_in(node, p)) for p in parts]
+        if node.kind == Kind.VARIABLE:
+            return [(part, self._role_in(node, part)) for part in parts]
         # What is left of a call of a function of the runtime that the prelude does not declare.
         if node.kind == Kind.OTHER_EXPRESSION and node.is_broken and _RUNTIME.match(node.spelt):
             return [(part, "write") for part in parts]
