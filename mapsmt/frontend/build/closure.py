@@ -146,7 +146,8 @@ class Closure:
 
     def _adopt(self, name: str, path: str) -> None:
         if is_template(path, name):
-            return self._make(name, configured(path, text_of(path)))
+            built = (made for made in self._generated.values() if made.template == path)
+            return self._make(name, next(built, None) or configured(path, text_of(path)))
         self.searched = True
         self.files[os.path.join(FOUND, name)] = f'#include "{path}"\n'
         self._inferred.add(path[: -len(tail_of(name)) - 1])
@@ -154,13 +155,13 @@ class Closure:
 
     def _make(self, name: str, made: Generated) -> None:
         # In the template's place, so that an error names a file that the user can open.
-        if self.files.setdefault(made.template, made.text) == made.text:
+        if made.template and self.files.setdefault(made.template, made.text) == made.text:
             self.files[os.path.join(FOUND, name)] = f'#include "{made.template}"\n'
+            self.templates.add(made.template)
         else:
             self.files[os.path.join(FOUND, name)] = made.text
-        self.templates.add(made.template)
         self.unsure |= made.unsure
-        self._enter(made.template, made.text)
+        self._enter(made.template or os.path.join(FOUND, name), made.text)
 
     def _redirect(self, path: str, name: str) -> None:
         self.files[path] = f"#include <{name}>\n"

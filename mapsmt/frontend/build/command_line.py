@@ -80,7 +80,7 @@ def read_flags(
             found[key] += (item for item in whole if UNKNOWN not in item)
             continue
         for item in items if all(map(_MACRO.match, items)) else [value]:
-            if (name := _MACRO.match(item)) and is_sure(value):
+            if (name := _MACRO.match(item)) and is_sure(value) and not item.endswith("="):
                 macros.append(f"-{key[0].upper()}{item}")
             elif name:
                 unsure.add(name[1])

@@ -25,7 +25,7 @@ _GENERATORS = {
 
 class Generated(NamedTuple):
     template: str
-    """The path of the file that it is made from."""
+    """The path of the file that it is made from, if there is one."""
     text: str
     unsure: frozenset[str] = frozenset()
     """The macros that it leaves undefined for want of a value."""
@@ -54,20 +54,21 @@ def is_false(value: str) -> bool:
 def configured(
     path: str,
     template: str,
-    value_of: Callable[[str], str] = lambda _: UNKNOWN,
+    value_of: Callable[[str], str | None] = lambda _: UNKNOWN,
     only_at: bool = False,
 ) -> Generated:
     """As CMake's `configure_file` does it. Autoconf's `#undef` lines mean the right thing as is."""
     lines, unsure = [], set()
 
     def fill(found: re.Match[str]) -> str:
-        return found[0] if only_at and found[2] else value_of(found[1] or found[2])
+        value = found[0] if only_at and found[2] else value_of(found[1] or found[2])
+        return UNKNOWN if value is None else value
 
     for source in template.split("\n"):
         line = _PLACEHOLDER.sub(fill, source)
         if switch := _CMAKE_DEFINE.match(line):
             lead, numeric, name, rest = switch.groups()
-            value = value_of(name)
+            value = value_of(name) or ""
             if not is_sure(value):
                 line = f"{lead}define {name} {UNKNOWN}"
             elif numeric:

@@ -14,7 +14,9 @@ _FOR_CUDA = re.compile(
     r"((\w+_)?(use|with|enable|build|have|force)_?|[a-z0-9]+_)?(cuda|gpu|nvcc)"
     r"(_(enabled?|support|backend|ext|on))?"
 )
-_NEGATIONS = frozenset({"no", "not", "disable", "without", "skip"})
+_QUALIFIERS = re.compile(
+    r"not?|disable|without|skip|debug|verbose|profile|static|shared|dynamic|multi|single|clang|system"
+)
 
 
 def words_of(name: str) -> set[str]:
@@ -35,5 +37,5 @@ def asks_for_cuda(name: str) -> bool:
     """Whether a name is like `GPU`, `USE_CUDA` or `GGML_CUDA`, and unlike `GGML_CUDA_GRAPHS`."""
     plain = name.lower().strip("-").replace("-", "_")
     return bool(_FOR_CUDA.fullmatch(plain)) and not (
-        words_of(name) & _NEGATIONS or is_for_another(name)
+        any(map(_QUALIFIERS.fullmatch, words_of(name))) or is_for_another(name)
     )

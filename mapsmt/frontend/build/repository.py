@@ -7,7 +7,7 @@ import re
 import tempfile
 from collections import defaultdict, deque
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise, takewhile
 from pathlib import Path
 
@@ -28,14 +28,20 @@ _ENVIRONMENTS = frozenset({"pyvenv.cfg", "conda-meta"})
 _OF_THE_SYSTEM = re.compile(
     r"/(tmp|var(/tmp)?|usr(/local)?(/\w+)?|opt|mnt|media|srv|etc|root|(home|Users)(/[^/]+)?)?"
 )
+_real = cache(os.path.realpath)
 
 
 def is_shared(folder: str) -> bool:
     """Whether a folder is one that holds unrelated things, and so is never searched."""
     homes = (os.path.expanduser("~"), tempfile.gettempdir())
     return bool(_OF_THE_SYSTEM.fullmatch(folder)) or any(
-        lies_in(os.path.realpath(home), folder) for home in homes
+        lies_in(_real(home), folder) for home in homes
     )
+
+
+def reaches(file: str, path: str) -> bool:
+    """Whether two paths could be parts of one project."""
+    return os.path.isabs(path) and not is_shared(os.path.commonpath([file, path]))
 
 
 def lies_in(path: str, folder: str) -> bool:

@@ -1,0 +1,1 @@
+"""Reads `CMakeLists.txt` and what it includes."""

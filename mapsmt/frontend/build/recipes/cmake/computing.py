@@ -1,0 +1,221 @@
+"""The commands that compute the value of a variable from lists, strings, numbers and paths."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable
+
+from mapsmt.frontend.build.command_line import split_words
+from mapsmt.frontend.build.doubt import DOUBTFUL, UNKNOWN, is_sure, plain
+from mapsmt.frontend.build.recipes.arithmetic import calculated
+from mapsmt.frontend.build.recipes.cmake.conditions import matched
+from mapsmt.frontend.build.recipes.cmake.scope import Scope, items, sections
+from mapsmt.frontend.build.recipes.recipe import Recipe
+
+_CONVERSIONS: dict[str, Callable[[str], str]] = {
+    "TOUPPER": str.upper,
+    "TOLOWER": str.lower,
+    "STRIP": str.strip,
+    "LENGTH": lambda text: str(len(text)) if is_sure(text) else UNKNOWN,
+    "MAKE_C_IDENTIFIER": lambda text: re.sub(r"[^\w\ue000]", "_", text),
+}
+_COMPONENTS: dict[str, Callable[[str], str]] = {
+    "DIRECTORY": os.path.dirname,
+    "PATH": os.path.dirname,
+    "PARENT_PATH": os.path.dirname,
+    "NAME": os.path.basename,
+    "FILENAME": os.path.basename,
+    "NAME_WE": lambda path: os.path.basename(path).partition(".")[0],
+    "STEM": lambda path: os.path.basename(path).partition(".")[0],
+    "NAME_WLE": lambda path: os.path.splitext(os.path.basename(path))[0],
+    "EXT": lambda path: "".join(os.path.basename(path).partition(".")[1:]),
+    "EXTENSION": lambda path: "".join(os.path.basename(path).partition(".")[1:]),
+    "LAST_EXT": lambda path: os.path.splitext(path)[1],
+}
+
+
+def absolute(scope: Scope, path: str, base: str = "CMAKE_CURRENT_SOURCE_DIR") -> str:
+    return os.path.normpath(os.path.join(scope[base], plain(path)))
+
+
+def _list(_: Recipe, scope: Scope, words: list[str]) -> None:
+    action, name, *rest = words
+    members = items(scope[name])
+    sure = is_sure(scope[name] + "".join(rest))
+    if (changed := _changed(action, members, rest)) is not None:
+        into = sections(rest, ["OUTPUT_VARIABLE"]).get("OUTPUT_VARIABLE", [name])
+        scope[into[0]] = ";".join(changed)
+    elif action in ("POP_BACK", "POP_FRONT"):
+        for into in ([each] for each in rest or ["_"]):
+            scope[into[0]] = members.pop(-(action == "POP_BACK")) if members else ""
+        scope[name] = ";".join(members)
+    elif action == "JOIN":
+        scope[rest[1]] = rest[0].join(members)
+    elif action == "LENGTH" and sure:
+        scope[rest[0]] = str(len(members))
+    elif action == "GET" and sure:
+        scope[rest[-1]] = ";".join(members[int(index)] for index in rest[:-1])
+    elif action == "FIND" and sure:
+        scope[rest[1]] = str(members.index(rest[0]) if rest[0] in members else -1)
+    else:
+        scope[rest[-1] if action in ("LENGTH", "GET", "FIND", "SUBLIST") else name] = UNKNOWN
+
+
+def _changed(action: str, members: list[str], rest: list[str]) -> list[str] | None:
+    match [action, *rest]:
+        case ["APPEND", *more]:
+            return [*members, *more]
+        case ["PREPEND", *more]:
+            return [*more, *members]
+        case ["INSERT", index, *more]:
+            return [*members[: int(index)], *more, *members[int(index) :]]
+        case ["REMOVE_ITEM", *gone]:
+            return [member for member in members if plain(member) not in gone]
+        case ["REMOVE_AT", *indices]:
+            gone_at = {int(index) % len(members) for index in indices}
+            return [member for index, member in enumerate(members) if index not in gone_at]
+        case ["REMOVE_DUPLICATES"]:
+            return list(dict.fromkeys(members))
+        case ["REVERSE"]:
+            return members[::-1]
+        case ["SORT", *how]:
+            return sorted(members, reverse="DESCENDING" in how)
+        case ["FILTER", mode, "REGEX", pattern]:
+            return [m for m in members if bool(re.search(pattern, plain(m))) == (mode == "INCLUDE")]
+        case ["TRANSFORM", "APPEND", text] | ["TRANSFORM", "APPEND", text, "OUTPUT_VARIABLE", _]:
+            return [member + text for member in members]
+        case ["TRANSFORM", "PREPEND", text] | ["TRANSFORM", "PREPEND", text, "OUTPUT_VARIABLE", _]:
+            return [text + member for member in members]
+        case ["TRANSFORM", "REPLACE", pattern, text, *_]:
+            return [_replaced(pattern, text, member) for member in members]
+    return None
+
+
+def _replaced(pattern: str, replacement: str, text: str) -> str:
+    if UNKNOWN in pattern + text:
+        return UNKNOWN
+    return re.sub(pattern, re.sub(r"\\(\d)", r"\\g<\1>", replacement), text)
+
+
+def _string(_: Recipe, scope: Scope, words: list[str]) -> None:
+    match words:
+        case ["APPEND", name, *texts]:
+            scope[name] += "".join(texts)
+        case ["PREPEND", name, *texts]:
+            scope[name] = "".join(texts) + scope[name]
+        case ["CONCAT", name, *texts]:
+            scope[name] = "".join(texts)
+        case ["JOIN", glue, name, *texts]:
+            scope[name] = glue.join(texts)
+        case ["REPLACE", old, new, name, *texts]:
+            scope[name] = "".join(texts).replace(old, new) if old else "".join(texts)
+        case ["REGEX", "REPLACE", pattern, new, name, *texts]:
+            scope[name] = _replaced(pattern, new, "".join(texts))
+        case ["REGEX", _, pattern, name, *texts] if not is_sure(pattern + "".join(texts)):
+            scope[name] = UNKNOWN
+            scope.variables.update({f"CMAKE_MATCH_{number}": UNKNOWN for number in range(10)})
+        case ["REGEX", "MATCH", pattern, name, *texts]:
+            matched(scope, re.search(pattern, "".join(texts)))
+            scope[name] = scope["CMAKE_MATCH_0"]
+        case ["REGEX", "MATCHALL", pattern, name, *texts]:
+            scope[name] = ";".join(found[0] for found in re.finditer(pattern, "".join(texts)))
+        case [conversion, text, name] if conversion in _CONVERSIONS:
+            scope[name] = _CONVERSIONS[conversion](text)
+        case ["FIND", text, part, name] if is_sure(text + part):
+            scope[name] = str(text.find(part))
+        case ["SUBSTRING", text, start, length, name] if is_sure(text + start + length):
+            scope[name] = text[int(start) :][: None if int(length) < 0 else int(length)]
+        case ["TIMESTAMP" | "JSON" | "UUID" | "MD5" | "SHA1" | "SHA256", name, *_] | [*_, name]:
+            scope[name] = UNKNOWN
+
+
+def _file(recipe: Recipe, scope: Scope, words: list[str]) -> None:
+    match words:
+        case ["GLOB" | "GLOB_RECURSE" as how, name, *rest]:
+            parts = sections(rest, ["RELATIVE", "LIST_DIRECTORIES", "CONFIGURE_DEPENDS"])
+            base = parts.get("RELATIVE", [])[:1]
+            patterns = [*parts[""], *parts.get("CONFIGURE_DEPENDS", [])]
+            patterns += parts.get("RELATIVE", [])[1:] + parts.get("LIST_DIRECTORIES", [])[1:]
+            found = []
+            for pattern in patterns:
+                folder, last = os.path.split(absolute(scope, pattern))
+                middle = "**" if how == "GLOB_RECURSE" else ""
+                whole = os.path.join(folder.removesuffix("/**"), middle, last.replace("**", "*"))
+                found += recipe.matches(whole, recipe.folder)
+            scope[name] = ";".join(os.path.relpath(p, base[0]) if base else p for p in found)
+        case ["RELATIVE_PATH", name, base, path]:
+            scope[name] = os.path.relpath(path, base)
+        case ["TO_CMAKE_PATH" | "TO_NATIVE_PATH", path, name]:
+            scope[name] = path
+        case ["REAL_PATH", path, name]:
+            scope[name] = absolute(scope, path)
+        case ["READ" | "STRINGS" | "SIZE" | "MD5" | "SHA1" | "SHA256" | "TIMESTAMP", _, name, *_]:
+            scope[name] = UNKNOWN
+
+
+def _sources_in(recipe: Recipe, scope: Scope, words: list[str]) -> None:
+    found = recipe.matches(os.path.join(words[0], "*.c*"), scope["CMAKE_CURRENT_SOURCE_DIR"])
+    scope[words[1]] = ";".join([*items(scope[words[1]]), *found])
+
+
+def _component(_: Recipe, scope: Scope, words: list[str]) -> None:
+    name, path, part, *rest = words
+    if UNKNOWN in path:
+        scope[name] = UNKNOWN
+    elif part in ("ABSOLUTE", "REALPATH"):
+        scope[name] = absolute(scope, os.path.join(*rest[1:2], path))
+    else:
+        scope[name] = _COMPONENTS[part](plain(path)) + DOUBTFUL * (DOUBTFUL in path)
+
+
+def _path(_: Recipe, scope: Scope, words: list[str]) -> None:
+    match words:
+        case ["GET", path, part, name] if part in _COMPONENTS:
+            scope[name] = _COMPONENTS[part](scope[path])
+        case ["SET", name, *_, path]:
+            scope[name] = path
+        case ["APPEND", name, *rest]:
+            parts = sections(rest, ["OUTPUT_VARIABLE"])
+            scope[parts.get("OUTPUT_VARIABLE", [name])[0]] = os.path.join(scope[name], *parts[""])
+        case [_, *_, name]:
+            scope[name] = UNKNOWN
+
+
+def _math(_: Recipe, scope: Scope, words: list[str]) -> None:
+    scope[words[1]] = calculated(words[2])
+
+
+def _separate(_: Recipe, scope: Scope, words: list[str]) -> None:
+    scope[words[0]] = ";".join(split_words(words[-1] if words[2:] else scope[words[0]]))
+
+
+def _parse_arguments(_: Recipe, scope: Scope, words: list[str]) -> None:
+    if words[0] == "PARSE_ARGV":
+        words = [*words[2:6], *items(scope["ARGV"])[int(words[1]) :]]
+    prefix, (switches, singles, lists) = words[0], map(items, words[1:4])
+    given = sections(items(";".join(words[4:])), {*switches, *singles, *lists})
+    for key in switches:
+        scope[f"{prefix}_{key}"] = "TRUE" if key in given else "FALSE"
+        given[""] += given.get(key, [])
+    for key in singles:
+        given[""] += given.get(key, [])[1:]
+        given[key] = given.get(key, [])[:1]
+    given["UNPARSED_ARGUMENTS"] = given[""]
+    for key in (*singles, *lists, "UNPARSED_ARGUMENTS"):
+        scope.variables.pop(f"{prefix}_{key}", None)
+        if given.get(key):
+            scope[f"{prefix}_{key}"] = ";".join(given[key])
+
+
+COMPUTING: dict[str, Callable[[Recipe, Scope, list[str]], None]] = {
+    "list": _list,
+    "string": _string,
+    "file": _file,
+    "aux_source_directory": _sources_in,
+    "get_filename_component": _component,
+    "cmake_path": _path,
+    "math": _math,
+    "separate_arguments": _separate,
+    "cmake_parse_arguments": _parse_arguments,
+}

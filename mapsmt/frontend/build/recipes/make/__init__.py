@@ -1,0 +1,1 @@
+"""Reads makefiles, in the dialect of GNU make."""
