@@ -6,6 +6,8 @@ import itertools
 from collections.abc import Iterable
 from dataclasses import replace
 
+from mapsmt.algebra.linear import parts
+from mapsmt.algebra.logic import and_, eq
 from mapsmt.algebra.terms import DATA, INF, QUANTIFIED, Op, walk
 from mapsmt.checking import witness as show
 from mapsmt.checking.findings import Findings, RaceKey, abstracted, race_key
@@ -21,6 +23,7 @@ from mapsmt.encoding.conflicts import Goal, Positions
 from mapsmt.encoding.problem import Model
 from mapsmt.encoding.questions import RaceQuestion
 from mapsmt.encoding.shape import without_masks_of_data
+from mapsmt.inference.result import is_entry
 from mapsmt.interpreter import Event, Execution
 from mapsmt.phases.nodes import Gap, Node, Repeat
 
@@ -64,6 +67,10 @@ class Alarm:
 
     def judge(self) -> bool:
         """Record the outcome, and return whether the pair is refuted."""
+        if (same := self._through_one_entry()) and Search(
+            self._oracle, same, self._replay
+        ).run().accepted:
+            return False
         outcome = Search(self._oracle, self._goal, self._replay).run()
         one, other = self._accesses
         if outcome.reason:
@@ -75,6 +82,18 @@ class Alarm:
                 self._key, replace(self._predicted(outcome.model), abstracted=why)
             )
         return outcome.refuted
+
+    def _through_one_entry(self) -> Goal | None:
+        """The entries of a table of pointers may overlap, but in a run they do not."""
+        if self._question.array not in self._subject.inference.entries:
+            return None
+        ours, theirs = (
+            [term for term in parts(side.indices[0])[1] if is_entry(term)] for side in self._sides
+        )
+        if len(ours) != 1 or len(theirs) != 1:
+            return None
+        same = eq(ours[0].args[-1], theirs[0].args[-1])
+        return replace(self._goal, condition=and_(self._goal.condition, same))
 
     def _replay(self, model: Model) -> bool:
         """Whether the model leads to a finding that no other model could improve on."""

@@ -18,11 +18,12 @@ from mapsmt.checking.findings import Findings, race_key
 from mapsmt.checking.replay import Replayer, Trial
 from mapsmt.checking.subject import Subject
 from mapsmt.checking.witness import Witness, witness
+from mapsmt.core.signature import WARP_SIZE
 from mapsmt.encoding.problem import Model
 from mapsmt.interpreter import Ending, Execution, ThreadId
 from mapsmt.phases.levels import GRID
 
-_SIZES = ((2,), (3,), (4,), (2, 3, 4, 8), (8, 16, 32), (1, 2, 32, 64))
+_SIZES = ((2,), (3,), (4,), *((2, 3, 4, 8), (8, 16, 32), (1, 2, 32, 64), (1, 2, 4, 16)) * 8)
 """For each launch, the values that its parameters start from."""
 _MENDING = (1, 2, 3, 4, 8, 16, 32, 64, 128, 256, 1024, 0)
 _MAX_REPAIRS = 60
@@ -62,8 +63,11 @@ def _launches(subject: Subject) -> Iterator[Witness]:
         for term in walk(*(symbols[v.name] for v in signature.parameters), *conditions)
         if term.op is Op.VAR and term.name not in floats
     ]
+    width = symbols[signature.threads[0].size]
     for sizes in _SIZES:
         values = {term: _clamped(source.choice(sizes), term) for term in free}
+        if width in values and len(sizes) > 1:
+            values[width] = _clamped(WARP_SIZE, width)
         if model := _repaired(values, conditions, source):
             found = witness(subject, subject.questions.pair(GRID), model)
             first = found.threads[0]

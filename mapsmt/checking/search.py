@@ -144,7 +144,12 @@ class Search:
         yield first._replace(patience=_PATIENCE) if signed else first
         # Where the lemmas on products stall a solver, the products themselves may not.
         stalled = not self._answered
-        if stalled and not problem.is_linear and first.encoding is Encoding.LINEAR and supports("QF_NIA"):
+        if (
+            stalled
+            and not problem.is_linear
+            and first.encoding is Encoding.LINEAR
+            and supports("QF_NIA")
+        ):
             yield _Attempt(problem, Encoding.NONLINEAR, (), _PATIENCE)
         if signed and not signs_first and self._refuted_by_signs():
             yield None

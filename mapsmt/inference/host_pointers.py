@@ -14,10 +14,10 @@ from mapsmt.algebra.terms import Term
 from mapsmt.core.expressions import IntType
 from mapsmt.core.signature import Array
 from mapsmt.inference.context import WRITTEN, Context
+from mapsmt.inference.result import ENTRY
 
 _TABLE = "table of pointers"
 """The effect that a pointer is loaded by a variable index, from a member or from anywhere."""
-_ENTRY = IntType(64, True)
 
 
 def pointer(
@@ -45,7 +45,7 @@ def pointer(
         linked = array.name in context.entries  # A list or a tree stays in one array.
         entries = array if linked else array.entries(member.start if member else 0)
         context.entries.add(entries.name)
-        target = add(_start(context, entries), initial(_ENTRY))
+        target = add(_start(context, entries), initial(ENTRY))
     else:
         return None
     context.notes["pointers that the host left in memory do not overlap other arrays"] = None

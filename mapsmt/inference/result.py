@@ -5,8 +5,18 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from mapsmt.algebra.terms import Op, Term
 from mapsmt.core.expressions import IntType
 from mapsmt.core.protocol import Protocol
+
+ENTRY = IntType(64, True)
+"""The type of the offset that an entry of a table of pointers stands for."""
+
+
+def is_entry(term: Term) -> bool:
+    return (
+        term.op is Op.APP and bool(term.args) and (term.low, term.high) == (ENTRY.low, ENTRY.high)
+    )
 
 
 @dataclass(frozen=True, slots=True)

@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import Literal
 
 from mapsmt.core import kernel as k
-from mapsmt.core.expressions import Address, Expr, Num, Var
+from mapsmt.core.expressions import Address, Expr, Num, Var, subexpressions
 from mapsmt.core.limits import Deadline
 from mapsmt.core.signature import Array, Space, Variable
 from mapsmt.frontend.dialects.primitives import RANKS
@@ -31,7 +31,6 @@ from mapsmt.frontend.syntax.kinds import Kind
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.outline import qualified
 from mapsmt.frontend.syntax.types import Leaf, Type
-from mapsmt.frontend.syntax.uses import Uses
 
 _WIDTHS: dict[int, Literal[32, 64]] = {4: 32, 8: 64}
 
@@ -84,6 +83,8 @@ class _Pass:
         self.scalars: dict[Slot, Variable] = {}
         self.pointers: dict[Slot, Address] = {}
         self.unnamed: dict[Named, Address] = {}
+        self.handed: dict[Node, Memory] = {}
+        """The parameters that are read where the host left them, unless they may be written."""
         self.surfaces: list[str] = []
         """The scalars that seem to be handles of surfaces."""
         self.alignments: list[k.Assume] = []
@@ -106,6 +107,7 @@ class _Pass:
         calls.function_body(cx, self.kernel)
         aligned = self.alignments if cx.addresses_as_numbers else []
         body = pruning.prune((*aligned, *self._distinct_surfaces(), *cx.prologue, *cx.out))
+        cx.lessons.escaped.update(p for p, at in self.handed.items() if _may_write(cx, body, at))
         body = endings.with_returns(body, cx.returns)
         if len(self.pointers) > 1:
             cx.note("distinct pointer parameters do not overlap")
@@ -194,7 +196,8 @@ class _Pass:
         if values is None:
             # Too big or too tangled to name each part: the same unknown bytes in every thread.
             handed = Memory(of, cx.array(name, Space.GLOBAL, of))
-            if parameter not in Uses().of(self.kernel).written:
+            if parameter not in cx.lessons.escaped:
+                self.handed[parameter] = handed
                 return handed
             own = places.allocate(cx, of, name, parameter)
             places.copy(cx, own, handed, cx.here)
@@ -207,3 +210,21 @@ class _Pass:
         for leaf, value in values:
             places.store(cx, places.part(own, leaf.type, leaf.offset), value, cx.here)
         return own
+
+
+def _may_write(cx: Context, body: k.Body, place: Memory) -> bool:
+    """Whether an address within `place` is used for more than reading there."""
+    array = cx.base(place.address)
+
+    def exposed(statement: k.Statement) -> tuple[Expr, ...]:
+        match statement:
+            case k.Load():
+                return ()
+            case k.Copy(destination, _, size):
+                return destination, size
+            case k.Assign(target) if cx.base(Var(target)) is array:
+                return ()
+        return k.expressions(statement)
+
+    used = subexpressions(*(part for each in k.statements(body) for part in exposed(each)))
+    return any(isinstance(part, Address | Var) and cx.base(part) is array for part in used)

@@ -42,6 +42,20 @@ __global__ void from_a_large_parameter(Tensors tensors, int n) {
   tensors.sums[threadIdx.x] = ((float *)tensors.addresses[0][n])[threadIdx.x + 1];
 }
 
+__device__ float entry_of(Tensors &tensors, int n) { return *(float *)tensors.addresses[1][n]; }
+__device__ void resize(Tensors &tensors) { tensors.sizes[3] = threadIdx.x; }
+
+// race-free
+__global__ void lends_a_large_parameter(Tensors tensors, int n) {
+  tensors.sums[threadIdx.x] = entry_of(tensors, n);
+}
+
+// race-free
+__global__ void changes_its_own_copy(Tensors tensors) {
+  resize(tensors);
+  tensors.sums[tensors.sizes[3]] = 1;
+}
+
 // racy
 __global__ void along_one_entry(int from, int to) {
   planes[to][threadIdx.x] = planes[from][threadIdx.x + 1];
@@ -50,6 +64,12 @@ __global__ void along_one_entry(int from, int to) {
 // racy
 __global__ void by_a_fixed_and_a_variable_index(int to) {
   buffers.outputs[to][threadIdx.x] = buffers.outputs[2][threadIdx.x + 1];
+}
+
+// racy
+__global__ void blocks_may_share_an_entry(Tensors tensors) {
+  int which = tensors.sizes[blockIdx.x + 100];
+  if (tensors.sizes[which] == 77) ((float *)tensors.addresses[1][which])[threadIdx.x] = 1;
 }
 
 // suspect
@@ -67,8 +87,11 @@ void launch(Tensors tensors, int a, int b, float **rows, double *in, unsigned __
   through_a_member_of_an_entry<<<1, 32>>>(a);
   through_a_variable<<<1, 32>>>();
   from_a_large_parameter<<<1, 32>>>(tensors, a);
+  lends_a_large_parameter<<<1, 32>>>(tensors, a);
+  changes_its_own_copy<<<1, 32>>>(tensors);
   along_one_entry<<<1, 32>>>(a, b);
   by_a_fixed_and_a_variable_index<<<1, 32>>>(a);
+  blocks_may_share_an_entry<<<2, 32>>>(tensors);
   entries_may_overlap<<<1, 32>>>(rows);
   wide_integers<<<1, 32>>>(in, out, tensors.sums);
 }
