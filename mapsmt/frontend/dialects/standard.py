@@ -10,14 +10,15 @@ STANDS_FOR = {
     "system.h": """stdio.h stdlib.h string.h strings.h memory.h malloc.h alloca.h stdint.h stdarg.h
         inttypes.h time.h ctype.h errno.h iso646.h stdalign.h features.h sys/cdefs.h sys/types.h
         sys/param.h endian.h linux/limits.h""",
-    "standard.h": "cstdio cstdarg cinttypes cctype cerrno ciso646 cstdbool new compare cuda/std/functional "
+    "standard.h": """cstdio cstdarg cinttypes cctype cerrno ciso646 cstdbool new compare
+        cuda/std/functional """
     + _also_for_devices(
         """cstdlib cstring cmath cfloat climits cstdint cstddef ctime type_traits concepts limits
         utility array initializer_list tuple iterator version"""
     ),
     "containers.h": """vector deque list forward_list queue stack string charconv format ios iosfwd
-        iostream istream ostream streambuf fstream sstream iomanip locale codecvt exception stdexcept
-        system_error typeinfo typeindex source_location memory """
+        iostream istream ostream streambuf fstream sstream iomanip locale codecvt exception
+        stdexcept system_error typeinfo typeindex source_location memory """
     + _also_for_devices("string_view"),
     "chance.h": "random",
     "clocks.h": _also_for_devices("chrono ratio"),

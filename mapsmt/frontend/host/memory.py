@@ -33,6 +33,13 @@ def is_anonymous(term: Expr) -> bool:
     return isinstance(term, Var) and term.name.startswith(f"{ANONYMOUS}#")
 
 
+def _has_cell(owner: Type, member: Node) -> bool:
+    """Whether a member changes only when it, or its owner, is written by name."""
+    field = owner.field(member)
+    shares = owner.has_overlaps or field.bits or field.type.category == "reference"
+    return not shares and not member.has("CXXField_isMutable")
+
+
 class Memory(ABC):
     def __init__(self, has_error: Callable[[Node], bool]) -> None:
         self.state = State()
@@ -122,8 +129,6 @@ class Memory(ABC):
             )
         if node.kind != Kind.MEMBER or declaration is None or declaration.kind != Kind.FIELD:
             return None
-        if declaration.has("CXXField_isMutable"):
-            return None
         base = node.operand.bare
         whole: tuple[Cell, str] | None = None
         if base.type.category != "pointer":
@@ -133,11 +138,10 @@ class Memory(ABC):
         elif base.cast == Cast.READ and base.operand.bare.kind == Kind.NAME:
             whole = (self.value(base)[0], 0), base.operand.bare.name
         owner = base.type.target if base.type.category == "pointer" else base.type
-        field = owner.field(declaration)
-        if whole is None or owner.has_overlaps or field.bits or field.type.category == "reference":
+        if whole is None or not _has_cell(owner, declaration):
             return None
         (root, offset), name = whole
-        return (root, offset + field.offset), f"{name}.{node.name}"
+        return (root, offset + owner.field(declaration).offset), f"{name}.{node.name}"
 
     def is_own(self, node: Node) -> bool:
         """Whether `node` is a temporary, or names a local variable that nothing points to."""
@@ -196,11 +200,10 @@ class Memory(ABC):
         if node.kind == Kind.MEMBER and (named := node.referenced) and named.kind == Kind.FIELD:
             base = node.operand
             owner = base.type.target if base.type.category == "pointer" else base.type
-            field = owner.field(named)
-            if owner.has_overlaps or field.bits or field.type.category == "reference":
+            if not _has_cell(owner, named):
                 return None
             (root, start), name = self._start_of(base)
-            return (root, start + field.offset), f"{name}.{node.name}"
+            return (root, start + owner.field(named).offset), f"{name}.{node.name}"
         if node.kind == Kind.UNARY and node.operator == "*":
             return self._start_of(node.operand)
         if node.kind != Kind.SUBSCRIPT or node.operands[0].type.category != "pointer":

@@ -21,7 +21,7 @@ MAX_TEXT = 1_000_000
 """A value that grows longer than this is taken to be unknown."""
 
 MALFORMED = (LookupError, ValueError, TypeError, ArithmeticError, OSError, re.error)
-"""What a reader meets in a command whose arguments are not as they should be. That command is lost."""
+"""What a reader meets in a command with faulty arguments. That command is lost."""
 
 _MAX_STEPS = 300_000
 _MAX_MATCHES = 20_000

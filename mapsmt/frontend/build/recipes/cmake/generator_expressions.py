@@ -35,7 +35,7 @@ _TRUTHS = {"1": True, "0": False}
 
 
 def evaluated(text: str, configuration: str, property_of: Callable[[str, str], str]) -> str:
-    """`property_of` takes the names of a target, or none for the one being built, and a property."""
+    """`property_of` takes a target's name, empty for the one being built, and a property's."""
     if "$<" not in text:
         return text
     stack = [[""]]  # the name and the arguments of each expression that is open

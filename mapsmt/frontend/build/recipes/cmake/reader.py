@@ -108,7 +108,9 @@ class _Reader:
                 return self._run(command.body)
             case ["include_guard", *_] if "GLOBAL" in words:
                 file = scope["CMAKE_CURRENT_LIST_FILE"]
-                return "return" if file in self._guarded else self._guarded.add(file)
+                if file in self._guarded:
+                    return "return"
+                self._guarded.add(file)
             case ["include", module, *_]:
                 self._include(plain(module))
             case ["add_subdirectory", *_] | ["subdirs", *_]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
+from itertools import pairwise
 
 from mapsmt.frontend.build import platforms
 from mapsmt.frontend.build.doubt import UNKNOWN, either
@@ -80,7 +81,7 @@ def _configure_file(recipe: Recipe, scope: Scope, words: list[str]) -> None:
 
 def _export_header(recipe: Recipe, scope: Scope, words: list[str]) -> None:
     """Its macros only say which symbols a library shows."""
-    given = dict(zip(words[1:], words[2:], strict=False))
+    given = dict(pairwise(words[1:]))
     base = given.get("BASE_NAME", words[0])
     kinds = ("EXPORT", "NO_EXPORT", "DEPRECATED")
     macro = base.upper().replace("-", "_")

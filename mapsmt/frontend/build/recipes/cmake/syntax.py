@@ -65,7 +65,8 @@ def _commands(text: str) -> Iterator[Command]:
 
 def _arguments(text: str, at: int) -> tuple[list[Argument], int] | None:
     """With where they end. None if the bracket is never closed."""
-    arguments, depth = [], 1
+    arguments: list[Argument] = []
+    depth = 1
     for token in _ARGUMENT.finditer(text, at):
         if token["paren"]:
             depth += 1 if token["paren"] == "(" else -1

@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from itertools import pairwise
 
 from mapsmt.frontend.build.command_line import read_flags, split_words
 from mapsmt.frontend.build.doubt import UNKNOWN, doubted, plain
@@ -134,7 +135,7 @@ class _Walk:
             self._recipe.compiles(sources, folder, read_flags(words, folder))
 
     def _recurse(self, folder: str, words: list[str]) -> None:
-        following = dict(zip(words, words[1:], strict=False))
+        following = dict(pairwise(words))
         folder = os.path.realpath(os.path.join(folder, following.get("-C", "")))
         names = [following["-f"]] if "-f" in following else NAMES
         file = next(filter(os.path.isfile, (os.path.join(folder, name) for name in names)), None)

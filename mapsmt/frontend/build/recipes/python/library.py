@@ -41,7 +41,7 @@ FACTS: dict[str, object] = {
     "torch.utils.cpp_extension.IS_HIP_EXTENSION": False,
     "torch.utils.cpp_extension.IS_WINDOWS": False,
 }
-_METHODS = {
+_METHODS: dict[type, str] = {
     str: """format join split rsplit strip lstrip rstrip lower upper replace startswith endswith
         removeprefix removesuffix""",
     list: "append extend insert remove copy pop",
