@@ -22,12 +22,12 @@ if TYPE_CHECKING:
         verify,
     )
     from mapsmt.core.errors import InputError, LimitError
-    from mapsmt.core.report import FileReport, KernelReport, Report, Verdict
+    from mapsmt.core.report import FileReport, Grade, KernelReport, Report, Verdict
 
 __version__ = "0.1.0"
 __all__ = [
-    "FileReport", "InputError", "KernelReport", "LimitError", "Report", "Verdict", "check",
-    "expression", "infer", "load", "parse", "queries", "render", "run", "split", "to_map",
+    "FileReport", "Grade", "InputError", "KernelReport", "LimitError", "Report", "Verdict",
+    "check", "expression", "infer", "load", "parse", "queries", "render", "run", "split", "to_map",
     "to_pysmt", "verify",
 ]  # fmt: skip
 

@@ -26,6 +26,17 @@ class Verdict(StrEnum):
     RACE_FREE = "race-free"
 
 
+class Grade(StrEnum):
+    """What the author of a proven race should do. Worst first: a kernel takes its worst."""
+
+    DEFECT = "defect"
+    """Fix the code: neither of the proofs below was found."""
+    CONDITIONAL = "conditional"
+    """Proved: under a precondition that callers must meet, it is gone or is `same-value`."""
+    SAME_VALUE = "same-value"
+    """Proved for all inputs: no schedule changes what is read or what is left."""
+
+
 @dataclass(frozen=True, slots=True)
 class Note:
     """A message about a place. Line 0 means the file as a whole."""
@@ -81,6 +92,10 @@ class Race:
     """Where one more barrier removes the race, as a second check has shown."""
     fingerprint: str = ""
     suppression: Suppression | None = None
+    grade: Grade | None = None
+    """None for a suspect."""
+    unless: tuple[str, ...] = ()
+    """For a `conditional` race: the preconditions that remove it, as `--assume` takes them."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -121,6 +136,12 @@ class KernelReport:
     """How many queries went to a solver, for this entry or for one that stands for it."""
     checked: bool = True
     """False when a budget or an interruption came first. It is then `unknown`."""
+    grade: Grade | None = None
+    """The worst grade of its races. None unless it is `racy`."""
+    unless: tuple[str, ...] = ()
+    """For a `conditional` kernel: preconditions that leave it `race-free` or `same-value`."""
+    grading_complete: bool = True
+    """False when it is a `defect` only because a milder grade was neither proved nor refuted."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
