@@ -60,6 +60,21 @@ class Suppression:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Step:
+    """A point on a thread's path: a barrier of some group, an access, or an end of the kernel."""
+
+    kind: Literal["start", "grid", "block", "warp", "read", "write", "atomic", "end"]
+    file: str = ""
+    line: int = 0
+    turns: tuple[int, ...] = ()
+    """The turn, from 0, of each loop around it."""
+    index: tuple[int, ...] = ()
+    racing: bool = False
+    skipped: int = 0
+    """How many steps before this one are left out."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class RaceAccess:
     """One side of a race."""
 
@@ -72,6 +87,8 @@ class RaceAccess:
     index: tuple[int, ...]
     locals: Mapping[str, int] = field(default_factory=dict)
     calls: tuple[CallSite, ...] = ()
+    path: tuple[Step, ...] = ()
+    """What the replay saw of this thread and array, between the barriers that order the pair."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -96,6 +113,8 @@ class Race:
     """None for a suspect."""
     unless: tuple[str, ...] = ()
     """For a `conditional` race: the preconditions that remove it, as `--assume` takes them."""
+    addresses: Mapping[str, int] = field(default_factory=dict)
+    """The pointers of the witness that are null (0), or that many bytes past a multiple of 256."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
