@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable
-from dataclasses import replace
 
 from mapsmt.checking import assumptions, witness
 from mapsmt.checking.subject import Subject, effective
@@ -78,8 +77,5 @@ def _shown(subject: Subject, setup: Setup) -> Race | None:
             "all",
             "block" if a.thread.block == b.thread.block else "grid",
         ):
-            seen = (witness.Sighting(e.mode, e.span, e.thread, e.indices) for e in (a, b))
-            signature = subject.protocol.signature
-            race = witness.shown_race(signature, a.array, witness.used(execution), seen)
-            return replace(race, status="proven", evidence="replay")
+            return witness.proven_race(subject.protocol.signature, execution, a, b)
     return None

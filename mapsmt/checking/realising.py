@@ -21,6 +21,7 @@ from mapsmt.checking.inputs import EXTREME_FLOATS, PLAIN_FLOATS
 from mapsmt.core.floats import TESTS, Format
 from mapsmt.core.functions import FUNCTIONS, Function
 from mapsmt.encoding.problem import Model
+from mapsmt.encoding.purification import RELATIONS
 
 _WORK = 600_000
 """How many terms may be computed in all."""
@@ -28,7 +29,7 @@ _MAX_MOVES = 6000
 _STALLED = 400
 """Moves without progress, after which the search starts again."""
 _FAR = 64.0
-_UNKNOWABLE = ("other()", "reserves()")
+_UNKNOWABLE = ("other()", *RELATIONS)
 _OPERATIONS: dict[Op, Callable[[Sequence[int], Any], int]] = {
     Op.CONST: lambda _, value: value,
     Op.BOOL: lambda _, value: value,

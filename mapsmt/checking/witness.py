@@ -22,6 +22,7 @@ from mapsmt.encoding.problem import Model
 from mapsmt.encoding.quantifiers import Instances
 from mapsmt.inference.result import Source
 from mapsmt.interpreter import Event, Execution, Setup, ThreadId
+from mapsmt.interpreter.paths import traced
 from mapsmt.interpreter.setup import Index
 from mapsmt.phases.pairs import Pair
 
@@ -172,7 +173,7 @@ def seen(*events: Event) -> list[Sighting]:
 
 def proven_race(signature: Signature, execution: Execution, a: Event, b: Event) -> Race:
     race = shown_race(signature, a.array, used(execution), seen(a, b))
-    return replace(race, status="proven", evidence="replay")
+    return traced(replace(race, status="proven", evidence="replay"), execution, a, b)
 
 
 def _shown_access(signature: Signature, array: Array, sighting: Sighting) -> RaceAccess:

@@ -58,4 +58,8 @@ INTEGER_FUNCTIONS: dict[str, Function] = {
     # In an assumption, `reserves(counter, ?start(..), amount)`: this draw from `counter` shares
     # none of its `amount` numbers with one whose start has another function or other arguments.
     "reserves": Function(3, lambda *_: 1, 0, 1),
+    # In an assumption, `distinct_at(table, index, value)`: entries of the table with this number
+    # differ where their indices do. With `sorted_at`, they do not fall as their indices rise.
+    "distinct_at": Function(3, lambda *_: 1, 0, 1),
+    "sorted_at": Function(3, lambda *_: 1, 0, 1),
 }

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import Literal
+from typing import Literal, TypeAlias
 
 from mapsmt.core.expressions import Expr
 from mapsmt.core.span import NOWHERE, Span
 
 WARP_SIZE = 32
+Order: TypeAlias = Literal["distinct", "sorted"]
 
 
 class Space(Enum):
@@ -103,6 +104,15 @@ class Assumption:
 
 
 @dataclass(frozen=True, slots=True)
+class Promise:
+    """That the entries which `array` starts with all differ, or never fall. An entry is a cell, or
+    a value of `Array.unit` bytes."""
+
+    order: Order
+    array: str
+
+
+@dataclass(frozen=True, slots=True)
 class Signature:
     """The free names of a program. The default is the paper's: `ntid` threads, numbered by `tid`.
 
@@ -123,6 +133,8 @@ class Signature:
     """Further assumptions, in words, that a front end built into the program or into the ranges."""
     shown: tuple[str, ...] = field(default=(), compare=False)
     """The names that reports give as a thread's coordinates, if not those of `threads`."""
+    promises: tuple[Promise, ...] = field(default=(), compare=False)
+    """About a kernel's inputs. Its protocol states them as facts, at each load."""
 
     def coordinates(self, scope: Scope) -> tuple[str, ...]:
         """The names that tell one group of `scope` from another. Warps go by their threads."""

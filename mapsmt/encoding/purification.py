@@ -25,7 +25,17 @@ _MAX_SPLIT_BITS = 12
 _MAX_CONGRUENT = 24
 """Past this many uses of one function, each is compared with its twin in the other thread only."""
 _ALWAYS_CONGRUENT = ("pow()", "pow2()")
+RELATIONS = ("reserves()", "distinct_at()", "sorted_at()")
+"""The calls whose meaning lies in how two of them relate."""
 _BIT_OPS = (Op.BITAND, Op.BITOR, Op.BITXOR)
+
+
+def in_order(one: Term, other: Term) -> Term:
+    """What two calls of `distinct_at`, or two of `sorted_at`, say together."""
+    (table, i, a), (same, j, b) = one.args, other.args
+    if one.name == "distinct_at()":
+        return implies(and_(eq(table, same), eq(a, b)), eq(i, j))
+    return implies(eq(table, same), and_(implies(le(i, j), le(a, b)), implies(le(j, i), le(b, a))))
 
 
 class Division(NamedTuple):
@@ -267,7 +277,7 @@ class Purifier:
                     self.definitions.append(eq(self(term), self(ite(test, ONE, ZERO))))
 
     def _related(self, term: Term, earlier: list[Term]) -> list[Term]:
-        is_call = term.name.endswith(CALL) and term.name not in (*_ALWAYS_CONGRUENT, "reserves()")
+        is_call = term.name.endswith(CALL) and term.name not in (*_ALWAYS_CONGRUENT, *RELATIONS)
         if not is_call and len(earlier) < _MAX_CONGRUENT:
             return earlier
         if is_call and not self._deep:
@@ -284,6 +294,9 @@ class Purifier:
             disjoint = or_(le(add(start, size), later), le(add(later, extent), start))
             holds = and_(eq(x, ONE), eq(y, ONE), eq(counter, same), distinct)
             self.definitions.append(implies(holds, disjoint))
+        elif one.name in RELATIONS:
+            holds = and_(eq(x, ONE), eq(y, ONE))
+            self.definitions.append(implies(holds, self(in_order(one, other))))
         elif (alike := all_of(map(eq, one.args, other.args))) is not FALSE:
             self.definitions.append(implies(self(alike), eq(x, y)))
 

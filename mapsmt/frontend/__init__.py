@@ -7,6 +7,7 @@ import os
 from dataclasses import replace
 
 from mapsmt.core.errors import InputError
+from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import allow_deep_recursion
 from mapsmt.core.options import Options
 from mapsmt.core.span import Span
@@ -88,4 +89,8 @@ def narrow(program: Program, options: Options, launched: bool = False) -> tuple[
     if not launched:
         signature, sized = narrowing.launch(signature, options, where)
     signature, used = narrowing.constrain(signature, options.parameters, options.assume, where)
-    return replace(program, signature=signature), sized | used
+    program = replace(program, signature=signature)
+    if isinstance(program, Kernel):
+        signature, promised = narrowing.promise(program, options.assume)
+        program, used = replace(program, signature=signature), used | promised
+    return program, sized | used

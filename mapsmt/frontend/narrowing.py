@@ -11,11 +11,13 @@ import struct
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from typing import get_args
 
 from mapsmt.core.errors import InputError
-from mapsmt.core.expressions import Binary, Expr, Num, Var, names
+from mapsmt.core.expressions import Binary, Call, Expr, Num, Var, names, operands, subexpressions
+from mapsmt.core.kernel import Cell, Kernel, Load, statements
 from mapsmt.core.options import Options
-from mapsmt.core.signature import Assumption, Axis, Signature, Variable
+from mapsmt.core.signature import Assumption, Axis, Order, Promise, Signature, Space, Variable
 from mapsmt.core.span import Span
 from mapsmt.frontend.text.expression_printer import print_expression
 from mapsmt.frontend.text.scoping import conjuncts, declared
@@ -36,10 +38,46 @@ def constrain(
             signature = _pin(signature, name, value, f"-p {name}={value}", where)
     known = set(declared(signature))
     for assumption in assumptions(tuple(assume)):
+        if _is_promise(assumption.condition):
+            continue
         if known.issuperset(map(unpaired, names(assumption.condition))):
             used.add(_assumes(assumption))
             signature = replace(signature, assumptions=(*signature.assumptions, assumption))
     return signature, used
+
+
+def promise(program: Kernel, assume: Iterable[str]) -> tuple[Signature, set[str]]:
+    """Apply those parts of --assume that speak of tables."""
+    signature, used = program.signature, set()
+    for assumption in assumptions(tuple(assume)):
+        match assumption.condition:
+            case Call("distinct" | "sorted" as order, (Var(name),)):
+                for array in _tables(program, name):
+                    used.add(_assumes(assumption))
+                    signature = replace(
+                        signature,
+                        promises=(*signature.promises, Promise(order, array)),
+                        notes=(*signature.notes, assumption.text),
+                    )
+    return signature, used
+
+
+def _tables(program: Kernel, name: str) -> list[str]:
+    """The inputs that a report would call `name`."""
+    signature = program.signature
+    places = (s.place for s in statements(program.body) if isinstance(s, Load))
+    cells = (place.array for place in places if isinstance(place, Cell))
+    arrays = dict.fromkeys([*(array.name for array in signature.arrays), *cells])
+    return [
+        array.name
+        for array in map(signature.array, arrays)
+        if name == (array.label or array.name) and array.space is Space.GLOBAL
+        if array.contents is None
+    ]
+
+
+def _is_promise(condition: Expr) -> bool:
+    return isinstance(condition, Call) and condition.function in get_args(Order)
 
 
 def applied(signature: Signature, options: Options) -> frozenset[str]:
@@ -85,6 +123,8 @@ def refuse_unused(options: Options, used: Collection[str]) -> None:
     for assumption in assumptions(options.assume):
         if _assumes(assumption) not in used:
             mentioned = " and ".join(f"`{name}`" for name in names(assumption.condition))
+            if _is_promise(assumption.condition):
+                mentioned, hint = f"a table {mentioned} in global memory", ""
             raise InputError(f"--assume '{assumption.text}': no kernel has {mentioned}", hint=hint)
     if options.grid_dim and GRID_DIM not in used:
         raise InputError(
@@ -99,6 +139,9 @@ def assumptions(texts: tuple[str, ...]) -> tuple[Assumption, ...]:
     for text in texts:
         parts = conjuncts(_condition(text))
         for part in parts:
+            if any(_is_promise(inner) for inner in subexpressions(*operands(part))):
+                hint = "write `distinct(NAME)` or `sorted(NAME)` alone, or joined by `&&`"
+                raise InputError(f"--assume '{text}': a table's order is no value", hint=hint)
             words = print_expression(part) if len(parts) > 1 else " ".join(text.split())
             result.append(Assumption(part, words))
     return tuple(result)
@@ -108,7 +151,7 @@ def _condition(text: str) -> Expr:
     from mapsmt.frontend.text.expression_grammar import parse_condition  # pyparsing is slow to load
 
     try:
-        return parse_condition(text)
+        return parse_condition(text, tables=True)
     except InputError as error:
         place = f", column {error.span.column}" if error.span.column else ""
         raise InputError(f"--assume '{text}'{place}: {error.message}", hint=error.hint) from None

@@ -15,7 +15,7 @@ from mapsmt.core.expressions import Expr, IntType
 from mapsmt.core.protocol import Mode, Origin
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.core.span import Span
-from mapsmt.inference import private_memory, public_memory, tickets
+from mapsmt.inference import private_memory, promises, public_memory, tickets
 from mapsmt.inference.context import WRITTEN
 from mapsmt.inference.evaluation import Evaluation
 from mapsmt.inference.handover import Handover
@@ -58,6 +58,8 @@ class Accesses(Evaluation):
         for location in self._locations(place, state, span):
             self._touch(Mode.READ, location, _size(kind), state, span)
             value = self._value(location, kind, pointer, state, span)
+            for fact in promises.facts(self.context, value.term):
+                self.fact(state, fact, value.term.name, span)
             if left := self._handed_over(location, kind, pointer, state, span):
                 value = Value(left, value.blame)
             test = Value(location.condition, location.blame)

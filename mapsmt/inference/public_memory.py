@@ -16,11 +16,11 @@ from mapsmt.algebra.arithmetic import div
 from mapsmt.algebra.from_syntax import typed
 from mapsmt.algebra.linear import ONE, add, const, content
 from mapsmt.algebra.logic import FALSE, all_of, and_, eq, ite, lt
-from mapsmt.algebra.terms import DATA, SETTING, Term
+from mapsmt.algebra.terms import DATA, OPEN, SETTING, Term
 from mapsmt.core.expressions import IntType
 from mapsmt.core.protocol import Origin
 from mapsmt.core.signature import Array, Scope, Space
-from mapsmt.inference import host_pointers
+from mapsmt.inference import host_pointers, promises
 from mapsmt.inference.context import WRITTEN, Context
 from mapsmt.inference.result import Source
 from mapsmt.inference.state import BLAMELESS, Epoch, Value, View, Write, joint
@@ -52,6 +52,9 @@ def load(
             return Value(target, BLAMELESS if fixed else blame)
     if untouched or context.effects.absent(WRITTEN, array.name):
         flags = SETTING if fixed else DATA
+        if not fixed and promises.about(context, array, indices, kind):
+            flags = OPEN  # Its entries are sizes and offsets, like parameters.
+            context.notes[promises.fitting(array)] = None
         return Value(contents(context, Epoch(), array, indices, kind, flags), blame)
     if view.murky or writes is None:
         return context.unknown(array.name, kind, origin)

@@ -10,6 +10,7 @@ from collections.abc import Hashable, Sequence
 from typing import NamedTuple, TypeAlias
 
 from mapsmt.core.signature import Array, Signature, Space
+from mapsmt.interpreter import promises
 from mapsmt.interpreter.evaluation import Undefined
 from mapsmt.interpreter.setup import Index, Setup
 
@@ -43,8 +44,9 @@ class View:
 
 
 class Memory:
-    def __init__(self, signature: Signature, setup: Setup) -> None:
+    def __init__(self, signature: Signature, setup: Setup, typed: bool = True) -> None:
         self._setup = setup
+        self.tables = promises.tables(signature, setup, typed)
         self._arrays = {array.name: array for array in signature.arrays}
         self._regions: list[Array] = []
         self._addresses: dict[str, int] = {}
@@ -76,7 +78,9 @@ class Memory:
 
     def input(self, name: str, index: Index, fills: bool = True) -> int:
         value = self._setup.inputs.get(name, {}).get(index)
-        if value is None:
+        if value is None and name in self.tables and len(index) == 1:
+            value = self.tables[name].entry(index[0])
+        elif value is None:
             value = self._setup.fill(name, index) if self._setup.fill and fills else 0
         if value:
             self.inputs.setdefault(name, {})[index] = value

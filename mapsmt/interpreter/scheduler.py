@@ -50,7 +50,10 @@ class _Run:
         parameters = parameter_values(signature, setup)
         self._setup, self._deadline, self._until = setup, deadline, until
         self._asked_at, self._over = 0, False
-        self._execution = Execution(setup, parameters, Memory(signature, setup))
+        memory = Memory(signature, setup, isinstance(program, Kernel) and program.machine)
+        self._execution = Execution(setup, parameters, memory)
+        broken = (name for name, table in memory.tables.items() if not table.is_kept)
+        self._execution.broken += [Assumption(FALSE, f"the order of `{name}`") for name in broken]
         self._code = Code(program, self._execution)
         self._is_kernel = isinstance(program, Kernel)
         ids = all_threads(signature, parameters) if setup.threads is None else setup.threads

@@ -5,12 +5,13 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any
+from typing import Any, get_args
 
 import pyparsing as pp
 
 from mapsmt.core.expressions import Call, Cond, Convert, Expr, IntType, Num, Unary, Var
 from mapsmt.core.functions import FUNCTIONS
+from mapsmt.core.signature import Order
 from mapsmt.frontend.build.reading import normalise
 from mapsmt.frontend.text import spelling
 from mapsmt.frontend.text.grammar import (
@@ -72,17 +73,24 @@ def expression_grammar(
     return expression
 
 
-def parse_condition(text: str) -> Expr:
-    """An expression that stands alone, and may speak of a pair of threads."""
+def parse_condition(text: str, tables: bool = False) -> Expr:
+    """An expression that stands alone, and may speak of a pair of threads. With `tables`, it may
+    hold `distinct(NAME)` and `sorted(NAME)`, which come as calls."""
     source = Source(normalise(text), "", _NO_COMMENTS)
     source.paired = True
-    condition: Expr = run(_alone(), source)[0]
+    condition: Expr = run(_alone(tables), source)[0]
     return condition
 
 
 @cache
-def _alone() -> Element:
-    return whole(expression_grammar(), "an operator")
+def _alone(tables: bool) -> Element:
+    return whole(expression_grammar(_promises) if tables else expression_grammar(), "an operator")
+
+
+def _promises(_: Element) -> Mapping[str, Element]:
+    orders = "|".join(get_args(Order))
+    promise = token(orders, "an order") - mark("(") - name() - mark(")")
+    return {rf"(?:{orders})\s*\(": rule(promise, lambda _, __, order, of: Call(order, (Var(of),)))}
 
 
 def arguments(expression: Element) -> Element:
