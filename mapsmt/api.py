@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from mapsmt import frontend
 from mapsmt.core.errors import InputError
@@ -30,6 +30,7 @@ from mapsmt.solving import to_pysmt
 if TYPE_CHECKING:
     from mapsmt.checking import Query
     from mapsmt.phases import Splitting
+    from mapsmt.reporting.formats import Format
     from mapsmt.reporting.history import History
 
 __all__ = [
@@ -135,23 +136,18 @@ def run(
     return run_once(*_prepared(program, options), wanted, cells, steps)
 
 
-def render(report: Report | KernelReport, format: Literal["text", "json", "sarif"] = "text") -> str:
-    """What `mapsmt check --format FORMAT` prints."""
+def render(report: Report | KernelReport, format: Format = "text", *, verbose: bool = False) -> str:
+    """What `mapsmt check --format FORMAT` prints. Text has the errors and the warnings too."""
     from mapsmt.core.report import FileReport
     from mapsmt.project.triage import exit_code, triage
-    from mapsmt.reporting import json_report, sarif, text
+    from mapsmt.reporting import formats, text
 
     if isinstance(report, KernelReport):
         files = (triage(FileReport(path=report.file, kernels=(report,)), None),)
         report = Report(files=files, exit_code=exit_code(files, "unknown"))
-    match format:
-        case "text":
-            return text.render_report(report)
-        case "json":
-            return json_report.render_json(report)
-        case "sarif":
-            return sarif.render_sarif(report)
-    raise InputError(f"unknown format `{format}`", hint="there are text, json and sarif")
+    if format == "text":
+        return text.render_report(report, verbose=verbose)
+    return formats.render(report, format)
 
 
 def _prepared(program: Program, options: Mapping[str, Any]) -> tuple[Program, Options]:

@@ -13,7 +13,8 @@ import mapsmt
 from mapsmt.project import settings
 
 ROOT = Path(__file__).parents[1]
-PAGES = ["README.md", *(f"docs/{name}.md" for name in ("api", "cli", "languages", "pipelines"))]
+MANUAL = ("api", "cli", "languages", "pipelines", "reports")
+PAGES = ["README.md", *(f"docs/{name}.md" for name in MANUAL)]
 
 
 def blocks(page, language):

@@ -10,6 +10,7 @@ from mapsmt.cli import flags
 from mapsmt.core.errors import InputError
 from mapsmt.processes.interruption import Interruption
 from mapsmt.project.values import FAIL_ON
+from mapsmt.reporting.formats import FORMATS, render
 
 if TYPE_CHECKING:
     from mapsmt.core.report import Report
@@ -19,7 +20,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "paths", metavar="PATH", nargs="+", help="CUDA, C++, .map, .bcu or .proto files, or folders"
     )
-    parser.add_argument("--format", choices=("text", "json", "sarif"), default="text")
+    parser.add_argument("--format", choices=FORMATS, default="text")
+    parser.add_argument(
+        "-v", "--verbose", action="store_true",
+        help="give every finding in full, and every kernel with its assumptions",
+    )  # fmt: skip
     parser.add_argument("--color", choices=("auto", "always", "never"), default="auto")
     flags.add_all(parser)
     add = parser.add_argument_group("in a project")
@@ -69,15 +74,20 @@ def _report(arguments: argparse.Namespace, stop: Interruption) -> int:
         terminal.error(error, arguments.color)
         files = tuple(FileReport(path=path, error=str(error)) for path in arguments.paths)
         report = Report(files=files, error=str(error), exit_code=2)
-    if arguments.format == "json":
-        from mapsmt.reporting.json_report import render_json
-
-        print(render_json(report))
-    elif arguments.format == "sarif":
-        from mapsmt.reporting.sarif import render_sarif
-
-        print(render_sarif(report, accepted=not arguments.omit_accepted))
+        if arguments.format in ("text", "concise"):
+            return report.exit_code
+    if arguments.format != "text" or _is_worth_a_summary(report):
+        colour = terminal.coloured(sys.stdout, arguments.color)
+        shown = render(
+            report, arguments.format, colour, arguments.verbose, not arguments.omit_accepted
+        )
+        print(shown, end="\n" if shown else "")
     return report.exit_code
+
+
+def _is_worth_a_summary(report: Report) -> bool:
+    has_kernels = any(file.kernels or file.left_out for file in report.files)
+    return len(report.files) > 1 or has_kernels or bool(report.interrupted)
 
 
 def _check(arguments: argparse.Namespace, stop: Interruption) -> Report:
@@ -96,14 +106,11 @@ def _check(arguments: argparse.Namespace, stop: Interruption) -> Report:
         arguments.paths, given, settings.choose(arguments.settings, arguments.paths),
         fail_on=arguments.fail_on, baseline=baseline, filtering=arguments.filter_files, stop=stop,
     )  # fmt: skip
-    as_text = arguments.format == "text"
-    colour, error_colour = (terminal.coloured(s, arguments.color) for s in (sys.stdout, sys.stderr))
+    error_colour = terminal.coloured(sys.stderr, arguments.color)
 
     def show(file: FileReport) -> None:
-        if file.error:
+        if file.error and arguments.format != "concise":
             progress.write(text.render_error(file, error_colour), sys.stderr)
-        if as_text and (file.kernels or file.left_out):
-            progress.write(text.render_file(file, colour), sys.stdout)
 
     def headway() -> tuple[int, str, str]:
         now = checking.schedule.headway()
@@ -112,7 +119,7 @@ def _check(arguments: argparse.Namespace, stop: Interruption) -> Report:
 
     with terminal.Progress(len(checking.files), ask=headway) as progress:
         report = checking.check(show)
-    if notes := text.render_notes(report, error_colour):
+    if notes := text.render_notes(report, error_colour, arguments.verbose):
         print(notes, file=sys.stderr)
     for note in checking.warnings:
         terminal.warning(note, arguments.color)
@@ -124,7 +131,4 @@ def _check(arguments: argparse.Namespace, stop: Interruption) -> Report:
     elif baseline and arguments.write_baseline:
         entries = baseline.save(report.files, every_kernel="kernel" not in given)
         print(f"{recorded} now lists {count(entries, 'finding')}", file=sys.stderr)
-    has_kernels = any(file.kernels or file.left_out for file in report.files)
-    if as_text and (len(report.files) > 1 or has_kernels or report.interrupted):
-        print(text.render_summary(report, colour))
     return report

@@ -1,1 +1,1 @@
-"""Reports, phases and histories as text, JSON, SARIF, DOT and SVG. Nothing here prints."""
+"""Reports, phases and histories in all their formats. Nothing here prints."""

@@ -11,8 +11,10 @@ from urllib.parse import quote
 
 from mapsmt import __version__
 from mapsmt.core.report import Divergence, FileReport, KernelReport, Note, Race, Report, Verdict
-from mapsmt.reporting import wording
+from mapsmt.reporting import remarks, wording
+from mapsmt.reporting.gist import LEVELS, Gist, Problem, sites
 from mapsmt.reporting.json_report import plain
+from mapsmt.reporting.locations import in_repository, repository
 
 Json: TypeAlias = dict[str, Any]
 
@@ -66,10 +68,10 @@ def render_sarif(report: Report, accepted: bool = True) -> str:
 
     Without `accepted`, such findings are left out, for services that ignore `suppressions`.
     """
-    here = Path.cwd()
-    root = next((f for f in (here, *here.parents) if (f / ".git").exists()), here)
+    root, gist = repository(), Gist(report)
     writer = _Writer(root)
-    results = [result for file in report.files for result in writer.results(file)]
+    results = [*map(writer.finding, gist.open + gist.accepted)]
+    results += [result for file in report.files for result in writer.undecided(file)]
     failed = report.error or report.interrupted or any(file.error for file in report.files)
     invocation = {
         "executionSuccessful": not failed,
@@ -101,8 +103,8 @@ def _rules() -> list[Json]:
 
 
 def _distinct(results: list[Json]) -> list[Json]:
-    """A finding comes once, however many launches or including files show it. Where one file
-    accepts it and another does not, the open one is kept."""
+    """A fingerprint comes once. Where one file accepts it and another does not, the open one is
+    kept."""
     kept: dict[str, Json] = {}
     for result in results:
         reason = result["message"] if result["ruleId"] == "undecided" else result["ruleId"]
@@ -127,11 +129,9 @@ class _Writer:
     def __init__(self, root: Path) -> None:
         self._root = root
 
-    def results(self, file: FileReport) -> Iterator[Json]:
+    def undecided(self, file: FileReport) -> Iterator[Json]:
         for group in wording.grouped(file.kernels):
             kernel = group[0]
-            for finding in wording.findings(kernel):
-                yield self._finding(kernel, finding)
             for number, note in enumerate(kernel.unknown, 1):
                 where = note if note.file else Note("", kernel.file, kernel.line)
                 text = f"{wording.title(group)} is undecided: {note.message}"
@@ -154,17 +154,16 @@ class _Writer:
             places = [self._location(note)] if note.file else []
             yield {"level": level, "message": _message(note.message), "locations": places}
 
-    def _finding(self, kernel: KernelReport, finding: Race | Divergence) -> Json:
-        if isinstance(finding, Race):
-            marks = [
-                Note(wording.side(finding, a), a.file, a.line, a.column) for a in finding.accesses
-            ]
-            calls = [call for access in finding.accesses for call in access.calls]
-        else:
-            marks = [Note(wording.parting(finding), finding.file, finding.line, finding.column)]
-            calls = list(finding.calls)
+    def finding(self, problem: Problem) -> Json:
+        kernel, finding = problem.kernel, problem.finding
+        marks = remarks.marks(finding)
+        calls = [call for site in sites(finding) for call in site.calls]
         sides = "; ".join(f"line {mark.line}: {mark.message}" for mark in marks)
         sentences = [f"In {kernel.name}: {wording.headline(finding)} ({sides})"]
+        if isinstance(finding, Race) and finding.unless:
+            sentences.append(f"It is gone if {wording.conjunction(finding.unless)}")
+        elif problem.kind == "same-value":
+            sentences.append(wording.SAME_VALUE.capitalize())
         sentences += [f"{label.title()}: {text}" for label, text in wording.witness(finding)]
         sentences += [f"Hint: {hint}" for hint in finding.hints]
         fix = finding.fix if isinstance(finding, Race) else None
@@ -174,15 +173,18 @@ class _Writer:
             *finding.abstracted,
             *filter(None, [fix, kernel.launch]),
         ]
-        # The earlier line is the result's place, whichever thread the solver gave it to.
-        first = min(marks, key=lambda mark: (mark.file, mark.line, mark.column))
-        rule = _RULE_OF[type(finding), finding.status]
-        result = self._result(rule, kernel, ". ".join(sentences) + ".", first, finding.fingerprint)
+        rule, text = _RULE_OF[type(finding), finding.status], ". ".join(sentences) + "."
+        result = self._result(rule, kernel, text, problem.place, finding.fingerprint)
+        result["level"] = LEVELS[problem.kind]
         result["relatedLocations"] = [
             {"id": number, **self._location(note), "message": _message(note.message or "here")}
             for number, note in enumerate(related, 1)
         ]
         result["properties"] |= {"parameters": plain(finding.parameters), "inputs": finding.inputs}
+        names = (member.kernel.name for member in problem.members)
+        result["properties"]["instances"] = list(dict.fromkeys(names))
+        if isinstance(finding, Race):
+            result["properties"] |= {"grade": finding.grade, "unless": finding.unless}
         if accepted := finding.suppression:
             kind = "inSource" if accepted.kind == "comment" else "external"
             result["suppressions"] = [{"kind": kind, "justification": accepted.reason}]
@@ -207,11 +209,9 @@ class _Writer:
     def _location(self, note: Note) -> Json:
         if not note.file:
             return {}
-        path = Path(os.path.abspath(note.file))
-        artifact = {"uri": path.as_uri()}
-        if path.is_relative_to(self._root):
-            relative = os.fsencode(path.relative_to(self._root).as_posix())
-            artifact = {"uri": quote(relative), "uriBaseId": _ROOT}
+        artifact = {"uri": Path(os.path.abspath(note.file)).as_uri()}
+        if relative := in_repository(note.file, self._root):
+            artifact = {"uri": quote(os.fsencode(relative)), "uriBaseId": _ROOT}
         physical: Json = {"artifactLocation": artifact}
         if note.line:
             column = {"startColumn": note.column} if note.column else {}

@@ -14,7 +14,7 @@ from mapsmt.core.report import Note
 from mapsmt.frontend.build.reading import SourceLines
 
 _COLOURS = {
-    "error": "1;31", "racy": "1;31", "divergent": "1;31", "undecided": "1;35",
+    "error": "1;31", "racy": "1;31", "divergent": "1;31", "suppressed": "1;36",
     "warning": "1;33", "suspect": "1;33", "unknown": "1;35", "race-free": "1;32",
     "frame": "1;34", "strong": "1", "note": "1;36",
 }  # fmt: skip
@@ -47,8 +47,9 @@ class Page:
         return "\n".join(self._lines)
 
     def paint(self, style: str, text: str) -> str:
-        text = printable(text)
-        return f"\x1b[{_COLOURS[style]}m{text}\x1b[0m" if self._colour else text
+        """A style such as `error[defect]` is that of its first word."""
+        text, code = printable(text), _COLOURS[style.partition("[")[0]]
+        return f"\x1b[{code}m{text}\x1b[0m" if self._colour else text
 
     def add(self, line: str = "") -> None:
         self._lines.append(line)
@@ -63,6 +64,11 @@ class Page:
         """A diagnostic on one line."""
         where = f"{place(note)}: " if place(note) else ""
         self.add(self.paint(kind, kind) + printable(f": {where}{note.message}"))
+
+    def row(self, where: Note, painted: str) -> None:
+        """One of several places under a heading."""
+        parts = filter(None, [printable(place(where)), painted])
+        self.add(f" {self.paint('frame', '-->')} {': '.join(parts)}")
 
     def diagnostic(self, kind: str, note: Note, hint: str = "") -> None:
         self.heading(kind, note.message)
@@ -84,8 +90,20 @@ class Page:
             if in_file[0].file:
                 arrow = self.paint("frame", "-->")
                 self.add(f"{self._margin}{arrow} {printable(place(in_file[0]))}")
-            for _, on_line in groupby(in_file, key=lambda mark: mark.line):
+            last = 0
+            for number, on_line in groupby(in_file, key=lambda mark: mark.line):
+                if last:
+                    self._between(in_file[0].file, last, number)
                 self._quote_line(kind, list(on_line))
+                last = number
+
+    def _between(self, file: str, before: int, after: int) -> None:
+        """One line is shown, and more are a row of dots."""
+        line = self._sources.line(file, before + 1)
+        if line is not None and after == before + 2:
+            self.add(f"{self._gutter(str(before + 1))} {''.join(_window(line, 0))}".rstrip())
+        elif line is not None and after > before + 2:
+            self.add(self.paint("frame", "..."))
 
     def _quote_line(self, kind: str, marks: list[Note]) -> None:
         line = self._sources.line(marks[0].file, marks[0].line)
@@ -98,7 +116,7 @@ class Page:
             before, after = _window(line, max(mark.column - 1, 0))
             if before + after != shown:
                 shown = before + after
-                if not self._lines[-1].startswith(self._gutter()):
+                if self._lines[-1].startswith(f"{self._margin}{self.paint('frame', '-->')}"):
                     self.add(self._gutter())
                 self.add(f"{self._gutter(str(mark.line))} {shown}".rstrip())
             token = _TOKEN.match(after)

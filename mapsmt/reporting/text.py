@@ -1,25 +1,72 @@
-"""The report for people."""
+"""The report for people: the defects in full, the milder findings in brief, and a summary.
+
+A report on one kernel function has room for everything, and so does a `verbose` one.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from mapsmt.core.report import Divergence, FileReport, KernelReport, Note, Race, Report, Verdict
-from mapsmt.core.span import CallSite
-from mapsmt.reporting import wording
+from mapsmt.core.report import FileReport, KernelReport, Note, Race, Report, Verdict
+from mapsmt.reporting import remarks, wording
+from mapsmt.reporting.gist import (
+    KINDS,
+    LEVELS,
+    Finding,
+    Gist,
+    Kind,
+    Problem,
+    assumed,
+    by_function,
+    families,
+    function_name,
+)
 from mapsmt.reporting.snippets import Page, count, place, printable
 
 _MAX_NOTES = 8
+_MAX_NAMED = 6
+_BRIEFLY: dict[Kind, tuple[str, str]] = {
+    "suspect": ("alarms that were neither proven nor refuted", ""),
+    "conditional": (
+        "races that are proved gone if callers meet a precondition",
+        "--write-preconditions records them in the settings",
+    ),
+    "same-value": (f"races in which {wording.SAME_VALUE}", ""),
+}
+"""A heading and a piece of advice for each kind that is given in brief."""
 
 
-def render_report(report: Report, colour: bool = False) -> str:
-    parts = [part(file, colour) for file in report.files for part in (render_error, render_file)]
-    parts += [render_notes(report, colour), f"error: {report.error}" if report.error else ""]
-    return "\n".join(filter(None, [*parts, render_summary(report, colour)]))
+def render_report(report: Report, colour: bool = False, verbose: bool = False) -> str:
+    """With what the command writes to standard error."""
+    parts = [render_error(file, colour) for file in report.files]
+    parts += [render_notes(report, colour, verbose), f"error: {report.error}" * bool(report.error)]
+    return "\n".join(filter(None, [*parts, render_results(report, colour, verbose)]))
 
 
-def render_notes(report: Report, colour: bool = False) -> str:
+def render_results(report: Report, colour: bool = False, verbose: bool = False) -> str:
+    page, gist = Page(colour), Gist(report)
+    whole = verbose or gist.functions == 1
+    for kind in KINDS:
+        problems = gist.of_kind(kind)
+        if whole or kind not in _BRIEFLY:
+            for first, *kin in ([each] for each in problems) if verbose else families(problems):
+                said = remarks.on_problem(first, kin, verbose)
+                add_finding(page, first.finding, said, f"{LEVELS[kind]}[{kind}]")
+        elif problems:
+            _in_brief(page, kind, problems)
+    _undecided(page, gist, whole)
+    _accepted(page, [p for p in gist.accepted if whole or _acceptance(p) == "comment"])
+    if verbose:
+        _every_kernel(page, gist.kernels)
+    else:
+        _proved(page, [kernel for kernel in gist.kernels if kernel.verdict is Verdict.RACE_FREE])
+    page.add(render_summary(report, colour, gist))
+    return page.text()
+
+
+def render_notes(report: Report, colour: bool = False, verbose: bool = False) -> str:
     """What was worked out, and the warnings. Those that say the same in many places come once."""
     page = Page(colour)
     warnings = (note for file in report.files for note in file.warnings)
@@ -28,14 +75,14 @@ def render_notes(report: Report, colour: bool = False) -> str:
         for note in dict.fromkeys(notes):
             alike.setdefault(note.message, []).append(note)
         # Among many files, what most of them share is likeliest to matter.
-        most = len(alike) if len(report.files) == 1 else _MAX_NOTES
+        most = len(alike) if verbose or len(report.files) == 1 else _MAX_NOTES
         shown = set(sorted(alike, key=lambda message: -len(alike[message]))[:most])
         for message, (first, *rest) in alike.items():
             if message in shown:
                 also = f" (and in {count(len(rest), 'more place')})" if rest else ""
                 page.brief(kind, replace(first, message=message + also))
         if hidden := len(alike) - len(shown):
-            page.brief(kind, Note(f"{count(hidden, f'more {kind}')} in --format json"))
+            page.brief(kind, Note(f"{count(hidden, f'more {kind}')} under --verbose"))
     return page.text()
 
 
@@ -47,19 +94,11 @@ def render_error(file: FileReport, colour: bool = False) -> str:
     return page.text()
 
 
-def render_file(file: FileReport, colour: bool = False) -> str:
-    """The kernels of a file, each followed by an empty line."""
-    page = Page(colour)
-    for group in wording.grouped(file.kernels):
-        _kernel(page, replace(group[0], name=wording.title(group)))
-    for note in file.left_out:
-        page.diagnostic("unknown", note)
-        page.add()
-    return page.text()
-
-
-def render_summary(report: Report, colour: bool = False) -> str:
+def render_summary(report: Report, colour: bool = False, gist: Gist | None = None) -> str:
+    """The distinct problems that are open, and then the entries by their verdicts."""
     page, counts = Page(colour), wording.tally(report)
+    kinds = Counter(problem.kind for problem in (gist or Gist(report)).open)
+    found = [page.paint(LEVELS[k], wording.counted(kinds[k], k)) for k in KINDS if kinds[k]]
     verdicts = [page.paint(v.value, f"{counts[v]} {v.value}") for v in Verdict if counts[v]]
     line = f"{count(counts['kernels'], 'kernel')} in {count(counts['files'], 'file')}"
     line += f": {', '.join(verdicts)}" if verdicts else ""
@@ -71,6 +110,7 @@ def render_summary(report: Report, colour: bool = False) -> str:
             + f", {counts['suppressed']} suppressed by a comment" * bool(counts["suppressed"])
             + f", {counts['baselined']} suppressed by the baseline" * bool(counts["baselined"])
         )
+    line = f"found {', '.join(found)}\n{line}" if found else line
     return _interruption(report) + line if report.interrupted else line
 
 
@@ -83,66 +123,120 @@ def _interruption(report: Report) -> str:
     return "\n  ".join([line, *unread]) + "\n"
 
 
-def _kernel(page: Page, kernel: KernelReport) -> None:
-    where = place(Note("", kernel.file, kernel.line))
-    launch = (
-        f", launched at {place(Note('', kernel.launch.file, kernel.launch.line))}"
-        if kernel.launch
-        else ""
-    )
-    page.heading(kernel.verdict.value, kernel.name + (f" at {where}" if where else "") + launch)
-    for assumption in kernel.assumptions:
-        page.note("assuming", assumption)
-    found = wording.findings(kernel)
-    for finding in found:
-        if finding.suppression:
-            site = finding.accesses[0] if isinstance(finding, Race) else finding
-            what = f"{wording.headline(finding)}, at {site.file}:{site.line}"
-            page.note("suppressed", f"{what}: {finding.suppression.reason}")
-    if found and not kernel.complete:
-        page.note("note", "the search stopped at a limit, so there may be more findings")
+def add_finding(
+    page: Page, finding: Finding, said: Iterable[remarks.Remark] | None = None, tag: str = "error"
+) -> None:
+    page.heading(tag, wording.headline(finding))
+    page.quote(tag, remarks.marks(finding))
+    for label, text in remarks.on_finding(finding) if said is None else said:
+        page.note(label, text)
     page.add()
-    for finding in found:
-        if not finding.suppression:
-            add_finding(page, finding)
-    for note in kernel.unknown:
-        page.diagnostic("undecided", note)
+
+
+def _in_brief(page: Page, kind: Kind, problems: Sequence[Problem]) -> None:
+    """One line for each function."""
+    heading, advice = _BRIEFLY[kind]
+    page.heading(f"{LEVELS[kind]}[{kind}]", heading)
+    for group in by_function(problems):
+        members = [member for problem in group for member in problem.members]
+        findings = [problem.finding for problem in group]
+        subjects = (f"`{f.array}`" if isinstance(f, Race) else "a barrier" for f in findings)
+        line = f"{remarks.title(m.kernel for m in members)}, on {remarks.listing(subjects, 3)}"
+        line = printable(line)
+        if kind == "conditional":
+            line += f", unless {page.paint('strong', _precondition(group))}"
+        elif why := next((note for finding in findings for note in finding.abstracted), None):
+            line += f": {printable(why.message)}"
+        page.row(group[0].place, line)
+    page.note("help", "; ".join(filter(None, ["--kernel NAME shows one in full", advice])))
+    page.add()
+
+
+def _precondition(problems: Sequence[Problem]) -> str:
+    """That of the first entry. The others of its function may need different ones."""
+    needs: dict[int, dict[str, None]] = {}
+    for kernel, finding in (member for problem in problems for member in problem.members):
+        own = kernel.unless or (finding.unless if isinstance(finding, Race) else ())
+        if own:
+            needs.setdefault(id(kernel), {}).update(dict.fromkeys(own))
+    first = next(iter(needs.values()), {})
+    differ = any(not each.keys() <= first.keys() for each in needs.values())
+    return wording.conjunction(list(first)) + " (others in other instances)" * differ
+
+
+def _undecided(page: Page, gist: Gist, whole: bool) -> None:
+    for message, gaps in gist.causes:
+        if whole:
+            for gap in gaps:
+                _gap_in_full(page, gap.kernels, gap.note)
+            continue
+        page.heading("unknown", message)
+        for gap in gaps:
+            name = remarks.title(gap.kernels) if gap.kernels else ""
+            if all(kernel.verdict is not Verdict.UNKNOWN for kernel in gap.kernels) and name:
+                name = f"the rest of {name}"
+            named = gap.kernels and gap.particulars == f"`{function_name(gap.kernels[0])}`"
+            parts = filter(None, [name, "" if named else gap.particulars])
+            page.row(gap.note, printable(": ".join(parts)))
         page.add()
 
 
-def add_finding(page: Page, finding: Race | Divergence) -> None:
-    kind = "error" if finding.status == "proven" else "warning"
-    page.heading(kind, wording.headline(finding))
-    if isinstance(finding, Race):
-        sides = finding.accesses
-        page.quote(kind, [Note(wording.side(finding, a), a.file, a.line, a.column) for a in sides])
-        same = sides[0].calls == sides[1].calls
-        for access in sides[: 1 if same else 2]:
-            who = "both" if same else f"the {access.mode} by {wording.thread(access.thread)}"
-            _calls(page, who, access.calls)
-    else:
-        mark = Note(wording.parting(finding), finding.file, finding.line, finding.column)
-        page.quote(kind, [mark])
-        _calls(page, "the barrier", finding.calls)
-    for label, text in wording.witness(finding):
-        page.note(label, text)
-    for note in finding.abstracted:
-        page.note("not proven", _placed(note))
-    for hint in finding.hints:
-        page.note("help", hint)
-    if isinstance(finding, Race) and finding.fix:
-        nearby = all(access.file == finding.fix.file for access in finding.accesses)
-        page.note("fix", finding.fix.message if nearby else _placed(finding.fix))
+def _gap_in_full(page: Page, kernels: Sequence[KernelReport], note: Note) -> None:
+    page.diagnostic("unknown", note)
+    if kernels:
+        more = f", and {len(kernels) - 1} more" * (len(kernels) > 1)
+        page.note("kernel", remarks.whereabouts(kernels[0]) + more)
     page.add()
 
 
-def _calls(page: Page, who: str, calls: Sequence[CallSite]) -> None:
-    if calls:
-        chain = (
-            f"`{call.function}`, called at {call.file}:{call.line}" for call in reversed(calls)
-        )
-        page.note("note", f"{who} in {', in '.join(chain)}")
+def _acceptance(problem: Problem) -> str:
+    return problem.finding.suppression.kind if problem.finding.suppression else ""
 
 
-def _placed(note: Note) -> str:
-    return f"{note.message} ({place(note)})" if note.line else note.message
+def _accepted(page: Page, problems: Sequence[Problem]) -> None:
+    for problem in problems:
+        assert problem.finding.suppression
+        where = place(replace(problem.place, column=0))
+        what = f"{wording.headline(problem.finding)}, at {where}"
+        page.brief("suppressed", Note(f"{what}: {problem.finding.suppression.reason}"))
+    if problems:
+        page.add()
+
+
+def _proved(page: Page, kernels: Sequence[KernelReport]) -> None:
+    """What half of the proofs or more rest on."""
+    if not kernels:
+        return
+    names = list(dict.fromkeys(map(function_name, kernels)))
+    heading = count(len(kernels), "kernel") + f" ({', '.join(names)})" * (len(names) <= _MAX_NAMED)
+    page.heading("race-free", heading if len(kernels) > 1 else remarks.whereabouts(kernels[0]))
+    counts = assumed(kernels)
+    common = [(text, n) for text, n in counts.items() if n == len(kernels) or _most(n, kernels)]
+    for text, number in sorted(common, key=lambda each: -each[1]):
+        page.note("assuming", f"in {number} of them, " * (number < len(kernels)) + text)
+    if rest := len(counts) - len(common):
+        page.note("note", f"--verbose lists {count(rest, 'more assumption')}, kernel by kernel")
+    page.add()
+
+
+def _most(number: int, kernels: Sequence[KernelReport]) -> bool:
+    return number > 1 and 2 * number >= len(kernels)
+
+
+def _every_kernel(page: Page, kernels: Sequence[KernelReport]) -> None:
+    checked = [kernel for kernel in kernels if kernel.assumptions]
+    common = [text for text, n in assumed(checked).items() if n == len(checked) > 1]
+    for group in wording.grouped(kernels):
+        kernel = replace(group[0], name=wording.title(group))
+        page.heading(kernel.verdict.value, remarks.whereabouts(kernel))
+        if kernel.unless:
+            page.note("unless", wording.conjunction(kernel.unless))
+        for text in kernel.assumptions:
+            if text not in common:
+                page.note("assuming", text)
+    if common:
+        page.heading("note", "all these verdicts rest on more")
+        for text in common:
+            page.note("assuming", text)
+    if kernels:
+        page.add()

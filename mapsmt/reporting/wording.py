@@ -1,4 +1,4 @@
-"""The sentences about findings that the text report and SARIF share."""
+"""The sentences about findings that all formats share."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from mapsmt.core.report import (
     Coordinates,
     Divergence,
+    Grade,
     Inputs,
     KernelReport,
     Race,
@@ -18,6 +19,18 @@ from mapsmt.core.report import (
 
 _EVIDENCE = {"replay": "proven by replay", "typing": "proven by typing", None: "not proven"}
 _MAX_INPUTS = 12
+SAME_VALUE = "no schedule changes what is read or what is left"
+
+
+def counted(number: int, kind: str) -> str:
+    noun = f"{kind} race" if kind in ("conditional", "same-value") else kind
+    return f"{number} {noun}{'s' * (number != 1)}"
+
+
+def conjunction(conditions: Sequence[str]) -> str:
+    """As one `--assume` takes them."""
+    loose = len(conditions) > 1
+    return " && ".join(f"({c})" if loose and ("||" in c or "?" in c) else c for c in conditions)
 
 
 def findings(kernel: KernelReport) -> list[Race | Divergence]:
@@ -56,14 +69,19 @@ def rank(*points: Coordinates) -> int:
     return max((axis for p in points for axis, value in enumerate(p, 1) if value), default=1)
 
 
+def who(race: Race, access: RaceAccess) -> str:
+    first, second = race.accesses
+    name = thread(access.thread, axes=rank(first.thread, second.thread))
+    if any(first.block + second.block):
+        name += f" of block {point(access.block, rank(first.block, second.block))}"
+    return name
+
+
 def side(race: Race, access: RaceAccess) -> str:
     first, second = race.accesses
-    who = thread(access.thread, axes=rank(first.thread, second.thread))
-    if any(first.block + second.block):
-        who += f" of block {point(access.block, rank(first.block, second.block))}"
     where = f" at `{location(race.array, access.index)}`" if first.index != second.index else ""
     own = f", with {bindings(access.locals)}" if access.locals else ""
-    return f"{access.mode} by {who}{where}{own}"
+    return f"{access.mode} by {who(race, access)}{where}{own}"
 
 
 def parting(divergence: Divergence) -> str:
@@ -78,8 +96,10 @@ def bindings(values: Mapping[str, int | float]) -> str:
 
 def witness(finding: Race | Divergence) -> Iterator[tuple[str, str]]:
     """Labelled lines that give the rest of the run in which the finding shows."""
-    if finding.parameters:
-        yield "parameters", bindings(finding.parameters)
+    addresses = finding.addresses if isinstance(finding, Race) else {}
+    pointers = [f"{p} % 256 = {at}" if at else f"{p} = null" for p, at in addresses.items()]
+    if values := ", ".join(filter(None, [bindings(finding.parameters), *pointers])):
+        yield "parameters", values
     # A suspect's guesses at abstracted values have made-up names, and no run bears them out.
     proven = finding.status == "proven"
     inputs = {name: cells for name, cells in finding.inputs.items() if proven or name[:1] != "?"}
@@ -107,6 +127,7 @@ def tally(report: Report) -> dict[str, int]:
     kernels = [kernel for file in report.files for kernel in file.kernels]
     verdicts = Counter(kernel.verdict for kernel in kernels)
     verdicts[Verdict.UNKNOWN] += sum(len(file.left_out) for file in report.files)
+    grades = Counter(k.grade or Grade.DEFECT for k in kernels if k.verdict is Verdict.RACY)
     found = [finding for kernel in kernels for finding in findings(kernel)]
     accepted = Counter(finding.suppression.kind for finding in found if finding.suppression)
     return {
@@ -114,6 +135,7 @@ def tally(report: Report) -> dict[str, int]:
         "errors": sum(file.error is not None for file in report.files),
         "kernels": verdicts.total(),
         **{verdict.value: verdicts[verdict] for verdict in Verdict},
+        **{grade.value: grades[grade] for grade in Grade},
         "findings": len(found),
         "suppressed": accepted["comment"],
         "baselined": accepted["baseline"],

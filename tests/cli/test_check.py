@@ -41,7 +41,8 @@ def test_the_text_shows_both_lines_both_threads_the_index_and_the_parameters(pro
     project.write("k.map", RACY)
     (race,) = project.kernels("k.map")[0]["races"]
     assert project.check("k.map") == 1
-    assert project.out.startswith("racy: k at k.map:1\n  = assuming: ")
+    assert project.out.startswith("error[defect]: read-write race on ")
+    assert "= kernel: k at k.map:1\n" in project.out
     assert "2 | wr[tid];" in project.out
     assert "3 | rd[tid + N]" in project.out
     for access in race["accesses"]:
@@ -55,7 +56,7 @@ def test_the_text_shows_both_lines_both_threads_the_index_and_the_parameters(pro
 def test_colour_is_ours_and_never_the_files(project):
     project.write("k.map", "wr[0] // \x1b[2J\n")
     project.check("k.map", "--color", "always")
-    assert project.out.startswith("\x1b[1;31mracy")
+    assert project.out.startswith("\x1b[1;31merror")
     assert "\x1b[2J" not in project.out
 
 

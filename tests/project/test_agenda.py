@@ -91,5 +91,5 @@ def test_instances_that_are_lowered_later_give_the_same_report(project, monkeypa
 def test_with_no_budget_left_each_function_still_has_one_verdict(project):
     project.write("k.cu", TEMPLATES)
     assert project.check("k.cu", "--budget", "1e-9") == 3
-    assert "unknown: f<1> and 2 more instances at k.cu:1" in project.out
+    assert " --> k.cu:1: `f` (3 instances)" in project.out
     assert project.out.endswith("6 kernels in 1 file: 4 unknown, 2 race-free\n")

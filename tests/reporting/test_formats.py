@@ -27,7 +27,7 @@ RACE = r.Race(
 )  # fmt: skip
 SUSPECT = dataclasses.replace(
     RACE, status="suspect", evidence=None, abstracted=(r.Note("the load of `p`", "/lib/h.cuh", 3),),
-    fingerprint="b",
+    array="t", fingerprint="b",
 )  # fmt: skip
 DIVERGENCE = r.Divergence(
     status="proven", evidence="replay", file="my k.cu", line=9, column=1, threads=((0,), (1,)),
@@ -76,11 +76,11 @@ def test_sarif_has_every_kind_of_result_once(project):
     run = sarif(render_sarif(EVERYTHING))
     assert [(result["ruleId"], result["level"]) for result in run["results"]] == [
         ("data-race", "error"),
-        ("barrier-divergence", "error"),
         ("suspect-race", "warning"),
+        ("barrier-divergence", "error"),
         ("undecided", "note"),
     ]
-    race, divergence = run["results"][:2]
+    race, _, divergence, _ = run["results"]
     assert race["locations"][0]["physicalLocation"]["artifactLocation"]["uri"] == "my%20k.cu"
     assert divergence["suppressions"] == [{"kind": "inSource", "justification": "ok"}]
     (invocation,) = run["invocations"]
@@ -115,7 +115,7 @@ def test_sarif_has_both_accesses_and_fingerprints_that_stay(project, monkeypatch
 def test_the_text_leaves_nothing_out_even_with_no_source_at_hand(project):
     text = render_report(EVERYTHING)
     for part in (
-        "racy: k<4> at my k.cu:2, launched at my k.cu:20",
+        "kernel: k<4> at my k.cu:2, launched at my k.cu:20",
         "write-write race between blocks on `s[1]`, proven by replay",
         "write by thread 1 of block 1, with j = 2",
         "in `put`, called at my k.cu:12",
@@ -124,7 +124,7 @@ def test_the_text_leaves_nothing_out_even_with_no_source_at_hand(project):
         "fix: add a barrier",
         "the load of `p` (/lib/h.cuh:3)",
         "there may be more findings",
-        "undecided: out of time",
+        "unknown: out of time",
         "warning: no x.h",
         "error: empty",
     ):
