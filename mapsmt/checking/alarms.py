@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 
-from mapsmt.algebra.linear import parts
+from mapsmt.algebra.linear import parts, variable
 from mapsmt.algebra.logic import and_, eq
 from mapsmt.algebra.terms import DATA, INF, QUANTIFIED, Op, walk
 from mapsmt.checking import witness as show
@@ -26,8 +26,6 @@ from mapsmt.encoding.shape import without_masks_of_data
 from mapsmt.inference.result import is_entry
 from mapsmt.interpreter import Event, Execution
 from mapsmt.phases.nodes import Gap, Node, Repeat
-
-_MAX_LOOKED_AT = 20_000
 
 
 class Alarm:
@@ -105,7 +103,7 @@ class Alarm:
             )
             return True
         if not self._run(model) and self._replayer.outgrown and self._follows_from_typing():
-            self._prove(replace(self._predicted(model), status="proven", evidence="typing"), model)
+            self._prove(replace(self._predicted(model), status="proven", evidence="typing"))
         return self._findings.is_proven(self._key)
 
     def _run(self, model: Model) -> bool:
@@ -134,37 +132,34 @@ class Alarm:
     def _look(self, execution: Execution, found: Witness, model: Model) -> bool:
         """A strict run is a real one, so every race that it shows is proven. A lenient run vouches
         only for exact accesses, and a place may hold others beside the two that were asked for."""
-        level, findings = self._subject.options.level, self._findings
-        signature = self._subject.protocol.signature
+        findings, signature = self._findings, self._subject.protocol.signature
         wanted = set(self._sightings(found, model))
         others: dict[RaceKey, tuple[Event, Event]] = {}
         real = execution.setup.strict or not self._subject.has_data
-        for a, b in itertools.islice(execution.races(), _MAX_LOOKED_AT):
-            across = a.thread.block != b.thread.block
-            key = race_key(a.array.name, a.span, b.span)
-            if key[1] == self._key[1] and self._key[0] in self._subject.inference.entries:
-                key = self._key  # A run gives each entry of a table an array of its own.
-            if level == ("block" if across else "grid") or findings.is_proven(key):
+        for seen, a, b in self._subject.races(execution):
+            key = self._key if self._subject.fits(seen, self._key) else seen
+            if not findings.wants(key):
                 continue
             if key == self._key and (real or set(show.seen(a, b)) == wanted):
-                self._prove(show.proven_race(signature, execution, a, b), model)
+                self._prove(show.proven_race(signature, execution, a, b))
                 findings.witnesses[key] = execution.setup
             elif real and key not in others:
                 others[key] = a, b
         for key, (a, b) in others.items():
             if findings.enough():
                 break
-            race = show.proven_race(signature, execution, a, b)
-            findings.add_race(key, replace(race, hints=self._hints(model, None)))
+            findings.add_race(key, show.proven_race(signature, execution, a, b))
             findings.witnesses[key] = execution.setup
+            findings.hinters[key] = partial(self._hints, None)
         return findings.is_proven(self._key)
 
-    def _prove(self, race: Race, model: Model) -> None:
+    def _prove(self, race: Race) -> None:
         self._findings.add_race(self._key, race)
-        self._findings.races[self._key] = replace(race, hints=self._hints(model, self._goal))
+        self._findings.hinters[self._key] = partial(self._hints, self._goal)
 
-    def _hints(self, model: Model, goal: Goal | None) -> tuple[str, ...]:
+    def _hints(self, goal: Goal | None, parameters: Mapping[str, int]) -> tuple[str, ...]:
         terms = [term for side in self._sides for term in (side.guard, *side.indices)]
+        model = Model({variable(name): value for name, value in parameters.items()}, {})
         hints = Hints(self._subject, self._oracle, goal, model)
         return hints.about([*terms, self._question.conflicts.opening])
 

@@ -3,19 +3,21 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 
 from mapsmt.algebra.terms import INF
 from mapsmt.checking import assumptions
 from mapsmt.checking.barriers import DivergenceFinder
-from mapsmt.checking.findings import Findings
+from mapsmt.checking.findings import Findings, RaceKey
 from mapsmt.checking.oracle import NoPatienceError, Oracle
 from mapsmt.checking.probing import probe
 from mapsmt.checking.proofs import Proofs, claim
 from mapsmt.checking.races import RaceFinder
 from mapsmt.checking.replay import Replayer
 from mapsmt.checking.search import refutes
+from mapsmt.checking.shrinking import wishes
 from mapsmt.checking.subject import Subject
 from mapsmt.core.errors import LimitError
 from mapsmt.core.options import Options
@@ -33,7 +35,8 @@ _FIRST_EFFORT = 0.1
 
 
 class Examination:
-    """Running out of time ends it, and what was found until then stands."""
+    """Running out of time ends it, and what was found until then stands. `tolerant` is that of
+    the subject, and `focus` that of the findings."""
 
     def __init__(
         self,
@@ -42,9 +45,11 @@ class Examination:
         oracle: Oracle,
         persist: bool = True,
         proofs: Proofs | None = None,
+        tolerant: bool = False,
+        focus: Collection[RaceKey] | None = None,
     ) -> None:
         self._program, self._options, self._oracle = program, options, oracle
-        self._proofs = proofs
+        self._proofs, self._tolerant, self._focus = proofs, tolerant, focus
         self.findings, self.subject, replayer = self._attempt(eager=False)
         if replayer:
             replayer.search(_SHARE_IF_FAULTY, _FIRST_EFFORT)
@@ -60,15 +65,15 @@ class Examination:
         """An eager attempt is of use only if it decides the kernel, so it ends at a first doubt."""
         patience = _SHARE_FOR_MORE * self._options.time_limit
         most, oracle = self._options.max_findings, self._oracle
-        findings = Findings(most, lambda: oracle.queries, patience, until_vague=eager)
+        findings = Findings(most, lambda: oracle.queries, patience, eager, self._focus)
         subject = replayer = None
         oracle.patience = findings.time_left
         try:
-            subject = Subject(self._program, self._options, oracle.deadline, eager)
+            subject = Subject(self._program, self._options, oracle.deadline, eager, self._tolerant)
             if self._proofs and (queries := self._proofs.get(claim(subject))) is not None:
                 oracle.queries = queries
                 return findings, subject, None
-            replayer = Replayer(subject)
+            replayer, oracle.wishes = Replayer(subject), wishes(subject)
             if subject.machine and not eager:
                 oracle.when_slow = partial(self._when_slow, subject, replayer, findings)
             self._ask(subject, replayer, findings)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import TypeAlias
 
 from mapsmt.core.limits import Deadline
@@ -14,6 +14,8 @@ from mapsmt.interpreter import Setup
 
 Line: TypeAlias = tuple[str, int]
 RaceKey: TypeAlias = tuple[str, frozenset[Line]]
+Hinter: TypeAlias = Callable[[Mapping[str, int]], tuple[str, ...]]
+"""Gives the hints on a race, from the parameters of the witness that the report shows."""
 
 _MAX_SUSPECTS = 12
 _FURTHER_QUERIES = 150
@@ -30,15 +32,22 @@ def abstracted(origins: Iterable[Origin], fallback: Span, otherwise: str) -> tup
 
 class Findings:
     """With `most`, the search for further findings is cut short once a race is proven: by their
-    number, by the queries that `asked` counts, or else by `patience` seconds."""
+    number, by the queries that `asked` counts, or else by `patience` seconds. With `focus`, only
+    those races are looked for."""
 
     def __init__(
-        self, most: int | None, asked: Callable[[], int], patience: float, until_vague: bool
+        self,
+        most: int | None,
+        asked: Callable[[], int],
+        patience: float,
+        until_vague: bool,
+        focus: Collection[RaceKey] | None = None,
     ) -> None:
-        self._until_vague = until_vague
+        self._until_vague, self._focus = until_vague, focus
         self._most, self._asked, self._patience = most, asked, patience
         self._allowance: tuple[int, Deadline] | None = None
         self.witnesses: dict[RaceKey, Setup] = {}
+        self.hinters: dict[RaceKey, Hinter] = {}
         self.races: dict[RaceKey, Race] = {}
         self.divergences: dict[Line, Divergence] = {}
         self.unknown: dict[Note, None] = {}
@@ -53,11 +62,19 @@ class Findings:
     def is_proven(self, key: RaceKey) -> bool:
         return key in self.races and self.races[key].status == "proven"
 
+    def wants(self, key: RaceKey) -> bool:
+        return not self.is_proven(key) and (self._focus is None or key in self._focus)
+
+    def wants_any(self, array: str) -> bool:
+        return self._focus is None or any(name == array for name, _ in self._focus)
+
     def add_race(self, key: RaceKey, race: Race) -> None:
+        if not self.wants(key):
+            return
         self.vague |= race.status == "suspect"
         if race.status == "proven" and self._allowance is None:
             self._allowance = self._asked() + _FURTHER_QUERIES, Deadline(self._patience)
-        if key not in self.races or (race.status == "proven" and not self.is_proven(key)):
+        if key not in self.races or race.status == "proven":
             self.races[key] = race
 
     def add_divergence(self, divergence: Divergence) -> None:

@@ -4,7 +4,7 @@ goal."""
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from mapsmt.algebra.logic import FALSE
@@ -52,6 +52,8 @@ class Oracle:
         self.when_slow: Callable[[], None] | None = None
         self.patience: Callable[[], float] = lambda: INF
         """The seconds that are left for further findings."""
+        self.wishes: Sequence[Sequence[Term]] = ()
+        """What models should meet where they can: of each row, the first condition possible."""
         self._quick = _QUICK_SECONDS
         self.disagreements: dict[str, None] = {}
 

@@ -1,4 +1,4 @@
-"""Tries the witness of one instance's race on another instance, which needs no solver.
+"""Tries the witness of one instance's race on another instance, which needs no search.
 
 A witness is only a guess at a setup. What proves the race is a strict run of the kernel itself.
 """
@@ -8,36 +8,35 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable
 
-from mapsmt.checking import assumptions, witness
+from mapsmt.checking import witness
+from mapsmt.checking.findings import Findings
+from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.subject import Subject, effective
+from mapsmt.checking.verdict import reported
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
-from mapsmt.core.report import KernelReport, Note, Race, Verdict
+from mapsmt.core.report import KernelReport, Race
 from mapsmt.interpreter import Ending, Setup, ThreadId, run
+from mapsmt.solving.answer import Solver
 
 _STEPS = 20_000
-_MAX_LOOKED_AT = 1000
 _ENDED_WELL = (Ending.FINISHED, Ending.RETURNED)
 
 
-def by_precedent(kernel: Kernel, options: Options, races: Iterable[Race]) -> KernelReport | None:
+def by_precedent(
+    kernel: Kernel, options: Options, races: Iterable[Race], solver: Solver
+) -> KernelReport | None:
     """A report with the first race that a run shows. There may be others, so it is incomplete."""
     subject = Subject(kernel, effective(kernel, options), Deadline(options.time_limit))
-    setups = (_setup(subject, race) for race in races)
-    race = next(filter(None, (_shown(subject, setup) for setup in setups)), None)
-    if race is None:
-        return None
-    return KernelReport(
-        name=kernel.name,
-        verdict=Verdict.RACY,
-        assumptions=assumptions.listed(subject),
-        races=(race,),
-        file=kernel.span.file,
-        line=kernel.span.line,
-        launch=Note.at(kernel.launch, "launched here") if kernel.launch else None,
-        complete=False,
-    )
+    oracle = Oracle(solver, subject.options, subject.deadline, subject.machine)
+    findings = Findings(options.max_findings, lambda: 0, 0, until_vague=False)
+    findings.complete = False
+    for race in races:
+        _try(subject, _setup(subject, race), findings)
+        if findings.races:
+            return reported(kernel, subject, findings, oracle, advise=False)
+    return None
 
 
 def _setup(subject: Subject, race: Race) -> Setup:
@@ -67,15 +66,11 @@ def _setup(subject: Subject, race: Race) -> Setup:
     )
 
 
-def _shown(subject: Subject, setup: Setup) -> Race | None:
+def _try(subject: Subject, setup: Setup, findings: Findings) -> None:
     execution = run(subject.program, setup, subject.deadline)
     # A thread that stops early may yet have an assumption to meet.
     if execution.broken or any(trace.ending not in _ENDED_WELL for trace in execution.traces):
-        return None
-    for a, b in itertools.islice(execution.races(), _MAX_LOOKED_AT):
-        if subject.options.level in (
-            "all",
-            "block" if a.thread.block == b.thread.block else "grid",
-        ):
-            return witness.proven_race(subject.protocol.signature, execution, a, b)
-    return None
+        return
+    for key, a, b in itertools.islice(subject.races(execution), 1):
+        findings.add_race(key, witness.proven_race(subject.protocol.signature, execution, a, b))
+        findings.witnesses[key] = setup

@@ -6,7 +6,6 @@ The runs are strict, so whatever they show is proven.
 
 from __future__ import annotations
 
-import itertools
 import random
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,7 +13,7 @@ from dataclasses import replace
 from mapsmt.algebra.linear import parts
 from mapsmt.algebra.terms import BLOCK, THREAD, Op, Term, walk
 from mapsmt.checking import witness as show
-from mapsmt.checking.findings import Findings, race_key
+from mapsmt.checking.findings import Findings
 from mapsmt.checking.replay import Replayer, Trial
 from mapsmt.checking.subject import Subject
 from mapsmt.checking.witness import Witness, witness
@@ -27,7 +26,6 @@ _SIZES = ((2,), (3,), (4,), *((2, 3, 4, 8), (8, 16, 32), (1, 2, 32, 64), (1, 2, 
 """For each launch, the values that its parameters start from."""
 _MENDING = (1, 2, 3, 4, 8, 16, 32, 64, 128, 256, 1024, 0)
 _MAX_REPAIRS = 60
-_MAX_LOOKED_AT = 20_000
 
 
 def probe(subject: Subject, replayer: Replayer, findings: Findings, share: float) -> None:
@@ -43,12 +41,9 @@ def probe(subject: Subject, replayer: Replayer, findings: Findings, share: float
 
 
 def _record(subject: Subject, execution: Execution, findings: Findings) -> None:
-    signature, level = subject.protocol.signature, subject.options.level
-    for a, b in itertools.islice(execution.races(), _MAX_LOOKED_AT):
-        key = race_key(a.array.name, a.span, b.span)
-        excluded = level == ("block" if a.thread.block != b.thread.block else "grid")
-        if not (excluded or findings.is_proven(key) or findings.enough()):
-            findings.add_race(key, show.proven_race(signature, execution, a, b))
+    for key, a, b in subject.races(execution):
+        if findings.wants(key) and not findings.enough():
+            findings.add_race(key, show.proven_race(subject.protocol.signature, execution, a, b))
             findings.witnesses[key] = execution.setup
 
 

@@ -48,6 +48,8 @@ class RaceFinder:
                 self._judge(question, pair, alarm)
 
     def search(self, question: RaceQuestion) -> None:
+        if not self._findings.wants_any(question.array):
+            return
         conflicts = question.conflicts
         pairs, large = conflicts.unsettled(question.pruner, self._subject.deadline)
         pairs = [pair for pair in pairs if not self._is_done(question, pair)]
@@ -72,7 +74,7 @@ class RaceFinder:
 
     def _is_done(self, question: RaceQuestion, pair: Positions) -> bool:
         key = self._key(question, pair)
-        return self._findings.is_proven(key) or self._tries[key] >= _TRIES
+        return not self._findings.wants(key) or self._tries[key] >= _TRIES
 
     def _sift(
         self,

@@ -14,7 +14,7 @@ from mapsmt.core import kernel
 from mapsmt.core.errors import LimitError
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
-from mapsmt.core.report import Note, Race
+from mapsmt.core.report import Grade, Note, Race
 from mapsmt.core.span import Span
 from mapsmt.interpreter import Execution, Setup, run
 from mapsmt.solving.answer import Solver
@@ -44,7 +44,8 @@ def add_fixes(
     with contextlib.suppress(LimitError):  # Advice is optional.
         for key in findings.witnesses:
             race = findings.races[key]
-            if race.accesses[0].block == race.accesses[1].block:
+            within = race.accesses[0].block == race.accesses[1].block
+            if within and race.grade is not Grade.CONDITIONAL:
                 lines = itertools.islice(_candidates(program.body, race), _MAX_CHECKS)
                 if line := next((line for line in lines if helps(key, line)), None):
                     message = f"a barrier before line {line[1]} removes this race"

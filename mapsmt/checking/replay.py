@@ -19,6 +19,7 @@ from mapsmt.checking.subject import Subject
 from mapsmt.checking.witness import Witness
 from mapsmt.core.errors import LimitError
 from mapsmt.core.limits import Deadline
+from mapsmt.core.signature import Signature
 from mapsmt.core.span import Span
 from mapsmt.interpreter import Ending, Execution, Setup, ThreadId, run
 from mapsmt.interpreter.setup import points
@@ -129,7 +130,7 @@ class Replayer:
                 for setup in (list(inputs.plain(start))[-1], inputs.drawn(start)):
                     if trial.settled() or self._spent > limit:
                         return
-                    if blocks := self._blocks(setup):
+                    if blocks := with_whole_blocks(self._subject.program.signature, setup):
                         budget.check()
                         self._try(trial, replace(blocks, steps=blocks.steps // 2), budget, True)
 
@@ -158,7 +159,7 @@ class Replayer:
         endings = yield _Run(setup)
         if thorough and Ending.EXHAUSTED in endings:
             yield _Run(replace(setup, steps=_MANY_STEPS), long=True)
-        blocks = self._blocks(setup)
+        blocks = with_whole_blocks(self._subject.program.signature, setup)
         if blocks is None:
             return
         if Ending.STUCK in endings:
@@ -180,12 +181,13 @@ class Replayer:
             return False, {Ending.BLOCKED}
         return over(execution), {trace.ending for trace in execution.traces}
 
-    def _blocks(self, setup: Setup) -> Setup | None:
-        signature = self._subject.program.signature
-        blocks = list(dict.fromkeys(thread.block for thread in setup.threads or ()))
-        count = len(blocks) * math.prod(setup.parameters[axis.size] for axis in signature.threads)
-        if count > _MAX_THREADS or signature.locals or (count <= 2 and setup.strict):
-            return None
-        inside = points(signature.threads, setup.parameters)
-        threads = [ThreadId(thread, block) for block in blocks for thread in inside]
-        return replace(setup, threads=threads, strict=True, steps=_BLOCK_STEPS // count)
+
+def with_whole_blocks(signature: Signature, setup: Setup) -> Setup | None:
+    """A strict run of the blocks that the setup's threads are in, if that is new and can be had."""
+    blocks = list(dict.fromkeys(thread.block for thread in setup.threads or ()))
+    count = len(blocks) * math.prod(setup.parameters[axis.size] for axis in signature.threads)
+    if count > _MAX_THREADS or signature.locals or (count <= 2 and setup.strict):
+        return None
+    inside = points(signature.threads, setup.parameters)
+    threads = [ThreadId(thread, block) for block in blocks for thread in inside]
+    return replace(setup, threads=threads, strict=True, steps=_BLOCK_STEPS // count)

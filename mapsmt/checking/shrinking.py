@@ -1,24 +1,40 @@
-"""Make a model small: few threads, small parameters, early turns and plain inputs."""
+"""Make a model small, but like a real run: whole warps, parameters just above zero, early turns and
+plain inputs."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from mapsmt.algebra.linear import const
+from mapsmt.algebra.linear import ONE, const
 from mapsmt.algebra.logic import eq, le
 from mapsmt.algebra.rewriting import CALL
 from mapsmt.algebra.symbols import within
-from mapsmt.algebra.terms import POINTER, Op, Term
+from mapsmt.algebra.terms import POINTER, Op, Term, walk
 from mapsmt.checking.oracle import Oracle
-from mapsmt.encoding.problem import Encoding, Problem, nearest_zero
+from mapsmt.checking.subject import Subject
+from mapsmt.core.signature import WARP_SIZE
+from mapsmt.encoding.problem import Encoding, Model, Problem, nearest_zero
 from mapsmt.phases.pairs import side_of
 
 _RADII = (1, 4, 32, 1024, 1 << 16, 1 << 24)
 _DATA_RADII = (0, 4, 1024)
+_WARPS = (1, 2, 8, 32)
 _MAX_SINGLY = 8
 _MAX_STALLS = 3
 _PATIENCE = 1.0
 """Seconds for one attempt. A model that stays large is still a model."""
+
+
+def wishes(subject: Subject) -> list[list[Term]]:
+    """That a CUDA kernel has whole warps, and parameters above zero."""
+    signature, symbols = subject.protocol.signature, subject.symbols
+    if not subject.machine:
+        return []
+    width = symbols[signature.threads[0].size]
+    sizes = [symbols[v.name] for v in signature.parameters if not v.float_bits]
+    rows = [[eq(width, const(warps * WARP_SIZE)) for warps in _WARPS]]
+    rows += [[le(ONE, size)] for size in dict.fromkeys(sizes) if size.op is Op.VAR]
+    return [[wish for wish in row if wish.op is not Op.BOOL] for row in rows]
 
 
 class Shrinker:
@@ -48,6 +64,8 @@ class Shrinker:
         if not self._at_least(signed, 0):
             for term in signed[:_MAX_SINGLY] if len(signed) > 1 else ():
                 self._at_least([term], 0)
+        granted = self._grant()
+        named = [term for term in named if term not in granted]
         turns = [term for term in named if "#" in term.name]
         if roomy:
             shared = [term for term in named if term not in turns and not side_of(term.name)]
@@ -63,8 +81,26 @@ class Shrinker:
         data = [
             v for a, v in applications.items() if v in self._values and not a.name.endswith(CALL)
         ]
+        self._at_least([term for term in data if term.low < 0 <= term.high], 0)
         self._together(data, _DATA_RADII)
         return self._values
+
+    def _grant(self) -> set[Term]:
+        """Meet the oracle's wishes, all at once or else one by one. Returns what that fixes."""
+        rows = [row for row in self._oracle.wishes if row and self._knows(row[0])]
+        firsts = [row[0] for row in rows]
+        if not self._require(firsts, all(map(self._meets, firsts))):
+            for row in rows[:_MAX_SINGLY]:
+                any(self._require([wish], self._meets(wish)) for wish in row)
+        fixed = (wish for row in rows for wish in row if wish.op is Op.EQ and wish in self._extra)
+        return set(walk(*fixed))
+
+    def _knows(self, wish: Term) -> bool:
+        """Whether the problem has its variables, and it needs no definitions of its own."""
+        return all(t in self._values or t.op in (Op.SUM, Op.LE, Op.EQ) for t in walk(wish))
+
+    def _meets(self, wish: Term) -> bool:
+        return bool(Model(self._values, {})(wish))
 
     def _at_least(self, terms: Sequence[Term], least: int) -> bool:
         met = all(self._values[term] >= least for term in terms)

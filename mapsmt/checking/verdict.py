@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
+import contextlib
+from dataclasses import replace
+
 from mapsmt.checking import assumptions
 from mapsmt.checking.examination import Examination
+from mapsmt.checking.findings import Findings
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.proofs import Proofs, claim
 from mapsmt.checking.repair import add_fixes
-from mapsmt.checking.subject import effective
+from mapsmt.checking.subject import Subject, effective
+from mapsmt.core.errors import LimitError
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
 from mapsmt.core.report import KernelReport, Note, Race, Verdict
 from mapsmt.core.unit import Program
 from mapsmt.solving.answer import Solver
+
+_SHARE_FOR_HINTS = 0.05
 
 
 def verify(
@@ -23,12 +30,30 @@ def verify(
     options, deadline = effective(program, options), Deadline(options.time_limit)
     oracle = Oracle(solver, options, deadline, isinstance(program, Kernel) and program.machine)
     examination = Examination(program, options, oracle, proofs=proofs)
-    findings, subject, launch = examination.findings, examination.subject, None
+    findings, subject = examination.findings, examination.subject
     if proofs is not None and subject and findings.verdict is Verdict.RACE_FREE:
         proofs[claim(subject)] = oracle.queries
-    if isinstance(program, Kernel):
-        add_fixes(program, options, solver, findings, deadline)
-        launch = Note.at(program.launch, "launched here") if program.launch else None
+    return reported(program, subject, findings, oracle)
+
+
+def reported(
+    program: Program,
+    subject: Subject | None,
+    findings: Findings,
+    oracle: Oracle,
+    advise: bool = True,
+) -> KernelReport:
+    """Grades the races that were found, and with `advise` looks for the barriers that remove them."""
+    grading, launch = None, None
+    if subject and findings.verdict is Verdict.RACY:
+        from mapsmt.checking.grading import grade  # A check with no race starts faster without.
+
+        grading = grade(subject, findings, oracle)
+        _add_hints(findings, oracle.deadline)
+        if advise and isinstance(program, Kernel):
+            add_fixes(program, subject.options, oracle.solver, findings, oracle.deadline)
+    if isinstance(program, Kernel) and program.launch:
+        launch = Note.at(program.launch, "launched here")
     divergences = findings.divergences.values()
     return KernelReport(
         name=program.name,
@@ -42,7 +67,20 @@ def verify(
         launch=launch,
         complete=findings.complete,
         queries=oracle.queries,
+        grade=grading.grade if grading else None,
+        unless=grading.unless if grading else (),
+        grading_complete=grading.complete if grading else True,
     )
+
+
+def _add_hints(findings: Findings, deadline: Deadline) -> None:
+    budget = Deadline(_SHARE_FOR_HINTS * deadline.seconds)
+    with contextlib.suppress(LimitError):  # Advice is optional.
+        for key, hinter in findings.hinters.items():
+            budget.check()
+            race = findings.races[key]
+            whole = {name: n for name, n in race.parameters.items() if isinstance(n, int)}
+            findings.races[key] = replace(race, hints=hinter(whole))
 
 
 def _rank(race: Race) -> tuple[str, list[tuple[str, int]], str]:

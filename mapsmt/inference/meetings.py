@@ -8,6 +8,7 @@ then comes to another. A lane that skips one and makes no more does no harm.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import astuple
 
 from mapsmt.algebra.linear import add, content, scale, variable
 from mapsmt.algebra.logic import conjuncts
@@ -15,10 +16,15 @@ from mapsmt.algebra.rewriting import substitute
 from mapsmt.algebra.symbols import Symbols
 from mapsmt.algebra.terms import HEAD, THREAD, Term, mentions
 from mapsmt.core.signature import WARP_SIZE
-from mapsmt.inference.context import Context
+from mapsmt.inference.context import LEAVES, Context
+from mapsmt.inference.recurrences import sharers
 
 _ASTRAY = "astray"
 """The effect that lanes may meet at different exchanges of one operator."""
+_SKIPPED = "skipped"
+"""The effect that some lanes of a warp may skip an exchange of one operator."""
+_WARP, _LANE = variable("#warp", 0), variable("#lane", 0, WARP_SIZE - 1)
+_SPLIT = add(scale(_WARP, WARP_SIZE), _LANE)
 
 
 def same_in_warp(symbols: Symbols, term: Term) -> bool:
@@ -27,9 +33,16 @@ def same_in_warp(symbols: Symbols, term: Term) -> bool:
     (x, width), *others = ((symbols[a.index], symbols[a.size]) for a in symbols.signature.threads)
     if not (all(y.is_const for y, _ in others) or content(width) % WARP_SIZE == 0):
         return False
-    lane = variable("#lane", 0, WARP_SIZE - 1)
-    split = add(scale(variable("#warp", 0), WARP_SIZE), lane)
-    return not mentions(substitute(term, {x: split}), [lane])
+    return not mentions(substitute(term, {x: _SPLIT}), [_LANE])
+
+
+def sharers_across_warps(symbols: Symbols, *terms: Term) -> list[Term] | None:
+    """If warps are whole and have the same `terms` lane by lane: what else those depend on."""
+    x, width = (symbols[name] for name in astuple(symbols.signature.threads[0]))
+    if x.is_const or content(width) % WARP_SIZE or any(term.flags & HEAD for term in terms):
+        return None
+    split = [substitute(term, {x: _SPLIT}) for term in terms]
+    return None if any(mentions(term, [_WARP]) for term in split) else sharers(split, ())
 
 
 class Meetings:
@@ -43,6 +56,11 @@ class Meetings:
 
     def are_aligned(self, operator: str) -> bool:
         return self._context.effects.absent(_ASTRAY, operator)
+
+    def are_full(self, operator: str) -> bool:
+        """Whether all the lanes of a warp come to each exchange that one of them comes to."""
+        effects = self._context.effects
+        return effects.absent(_SKIPPED, operator) and effects.absent(*LEAVES)
 
     def add(self, operator: str, path: Iterable[Term]) -> None:
         self._made.append((operator, self._uneven(path)))
@@ -63,6 +81,8 @@ class Meetings:
         for operator, tests in self._made:
             if not skipped.get(operator, tests) <= tests:
                 self._context.effects.note(_ASTRAY, operator)
+            if tests:
+                self._context.effects.note(_SKIPPED, operator)
             skipped[operator] = tests
 
     def _uneven(self, path: Iterable[Term]) -> frozenset[Term]:

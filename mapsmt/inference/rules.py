@@ -12,7 +12,7 @@ from mapsmt.algebra.logic import FALSE, TRUE, conjuncts, eq, ite, not_
 from mapsmt.algebra.terms import DATA, SETTING, Op, Term, walk
 from mapsmt.algebra.to_syntax import Writer
 from mapsmt.core import kernel, protocol
-from mapsmt.core.expressions import Expr, IntType, names
+from mapsmt.core.expressions import Expr, IntType, Num, names
 from mapsmt.core.limits import Deadline, allow_deep_recursion
 from mapsmt.core.options import Options
 from mapsmt.core.protocol import Origin
@@ -22,10 +22,11 @@ from mapsmt.inference import handover
 from mapsmt.inference.context import OVERFLOWS, WRITTEN, Context, Effects
 from mapsmt.inference.emission import nest
 from mapsmt.inference.loops import Loops
-from mapsmt.inference.meetings import same_in_warp
+from mapsmt.inference.meetings import same_in_warp, sharers_across_warps
 from mapsmt.inference.result import Inference
 from mapsmt.inference.state import State, Value, View, in_order, joint, merge, rejoined
 
+_ALL_LANES = Num((1 << WARP_SIZE) - 1)
 _VOTE_TYPES = {"and": IntType(1, False), "or": IntType(1, False), "count": IntType(31, False)}
 
 
@@ -87,8 +88,9 @@ class _Rules(Loops):
 
     @cached_property
     def _shared_results(self) -> set[str]:
-        """The operators of the exchanges that give the whole warp one value."""
-        havocs = (havoc for havoc in self.context.havocs if havoc.scope is Scope.WARP)
+        """The operators of the exchanges whose results several threads may share."""
+        valued = self.options.allow_same_value
+        havocs = (havoc for havoc in self.context.havocs if valued or havoc.scope is Scope.WARP)
         return {havoc.exchange.operator for havoc in havocs if havoc.exchange}
 
     @property
@@ -196,10 +198,23 @@ class _Rules(Loops):
                 div(context.symbols.thread_number(), WARP_SIZE),
                 *context.coordinates(Scope.BLOCK),
             ]
+        if (alike := self._alike_in_all_warps(havoc, state)) is not None:
+            lane = mod(context.symbols.thread_number(), WARP_SIZE)
+            sharers = alike if scope is Scope.WARP else [lane, *alike]
         term = typed(f"?{context.havocs[havoc]}", [*sharers, *context.turns], havoc.type)
         if havoc.exchange and havoc.exchange.operator == "ballot" and havoc.scope is Scope.WARP:
             self._own_bit(term, havoc.exchange.value, state, havoc.span)
         return Value(term, frozenset([Origin(havoc.reason, havoc.span)]))
+
+    def _alike_in_all_warps(self, havoc: kernel.Havoc, state: State) -> list[Term] | None:
+        """Whole warps that put the same values into an exchange get the same values out of it."""
+        exchange = havoc.exchange
+        if not (self.options.allow_same_value and exchange and exchange.mask == _ALL_LANES):
+            return None
+        self.can_refine = True
+        given = (self.number(part, state, havoc.span).term for part in kernel.expressions(havoc))
+        alike = sharers_across_warps(self.context.symbols, *given)
+        return alike if alike is not None and self.meetings.are_full(exchange.operator) else None
 
     def _own_bit(self, ballot: Term, predicate: Expr, state: State, span: Span) -> None:
         """A lane knows its own bit of the warp's ballot, and so whether a mask holds it."""

@@ -119,7 +119,7 @@ def _verify(
             if precedents and isinstance(program, Kernel) and options.max_findings is not None:
                 from mapsmt.checking.precedents import by_precedent
 
-                if report := by_precedent(program, options, precedents):
+                if report := by_precedent(program, options, precedents, solver):
                     return Checked(report)
             new: dict[bytes, int] = {}
             return Checked(verify(program, options, solver, ChainMap(new, proofs)), proofs=new)

@@ -27,20 +27,20 @@ def kernels(tmp_path_factory):
     return loaded, mapsmt.verify(loaded["first"]).races
 
 
-def test_the_report_is_of_the_kernel_that_was_run(kernels):
+def test_the_report_is_of_the_kernel_that_was_run(kernels, solver):
     loaded, races = kernels
-    report = by_precedent(loaded["same"], Options(), races)
+    report = by_precedent(loaded["same"], Options(), races, solver)
     (race,) = report.races
     assert (report.name, report.verdict, report.complete) == ("same", "racy", False)
     assert (race.parameters, [access.line for access in race.accesses]) == ({"n": 5}, [1, 1])
 
 
 @pytest.mark.parametrize("name", list(OTHERS)[1:])
-def test_a_witness_proves_nothing_that_its_run_does_not(kernels, name):
+def test_a_witness_proves_nothing_that_its_run_does_not(kernels, name, solver):
     loaded, races = kernels
-    assert by_precedent(loaded[name], Options(), races) is None
+    assert by_precedent(loaded[name], Options(), races, solver) is None
 
 
-def test_nor_outside_the_level_that_is_checked(kernels):
+def test_nor_outside_the_level_that_is_checked(kernels, solver):
     loaded, races = kernels
-    assert by_precedent(loaded["same"], Options(level="grid"), races) is None
+    assert by_precedent(loaded["same"], Options(level="grid"), races, solver) is None

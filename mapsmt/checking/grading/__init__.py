@@ -1,0 +1,5 @@
+"""Says of each proven race what its author should do. Both milder grades are proofs."""
+
+from mapsmt.checking.grading.grader import Grading, grade
+
+__all__ = ["Grading", "grade"]
