@@ -1,0 +1,60 @@
+"""Compares the verdict on each program with what the program does."""
+
+import re
+from dataclasses import dataclass
+
+import mapsmt
+from tests.programs.generator import Program, file_of, program
+
+_WORST_FIRST = ["racy", "divergent", "suspect", "unknown", "race-free"]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    program: Program
+    with_main: bool
+    run: str
+    """`race`, `divergence`, `clean`, or `undefined`, which says nothing of the verdict."""
+    verdict: str
+    judgement: str
+    """`right`, `wrong`, `undecided`, `set aside`, or `open`: a fault that needs a value which
+    mapsmt left open, and which the program never gives."""
+    kernels: tuple
+
+
+def _needs_open_value(kernel, behaviour, reads_memory):
+    findings = [f for f in (*kernel.races, *kernel.divergences) if f.status == "proven"]
+    return reads_memory or not behaviour.launches or all(f.hints for f in findings)
+
+
+def _judge(each, behaviour, kernels, with_main):
+    assert kernels and "crash" not in behaviour.events, each.source
+    verdict = min((str(kernel.verdict) for kernel in kernels), key=_WORST_FIRST.index)
+    run = next((e for e in ("undefined", "race", "divergence") if e in behaviour.events), "clean")
+    if run == "undefined":
+        judgement = "set aside"
+    elif verdict in ("suspect", "unknown"):
+        judgement = "undecided"
+    elif verdict == "race-free":
+        judgement = "right" if run == "clean" else "wrong"
+    elif run != "clean":
+        judgement = "right"
+    else:
+        faulty = [kernel for kernel in kernels if kernel.verdict in ("racy", "divergent")]
+        excused = all(_needs_open_value(k, behaviour, each.reads_memory) for k in faulty)
+        judgement = "open" if excused else "wrong"
+    return Outcome(each, with_main, run, verdict, judgement, tuple(kernels))
+
+
+def outcomes(seeds, with_main, oracle, folder):
+    """The programs go into one file, since starting a compiler costs more than any of them."""
+    programs = [program(seed) for seed in seeds]
+    source = file_of(programs, with_main)
+    behaviours = oracle.run(source, programs)
+    path = folder / "programs.cu"
+    path.write_text(source)
+    (report,) = mapsmt.check(path, settings=False, jobs=1, time_limit=20).files
+    assert report.error is None, report.error
+    for each, behaviour in zip(programs, behaviours, strict=True):
+        kernels = [k for k in report.kernels if re.match(rf"kernel_{each.seed}\b", k.name)]
+        yield _judge(each, behaviour, kernels, with_main)
