@@ -19,21 +19,22 @@ class Dial:
     constant: bool = True
     """Whether the values can be written outside a function."""
     parameter: str = "int"
-    reads_memory: bool = False
 
 
 def _threads(text, threads):
     statement = text.any([
         "s[t % $low] = t;", "out[blockIdx.x * $low + t] = 1;", "s[t * (blockDim.x > $low)] = t;",
-        "if (t >= $low) __syncthreads(); __syncthreads();", "s[(unsigned char)(t * (256 / $low))]++;",
-        "s[t] = 1; x += s[t + $low];",
+        "if (t >= $low) __syncthreads(); __syncthreads();",
+        "s[(unsigned char)(t * (256 / $low))]++;", "s[t] = 1; x += s[t + $low];",
     ], low=threads)  # fmt: skip
     block = ["$v", "$v", "dim3($v)", "dim3($v, 1, 1)", "make_uint3($v, 1, 1)"]
     return Dial(text.pick(_INTEGERS), (threads, 2 * threads), statement, {"block": block})
 
 
 def _blocks(text, _):
-    statement = text.pick(["out[t] = 1;", "out[g] = out[g + blockDim.x];", "atomicAdd_block(w, 1);"])
+    statement = text.pick(
+        ["out[t] = 1;", "out[g] = out[g + blockDim.x];", "atomicAdd_block(w, 1);"]
+    )
     return Dial(text.pick(_INTEGERS), (1, 2), statement, {"grid": ["$v", "dim3($v)"]})
 
 
@@ -72,7 +73,11 @@ def _scalar(text, threads):
 
 
 def _size(text, threads):
-    grids = [f"($v + {threads - 1}) / {threads}", f"$v / {threads} + 1", f"($v - 1) / {threads} + 1"]
+    grids = [
+        f"($v + {threads - 1}) / {threads}",
+        f"$v / {threads} + 1",
+        f"($v - 1) / {threads} + 1",
+    ]
     statement = f"if (g < k) out[g % {threads + 1}] = 1;"
     return Dial("int", (threads + 1, threads + 2), statement, {"grid": grids, "k": ["$v"]})
 
@@ -122,7 +127,7 @@ def _table(text, _):
         ]
     ])  # fmt: skip
     guard = [f"if ($v == 2) {{ {write} }} $launch"]
-    return Dial("int", (1, 2), declared + statement, {"guard": guard}, reads_memory=True)
+    return Dial("int", (1, 2), declared + statement, {"guard": guard})
 
 
 def _instance(text, _):

@@ -1,4 +1,4 @@
-"""Small whole programs, each a function of its seed: one kernel, and the host code that launches it."""
+"""Small whole programs, each a function of its seed: a kernel, and the code that launches it."""
 
 import re
 from dataclasses import dataclass
@@ -20,17 +20,21 @@ _SHARED = [
     "extern __shared__ long long words[]; int *s = (int *)words;",
 ]
 _COORDINATES = "unsigned t = threadIdx.x, g = blockIdx.x * blockDim.x + t, i = 0, u = 0; int x = 0;"
-_ARRAY = "$E *out@ = a, *in@ = $in; int *w@ = w; $K k@ = $k; void *all@[] = {&out@, &in@, &w@, &k@};"
+_ARRAY = (
+    "$E *out@ = a, *in@ = $in; int *w@ = w; $K k@ = $k; void *all@[] = {&out@, &in@, &w@, &k@};"
+)
 _CALL = f"((void *)$kernel, $grid, $block, all@, {4 * CELLS}, 0);"
 _CHEVRONS = f"<<<$grid, $block, {4 * CELLS}>>>"
 _LAUNCHES = [
     *[f"$kernel{_CHEVRONS}(a, $in, w, $k);"] * 6,
-    f"dim3 grid@ = $grid, block@($block); $kernel<<<grid@, block@, {4 * CELLS}, 0>>>(a, $in, w, $k);",
+    f"dim3 grid@ = $grid, block@($block); "
+    f"$kernel<<<grid@, block@, {4 * CELLS}, 0>>>(a, $in, w, $k);",
     "dim3 grid@, block@, given@ = $block; grid@ = $grid; block@.x = given@.x; block@.y = given@.y; "
     f"block@.z *= given@.z; $kernel<<<grid@, block@, {4 * CELLS}>>>(a, $in, w, $k);",
     f"auto to@ = $kernel; to@{_CHEVRONS}(a, $in, w, $k);",
     "template <class F, class... A> void start@(F f, dim3 grid, dim3 block, A... all) "
-    f"{{ f<<<grid, block, {4 * CELLS}>>>(all...); }} ||| start@($kernel, $grid, $block, a, $in, w, $k);",
+    f"{{ f<<<grid, block, {4 * CELLS}>>>(all...); }}"
+    "||| start@($kernel, $grid, $block, a, $in, w, $k);",
     f"{_ARRAY} cudaLaunchKernel{_CALL}",
     "$E *out@ = a, *in@ = b; int *w@ = w; $K k@ = 1; void *all@[] = {&out@, &in@, &w@, &k@}; "
     f"in@ = $in; k@ = $k; cudaLaunchKernel{_CALL}",
@@ -42,8 +46,9 @@ _COOPERATIVE = [f"{_ARRAY} cudaLaunchCooperativeKernel{_CALL}"]
 class Program:
     seed: int
     source: str
-    reads_memory: bool
-    """Whether an index comes from memory, of which a run shows only one content."""
+    is_open: bool
+    """Whether a fault may hang on what no report names: the contents of a table, or whether a
+    launch is reached."""
 
     @property
     def entry(self):
@@ -87,10 +92,14 @@ class _Writer:
         parameters = f"{element} *out, {element} *in, int *w, {self.dial.parameter} k"
         if text.chance(0.15):
             helper = f"body_{text.seed}"
-            text.declarations.append(f"{head}__device__ void {helper}({parameters}) {{\n  {body}\n}}")
+            text.declarations.append(
+                f"{head}__device__ void {helper}({parameters}) {{\n  {body}\n}}"
+            )
             body = f"{helper}{'<E, N>' if head else ''}(out, in, w, k);"
         linkage = text.pick(["", "", "static "])
-        text.declarations.append(f"{head}{linkage}__global__ void {name}({parameters}) {{\n  {body}\n}}")
+        text.declarations.append(
+            f"{head}{linkage}__global__ void {name}({parameters}) {{\n  {body}\n}}"
+        )
         return name + given
 
     def home(self, value, homes=routes.HOMES):
@@ -102,7 +111,9 @@ class _Writer:
         if steps == 0:
             return self.launch(kernel, place)
         holes = {"v": place, "x": self.values[1]}
-        kind = text.pick(["write"] * 5 + ["feint", "feint", "maybe", "copy", "copy", "wrap", "wrap"])
+        kind = text.pick(
+            ["write"] * 5 + ["feint", "feint", "maybe", "copy", "copy", "wrap", "wrap"]
+        )
         if kind == "wrap":
             return self.wrap(kernel, place, steps)
         if kind == "copy":
@@ -151,7 +162,8 @@ class _Writer:
         first, place = self.home(self.values[0], homes if self.steps else routes.HOMES[:1])
         rest = self.host(kernel, place, self.steps)
         buffers = text.any([
-            "$E *a, *b; int *w; cudaMalloc(&a, 65536); cudaMalloc(&b, 65536); cudaMalloc(&w, 65536);",
+            "$E *a, *b; int *w; cudaMalloc(&a, 65536); cudaMalloc(&b, 65536); "
+            "cudaMalloc(&w, 65536);",
             "$E *a, *b; int *w; cudaMalloc((void **)&a, 65536); cudaMallocManaged(&b, 65536); "
             "cudaMalloc((void **)&w, 65536);",
             "template <class U> U *make@() { U *p; cudaMalloc(&p, 65536); return p; }"
@@ -160,7 +172,9 @@ class _Writer:
         text.declarations.append(
             f"void program_{text.seed}(int n) {{\n  {buffers}\n  {first}\n{rest}\n}}"
         )
-        return Program(text.seed, text.source(), self.dial.reads_memory)
+        return Program(
+            text.seed, text.source(), bool({"guard", "instance"} & self.dial.launch.keys())
+        )
 
 
 def program(seed):

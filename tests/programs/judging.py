@@ -22,9 +22,12 @@ class Outcome:
     kernels: tuple
 
 
-def _needs_open_value(kernel, behaviour, reads_memory):
+def _needs_open_value(kernel, each):
+    """Whether the report itself says that the fault hangs on something that it left open."""
     findings = [f for f in (*kernel.races, *kernel.divergences) if f.status == "proven"]
-    return reads_memory or not behaviour.launches or all(f.hints for f in findings)
+    floats = (value for f in findings for value in f.parameters.values() if type(value) is float)
+    unfixed = any(True for _ in floats) and not any("k = " in a for a in kernel.assumptions)
+    return each.is_open or unfixed or all(f.hints for f in findings)
 
 
 def _judge(each, behaviour, kernels, with_main):
@@ -41,7 +44,7 @@ def _judge(each, behaviour, kernels, with_main):
         judgement = "right"
     else:
         faulty = [kernel for kernel in kernels if kernel.verdict in ("racy", "divergent")]
-        excused = all(_needs_open_value(k, behaviour, each.reads_memory) for k in faulty)
+        excused = all(_needs_open_value(kernel, each) for kernel in faulty)
         judgement = "open" if excused else "wrong"
     return Outcome(each, with_main, run, verdict, judgement, tuple(kernels))
 

@@ -103,7 +103,11 @@ _EXCHANGES = [
     "for (unsigned j = 0; j < 4; j++) if (j >= t % 4) { u = __shfl_sync(~0u, j, $lane); break; }",
     "if (t & 1) u = __shfl_sync(~0u, 1, $lane); else u = __shfl_sync(~0u, 2, $lane);",
 ]
-_USES = ["s[$exchanged] = 1;", "if (u == t) s[t / $tile] = 1;", "if (u) s[t] = 1; else s[t ^ 1] = 2;"]
+_USES = [
+    "s[$exchanged] = 1;",
+    "if (u == t) s[t / $tile] = 1;",
+    "if (u) s[t] = 1; else s[t ^ 1] = 2;",
+]
 _TOGETHER = [
     "for (unsigned i = 0; i < 2; i++) { $body }",
     "for (unsigned i = 2; i; i >>= 1) { $body }",

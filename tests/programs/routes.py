@@ -16,7 +16,8 @@ HOMES = [
     ("$T v@; ||| v@ = $x;", "v@"),
     ("namespace space@ { $T v; } ||| space@::v = $x;", "space@::v"),
     ("struct S@ { int pad; $T v; }; ||| S@ s@ = {0, ($T)$x};", "s@.v"),
-    ("struct S@ { struct { $T u, v; } in; }; ||| S@ s@; s@.in.v = $x; s@.in.u = $other;", "s@.in.v"),
+    ("struct S@ { struct { $T u, v; } in; }; ||| S@ s@; s@.in.v = $x; s@.in.u = $other;",
+     "s@.in.v"),
     ("struct S@ { $T v; S@($T v) : v(v) {} }; ||| S@ s@(($T)$x); S@ *p@ = &s@;", "p@->v"),
     ("struct B@ { $T v; }; struct S@ : B@ { $T u; }; ||| S@ s@; s@.v = $x;", "s@.B@::v"),
     ("struct S@ { $T v; $T &get() { return v; } }; ||| S@ s@ = {($T)$x};", "s@.get()"),
@@ -64,7 +65,8 @@ WRITES = [
     "(void)std::exchange($v, ($T)$x);",
     "{ $T u = $x; (sizeof u ? $v : u) = u; }",
     "{ $T u = $x, *all[] = {&u, &$v}; for ($T *p : all) *p = u; }",
-    "{ $T u = $x, *d; cudaMalloc(&d, sizeof u); cudaMemcpy(d, &u, sizeof u, cudaMemcpyHostToDevice);"
+    "{ $T u = $x, *d; cudaMalloc(&d, sizeof u);"
+    " cudaMemcpy(d, &u, sizeof u, cudaMemcpyHostToDevice);"
     " cudaMemcpy(&$v, d, sizeof u, cudaMemcpyDeviceToHost); }",
     _SET + "||| set@($v, $x);",
     _SET + "||| { void (*f)($T &, $T) = set@; f($v, $x); }",
@@ -175,7 +177,8 @@ COPIES = [
      "||| $T old@ = $v; $v = $x; $T c@ = late@($v, $v, old@);", "c@"),
     ("static $T first@($T v) { static $T kept = v; return kept; } ||| first@($v);", "first@($x)"),
     ("struct S@ { $T v; operator $T() const { return v; } }; ||| S@ s@{$v}; $T c@ = s@;", "c@"),
-    ("struct S@ { $T p, q; }; static S@ make@($T p, $T q) { return {q, p}; } |||", "make@($x, $v).p"),
+    ("struct S@ { $T p, q; }; static S@ make@($T p, $T q) { return {q, p}; } |||",
+     "make@($x, $v).p"),
     ("struct S@ { $T p, q; S@($T p, $T q) : p(p), q(q) {} S@(const S@ &o) : p(o.q), q(o.p) {} };"
      "||| S@ s@($x, $v); S@ c@ = s@;", "c@.p"),
     ("struct B@ { virtual $T get($T p, $T) { return p; } };"
@@ -200,7 +203,7 @@ NUMBER_COPIES = [
      "(($T)u@.low)"),
     ("$T c@ = 0; while (c@ < $v) c@++;", "c@"),
     ("$T c@ = $v; $T d@ = c@++;", "d@"),
-    ("$T c@ = $x; sscanf($v == $x ? \"\" : \"-\", \"%*d\"); c@ += $v; c@ -= $x;", "c@"),
+    ("$T c@ = $x; c@ += $v; c@ -= $x;", "c@"),
     ("static int up@(int p, int q) { return (p + q - 1) / q; } |||", "(($T)up@($v * 3, 3))"),
     ("dim3 d@($x, $v);", "(($T)d@.y)"),
 ]  # fmt: skip

@@ -44,11 +44,20 @@ class Evaluator(Memory):
         super().__init__(has_error)
         self.functions: list[Node] = []
         """A pointer to a function is its position here, plus 1."""
+        self.births: dict[Expr, Node] = {}
+        """The expression, or the member, from which each unknown pointer was first read."""
         self._numbers: dict[Node, int] = {}
         self._on_call, self._on_body = on_call, on_body
 
     def value(self, node: Node) -> Value:
         """Has an entry at 0 whenever `node` is a sound expression of a scalar type."""
+        found = self._value(node)
+        for offset, term in found.items():
+            if isinstance(term, Var) and term not in self.births:
+                self.births[term] = _member_at(node.type, offset) or node.forwarded
+        return found
+
+    def _value(self, node: Node) -> Value:
         try:
             launch = node.bare.kind == Kind.LAUNCH  # its sizes are of use, whatever its arguments
             found = None if node.is_broken and not launch else self._known(node.bare)
@@ -280,3 +289,13 @@ class Evaluator(Memory):
             return value
         integers = {node.type.category, to.category} <= {"integer", "bool"}
         return {0: arithmetic.convert(value[0], node.type, to)} if integers and value else {}
+
+
+def _member_at(of: Type, offset: int) -> Node | None:
+    """The innermost member of a class of the user's that holds the byte at `offset`."""
+    if of.category != "record" or is_prelude(of.declaration.position.file):
+        return None
+    for field in of.fields:
+        if 0 <= offset - field.offset < field.type.size:
+            return _member_at(field.type, offset - field.offset) or field.node
+    return next(filter(None, (_member_at(base, offset - at) for base, at in of.bases)), None)

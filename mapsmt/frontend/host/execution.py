@@ -10,8 +10,10 @@ from mapsmt.frontend.host.buffers import by_buffers
 from mapsmt.frontend.host.control import Control
 from mapsmt.frontend.host.effects import ENDS
 from mapsmt.frontend.host.evaluation import Evaluator
+from mapsmt.frontend.host.flows import Flows
 from mapsmt.frontend.host.lookups import looked_up
 from mapsmt.frontend.host.memory import THIS
+from mapsmt.frontend.host.overlaps import doubtful
 from mapsmt.frontend.host.shapes import Shapes
 from mapsmt.frontend.host.sites import read_site
 from mapsmt.frontend.host.small_functions import (
@@ -38,6 +40,7 @@ class Execution(Control):
         untrusted: Callable[[Node], dict[Node, int]],
         is_fixed: Callable[[Node], bool],
         has_error: Callable[[Node], bool],
+        flows: Flows,
     ) -> None:
         """`leading` holds the functions that launch a kernel, or call one that does."""
         super().__init__(Evaluator(self._call, self._body, has_error))
@@ -51,7 +54,7 @@ class Execution(Control):
         self._values.is_fixed = is_fixed
         self._stack: list[Node] = []
         self._passed: dict[Node, Node] = {}
-        self._shapes = Shapes()
+        self._shapes, self._flows = Shapes(), flows
         self._called: dict[Node, dict[Node, Node]] = {}
 
     def start(self, function: Node, idle: bool = False) -> None:
@@ -200,11 +203,11 @@ class Execution(Control):
         self.visited.add(node)
         site = read_site(values, node)
         if values.state.reached:
-            sizes = zip(("gridDim", "blockDim"), site.sizes, strict=False)
+            sizes = zip(("gridDim", "blockDim"), site.sizes, (site.grid, site.block), strict=False)
             axes = {
-                f"{size}.{a}"
-                for size, source in sizes
-                for a in self._shapes.axes(source, self._passed)
+                f"{name}.{axis}"
+                for name, source, size in sizes
+                for axis in self._axes(source, size)
             }
             launch = Launch(
                 node.position.span, site.grid, site.block, site.arguments, values.state.conditions,
@@ -215,8 +218,17 @@ class Execution(Control):
                     values.functions[number - 1] if 0 < number <= len(values.functions) else named
                 )
                 chosen = replace(launch, conditions=(*launch.conditions, *tests))
-                self.launches += [(kernel, self._stack[-1], each) for each in by_buffers(chosen)]
+                for sure in by_buffers(chosen):
+                    others = doubtful(sure, values.births, self._flows, self._leading)
+                    self.launches += [(kernel, self._stack[-1], each) for each in (sure, *others)]
         values.forget(node)
+
+    def _axes(self, source: Node, size: Value) -> set[str]:
+        """Those that the program gives a size, whether or not that size is known."""
+        axes = self._shapes.axes(source, self._passed)
+        if not all(isinstance(size.get(offset), Num) for offset in (4, 8)):
+            axes |= {each for each in self._flows.values(source) if isinstance(each, str)}
+        return axes
 
     def _held(self) -> dict[Expr, str]:
         managed = {

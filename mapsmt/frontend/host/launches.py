@@ -9,6 +9,7 @@ from dataclasses import replace
 from mapsmt.core.expressions import Num
 from mapsmt.core.span import Span
 from mapsmt.frontend.host.execution import Execution
+from mapsmt.frontend.host.flows import Flows
 from mapsmt.frontend.host.instances import is_request
 from mapsmt.frontend.host.losses import Losses
 from mapsmt.frontend.host.mentions import LAUNCH, PASTE, Mentions
@@ -90,6 +91,7 @@ class _Survey:
         for code in (*self.code, *self._initialized):
             self._scan(code)
         self.leading = self._leading()
+        self._flows = Flows(self.leading, lambda name: self.mentions.naming([name]))
 
     def _may_launch(self, function: Node) -> bool:
         return LAUNCH in self.mentions.words(function)
@@ -156,7 +158,7 @@ class _Survey:
     ) -> tuple[list[tuple[Node, Launch]], set[Node]]:
         """The launches from `roots` on, and the sites that were accounted for."""
         execution = Execution(
-            leading, self.losses.untrusted, self._is_fixed, self.faults.holds_error
+            leading, self.losses.untrusted, self._is_fixed, self.faults.holds_error, self._flows
         )
         for root in roots:
             try:

@@ -23,7 +23,7 @@ class Shapes:
         sources = [size]
         for source in sources:
             if source not in self._own:
-                axes = set(_given(source))
+                axes = set(given_axes(source))
                 self._own[source] = axes, list(self._sources(source))
             axes, more = self._own[source]
             found |= axes
@@ -65,12 +65,12 @@ class Shapes:
         return self._writes[function]
 
 
-def _given(node: Node) -> Iterator[str]:
+def given_axes(node: Node) -> Iterator[str]:
     """The axes that a node sets to anything but 1."""
     given: dict[str, Node] = {}
-    if node.kind in CONSTRUCTS and _is_dim3(node.type) and len(node.arguments) > 1:
+    if node.kind in CONSTRUCTS and is_dim3(node.type) and len(node.arguments) > 1:
         given = dict(zip("xyz", node.arguments, strict=False))
-    elif node.is_expression and node.is_broken and _is_dim3(node.type):
+    elif node.is_expression and node.is_broken and is_dim3(node.type):
         given = dict(zip("xyz", node.operands, strict=False))
     elif node.operator == "=" or node.kind == Kind.COMPOUND_ASSIGNMENT:
         place = node.operands[0].bare
@@ -86,9 +86,9 @@ def _root(place: Node) -> Node | None:
     return node.referenced if node.kind == Kind.NAME else None
 
 
-def _is_dim3(of: Type) -> bool:
+def is_dim3(of: Type) -> bool:
     return of.category == "record" and str(of.plain) == "dim3"
 
 
 def _is_sizes(of: Type) -> bool:
-    return _is_dim3(of.target if of.is_address else of)
+    return is_dim3(of.target if of.is_address else of)

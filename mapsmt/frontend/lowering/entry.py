@@ -8,11 +8,20 @@ from itertools import combinations
 from typing import Literal
 
 from mapsmt.core import kernel as k
-from mapsmt.core.expressions import Address, Expr, Num, Var, subexpressions
+from mapsmt.core.expressions import Address, Expr, IntType, Num, Var, names, subexpressions
 from mapsmt.core.limits import Deadline
-from mapsmt.core.signature import Array, Space, Variable
+from mapsmt.core.signature import Array, Scope, Space, Variable
 from mapsmt.frontend.dialects.primitives import RANKS
-from mapsmt.frontend.host.arguments import Aliases, Named, Slot, is_handle, parameter_leaves
+from mapsmt.frontend.host.arguments import (
+    DOUBT,
+    SAME,
+    Aliases,
+    Named,
+    Slot,
+    is_handle,
+    parameter_leaves,
+)
+from mapsmt.frontend.host.terms import substitute
 from mapsmt.frontend.lowering import (
     calls,
     endings,
@@ -141,12 +150,12 @@ class _Pass:
             if first is None:
                 cx.note(f"`{name}` is null, as at the launch")
                 return offset
+            offset, is_sure = self._doubted(offset, name)
             if isinstance(first, Named):
-                return exact("+", self._named(first, name, of), offset)
+                return exact("+", self._named(first, name, of, is_sure), offset)
             if first != slot:
-                cx.note(
-                    f"`{name}` and `{self.pointers[first].array}` are one allocation at the launch"
-                )
+                other, are = self.pointers[first].array, "are" if is_sure else "may be"
+                cx.note(f"`{name}` and `{other}` {are} one allocation at the launch")
             return exact("+", self.pointers[first], offset)
         name = cx.claim(name)
         width = _WIDTHS[of.size] if of.category == "float" else None
@@ -163,7 +172,19 @@ class _Pass:
         self.surfaces += [name] if named and is_handle(of) else []
         return Var(name)
 
-    def _named(self, named: Named, parameter: str, of: Type) -> Expr:
+    def _doubted(self, offset: Expr, parameter: str) -> tuple[Expr, bool]:
+        """The offset, with what is in doubt abstracted, and whether nothing is."""
+        reason = f"where `{parameter}` points, as the host may pass another of the buffers for it"
+        unknown = {
+            name: self.cx.havoc(
+                IntType(1, False) if SAME in name else IntType(48, True), reason, Scope.GRID
+            )
+            for name in names(offset)
+            if DOUBT in name
+        }
+        return substitute(offset, unknown), not unknown
+
+    def _named(self, named: Named, parameter: str, of: Type, is_sure: bool) -> Expr:
         """The launch passes a variable of the device, or the pointer in one."""
         cx, declarations = self.cx, self.cx.faults.outline.declarations
         found = [
@@ -175,9 +196,8 @@ class _Pass:
             return self.unnamed.get(named) or self.unnamed.setdefault(
                 named, cx.array(parameter, Space.GLOBAL, of.target)
             )
-        cx.note(
-            f"`{parameter}` {'is' if named.held else 'points into'} `{named.name}` at the launch"
-        )
+        relation = "is" if named.held else "points into" if is_sure else "may point into"
+        cx.note(f"`{parameter}` {relation} `{named.name}` at the launch")
         variable = statics.variable(cx, found[0])
         return (
             cx.pin(places.load(cx, variable, cx.here))

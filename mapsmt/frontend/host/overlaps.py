@@ -1,0 +1,78 @@
+"""Launches at which a pointer that was lost track of may be another of the buffers.
+
+Distinct parameters are assumed not to overlap, but not where the program copies one into the other.
+Buffers that change places are no such case, since neither variable keeps one buffer.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterator, Mapping
+from dataclasses import replace
+
+from mapsmt.core.expressions import Address, Expr, Num, Var
+from mapsmt.core.signature import Variable
+from mapsmt.frontend.host.arguments import DOUBT, SAME
+from mapsmt.frontend.host.flows import Behind, Flows, Moved, unmoved
+from mapsmt.frontend.host.state import Launch
+from mapsmt.frontend.host.terms import based, substitute
+from mapsmt.frontend.syntax.arithmetic import exact
+from mapsmt.frontend.syntax.kinds import VARIABLES, Kind
+from mapsmt.frontend.syntax.nodes import Node
+from mapsmt.frontend.syntax.outline import qualified
+
+_FAR = 2**48
+
+
+def doubtful(
+    launch: Launch, births: Mapping[Expr, Node], flows: Flows, leading: Container[Node]
+) -> Iterator[Launch]:
+    """One more launch for each such pair. `births` has where each unknown was first read."""
+    bases = dict.fromkeys(based(launch.arguments[n][at])[0] for n, at in launch.pointers)
+    unknown = {base: births[base] for base in bases if isinstance(base, Var) and base in births}
+    reached = {base: flows.values(birth) for base, birth in unknown.items()}
+    always = {base: set(_always(birth, flows, leading)) for base, birth in unknown.items()}
+    pairs: dict[frozenset[Expr], tuple[Var, Expr]] = {}
+    moved = set()
+    for base, items in reached.items():
+        for item in items:
+            place, others = unmoved(item), list[Expr]()
+            if isinstance(place, Behind):
+                others += [each for each in unknown if place.variable in always[each]]
+            elif isinstance(place, Node) and place.marked(Kind.DEVICE_ATTRIBUTE):
+                others += [Address(qualified(place, place.name))]
+            for other in (each for each in others if each != base):
+                pairs.setdefault(pair := frozenset((base, other)), (base, other))
+                moved |= {pair} if isinstance(item, Moved) else set()
+    for pair, (base, other) in pairs.items():
+        yield _merged(launch, base, other, pair in moved)
+
+
+def _always(birth: Node, flows: Flows, leading: Container[Node]) -> Iterator[Node]:
+    """The variables that never hold any pointer but the one that `birth` gives."""
+    place: Node | None = birth.referenced if birth.kind in (Kind.NAME, Kind.MEMBER) else birth
+    passed = set()
+    while place is not None and not place.is_expression and place.canonical not in passed:
+        place = place.canonical
+        passed.add(place)
+        sources, owner = flows.sources[place], place.parent
+        is_local = place.kind != Kind.FIELD and not place.has("Cursor_hasVarDeclGlobalStorage")
+        # Each call of a helper has variables of its own.
+        calls = flows.calls[owner] if is_local and owner and owner not in leading else ()
+        if len(sources) > 1 or None in sources or len(calls) > 1:
+            return
+        if place.kind in VARIABLES and place.type.category == "pointer":
+            yield place
+        place = next(iter(sources), None)
+
+
+def _merged(launch: Launch, lost: Var, other: Expr, is_moved: bool) -> Launch:
+    """The distance is one that no replay vouches for, so a race that needs it is a suspect."""
+    name = f"{DOUBT if is_moved else SAME}#{lost.name}"
+    distance = Var(name) if is_moved else exact("*", Var(name), Num(_FAR))
+    instead = {lost.name: exact("+", other, distance)}
+    arguments = tuple(
+        {at: substitute(term, instead) for at, term in each.items()} for each in launch.arguments
+    )
+    return replace(
+        launch, arguments=arguments, symbols={**launch.symbols, name: Variable(name, 0, 0)}
+    )
