@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from mapsmt.frontend.syntax.kinds import Kind
 from mapsmt.frontend.syntax.library import Cursor, collect_child, lib
 
-_COMPOUND_CLASS, _MEMBER_CLASS = 253, 46
+_COMPOUND_CLASS, _MEMBER_CLASS, _BINDING_CLASS = 253, 46, 52
 _REFINED = frozenset(kind - 1000 for kind in Kind if kind >= 1000)
 
 
@@ -123,8 +123,8 @@ def has_initializer(field: int) -> bool:
 
 
 def binding(declaration: int) -> int:
-    """The expression that a name of a structured binding stands for."""
-    return words(declaration, 8, 1)[0]
+    """The expression that a name of a structured binding stands for; 0 for other declarations."""
+    return words(declaration, 8, 1)[0] if _header(declaration + 28) & 127 == _BINDING_CLASS else 0
 
 
 def cursors(near: Cursor, nodes: Sequence[int]) -> list[Cursor]:
