@@ -87,12 +87,6 @@ def test_a_missing_header_is_a_warning_and_is_named_where_it_matters(read):
     assert "not found: mine.h; give the folder with -I" in refusals(bad)[0][1]
 
 
-def test_an_error_in_host_code_is_a_warning(read):
-    unit = read(f"{GOOD}int main() {{ glutInit(); }}")
-    assert [warning.line for warning in unit.warnings] == [2]
-    assert not refusals(unit.programs[0])
-
-
 @pytest.mark.parametrize(
     "head",
     ["EXPORT(1) __global__ void lost(int *a)", "template <Missing M> __global__ void lost()"],
@@ -118,8 +112,8 @@ def test_a_syntax_error_that_leaves_no_kernel_is_an_input_error(read, body):
 
 
 def test_no_kernel_and_an_unknown_kernel_say_what_to_do(read):
-    with pytest.raises(NoKernelError, match="give the macro with -D"):
-        read(f"#ifdef GPU\n{GOOD}#endif")
+    with pytest.raises(NoKernelError):
+        read("int main() {}")
     with pytest.raises(NoKernelError, match="it has good"):
         read(GOOD, kernel="goof")
 

@@ -61,7 +61,7 @@ def host(body, before=""):
         (f"int t = 4096; {GO}", [OPEN]),
         # A use that is not understood counts as another launch.
         (f"int t = 64; {GO}\nkeep((int *)k);", [64, OPEN]),
-        (f"int t = 64; {GO}\nk<<<1, 32>>>(x.get<int>(), b, 0);", [64, OPEN]),
+        (f"int t = 64; {GO}\nk<<<1, 32>>>(x.get<int>(), b, 0);", [64, 32]),
     ],
 )
 def test_a_size_is_fixed_only_where_it_is_certain(read, body, threads):

@@ -24,6 +24,7 @@ MALFORMED = (LookupError, ValueError, TypeError, ArithmeticError, OSError, re.er
 """What a reader meets in a command with faulty arguments. That command is lost."""
 
 _MAX_STEPS = 300_000
+_CHARACTERS_IN_A_STEP = 100
 _MAX_MATCHES = 20_000
 _COMPILED = (".cu", ".cuh", ".cpp", ".cc", ".cxx", ".c")
 
@@ -45,8 +46,9 @@ class Recipe:
         """The folders whose build files were read."""
         self._steps = 0
 
-    def step(self, count: int = 1) -> None:
-        self._steps += count
+    def step(self, characters: int = 0) -> None:
+        """Count one step, which handles that much text."""
+        self._steps += 1 + characters // _CHARACTERS_IN_A_STEP
         if self._steps > _MAX_STEPS:
             raise OutOfStepsError
 

@@ -82,7 +82,6 @@ class _Reader:
         self._depth += 1
         try:
             for command in commands:
-                self._recipe.step()
                 with suppress(*MALFORMED):
                     if jump := self._command(command):
                         return jump
@@ -94,7 +93,7 @@ class _Reader:
         name, scope = command.name, self._scope
         if name == "if":
             return self._if([command, *command.others])
-        words = [word.text for word in scope.words(command.arguments)]
+        words = [word.text for word in self._words(command)]
         match [name, *words]:
             case _ if name in _JUMPS:
                 return name
@@ -132,12 +131,17 @@ class _Reader:
                 place.run(name.lstrip("_"), words)
         return None
 
+    def _words(self, command: Command) -> list[Word]:
+        words = list(self._scope.words(command.arguments))
+        self._recipe.step(sum(len(word.text) + 1 for word in words))
+        return words
+
     def _condition(self) -> Condition:
         return Condition(self._recipe, self._scope, self.project.targets, self._defined)
 
     def _holds(self, command: Command) -> bool | None:
         with suppress(*MALFORMED):
-            return self._condition().holds(list(self._scope.words(command.arguments)))
+            return self._condition().holds(self._words(command))
         return None
 
     def _if(self, clauses: list[Command]) -> str | None:

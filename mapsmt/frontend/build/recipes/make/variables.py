@@ -95,10 +95,10 @@ class Variables:
                 mark, at = text[start + 2 : at], at + 1
             pieces.append("$" if mark == "$" else self._nested(mark))
         result = "".join([*pieces, text[at:]])
+        self._recipe.step(len(result))
         return result if len(result) < MAX_TEXT else UNKNOWN
 
     def _nested(self, reference: str) -> str:
-        self._recipe.step()
         self._depth += 1
         try:
             return self._reference(reference) if self._depth < _MAX_DEPTH else UNKNOWN

@@ -1,0 +1,116 @@
+"""Launches that do not name their kernel before `<<<`, and what a launch says of its buffers."""
+
+import pytest
+
+from tests.frontend.cuda.inspecting import fixed, sizes
+
+KERNEL = """#include <utility>
+#include <vector>
+__global__ void k(int *a, int n) { a[threadIdx.x] = n; }
+int unknown();
+"""
+FORWARDING = "template <class K, class... A> void go(K f, int t, A &&...a)"
+CONFIG = "cudaLaunchConfig_t c = {}; c.gridDim = 1; c.blockDim = dim3(48);"
+
+
+@pytest.mark.parametrize(
+    ("before", "body"),
+    [
+        (f"{FORWARDING} {{ f<<<1, t>>>(std::forward<A>(a)...); }}", "go(k, 48, a, 7);"),
+        ("static void go(void (*f)(int *, int), int *a) { f<<<1, 48>>>(a, 7); }", "go(&k, a);"),
+        ("template <auto f> void go(int *a) { f<<<1, 48>>>(a, 7); }", "go<k>(a);"),
+        ("#define GO(f, ...) f<<<1, 48>>>(__VA_ARGS__)", "GO(k, a, 7);"),
+        ("struct Run { Run(int *a, int t) { k<<<1, t>>>(a, 7); } };", "Run(a, 48);"),
+        ("", "auto go = [&](auto f, int t) { f<<<1, t>>>(a, 7); }; go(k, 48);"),
+        ("", "int n = 7; void *v[] = {&a, &n}; cudaLaunchKernel(k, 1, 48, v, 0, 0);"),
+        ("", "int n = 7; void *v[] = {&a, &n}; cudaLaunchCooperativeKernel((void *)k, 1, 48, v);"),
+        ("", f"{CONFIG} cudaLaunchKernelEx(&c, k, a, 7);"),
+        ("", f"{CONFIG} int n = 7; void *v[] = {{&a, &n}}; cudaLaunchKernelExC(&c, (void *)k, v);"),
+    ],
+)
+def test_a_launch_is_read_in_each_form(read, before, body):
+    unit = read(f"{KERNEL}namespace {{\n{before}\n}}\nvoid run(int *a) {{ {body} }}")
+    assert [(fixed(each, "blockDim.x"), fixed(each, "n")) for each in unit.programs] == [(48, 7)]
+
+
+def test_a_wrapper_keeps_each_kernel_with_its_own_launch(read):
+    unit = read(
+        f"{KERNEL}__global__ void other(int *a, int n) {{ a[threadIdx.x] = n; }}\n"
+        f"{FORWARDING} {{ f<<<1, t>>>(a...); }}\n"
+        "void run(int *a) { go(k, 8, a, 0); go(other, 16, a, 0); }"
+    )
+    found = [(each.name, fixed(each, "blockDim.x")) for each in unit.programs]
+    assert found == [("k", 8), ("other", 16)]
+
+
+@pytest.mark.parametrize(
+    ("launch", "block"),
+    [
+        ("k<<<1, dim3(32, unknown())>>>(a, 0);", (32, None, 1)),
+        ("k<<<1, dim3(unknown(), unknown(), unknown())>>>(a, 0);", (None, None, None)),
+        ("dim3 t(32); t.z = unknown(); k<<<1, t>>>(a, 0);", (32, 1, None)),
+        ("dim3 t(32); if (unknown()) t = dim3(32, 2); k<<<1, t>>>(a, 0);", (32, None, 1)),
+        ("k<<<1, unknown()>>>(a, 0);", (None, 1, 1)),
+    ],
+)
+def test_an_axis_that_a_launch_gives_stays_open(read, launch, block):
+    (kernel,) = read(f"{KERNEL}void run(int *a) {{ {launch} }}").programs
+    assert sizes(kernel, "blockDim") == block
+
+
+SHIFT = """#include <vector>
+__device__ int table[65];
+__managed__ int both[65];
+struct Pair { int *to, *from; };
+struct Holder { int *data; int *get() const { return data; } };
+__global__ void k(int *to, int *from) { to[threadIdx.x] = from[threadIdx.x + 1]; }
+__global__ void of_pair(Pair p) { p.to[threadIdx.x] = p.from[threadIdx.x + 1]; }
+__global__ void named(int *to) { to[threadIdx.x] = table[threadIdx.x + 1] + both[threadIdx.x + 1]; }
+static void twice(int *x, int *y) { k<<<1, 64>>>(x, y); }
+"""
+
+
+@pytest.mark.parametrize(
+    ("kernel", "body", "verdict"),
+    [
+        ("k", "twice(a, b);", "race-free"),
+        ("k", "twice(a, a);", "racy"),
+        ("k", "twice(h.data, h.data);", "racy"),
+        ("k", "twice(h.get(), h.get());", "racy"),
+        ("k", "twice(v[1], v[1]);", "racy"),
+        ("k", "twice(v[0], v[1]);", "race-free"),
+        ("k", "twice(rows[n], rows[n]);", "racy"),
+        ("k", "twice((int *)(char *)a, a + n);", "racy"),
+        ("k", "twice(a, n ? a : b);", "racy"),
+        ("k", "int *c = b; if (n) c = a; twice(a, c);", "racy"),
+        ("k", "for (int i = 0; i < n; i++) twice(a, a);", "racy"),
+        ("of_pair", "of_pair<<<1, 64>>>(Pair{a, b});", "race-free"),
+        ("of_pair", "Pair p; p.to = p.from = a; of_pair<<<1, 64>>>(p);", "racy"),
+        ("named", "named<<<1, 64>>>(a);", "race-free"),
+        ("named", "named<<<1, 64>>>(both);", "racy"),
+        ("named", "cudaGetSymbolAddress((void **)&a, table); named<<<1, 64>>>(a);", "racy"),
+    ],
+)
+def test_buffers_overlap_where_the_host_code_shows_it(project, kernel, body, verdict):
+    head = "void run(int *a, int *b, int n, Holder h, std::vector<int *> &v, int **rows)"
+    project.write("k.cu", f"{SHIFT}{head} {{ {body} }}")
+    verdicts = {found for _, found in project.verdicts("k.cu", "--kernel", kernel)}
+    assert verdicts - {"race-free"} == {verdict} - {"race-free"}
+
+
+@pytest.mark.parametrize(
+    ("launch", "limit"),
+    [
+        ("k<<<1, 2048>>>(a, 0);", "1,024"),
+        ("k<<<1, dim3(64, 32)>>>(a, 0);", "1,024"),
+        ("k<<<1, dim3(1, 1, 128)>>>(a, 0);", "64"),
+        ("k<<<dim3(1, 70000), 1>>>(a, 0);", "65,535"),
+        ("all<<<2, 32>>>();", "cooperative"),
+        ("cudaLaunchCooperativeKernel((void *)all, 2, 32, 0);", None),
+        ("k<<<1, 1024>>>(a, 0);", None),
+    ],
+)
+def test_a_launch_that_cannot_run_gets_a_warning_with_the_limit(read, launch, limit):
+    grid = "__global__ void all() { cooperative_groups::this_grid().sync(); }"
+    unit = read(f"{KERNEL}{grid}\nvoid run(int *a) {{\n{launch} }}")
+    assert [(note.line, limit in note.message) for note in unit.warnings] == [(7, True)] * bool(limit)
