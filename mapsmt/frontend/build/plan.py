@@ -13,6 +13,7 @@ from mapsmt.frontend.build.command_line import Flags, macro_name
 from mapsmt.frontend.build.compile_commands import Database, database_for
 from mapsmt.frontend.build.flags import Build
 from mapsmt.frontend.build.includers import includers_of, is_source
+from mapsmt.frontend.build.platforms import is_for_another
 from mapsmt.frontend.build.recipes.search import Inferred, inferred_for
 from mapsmt.frontend.build.repository import Repository, distance, repository_of
 
@@ -88,7 +89,6 @@ class _Planner:
             named=closure.named,
             causes=closure.causes,
             worked_out=list(map(Note, self._worked_out(flags, inferred, closure))),
-            warnings=list(map(Note, self._doubts(flags, closure))),
         )
         return build, closure
 
@@ -106,15 +106,13 @@ class _Planner:
     def _worked_out(self, flags: Flags, inferred: Inferred, closure: Closure) -> Iterator[str]:
         shown = self._repository.shown
         if inferred.file and flags != Flags():
-            chosen = ", ".join(f"{name}={value}" for name, value in inferred.choices)
+            chosen = ", ".join(f"{n}={v}" for n, v in inferred.choices if not is_for_another(n))
             source = f"{shown(inferred.file)}, with {chosen}" if chosen else shown(inferred.file)
             yield f"flags are read from {source}; -I, -D and --compile-commands override them"
         if closure.searched:
             yield "headers that no include folder has are found by name; -I overrides that"
         for template in sorted(closure.templates):
             yield f"a header is made from {shown(template)}; -I gives the one that you built"
-
-    def _doubts(self, flags: Flags, closure: Closure) -> Iterator[str]:
         settled = self._given | set(map(macro_name, flags.macros))
         for name in sorted((flags.unsure | closure.unsure) - settled):
             if closure.mentions(name):

@@ -17,7 +17,7 @@ _ONLY_CLANGS = """__clang__ __clang_major__ __clang_minor__ __clang_patchlevel__
 # Extended lambdas and relaxed constexpr are taken to be on, as a file that uses them needs.
 _ONLY_NVCCS = """__CUDACC__ __NVCC__ __CUDACC_VER_MAJOR__=13 __CUDACC_VER_MINOR__=0
     __CUDACC_VER_BUILD__=88 __CUDA_API_VER_MAJOR__=13 __CUDA_API_VER_MINOR__=0
-    __NVCC_DIAG_PRAGMA_SUPPORT__ __CUDACC_DEVICE_ATOMIC_BUILTINS__ __CUDACC_EXTENDED_LAMBDA__
+    __NVCC_DIAG_PRAGMA_SUPPORT__=1 __CUDACC_DEVICE_ATOMIC_BUILTINS__=1 __CUDACC_EXTENDED_LAMBDA__
     __CUDACC_RELAXED_CONSTEXPR__ __GNUC_STDC_INLINE__ __STDC_IEC_559__ __VERSION__="12.2.0"
     __CUDA_ARCH_HAS_FEATURE__(feature)=__CUDA_ARCH_FEAT_##feature"""
 _ALWAYS = (

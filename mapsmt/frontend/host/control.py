@@ -16,6 +16,7 @@ from mapsmt.frontend.host.counters import counter_of, halved_by, odd_part, says_
 from mapsmt.frontend.host.effects import has_effect
 from mapsmt.frontend.host.evaluation import Evaluator
 from mapsmt.frontend.host.memory import is_anonymous, leaves_of
+from mapsmt.frontend.host.spellings import is_argument_table
 from mapsmt.frontend.host.state import State, Value
 from mapsmt.frontend.syntax import arithmetic, classes
 from mapsmt.frontend.syntax.kinds import LITERALS, Kind
@@ -72,6 +73,8 @@ class Control:
                     self._run(child)
                 if values.state.exposed and node.kind == Kind.COMPOUND and _destroys(node):
                     values.state.forget(())
+            case Kind.VARIABLE if is_argument_table(node) and not any(map(has_effect, node.walk())):
+                pass  # each launch reads the variables that it points to
             case Kind.VARIABLE:
                 value = {} if node.initializer is None else values.value(node.initializer)
                 if not node.has("Cursor_hasVarDeclGlobalStorage") and not node.has(
@@ -84,7 +87,7 @@ class Control:
             case Kind.RETURN:
                 result = [values.value(operand) for operand in node.operands]
                 if values.state.reached:
-                    self._returns.extend((values.state.copy(), value) for value in result)
+                    self._returns.append((values.state.copy(), result[0] if result else {}))
                 values.state.reached = False
             case kind if kind in _LABELS:  # a `case` here is inside another statement
                 self._has_labels = True

@@ -18,6 +18,7 @@ from mapsmt.frontend.syntax.uses import Uses
 STEPS = {"++": "+", "--": "-", "x++": "+", "x--": "-"}
 ENDS = ("exit", "_exit", "_Exit", "quick_exit", "abort", "terminate")
 """The library functions that never return."""
+_NO_RETURN = re.compile(r"\b_Noreturn\b|(?:\[\[(?:gnu::)?|__attribute__\(\()noreturn\b")
 
 # Waiting for the device changes no value that the host has read since the launch or the copy that
 # it waits for, unless that read was itself a race.
@@ -63,6 +64,15 @@ class Effects:
         self._uses, self.has_error = uses, has_error
         self._known: dict[Node, bool] = {}
         self._pure: dict[Node, bool] = {}
+        self._final: dict[Node, bool] = {}
+
+    def never_returns(self, function: Node) -> bool:
+        if function not in self._final:
+            head = "" if is_prelude(function.position.file) else function.printed.partition("{")[0]
+            parameters = (each.printed for each in function.arguments if "noreturn" in head.lower())
+            marks = len(_NO_RETURN.findall(head)) - len(_NO_RETURN.findall(" ".join(parameters)))
+            self._final[function] = marks > 0 if head else function.name in ENDS
+        return self._final[function]
 
     def written(self, code: Node) -> list[Node]:
         """The user's variables that the code may write, which leaves out `std::cout`."""

@@ -2,35 +2,37 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from mapsmt.core.expressions import Cond, Expr, Num
 from mapsmt.frontend.host.buffers import by_buffers
 from mapsmt.frontend.host.control import Control
-from mapsmt.frontend.host.effects import ENDS
 from mapsmt.frontend.host.evaluation import Evaluator
 from mapsmt.frontend.host.flows import Flows
 from mapsmt.frontend.host.lookups import looked_up
-from mapsmt.frontend.host.memory import THIS
+from mapsmt.frontend.host.memory import THIS, leaves_of
 from mapsmt.frontend.host.overlaps import doubtful
 from mapsmt.frontend.host.shapes import Shapes
 from mapsmt.frontend.host.sites import read_site
 from mapsmt.frontend.host.small_functions import (
     filled_by_reference,
-    is_worth_following,
+    is_guard,
+    is_small_function,
     only_sets_members,
 )
 from mapsmt.frontend.host.spellings import launched
 from mapsmt.frontend.host.state import Cell, Launch, Looked, State, Value, result_of
 from mapsmt.frontend.syntax import arithmetic, classes, lambdas
-from mapsmt.frontend.syntax.kinds import CONSTRUCTS, Kind
+from mapsmt.frontend.syntax.kinds import CALLS, CONSTRUCTS, Kind
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.outline import qualified
 from mapsmt.frontend.syntax.prelude import is_prelude
 from mapsmt.frontend.syntax.types import Type
 
 _MAX_DEPTH = 12
+_MAKES_A_VECTOR = re.compile(r"make_u?(char|short|int|long|longlong)[1-4]")
 
 
 class Execution(Control):
@@ -55,6 +57,7 @@ class Execution(Control):
         self._stack: list[Node] = []
         self._passed: dict[Node, Node] = {}
         self._shapes, self._flows = Shapes(), flows
+        self._small: dict[Node, tuple[bool, bool]] = {}
         self._called: dict[Node, dict[Node, Node]] = {}
 
     def start(self, function: Node, idle: bool = False) -> None:
@@ -79,6 +82,7 @@ class Execution(Control):
         caller, outer, was_whole = values.state, self._returns, values.is_whole
         values.state = State({}, _common(caller), caller.conditions, caller.reached)
         values.is_whole, self._returns = not values.effects.has_error(function), []
+        failures = len(self.failed)
         for parameter, value in zip(
             function.arguments, [*arguments, *[{}] * len(function.arguments)], strict=False
         ):
@@ -93,7 +97,8 @@ class Execution(Control):
             for part in function.children:
                 if (part.is_expression and made is None) or part is function.body:
                     self._run(part)
-            returns = self._returns
+            returns, last = self._returns, values.state
+            all_exits = values.is_whole and failures == len(self.failed)
             for output, left in (outputs or {}).items():
                 left.update((at, v) for (root, at), v in values.state.own.items() if root is output)
         finally:
@@ -103,6 +108,8 @@ class Execution(Control):
         # What the function has read; the caller forgets it again if the function writes as well.
         for state, _ in returns:
             caller.exposed = _common(state) | caller.exposed
+        if all_exits:
+            caller.after_one_of([last, *(state for state, _ in returns)])
         return result_of(returns)
 
     def _call(self, node: Node) -> Value | None:
@@ -112,11 +119,7 @@ class Execution(Control):
         if kernel is not None and kernel.referenced is not None:
             self._launch(node, kernel.referenced)
             return {}
-        if (
-            node.target is not None
-            and node.target.name in ENDS
-            and is_prelude(node.target.position.file)
-        ):
+        if node.target and not self._leads(node) and self._ends_all(node, node.target):
             values.state.reached = False
             return {}
         if node.target is not None and node.target.name == "__mapsmt_assert":
@@ -132,12 +135,24 @@ class Execution(Control):
         followed = self._follow(node)
         return looked_up(values, node) if followed is None else followed
 
+    def _ends_all(self, call: Node, function: Node) -> bool:
+        """Whether the call never returns, and has no launch among its arguments to account for."""
+        return self._values.effects.never_returns(function) and not any(
+            launched(part) or (part.kind in CALLS and self._leads(part)) or part.kind == Kind.LAMBDA
+            for argument in call.arguments
+            for part in argument.walk()
+        )
+
+    def _leads(self, call: Node) -> bool:
+        return call.target is not None and (call.target.definition or call.target) in self._leading
+
     def _follow(self, node: Node) -> Value | None:
         values, function = self._values, node.target and node.target.definition
         if function is None or function.body is None:
             return None
         if is_prelude(function.position.file) and (
-            node.kind != Kind.CALL or node.type.category != "integer"
+            node.kind != Kind.CALL
+            or not (node.type.category == "integer" or _MAKES_A_VECTOR.fullmatch(function.name))
         ):
             return None
         plain = node.kind != Kind.OPERATOR_CALL and not function.has("CXXMethod_isVirtual")
@@ -146,7 +161,7 @@ class Execution(Control):
         if not follows and not helper:
             self.passed_over.add(function)
         filled = filled_by_reference(values, function, node) if follows and helper else {}
-        if not follows or (helper and not is_worth_following(function, node, bool(filled))):
+        if not follows or (helper and not self._is_worth_following(function, node, bool(filled))):
             return None
         self.visited.add(node)
         if node.kind == Kind.MEMBER_CALL:
@@ -158,6 +173,15 @@ class Execution(Control):
         for parameter, variable in filled.items():
             values.put(variable, 0, parameter.type.target, outputs[parameter])
         return result
+
+    def _is_worth_following(self, function: Node, call: Node, fills: bool) -> bool:
+        if call.is_location or call.kind != Kind.CALL:
+            return False
+        if function not in self._small:
+            small = is_small_function(function)
+            self._small[function] = small, small and is_guard(function, self._values.effects)
+        small, guards = self._small[function]
+        return small and bool(fills or guards or leaves_of(call.type))
 
     def _pass(
         self, call: Node, function: Node, arguments: Sequence[Node], filled: Container[Node] = ()

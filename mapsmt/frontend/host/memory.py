@@ -11,7 +11,7 @@ from mapsmt.core.signature import Variable
 from mapsmt.frontend.host.borrowing import Borrowing
 from mapsmt.frontend.host.effects import Effects, is_automatic
 from mapsmt.frontend.host.state import Cell, Looked, State, Value
-from mapsmt.frontend.syntax.kinds import VARIABLES, Cast, Kind
+from mapsmt.frontend.syntax.kinds import BASE_CASTS, VARIABLES, Cast, Kind
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.types import Leaf, Type, UnsupportedError
 
@@ -235,6 +235,8 @@ class Memory(ABC):
 
     def identity(self, node: Node) -> Hashable:
         """What tells an operand from others: a scalar's value, or where an object is."""
+        if node.bare.cast in BASE_CASTS:
+            return node.type.plain, self.identity(node.bare.operand)
         if node.type.is_scalar and node.bare.kind != Kind.THIS:
             return self.value(node)[0]
         return self._start_of(node)[0]

@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Callable, Container
 
 from mapsmt.frontend.host.spellings import QUERY, launched
-from mapsmt.frontend.syntax.kinds import CALLS, Cast, Kind
+from mapsmt.frontend.syntax.doubts import holds
+from mapsmt.frontend.syntax.kinds import CALLS, RECORDS, Cast, Kind
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.prelude import is_prelude
 from mapsmt.frontend.syntax.types import Type
@@ -64,19 +65,18 @@ class Pointers:
             return []
         if outer.operator in _LOOKING or outer.cast in (Cast.POINTER_TO_BOOL, Cast.TO_VOID):
             return []
+        if outer.kind == Kind.NAME and outer.referenced in self._leading:
+            return []  # a template's argument, which the instantiation names in its turn
         if outer.kind == Kind.VARIABLE:
             return _local(outer, code)
         if outer.operator == "=":
             target = outer.operands[0].bare
             if outer in parents and parents[outer].is_expression:
                 return None
-            return (
-                []
-                if target is use
-                else _local(target.referenced, code, assigned=True)
-                if target.kind == Kind.NAME
-                else None
-            )
+            if target is use:
+                return []
+            named = target.referenced if target.kind == Kind.NAME else None
+            return _local(named, code, assigned=True)
         if outer.is_expression and outer.is_broken:
             return [] if QUERY.match(outer.spelt) else None
         return self._parameter(outer, node) if outer.kind in CALLS else None
@@ -110,14 +110,18 @@ class Pointers:
                 and function.body is not None
                 and len(outlets) <= 1
                 and not _carries(function.result_type)
-                and all(
-                    each.parent is function or is_prelude(each.position.file) for each in written
-                )
-                and all(map(self._keeps_within, function.walk()))
+                and all(holds(function, v.position) or is_prelude(v.position.file) for v in written)
+                and self._keeps_within(function.body)
             )
         return self._inert[function]
 
-    def _keeps_within(self, node: Node) -> bool:
+    def _keeps_within(self, code: Node) -> bool:
+        """A local class is judged by the calls of its methods."""
+        return code.kind in RECORDS or (
+            self._is_harmless(code) and all(map(self._keeps_within, code.inside))
+        )
+
+    def _is_harmless(self, node: Node) -> bool:
         if node.is_expression and node.is_broken:
             return False
         if node.kind not in CALLS or not any(_carries(each.type) for each in node.arguments):

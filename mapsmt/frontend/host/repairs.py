@@ -33,7 +33,7 @@ _NO_OBJECT = re.compile(
 _DECLARATOR = re.compile(r"(?:[\s*&]|\bconst\b)*(?<=[\s*&])[A-Za-z_]")
 _HEAD = re.compile(r"\s+[\w:]+[\s*&]+[\w:]+\s*\(")
 """What follows a word that stands before a function's result type."""
-_METHOD = re.compile(r"((?:\w+::)+)\w+\s*\([^;{}]*\)\s*(const\s*)?\{")
+_METHOD = re.compile(r"((?:\w+(?:<[^;{}()]*>)?::)+)\w+\s*\([^;{}]*\)\s*(const\s*)?\{")
 _UNKNOWN_SCOPE = re.compile(r"undeclared identifier|no member named|incomplete type")
 
 
@@ -162,7 +162,7 @@ def _freed_methods(faults: Faults) -> tuple[dict[str, str], list[Error]]:
         found = _METHOD.match(code, Statements.name_start(code, at))
         if found and not any(holds(each, error.position) for each in faults.outline.functions):
             letters = list(changed.get(file) or tree.text(file))
-            letters[slice(*found.span(1))] = found[1].replace(":", "_")
+            letters[slice(*found.span(1))] = re.sub(r"[^\w\n]", "_", found[1])
             if found[2]:
                 letters[found.start(2) : found.start(2) + 5] = " " * 5
             changed[file] = "".join(letters)

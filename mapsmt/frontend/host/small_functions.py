@@ -1,25 +1,30 @@
-"""The host functions that are followed for the sizes that they compute, as `ceil_div` is."""
+"""The host functions that are followed for the sizes that they compute or test, as `ceil_div` is."""
 
 from __future__ import annotations
 
-from mapsmt.frontend.host.effects import assigns, has_effect
+from mapsmt.frontend.host.effects import Effects, assigns, has_effect
 from mapsmt.frontend.host.evaluation import Evaluator
-from mapsmt.frontend.host.memory import leaves_of
 from mapsmt.frontend.syntax import classes
-from mapsmt.frontend.syntax.kinds import CONSTRUCTS, Kind
+from mapsmt.frontend.syntax.kinds import CALLS, CONSTRUCTS, Kind
 from mapsmt.frontend.syntax.nodes import Node
 
 _MAX_LINES, _MAX_NODES = 25, 300
 _LEAVING = (Kind.RETURN, Kind.GOTO, Kind.LAMBDA)
 
 
-def is_worth_following(function: Node, call: Node, fills: bool) -> bool:
-    if call.is_location or call.kind != Kind.CALL or not (fills or leaves_of(call.type)):
-        return False
+def is_small_function(function: Node) -> bool:
     start, end = function.extent
     if end.line - start.line > _MAX_LINES:
         return False
     return all(count < _MAX_NODES for count, _ in enumerate(function.walk()))
+
+
+def is_guard(function: Node, effects: Effects) -> bool:
+    """Whether a function may refuse its arguments, by a throw or by ending the program."""
+    called = (node.target for node in function.walk() if node.kind in CALLS and node.target)
+    return any(node.kind == Kind.THROW for node in function.walk()) or any(
+        each.name == "__mapsmt_assert" or effects.never_returns(each) for each in called
+    )
 
 
 def filled_by_reference(values: Evaluator, function: Node, call: Node) -> dict[Node, Node]:

@@ -6,7 +6,7 @@ from collections.abc import Container, Hashable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
-from mapsmt.core.expressions import Expr, subexpressions
+from mapsmt.core.expressions import Expr, Num, Var, subexpressions
 from mapsmt.core.signature import Variable
 from mapsmt.core.span import Span
 from mapsmt.frontend.syntax import arithmetic
@@ -50,7 +50,7 @@ class Looked(NamedTuple):
 
 
 def is_small(term: Expr) -> bool:
-    return sum(1 for _ in subexpressions(term)) <= _MAX_TERM
+    return isinstance(term, Num | Var) or sum(1 for _ in subexpressions(term)) <= _MAX_TERM
 
 
 def either(test: Expr, then: Value, otherwise: Value) -> Value:
@@ -104,6 +104,14 @@ class State:
         """Forgets the `variables`, and all other memory that is not `spared`."""
         self.own = {cell: value for cell, value in self.own.items() if cell[0] not in variables}
         self.exposed = spared or {}
+
+    def after_one_of(self, exits: Sequence[State]) -> None:
+        """Take on what holds however a function that was called in this state has returned."""
+        reached = [state.conditions for state in exits if state.reached]
+        self.reached &= bool(reached)
+        if reached:
+            shared = set(reached[0]).intersection(*reached).difference(self.conditions)
+            self.conditions += tuple(each for each in reached[0] if each in shared)
 
     def join(self, test: Expr | None, then: State, otherwise: State) -> State:
         """The state after both branches of an `if` that started in this one."""

@@ -108,7 +108,7 @@ def test_a_header_that_cannot_be_had_has_a_cause(plan, name, files, cause):
 def test_a_value_that_a_template_lacks_is_named_only_where_it_is_used(plan):
     template = {"config.h.in": "#define TILE @TILE@\n#define OTHER @OTHER@\n"}
     (build,) = plan({"k.cu": '#include "config.h"\nint a[TILE];', **template})
-    assert ["TILE" in note.message for note in build.warnings] == [True]
+    assert [n.message.split()[0] for n in build.worked_out if "undefined" in n.message] == ["TILE"]
 
 
 def test_includers_come_best_first(project):

@@ -198,8 +198,9 @@ def test_nothing_is_run_and_what_that_would_tell_is_said(plan, name, text):
     (build,) = plan({name: text, "k.cu": "int a[N];"})
     assert not os.path.exists("ran")
     assert build.macros == ["-DSURE"]
-    assert [note.message.split()[0] for note in build.warnings] == ["N"]
-    assert f"flags are read from {name}" in build.worked_out[0].message
+    source, doubt = (note.message for note in build.worked_out)
+    assert source.startswith(f"flags are read from {name}")
+    assert doubt.startswith("N is left undefined")
 
 
 @pytest.mark.parametrize(

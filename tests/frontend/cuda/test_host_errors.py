@@ -21,7 +21,7 @@ def launches(unit):
         f"for (auto part : missing::parts()) {GO}",
         f"switch (missing::kind()) {{ case MISSING: {GO} }}",
         f"auto go = [&](Missing m) {{ {GO} }}; go(0);",
-        f"missing::run([&] {{ {GO} }});",
+        f"missing::each([&] {{ {GO} }});",
         f"MISSING_CHECK(a != 0) << missing; {GO}",
         f"try {{ {GO} }} catch (const Missing &error) {{}}",
         "k<float, 4><<<1, 64, 0, missing::stream()>>>(a);",

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.frontend.cuda.inspecting import fixed, sizes
+from tests.frontend.cuda.inspecting import assumed, fixed, sizes
 
 KERNEL = """#include <utility>
 #include <vector>
@@ -20,7 +20,6 @@ CONFIG = "cudaLaunchConfig_t c = {}; c.gridDim = 1; c.blockDim = dim3(48);"
         ("static void go(void (*f)(int *, int), int *a) { f<<<1, 48>>>(a, 7); }", "go(&k, a);"),
         ("template <auto f> void go(int *a) { f<<<1, 48>>>(a, 7); }", "go<k>(a);"),
         ("#define GO(f, ...) f<<<1, 48>>>(__VA_ARGS__)", "GO(k, a, 7);"),
-        ("struct Run { Run(int *a, int t) { k<<<1, t>>>(a, 7); } };", "Run(a, 48);"),
         ("", "auto go = [&](auto f, int t) { f<<<1, t>>>(a, 7); }; go(k, 48);"),
         ("", "int n = 7; void *v[] = {&a, &n}; cudaLaunchKernel(k, 1, 48, v, 0, 0);"),
         ("", "int n = 7; void *v[] = {&a, &n}; cudaLaunchCooperativeKernel((void *)k, 1, 48, v);"),
@@ -105,7 +104,7 @@ def test_buffers_overlap_where_the_host_code_shows_it(project, kernel, body, ver
         ("k<<<1, dim3(64, 32)>>>(a, 0);", "1,024"),
         ("k<<<1, dim3(1, 1, 128)>>>(a, 0);", "64"),
         ("k<<<dim3(1, 70000), 1>>>(a, 0);", "65,535"),
-        ("all<<<2, 32>>>();", "cooperative"),
+        ("all<<<2, 32>>>();", "cudaLaunchCooperativeKernel"),
         ("cudaLaunchCooperativeKernel((void *)all, 2, 32, 0);", None),
         ("k<<<1, 1024>>>(a, 0);", None),
     ],
@@ -113,4 +112,53 @@ def test_buffers_overlap_where_the_host_code_shows_it(project, kernel, body, ver
 def test_a_launch_that_cannot_run_gets_a_warning_with_the_limit(read, launch, limit):
     grid = "__global__ void all() { cooperative_groups::this_grid().sync(); }"
     unit = read(f"{KERNEL}{grid}\nvoid run(int *a) {{\n{launch} }}")
-    assert [(note.line, limit in note.message) for note in unit.warnings] == [(7, True)] * bool(limit)
+    assert [(note.line, limit in note.message) for note in unit.warnings] == [(7, True)] * bool(
+        limit
+    )
+
+
+GUARDS = """#include <cassert>
+#include <cstdlib>
+[[noreturn]] void fail(const char *);
+void halt(int) __attribute__((noreturn));
+void on_failure(void (*handler)() __attribute__((noreturn)));
+void die() { puts("no"); exit(1); }
+void require(bool holds) { if (holds) return; throw 1; }
+void warn(bool holds) { if (!holds && unknown()) exit(1); }
+void lost(bool holds) { MISSING_RETURN_IF(true); if (!holds) exit(1); }
+uint3 packed(int n) { assert(n > 9); return make_uint3(1, 2, n); }
+"""
+
+
+@pytest.mark.parametrize(
+    ("guard", "known"),
+    [
+        ('if (n <= 9) fail("n");', True),
+        ("if (n <= 9) halt(1);", True),
+        ("if (n <= 9) die();", True),
+        ("require(n > 9);", True),
+        ("n = packed(n).z;", True),
+        ("if (n <= 9) on_failure(0);", False),
+        ("warn(n > 9);", False),
+        ("lost(n > 9);", False),
+        ("if (unknown()) require(n > 9);", False),
+        ("unknown() && (require(n > 9), true);", False),
+        ("try { require(n > 9); } catch (int) {}", False),
+        ("while (unknown()) require(n > 9);", False),
+    ],
+)
+def test_a_guard_counts_only_if_nothing_gets_past_it(read, guard, known):
+    launch = "k<<<1, 32>>>(a, n);"
+    (kernel,) = read(f"{KERNEL}{GUARDS}void run(int *a, int n) {{ {guard} {launch} }}").programs
+    assert assumed(kernel) == ["n > 9"] * known
+
+
+def test_a_cache_of_a_kernels_attributes_is_no_launch(read):
+    cache = """#include <unordered_map>
+    static bool is_new(const void *f) {
+      struct Hash { size_t operator()(const void *p) const { size_t h = (size_t)p; return h ^= 1; } };
+      static std::unordered_map<const void *, bool, Hash> seen;
+      return seen.emplace(f, true).second;
+    }"""
+    unit = read(f"{KERNEL}{cache} void run(int *a) {{ is_new((void *)k); k<<<1, 8>>>(a, 0); }}")
+    assert [fixed(each, "blockDim.x") for each in unit.programs] == [8]

@@ -74,7 +74,9 @@ def test_flags_come_from_the_compilation_database(read, project, flags):
     entry["command"] = f"nvcc -forward-unknown-to-host-compiler {flags} -x cu -c ../k.cu -o k.o"
     project.write("build/compile_commands.json", json.dumps([entry]))
     assert _offset(read(CONFIGURED)) == 712
-    assert "__CUDA_ARCH__ is 700; --arch gives others" in read(CONFIGURED).programs[0].signature.notes
+    assert (
+        "__CUDA_ARCH__ is 700; --arch gives others" in read(CONFIGURED).programs[0].signature.notes
+    )
     assert _offset(read(CONFIGURED, define=("MORE=3",), compile_commands="build")) == 713
 
 

@@ -131,7 +131,7 @@ def test_nvcc_defines_the_same_macros_in_each_pass(tmp_path, architecture):
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
     if "-D__CUDACC_VER_MAJOR__=13 " not in " ".join(lines):
         pytest.skip("the macros are those of CUDA 13")
-    host, device = sorted((line for line in lines if " -E " in line), key=lambda s: "_ARCH__=" in s)
+    host, *_, device = (line for line in lines if " -E " in line)
     for line, ours in [
         (host, compiler.host_pass((architecture,))),
         (device, compiler.device_pass(architecture, (architecture,))),
