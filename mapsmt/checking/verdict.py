@@ -43,7 +43,7 @@ def reported(
     oracle: Oracle,
     advise: bool = True,
 ) -> KernelReport:
-    """Grades the races that were found, and with `advise` looks for the barriers that remove them."""
+    """Grades the races that were found. With `advise`, looks for the barriers that remove them."""
     grading, launch = None, None
     if subject and findings.verdict is Verdict.RACY:
         from mapsmt.checking.grading import grade  # A check with no race starts faster without.
