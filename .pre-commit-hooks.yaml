@@ -1,7 +1,7 @@
 - id: mapsmt
   name: mapsmt
   description: Check CUDA kernels for data races and barrier divergence
-  entry: mapsmt check --filter-files
+  entry: mapsmt check --filter-files --fail-on defect
   language: python
   files: '\.(cu|cuh|bcu|cpp|cc|cxx|c\+\+|h|hpp|hh|hxx|h\+\+|inl|inc|ipp|tpp|tcc|txx)$'
   # mapsmt runs its own workers.

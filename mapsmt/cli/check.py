@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import sys
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from mapsmt.cli import flags
@@ -14,6 +15,7 @@ from mapsmt.reporting.formats import FORMATS, render
 
 if TYPE_CHECKING:
     from mapsmt.core.report import Report
+    from mapsmt.project.settings import Settings
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +33,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     flags.add_settings(add)
     add.add_argument(
         "--fail-on", choices=FAIL_ON,
-        help="the mildest verdict that fails the run (default: unknown)",
+        help="the mildest verdict that fails the run (default: unknown); "
+        "or `defect`, for races of that grade and proven divergences",
+    )  # fmt: skip
+    add.add_argument(
+        "--write-preconditions", action="store_true",
+        help="record in the settings what each conditional race asks of the kernel's callers",
     )  # fmt: skip
     baselines = add.add_mutually_exclusive_group()
     baselines.add_argument("--baseline", metavar="FILE", help="accept the findings in this file")
@@ -93,7 +100,6 @@ def _is_worth_a_summary(report: Report) -> bool:
 def _check(arguments: argparse.Namespace, stop: Interruption) -> Report:
     from mapsmt.cli import terminal
     from mapsmt.core.report import FileReport
-    from mapsmt.project import settings
     from mapsmt.project.baseline import Baseline
     from mapsmt.project.run import Run
     from mapsmt.reporting import text
@@ -102,8 +108,9 @@ def _check(arguments: argparse.Namespace, stop: Interruption) -> Report:
     given = flags.given(arguments)
     recorded = arguments.write_baseline or arguments.baseline
     baseline = Baseline(recorded, renew=bool(arguments.write_baseline)) if recorded else None
+    chosen = _settings(arguments)
     checking = Run(
-        arguments.paths, given, settings.choose(arguments.settings, arguments.paths),
+        arguments.paths, given, chosen,
         fail_on=arguments.fail_on, baseline=baseline, filtering=arguments.filter_files, stop=stop,
     )  # fmt: skip
     error_colour = terminal.coloured(sys.stderr, arguments.color)
@@ -131,4 +138,38 @@ def _check(arguments: argparse.Namespace, stop: Interruption) -> Report:
     elif baseline and arguments.write_baseline:
         entries = baseline.save(report.files, every_kernel="kernel" not in given)
         print(f"{recorded} now lists {count(entries, 'finding')}", file=sys.stderr)
+    if arguments.write_preconditions and not (report.interrupted or report.error):
+        return _record(report, chosen, arguments.color)
+    return report
+
+
+def _settings(arguments: argparse.Namespace) -> Settings:
+    from mapsmt.project.settings import choose
+
+    if not arguments.write_preconditions:
+        return choose(arguments.settings, arguments.paths)
+    from mapsmt.project.recording import destination
+
+    return destination(arguments.settings, arguments.paths)
+
+
+def _record(report: Report, settings: Settings, colour: str) -> Report:
+    from mapsmt.cli import terminal
+    from mapsmt.project.contracts import Contracts
+    from mapsmt.project.recording import record
+    from mapsmt.reporting.snippets import count
+
+    contracts = Contracts(settings, report.files)
+    for note in contracts.refusals:
+        terminal.warning(note, colour)
+    if not contracts.wanted:
+        print("there is no precondition to record", file=sys.stderr)
+        return report
+    try:
+        record(settings, contracts.wanted)
+    except InputError as error:
+        terminal.error(error, colour)
+        return replace(report, error=str(error), exit_code=2)
+    kernels = count(len({contract.table.kernel for contract in contracts.wanted}), "kernel")
+    print(f"{settings.path} now assumes the preconditions of {kernels}", file=sys.stderr)
     return report

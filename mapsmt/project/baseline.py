@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import shutil
 from collections.abc import Sequence
 from contextlib import suppress
 
@@ -81,8 +82,10 @@ def write_atomically(path: str, text: str) -> None:
     target = os.path.realpath(path)
     draft = f"{target}.{os.getpid()}.tmp"
     try:
-        with open(draft, "x", encoding="utf-8") as file:
+        with open(draft, "x", encoding="utf-8", newline="") as file:
             file.write(text)
+        with suppress(FileNotFoundError):
+            shutil.copymode(target, draft)
         os.replace(draft, target)
     except OSError as error:
         raise InputError(f"cannot write the file: {error.strerror}", Span(path)) from None

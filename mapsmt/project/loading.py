@@ -36,30 +36,21 @@ def load(path: str, settings: Settings, given: Mapping[str, Any]) -> Loaded:
     options = settings.resolve(given)
     unit, used = frontend.load_among(path, options)
     loaded = Loaded([], unit.warnings, unit.worked_out, unit.left_out, unit.files, used)
-    here = [t for t in settings.launches if t.file is None or settings.matches(path, t.file)]
     done: set[int] = set()
     for program in unit.programs:
-        launches = _launches_of(program.name, here)
+        launches = settings.launches_of(path, program.name)
         if not launches:
             loaded.programs.append((program, options))
         for launch in launches:
             if id(launch) not in done:
                 done.add(id(launch))
-                _reload(path, settings, given, launch, here, loaded)
+                _reload(path, settings, given, launch, loaded)
     return loaded
 
 
-def _launches_of(name: str, launches: list[Launch]) -> list[Launch]:
-    """The tables with the fullest name: `k<64>` goes before `k`."""
-    fitting = [launch for launch in launches if is_named(name, launch.kernel)]
-    fullest = max((launch.kernel for launch in fitting), key=len, default=None)
-    return [launch for launch in fitting if launch.kernel == fullest]
-
-
 def _reload(
-    path: str, settings: Settings, given: Mapping[str, Any], launch: Launch, here: list[Launch],
-    loaded: Loaded,
-) -> None:  # fmt: skip
+    path: str, settings: Settings, given: Mapping[str, Any], launch: Launch, loaded: Loaded
+) -> None:
     """The front end builds a launch into the kernel, so each one takes a pass of its own."""
     options = settings.resolve(given, launch)
     try:
@@ -75,6 +66,6 @@ def _reload(
     loaded.programs += [
         (program, options)
         for program in unit.programs
-        if launch in _launches_of(program.name, here)
+        if launch in settings.launches_of(path, program.name)
         and is_named(program.name, options.kernel or program.name)
     ]

@@ -17,6 +17,7 @@ from mapsmt.core.errors import InputError
 from mapsmt.core.options import Options
 from mapsmt.core.span import Span
 from mapsmt.frontend.build.reading import EmptyFileError, read_text
+from mapsmt.frontend.text.spelling import is_named
 from mapsmt.project.values import checked, merge
 
 OPTIONS = frozenset(option.name for option in dataclasses.fields(Options))
@@ -60,6 +61,13 @@ class Settings:
         leads = ("/".join(parts[: n + 1]) for n in range(len(parts)))
         return any(fnmatchcase(lead, form) for lead in leads for form in forms)
 
+    def launches_of(self, path: str, name: str) -> list[Launch]:
+        """A kernel's tables in a file, those with the fullest name: `k<64>` goes before `k`."""
+        named = (table for table in self.launches if is_named(name, table.kernel))
+        fitting = [t for t in named if t.file is None or self.matches(path, t.file)]
+        fullest = max((launch.kernel for launch in fitting), key=len, default=None)
+        return [launch for launch in fitting if launch.kernel == fullest]
+
     def excludes(self, path: str) -> bool:
         return any(self.matches(path, pattern) for pattern in self.exclude)
 
@@ -70,7 +78,7 @@ def choose(choice: str | bool, paths: Sequence[str]) -> Settings:
         return read(choice) or Settings()
     if choice:
         shared = os.path.commonpath([os.path.abspath(path) for path in paths or [os.curdir]])
-        for folder in (*_upwards(shared), *_upwards(os.getcwd())):
+        for folder in (*upwards(shared), *upwards(os.getcwd())):
             for name in ("mapsmt.toml", "pyproject.toml"):
                 path = os.path.join(folder, name)
                 if os.path.isfile(path) and (found := read(os.path.relpath(path))):
@@ -78,7 +86,7 @@ def choose(choice: str | bool, paths: Sequence[str]) -> Settings:
     return Settings()
 
 
-def _upwards(folder: str) -> Iterator[str]:
+def upwards(folder: str) -> Iterator[str]:
     """Up to the top of the repository."""
     yield folder
     while folder != os.path.dirname(folder) and not os.path.exists(os.path.join(folder, ".git")):
@@ -118,9 +126,14 @@ def _table(path: str) -> dict[str, Any] | None:
     table = tool.get("mapsmt") if isinstance(tool, dict) else None
     if table is not None and not isinstance(table, dict):
         raise InputError("`tool.mapsmt` must be a table", Span(path))
-    if shared or (table is not None and list(document) == ["tool"]):
-        return table
-    return document
+    return table if is_nested(path, document) else document
+
+
+def is_nested(path: str, document: Mapping[str, Any]) -> bool:
+    """Whether the settings are under `tool.mapsmt`, and not the whole file."""
+    tool = document.get("tool")
+    alone = list(document) == ["tool"] and isinstance(tool, dict) and "mapsmt" in tool
+    return alone or os.path.basename(path) == "pyproject.toml"
 
 
 def _launches(kernels: object, where: Span, folder: str) -> Iterator[Launch]:

@@ -11,6 +11,7 @@ from typing import TypeVar
 from mapsmt.core.report import (
     Divergence,
     FileReport,
+    Grade,
     KernelReport,
     Race,
     RaceAccess,
@@ -72,10 +73,19 @@ def _code(kernel: KernelReport, fail_on: str) -> int:
         left = [_verdict(finding) for finding in findings if not finding.suppression]
         left.append(Verdict.UNKNOWN if kernel.unknown else Verdict.RACE_FREE)
         verdict = min(left, key=_ORDER.index)
-    if _ORDER.index(verdict) <= _ORDER.index(Verdict(fail_on)):
+    if fail_on == Grade.DEFECT:
+        if any(_is_defect(finding) and not finding.suppression for finding in findings):
+            return 1
+    elif _ORDER.index(verdict) <= _ORDER.index(Verdict(fail_on)):
         return 3 if verdict is Verdict.UNKNOWN else 1
     # A search that stopped early may have spent itself on the accepted findings.
     return 3 if accepted and not kernel.complete else 0
+
+
+def _is_defect(finding: Race | Divergence) -> bool:
+    """A divergence has no milder grade."""
+    milder = isinstance(finding, Race) and finding.grade not in (Grade.DEFECT, None)
+    return finding.status == "proven" and not milder
 
 
 def _verdict(finding: Race | Divergence) -> Verdict:

@@ -11,7 +11,7 @@ from typing import Any
 from mapsmt.core.errors import InputError
 from mapsmt.core.span import NOWHERE, Span
 
-FAIL_ON = ("racy", "divergent", "suspect", "unknown", "never")
+FAIL_ON = ("defect", "racy", "divergent", "suspect", "unknown", "never")
 
 
 def _is_whole(value: object) -> bool:

@@ -90,7 +90,7 @@ def test_a_name_may_leave_out_namespaces_and_template_arguments():
         ("block-dim = [0]", "`block-dim` must be one to three sizes"),
         ("timeout = true", "must be a number of seconds"),
         ("parameters = { N = 1.5 }", "must be a table of whole numbers"),
-        ('fail-on = "warning"', "must be one of racy"),
+        ('fail-on = "warning"', "must be one of defect, racy"),
         ('config = "solvers.toml"', "unknown setting `config`"),
         ("kernels = 3", "`kernels` must be a table"),
         ("[kernels.k]\njobs = 2", "unknown setting `kernels.k.jobs`"),

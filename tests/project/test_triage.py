@@ -27,6 +27,20 @@ def test_fail_on_names_the_mildest_verdict_that_fails(verdict, codes):
     assert exit_code([*files, FileReport(path="bad", error="bad")], "never") == 2
 
 
+def test_fail_on_defect_passes_milder_races_and_what_is_not_proven(project):
+    head = "__global__ void k(int *a, int *b, int width, int pitch) {\nint t = threadIdx.x;\n"
+    rows = "if (t < width) a[blockIdx.x * pitch + t] = t;\n"
+    for body, code in [
+        (rows + "*b = 1;", 0),
+        (rows + "*b = t;", 1),
+        (rows + "*b = t; // mapsmt: ignore any winner will do\n", 0),
+        ("if (t < 4) __syncthreads();", 1),
+        ('asm volatile("spell;");', 0),
+    ]:
+        project.write("k.cu", head + body + "}")
+        assert project.check("k.cu", "--fail-on", "defect") == code, body
+
+
 def test_fail_on_comes_from_the_flag_or_else_the_settings(project):
     project.write("k.map", 'unmodelled "a spell"')
     project.write("mapsmt.toml", 'fail-on = "suspect"')
