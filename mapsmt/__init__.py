@@ -15,6 +15,7 @@ if TYPE_CHECKING:
         parse,
         queries,
         render,
+        reproduce,
         run,
         split,
         to_map,
@@ -27,8 +28,8 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "FileReport", "Grade", "InputError", "KernelReport", "LimitError", "Report", "Verdict",
-    "check", "expression", "infer", "load", "parse", "queries", "render", "run", "split", "to_map",
-    "to_pysmt", "verify",
+    "check", "expression", "infer", "load", "parse", "queries", "render", "reproduce", "run",
+    "split", "to_map", "to_pysmt", "verify",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:  # so that a type checker still reports a misspelt name

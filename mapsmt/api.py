@@ -19,6 +19,7 @@ from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
 from mapsmt.core.protocol import Protocol
 from mapsmt.core.report import KernelReport, Report
+from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
 from mapsmt.frontend import parse
 from mapsmt.frontend.narrowing import refuse_unused
@@ -32,10 +33,11 @@ if TYPE_CHECKING:
     from mapsmt.phases import Splitting
     from mapsmt.reporting.formats import Format
     from mapsmt.reporting.history import History
+    from mapsmt.reproducing.campaign import Reproduction
 
 __all__ = [
-    "check", "expression", "infer", "load", "parse", "queries", "render", "run", "split",
-    "to_map", "to_pysmt", "verify",
+    "check", "expression", "infer", "load", "parse", "queries", "render", "reproduce", "run",
+    "split", "to_map", "to_pysmt", "verify",
 ]  # fmt: skip
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -58,6 +60,24 @@ def check(*paths: Path | Iterable[Path], settings: Path | bool = True, **options
     chosen = choose(settings if isinstance(settings, bool) else os.fspath(settings), names)
     baseline = Baseline(recorded) if recorded else None
     return Run(names, given, chosen, fail_on=fail_on, baseline=baseline).check()
+
+
+def reproduce(
+    path: Path, out: Path, *, settings: Path | bool = True, **options: Any
+) -> tuple[Reproduction, ...]:
+    """Check `path`, and write a CUDA program into `out` for each distinct proven race."""
+    from mapsmt.project.run import Run
+    from mapsmt.reproducing import campaign
+
+    names, given = [os.fspath(path)], checked(options, OPTIONS)
+    chosen = choose(settings if isinstance(settings, bool) else os.fspath(settings), names)
+    report = Run(names, given, chosen).check()
+    for file in report.files:
+        if fault := file.fault:
+            raise InputError(fault.message, Span(fault.file, fault.line, fault.column), file.hint)
+    if report.error:
+        raise InputError(report.error)
+    return campaign.reproduce(report, os.fspath(out), chosen, given)
 
 
 def load(path: Path, **options: Any) -> tuple[Program, ...]:

@@ -119,12 +119,7 @@ def _check(arguments: argparse.Namespace, stop: Interruption) -> Report:
         if file.error and arguments.format != "concise":
             progress.write(text.render_error(file, error_colour), sys.stderr)
 
-    def headway() -> tuple[int, str, str]:
-        now = checking.schedule.headway()
-        counts = "{}/{} functions, {}/{} instances".format(*now.functions, *now.instances)
-        return now.files, counts, now.current
-
-    with terminal.Progress(len(checking.files), ask=headway) as progress:
+    with terminal.Progress(len(checking.files), ask=checking.headway) as progress:
         report = checking.check(show)
     if notes := text.render_notes(report, error_colour, arguments.verbose):
         print(notes, file=sys.stderr)

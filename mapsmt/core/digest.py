@@ -14,7 +14,9 @@ from collections.abc import Collection
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.protocol import Protocol
 
-_OF_REPORTS = frozenset({"span", "blame", "ill_typed", "text", "notes", "label", "shown"})
+_OF_REPORTS = frozenset(
+    {"span", "blame", "ill_typed", "text", "notes", "label", "shown", "interface"}
+)
 """The fields of a protocol that only reports read."""
 _NAMES = frozenset({"name", "array", "variable", "about", "index", "size"})
 """The fields of a protocol in which a string is the name of a variable, an array or a function."""
@@ -24,7 +26,7 @@ def of_kernel(kernel: Kernel) -> bytes:
     """Equal for kernels that differ at most in their own names, their notes, and the places of
     their launches."""
     anonymous = dataclasses.replace(kernel, name="", launch=None, standing="own")
-    return _Walk({"notes"}, ()).digest(anonymous)
+    return _Walk({"notes", "interface"}, ()).digest(anonymous)
 
 
 def of_protocol(protocol: Protocol) -> bytes:

@@ -7,6 +7,7 @@ from enum import Enum
 from typing import Literal, TypeAlias
 
 from mapsmt.core.expressions import Expr
+from mapsmt.core.interface import Interface
 from mapsmt.core.span import NOWHERE, Span
 
 WARP_SIZE = 32
@@ -133,6 +134,7 @@ class Signature:
     """Further assumptions, in words, that a front end built into the program or into the ranges."""
     shown: tuple[str, ...] = field(default=(), compare=False)
     """The names that reports give as a thread's coordinates, if not those of `threads`."""
+    interface: Interface | None = field(default=None, compare=False)
     promises: tuple[Promise, ...] = field(default=(), compare=False)
     """About a kernel's inputs. Its protocol states them as facts, at each load."""
 

@@ -5,18 +5,20 @@ from __future__ import annotations
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from mapsmt.core import digest
 from mapsmt.core import kernel as k
 from mapsmt.core.errors import InputError
+from mapsmt.core.interface import Compilation
 from mapsmt.core.limits import allow_deep_recursion
 from mapsmt.core.options import Options
 from mapsmt.core.report import Note
 from mapsmt.core.signature import Signature
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Unit
+from mapsmt.frontend.build.closure import FOUND
 from mapsmt.frontend.build.command_line import macro_name
 from mapsmt.frontend.build.flags import Build
 from mapsmt.frontend.build.header_line import HeaderLine, read_header_line
@@ -158,8 +160,24 @@ class _File:
         if len(entry.builds) < len(self._builds):
             notes += _telling(entry.builds[0], self._builds)
         signature = entry.program.signature
-        return replace(
-            entry.program, signature=replace(signature, notes=(*signature.notes, *notes))
+        interface = signature.interface and replace(
+            signature.interface, compilation=self._compilation(entry)
+        )
+        signature = replace(signature, notes=(*signature.notes, *notes), interface=interface)
+        return replace(entry.program, signature=signature)
+
+    def _compilation(self, entry: _Entry) -> Compilation:
+        build, options = entry.builds[0], self._options
+        defined = (f"-D{each}" for each in (*options.define, *sorted(entry.switches)))
+        architectures = entry.architectures or options.arch or (compiler.DEFAULT,)
+        return Compilation(
+            self._path,
+            tuple(folder for folder in (*options.include, *build.include) if folder != FOUND),
+            tuple(f for f in (*build.macros, *defined) if macro_name(f) != "__CUDA_ARCH__"),
+            tuple(build.first),
+            _supplied(build.files),
+            20 if (build.standard or 0) in range(20, 90) else 17,
+            max(architectures, key=compiler.number),
         )
 
 
@@ -182,6 +200,16 @@ def _merged(read: Sequence[tuple[Build, Variants]]) -> list[_Entry]:
             entry.architectures += variants.alike[reading.variant] * reading.tests_architecture
             entry.builds += [build] * (build not in entry.builds)
     return list(entries.values())
+
+
+def _supplied(files: Mapping[str, bytes]) -> tuple[tuple[str, str], ...]:
+    """The headers that exist in memory alone. One that forwards to another gets that one's text."""
+    texts = {f'#include "{path}"\n'.encode(): text for path, text in files.items()}
+    return tuple(
+        (path.removeprefix(f"{FOUND}/"), texts.get(text, text).decode())
+        for path, text in files.items()
+        if path.startswith(f"{FOUND}/")
+    )
 
 
 def _telling(build: Build, among: Sequence[Build]) -> Iterator[str]:

@@ -99,6 +99,7 @@ def signature_of(lowered: Lowered, facts: Facts, set_by_user: Container[str]) ->
         arrays=lowered.arrays,
         assumptions=tuple(assumptions),
         notes=(*_notes(parameters, single, lowered), *fitting, *lowered.notes),
+        interface=lowered.interface,
     )
 
 

@@ -75,6 +75,12 @@ class Run:
             return replace(whole, error=str(error), exit_code=2)
         return replace(whole, exit_code=exit_code(reports, self._fail_on))
 
+    def headway(self) -> tuple[int, str, str]:
+        """The files that are loaded, further counts, and what is being worked on."""
+        now = self.schedule.headway()
+        counts = "{}/{} functions, {}/{} instances".format(*now.functions, *now.instances)
+        return now.files, counts, now.current
+
     def _report(self, found: Found, opened: Opened, checked: list[Checked]) -> FileReport:
         error = opened.error or next((kernel.error for kernel in checked if kernel.error), None)
         if error and not found.named and not checked and _holds_no_kernel(found.path, error):

@@ -9,6 +9,7 @@ from typing import Literal
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Address, Expr, IntType, Num, Var, names, subexpressions
+from mapsmt.core.interface import Interface
 from mapsmt.core.limits import Deadline
 from mapsmt.core.signature import Array, Scope, Space, Variable
 from mapsmt.frontend.dialects.primitives import RANKS
@@ -32,6 +33,7 @@ from mapsmt.frontend.lowering import (
     statics,
 )
 from mapsmt.frontend.lowering.context import Context, Lessons
+from mapsmt.frontend.lowering.interface import interface_of
 from mapsmt.frontend.lowering.refusals import describe
 from mapsmt.frontend.lowering.storage import Constant, Memory, Place
 from mapsmt.frontend.syntax.arithmetic import exact
@@ -52,6 +54,7 @@ class Lowered:
     notes: tuple[str, ...] = ()
     mentioned: set[str] = field(default_factory=set)
     """The built-in variables and the `RANKS` that the kernel uses."""
+    interface: Interface | None = None
 
 
 def lower(
@@ -121,7 +124,9 @@ class _Pass:
         if len(self.pointers) > 1:
             cx.note("distinct pointer parameters do not overlap")
         mentioned = cx.mentioned | (pruning.read_names(body) & self.built_in)
-        return Lowered(body, self.scalars, tuple(cx.arrays.values()), tuple(cx.notes), mentioned)
+        arrays, notes = tuple(cx.arrays.values()), tuple(cx.notes)
+        interface = interface_of(cx, self.kernel, named, given, self.aliases)
+        return Lowered(body, self.scalars, arrays, notes, mentioned, interface)
 
     def _distinct_surfaces(self) -> Iterator[k.Assume]:
         pairs = combinations(self.surfaces, 2) if self.cx.lessons.computes_surfaces else ()

@@ -81,7 +81,7 @@ def declaration(expression: Element) -> Element:
 
 def signature(source: Source, declarations: list[Declaration]) -> Signature:
     """The size of an axis is a parameter from 1 up, unless it is declared."""
-    fields: dict[str, tuple[Any, ...]] = {"parameters": ()}
+    fields: dict[str, Any] = {"parameters": ()}
     taken: set[tuple[bool, str]] = set()
     for field, entries, at in declarations:
         fields[field] = fields.get(field, ()) + entries

@@ -1,0 +1,1 @@
+constexpr int kLanes = 64;
