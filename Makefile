@@ -17,7 +17,7 @@ demo: $(VENV)/.installed
 	$(BIN)/mapsmt check examples/scan-fixed.cu
 
 test: $(VENV)/.installed-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n auto --dist worksteal
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

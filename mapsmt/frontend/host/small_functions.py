@@ -1,4 +1,4 @@
-"""The host functions that are followed for the sizes that they compute or test, as `ceil_div` is."""
+"""Host functions that are followed for the sizes that they compute or test, as `ceil_div` is."""
 
 from __future__ import annotations
 

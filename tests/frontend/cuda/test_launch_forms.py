@@ -156,7 +156,8 @@ def test_a_guard_counts_only_if_nothing_gets_past_it(read, guard, known):
 def test_a_cache_of_a_kernels_attributes_is_no_launch(read):
     cache = """#include <unordered_map>
     static bool is_new(const void *f) {
-      struct Hash { size_t operator()(const void *p) const { size_t h = (size_t)p; return h ^= 1; } };
+      struct Hash {
+        size_t operator()(const void *p) const { size_t h = (size_t)p; return h ^= 1; } };
       static std::unordered_map<const void *, bool, Hash> seen;
       return seen.emplace(f, true).second;
     }"""

@@ -76,7 +76,8 @@ def test_each_architecture_is_checked(project, flags, verdicts):
     [
         ("mapsmt.toml", 'arch = ["70"]'),
         ("CMakeLists.txt", "set(CMAKE_CUDA_ARCHITECTURES 70)\nadd_library(k k.cu)"),
-        ("compile_commands.json", '[{"directory": ".", "file": "k.cu", "command": "nvcc -arch=sm_70"}]'),
+        ("compile_commands.json",
+         '[{"directory": ".", "file": "k.cu", "command": "nvcc -arch=sm_70"}]'),
     ],
 )  # fmt: skip
 def test_the_architecture_comes_from_the_settings_or_the_build(project, name, text):
