@@ -9,7 +9,7 @@ INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check -c co
 # An editable install gets no bytecode, and start-up is slow where Python may not write it.
 COMPILE = $(BIN)/python -m compileall -q mapsmt
 
-.PHONY: demo test lint wheel constraints clean
+.PHONY: demo test generated lint wheel constraints clean
 
 demo: $(VENV)/.installed
 	$(BIN)/mapsmt check examples/scan.cu; test $$? -eq 1
@@ -18,6 +18,10 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.installed-test
 	$(BIN)/python -m pytest -n auto --dist worksteal
+
+# Compares the verdicts on 5,000 generated programs with their runs under g++.
+generated: $(VENV)/.installed-test
+	$(BIN)/python -m tests.programs
 
 lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .

@@ -18,7 +18,9 @@ from mapsmt.frontend.syntax.uses import Uses
 STEPS = {"++": "+", "--": "-", "x++": "+", "x--": "-"}
 ENDS = ("exit", "_exit", "_Exit", "quick_exit", "abort", "terminate")
 """The library functions that never return."""
-_NO_RETURN = re.compile(r"\b_Noreturn\b|(?:\[\[(?:gnu::)?|__attribute__\(\()noreturn\b")
+_NO_RETURN = re.compile(r"\b_Noreturn\b|\[\[noreturn\]\]")
+_NO_RETURN_TYPE = re.compile(r"[^(]*\((?![*&]).* __attribute__\(\(noreturn\)\)( noexcept)?")
+"""GNU's attribute is part of the type, and may also be that of a parameter or of the result."""
 
 # Waiting for the device changes no value that the host has read since the launch or the copy that
 # it waits for, unless that read was itself a race.
@@ -68,10 +70,13 @@ class Effects:
 
     def never_returns(self, function: Node) -> bool:
         if function not in self._final:
-            head = "" if is_prelude(function.position.file) else function.printed.partition("{")[0]
-            parameters = (each.printed for each in function.arguments if "noreturn" in head.lower())
-            marks = len(_NO_RETURN.findall(head)) - len(_NO_RETURN.findall(" ".join(parameters)))
-            self._final[function] = marks > 0 if head else function.name in ENDS
+            if is_prelude(function.position.file):
+                self._final[function] = function.name in ENDS
+            else:
+                marked = _NO_RETURN.search(function.printed.partition("{")[0])
+                self._final[function] = bool(
+                    marked or _NO_RETURN_TYPE.fullmatch(str(function.type))
+                )
         return self._final[function]
 
     def written(self, code: Node) -> list[Node]:

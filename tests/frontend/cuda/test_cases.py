@@ -1,22 +1,47 @@
-"""Whole files, in which a comment above each kernel gives its verdict (model-labelled)."""
+"""Whole files that carry their own verdicts (model-labelled).
 
+In `cases`, a comment above each kernel gives its verdict. In `programs`, the first line gives that
+of the file's worst kernel. A label may name a grade, as `racy/defect` does, and offer a choice.
+"""
+
+import re
 from pathlib import Path
 
 import pytest
 
 import mapsmt
-from mapsmt.core.report import Verdict
 
-CASES = sorted((Path(__file__).parent / "cases").glob("*.cu"))
+HERE = Path(__file__).parent
+WORST_FIRST = ["racy", "divergent", "suspect", "unknown", "race-free"]
+LABEL = re.compile(rf"// ((?:{'|'.join(WORST_FIRST)})[\w/|-]*)(:|$)")
 
 
-@pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
-def test_each_kernel_gets_the_verdict_above_it(path):
-    lines = enumerate(path.read_text().splitlines(), 1)
-    labels = {number: line[3:] for number, line in lines if line[3:] in list(Verdict)}
+def kernels_of(path):
     (report,) = mapsmt.check(path, settings=False, jobs=1).files
     assert report.error is None
-    above = [max(line for line in labels if line < kernel.line) for kernel in report.kernels]
+    return report.kernels
+
+
+def fits(kernel, label):
+    return {str(kernel.verdict), f"{kernel.verdict}/{kernel.grade}"} & {*label.split("|")}
+
+
+@pytest.mark.parametrize("path", sorted(HERE.glob("cases/*.cu")), ids=lambda path: path.stem)
+def test_each_kernel_gets_the_verdict_above_it(path):
+    lines = enumerate(map(LABEL.match, path.read_text().splitlines()), 1)
+    labels = {number: found[1] for number, found in lines if found}
+    kernels = kernels_of(path)
+    above = [max(line for line in labels if line < kernel.line) for kernel in kernels]
     assert set(above) == set(labels)
-    expected = [(kernel.name, labels[at]) for kernel, at in zip(report.kernels, above, strict=True)]
-    assert [(kernel.name, str(kernel.verdict)) for kernel in report.kernels] == expected
+    pairs = zip(kernels, above, strict=True)
+    assert not [(k.name, k.verdict, k.grade) for k, at in pairs if not fits(k, labels[at])]
+
+
+@pytest.mark.parametrize(
+    "path",
+    sorted(HERE.glob("programs/**/*.cu")),
+    ids=lambda path: f"{path.parent.name}/{path.stem}",
+)
+def test_each_program_gets_the_verdict_on_its_first_line(path):
+    worst = min(kernels_of(path), key=lambda kernel: WORST_FIRST.index(kernel.verdict))
+    assert fits(worst, LABEL.match(path.read_text())[1]), (worst.verdict, worst.grade)

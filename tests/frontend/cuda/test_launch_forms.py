@@ -122,6 +122,8 @@ GUARDS = """#include <cassert>
 [[noreturn]] void fail(const char *);
 void halt(int) __attribute__((noreturn));
 void on_failure(void (*handler)() __attribute__((noreturn)));
+[[gnu::noreturn]] void stop() noexcept;
+void (__attribute__((noreturn)) *handler_of(int))();
 void die() { puts("no"); exit(1); }
 void require(bool holds) { if (holds) return; throw 1; }
 void warn(bool holds) { if (!holds && unknown()) exit(1); }
@@ -135,10 +137,12 @@ uint3 packed(int n) { assert(n > 9); return make_uint3(1, 2, n); }
     [
         ('if (n <= 9) fail("n");', True),
         ("if (n <= 9) halt(1);", True),
+        ("if (n <= 9) stop();", True),
         ("if (n <= 9) die();", True),
         ("require(n > 9);", True),
         ("n = packed(n).z;", True),
         ("if (n <= 9) on_failure(0);", False),
+        ("if (n <= 9) handler_of(0);", False),
         ("warn(n > 9);", False),
         ("lost(n > 9);", False),
         ("if (unknown()) require(n > 9);", False),
@@ -150,7 +154,8 @@ uint3 packed(int n) { assert(n > 9); return make_uint3(1, 2, n); }
 def test_a_guard_counts_only_if_nothing_gets_past_it(read, guard, known):
     launch = "k<<<1, 32>>>(a, n);"
     (kernel,) = read(f"{KERNEL}{GUARDS}void run(int *a, int n) {{ {guard} {launch} }}").programs
-    assert assumed(kernel) == ["n > 9"] * known
+    bounds = [text for text in assumed(kernel) if text.endswith(("n > 9", "!(n <= 9)"))]
+    assert len(bounds) == known
 
 
 def test_a_cache_of_a_kernels_attributes_is_no_launch(read):

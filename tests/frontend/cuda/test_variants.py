@@ -1,5 +1,6 @@
 """Passes, architectures and switches: each kernel in the text is checked, or named as left out."""
 
+import re
 import shutil
 import subprocess
 
@@ -139,4 +140,5 @@ def test_nvcc_defines_the_same_macros_in_each_pass(tmp_path, architecture):
     ]:
         theirs = {word for word in line.split() if word.startswith("-D") and "_VER" not in word}
         assert theirs <= set(ours)
-        assert {word for word in ours if "ARCH" in word} <= theirs
+        # A header of nvcc's defines the one macro that has a parameter.
+        assert {word for word in ours if re.match(r"-D\w*ARCH\w*(=|$)", word)} <= theirs

@@ -129,3 +129,10 @@ void run(int *ints, float *floats, short *shorts, curandState *state, int n) {
   own_template_fills_a_gap<<<1, 64>>>(floats);
   toolkit_wins_over_own_template<<<1, 64>>>(ints);
 }
+
+// race-free
+__global__ void private_storage(const int *in, int *out) {
+  int sum = cub::BlockReduce<int, 128>().Sum(in[blockIdx.x * 128 + threadIdx.x]);
+  if (threadIdx.x == 0) out[blockIdx.x] = sum;
+}
+void run_private_storage(int *in, int *out, int n) { private_storage<<<n, 128>>>(in, out); }
