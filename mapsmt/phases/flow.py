@@ -121,8 +121,10 @@ class _Lowering:
             case p.Sync(mask=None):
                 yield Barrier(statement)
             case p.Sync(mask=mask) if mask is not None:
-                includes = self._includes_both(to.number(mask), statement.width)
-                barrier = Barrier(statement)
+                lanes = to.number(mask)
+                one, other = (self._includes(lanes, side, statement.width) for side in (1, 2))
+                includes = and_(one, other)
+                barrier = Barrier(statement, other if lanes.is_const else TRUE)
                 yield barrier if includes is TRUE else Branch(statement, includes, (barrier,), ())
             case p.If(condition, then, otherwise):
                 test = to.truth(condition)
@@ -143,9 +145,9 @@ class _Lowering:
             case p.Unmodelled():
                 yield Gap(statement)
 
-    def _includes_both(self, mask: Term, width: int) -> Term:
+    def _includes(self, mask: Term, side: int, width: int) -> Term:
         lane = mod(self._symbols.thread_number(), width)
-        return all_of(_has_bit(mask, copier(side, THREAD)(lane), width) for side in (1, 2))
+        return _has_bit(mask, copier(side, THREAD)(lane), width)
 
     def _turn(self, name: str, last: Bound) -> Term:
         return variable(f"{name}#{self._loops}", 0, last, THREAD)

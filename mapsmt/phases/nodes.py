@@ -26,6 +26,8 @@ class Touch:
 @dataclass(frozen=True, slots=True, eq=False)
 class Barrier:
     statement: protocol.Sync
+    awaits: Term = TRUE
+    """That the second thread of a pair is in the mask, if that is a constant."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

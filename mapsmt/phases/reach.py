@@ -66,7 +66,14 @@ class Reach:
                 partings.append(and_(goes_on, second(at(ends))))
         if barrier.statement.scope is Scope.GRID:
             partings += map(second, self._returns_instead(barrier))
-        return and_(first(self.instance(barrier)), any_of(partings)) if partings else None
+        return and_(first(self._arrives(barrier)), any_of(partings)) if partings else None
+
+    def _arrives(self, barrier: Barrier) -> Term:
+        """A thread waits for the lanes in the mask even if it is not one of them."""
+        guard = next(self.paths.around(barrier)).parent
+        if guard is None or barrier.awaits is TRUE:
+            return self.instance(barrier)
+        return and_(self.instance(guard), barrier.awaits)
 
     def _returns_instead(self, barrier: Barrier) -> Iterator[Term]:
         """That a thread returns, and has not passed this instance of `barrier`."""

@@ -5,8 +5,8 @@ from __future__ import annotations
 import copy
 import os
 import tomllib
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
 
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
@@ -19,6 +19,8 @@ from mapsmt.project.contracts import Contract
 from mapsmt.project.settings import Launch, Settings, choose, is_nested, upwards
 
 _LONGEST_LINE = 88
+_Style: TypeAlias = Callable[[], Table | InlineTable] | None
+"""What makes a new table in a document. Plain data has none."""
 
 
 def destination(choice: str | bool, paths: Sequence[str]) -> Settings:
@@ -42,13 +44,16 @@ def record(settings: Settings, contracts: Sequence[Contract]) -> None:
     path, hint = settings.path, "add the `unless` of each kernel to its `assume` by hand"
     try:
         text = _text(path)
-        document, data = tomlkit.parse(text.replace("\r\n", "\n")), tomllib.loads(text)
-        nested = is_nested(path, data)
-        for root in (document, data):
-            keys = ("tool", "mapsmt", "kernels") if nested else ("kernels",)
-            _edit(_descend(root, keys, root is document), settings, contracts, root is document)
-        edited = tomlkit.dumps(document)
-        if tomllib.loads(edited) != data:
+        data = tomllib.loads(text)
+        keys = ("tool", "mapsmt", "kernels") if is_nested(path, data) else ("kernels",)
+        _edit(_descend(data, keys, None), settings, contracts, None)
+        # A table with a header of its own would swallow what follows dotted keys.
+        for style in (tomlkit.table, tomlkit.inline_table):
+            document = tomlkit.parse(text.replace("\r\n", "\n"))
+            _edit(_descend(document, keys, style), settings, contracts, style)
+            if tomllib.loads(edited := tomlkit.dumps(document)) == data:
+                break
+        else:
             raise ValueError("their layout cannot be kept")
     except (OSError, ValueError, TOMLKitError) as error:
         cause = getattr(error, "strerror", None) or error
@@ -63,15 +68,15 @@ def _text(path: str) -> str:
         return file.read()
 
 
-def _descend(table: Any, keys: Sequence[str], styled: bool) -> Any:
+def _descend(table: Any, keys: Sequence[str], style: _Style) -> Any:
     for key in keys:
         if key not in table:
-            table[key] = tomlkit.table(is_super_table=True) if styled else {}
+            table[key] = tomlkit.table(is_super_table=True) if style else {}
         table = table[key]
     return table
 
 
-def _edit(kernels: Any, settings: Settings, contracts: Sequence[Contract], styled: bool) -> None:
+def _edit(kernels: Any, settings: Settings, contracts: Sequence[Contract], style: _Style) -> None:
     def found(launch: Launch) -> Any:
         tables = kernels[launch.kernel]
         own = [each for each in settings.launches if each.kernel == launch.kernel]
@@ -83,9 +88,9 @@ def _edit(kernels: Any, settings: Settings, contracts: Sequence[Contract], style
             continue
         fields = {"file": launch.file} if launch.file else {}
         if like:
-            fields = copy.deepcopy(found(like).unwrap() if styled else found(like))
+            fields = copy.deepcopy(found(like).unwrap() if style else found(like))
         _assume(fields, conditions)
-        _append(kernels, launch.kernel, fields, styled)
+        _append(kernels, launch.kernel, fields, style)
 
 
 def _assume(table: Any, conditions: Sequence[str]) -> None:
@@ -94,13 +99,14 @@ def _assume(table: Any, conditions: Sequence[str]) -> None:
     table["assume"].extend([text for text in conditions if text not in table["assume"]])
 
 
-def _append(kernels: Any, name: str, fields: dict[str, Any], styled: bool) -> None:
+def _append(kernels: Any, name: str, fields: dict[str, Any], style: _Style) -> None:
     """A second table of one name makes a list of tables."""
     present = kernels.get(name)
     inline = isinstance(kernels, InlineTable) or not isinstance(present, Table | AoT | None)
     table: Any = fields
-    if styled:
-        table = tomlkit.inline_table() if inline else tomlkit.table()
+    if style:
+        table = tomlkit.inline_table() if inline else style()
+        inline = isinstance(table, InlineTable)
         table.update(fields)
         table["assume"].multiline(not inline and len(table["assume"].as_string()) > _LONGEST_LINE)
     if present is None:
@@ -108,4 +114,4 @@ def _append(kernels: Any, name: str, fields: dict[str, Any], styled: bool) -> No
     elif isinstance(present, list):
         present.append(table)
     else:
-        kernels[name] = [present, table] if inline or not styled else AoT([present, table])
+        kernels[name] = [present, table] if inline or not style else AoT([present, table])

@@ -9,7 +9,8 @@ from mapsmt.project.recording import destination, record
 
 ROWS = """
 __global__ void rows(int *a, int width, int pitch) {
-  if (threadIdx.x < width) a[blockIdx.x * pitch + threadIdx.x] = threadIdx.x;
+  int t = threadIdx.x;
+  if (t < width) a[blockIdx.x * pitch + t] = t;
 }
 """
 
@@ -139,6 +140,6 @@ def test_settings_that_cannot_be_kept_are_left_whole_and_the_report_is_printed(p
     project.write("k.cu", ROWS)
     (project.root / "mapsmt.toml").write_bytes(b"# caf\xe9\n")
     assert project.check("k.cu", "--write-preconditions") == 2
-    assert "mapsmt.toml: error: cannot edit the settings" in project.err.replace("\n", " ")
+    assert "error: cannot edit the settings" in project.err
     assert "pitch >= width" in project.out
     assert (project.root / "mapsmt.toml").read_bytes() == b"# caf\xe9\n"

@@ -152,3 +152,10 @@ void launch(int *a, int n) {
   shuffle_in_different_turns<<<2, 64>>>(a, n);
   shuffle_in_the_same_turn<<<2, 64>>>(a, n);
 }
+
+// divergent
+__global__ void waits_for_the_other_half(int *out) {
+  if (threadIdx.x % 32 >= 16) __syncwarp(0xffff);
+  out[threadIdx.x] = 1;
+}
+void run_waits_for_the_other_half(int *out) { waits_for_the_other_half<<<1, 64>>>(out); }
