@@ -6,7 +6,7 @@ import re
 from collections.abc import Sequence
 
 from mapsmt.encoding.formula import Formula, Logic, Node, Sort
-from mapsmt.solving.syntax import items
+from mapsmt.solving.syntax import Tree, tree
 
 _LOGICS: dict[str, Logic] = {
     "QF_UF": "QF_LIA", "QF_LIA": "QF_LIA", "QF_NIA": "QF_NIA", "QF_BV": "QF_BV",
@@ -29,8 +29,8 @@ def recover_formula(logic: str, commands: Sequence[str]) -> Formula | None:
     reader = _Reader()
     try:
         for command in commands[1:-1]:
-            reader.command(items(command))
-    except (_Foreign, ValueError):
+            reader.command(tree(command))
+    except (_Foreign, ValueError, IndexError):
         return None
     return Formula(_LOGICS[logic], tuple(reader.nodes), tuple(reader.assertions))
 
@@ -44,26 +44,42 @@ class _Reader:
             for value, word in enumerate(("false", "true"))
         }
 
-    def command(self, words: list[str]) -> None:
+    def command(self, words: Tree) -> None:
         match words:
-            case ["declare-fun", name, "()", sort] if name not in self._names:
-                self._names[name] = self._add(Node("symbol", (), (name, _sort(sort))))
-            case ["define-fun", name, "()", _, term] if name not in self._names:
-                self._names[name] = self._term(term)
+            case ["declare-fun", str(name), [], sort]:
+                self._bind(name, self._add(Node("symbol", (), (name, _sort(sort)))))
+            case ["define-fun", str(name), [], _, term]:
+                self._bind(name, self._term(term))
             case ["assert", term]:
-                self.assertions.append(self._term(term))
+                self.assertions.append(self._term(self._under_lets(term)))
             case _:
                 raise _Foreign
 
-    def _term(self, text: str, depth: int = 0) -> int:
-        if text in self._names:
-            return self._names[text]
-        match items(text) if depth < _DEEPEST else None:
-            case [] if text.isdecimal():
-                return self._add(Node("int", (), (int(text),)))
-            case ["-", digits] if digits.isdecimal():
+    def _under_lets(self, term: Tree) -> Tree:
+        """No name is bound twice in the whole script, so a `let` is as good as a definition."""
+        while True:
+            match term:
+                case ["let", list(bindings), body]:
+                    for binding in bindings:
+                        self._bind(str(binding[0]), self._term(binding[1]))
+                    term = body
+                case _:
+                    return term
+
+    def _bind(self, name: str, node: int) -> None:
+        if name in self._names:
+            raise _Foreign
+        self._names[name] = node
+
+    def _term(self, term: Tree, depth: int = 0) -> int:
+        match term if depth < _DEEPEST else None:
+            case str(name) if name in self._names:
+                return self._names[name]
+            case str(digits) if digits.isdecimal():
+                return self._add(Node("int", (), (int(digits),)))
+            case ["-", str(digits)] if digits.isdecimal():
                 return self._add(Node("int", (), (-int(digits),)))
-            case ["_", value, width] if re.fullmatch(r"bv\d+", value):
+            case ["_", str(value), str(width)] if re.fullmatch(r"bv\d+", value):
                 return self._add(Node("bv", (), (int(value[2:]), int(width))))
             case [head, *operands]:
                 operator, data = _operator(head, len(operands))
@@ -75,23 +91,23 @@ class _Reader:
         return self.nodes.setdefault(node, len(self.nodes))
 
 
-def _operator(head: str, arity: int) -> tuple[str, tuple[int, ...]]:
-    if _ARITIES.get(head) == arity or (head in _VARIADIC and arity > 1):
-        return head, ()
-    match items(head), arity:
-        case ["_", "extract", high, low], 1:
+def _operator(head: Tree, arity: int) -> tuple[str, tuple[int, ...]]:
+    match head:
+        case str(name) if _ARITIES.get(name) == arity or (name in _VARIADIC and arity > 1):
+            return name, ()
+        case ["_", "extract", str(high), str(low)] if arity == 1:
             return "extract", (int(high), int(low))
-        case ["_", "zero_extend" | "sign_extend" as operator, bits], 1:
-            return operator, (int(bits),)
+        case ["_", "zero_extend" | "sign_extend" as operator, str(bits)] if arity == 1:
+            return str(operator), (int(bits),)
     raise _Foreign
 
 
-def _sort(text: str) -> Sort:
-    match items(text) or text:
+def _sort(sort: Tree) -> Sort:
+    match sort:
         case "Bool":
             return "Bool"
         case "Int":
             return "Int"
-        case ["_", "BitVec", width]:
+        case ["_", "BitVec", str(width)]:
             return int(width)
     raise _Foreign

@@ -67,7 +67,7 @@ def incremental_script(
 
 
 def _head(logic: str, by: Credits, description: str) -> list[str]:
-    licence = plain_text(by.license).replace('"', '""')
+    licence = plain_text(by.license, in_ascii=True).replace('"', '""')
     return [
         "(set-info :smt-lib-version 2.6)",
         f"(set-logic {logic})",

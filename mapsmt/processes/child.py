@@ -22,6 +22,7 @@ from typing import Any
 
 from mapsmt.processes import channel
 from mapsmt.processes.ending import describe_exit
+from mapsmt.processes.usage import METER_ALL, METER_CHILDREN, USAGE, Last, Usage
 
 _BOOT = (
     "import sys; sys.path[:] = sys.argv[3:]; from mapsmt.processes.supervisor import main; "
@@ -30,6 +31,7 @@ _BOOT = (
 _PATIENCE = 120.0
 """Seconds for what should be quick, such as starting, on however busy a machine."""
 _LONGEST_WAIT = 3600.0
+_LEAST_EXTENSION = 0.005
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,6 +68,9 @@ class Child:
         self._ready = False
         self._working = False
         self._since = 0.0
+        self._meter = b""
+        self._used = False
+        """Whether the present runner has had a request."""
         self.deadline = math.inf
         self._spawn()
 
@@ -114,6 +119,34 @@ class Child:
             return result
         finally:
             self.cancel()
+
+    def measure(
+        self, request: object, limit: float, own: bool, patient: bool = False
+    ) -> tuple[Reply | Crash | Overrun, Usage]:
+        """`call`, in a runner that serves nothing else. Without `own`, only what it starts counts.
+
+        With `patient`, time spent waiting for a core does not count against the limit.
+        """
+        if self._used:
+            self.restart()
+        self._meter = METER_ALL if own else METER_CHILDREN
+        try:
+            self.ask(Last(request), limit)
+            while True:
+                wait([self])
+                if patient and self._working and self.deadline <= time.monotonic():
+                    later = self._since + limit + self._order(USAGE).waited_seconds
+                    if later > time.monotonic():
+                        self.deadline = later + _LEAST_EXTENSION
+                started = self._working
+                if (result := self.poll()) is not None:
+                    break
+        finally:
+            self._meter = b""
+            self.cancel()
+        if self._used:
+            self.restart()
+        return result, self._order(USAGE) if started else Usage()
 
     def cancel(self) -> None:
         """Stop the request, if there is one."""
@@ -166,7 +199,7 @@ class Child:
 
     def _connect(self) -> None:
         self._connection.close()
-        self._ready = self._working = False
+        self._ready = self._working = self._used = False
         self._request = None
         self._connection, theirs = socket.socketpair()
         self._connection.settimeout(_PATIENCE)
@@ -177,11 +210,20 @@ class Child:
         if self._request is None:
             return
         (request, limit), self._request = self._request, None
-        self._working = True
+        self._working = self._used = True
+        if self._meter:
+            self._order(self._meter)
         with suppress(OSError):  # It has died, which `poll` will find.
             channel.send(self._connection, request)
         self._since = time.monotonic()
         self.deadline = self._since + limit
+
+    def _order(self, order: bytes) -> Usage:
+        with suppress(EOFError, OSError):  # The supervisor has died, and its count with it.
+            self._control.sendall(order)
+            usage: Usage = channel.receive(self._control)
+            return usage
+        return Usage()
 
     def _last_words(self) -> str:
         try:

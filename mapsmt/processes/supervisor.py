@@ -19,6 +19,7 @@ from contextlib import suppress
 from typing import Any, NoReturn, Protocol
 
 from mapsmt.processes import channel
+from mapsmt.processes.usage import METER_ALL, METER_CHILDREN, USAGE, Last, Meter, Usage, children
 
 _PR_SET_PDEATHSIG = 1
 _PR_SET_CHILD_SUBREAPER = 36
@@ -27,7 +28,10 @@ _OWNER_POLL_SECONDS = 0.5
 
 
 class Service(Protocol):
-    """What a `Child` runs. It is built in the supervisor, and used in each runner."""
+    """What a `Child` runs. It is built in the supervisor, and used in each runner.
+
+    If it has a method `close`, the supervisor calls that at its own end.
+    """
 
     def prepare(self) -> None:
         """Get ready for a request; the owner is not waiting for this."""
@@ -40,12 +44,21 @@ def main(descriptor: int, owner: int) -> NoReturn:
     control.set_inheritable(False)
     _prctl(_PR_SET_CHILD_SUBREAPER, 1)
     runner: _Runner | None = None
+    meter: Meter | None = None
+    service: Service | str = ""
     try:
         service = _load(*channel.receive(control))
         # The collector would otherwise touch, and so copy, every page in every runner.
         gc.freeze()
         while _await_order(control, runner, owner):
             order, descriptors, _, _ = socket.recv_fds(control, 1, 1)
+            if order in (METER_ALL, METER_CHILDREN, USAGE):
+                if runner and order != USAGE:
+                    meter = runner.meter = Meter(runner.pid, own=order == METER_ALL)
+                elif runner and runner.meter:
+                    runner.meter.sample()
+                channel.send(control, meter.usage() if meter else Usage())
+                continue
             ending = runner.stop() if runner else (0, "")
             runner = None
             if not order:
@@ -55,9 +68,13 @@ def main(descriptor: int, owner: int) -> NoReturn:
             else:
                 channel.send(control, ending)
     finally:
-        if runner:
-            runner.stop()
-        os._exit(0)
+        try:
+            if runner:
+                runner.stop()
+            if close := getattr(service, "close", None):
+                close()
+        finally:
+            os._exit(0)
 
 
 def die_with_parent() -> None:
@@ -80,13 +97,17 @@ def _load(module: str, name: str, arguments: tuple[object, ...]) -> Service | st
 
 
 def _await_order(control: socket.socket, runner: _Runner | None, owner: int) -> bool:
+    meter = runner.meter if runner else None
     with selectors.DefaultSelector() as selector:
         selector.register(control, selectors.EVENT_READ)
         if runner:
             selector.register(runner.output, selectors.EVENT_READ)
         # A fork of the owner may hold the socket open after the owner has died.
         while os.getppid() == owner:
-            for key, _ in selector.select(_OWNER_POLL_SECONDS):
+            events = selector.select(meter.pause if meter else _OWNER_POLL_SECONDS)
+            if meter:
+                meter.sample()
+            for key, _ in events:
                 if key.fileobj is control:
                     return True
                 if runner and not runner.drain():
@@ -100,13 +121,14 @@ class _Runner:
     ) -> None:
         self.output, writer = os.pipe()
         self._tail = b""
-        self._pid = os.fork()
-        if self._pid == 0:
+        self.meter: Meter | None = None
+        self.pid = os.fork()
+        if self.pid == 0:
             control.close()
             _serve(service, connection, writer)
         # Both sides set the group, so that it exists whichever runs first.
         with suppress(OSError):
-            os.setpgid(self._pid, self._pid)
+            os.setpgid(self.pid, self.pid)
         connection.close()
         os.close(writer)
         os.set_blocking(self.output, False)
@@ -123,24 +145,19 @@ class _Runner:
     def stop(self) -> tuple[int, str]:
         """Kill the runner and its descendants; return its exit code and last words."""
         with suppress(OSError):
-            os.killpg(self._pid, signal.SIGKILL)
-        _, status = os.waitpid(self._pid, 0)
-        while orphans := _children():
+            os.killpg(self.pid, signal.SIGKILL)
+        status = self._reap(self.pid)
+        # On Linux a runner's orphans fall to us, even those that left its process group.
+        while orphans := children(os.getpid()):
             for orphan in orphans:
                 os.kill(orphan, signal.SIGKILL)
-                os.waitpid(orphan, 0)
+                self._reap(orphan)
         self.drain()
         os.close(self.output)
         return os.waitstatus_to_exitcode(status), self._tail.decode(errors="replace")
 
-
-def _children() -> list[int]:
-    """On Linux a runner's orphans fall to us, even those that left its process group."""
-    try:
-        with open(f"/proc/self/task/{os.getpid()}/children", encoding="ascii") as listing:
-            return [int(pid) for pid in listing.read().split()]
-    except OSError:
-        return []
+    def _reap(self, pid: int) -> int:
+        return self.meter.reap(pid) if self.meter else os.waitpid(pid, 0)[1]
 
 
 def _serve(service: Service | str, connection: socket.socket, output: int) -> NoReturn:
@@ -154,9 +171,11 @@ def _serve(service: Service | str, connection: socket.socket, output: int) -> No
             raise SystemExit(service)
         service.prepare()
         channel.send(connection, os.getpid())
-        while True:
-            channel.send(connection, service.handle(channel.receive(connection)))
+        while not isinstance(request := channel.receive(connection), Last):
+            channel.send(connection, service.handle(request))
             service.prepare()
+        channel.send(connection, service.handle(request.request))
+        channel.receive(connection)
     except SystemExit as error:
         os.write(2, f"\n{error}\n".encode(errors="replace"))
     except BaseException as error:

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from mapsmt.core.errors import InputError
 from mapsmt.core.limits import MAX_FILE_BYTES
 from mapsmt.core.span import Span
-from mapsmt.solving.specification import ALL_LOGICS, BINDINGS, BRIDGES, Specification
+from mapsmt.solving.specification import ALL_LOGICS, BINDINGS, BRIDGES, FILE, Specification
 
 VARIABLE = "MAPSMT_SOLVERS"
 _FILE_NAME = "solvers.toml"
@@ -86,7 +86,7 @@ _KEYS = {
     "pysmt": _one_of(BINDINGS),
     "bridge": _one_of(BRIDGES),
     "command": _Key(
-        lambda value: _is_words(value, r"[^\0]*") and value[0],
+        lambda value: _is_words(value, r"[^\0]*") and value[0] and FILE not in value[0],
         "a list of words, the program first, as no shell reads it",
         '["yices-smt2", "--incremental"]',
     ),

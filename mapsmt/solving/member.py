@@ -5,11 +5,14 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import replace
+from typing import TypeAlias
 
 from mapsmt.encoding.formula import Formula
 from mapsmt.processes.child import Child, Crash, Overrun, Reply
-from mapsmt.solving.outcome import Outcome, Script, Version
+from mapsmt.solving.outcome import Identity, Outcome, Script, Version
 from mapsmt.solving.specification import Specification
+
+Request: TypeAlias = Formula | Script | Version | Identity
 
 _OUT_OF_MEMORY = re.compile(
     r"out.of.memory|memout|MemoryError|bad_alloc|(cannot|failed to) (re)?allocate|"
@@ -27,20 +30,26 @@ class Member:
         )
         self._limit = math.inf
 
-    def ask(self, request: Formula | Script | Version, timeout: float) -> None:
+    def ask(self, request: Request, timeout: float) -> None:
         self.child.ask(*self._limited(request, timeout))
 
     def poll(self) -> Outcome | None:
         result = self.child.poll()
         return None if result is None else self._outcome(result)
 
-    def call(self, request: Formula | Script | Version, timeout: float) -> Outcome:
+    def call(self, request: Request, timeout: float) -> Outcome:
         return self._outcome(self.child.call(*self._limited(request, timeout)))
+
+    def measure(self, script: Script, timeout: float, patient: bool = False) -> Outcome:
+        """`call`, with the usage. A library's includes its worker, and a program's does not."""
+        own = bool(self.specification.library)
+        result, usage = self.child.measure(*self._limited(script, timeout), own, patient)
+        return replace(self._outcome(result), usage=usage)
 
     def close(self) -> None:
         self.child.close()
 
-    def _limited(self, request: Formula | Script | Version, timeout: float) -> tuple[object, float]:
+    def _limited(self, request: Request, timeout: float) -> tuple[object, float]:
         self._limit = min(timeout, self.specification.timeout or math.inf)
         if isinstance(request, Formula):
             request = replace(request, comments={})

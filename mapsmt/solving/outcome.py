@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
+
+from mapsmt.processes.usage import Usage
 
 Status: TypeAlias = Literal["sat", "unsat", "unknown"]
 Ending: TypeAlias = Literal["answered", "timeout", "memout", "error", "bad-model"]
@@ -23,6 +25,18 @@ class Version:
 
 
 @dataclass(frozen=True, slots=True)
+class Identity:
+    """A request for the solver's `Build`."""
+
+
+class Build(NamedTuple):
+    digest: str = ""
+    """Of the files that hold the solver's code."""
+    changed: float = 0.0
+    """When the last of them was written."""
+
+
+@dataclass(frozen=True, slots=True)
 class Outcome:
     ending: Ending
     claims: tuple[Status, ...] = ()
@@ -31,6 +45,9 @@ class Outcome:
     detail: str = ""
     """Unless it is decided: a verb phrase that says why, to follow the solver's name."""
     seconds: float = 0.0
+    usage: Usage = Usage()
+    """Only of a request that was measured."""
+    build: Build = Build()
 
     @property
     def decided(self) -> bool:

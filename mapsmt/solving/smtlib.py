@@ -1,14 +1,16 @@
-"""A formula as standard SMT-LIB 2.6 for people to read: ASCII, short lines, no term twice."""
+"""A formula as standard SMT-LIB 2.6 for people to read: short lines, no term twice."""
 
 from __future__ import annotations
 
 import re
+import textwrap
 from collections import Counter
 
 from mapsmt.encoding.formula import Formula, Sort
 from mapsmt.solving.evaluation import sorts
 
 _LONGEST_INLINE = 72
+_COMMAND_LIKE = r"\((?=exit|check-sat|set-|forall|exists)"
 _INDEXED = frozenset({"extract", "zero_extend", "sign_extend"})
 # Quoting does not free these: `|abs|` is `abs`. The last rows are taken by common solvers.
 _RESERVED = re.compile(
@@ -48,39 +50,74 @@ def commands(formula: Formula) -> list[str]:
 
     # QF_LIA lets a numeral multiply a declared constant only.
     scaled = {_scaled(formula, node.arguments) for node in nodes.values() if node.operator == "*"}
+    # Some solvers for bit-vectors have no `define-fun`. Those formulas have no scaled terms.
+    lets = _Lets() if formula.logic == "QF_BV" else None
     definitions: list[str] = []
     for index, (operator, arguments, data) in nodes.items():
         if operator == "symbol":
             continue
         term = _term(operator, [text[argument] for argument in arguments], data)
+        named = bool(arguments) and (uses[index] > 1 or len(term) > _LONGEST_INLINE)
         if index in scaled:
             text[index] = names.fresh("term!")
             definitions += [
                 f"(declare-fun {text[index]} () Int)",
                 f"(assert (= {text[index]} {term}))",
             ]
-        elif arguments and (uses[index] > 1 or len(term) > _LONGEST_INLINE):
+        elif named:
             text[index] = names.fresh("test!" if sort_of[index] == "Bool" else "term!")
-            definitions.append(f"(define-fun {text[index]} () {_sort(sort_of[index])} {term})")
+            if not lets:
+                definitions.append(f"(define-fun {text[index]} () {_sort(sort_of[index])} {term})")
         else:
             text[index] = term
+        if lets:
+            lets.note(index, arguments, f"({text[index]} {term})" if named else None)
 
     assertions: list[str] = []
+    bound: list[str] = []
     for index in formula.assertions:
-        assertions += [*_comment(formula, index), f"(assert {text[index]})"]
+        if lets and lets.depths[index]:
+            bound.append(text[index])
+        else:
+            assertions += [*_comment(formula, index), f"(assert {text[index]})"]
+    if lets and bound:
+        assertions.append(lets.assertion(bound))
     return declarations + definitions + (assertions or ["(assert true)"])
 
 
-def plain_text(text: str) -> str:
-    """`text` on one line of ASCII, which can end neither a comment nor a `|quoted symbol|`."""
-    return re.sub(r"[^ -\[\]-{}~]", lambda found: _ESCAPES.get(found[0]) or _code(found), text)
+class _Lets:
+    """Named terms in nested `let`s, each as far out as the names that it uses allow."""
+
+    def __init__(self) -> None:
+        self.depths: Counter[int] = Counter()
+        self._levels: dict[int, list[str]] = {}
+
+    def note(self, index: int, arguments: tuple[int, ...], binding: str | None) -> None:
+        self.depths[index] = max((self.depths[each] for each in arguments), default=0)
+        if binding:
+            self.depths[index] += 1
+            self._levels.setdefault(self.depths[index], []).append(binding)
+
+    def assertion(self, conjuncts: list[str]) -> str:
+        lets = ["(let (" + "\n      ".join(level) + ")" for level in self._levels.values()]
+        body = _term("and", conjuncts, ()) if len(conjuncts) > 1 else conjuncts[0]
+        closing = textwrap.wrap(")" * (len(lets) + 1), _LONGEST_INLINE)
+        return "\n".join(["(assert", *lets, body, *closing])
 
 
-_ESCAPES = {"\n": " ", "\r": " ", "\t": " "}
+def plain_text(text: str, in_ascii: bool = False) -> str:
+    """`text` on one line, which can end neither a comment nor a `|quoted symbol|`.
 
-
-def _code(found: re.Match[str]) -> str:
-    return f"<U+{ord(found[0]):04X}>"
+    Nor does it spell a command, for the library's check looks for those without parsing. A string
+    literal must be `in_ascii`, or cvc5 and Yices refuse it.
+    """
+    spaced = re.sub(_COMMAND_LIKE, "( ", re.sub(r"[\n\r\t]", " ", text))
+    return "".join(
+        letter
+        if letter.isprintable() and letter not in "|\\" and (letter.isascii() or not in_ascii)
+        else f"<U+{ord(letter):04X}>"
+        for letter in spaced
+    )
 
 
 class _Names:

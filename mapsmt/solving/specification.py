@@ -12,6 +12,8 @@ from typing import NamedTuple, TypeAlias
 
 OptionValue: TypeAlias = bool | int | float | str
 ALL_LOGICS = "ALL"
+FILE = "{file}"
+"""In a command, it stands for the path of a script."""
 
 
 class Library(NamedTuple):
@@ -58,6 +60,10 @@ class Specification:
     @property
     def library(self) -> Library | None:
         return BINDINGS.get(self.pysmt) or BRIDGES.get(self.bridge)
+
+    @property
+    def takes_file(self) -> bool:
+        return any(FILE in word for word in self.command[1:])
 
     def supports(self, logic: str) -> bool:
         return logic in self.logics or ALL_LOGICS in self.logics

@@ -1,9 +1,12 @@
-"""Just enough of SMT-LIB's syntax to tell where one expression ends and the next begins."""
+"""Just enough of SMT-LIB's syntax to take expressions apart, however deep they are."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from typing import TypeAlias
+
+Tree: TypeAlias = "str | list[Tree]"
 
 # A string or a quoted symbol may be cut short, by the end of what has arrived so far.
 _TOKEN = re.compile(r';[^\n]*|[()]|"[^"]*+(?:""[^"]*+)*+"?|\|[^|]*+\|?|[^\s();"|]++')
@@ -41,3 +44,32 @@ def items(expression: str) -> list[str]:
     """The members of a list in brackets; an atom has none."""
     inside = expression[1:-1] if expression.startswith("(") else ""
     return [inside[start:end] for start, end in spans(inside)]
+
+
+def tree(expression: str) -> Tree:
+    """One whole expression as nested lists, without its comments."""
+    stack: list[list[Tree]] = [[]]
+    for word in _TOKEN.findall(expression):
+        if word == "(":
+            stack.append([])
+        elif word == ")":
+            closed = stack.pop()
+            stack[-1].append(closed)
+        elif word[0] != ";":
+            stack[-1].append(word)
+    return stack[0][0]
+
+
+def text_of(root: Tree) -> str:
+    words: list[str] = []
+    pending = [root]
+    while pending:
+        part = pending.pop()
+        if words and words[-1] != "(" and part != ")":
+            words.append(" ")
+        if isinstance(part, list):
+            words.append("(")
+            pending += [")", *reversed(part)]
+        else:
+            words.append(part)
+    return "".join(words)

@@ -19,7 +19,7 @@ from mapsmt.processes.ending import excerpt
 from mapsmt.solving.backends.backend import Backend, set_limit
 from mapsmt.solving.backends.binding import check
 from mapsmt.solving.evaluation import satisfies
-from mapsmt.solving.outcome import Outcome, Script, SolverError, Status, Version
+from mapsmt.solving.outcome import Identity, Outcome, Script, SolverError, Status, Version
 from mapsmt.solving.specification import Specification
 from mapsmt.solving.translation import translate
 
@@ -30,7 +30,8 @@ _STACK_BYTES = 120 << 20
 class Worker:
     def __init__(self, specification: Specification) -> None:
         library = specification.library
-        module, name = (library.backend if library else "program.Program").split(".")
+        program = "file_program.FileProgram" if specification.takes_file else "program.Program"
+        module, name = (library.backend if library else program).split(".")
         backends = importlib.import_module(f"mapsmt.solving.backends.{module}")
         self._backend: Backend = getattr(backends, name)(specification)
         self._claims: tuple[Status, ...] = ()
@@ -46,7 +47,10 @@ class Worker:
         self._backend.prepare()
         self._environment = Environment()
 
-    def handle(self, request: Formula | Script | Version) -> Outcome:
+    def close(self) -> None:
+        self._backend.close()
+
+    def handle(self, request: Formula | Script | Version | Identity) -> Outcome:
         start = time.perf_counter()
         self._claims = ()
         try:
@@ -57,13 +61,17 @@ class Worker:
             outcome = Outcome("error", self._claims, detail=_describe(error))
         return replace(outcome, seconds=time.perf_counter() - start)
 
-    def _answer(self, request: Formula | Script | Version) -> Outcome:
+    def _answer(self, request: Formula | Script | Version | Identity) -> Outcome:
         match request:
             case Script(commands):
                 claims = self._run(commands)
                 return Outcome("answered", claims, detail="gave up" * ("unknown" in claims))
             case Version():
                 return Outcome("answered", detail=self._backend.version())
+            case Identity():
+                from mapsmt.solving.identity import build_of
+
+                return Outcome("answered", build=build_of(self._backend.specification))
         with self._environment as environment:
             return self._solve(request, environment)
 

@@ -11,6 +11,7 @@ from xml.etree import ElementTree
 import pytest
 
 from mapsmt.cli import main
+from tests.exporting.judging import HAS_YICES
 from tests.processes.watching import MARK, eventually, marked
 from tests.solving.configuring import configure, unruly
 
@@ -49,7 +50,7 @@ def journal():
 def test_every_installed_solver_runs_on_any_smt2_file(capsys):
     assert compare("suite", "--repeat", "2", "--jobs", "2") == 0
     scores = {each["solver"]: each for each in results()["solvers"]}
-    for name in ("z3", "cvc5", "yices"):
+    for name in ("z3", "cvc5", *["yices"] * HAS_YICES):
         assert (scores[name]["sat"], scores[name]["unsat"]) == (2, 2)
         assert scores[name]["version"]
     assert (scores["bitwuzla"]["solved"], scores["bitwuzla"]["unsupported"]) == (3, 1)

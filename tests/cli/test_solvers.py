@@ -3,7 +3,7 @@ import json
 import pytest
 
 from mapsmt.cli import main
-from tests.solving.configuring import configure, unruly
+from tests.solving.configuring import FILE_SOLVERS, configure, require, unruly
 
 
 def test_each_solver_is_tried_and_a_missing_one_says_how_to_get_it(tmp_path, capsys):
@@ -37,8 +37,12 @@ def check(tmp_path, capsys, text, *flags):
     return code, json.loads(capsys.readouterr().out)["files"][0]["kernels"][0]
 
 
-@pytest.mark.parametrize("flags", ["cvc5", "yices", "z3,cvc5", "bitwuzla --arith bv"])
-def test_a_check_gives_the_same_verdicts_with_any_solver(tmp_path, capsys, flags):
+@pytest.mark.parametrize(
+    "flags", ["cvc5", "yices", "z3,cvc5", "bitwuzla --arith bv", "cvc4", "boolector --arith bv"]
+)
+def test_a_check_gives_the_same_verdicts_with_any_solver(tmp_path, capsys, monkeypatch, flags):
+    monkeypatch.setenv("MAPSMT_SOLVERS", FILE_SOLVERS)
+    require(*flags.split()[0].split(","))
     cases = {"for i in 0..n { wr[tid + i] }": "racy", "if (3 * tid = 2 * n) { wr[n] }": "race-free"}
     for text, verdict in cases.items():
         assert check(tmp_path, capsys, text, "--solver", *flags.split())[1]["verdict"] == verdict

@@ -97,6 +97,17 @@ def test_a_printed_formula_means_the_same_when_read_back(test, x, y, u, b):
     assert satisfies(recovered, model) == satisfies(original, model)
 
 
+@settings(max_examples=40, derandomize=True, deadline=None, database=None)
+@given(bits, bits, st.integers(0, 255))
+def test_so_does_one_in_bit_vectors_whose_shared_terms_are_in_lets(left, right, u):
+    shared = ("bvadd", left, right)
+    original = formula("QF_BV", ("bvsle", ("bvmul", shared, shared), left), ("bvsle", right, U))
+    lines = commands(original)
+    assert "(let (" in lines[-1]
+    recovered = recover_formula("QF_BV", ["(set-logic QF_BV)", *lines, "(check-sat)"])
+    assert satisfies(recovered, {"u": u}) == satisfies(original, {"u": u})
+
+
 def test_other_operators_are_not_recovered():
     script = ["(set-logic QF_LIA)", "(declare-fun x () Int)", "(assert (> x 1))", "(check-sat)"]
     assert recover_formula("QF_LIA", script) is None

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import cvc5
 
+HAS_YICES = Path(sys.executable).with_name("yices-smt2").exists()
+
 
 def _program(name, *flags):
     def answers(path):
@@ -39,6 +41,8 @@ JUDGES = {
 def assert_accepted(path, statuses):
     """Each judge prints one answer a query and nothing else, and none contradicts a status."""
     for name, judge in JUDGES.items():
+        if name == "yices" and not HAS_YICES:
+            continue
         answers = judge(path)
         assert len(answers) == len(statuses), (name, path, answers)
         for answer, status in zip(answers, statuses, strict=True):

@@ -26,7 +26,7 @@ def written(tmp_path, query, status):
     )  # fmt: skip
     by = Credits(date=datetime.date(2025, 1, 2), author=HOSTILE, license=HOSTILE)
     path = tmp_path / "query.smt2"
-    path.write_text(single_script(HOSTILE, question, status, narrowest_logic(query), by), "ascii")
+    path.write_text(single_script(HOSTILE, question, status, narrowest_logic(query), by), "utf-8")
     return path
 
 

@@ -4,7 +4,21 @@ import json
 import sys
 from pathlib import Path
 
+import pytest
+
+from mapsmt.solving.config import load_configuration
+
 UNRULY = str(Path(__file__).with_name("unruly.py"))
+FILE_SOLVERS = str(Path(__file__).parents[2] / "examples" / "file-solvers.toml")
+
+
+def require(*names):
+    """These solvers, packaged or Debian's. Skips the test if one is not installed."""
+    solvers = load_configuration(FILE_SOLVERS).named(names)
+    for solver in solvers:
+        if problem := solver.missing():
+            pytest.skip(problem)
+    return solvers
 
 
 def unruly(*arguments):

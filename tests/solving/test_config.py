@@ -54,7 +54,8 @@ def test_a_table_with_a_command_replaces_the_packaged_solver(tmp_path):
 
 def test_a_program_beside_python_is_found_without_the_path(monkeypatch):
     monkeypatch.setenv("PATH", "/nowhere")
-    assert chosen(solver=("yices",)) == ["yices"]
+    Path("solvers.toml").write_text('[solvers.mine]\ncommand = ["z3", "-in"]')
+    assert chosen(solver=("mine",)) == ["mine"]
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from mapsmt.core.options import Options
 from mapsmt.encoding.formula import Node
 from mapsmt.solving import open_solver
 from tests.processes.watching import MARK, eventually, marked
-from tests.solving.configuring import configure, unruly
+from tests.solving.configuring import configure, require, unruly
 from tests.solving.formulas import ANSWERS, CUBES, formula
 
 SAT, UNSAT = ANSWERS["huge"].formula, ANSWERS["linear-unsat"].formula
@@ -108,6 +108,7 @@ def test_the_run_goes_on_after_the_workers_are_killed(tmp_path):
 
 @pytest.mark.parametrize("name", ["z3", "cvc5", "yices", "bitwuzla"])
 def test_options_reach_the_solver(tmp_path, name):
+    require(name)
     (tmp_path / "solvers.toml").write_text(f"[solvers.{name}.options]\nno-such-option = 1")
     with open_solver(Options(solver=(name,))) as solver:
         assert re.search("no.such.option", solver.solve(ANSWERS["bits-sat"].formula, 30).reason)

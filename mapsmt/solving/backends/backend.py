@@ -14,7 +14,7 @@ from mapsmt.processes.ending import excerpt
 from mapsmt.solving.outcome import SolverError, Status
 from mapsmt.solving.specification import OptionValue, Specification
 
-_STATUSES: dict[str, Status] = {"sat": "sat", "unsat": "unsat", "unknown": "unknown"}
+STATUSES: dict[str, Status] = {"sat": "sat", "unsat": "unsat", "unknown": "unknown"}
 
 
 class Backend(ABC):
@@ -24,6 +24,9 @@ class Backend(ABC):
     def prepare(self) -> None:
         """Do ahead of time what the next query will need."""
         self.limit_memory()
+
+    def close(self) -> None:  # noqa: B027
+        """Remove what the runners have left on disk."""
 
     @abstractmethod
     def open(self, environment: Environment, logic: Any) -> Any:
@@ -61,9 +64,9 @@ def _spell(value: OptionValue) -> str:
 
 
 def status_of(response: str) -> Status:
-    if response not in _STATUSES:
+    if response not in STATUSES:
         raise unexpected(response, "sat, unsat or unknown")
-    return _STATUSES[response]
+    return STATUSES[response]
 
 
 def statuses_in(responses: Iterable[str]) -> list[Status]:

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import os
 import selectors
 import subprocess
+import time
 from collections import deque
 from collections.abc import Callable, Sequence
 
@@ -14,6 +16,7 @@ from mapsmt.solving.syntax import spans
 
 _CHUNK = 1 << 16
 _LONGEST_RESPONSE = 1 << 23
+_MOST_RESPONSES = 1 << 20
 _COMPLAINTS_KEPT = 4096
 _POLL_SECONDS = 0.2
 
@@ -22,7 +25,9 @@ class Dialogue:
     """Commands are queued, and written while we wait for a response. The worker's owner keeps
     the time limit, so nothing here has one."""
 
-    def __init__(self, command: Sequence[str], before_start: Callable[[], None]) -> None:
+    def __init__(
+        self, command: Sequence[str], before_start: Callable[[], None], listens: bool
+    ) -> None:
         pipe = subprocess.PIPE
         try:
             self._process = subprocess.Popen(
@@ -33,6 +38,8 @@ class Dialogue:
         assert self._process.stdin and self._process.stdout and self._process.stderr
         self._input, self._output = self._process.stdin.fileno(), self._process.stdout.fileno()
         os.set_blocking(self._input, False)
+        if not listens:
+            self._process.stdin.close()
         self._selector = selectors.DefaultSelector()
         self._selector.register(self._output, selectors.EVENT_READ)
         self._selector.register(self._process.stderr, selectors.EVENT_READ)
@@ -50,16 +57,33 @@ class Dialogue:
     def hear(self) -> str:
         """The next response. Raises `SolverError` if the program ends without one."""
         while not self._responses:
-            events = self._selector.select(0 if self._ended else _POLL_SECONDS)
-            for key, _ in events:
-                self._exchange(key.fd)
-            if not events:
-                if self._ended:
-                    words = self._complaints.decode(errors="replace").strip() or self._unread
-                    raise SolverError(describe_exit(self._process.wait(), words))
-                # A process that the program started may keep the pipes open after its death.
-                self._ended = self._process.poll() is not None
+            if not self._listen(_POLL_SECONDS):
+                words = self._complaints.decode(errors="replace").strip() or self._unread
+                raise SolverError(describe_exit(self.exit_code(), words))
         return self._responses.popleft()
+
+    def rest(self, seconds: float = math.inf) -> list[str]:
+        """The responses until the program ends, or until `seconds` have passed."""
+        end = time.monotonic() + seconds
+        while (left := end - time.monotonic()) > 0 and self._listen(min(left, _POLL_SECONDS)):
+            if len(self._responses) > _MOST_RESPONSES:
+                raise SolverError(f"printed without end: `{excerpt(self._responses[-1])}`")
+        return list(self._responses)
+
+    def exit_code(self) -> int:
+        return self._process.wait()
+
+    def _listen(self, seconds: float) -> bool:
+        """False once the program has ended, and all that it printed has been read."""
+        events = self._selector.select(0 if self._ended else seconds)
+        for key, _ in events:
+            self._exchange(key.fd)
+        if not events:
+            if self._ended:
+                return False
+            # A process that the program started may keep the pipes open after its death.
+            self._ended = self._process.poll() is not None
+        return True
 
     def close(self) -> None:
         self._selector.close()

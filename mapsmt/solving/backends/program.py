@@ -17,19 +17,10 @@ from mapsmt.processes.ending import excerpt
 from mapsmt.processes.supervisor import die_with_parent
 from mapsmt.solving.backends.backend import Backend, status_of, unexpected
 from mapsmt.solving.backends.dialogue import Dialogue
+from mapsmt.solving.backends.models import values_in
 from mapsmt.solving.backends.printing import declare_and_assert
 from mapsmt.solving.outcome import SolverError, Status
 from mapsmt.solving.syntax import items
-
-# How a value may be written: a pattern for its digits, their base, and its sign.
-_VALUES = (
-    (r"(\d+)", 10, 1),
-    (r"\(\s*-\s+(\d+)\s*\)", 10, -1),
-    (r"-(\d+)", 10, -1),
-    (r"#b([01]+)", 2, 1),
-    (r"#x([0-9a-fA-F]+)", 16, 1),
-    (r"\(\s*_\s+bv(\d+)\s+\d+\s*\)", 10, 1),
-)
 
 
 class _PipedSolver(SmtLibSolver):  # type: ignore[misc]
@@ -74,13 +65,21 @@ class Program(Backend):
     def prepare(self) -> None:
         """The memory limit is the program's, not the worker's."""
 
+    def launch(self, arguments: Sequence[str], listens: bool) -> Dialogue:
+        program = self.specification.program() or self.specification.command[0]
+        return Dialogue([program, *arguments], self._confine, listens)
+
+    def settings(self) -> dict[str, str]:
+        """The command that sets each option."""
+        options = self.textual_options().items()
+        return {name: f"(set-option :{name} {_literal(value)})" for name, value in options}
+
     def start(self) -> Dialogue:
-        name, *arguments = self.specification.command
-        dialogue = Dialogue([self.specification.program() or name, *arguments], self._confine)
+        dialogue = self.launch(self.specification.command[1:], listens=True)
         dialogue.say("(set-option :print-success true)")
         _confirm(dialogue)
-        for option, value in self.textual_options().items():
-            dialogue.say(f"(set-option :{option} {_literal(value)})")
+        for option, command in self.settings().items():
+            dialogue.say(command)
             if (response := dialogue.hear()) != "success":
                 raise SolverError(f"refused the option `{option}`: {excerpt(response)}")
         return dialogue
@@ -89,14 +88,8 @@ class Program(Backend):
         return _PipedSolver(environment, logic, self)
 
     def values(self, solver: Any, symbols: Sequence[FNode]) -> list[int]:
-        names = [symbol.symbol_name() for symbol in symbols]
-        response = solver.ask(f"(get-value ({' '.join(names)}))")
-        pairs = [items(pair) for pair in items(response)]
-        found = {pair[0].strip("|"): _value(pair[1]) for pair in pairs if len(pair) == 2}
-        values = [value for name in names if (value := found.get(name)) is not None]
-        if len(values) != len(names):
-            raise unexpected(response, "a model")
-        return values
+        names = " ".join(symbol.symbol_name() for symbol in symbols)
+        return values_in([solver.ask(f"(get-value ({names}))")], symbols)
 
     def run(self, commands: Sequence[str]) -> list[Status]:
         answers = []
@@ -113,8 +106,7 @@ class Program(Backend):
     def version(self) -> str:
         with closing(self.start()) as dialogue:
             dialogue.say("(get-info :version)")
-            words = items(dialogue.hear())
-        return excerpt(words[1].strip('"')) if len(words) == 2 and words[0] == ":version" else ""
+            return version_in(dialogue.hear())
 
     def _confine(self) -> None:
         die_with_parent()
@@ -133,8 +125,6 @@ def _literal(value: str) -> str:
     return value if re.fullmatch(r"[\w.+-]+", value) else '"' + value.replace('"', '""') + '"'
 
 
-def _value(text: str) -> int | None:
-    for pattern, base, sign in _VALUES:
-        if found := re.fullmatch(pattern, text):
-            return sign * int(found[1], base)
-    return {"false": 0, "true": 1}.get(text)
+def version_in(response: str) -> str:
+    words = items(response)
+    return excerpt(words[1].strip('"')) if len(words) == 2 and words[0] == ":version" else ""
