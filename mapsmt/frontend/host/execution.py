@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
@@ -48,6 +49,9 @@ class Execution(Control):
         super().__init__(Evaluator(self._call, self._body, has_error))
         self.launches: list[tuple[Node, Node, Launch]] = []
         """Each with its kernel, or the variable that points to one, and its function."""
+        self.inherited: dict[Node, list[tuple[Node, Node, Launch]]] = defaultdict(list)
+        """The launches at which two parameters of a first function are one buffer, as a call in
+        the file may make them. Following that call shows the same, with its other arguments."""
         self.passed_over: set[Node] = set()
         """The functions with a call that could not be followed."""
         self.visited: set[Node] = set()
@@ -243,9 +247,16 @@ class Execution(Control):
                 )
                 chosen = replace(launch, conditions=(*launch.conditions, *tests))
                 for sure in by_buffers(chosen):
-                    others = doubtful(sure, values.births, self._flows, self._leading)
-                    self.launches += [(kernel, self._stack[-1], each) for each in (sure, *others)]
+                    self._record(kernel, sure)
         values.forget(node)
+
+    def _record(self, kernel: Node, launch: Launch) -> None:
+        values, root, function = self._values, self._stack[0], self._stack[-1]
+        handed = set(root.arguments) - values.uses.of(root).written
+        self.launches.append((kernel, function, launch))
+        for other, variables in doubtful(launch, values.births, self._flows, self._leading):
+            found = self.inherited[root] if variables <= handed else self.launches
+            found.append((kernel, function, other))
 
     def _axes(self, source: Node, size: Value) -> set[str]:
         """Those that the program gives a size, whether or not that size is known."""

@@ -176,10 +176,12 @@ class _Survey:
                         or not followed.issuperset(self.callers[function])
                     )
                 ][:1]
-        found = [
-            (kernel, self._blamed(launch, code)) for kernel, code, launch in execution.launches
-        ]
-        return found, execution.visited - execution.failed
+        followed, found = execution.visited - execution.failed, execution.launches
+        for root, launches in execution.inherited.items():
+            unseen = root in execution.passed_over or root in self.addressed
+            if unseen or not followed.issuperset(self.callers[root]):
+                found += launches
+        return [(kernel, self._blamed(launch, code)) for kernel, code, launch in found], followed
 
     def _blamed(self, launch: Launch, function: Node) -> Launch:
         sizes = (*launch.grid.values(), *launch.block.values())

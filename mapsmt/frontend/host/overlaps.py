@@ -25,8 +25,9 @@ _FAR = 2**48
 
 def doubtful(
     launch: Launch, births: Mapping[Expr, Node], flows: Flows, leading: Container[Node]
-) -> Iterator[Launch]:
-    """One more launch for each such pair. `births` has where each unknown was first read."""
+) -> Iterator[tuple[Launch, set[Node | None]]]:
+    """One more launch for each such pair, with the variables that the two were read from. `births`
+    has where each unknown was first read."""
     bases = dict.fromkeys(based(launch.arguments[n][at])[0] for n, at in launch.pointers)
     unknown = {base: births[base] for base in bases if isinstance(base, Var) and base in births}
     reached = {base: flows.values(birth) for base, birth in unknown.items()}
@@ -44,7 +45,9 @@ def doubtful(
                 pairs.setdefault(pair := frozenset((base, other)), (base, other))
                 moved |= {pair} if isinstance(item, Moved) else set()
     for pair, (base, other) in pairs.items():
-        yield _merged(launch, base, other, pair in moved)
+        read = (births.get(each) for each in pair)
+        variables = {each.referenced if each and each.kind == Kind.NAME else None for each in read}
+        yield _merged(launch, base, other, pair in moved), variables
 
 
 def _always(birth: Node, flows: Flows, leading: Container[Node]) -> Iterator[Node]:

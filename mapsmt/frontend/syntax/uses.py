@@ -98,6 +98,8 @@ class Uses:
             return [(node.operand, role)]
         if node.kind == Kind.CALL and node.forwarded is not node:
             return [(node.forwarded, role)]
+        if node.kind == Kind.CONDITIONAL and len(parts) == 3:
+            return [(parts[0], "escape"), (parts[1], role), (parts[2], role)]
         if node.kind == Kind.SUBSCRIPT or (node.kind == Kind.LIST and role == "read"):
             return [(part, role) for part in parts]
         if (

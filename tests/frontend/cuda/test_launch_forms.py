@@ -168,3 +168,26 @@ def test_a_cache_of_a_kernels_attributes_is_no_launch(read):
     }"""
     unit = read(f"{KERNEL}{cache} void run(int *a) {{ is_new((void *)k); k<<<1, 8>>>(a, 0); }}")
     assert [fixed(each, "blockDim.x") for each in unit.programs] == [8]
+
+
+def test_a_choice_between_variables_only_reads_them(read):
+    host = "int least = n < m ? n : m; unknown(); k<<<1, least>>>(a, n);"
+    (kernel,) = read(f"{KERNEL} void run(int *a, int n, int m) {{ {host} }}").programs
+    assert assumed(kernel) == ["blockDim.x == (n < host.m ? n : host.m)"]
+
+
+def test_a_choice_that_is_written_or_bound_loses_both(read):
+    for use in ("(m ? n : m) = 0;", "int &r = m ? n : m; r = 0;"):
+        host = f"if (n > 9) {{ {use} k<<<1, 8>>>(a, n); }}"
+        (kernel,) = read(f"{KERNEL} void run(int *a, int n, int m) {{ {host} }}").programs
+        assert not assumed(kernel)
+
+
+def test_one_caller_that_passes_a_buffer_twice_speaks_for_itself_alone(project):
+    project.write(
+        "k.cu",
+        """__global__ void k(int *x, int *y, int step) { y[threadIdx.x] *= x[threadIdx.x * step]; }
+        void multiply(int *x, int *y, int step) { k<<<1, 64>>>(x, y, step); }
+        void square(int *d) { multiply(d, d, 1); }""",
+    )
+    assert project.verdicts("k.cu") == [("k", "race-free")] * 2
