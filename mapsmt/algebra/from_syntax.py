@@ -21,7 +21,7 @@ from mapsmt.algebra.rewriting import CALL, apply
 from mapsmt.algebra.terms import DATA, INF, POINTER, Bound, Op, Term
 from mapsmt.core import expressions as e
 from mapsmt.core.functions import FUNCTIONS
-from mapsmt.core.signature import Array
+from mapsmt.core.signature import Array, Space
 
 _ARITHMETIC: dict[str, Callable[[Term, Term], Term]] = {
     "*": arithmetic.mul,
@@ -81,7 +81,8 @@ def call(name: str, arguments: list[Term]) -> Term:
 
 
 def address(array: Array) -> Term:
-    return variable(f"&{array.name}", 0 if array.nullable else 1, (1 << 63) - 1, POINTER)
+    last = machine.SHARED_WINDOW if array.space is Space.SHARED else (1 << 63) - 1
+    return variable(f"&{array.name}", 0 if array.nullable else 1, last, POINTER)
 
 
 def typed(name: str, arguments: list[Term], kind: e.IntType | None, flags: int = DATA) -> Term:

@@ -11,7 +11,7 @@ from __future__ import annotations
 import math
 
 from mapsmt.algebra.arithmetic import mod, replace_factors, unwrap
-from mapsmt.algebra.linear import const, parts, plus, polynomial
+from mapsmt.algebra.linear import add, const, parts, plus, polynomial, sub
 from mapsmt.algebra.logic import all_of, lt
 from mapsmt.algebra.terms import (
     BLOCK,
@@ -28,10 +28,13 @@ from mapsmt.algebra.terms import (
     Term,
     bounds,
     make,
+    walk,
 )
 from mapsmt.core.expressions import IntType
 
 _OF_PARAMETERS = (Op.DIV, Op.MOD, Op.BITAND, Op.BITOR, Op.BITXOR)
+SHARED_WINDOW = 1 << 24
+"""No shared array starts beyond this address, so that 32 bits hold a pointer into one."""
 _SMALL = 16
 _SMALL_PRODUCT = 1 << 16
 _INDEX_BITS = 24
@@ -76,6 +79,8 @@ def convert(term: Term, kind: IntType) -> Term:
         return term
     if fits(term, kind):
         return term
+    if term.flags & POINTER and kind.bits == 32 and (base := _shared_base(term)):
+        return add(base, convert(sub(term, base), type(kind)(32, True)))
     if isinstance(kind, SignedResult) and not term.flags & HEAD:
         return wrap(term, kind) if overflows_as_stated(term, kind) else term
     bare = unwrap(term, 1 << kind.bits)
@@ -92,6 +97,16 @@ def convert(term: Term, kind: IntType) -> Term:
     if kind.bits < _INDEX_BITS or lone or not _assumed_to_fit(bare, kind):
         return wrap(bare, kind)
     return bare if kind.signed else unsigned(bare, kind.bits)
+
+
+def _shared_base(pointer: Term) -> Term | None:
+    bases = {m: c for m, c in parts(pointer)[1].items() if m.flags & POINTER}
+    if list(bases.values()) != [1]:
+        return None
+    (base,) = bases
+    arrays = walk(base, enter=lambda part: bool(part.flags & POINTER))
+    shared = all(a.high <= SHARED_WINDOW for a in arrays if a.op is Op.VAR and a.flags & POINTER)
+    return base if shared else None
 
 
 def _assumed_to_fit(term: Term, kind: IntType) -> bool:

@@ -127,6 +127,7 @@ class Alarm:
         condition, subject = self._goal.condition, self._subject
         vague = condition.flags & QUANTIFIED or any(term.op is Op.APP for term in walk(condition))
         unpredictable = any(map(_is_unpredictable, subject.questions.nodes))
+        unpredictable |= subject.questions.is_asynchronous
         return subject.inference.terminates and not (vague or unpredictable)
 
     def _look(self, execution: Execution, found: Witness, model: Model) -> bool:

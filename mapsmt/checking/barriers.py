@@ -45,7 +45,7 @@ class DivergenceFinder:
                 return False
             goal = questions.with_addresses(goal, None)
             outcome = Search(
-                self._oracle, goal, functools.partial(self._replay, pair, goal, span)
+                self._oracle, goal, functools.partial(self.replay, pair, goal, span)
             ).run()
             agree &= outcome.refuted
             if barrier.has_computed_mask:  # Short of a proven fault, agreement is assumed.
@@ -61,7 +61,7 @@ class DivergenceFinder:
                 )
         return agree
 
-    def _replay(self, pair: Pair, goal: Goal, span: Span, model: Model) -> bool:
+    def replay(self, pair: Pair, goal: Goal, span: Span, model: Model) -> bool:
         look = functools.partial(self._look, goal, model)
         exact, settled = not self._subject.barrier_blame, lambda: self._is_proven(span)
         found = witness(self._subject, pair, model)

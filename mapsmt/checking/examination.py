@@ -11,6 +11,7 @@ from mapsmt.algebra.terms import INF
 from mapsmt.checking import assumptions
 from mapsmt.checking.barriers import DivergenceFinder
 from mapsmt.checking.findings import Findings, RaceKey
+from mapsmt.checking.handshakes import check_handshakes
 from mapsmt.checking.oracle import NoPatienceError, Oracle
 from mapsmt.checking.probing import probe
 from mapsmt.checking.proofs import Proofs, claim
@@ -115,6 +116,7 @@ class Examination:
         races = RaceFinder(subject, oracle, replayer, findings)
         for level in questions.barrier_levels():
             barriers.search(level)
+        check_handshakes(subject, oracle, barriers, findings)
         levels = (
             replace(level, trusted=False)
             if level.scope is Scope.WARP and not barriers.search(level)

@@ -24,7 +24,8 @@ class Query:
 
     kind: Literal["race", "divergence"]
     level: str
-    """Which pairs of threads it is about: "block", "grid", "lockstep", or a tile, as "warp32"."""
+    """Which pairs of threads it is about: "block", "grid", "lockstep", a tile, as "warp32",
+    or "thread" for a thread and its own copies. Those about split barriers have "split"."""
     phase: int
     """For a race, 0 is the entry and n follows the level's nth barrier. Other queries are
     numbered in program order."""
@@ -51,7 +52,7 @@ def queries(program: Program, options: Options | None = None, raw: bool = False)
     for question in (q for group in (*races, questions.lock_step_races()) for q in group):
         conflicts = question.conflicts
         everything = range(len(conflicts.occurrences))
-        sides = conflicts.firsts(everything), everything
+        sides = conflicts.firsts(everything), conflicts.seconds(everything)
         goal, _, _ = conflicts.any_pair(
             *sides, conflicts.pairs(everything), options.allow_same_value
         )
@@ -62,3 +63,5 @@ def queries(program: Program, options: Options | None = None, raw: bool = False)
     for level in (*tiles, *questions.barrier_levels()):
         for number, (barrier, goal) in enumerate(questions.divergences(level), 1):
             yield Query("divergence", str(level), number, None, barrier.span, formula(goal, None))
+    for number, (span, _, goal) in enumerate(questions.duties(), 1):
+        yield Query("divergence", "split", number, None, span, formula(goal, None))

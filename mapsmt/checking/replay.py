@@ -80,6 +80,8 @@ class Replayer:
 
     def prove(self, trial: Trial) -> bool:
         """Whether a short run shows it."""
+        if self._subject.questions.has_split_barriers:
+            trial = trial._replace(exact=False)
         deadline, setup = self._subject.deadline, self._setup(trial, trial.witness)
         shown, endings = self._try(trial, setup, deadline)
         self.outgrown = False
@@ -140,7 +142,13 @@ class Replayer:
 
     def _setup(self, trial: Trial, witness: Witness) -> Setup:
         strict = self._subject.has_data and not trial.exact
-        return replace(witness.setup, watch=trial.watch, steps=_FEW_STEPS, strict=strict)
+        setup = replace(witness.setup, watch=trial.watch, steps=_FEW_STEPS, strict=strict)
+        if self._subject.questions.has_split_barriers:  # A phase ends only if all are there.
+            return (
+                with_whole_blocks(self._subject.program.signature, replace(setup, strict=False))
+                or setup
+            )
+        return setup
 
     def _runs(self, trial: Trial) -> _Runs:
         """The likeliest first: the model's inputs, plain ones, realised ones, and drawn ones."""

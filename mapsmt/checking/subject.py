@@ -19,7 +19,7 @@ from mapsmt.core.unit import Program
 from mapsmt.encoding.questions import Questions
 from mapsmt.inference.result import Inference
 from mapsmt.interpreter import Event, Execution
-from mapsmt.phases.nodes import Barrier, Touch
+from mapsmt.phases.nodes import Barrier, Step, Touch
 
 _MAX_LOOKED_AT = 20_000
 
@@ -61,8 +61,10 @@ class Subject:
 
     @cached_property
     def barrier_blame(self) -> list[Origin]:
-        """The abstracted values that decide whether some barrier is reached."""
-        barriers = (node.statement for node in self.questions.nodes if isinstance(node, Barrier))
+        """The abstracted values that decide whether some barrier or wait is reached."""
+        barriers = (
+            node.statement for node in self.questions.nodes if isinstance(node, Barrier | Step)
+        )
         return [origin for barrier in barriers for origin in barrier.blame]
 
     @cached_property

@@ -56,7 +56,7 @@ def witness(subject: Subject, pair: Pair, model: Model) -> Witness:
     nullable = [array for array in signature.arrays if array.nullable]
     setup = Setup(
         parameters={name: model(term) for name, term in symbols.terms.items() if name not in own},
-        threads=(first, second),
+        threads=tuple(dict.fromkeys((first, second))),
         inputs=_inputs(subject, model),
         addresses={a.name: model(address(a)) for a in nullable if model.decides(address(a))},
         wrap_signed=subject.options.arith == "bv" or subject.inference.overflows,

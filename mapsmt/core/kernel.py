@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from mapsmt.core.expressions import Expr, IntType, Num
+from mapsmt.core.signals import Operation, Queue
 from mapsmt.core.signature import WARP_SIZE, Scope, Signature
 from mapsmt.core.span import NOWHERE, Span
 
@@ -140,6 +141,55 @@ class Copy:
     destination: Expr
     source: Expr
     size: Expr
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class AsyncCopy:
+    """A copy that may touch both its ends at any time until a wait covers it.
+
+    It reads the first `taken` of its `size` bytes, and writes zeros for the rest. An end that is
+    `None` lies in a tensor that cannot be seen. `barrier` goes with `Queue.BARRIER`.
+    """
+
+    destination: Expr | None
+    source: Expr | None
+    size: Expr
+    taken: Expr
+    queue: Queue = Queue.PLAIN
+    barrier: Expr | None = None
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Commit:
+    """Close a group of the thread's copies in `queue`, which may be empty."""
+
+    queue: Queue = Queue.PLAIN
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Await:
+    """Wait for the thread's groups in `queue`, but for the last `spared`."""
+
+    spared: Expr
+    queue: Queue = Queue.PLAIN
+    reads_only: bool = False
+    span: Span = NOWHERE
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Signal:
+    """An operation on the split barrier at the address `barrier`, or on the `named` one with that
+    number. `target` gets a token for the phase; with `redeems`, a wait's `amount` is one."""
+
+    operation: Operation
+    barrier: Expr
+    amount: Expr = Num(0)
+    named: bool = False
+    target: str | None = None
+    redeems: bool = False
     span: Span = NOWHERE
 
 
@@ -276,7 +326,7 @@ class Unmodelled:
 
 Statement: TypeAlias = (
     Assign | Havoc | Load | Store | Atomic | Copy | Fill | Declare | If | For | Loop | Block | Break
-    | Return | Assume | Barrier | Fence | Unmodelled
+    | Return | Assume | Barrier | Fence | Unmodelled | AsyncCopy | Commit | Await | Signal
 )  # fmt: skip
 
 
@@ -330,6 +380,12 @@ def expressions(statement: Statement) -> tuple[Expr, ...]:
             return (*_located(place), *operands)
         case Copy(first, second, size) | Fill(first, second, size):
             return first, second, size
+        case AsyncCopy(destination, source, size, taken, _, barrier):
+            return tuple(e for e in (destination, source, size, taken, barrier) if e is not None)
+        case Await(spared):
+            return (spared,)
+        case Signal(_, barrier, amount):
+            return barrier, amount
         case For(_, low, high, _, step):
             return low, high, step
         case Barrier(_, _, lanes, vote):

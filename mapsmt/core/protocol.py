@@ -12,6 +12,7 @@ from enum import Enum
 from typing import TypeAlias
 
 from mapsmt.core.expressions import Expr, Num, Unknown, subexpressions
+from mapsmt.core.signals import Operation, Queue
 from mapsmt.core.signature import WARP_SIZE, Scope, Signature
 from mapsmt.core.span import NOWHERE, Span
 
@@ -55,6 +56,10 @@ class Access:
     """The abstracted values in its index or guard. An access with none is exact."""
     ordered_by: Origin | None = field(default=None, compare=False)
     """A lock or a flag before it, which could order it after another thread's access."""
+    queue: Queue | None = None
+    """Set for one side of an asynchronous copy, which lasts until a wait covers it."""
+    barrier: Expr | None = None
+    """With `Queue.BARRIER`, the barrier whose phase waits for it. A `SEND` follows."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,6 +76,37 @@ class Sync:
     def has_computed_mask(self) -> bool:
         """Such as that of `__activemask()`, which names just the lanes that are there."""
         return any(isinstance(part, Unknown) for part in subexpressions(self.mask or Num(0)))
+
+
+@dataclass(frozen=True, slots=True)
+class Commit:
+    """See `mapsmt.core.kernel.Commit`."""
+
+    queue: Queue = Queue.PLAIN
+    span: Span = field(default=NOWHERE, compare=False)
+    blame: tuple[Origin, ...] = field(default=(), compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Await:
+    """See `mapsmt.core.kernel.Await`."""
+
+    spared: Expr
+    queue: Queue = Queue.PLAIN
+    reads_only: bool = False
+    span: Span = field(default=NOWHERE, compare=False)
+    blame: tuple[Origin, ...] = field(default=(), compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Signal:
+    """An operation on the block's split barrier with the number `barrier`."""
+
+    operation: Operation
+    barrier: Expr
+    amount: Expr = Num(0)
+    span: Span = field(default=NOWHERE, compare=False)
+    blame: tuple[Origin, ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,7 +181,9 @@ class Unmodelled:
     span: Span = field(default=NOWHERE, compare=False)
 
 
-Statement: TypeAlias = Access | Sync | If | For | While | Let | Assume | Return | Unmodelled
+Statement: TypeAlias = (
+    Access | Sync | If | For | While | Let | Assume | Return | Unmodelled | Commit | Await | Signal
+)
 
 
 @dataclass(frozen=True, slots=True)

@@ -55,7 +55,7 @@ def merged(occurrences: Iterable[Occurrence]) -> list[Occurrence]:
     groups: dict[Hashable, list[Occurrence]] = {}
     for occurrence in occurrences:
         a = occurrence.touch.statement
-        key = a.span, a.mode, a.scope, a.changes, a.blame, a.ordered_by, occurrence[2:]
+        key = a.span, a.mode, a.scope, a.changes, a.blame, a.ordered_by, a.queue, occurrence[2:]
         groups.setdefault(key, []).append(occurrence)
     return [group[0]._replace(guard=any_of(o.guard for o in group)) for group in groups.values()]
 
@@ -82,6 +82,9 @@ class Conflicts:
     def firsts(self, positions: Sequence[int]) -> list[int]:
         """Those that are thread 1's in some pair."""
         return [i for i in positions if changes(self._accesses[i]) or not self.pair.symmetric]
+
+    def seconds(self, positions: Sequence[int]) -> Sequence[int]:
+        return positions
 
     def unsettled(
         self, pruner: Pruner, deadline: Deadline
@@ -189,6 +192,28 @@ class Conflicts:
             for a, b in zip(self.occurrences[i].indices, self.occurrences[j].indices, strict=True):
                 seeds[sub(self.pair.first(a), self.pair.second(b))] = None
         return tuple(seeds)
+
+
+class Overtakings(Conflicts):
+    """Between one pending copy, which is the first occurrence and thread 1's, and the others."""
+
+    def pairs(self, positions: Sequence[int]) -> Iterator[Positions]:
+        copy, across = self._accesses[0], self.pair.level.across_blocks
+        return ((0, j) for j in positions if j and may_conflict(copy, self._accesses[j], across))
+
+    def firsts(self, positions: Sequence[int]) -> list[int]:
+        return [0]
+
+    def seconds(self, positions: Sequence[int]) -> Sequence[int]:
+        return [j for _, j in self.pairs(positions)]
+
+    def unsettled(
+        self, pruner: Pruner, deadline: Deadline
+    ) -> tuple[list[Positions], list[list[int]]]:
+        deadline.check()
+        copy, listed = self._footprint(0), self.pairs(range(len(self.occurrences)))
+        close = ((pair, self._footprint(pair[1])) for pair in listed)
+        return [pair for pair, b in close if copy and b and not pruner.apart(copy, b)], []
 
 
 def _covers(occurrence: Occurrence, location: list[Term], unit: int) -> Term:

@@ -14,11 +14,13 @@ from mapsmt.core import protocol
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
 from mapsmt.core.signature import Scope, Space
+from mapsmt.encoding.asynchrony import Asynchrony
 from mapsmt.encoding.conflicts import Conflicts, Goal, changes, may_conflict, merged
+from mapsmt.encoding.handshakes import Duty, Handshakes
 from mapsmt.encoding.pruning import Footprint, Pruner, envelope
 from mapsmt.phases import Splitting, lower
-from mapsmt.phases.levels import BLOCK, GRID, Level
-from mapsmt.phases.nodes import Barrier, Gap, Gate, Touch, nodes
+from mapsmt.phases.levels import ALONE, BLOCK, GRID, Level
+from mapsmt.phases.nodes import Barrier, Gap, Gate, Step, Touch, nodes
 from mapsmt.phases.pairs import Pair
 from mapsmt.phases.paths import Occurrence, Paths
 from mapsmt.phases.reach import Reach
@@ -53,6 +55,22 @@ class Questions:
             if isinstance(node, Touch):
                 self._touches.setdefault(node.statement.array, []).append(node)
         self._pairs: dict[Level, Pair] = {}
+        self.is_asynchronous = any(
+            isinstance(node, Step) or (isinstance(node, Touch) and node.statement.queue)
+            for node in self.nodes
+        )
+
+    @cached_property
+    def _asynchrony(self) -> Asynchrony | None:
+        return Asynchrony(self.flow, self.deadline) if self.is_asynchronous else None
+
+    @property
+    def has_split_barriers(self) -> bool:
+        return bool(self._asynchrony and self._asynchrony.instants.signals)
+
+    @property
+    def alone(self) -> Pair:
+        return self.pair(ALONE)
 
     @cached_property
     def _reach(self) -> Reach:
@@ -90,6 +108,7 @@ class Questions:
             apart = (*apart, width)
         within = [*found, replace(BLOCK, apart=apart)] if self._options.level != "grid" else []
         across = [GRID] if self._options.level != "block" else []
+        within = [ALONE, *within] if within and self.is_asynchronous else within
         return [level for level in (*within, *across) if self.pair(level).context is not FALSE]
 
     def barrier_levels(self) -> list[Level]:
@@ -107,26 +126,42 @@ class Questions:
                 if parting and (goal := and_(pair.context, parting)) is not FALSE:
                     yield barrier.statement, Goal(goal)
 
+    def duties(self) -> Iterator[Duty]:
+        """What has to be proved of the split barriers."""
+        if self._asynchrony and self._options.level != "grid":
+            yield from Handshakes(self._asynchrony.instants, self.alone, self.pair(BLOCK)).duties()
+
     def races(self, level: Level, prune: bool = True) -> Iterator[RaceQuestion]:
         """One question for each phase and written array. With `prune`, an array whose indices
         plainly tell the threads apart, whatever the phase, has none."""
         pair = self.pair(level)
-        pruner = Pruner(pair)
+        pruner, late = Pruner(pair), self._asynchrony
+        if late and level == ALONE:
+            for number, (name, overtaken) in enumerate(late.overtaken(pair)):
+                yield RaceQuestion(str(level), number, None, name, overtaken, pruner)
+            return
         arrays = {name for name in self._touches if self._may_race(name, pair, pruner, prune)}
         if not arrays:
             return
-        paths = Paths(self.flow, level.cuts, self.deadline)
-        for phase in Splitting(self.flow, level).phases:
-            accesses = [touch.statement for touch in phase.touches]
+        paths = late.paths(level) if late else Paths(self.flow, level.cuts, self.deadline)
+        phases = Splitting(self.flow, level).phases
+        for phase in phases:
+            carried = late.carried(phase.opening, level) if late else []
+            accesses = [touch.statement for touch in (*phase.touches, *(o.touch for o in carried))]
             written = dict.fromkeys(a.array for a in accesses if a.array in arrays and changes(a))
             occurrences = paths.after(phase.opening) if written else []
             for name in written:
-                own = merged(o for o in occurrences if o.touch.statement.array == name)
+                own = merged(o for o in (*occurrences, *carried) if o.touch.statement.array == name)
                 opening = self._reach.instance(phase.opening) if phase.opening else TRUE
                 sync = phase.opening.statement if phase.opening else None
                 if any(changes(o.touch.statement) for o in own):
-                    conflicts = Conflicts(pair, opening, own)
+                    conflicts = Conflicts(
+                        pair, and_(opening, late.others(level)) if late else opening, own
+                    )
                     yield RaceQuestion(str(level), phase.number, sync, name, conflicts, pruner)
+        left = late.left_behind(pair, paths, arrays) if late else ()
+        for number, (name, overtaken) in enumerate(left, len(phases)):
+            yield RaceQuestion(str(level), number, None, name, overtaken, pruner)
 
     def lock_step_races(self) -> Iterator[RaceQuestion]:
         """In lock step, threads of a warp race only where they run one write together."""

@@ -34,7 +34,7 @@ def does_nothing(program: k.Kernel) -> bool:
             arrays = {part.array for part in parts if isinstance(part, Address)}
             if not arrays or not arrays <= private:
                 return False
-        elif isinstance(statement, k.Atomic | k.Barrier | k.Unmodelled):
+        elif isinstance(statement, k.Atomic | k.Barrier | k.AsyncCopy | k.Signal | k.Unmodelled):
             return False
     return True
 

@@ -13,6 +13,7 @@ from mapsmt.algebra.terms import Term, walk
 from mapsmt.core import kernel, protocol
 from mapsmt.core.expressions import Expr, IntType
 from mapsmt.core.protocol import Mode, Origin
+from mapsmt.core.signals import Queue
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.core.span import Span
 from mapsmt.inference import private_memory, promises, public_memory, tickets
@@ -268,6 +269,8 @@ class Accesses(Evaluation):
         span: Span,
         value: Value | None = None,
         atomic: kernel.Atomic | None = None,
+        queue: Queue | None = None,
+        barrier: Term | None = None,
     ) -> None:
         condition, array, indices, blame, _ = location
         if not self.emitting or (array and array.space is Space.PRIVATE):
@@ -297,9 +300,12 @@ class Accesses(Evaluation):
                 span,
                 origins,
                 acquired,
+                queue,
+                parts[rank + 1] if barrier else None,
             )
 
-        self.emit(state, (*indices, size, *([kept.term] if kept else [])), build, condition)
+        more = filter(None, (barrier, kept.term if kept else None))
+        self.emit(state, (*indices, size, *more), build, condition)
 
 
 def _size(kind: IntType | None) -> Term:

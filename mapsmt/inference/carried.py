@@ -147,7 +147,7 @@ def _assigned(statements: list[kernel.Statement]) -> dict[str, None]:
                 | kernel.Atomic(str(name))
             ):
                 names.append(name)
-            case kernel.Barrier(vote=kernel.Vote(name)):
+            case kernel.Barrier(vote=kernel.Vote(name)) | kernel.Signal(target=str(name)):
                 names.append(name)
     return dict.fromkeys(names)
 

@@ -47,6 +47,10 @@ class Evaluation:
         )
         self._reads_inputs: dict[int, bool] = {}
 
+    @property
+    def lock_step(self) -> bool:
+        return bool(self.options.warp_sync or self.context.kernel.warp_sync)
+
     def number(self, expression: Expr, state: State, span: Span) -> Value:
         if isinstance(expression, Var):
             return self._lookup(expression.name, state)

@@ -37,7 +37,7 @@ from mapsmt.core.options import Options
 from mapsmt.core.protocol import Origin
 from mapsmt.core.span import Span
 from mapsmt.inference import carried, turn_counts
-from mapsmt.inference.accesses import Accesses
+from mapsmt.inference.asynchrony import Asynchrony
 from mapsmt.inference.carried import Carried, Slot, StandIn
 from mapsmt.inference.context import Context
 from mapsmt.inference.emission import Entry
@@ -77,7 +77,7 @@ class Study:
         return joint(*[self.blames[r.head] for r in closure(terms, self.recurrences)])
 
 
-class Loops(Accesses, ABC):
+class Loops(Asynchrony, ABC):
     def __init__(self, context: Context, options: Options, eager: bool) -> None:
         super().__init__(context, options, eager)
         self.exits: list[Exit] = []
@@ -137,7 +137,11 @@ class Loops(Accesses, ABC):
             recurrence.next = substitute(recurrence.next, {study.counter: turns[-1]})
         fresh = self.context.fresh
         Solver(
-            recurrences, turns, turn_counts.rising(again), lambda: f"?{fresh('carried')}"
+            recurrences,
+            turns,
+            turn_counts.rising(again),
+            lambda: f"?{fresh('carried')}",
+            self.has_pipeline,
         ).solve()
         origin = frozenset([Origin("a variable that this loop changes", span)])
         for recurrence in recurrences:

@@ -17,6 +17,7 @@ from mapsmt.algebra.from_syntax import typed
 from mapsmt.algebra.linear import ONE, ZERO, add, const, parts, plus, scale, sub, variable
 from mapsmt.algebra.logic import FALSE, eq, ite, le, maximum, minimum
 from mapsmt.algebra.machine import convert, wrap
+from mapsmt.algebra.progressions import TURN, closed_forms
 from mapsmt.algebra.rewriting import Substitution, substitute
 from mapsmt.algebra.terms import (
     BLOCK,
@@ -83,7 +84,7 @@ def sharers(terms: Iterable[Term], own: Iterable[Term]) -> list[Term]:
 
 class Solver:
     """Fills in `closed` and `form`. `turns` are the turns of the loops around, and then this
-    one's."""
+    one's. With `thorough`, it also follows the stages and parities of a pipeline."""
 
     def __init__(
         self,
@@ -91,7 +92,9 @@ class Solver:
         turns: list[Term],
         rising: set[Term],
         fresh: Callable[[], str],
+        thorough: bool = False,
     ) -> None:
+        self._thorough = thorough
         self._all = {recurrence.head: recurrence for recurrence in recurrences}
         self._turns, self._turn, self._rising, self._fresh = turns, turns[-1], rising, fresh
         self._closed: dict[Term, Term] = {}
@@ -133,7 +136,10 @@ class Solver:
         extent = _invariant_range(recurrence, following)
         if closed_form := self._cyclic(recurrence, following, extent):
             return self._settle(recurrence, closed_form)
-        if not (self._periodic([recurrence], [following]) or self._kept(recurrence, following)):
+        group, nexts = [recurrence], [following]
+        if self._periodic(group, nexts) or self._progresses(group, nexts):
+            return None
+        if not self._kept(recurrence, following):
             self._abstract(recurrence, following, extent)
         return None
 
@@ -191,6 +197,15 @@ class Solver:
             self._settle(recurrence, closed)
         return True
 
+    def _progresses(self, group: list[Recurrence], following: list[Term]) -> bool:
+        if not self._thorough or any(term.flags & DATA for term in following):
+            return False
+        heads, firsts = [r.head for r in group], [r.first for r in group]
+        found = closed_forms(heads, firsts, following, self._turn)
+        for recurrence, closed in zip(group, found or (), strict=False):
+            self._settle(recurrence, substitute(closed, {TURN: self._turn}))
+        return found is not None
+
     def _kept(self, recurrence: Recurrence, following: Term) -> bool:
         """Settle a variable that a turn either keeps or overwrites, as the search for a maximum
         does. It has its first value, or the one that some earlier turn offered."""
@@ -209,7 +224,8 @@ class Solver:
         waiting = {head: self._all[head] for head in open_heads}
         groups = ((r, closure([r.next], waiting)) for r in waiting.values())
         recurrence, group = next((r, g) for r, g in groups if any(other is r for other in g))
-        if not self._periodic(group, [known(member.next) for member in group]):
+        nexts = [known(member.next) for member in group]
+        if not (self._periodic(group, nexts) or self._progresses(group, nexts)):
             following = known(recurrence.next)
             self._abstract(recurrence, following, _invariant_range(recurrence, following))
 

@@ -56,7 +56,7 @@ class _Rules(Loops):
         stated = [a.condition for a in program.signature.assumptions]
         symbols.assume(translator.truth(c) for c in stated if "@" not in "".join(names(c)))
         start = State()
-        start.view = start.view._replace(murky=self._lock_step)
+        start.view = start.view._replace(murky=self.lock_step)
         self.body(program.body, start)
         self.meetings.finish()
         public = tuple(a for a in context.arrays.values() if a.space is not Space.PRIVATE)
@@ -93,10 +93,6 @@ class _Rules(Loops):
         havocs = (havoc for havoc in self.context.havocs if valued or havoc.scope is Scope.WARP)
         return {havoc.exchange.operator for havoc in havocs if havoc.exchange}
 
-    @property
-    def _lock_step(self) -> bool:
-        return bool(self.options.warp_sync or self.context.kernel.warp_sync)
-
     def body(self, body: kernel.Body, state: State | None) -> State | None:  # T-SEQ and T-SKIP
         for statement in body:
             if state is None or state.returned:
@@ -127,6 +123,12 @@ class _Rules(Loops):
                 state.private[array] = {}
             case kernel.Copy() | kernel.Fill():
                 self.transfer(statement, state)
+            case kernel.AsyncCopy():
+                self.issue(statement, state)
+            case kernel.Commit() | kernel.Await():
+                self.group(statement, state)
+            case kernel.Signal():
+                self.split(statement, state)
             case kernel.Havoc():
                 state.variables[statement.target] = self._havoc(statement, state)
             case kernel.Atomic():
@@ -258,7 +260,7 @@ class _Rules(Loops):
             state.view = state.view._replace(murky=True)
         else:
             earlier = handover.carried_over(state.view)
-            state.view = View(context.epoch(barrier.scope), {}, self._lock_step, earlier)
+            state.view = View(context.epoch(barrier.scope), {}, self.lock_step, earlier)
         if vote := barrier.vote:
             name = f"?{context.fresh('vote')}"
             term = typed(name, context.varying(Scope.BLOCK), _VOTE_TYPES[vote.operator])

@@ -12,13 +12,13 @@ from mapsmt.core.expressions import Expr
 from mapsmt.core.functions import FUNCTIONS
 from mapsmt.core.protocol import Mode
 from mapsmt.interpreter.evaluation import Evaluator, Slots, Undefined
-from mapsmt.interpreter.history import Instance
+from mapsmt.interpreter.history import Flight, Instance
 from mapsmt.interpreter.memory import Content, Memory
 from mapsmt.interpreter.thread import Extent, Thread
 
 Action: TypeAlias = Callable[[Thread], None]
 
-_MAX_COPY = 1 << 20
+MAX_COPY = 1 << 20
 
 _ATOMICS: dict[str, Callable[..., int]] = {
     "add": operator.add,
@@ -120,12 +120,12 @@ def transfer(statement: kernel.Copy | kernel.Fill, site: Site) -> Action:
         count, instance = size(slots), site.instance(slots)
         if count == 0:
             return
-        if not 0 < count <= _MAX_COPY:
+        if not 0 < count <= MAX_COPY:
             raise Undefined
         thread.steps -= count // 16
-        target = _bytes(memory, destination(slots), count)
+        target = extent_at(memory, destination(slots), count)
         if is_copy:
-            origin = _bytes(memory, source(slots), count)
+            origin = extent_at(memory, source(slots), count)
             thread.record(Mode.READ, origin, instance)
             contents = memory.read(thread.view, origin.array, origin.locations)
         else:
@@ -137,7 +137,9 @@ def transfer(statement: kernel.Copy | kernel.Fill, site: Site) -> Action:
     return act
 
 
-def touch(access: protocol.Access, site: Site) -> Action:
+def touch(
+    access: protocol.Access, site: Site, issue: Callable[[Thread], Flight] | None = None
+) -> Action:
     """An access of a protocol, which moves no data."""
     array, size = site.memory.array(access.array), site.expression(access.size)
     indices = [site.expression(index) for index in access.indices]
@@ -149,9 +151,9 @@ def touch(access: protocol.Access, site: Site) -> Action:
         stored: Sequence[Content] = ()
         if value is not None:
             whole = attempt(value, slots)
-            stored = [whole] if extent.size == 1 else _split(whole, min(extent.size, _MAX_COPY))
-        instance = site.instance(slots)
-        thread.record(access.mode, extent, instance, stored, access.scope, access.changes)
+            stored = [whole] if extent.size == 1 else _split(whole, min(extent.size, MAX_COPY))
+        instance, flight = site.instance(slots), issue(thread) if issue else None
+        thread.record(access.mode, extent, instance, stored, access.scope, access.changes, flight)
 
     return act
 
@@ -159,7 +161,7 @@ def touch(access: protocol.Access, site: Site) -> Action:
 def _place(place: kernel.Place, site: Site) -> Callable[[Slots], Extent]:
     if isinstance(place, kernel.Bytes):
         address, size = site.expression(place.address), place.type.bits // 8
-        return lambda slots: _bytes(site.memory, address(slots), size)
+        return lambda slots: extent_at(site.memory, address(slots), size)
     array = site.memory.array(place.array)
     indices = [site.expression(index) for index in place.indices]
 
@@ -170,7 +172,7 @@ def _place(place: kernel.Place, site: Site) -> Callable[[Slots], Extent]:
     return cell
 
 
-def _bytes(memory: Memory, address: int, size: int) -> Extent:
+def extent_at(memory: Memory, address: int, size: int) -> Extent:
     array, offset = memory.locate(address)
     return Extent(array, (offset,), size, range(offset, offset + size))
 

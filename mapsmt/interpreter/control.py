@@ -9,13 +9,15 @@ from typing import NamedTuple, TypeAlias, cast
 from mapsmt.core import kernel as k
 from mapsmt.core import protocol as p
 from mapsmt.core.expressions import Expr, Unknown, Var
+from mapsmt.core.signals import Queue
 from mapsmt.core.signature import WARP_SIZE
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
-from mapsmt.interpreter import accesses
+from mapsmt.interpreter import accesses, asynchrony
 from mapsmt.interpreter.accesses import Action, Site, attempt
 from mapsmt.interpreter.evaluation import Evaluator, Slots, World, compile_expression
 from mapsmt.interpreter.history import Ending, Execution, Instance, Passage
+from mapsmt.interpreter.meetings import Meetings
 from mapsmt.interpreter.setup import Index
 from mapsmt.interpreter.thread import Ballot, Offer, Thread
 
@@ -50,6 +52,7 @@ class Code:
         self.nests: list[Nest] = []
         self.names: dict[str, int] = {}
         self.size = 0
+        self.meetings = Meetings()
         self._program = program
         self._execution = execution
         self._havocs = k.havoc_names(program.body) if isinstance(program, k.Kernel) else {}
@@ -124,6 +127,17 @@ class Code:
                 self._emit(span, accesses.atomic(statement, self._site(span)))
             case k.Copy() | k.Fill():
                 self._emit(span, accesses.transfer(statement, self._site(span)))
+            case k.AsyncCopy():
+                self._emit(span, asynchrony.copy(statement, self._site(span), self.meetings))
+            case p.Access(queue=Queue() as queue):
+                site = self._site(span)
+                self._emit(span, asynchrony.lasting_touch(statement, queue, site, self.meetings))
+            case k.Commit(queue) | p.Commit(queue):
+                self._emit(span, lambda thread: thread.pending.commit(queue))
+            case k.Await() | p.Await():
+                self._emit(span, asynchrony.wait_for_groups(statement, self._site(span)))
+            case k.Signal() | p.Signal():
+                self._signal(statement)
             case p.Access():
                 self._emit(span, accesses.touch(statement, self._site(span)))
             case k.Declare(array):
@@ -301,12 +315,25 @@ class Code:
 
         self._emit(barrier.span, wait)
 
+    def _signal(self, signal: k.Signal | p.Signal) -> None:
+        span, resume = signal.span, len(self.instructions) + 1
+        halts = asynchrony.signal(signal, self._site(span), self.meetings, self._instance(span))
+        self.meetings.active = True
+
+        def act(thread: Thread) -> int | None:
+            thread.position = resume
+            return PAUSE if halts(thread) else None
+
+        self._emit(span, act)
+
     def _unmodelled(self, statement: k.Unmodelled | p.Unmodelled) -> None:
         may_order = not isinstance(statement, k.Unmodelled) or statement.may_order
 
         def skip(thread: Thread) -> None:
             self._execution.unmodelled[statement.span] = statement.reason
             thread.unmodelled += may_order
+            if may_order:  # It could be the wait that covers them.
+                thread.pending.events = []
             thread.view.doubts_all = self._execution.setup.strict
 
         self._emit(statement.span, skip)

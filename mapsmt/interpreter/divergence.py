@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from mapsmt.core.signature import Scope
 from mapsmt.interpreter.control import Nest
-from mapsmt.interpreter.history import Divergence, Ending, Execution
+from mapsmt.interpreter.history import Divergence, Ending, Execution, Instance
 from mapsmt.interpreter.setup import Index
 from mapsmt.interpreter.thread import Thread
 
@@ -51,13 +51,15 @@ class Referee:
                     return
 
     def _record(self, waiter: Thread, absent: Thread) -> bool:
+        assert waiter.waiting is not None
+        return self.record(waiter.waiting.instance, waiter, absent)
+
+    def record(self, barrier: Instance, waiter: Thread, absent: Thread) -> bool:
         """Returns whether the block has its divergence."""
         block = waiter.trace.id.block
-        if waiter.waiting and not (
-            waiter.unmodelled or absent.unmodelled or block in self._diverged
-        ):
+        if not (waiter.unmodelled or absent.unmodelled or block in self._diverged):
             self._diverged.add(block)
-            found = Divergence(waiter.waiting.instance, waiter.trace.id, absent.trace.id)
+            found = Divergence(barrier, waiter.trace.id, absent.trace.id)
             self._execution.divergences.append(found)
         return block in self._diverged
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import operator
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from mapsmt.core.protocol import Mode
+from mapsmt.core.signals import Queue
 from mapsmt.core.signature import Array, Assumption, Scope, Space
 from mapsmt.core.span import NOWHERE, Span
 from mapsmt.interpreter.memory import Content, Memory, View
@@ -55,6 +57,27 @@ class Trace:
     passages: list[Passage] = field(default_factory=list)
     ending: Ending | None = None
     ended_at: Span = NOWHERE
+    arrivals: list[int] = field(default_factory=list)
+    """In a run with split barriers, the meetings that it has arrived at: each is a bit."""
+    _later: list[int] = field(default_factory=list)
+
+    def arrivals_from(self, position: int) -> int:
+        if len(self._later) != len(self.arrivals) + 1:
+            unions = itertools.accumulate(reversed(self.arrivals), operator.or_, initial=0)
+            self._later = list(unions)[::-1]
+        return self._later[position]
+
+
+@dataclass(slots=True, eq=False)
+class Flight:
+    """How one side of a copy ends. Meetings are given as in `Trace.arrivals`."""
+
+    queue: Queue
+    group: int
+    holds: int = 0
+    """The meetings that cannot end before it does."""
+    landed: int | None = None
+    """How many arrivals its thread had made when it waited for the group."""
 
 
 class Event(NamedTuple):
@@ -76,6 +99,11 @@ class Event(NamedTuple):
     stored: Sequence[Content] = ()
     scope: Scope = Scope.GRID
     changes: bool = True
+    known: int = 0
+    """The meetings that precede it."""
+    arrived: int = 0
+    """How many arrivals the thread had made."""
+    flight: Flight | None = None
 
     @property
     def thread(self) -> ThreadId:
@@ -84,6 +112,20 @@ class Event(NamedTuple):
     @property
     def span(self) -> Span:
         return self.instance.span
+
+    def meets(self, other: Event) -> bool:
+        """Whether the two share a location."""
+        if self.array is not other.array or self.indices[:-1] != other.indices[:-1]:
+            return False
+        gap = self.indices[-1] - other.indices[-1] if self.indices else 0
+        return -self.size < gap < other.size
+
+    def precedes(self, other: Event) -> bool:
+        """Whether a chain of meetings leads from the end of this access to `other`."""
+        ended, holds = (self.flight.landed, self.flight.holds) if self.flight else (self.arrived, 0)
+        return bool(
+            other.known & (holds | (0 if ended is None else self.trace.arrivals_from(ended)))
+        )
 
 
 class Divergence(NamedTuple):
@@ -116,6 +158,8 @@ class Execution:
     steps: int = 0
     unmodelled: dict[Span, str] = field(default_factory=dict)
     """The statements that were reached and skipped."""
+    overtaken: list[tuple[Event, Event]] = field(default_factory=list)
+    """A pending copy, and a later access of its own thread to the same place."""
 
     def phases(self) -> list[Phase]:
         """The paper's history, earliest phase first."""
@@ -135,7 +179,8 @@ class Execution:
         return self.memory.number(self.memory.read(View(()), self.memory.array(array), locations))
 
     def races(self) -> Iterator[tuple[Event, Event]]:
-        """The pairs of accesses that race; first those within a block, then those across blocks."""
+        """The pairs of accesses that race; within a thread, a block, and then across blocks."""
+        yield from ((a, b) for a, b in self.overtaken if _changes(a) or _changes(b))
         within: dict[Hashable, list[Event]] = defaultdict(list)
         across: dict[Hashable, list[Event]] = defaultdict(list)
         several = len({trace.id.block for trace in self.traces}) > 1
@@ -148,7 +193,7 @@ class Execution:
                 across[row, event.grid_phase and event.grid_phase[:2]].append(event)
         for events in within.values():
             for a, b in _overlapping(events, lambda event: event.trace):
-                if self._conflict(a, b) and not self._ordered_in_warp(a, b):
+                if self._conflict(a, b) and not self._ordered_in_block(a, b):
                     yield a, b
         for events in across.values():
             for a, b in _overlapping(events, lambda event: event.thread.block):
@@ -159,9 +204,10 @@ class Execution:
         if self.setup.warp_sync or self.setup.allow_same_value:
             return self.events
         return {
-            (e.trace, e.instance.site, e.mode, e.array.name, e.indices, e.size, e.passed): e
+            (e.trace, e.instance.site, e.mode, e.array.name, e.indices, e.size, e.passed,
+             e.known, e.arrived, e.flight): e
             for e in self.events
-        }.values()
+        }.values()  # fmt: skip
 
     def _conflict(self, a: Event, b: Event) -> bool:
         if not (_changes(a) or _changes(b)):
@@ -183,7 +229,9 @@ class Execution:
                 return True
         return False
 
-    def _ordered_in_warp(self, a: Event, b: Event) -> bool:
+    def _ordered_in_block(self, a: Event, b: Event) -> bool:
+        if (b.known and a.precedes(b)) or (a.known and b.precedes(a)):
+            return True
         width = self.setup.warp_sync
         if width and a.trace.number // width == b.trace.number // width:
             return a.instance != b.instance or a.mode is not b.mode

@@ -16,6 +16,8 @@ from mapsmt.interpreter.setup import Index, Setup
 
 _REGION = 48
 """Each array lies in the middle of 2**_REGION addresses of its own."""
+_WINDOW = 24
+"""The low 32 bits of a shared array's address tell it from the others: each has 2**_WINDOW."""
 _ALIGNMENT = 256
 
 
@@ -50,6 +52,7 @@ class Memory:
         self._arrays = {array.name: array for array in signature.arrays}
         self._regions: list[Array] = []
         self._addresses: dict[str, int] = {}
+        self._windows: list[Array] = []
         self._committed: dict[tuple[str, Hashable], Cells] = {}
         self.inputs: dict[str, dict[Index, int]] = {}
         """The inputs other than zero that the run has used."""
@@ -65,6 +68,9 @@ class Memory:
             self._regions.append(array)
             given = self._setup.addresses.get(name, _ALIGNMENT) if array.nullable else _ALIGNMENT
             base = (len(self._regions) << _REGION) + given % _ALIGNMENT
+            if array.space is Space.SHARED and len(self._windows) + 1 < 1 << (31 - _WINDOW):
+                self._windows.append(array)
+                base += len(self._windows) << _WINDOW
             self._addresses[name] = base if given else 0
         return self._addresses[name]
 
@@ -72,7 +78,10 @@ class Memory:
         """The array and the offset that `address` stands for."""
         region = (address + (1 << (_REGION - 1))) >> _REGION
         if not 0 < region <= len(self._regions):
-            raise Undefined
+            window = (address + (1 << (_WINDOW - 1))) >> _WINDOW
+            if not 0 < window <= len(self._windows):
+                raise Undefined
+            return self._windows[window - 1], address - (window << _WINDOW)
         array = self._regions[region - 1]
         return array, address - self._addresses[array.name]
 

@@ -24,6 +24,7 @@ from mapsmt.interpreter.memory import Memory
 from mapsmt.interpreter.setup import Index, Setup, ThreadId, all_threads, parameter_values
 from mapsmt.interpreter.thread import Thread
 
+_GOING_OR_GONE = (None, Ending.FINISHED, Ending.RETURNED)
 _VOTES: dict[str, Callable[[list[bool]], int]] = {"and": all, "or": any, "count": sum}
 
 
@@ -70,6 +71,10 @@ class _Run:
         self._block_size = math.prod(parameters[axis.size] for axis in signature.threads)
         self._grid_size = math.prod(parameters[axis.size] for axis in signature.blocks)
         self._referee = Referee(self._execution, self._code.nests)
+        self._meetings = self._code.meetings
+        for block, threads in self._blocks.items() if self._meetings.active else ():
+            if len(threads) == self._block_size:
+                self._meetings.blocks[block] = sorted(threads, key=lambda t: t.trace.number)
 
     def _values(self, identity: ThreadId) -> dict[str, int]:
         signature = self._signature
@@ -137,14 +142,22 @@ class _Run:
         whole = len(threads) == self._block_size
         while True:
             for thread in threads:
-                if not (thread.waiting or thread.offer or thread.trace.ending):
+                if not (thread.waiting or thread.offer or thread.halt or thread.trace.ending):
                     self._deadline.check()
                     self._advance(thread)
             if ready := _complete_tiles(threads, self._ends_unsure):
                 self._referee.at_tiles(ready, threads, opens=True)
                 self._release(ready, whole)
                 continue
+            halted = self._meetings.active and any(thread.halt for thread in threads)
+            if halted and self._meetings.wake(threads):
+                if self._has_seen_enough():
+                    return
+                continue
             if lanes.exchange(threads, whole):
+                continue
+            if halted:
+                self._stall(threads)
                 continue
             scopes = {thread.waiting.scope for thread in threads if thread.waiting}
             if Scope.WARP in scopes:
@@ -157,6 +170,20 @@ class _Run:
                     return
             else:
                 return
+
+    def _stall(self, threads: list[Thread]) -> None:
+        """No thread can go on, and some wait at split barriers."""
+        sure = all(t.trace.ending in _GOING_OR_GONE and not t.unmodelled for t in threads)
+        if sure and self._meetings.excuse(threads):
+            return
+        waiter, halt = next((thread, thread.halt) for thread in threads if thread.halt)
+        if sure:
+            absent = self._meetings.absent(waiter, halt, threads)
+            self._referee.record(halt.instance, waiter, absent)
+        for thread in threads:
+            if stop := thread.halt or thread.waiting:
+                thread.trace.ending, thread.trace.ended_at = Ending.ABANDONED, stop.instance.span
+                thread.halt = thread.waiting = None
 
     def _has_seen_enough(self) -> bool:
         """Asks each time the history has doubled, so that asking costs little in all."""
@@ -218,10 +245,17 @@ class _Run:
                 result = _VOTES[thread.ballot.operator]([bool(b.value) for b in ballots])
                 guessed = certain or not self._setup.strict
                 thread.slots[thread.ballot.slot] = int(result) if guessed else None
+        passage = arrived[0].waiting if arrived else None
         self._release(arrived, whole)
+        for thread in threads:
+            if passage and thread.pending.events and thread.trace.ending is Ending.RETURNED:
+                thread.known |= arrived[0].known
+                thread.enter_phase(passage)
 
     def _release(self, threads: list[Thread], whole: bool) -> None:
         murky = any(thread.view.doubts_all for thread in self._everyone)
+        for group in _groups(threads).values() if self._meetings.active else ():
+            self._meetings.hold(group)
         for thread in threads:
             self._execution.memory.commit(thread.view)
             thread.view.doubts_all |= murky
@@ -244,13 +278,20 @@ def _arrived(threads: list[Thread]) -> list[Thread]:
     return _waiting(threads, Scope.BLOCK) or _waiting(threads, Scope.GRID)
 
 
+def _groups(threads: list[Thread]) -> dict[tuple[int, int, int], list[Thread]]:
+    """The waiting threads, by the tile, the width and the mask of a warp's barrier."""
+    groups: dict[tuple[int, int, int], list[Thread]] = defaultdict(list)
+    for thread in threads:
+        assert thread.waiting is not None
+        _, scope, width, mask, _ = thread.waiting
+        key = (thread.trace.number // width, width, mask) if scope is Scope.WARP else (0, 0, 0)
+        groups[key].append(thread)
+    return groups
+
+
 def _complete_tiles(threads: list[Thread], unsure: Callable[[Thread], bool]) -> list[Thread]:
     """The threads at warp barriers whose members have all arrived or ended."""
-    groups: dict[tuple[int, int, int], list[Thread]] = defaultdict(list)
-    for thread in _waiting(threads, Scope.WARP):
-        assert thread.waiting is not None
-        _, _, width, mask, _ = thread.waiting
-        groups[thread.trace.number // width, width, mask].append(thread)
+    groups = _groups(_waiting(threads, Scope.WARP))
     by_number = {thread.trace.number: thread for thread in threads}
     ready = []
     for (tile, width, mask), arrived in groups.items():

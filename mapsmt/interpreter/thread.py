@@ -9,7 +9,8 @@ from mapsmt.core.expressions import IntType
 from mapsmt.core.protocol import Mode
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.interpreter.evaluation import Slots
-from mapsmt.interpreter.history import Event, Execution, Instance, Passage, Trace
+from mapsmt.interpreter.flights import Pending
+from mapsmt.interpreter.history import Event, Execution, Flight, Instance, Passage, Trace
 from mapsmt.interpreter.memory import Content, Location, View
 from mapsmt.interpreter.setup import Index
 
@@ -45,6 +46,14 @@ class Offer(NamedTuple):
     width: int | None
 
 
+class Halt(NamedTuple):
+    """A thread's wait for a phase of a split barrier."""
+
+    barrier: int
+    phase: int
+    instance: Instance
+
+
 class Thread:
     def __init__(self, trace: Trace, slots: Slots, execution: Execution) -> None:
         self.trace = trace
@@ -58,7 +67,11 @@ class Thread:
         self.block_phase: Instance | None = None
         self.grid_phase: Instance | None = None
         self.unmodelled = 0
-        self._events = execution.events
+        self.halt: Halt | None = None
+        self.pending = Pending()
+        self.known = 0
+        """The meetings that precede where it is."""
+        self._events, self._overtaken = execution.events, execution.overtaken
 
     def record(
         self,
@@ -68,22 +81,42 @@ class Thread:
         stored: Sequence[Content] = (),
         scope: Scope = Scope.GRID,
         changes: bool = True,
+        flight: Flight | None = None,
     ) -> None:
         """Add an access to the history, unless it is private, empty or not watched."""
         array, indices, size, _ = extent
-        if instance is not None and size > 0 and array.space is not Space.PRIVATE:
-            when = len(self.trace.passages), self.block_phase, self.grid_phase, self.unmodelled
-            self._events.append(
-                Event(
-                    self.trace, mode, array, indices, size, instance, *when, stored, scope, changes
-                )
-            )
+        if instance is None or size <= 0 or array.space is Space.PRIVATE:
+            return
+        trace = self.trace
+        when = len(trace.passages), self.block_phase, self.grid_phase, self.unmodelled
+        order = self.known, len(trace.arrivals), flight
+        event = Event(
+            trace, mode, array, indices, size, instance, *when, stored, scope, changes, *order
+        )
+        self._events.append(event)
+        if self.pending.events:
+            self.steps -= len(self.pending.events) // 8
+            self._overtaken += [(old, event) for _, old in self.pending.events if old.meets(event)]
+        if flight:
+            self.pending.events.append((flight, event))
 
     def pass_barrier(self) -> None:
         passage, self.waiting, self.ballot = self.waiting, None, None
         assert passage is not None
+        self.enter_phase(passage)
+
+    def enter_phase(self, passage: Passage) -> None:
+        """No barrier waits for a copy, so one that is pending is an access of the new phase too."""
         self.trace.passages.append(passage)
         if passage.scope is not Scope.WARP:
             self.block_phase = passage.instance
         if passage.scope is Scope.GRID:
             self.grid_phase = passage.instance
+        if self.pending.events:
+            self.pending.learn(self.known)
+            self.steps -= len(self.pending.events)
+            passed, block, grid = len(self.trace.passages), self.block_phase, self.grid_phase
+            self._events += [
+                event._replace(passed=passed, block_phase=block, grid_phase=grid)
+                for _, event in self.pending.events
+            ]

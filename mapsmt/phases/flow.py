@@ -19,7 +19,7 @@ from mapsmt.core import protocol as p
 from mapsmt.core.expressions import Expr, names
 from mapsmt.core.limits import Deadline, allow_deep_recursion
 from mapsmt.phases.levels import Level
-from mapsmt.phases.nodes import Barrier, Body, Branch, Gap, Gate, Node, Repeat, Touch
+from mapsmt.phases.nodes import Barrier, Body, Branch, Gap, Gate, Node, Repeat, Step, Touch
 from mapsmt.phases.pairing import paired
 from mapsmt.phases.pairs import Pair, copier, side_of
 
@@ -113,11 +113,21 @@ class _Lowering:
         self, statement: p.Statement, scope: Mapping[str, Term], to: Translator
     ) -> Iterator[Node]:
         match statement:
-            case p.Access(indices=indices, size=size, value=value):
-                stored = None if value is None else to.number(value)
-                touch = Touch(statement, tuple(map(to.number, indices)), to.number(size), stored)
-                yield from _gate(statement, to.defined(*indices, size, *([value] if value else [])))
+            case p.Access(indices=indices, size=size, value=value, barrier=name):
+                more = [None if part is None else to.number(part) for part in (value, name)]
+                touch = Touch(statement, tuple(map(to.number, indices)), to.number(size), *more)
+                yield from _gate(
+                    statement, to.defined(*indices, size, *filter(None, (value, name)))
+                )
                 yield touch
+            case p.Commit():
+                yield Step(statement)
+            case p.Await(spared):
+                step = Step(statement, amount=to.number(spared))
+                yield from (*_gate(statement, to.defined(spared)), step)
+            case p.Signal(_, name, amount):
+                step = Step(statement, to.number(name), to.number(amount))
+                yield from (*_gate(statement, to.defined(name, amount)), step)
             case p.Sync(mask=None):
                 yield Barrier(statement)
             case p.Sync(mask=mask) if mask is not None:
@@ -207,8 +217,9 @@ class _Lowering:
             )
         )
         instance, bound = (variable(f"{any_turn.name}.{role}", 0, last) for role in ("at", "any"))
+        number = self._loops
         body = self.body(loop.body, {**scope, loop.variable: value})
-        yield Repeat(loop, turn, instance, bound, whole, convex, rest, count, body)
+        yield Repeat(loop, turn, instance, bound, whole, convex, rest, count, body, number)
 
 
 def _gate(statement: p.Statement, condition: Term) -> list[Node]:

@@ -37,3 +37,4 @@ class Level:
 
 BLOCK = Level(Scope.BLOCK)
 GRID = Level(Scope.GRID)
+ALONE = Level(Scope.THREAD)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from mapsmt.algebra.linear import const
+from mapsmt.algebra.linear import ZERO, const
 from mapsmt.algebra.logic import TRUE, and_, le
 from mapsmt.algebra.rewriting import substitute
 from mapsmt.algebra.terms import INF, Term
@@ -21,6 +21,16 @@ class Touch:
     indices: tuple[Term, ...]
     size: Term
     value: Term | None
+    barrier: Term | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Step:
+    """What a thread does with its groups of copies, or with a split barrier."""
+
+    statement: protocol.Commit | protocol.Await | protocol.Signal
+    barrier: Term = ZERO
+    amount: Term = ZERO
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -67,6 +77,8 @@ class Repeat:
     count: Term | None
     """The number of turns, where it has a closed form."""
     body: Body
+    number: int = 0
+    """Tells it from the other loops."""
 
     def at(self, turn: Term, term: Term) -> Term:
         return substitute(term, {self.turn: turn})
@@ -77,7 +89,7 @@ class Repeat:
         return and_(in_range, self.at(turn, condition or self.condition))
 
 
-Node: TypeAlias = Touch | Barrier | Gate | Gap | Branch | Repeat
+Node: TypeAlias = Touch | Step | Barrier | Gate | Gap | Branch | Repeat
 
 
 def nodes(body: Body) -> Iterator[Node]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from mapsmt.algebra.arithmetic import div
 from mapsmt.algebra.from_syntax import Translator
 from mapsmt.algebra.linear import variable
-from mapsmt.algebra.logic import all_of, and_, any_of, conjuncts, eq, ne
+from mapsmt.algebra.logic import TRUE, all_of, and_, any_of, conjuncts, eq, ne
 from mapsmt.algebra.rewriting import Rewriter
 from mapsmt.algebra.symbols import Symbols
 from mapsmt.algebra.terms import BLOCK, THREAD, Op, Term
@@ -46,13 +46,18 @@ def mirror(turns: bool = True) -> Rewriter:
 
 class Pair:
     """Two threads of one level. `distinct` tells them apart, and `context` is all that is
-    assumed."""
+    assumed. At the level of a thread, both are that one thread."""
 
     def __init__(self, symbols: Symbols, about_both: Iterable[Expr], level: Level) -> None:
         self.level = level
         self.private = THREAD | BLOCK if level.across_blocks else THREAD
         self.first, self.second = copier(1, self.private), copier(2, self.private)
         signature = symbols.signature
+        if level.scope is Scope.THREAD:
+            self.private, self.second, self.symmetric = 0, self.first, False
+            self.stated = self.distinct = TRUE
+            self.context = self.first(all_of(symbols.conditions))
+            return
 
         def lookup(name: str) -> Term:
             side = side_of(name)

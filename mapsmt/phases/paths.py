@@ -87,7 +87,7 @@ class Paths:
         """Puts both threads into the same turn of each loop around `node`."""
         return Substitution({loop.turn: loop.instance for loop in self.loops_around(node)})
 
-    def after(self, opening: Barrier | None) -> list[Occurrence]:
+    def after(self, opening: Node | None) -> list[Occurrence]:
         """The accesses that follow an instance of `opening`, or the entry."""
         if opening is None:
             return self.sequence(self._flow.body).occurrences

@@ -34,6 +34,10 @@ class Reach:
             if (passes := self.paths.summary(node).passes) is not TRUE:
                 condition = and_(condition, passes)
 
+    def condition(self, node: Node) -> Term:
+        """That a thread reaches `node`, in the turns that it is in."""
+        return self._conditions[node]
+
     def instance(self, node: Node) -> Term:
         """That a thread reaches `node` in the turns that the loops' `instance` variables give."""
         return self.paths.instance(node)(self._conditions[node])

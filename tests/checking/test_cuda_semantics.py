@@ -176,7 +176,7 @@ CASES = {
     "list": ("for (int **p = (int **)in + T; p; p = (int **)*p) out[T]++;", "race-free"),
     "negative float": ("if (((const float *)in)[T] < -1000.f) out[0] = T;", "racy"),
     "flag set by code that is not modelled": (
-        '__shared__ int f; if (T == 9) asm volatile("st.shared.u32 [%0], 1;" :: "l"(&f));'
+        '__shared__ int f; if (T == 9) asm volatile("st.bulk [%0], 8, 0;" :: "l"(&f));'
         " __syncthreads(); if (f == 0) out[0] = T;",
         "suspect",
     ),

@@ -19,7 +19,8 @@ _STANDS_FOR = {
     "cooperative_groups/memcpy_async.h",
     "matrices.h": "mma.h",
     "atomic.h": "cuda/atomic cuda/std/atomic",
-    "asynchronous.h": "cuda/pipeline cuda/barrier cuda_pipeline.h cuda_pipeline_primitives.h",
+    "asynchronous.h": """cuda/pipeline cuda/barrier cuda/std/barrier cuda_pipeline.h
+        cuda_pipeline_primitives.h cuda_awbarrier.h cuda_awbarrier_primitives.h""",
     "constants.h": "math_constants.h",
 }
 _CALLED_FOR = {

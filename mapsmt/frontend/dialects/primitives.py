@@ -57,6 +57,8 @@ _ROWS: dict[str, tuple[str, ...]] = {
     "__mapsmt_opaque": ("opaque",),
     "__mapsmt_input": ("input",),
     "__mapsmt_unmodelled": ("unmodelled",),
+    "__mapsmt_ptx": ("assembly",),
+    "__mapsmt_any_rank": ("any rank",),
     "__mapsmt_note": ("note",),
     **{"__mapsmt_" + name.replace(".", "_"): ("variable", name) for name in RANKS},
 }

@@ -10,6 +10,7 @@ from mapsmt.core.expressions import Address, Call, Expr, IntType, Num, Var, sube
 from mapsmt.core.signature import Scope
 from mapsmt.frontend.dialects.primitives import PRIMITIVES
 from mapsmt.frontend.lowering import (
+    assembly,
     atomics,
     images,
     places,
@@ -189,6 +190,8 @@ _NOTIONS: dict[str, Callable[..., Expr | None]] = {
     "opaque": lambda use: use.unknown(use.text()),
     "input": lambda use: use.unknown(use.text(), free=True),
     "unmodelled": _unmodelled,
+    "assembly": assembly.call,
+    "any rank": lambda use: use.unknown("the thread that makes a group's copy", Scope.BLOCK, True),
     "note": lambda use: use.cx.note(use.text()),
     "variable": lambda _, name: Var(name),
 }

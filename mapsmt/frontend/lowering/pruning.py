@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import names
+from mapsmt.frontend.lowering import polls
 
 
 def read_names(body: k.Body) -> set[str]:
@@ -16,7 +17,7 @@ def read_names(body: k.Body) -> set[str]:
 
 
 def prune(body: k.Body) -> k.Body:
-    return _prune(body, set(), {})
+    return polls.settled(_prune(body, set(), {}))
 
 
 def _prune(body: k.Body, live: set[str], at_exit: dict[str, frozenset[str]]) -> k.Body:
@@ -34,6 +35,8 @@ def _keep(
         case k.Atomic(target) if target not in live:
             statement = replace(statement, target=None)
         case k.Assign(target) | k.Havoc(target) | k.Load(target) | k.Atomic(str(target)):
+            live.discard(target)
+        case k.Signal(target=str(target)):
             live.discard(target)
         case k.Break(label):
             live.clear()

@@ -9,6 +9,7 @@ import pyparsing as pp
 
 from mapsmt.core import protocol as p
 from mapsmt.core.expressions import Address, Expr, Num, Unknown
+from mapsmt.core.signals import Operation, Queue
 from mapsmt.core.signature import WARP_SIZE, Scope
 from mapsmt.frontend.text import map_header
 from mapsmt.frontend.text.control_grammar import (
@@ -99,12 +100,17 @@ def _statements(expression: Element, block: Element) -> Mapping[str, Element]:
     place = Choice(
         "'['", {scalar: several(pp.Suppress(token(scalar, "'[]'"))), r"\[": indices(expression)}
     )
+    queue = rule(
+        optional(token(word("bulk"), "'bulk'"), "plain"), lambda _, __, text: [Queue(text)]
+    )
+    flight = several(keyword("async") - queue - clause("on", expression))
+    operations = word(f"(?:{'|'.join(operation.value for operation in Operation)})")
     details = (
         clause("size", expression, Num(1)) + clause("value", expression)
         + clause("scope", scope, "grid") + optional(token(word("readonly"), "'readonly'"))
-        + clause("after", string()) + end()
+        + clause("after", string()) + optional(flight, (None, None)) + end()
     )  # fmt: skip
-    has_details = word("(?:size|value|scope|readonly|after)")
+    has_details = word("(?:size|value|scope|readonly|after|async)")
     modes = word(f"(?:{'|'.join(_MODES)})")
     array = Choice("an array", {NAME: name(), "": rule(pp.Empty(), lambda *_: p.DEFAULT_ARRAY)})
     access = token(modes, "an access") - array - place
@@ -119,6 +125,18 @@ def _statements(expression: Element, block: Element) -> Mapping[str, Element]:
     return {
         modes: rule(access - Choice("';'", {has_details: details, "": end()}), _access),
         word("sync"): rule(barrier, _sync),
+        word("commit"): rule(
+            keyword("commit") - queue - end(),
+            lambda source, at, which: p.Commit(which, source.span(at)),
+        ),
+        word("await"): rule(
+            keyword("await") - queue - optional(token(word("reads"), "'reads'")) - expression
+            - end(),
+            lambda source, at, which, reads, n: p.Await(n, which, bool(reads), source.span(at)),
+        ),
+        operations: rule(
+            token(operations, "an operation") - arguments(expression) - end(), _signal
+        ),
         word("let"): rule(
             keyword("let") - name() - mark("=") - expression - scope_follows(),
             lambda source, at, label, value: p.Let(label, value, source.span(at)),
@@ -144,13 +162,26 @@ def _access(
     source: Source, at: int, mode: str, array: str, index: tuple[Expr, ...],
     size: Expr = Num(1), value: Expr | None = None, scope: str = "grid",
     readonly: str | None = None, after: str | None = None,
+    flight: tuple[Queue | None, Expr | None] = (None, None),
 ) -> p.Access:  # fmt: skip
     source.check_rank(at, array, len(index))
     span = source.span(at)
     lock = None if after is None else p.Origin(after, span)
+    queue, barrier = flight
+    if queue is not None and (mode == "atomic" or value is not None):
+        raise source.error(at, "an `async` access is `rd` or `wr`, and has no `value`")
     return p.Access(
-        _MODES[mode], array, index, size, value, Scope(scope), not readonly, span, ordered_by=lock
-    )
+        _MODES[mode], array, index, size, value, Scope(scope), not readonly, span, ordered_by=lock,
+        queue=queue if barrier is None else Queue.BARRIER, barrier=barrier,
+    )  # fmt: skip
+
+
+def _signal(source: Source, at: int, text: str, given: tuple[Expr, ...]) -> p.Signal:
+    operation = Operation(text)
+    if len(given) != 1 + operation.has_amount:
+        wanted = "a barrier and a number" if operation.has_amount else "a barrier alone"
+        raise source.error(at, f"`{text}` takes {wanted}")
+    return p.Signal(operation, given[0], (*given, Num(0))[1], source.span(at))
 
 
 def _sync(source: Source, at: int, scope: str, width: int, mask: Expr | None) -> p.Sync:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from mapsmt.core import protocol as p
 from mapsmt.core.expressions import Expr, IntType, Num
 from mapsmt.core.limits import allow_deep_recursion
+from mapsmt.core.signals import Queue
 from mapsmt.core.signature import WARP_SIZE, Array, Axis, Scope, Signature, Variable
 from mapsmt.frontend.text.expression_printer import (
     LONG,
@@ -22,6 +23,7 @@ from mapsmt.frontend.text.spelling import quote, spell
 __all__ = ["describe_origins", "print_expression", "print_heads", "print_protocol"]
 
 _MODES = {p.Mode.READ: "rd", p.Mode.WRITE: "wr", p.Mode.ATOMIC: "atomic"}
+_QUEUES = {Queue.PLAIN: "", Queue.BULK: " bulk", Queue.BARRIER: ""}
 _TYPES = [IntType(bits, signed) for bits in (8, 16, 32, 64) for signed in (False, True)]
 _LINE = 60
 """A block of simple statements that is no longer than this stays on one line."""
@@ -115,7 +117,7 @@ class _Printer:
             blocks.append(("else", self.body(statement.otherwise)))
         return _braced(blocks)
 
-    def _simple(self, statement: p.Access | p.Sync | p.Assume | p.Return | p.Unmodelled) -> str:
+    def _simple(self, statement: p.Statement) -> str:
         match statement:
             case p.Access(mode, array, indices, size, value, scope, changes, ordered_by=lock):
                 name = "" if array == p.DEFAULT_ARRAY else f" {spell(array)}"
@@ -127,7 +129,16 @@ class _Printer:
                     + f" scope {scope.value}" * (scope is not Scope.GRID)
                     + " readonly" * (not changes)
                     + (f" after {quote(lock.what)}" if lock else "")
+                    + self._flight(statement)
                 )
+            case p.Commit(queue):
+                return f"commit{_QUEUES[queue]}"
+            case p.Await(spared, queue, reads_only):
+                what = _QUEUES[queue] + " reads" * reads_only
+                return f"await{what} ({self._expressions.text(spared)})"
+            case p.Signal(operation, barrier, amount):
+                given = (barrier, amount) if operation.has_amount else (barrier,)
+                return f"{operation.value}({', '.join(map(self._expressions.text, given))})"
             case p.Sync(scope, width, mask):
                 group = f" {scope.value}" * (scope is not Scope.BLOCK)
                 group += f" width {width}" * (width != WARP_SIZE)
@@ -139,6 +150,11 @@ class _Printer:
             case p.Unmodelled(reason):
                 return f"unmodelled {quote(reason)}"
         return "return"
+
+    def _flight(self, access: p.Access) -> str:
+        if access.queue is None:
+            return ""
+        return f" async{_QUEUES[access.queue]}{self._clause('on', access.barrier)}"
 
     def _clause(self, keyword: str, value: Expr | None) -> str:
         return "" if value is None else f" {keyword} {self._expressions.text(value)}"
@@ -156,7 +172,7 @@ def _braced(blocks: list[tuple[str, list[str]]]) -> list[str]:
 
 
 def _blame(statement: p.Statement) -> str:
-    if isinstance(statement, p.Access | p.Sync) and statement.blame:
+    if isinstance(statement, p.Access | p.Sync | p.Commit | p.Await | p.Signal) and statement.blame:
         return f"  // not exact: {describe_origins(statement.blame)}"
     return ""
 

@@ -50,8 +50,12 @@ def conjuncts(condition: Expr) -> list[Expr]:
 def expressions(statement: p.Statement) -> tuple[Expr, ...]:
     """The expressions of `statement` itself, without those in its bodies."""
     match statement:
-        case p.Access(indices=indices, size=size, value=value):
-            return (*indices, size) if value is None else (*indices, size, value)
+        case p.Access(indices=indices, size=size, value=value, barrier=barrier):
+            return (*indices, size, *(part for part in (value, barrier) if part is not None))
+        case p.Await(spared):
+            return (spared,)
+        case p.Signal(_, barrier, amount):
+            return barrier, amount
         case p.If(condition) | p.While(_, condition) | p.Assume(condition):
             return (condition,)
         case p.For(_, low, high, _, step):

@@ -158,9 +158,7 @@ def test_a_standard_header_is_not_said_to_hide_a_kernel(read):
     [
         ("child<<<1, 1>>>();", "the launch of another kernel"),
         ("cudaFree(a);", "the call of `cudaFree` from a kernel"),
-        ("__pipeline_memcpy_async(a, a + 1, 4);", "an asynchronous copy"),
-        ("auto p = cuda::make_pipeline(); p.quit();", "a pipeline of asynchronous copies"),
-        ("__shared__ cuda::barrier<cuda::thread_scope_block> b; init(&b, 2);", "a `cuda::barrier`"),
+        ('asm("discard.L2 [%0], 128;" :: "l"(a));', "the instruction `discard.L2`"),
     ],
 )
 def test_valid_cuda_that_is_not_modelled_is_not_called_an_error(read, statement, reason):

@@ -87,4 +87,4 @@ __global__ void jumps_into_a_loop(int *out, int n) {
   switch (n % 2) { case 0: do { out[G]++; case 1: out[G]--; } while (--n > 0); }
 }
 // racy
-__global__ void races_before_what_is_not_modelled(int *out) { out[0] = G; asm("st.global.u32 [0], 0;"); }
+__global__ void races_before_what_is_not_modelled(int *out) { out[0] = G; asm("discard.L2 [0], 128;"); }

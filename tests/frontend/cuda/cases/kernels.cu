@@ -159,5 +159,5 @@ KERNEL(trip_count_broadcast) {
   __syncthreads();
   for (int i = 0; i < count; i++) { s[T] = i; __syncthreads(); out[G] += s[63 - T]; __syncthreads(); }
 }
-// unknown
+// racy
 KERNEL(store_in_assembly) { asm volatile("st.global.u32 [%0], %1;" ::"l"(out), "r"(T)); }

@@ -55,6 +55,7 @@ typedef long ptrdiff_t;
 
 // The primitives that the rest is written in. Each string is a noun phrase for the report.
 template <class T, class... A> T __mapsmt_call(const char *function, A...);
+template <class T = void, class... A> T __mapsmt_ptx(const char *instructions, A...);
 template <class T> T __mapsmt_opaque(const char *what);
 template <class T> T __mapsmt_input(const char *what);
 template <class T = void> T __mapsmt_unmodelled(const char *what);

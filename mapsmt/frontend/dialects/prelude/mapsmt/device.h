@@ -112,7 +112,10 @@ __MAPSMT_EACH4(__MAPSMT_LOAD, __ldg, __ldca, __ldcg, __ldcs);
 __MAPSMT_LOAD(__ldlu);
 __MAPSMT_LOAD(__ldcv);
 __MAPSMT_EACH4(__MAPSMT_STORE, __stwb, __stcg, __stcs, __stwt);
-__MAPSMT_WEAK size_t __cvta_generic_to_shared(const void *p) { return (size_t)p; }
+#define __MAPSMT_CONVERSIONS(space) \
+  __MAPSMT_WEAK size_t __cvta_generic_to_##space(const void *p) { return (size_t)p; } \
+  __MAPSMT_WEAK void *__cvta_##space##_to_generic(size_t address) { return (void *)address; }
+__MAPSMT_EACH4(__MAPSMT_CONVERSIONS, shared, global, constant, local);
 #define __MAPSMT_SPACE(name) \
   __MAPSMT_WEAK unsigned __is##name(const void *) { \
     return __mapsmt_opaque<bool>("an address space"); \

@@ -3,6 +3,11 @@
 #include "cccl.h"
 #define _COOPERATIVE_GROUPS_H_
 __MAPSMT_BEGIN
+unsigned short __mapsmt_any_rank();
+// The toolkit spares eight groups at most.
+inline void __mapsmt_wait_prior(long groups) {
+  __mapsmt_ptx("cp.async.wait_group %0;", groups < 8 ? groups : 8);
+}
 namespace cooperative_groups {
 // The block when `__width` is 0, the grid when it is 1 << 31, and else a tile of the block.
 struct thread_group {
@@ -37,6 +42,11 @@ struct __in_halves {
 
 struct thread_block : thread_group, __in_halves {
   static void sync() { __syncthreads(); }
+  static arrival_token barrier_arrive() { return {}; }
+  static void barrier_wait(arrival_token) {
+    __mapsmt_note("a block's `barrier_wait` is its whole barrier, as it is in the toolkit");
+    sync();
+  }
   static unsigned size() { return __mapsmt_count_thread(); }
   static unsigned num_threads() { return size(); }
   static unsigned thread_rank() { return __mapsmt_rank_thread(); }
@@ -171,10 +181,26 @@ template <class G, class T, class F = plus<T>> T exclusive_scan(const G &group, 
   return inclusive_scan(group, x, op);
 }
 
-template <class... A> void memcpy_async(const A &...) {
-  __mapsmt_unmodelled("an asynchronous copy");
+// Which thread moves which bytes is not specified, so any one of them moves all.
+template <class G> void __copy_together(const G &group, void *to, const void *from, size_t size) {
+  unsigned long rank = __mapsmt_any_rank(), last = group.size() - 1;
+  if (group.thread_rank() == (rank < last ? rank : last))
+    __mapsmt_ptx("cp.async.ca [%0], [%1], %2;", to, from, size);
 }
-template <class G> void wait(const G &group) { group.sync(); }
-template <unsigned, class G> void wait_prior(const G &group) { group.sync(); }
+template <class G, class T, class Size>
+void memcpy_async(const G &group, T *to, const T *from, const Size &size) {
+  __copy_together(group, to, from, size);
+  __mapsmt_ptx("cp.async.commit_group;");
+}
+template <class G, class T, class Room, class Count>
+void memcpy_async(const G &group, T *to, const Room &room, const T *from, const Count &count) {
+  memcpy_async(group, to, from,
+               sizeof(T) * (size_t(room) < size_t(count) ? size_t(room) : size_t(count)));
+}
+template <unsigned Groups, class G> void wait_prior(const G &group) {
+  __mapsmt_wait_prior(Groups);
+  group.sync();
+}
+template <class G> void wait(const G &group) { wait_prior<0>(group); }
 }  // namespace cooperative_groups
 __MAPSMT_END

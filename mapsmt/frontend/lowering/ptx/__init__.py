@@ -1,0 +1,1 @@
+"""Inline PTX: its grammar, and what each instruction does."""
