@@ -16,6 +16,7 @@ from mapsmt.encoding.conflicts import Goal
 from mapsmt.encoding.formula import Formula
 from mapsmt.encoding.problem import Encoding, Problem
 from mapsmt.encoding.quantifiers import Instances
+from mapsmt.encoding.relaxation import relaxation
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,19 +34,31 @@ class Query:
     span: Span
     """The barrier, or the kernel for the entry."""
     formula: Formula
+    relaxation: Formula | None = None
+    """With `relax`, for a non-linear `formula`: a linear one whose `unsat` carries over to it."""
 
 
-def queries(program: Program, options: Options | None = None, raw: bool = False) -> Iterator[Query]:
+def queries(
+    program: Program,
+    options: Options | None = None,
+    raw: bool = False,
+    linear: bool = False,
+    relax: bool = False,
+) -> Iterator[Query]:
     """Also the queries that a check settles without a solver. `raw` leaves out the lemmas and case
-    splits that make non-linear queries easy. Raises `LimitError` past the time limit."""
+    splits that make non-linear queries easy, and `linear` makes a variable of each product of
+    integers. Raises `LimitError` past the time limit."""
     options = effective(program, options or Options())
     questions = Subject(program, options, Deadline(options.time_limit)).questions
     questions.deadline.restart(float("inf"))  # The caller may take any time between two queries.
     bits = options.arith == "bv"
+    integers = Encoding.LINEAR if linear else Encoding.NONLINEAR
 
-    def formula(goal: Goal, array: str | None) -> Formula:
-        problem = Problem(questions.with_addresses(goal, array), Instances(), bits, raw=raw)
-        return problem.formula(Encoding.BITS if bits else Encoding.NONLINEAR)
+    def formulas(goal: Goal, array: str | None) -> tuple[Formula, Formula | None]:
+        goal = questions.with_addresses(goal, array)
+        problem = Problem(goal, Instances(), bits, raw=raw)
+        made = problem.formula(Encoding.BITS if bits else integers)
+        return made, relaxation(problem, goal.seeds) if relax and made.logic == "QF_NIA" else None
 
     levels = questions.levels()
     races = [questions.races(level, prune=False) for level in levels]
@@ -57,11 +70,11 @@ def queries(program: Program, options: Options | None = None, raw: bool = False)
             *sides, conflicts.pairs(everything), options.allow_same_value
         )
         span = question.opening.span if question.opening else program.span
-        made = formula(goal, question.array)
-        yield Query("race", question.level, question.phase, question.array, span, made)
+        made = formulas(goal, question.array)
+        yield Query("race", question.level, question.phase, question.array, span, *made)
     tiles = [level for level in levels if level.scope is Scope.WARP]
     for level in (*tiles, *questions.barrier_levels()):
         for number, (barrier, goal) in enumerate(questions.divergences(level), 1):
-            yield Query("divergence", str(level), number, None, barrier.span, formula(goal, None))
+            yield Query("divergence", str(level), number, None, barrier.span, *formulas(goal, None))
     for number, (span, _, goal) in enumerate(questions.duties(), 1):
-        yield Query("divergence", "split", number, None, span, formula(goal, None))
+        yield Query("divergence", "split", number, None, span, *formulas(goal, None))

@@ -11,6 +11,8 @@ from mapsmt.core.options import Options
 
 if TYPE_CHECKING:
     from mapsmt.solving import Solver
+    from mapsmt.solving.member import Member
+    from mapsmt.solving.specification import Specification
 
 
 class _Closable(Protocol):
@@ -56,3 +58,10 @@ def warm_solver(options: Options) -> Solver:
 
     key = (os.getcwd(), options.config, options.solver, options.cross_check)
     return resident(key, lambda: open_solver(options))
+
+
+def warm_member(solver: Specification) -> Member:
+    """Inside a task: this worker's process for one solver. The executor closes it."""
+    from mapsmt.solving.member import Member
+
+    return resident(solver, lambda: Member(solver))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import compress
 from typing import Any, Generic, TypeVar
 
 from mapsmt.core.errors import InputError, LimitError
@@ -19,8 +20,13 @@ from mapsmt.frontend.build.reading import EmptyFileError, NoKernelError
 from mapsmt.frontend.narrowing import refuse_unused
 from mapsmt.project.loading import load
 from mapsmt.project.settings import Settings
+from mapsmt.solving.smtlib import narrowest_logic
 
 Product = TypeVar("Product")
+Other = TypeVar("Other")
+
+_ARITHMETIC = {"int": "int", "linear": "int", "bv": "bv"}
+"""The `--arith` under which a kernel is read for each encoding."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +37,21 @@ class Recipe:
     given: Mapping[str, Any]
     """The fields of `Options` that the user set, which win over the settings."""
     raw: bool = False
+    encodings: tuple[str, ...] = ()
+    """Without any, the one that `arith` names."""
+    relax: bool = False
+    """Whether a non-linear query comes with its relaxation."""
+
+    def __post_init__(self) -> None:
+        arith = self.given.get("arith")
+        if arith and any(_ARITHMETIC[encoding] != arith for encoding in self.encodings):
+            message = f"--arith {arith} does not go with --encoding {','.join(self.encodings)}"
+            raise InputError(message, hint="leave out --arith: each encoding has its own")
+
+    def readings(self) -> list[Mapping[str, Any]]:
+        """The options of each pass over a file."""
+        ariths = dict.fromkeys(_ARITHMETIC[encoding] for encoding in self.encodings)
+        return [{**self.given, "arith": arith} for arith in ariths] or [self.given]
 
     def admits(self, file: Found) -> bool:
         return file.named or not self.settings.excludes(file.path)
@@ -46,11 +67,16 @@ class Question:
     array: str | None
     span: Span
     formula: Formula
+    encoding: str = "int"
+    suffix: str = ""
+    """What tells its name from that of the same query in another encoding."""
+    relaxation: Formula | None = None
 
     @property
     def label(self) -> str:
         phase = None if self.phase is None else f"phase{self.phase}"
-        return "-".join(part for part in (self.kind, self.level, phase, self.array) if part)
+        parts = self.kind, self.level, phase, self.array
+        return "-".join(part for part in parts if part) + self.suffix
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,6 +95,9 @@ class Gathered(Generic[Product]):
     errors: list[InputError] = field(default_factory=list)
     warnings: list[Note] = field(default_factory=list)
     used: set[str] = field(default_factory=set)
+
+    def holding(self, products: list[Other]) -> Gathered[Other]:
+        return Gathered(self.path, products, self.errors, self.warnings, self.used)
 
 
 def gather(
@@ -100,19 +129,21 @@ def _gather_file(
 ) -> Gathered[Product]:
     gathered: Gathered[Product] = Gathered(file.path)
     try:
-        loaded = load(file.path, recipe.settings, recipe.given)
+        passes = [load(file.path, recipe.settings, given) for given in recipe.readings()]
+        gathered.used = {flag for loaded in passes for flag in loaded.used}
         if alone:
-            refuse_unused(Options(**recipe.given), loaded.used)
+            refuse_unused(Options(**recipe.given), gathered.used)
     except InputError as error:
         has_nothing = isinstance(error, NoKernelError | EmptyFileError) and not file.named
         has_others = isinstance(error, NoKernelError) and "kernel" in recipe.given and not alone
         if not (has_nothing or has_others):
             gathered.errors.append(error)
         return gathered
-    gathered.used, gathered.warnings = loaded.used, list(loaded.warnings)
-    for program, options in loaded.programs:
+    gathered.warnings = list(dict.fromkeys(note for loaded in passes for note in loaded.warnings))
+    for program, options in (each for loaded in passes for each in loaded.programs):
         try:
-            gathered.products.append(make(_questions(program, options, recipe.raw)))
+            questions = tuple(_encoded(program, options, recipe))
+            gathered.products.append(make(KernelQuestions(program.name, options, questions)))
         except LimitError as error:
             gathered.errors.append(InputError(f"`{program.name}`: {error}", program.span))
         except InputError as error:
@@ -120,18 +151,38 @@ def _gather_file(
     return gathered
 
 
-def _questions(program: Program, options: Options, raw: bool) -> KernelQuestions:
+def _encoded(program: Program, options: Options, recipe: Recipe) -> Iterator[Question]:
+    if not recipe.encodings:
+        yield from _questions(program, options, recipe, options.arith, "")
+    elif options.arith == "bv":
+        yield from _questions(program, options, recipe, "bv", "-bv")
+    else:
+        linear = _questions(program, options, recipe, "linear", "-linear")
+        if "int" not in recipe.encodings:
+            yield from linear
+            return
+        yield from (exact := list(_questions(program, options, recipe, "int", "")))
+        multiplies = [narrowest_logic(question.formula) == "QF_NIA" for question in exact]
+        if "linear" in recipe.encodings and any(multiplies):
+            yield from compress(linear, multiplies)
+
+
+def _questions(
+    program: Program, options: Options, recipe: Recipe, encoding: str, suffix: str
+) -> Iterator[Question]:
     from mapsmt.checking import queries
 
-    questions = tuple(
-        Question(
+    # Without its lemmas, a linearised query would say nothing of products. So it is never raw.
+    linear = encoding == "linear"
+    for query in queries(program, options, recipe.raw and not linear, linear, recipe.relax):
+        yield Question(
             kind=query.kind,
             level=query.level,
             phase=query.phase,
             array=query.array,
             span=query.span,
             formula=query.formula,
+            encoding=encoding,
+            suffix=suffix,
+            relaxation=query.relaxation,
         )
-        for query in queries(program, options, raw=raw)
-    )
-    return KernelQuestions(program.name, options, questions)

@@ -45,17 +45,15 @@ class Library:
     def __init__(self, storage: Storage, request: Request) -> None:
         self._storage = storage
         self._request = request
-        self._tree = "incremental" if request.incremental else "non-incremental"
         self._flags = _flags(request.recipe)
         self._entries = {entry["path"]: entry for entry in self._read_manifest()}
         for line in (storage.read(_INTENTS) or b"").splitlines():
             with suppress(ValueError):  # The last line may be torn.
                 if _is_entry(entry := json.loads(line)) and self._intact(entry):
                     self._entries[entry["path"]] = entry
-        here = [each for each in self._entries.values() if each["path"].startswith(self._tree)]
-        self._folders = Namer(map(_folder, here))
+        self._folders = Namer(map(_folder, self._entries.values()))
         self._earlier: dict[str, list[Entry]] = {}
-        for entry in here:
+        for entry in self._entries.values():
             if entry["flags"] == self._flags:
                 self._earlier.setdefault(entry["source"], []).append(entry)
 
@@ -77,15 +75,18 @@ class Library:
         If they are `complete`, those that it had before and has no longer are removed.
         """
         source = self._source(path)
-        earlier = self._earlier.get(source, [])
+        owned = self._earlier.get(source, [])
+        # An incremental export and a plain one of the same input stand side by side.
+        earlier = [entry for entry in owned if ("queries" in entry) == self._request.incremental]
         wanted = safe_name(os.path.basename(path)) + "-raw" * self._request.recipe.raw
-        folder = _folder(earlier[0]) if earlier else self._folders.fresh(wanted)
+        folder = _folder((earlier or owned)[0]) if owned else self._folders.fresh(wanted)
         family = f"{self._request.credits.date:%Y%m%d}-mapsmt"
         stems, contents = Namer(), {}
         entries: list[Entry] = []
         for benchmark in benchmarks:
             stem = stems.fresh(benchmark.stem)
-            name = f"{self._tree}/{benchmark.logic}/{family}/{folder}/{stem}.smt2"
+            tree = "incremental" if benchmark.incremental else "non-incremental"
+            name = f"{tree}/{benchmark.logic}/{family}/{folder}/{stem}.smt2"
             content = benchmark.text.encode()
             entry = {"path": name, "source": source, "flags": self._flags, "logic": benchmark.logic}
             entries.append(entry | benchmark.facts | {"sha256": _checksum(content)})
@@ -159,4 +160,5 @@ def _flags(recipe: Recipe) -> dict[str, Any]:
         if name not in _NOT_SHAPING and value != getattr(defaults, name)
     }
     plain: dict[str, Any] = json.loads(json.dumps(flags, sort_keys=True))
-    return plain | ({"raw": True} if recipe.raw else {})
+    ours = {"raw": recipe.raw, "encodings": list(recipe.encodings)}
+    return plain | {name: value for name, value in ours.items() if value}

@@ -5,11 +5,12 @@ from __future__ import annotations
 import datetime
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mapsmt import __version__
 from mapsmt.core.errors import InputError
 from mapsmt.exporting.gathering import Question
+from mapsmt.exporting.places import portable, portable_path
 from mapsmt.solving.smtlib import commands, plain_text
 
 GENERATOR = "Generator: mapsmt"
@@ -19,6 +20,10 @@ LICENSE = "https://creativecommons.org/licenses/by/4.0/"
 _MEANINGS = {
     "race": "two threads may race",
     "divergence": "two threads may disagree on reaching a barrier",
+}
+_ENCODINGS = {
+    "linear": "Linearised: each product is a variable, so a model may be none of the exact query.",
+    "bv": "Arithmetic wraps as in the kernel's own types.",
 }
 
 
@@ -46,9 +51,9 @@ def export_date() -> datetime.date:
 
 def single_script(kernel: str, question: Question, status: str, logic: str, by: Credits) -> str:
     lines = [
-        *_head(logic, by, f"Kernel {kernel}. {_describe(question)}"),
+        *_head(logic, by, f"Kernel {portable(kernel)}. {_describe(question)}"),
         f"(set-info :status {status})",
-        *commands(question.formula),
+        *_commands(question),
         "(check-sat)",
     ]
     return "\n".join([*lines, "(exit)\n"])
@@ -57,13 +62,17 @@ def single_script(kernel: str, question: Question, status: str, logic: str, by: 
 def incremental_script(
     kernel: str, steps: Sequence[tuple[Question, str]], logic: str, by: Credits
 ) -> str:
-    lines = _head(logic, by, f"Kernel {kernel}: its queries, each between a push and a pop.")
-    for position, (question, status) in enumerate(steps):
-        step = [f"; {plain_text(_describe(question))}", "(push 1)", *commands(question.formula)]
-        # The first status belongs to the head; each later one stands before its `check-sat`.
-        step.insert(len(step) if position else 0, f"(set-info :status {status})")
-        lines += [*step, "(check-sat)", "(pop 1)"]
+    about = f"Kernel {portable(kernel)}: its queries, each between a push and a pop."
+    lines = _head(logic, by, about)
+    for question, status in steps:
+        lines += [f"; {plain_text(_describe(question))}", "(push 1)", *_commands(question)]
+        lines += [f"(set-info :status {status})", "(check-sat)", "(pop 1)"]
     return "\n".join([*lines, "(exit)\n"])
+
+
+def _commands(question: Question) -> list[str]:
+    comments = {index: portable(text) for index, text in question.formula.comments.items()}
+    return commands(replace(question.formula, comments=comments))
 
 
 def _head(logic: str, by: Credits, description: str) -> list[str]:
@@ -87,9 +96,10 @@ def _describe(question: Question) -> str:
     facts = {
         "level": question.level,
         "phase": question.phase,
-        "array": question.array,
-        "at": str(question.span),
+        "array": portable(question.array or ""),
+        "at": str(replace(question.span, file=portable_path(question.span.file))),
     }
     about = ", ".join(f"{name} {value}" for name, value in facts.items() if value not in (None, ""))
     meaning = _MEANINGS.get(question.kind)
-    return f"Query: {question.kind}, {about}." + (f" If sat, {meaning}." if meaning else "")
+    sentences = meaning and f"If sat, {meaning}.", _ENCODINGS.get(question.encoding)
+    return " ".join([f"Query: {question.kind}, {about}.", *filter(None, sentences)])

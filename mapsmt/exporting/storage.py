@@ -54,13 +54,16 @@ class Storage:
             raise self.refusal(name, "something that mapsmt did not write is in the way")
         return None
 
-    def write(self, name: str, content: bytes) -> None:
+    def write(self, name: str, content: bytes, durable: bool = False) -> None:
         path, partial = self.path(name), self.root / _PARTIAL
         path.parent.mkdir(parents=True, exist_ok=True)
         partial.unlink(missing_ok=True)
         try:
             with partial.open("xb") as file:
                 file.write(content)
+                if durable:
+                    file.flush()
+                    os.fsync(file.fileno())
             partial.replace(path)
         finally:
             partial.unlink(missing_ok=True)

@@ -8,6 +8,15 @@ from mapsmt.solving.config import load_configuration
 from mapsmt.solving.specification import Specification
 
 
+def all_solvers(options: Options) -> list[Specification]:
+    """The named solvers, or else every one that is configured and installed."""
+    configuration = load_configuration(options.config)
+    if not options.solver:
+        return configuration.installed() or configuration.choose()
+    # On a cluster, it is the workers that need the solvers.
+    return (configuration.named if options.scheduler else configuration.choose)(options.solver)
+
+
 def select_solvers(options: Options) -> list[Specification]:
     """The named solvers, or else the default ones. Nothing is started."""
     configuration = load_configuration(options.config)

@@ -5,10 +5,14 @@ from __future__ import annotations
 import re
 import textwrap
 from collections import Counter
+from dataclasses import replace
 
 from mapsmt.encoding.formula import Formula, Sort
 from mapsmt.solving.evaluation import sorts
 
+COMMUTATIVE = frozenset(
+    "and or xor = distinct + * bvadd bvmul bvand bvor bvxor bvnand bvnor bvcomp".split()  # noqa: SIM905
+)
 _LONGEST_INLINE = 72
 _COMMAND_LIKE = r"\((?=exit|check-sat|set-|forall|exists)"
 _INDEXED = frozenset({"extract", "zero_extend", "sign_extend"})
@@ -27,7 +31,7 @@ _RESERVED = re.compile(
 
 def narrowest_logic(formula: Formula) -> str:
     """The least standard logic that holds the text of `formula`."""
-    used, sort_of = _uses(formula), sorts(formula)
+    used, sort_of = mentions(formula), sorts(formula)
     kinds = {sort_of[index] for index in used} - {"Bool"}
     if "Int" not in kinds:
         return "QF_BV" if kinds else "QF_UF"
@@ -35,9 +39,15 @@ def narrowest_logic(formula: Formula) -> str:
     return "QF_LIA" if all(_scaled(formula, each) is not None for each in products) else "QF_NIA"
 
 
+def script(formula: Formula) -> tuple[str, ...]:
+    """The commands of the benchmark that holds `formula`, without its head and its comments."""
+    body = commands(replace(formula, comments={}))
+    return f"(set-logic {narrowest_logic(formula)})", *body, "(check-sat)"
+
+
 def commands(formula: Formula) -> list[str]:
     """The lines that declare and assert `formula`, with its comments."""
-    uses, sort_of = _uses(formula), sorts(formula)
+    uses, sort_of = mentions(formula), sorts(formula)
     nodes = {index: formula.nodes[index] for index in sorted(uses)}
     names = _Names()
     declarations: list[str] = []
@@ -140,7 +150,7 @@ class _Names:
         return name
 
 
-def _uses(formula: Formula) -> Counter[int]:
+def mentions(formula: Formula) -> Counter[int]:
     """How often each node under the assertions is mentioned."""
     uses = Counter(formula.assertions)
     for index in reversed(range(len(formula.nodes))):

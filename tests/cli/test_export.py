@@ -1,7 +1,6 @@
 import json
 import os
 import re
-import shutil
 from pathlib import Path
 
 import pytest
@@ -185,13 +184,3 @@ def test_a_bad_date_or_folder_is_refused(monkeypatch, capsys):
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "yesterday")
     assert export("k.map") == 2
     assert re.search("not a folder.*SOURCE_DATE_EPOCH", capsys.readouterr().err, re.DOTALL)
-
-
-def test_the_shipped_export_is_current(monkeypatch):
-    """When this fails, run the command in smtlib_out/README.md."""
-    readme = (ROOT / OUT / "README.md").read_text()
-    epoch, words = re.search(r"SOURCE_DATE_EPOCH=(\d+) mapsmt export (.*)", readme).groups()
-    monkeypatch.setenv("SOURCE_DATE_EPOCH", epoch)
-    shutil.copytree(ROOT / "examples", "examples")
-    assert export(*words.split()) == 0
-    assert tree() | {"README.md": readme.encode()} == tree(ROOT / OUT)

@@ -1,5 +1,6 @@
 """Three independent readers of SMT-LIB: the z3 and yices-smt2 programs, and a strict cvc5."""
 
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -48,3 +49,24 @@ def assert_accepted(path, statuses):
         for answer, status in zip(answers, statuses, strict=True):
             allowed = ("sat", "unsat") if status == "unknown" else (status,)
             assert answer in (*allowed, "unknown"), (name, path, answers)
+
+
+def assert_in_the_librarys_form(folder, name):
+    """The rules for submissions to the SMT-LIB library. Like its own check, this goes by lines."""
+    text = (folder / name).read_text("utf-8")
+    kind, logic, family, *_ = name.split("/")
+    checks = text.count("(check-sat")
+    assert kind == ("incremental" if checks > 1 else "non-incremental")
+    assert re.match(r"\d{8}-", family)
+    assert re.match(
+        rf"\(set-info :smt-lib-version 2\.6\)\n\(set-logic {logic}\)\n"
+        r"\(set-info :source \|[^|]*\|\)\n"
+        r'\(set-info :license ".+"\)\n\(set-info :category "(industrial|crafted|random)"\)\n',
+        text,
+    )
+    status = r"^\(set-info :status (?:sat|unsat|unknown)\)\n"
+    placed = status + r"\(check-sat\)" if checks > 1 else r":category .*\n" + status
+    assert len(re.findall(placed, text, re.M)) == text.count(":status") == checks
+    assert checks > 1 or not re.search(r"\((push|pop) ", text)
+    assert text.index("(exit)") == len(text) - len("(exit)\n")
+    assert " at /" not in text
