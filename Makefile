@@ -9,7 +9,7 @@ INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check -c co
 # An editable install gets no bytecode, and start-up is slow where Python may not write it.
 COMPILE = $(BIN)/python -m compileall -q mapsmt
 
-.PHONY: demo test generated lint wheel constraints clean
+.PHONY: demo test generated lint wheel compare-samples constraints clean
 
 demo: $(VENV)/.installed
 	$(BIN)/mapsmt check examples/scan.cu; test $$? -eq 1
@@ -32,6 +32,16 @@ lint: $(VENV)/.installed-lint
 
 wheel: $(VENV)/.installed
 	$(BIN)/python -m pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir dist .
+
+# The table in docs/compare.md. SAMPLES is a checkout of NVIDIA's cuda-samples; cvc4 is Debian's.
+# The export exits 2 if it had to leave out a kernel, which it names.
+compare-samples: $(VENV)/.installed-test
+	@test -d "$(SAMPLES)/Samples" || { echo "give SAMPLES=<a checkout of cuda-samples>" >&2; exit 2; }
+	$(BIN)/mapsmt export "$(SAMPLES)/Samples" -I "$(SAMPLES)/Common" --level block --raw \
+		--distinct --min-seconds 1 --solver z3,yices,cvc5 --timeout 1 --time-limit 20 \
+		--jobs 1 --out mapsmt-compare/samples || test $$? -eq 2
+	$(BIN)/mapsmt compare mapsmt-compare/samples --config examples/file-solvers.toml \
+		--solver z3,cvc5,yices,cvc4 --clock cpu --timeout 3 --jobs 1
 
 # Pins the versions that .venv holds. Upgrade there first, and run the tests.
 constraints: $(VENV)/.installed-lint

@@ -7,6 +7,7 @@ import os
 from typing import TYPE_CHECKING
 
 from mapsmt.cli import flags
+from mapsmt.cli.export import add_encoding
 
 if TYPE_CHECKING:
     from mapsmt.comparing.problems import Problem
@@ -21,7 +22,8 @@ _BAR = 20
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = "Exits 1 on a wrong answer or a disagreement, and 2 on a bad input."
     parser.add_argument("paths", metavar="PATH", nargs="+", help="source and .smt2 files, folders")
-    add = parser.add_argument_group("how to compare").add_argument
+    group = parser.add_argument_group("how to compare")
+    add = group.add_argument
     add(
         "--solver", metavar="NAME[,NAME]", type=_names, action="extend",
         help="the solvers (default: all that are installed)",
@@ -33,7 +35,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="megabytes for one run (default: 2048)",
     )  # fmt: skip
     add("--repeat", metavar="N", type=flags.positive, default=1, help="take the median of N runs")
-    add("--raw", action="store_true", help="leave out the encoder's simplifications")
+    add(
+        "--clock", choices=("wall", "cpu"), default="wall",
+        help="the time that is limited and ranked by (default: wall)",
+    )  # fmt: skip
+    add(
+        "--scramble", metavar="SEED[,SEED]", type=_seeds, action="extend",
+        help="rename and reorder each benchmark, once for each seed; `none` leaves it as it is",
+    )  # fmt: skip
+    add_encoding(group)
     add("--out", metavar="DIR", default="mapsmt-compare", help="(default: mapsmt-compare)")
     add("--resume", action="store_true", help="keep the runs that DIR already has")
     add("--format", choices=("text", "json"), default="text", help="what to print")
@@ -47,9 +57,10 @@ def run(arguments: argparse.Namespace) -> int:
     from mapsmt.comparing import tables
     from mapsmt.core.errors import InputError
     from mapsmt.execution import open_executor
+    from mapsmt.solving.selection import all_solvers
 
     options = flags.options(arguments)
-    solvers = _solvers(options)
+    solvers = all_solvers(options)
     with open_executor(options) as executor:
         problems, faulty = _problems(arguments, executor)
         if not problems:
@@ -67,14 +78,8 @@ def _names(text: str) -> list[str]:
     return [name.strip() for name in text.split(",")]
 
 
-def _solvers(options: Options) -> list[Specification]:
-    from mapsmt.solving.config import load_configuration
-
-    configuration = load_configuration(options.config)
-    if not options.solver:
-        return configuration.installed() or configuration.choose()
-    # On a cluster, it is the workers that need the solvers.
-    return (configuration.named if options.scheduler else configuration.choose)(options.solver)
+def _seeds(text: str) -> list[int | None]:
+    return [None if word.strip() == "none" else flags.integer(word) for word in text.split(",")]
 
 
 def _problems(arguments: argparse.Namespace, executor: Executor) -> tuple[list[Problem], bool]:
@@ -85,7 +90,7 @@ def _problems(arguments: argparse.Namespace, executor: Executor) -> tuple[list[P
     from mapsmt.project import settings
 
     project = settings.choose(arguments.settings, arguments.paths)
-    recipe = Recipe(project, flags.given(arguments), arguments.raw)
+    recipe = Recipe(project, flags.given(arguments), arguments.raw, arguments.encoding)
     problems, faulty = [], False
     for found in find_problems(arguments.paths, recipe, executor):
         if isinstance(found, Problem):
@@ -113,9 +118,10 @@ def _compare(
     from mapsmt.core.report import Note
     from mapsmt.exporting.storage import Storage
 
-    limits = Limits(options.timeout, arguments.memory_limit)
+    limits = Limits(options.timeout, arguments.memory_limit, arguments.clock)
     campaign = Campaign(solvers, limits, executor)
-    total, runs = len(problems) * len(solvers) * arguments.repeat, []
+    seeds = list(dict.fromkeys(arguments.scramble or [None]))
+    total, runs = len(problems) * len(solvers) * len(seeds) * arguments.repeat, []
     with Storage(arguments.out) as storage:
         refuse_foreign_files(storage)
         with Journal(storage, limits, arguments.resume) as journal:
@@ -126,10 +132,16 @@ def _compare(
                 )
             with terminal.Progress(total, "runs") as progress:
                 versions = campaign.versions()
-                for ended in campaign.runs(problems, arguments.repeat, journal):
+                for ended in campaign.runs(problems, arguments.repeat, journal, seeds):
                     runs.append(ended)
                     bar = "#" * (_BAR * len(runs) // total)
                     progress.update(len(runs), f"[{bar:.<{_BAR}}] {ended.benchmark}")
+        for name, count in (+journal.outdated).items():
+            terminal.warning(Note(f"{name} has changed, so {count} of its runs were made anew"))
+        if unmeasured := sum(run.cpu_seconds is None for run in runs):
+            message = f"{unmeasured} runs are an earlier mapsmt's, which measured no CPU time or"
+            message += " memory, and timed its own queries through pySMT"
+            terminal.warning(Note(f"{message}; leave out --resume to time all alike"))
         comparison = score(runs, versions, limits)
         write_reports(storage, comparison)
     return comparison
@@ -137,11 +149,15 @@ def _compare(
 
 def _print(comparison: Comparison, folder: str) -> None:
     from mapsmt.cli.columns import columns
-    from mapsmt.comparing import tables
+    from mapsmt.comparing import rankings, tables
     from mapsmt.comparing.reports import REPORTS
     from mapsmt.reporting.snippets import printable
 
     print(tables.conditions(comparison), columns(tables.summary(comparison), True), sep="\n\n")
+    print("", rankings.rule(comparison), columns(rankings.by_logic(comparison), True), sep="\n")
+    if len(comparison.seeds) > 1:
+        seeds = columns(rankings.by_seed(comparison), True)
+        print("", rankings.movement(comparison), seeds, rankings.SEED_KEY, sep="\n")
     wrong, disagreements = len(comparison.wrong_answers()), len(comparison.disagreements())
     print(f"\nwrong answers: {wrong}, disagreements: {disagreements}")
     for line in tables.findings(comparison):

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from html import escape
 from importlib.resources import files
 from string import Template
 
-from mapsmt.comparing import plots, tables
+from mapsmt.comparing import plots, rankings, tables
 from mapsmt.comparing.scoring import Comparison, Row
 
 _SCATTER_KEY = (
@@ -27,6 +28,7 @@ def to_html(comparison: Comparison) -> str:
     return Template(files(__package__).joinpath("page.html").read_text("utf-8")).substitute(
         conditions=escape(f"{tables.conditions(comparison)}. {versions}. Timed on: {machines}."),
         summary=_table("summary", heading, map(_score_row, scores), _score_row(best)),
+        rankings=_rankings(comparison),
         findings=f'<ul class="fault">{findings}</ul>'
         if findings
         else "<p>No wrong answers, and no disagreements.</p>",
@@ -40,6 +42,18 @@ def to_html(comparison: Comparison) -> str:
     )
 
 
+def _rankings(comparison: Comparison) -> str:
+    parts = [("logic", rankings.rule(comparison), rankings.by_logic(comparison))]
+    if len(comparison.seeds) > 1:
+        words = f"{rankings.movement(comparison)} {rankings.SEED_KEY}"
+        parts.append(("seed", words, rankings.by_seed(comparison)))
+    return "".join(
+        f'<h2>By {name}</h2>\n<p>{escape(words)}</p>\n<div class="scroll">'
+        f"{_table(f'by-{name}', heading, map(_score_row, rows))}</div>\n"
+        for name, words, (heading, *rows) in parts
+    )
+
+
 def _table(name: str, heading: Sequence[str], rows: Iterable[str], foot: str = "") -> str:
     head = "".join(f'<th scope="col"><button>{escape(title)}</button></th>' for title in heading)
     body = "\n".join(rows)
@@ -50,8 +64,10 @@ def _table(name: str, heading: Sequence[str], rows: Iterable[str], foot: str = "
 
 
 def _score_row(cells: Sequence[str]) -> str:
-    numbers = "".join(f'<td data-key="{number}">{number}</td>' for number in cells[1:])
-    return f"<tr><td>{escape(cells[0])}</td>{numbers}</tr>"
+    """The first column holds names, even where one looks like a number."""
+    keys = (f' data-key="{cell}"' if re.fullmatch(r"[\d.]+", cell) else "" for cell in cells[1:])
+    pairs = zip(("", *keys), cells, strict=True)
+    return f"<tr>{''.join(f'<td{key}>{escape(cell)}</td>' for key, cell in pairs)}</tr>"
 
 
 def _benchmark_row(row: Row, penalty: float) -> str:

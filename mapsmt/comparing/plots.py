@@ -52,4 +52,5 @@ def _scatter(comparison: Comparison, first: str, second: str) -> str:
 
 def _seconds(comparison: Comparison, label: str) -> Axis:
     times = (max(time, _SHORTEST) for time in comparison.times(VIRTUAL_BEST) if time is not None)
+    label = label.replace("seconds", "CPU seconds") if comparison.limits.clock == "cpu" else label
     return Axis.decades(label, [*times, comparison.limits.timeout])

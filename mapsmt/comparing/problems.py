@@ -18,6 +18,7 @@ from mapsmt.exporting.gathering import KernelQuestions, Recipe, gather
 from mapsmt.exporting.naming import Namer
 from mapsmt.frontend.build.discovery import KINDS, LANGUAGES, discover, suffix
 from mapsmt.solving.outcome import Script
+from mapsmt.solving.smtlib import script
 
 _SCRIPT = ".smt2"
 
@@ -31,15 +32,22 @@ class Problem:
     """Of what the solver is asked, so that a resumed run notices a change."""
     formula: Formula | None = None
     """Without one, `name` is a file. It is read when its turn comes, as a suite may be huge."""
+    aliases: tuple[str, ...] = ()
+    """Its digest in a journal of version 0.1.0, where that was another."""
+
+    def read(self) -> tuple[Script, Formula | None]:
+        """What is timed, and for one of our own queries, what a model must satisfy."""
+        if self.formula:
+            return Script(script(self.formula)), self.formula
+        file = read_script(self.name)
+        if _digest((file.commands, file.expected)) != self.digest:
+            raise InputError("the file changed during the comparison", Span(self.name))
+        formula = recover_formula(file.logic, file.commands) if file.ours else None
+        return Script(file.commands), formula
 
     def request(self) -> Formula | Script:
-        if self.formula:
-            return self.formula
-        script = read_script(self.name)
-        if _digest((script.commands, script.expected)) != self.digest:
-            raise InputError("the file changed during the comparison", Span(self.name))
-        formula = recover_formula(script.logic, script.commands) if script.ours else None
-        return formula or Script(script.commands)
+        commands, formula = self.read()
+        return formula or commands
 
 
 def find_problems(
@@ -53,12 +61,12 @@ def find_problems(
             yield InputError(f"the folder holds no file to compare on ({kinds})", Span(file.path))
         elif suffix(file.path) == _SCRIPT:
             try:
-                script = read_script(file.path)
+                read = read_script(file.path)
             except InputError as error:
                 yield error
                 continue
-            digest = _digest((script.commands, script.expected))
-            yield Problem(file.path, script.logic, script.expected, digest)
+            digest = _digest((read.commands, read.expected))
+            yield Problem(file.path, read.logic, read.expected, digest)
         elif recipe.admits(file):
             sources.append(file)
     for gathered in gather(sources, recipe, _problems_of, executor):
@@ -74,9 +82,10 @@ def _problems_of(kernel: KernelQuestions) -> list[Problem]:
     problems = []
     for question in kernel.questions:
         formula = replace(question.formula, comments={})
-        digest = _digest((formula.logic, formula.nodes, formula.assertions))
+        digest = _digest(script(formula))
+        alias = _digest((formula.logic, formula.nodes, formula.assertions))
         name = f"{kernel.kernel}:{question.label}"
-        problems.append(Problem(name, formula.logic, ("unknown",), digest, formula))
+        problems.append(Problem(name, formula.logic, ("unknown",), digest, formula, (alias,)))
     return problems
 
 

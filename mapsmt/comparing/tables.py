@@ -15,13 +15,13 @@ _COUNTS = (
 )  # fmt: skip
 _COLUMNS = (
     "benchmark", "logic", "solver", "repeat", "result", "seconds", "expected", "answers",
-    "validated", "machine", "detail",
+    "validated", "machine", "detail", "cpu_seconds", "peak_megabytes", "seed",
 )  # fmt: skip
 
 
 def summary(comparison: Comparison) -> list[list[str]]:
     """A heading, a row for each solver from best to worst, and one for the virtual best."""
-    ranked = sorted(comparison.scores, key=lambda score: (-score.solved, score.par2))
+    ranked = sorted(comparison.scores, key=lambda score: score.rank)
     rows = [["solver", *_COUNTS, "PAR-2"]]
     for score in (*ranked, comparison.virtual_best):
         counts = (str(getattr(score, count)) for count in _COUNTS)
@@ -32,10 +32,14 @@ def summary(comparison: Comparison) -> list[list[str]]:
 
 def conditions(comparison: Comparison) -> str:
     count, limits = len(comparison.rows), comparison.limits
-    runs = f", median of {comparison.repeats} runs" if comparison.repeats > 1 else ""
+    seeds = ", ".join("none" if seed is None else str(seed) for seed in comparison.seeds)
+    each = comparison.repeats * len(comparison.seeds)
     return (
-        f"{count} benchmark{'s' * (count != 1)}, "
-        f"{limits.timeout:g} s and {limits.memory_limit} MB each{runs}"
+        f"{count} benchmark{'s' * (count != 1)}, {limits.timeout:g} s"
+        + " of CPU time" * (limits.clock == "cpu")
+        + f" and {limits.memory_limit} MB each"
+        + f", scrambled by seed {seeds}" * (seeds not in ("", "none"))
+        + f", median of {each} runs" * (each > 1)
     )
 
 
@@ -56,7 +60,9 @@ def to_csv(comparison: Comparison) -> str:
 
 
 def _cell(value: object) -> str:
-    text = " ".join(value) if isinstance(value, tuple) else str(value)
+    text = " ".join(value) if isinstance(value, tuple) else str("" if value is None else value)
+    if isinstance(value, int):
+        return text
     # A spreadsheet would run a name that starts like a formula.
     return "'" * text.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r", "\n")) + text
 
@@ -70,6 +76,20 @@ def to_json(comparison: Comparison) -> str:
         "benchmarks": len(comparison.rows),
         "solvers": [dataclasses.asdict(score) for score in comparison.scores],
         "virtual_best": dataclasses.asdict(comparison.virtual_best),
+        "logics": [
+            {
+                "logic": division.logic,
+                "incremental": division.incremental,
+                "benchmarks": division.benchmarks,
+                "solvers": [dataclasses.asdict(score) for score in division.scores],
+            }
+            for division in comparison.divisions
+        ],
+        "seeds": [
+            {"seed": seed, "solvers": [dataclasses.asdict(score) for score in scores]}
+            for seed, scores in comparison.seeds.items()
+        ],
+        "unsteady": comparison.unsteady,
         "wrong": [
             {"benchmark": benchmark, "solver": solver, "detail": detail}
             for benchmark, solver, detail in comparison.wrong_answers()

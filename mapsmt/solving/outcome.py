@@ -34,6 +34,7 @@ class Build(NamedTuple):
     """Of the files that hold the solver's code."""
     changed: float = 0.0
     """When the last of them was written."""
+    version: str = ""
 
 
 @dataclass(frozen=True, slots=True)

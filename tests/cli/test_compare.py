@@ -156,3 +156,53 @@ def test_models_of_our_own_queries_are_validated(tmp_path, capsys):
     config = configure(tmp_path, liar=unruly("zeros"))
     assert compare("k.map", "exported", "--solver", "liar", "--config", config) == 1
     assert capsys.readouterr().out.count("liar gave a model that is false") == 2
+
+
+def test_resuming_runs_again_a_solver_that_was_rebuilt(tmp_path, capsys):
+    """Its name, its size, its date and its wrapper all stay the same."""
+    inner, wrapper = tmp_path / "inner", tmp_path / "wrapper"
+    wrapper.write_text('#!/bin/sh\nexec "$(dirname "$0")/inner" "$@"\n')
+    wrapper.chmod(0o755)
+    config = configure(tmp_path, mine=["./wrapper", "{file}"])
+    seen = []
+    for answer in ("unknown", "unknown", "unsat  "):
+        inner.write_text(f"#!/bin/sh\necho {answer}\n")
+        inner.chmod(0o755)
+        os.utime(inner, (0, 0))
+        assert compare("suite/bits.smt2", "--solver", "mine", "--config", config, "--resume") == 0
+        seen.append((len(journal()), results()["runs"][0]["result"]))
+    assert seen == [(1, "unknown"), (1, "unknown"), (2, "unsat")]
+    assert capsys.readouterr().err.count("mine has changed") == 1
+
+
+def test_our_own_queries_are_timed_as_the_file_that_is_exported(tmp_path):
+    Path("k.map").write_text("wr[2 * tid]")
+    assert main(["export", "k.map", "--no-solve", "--out", "exported"]) == 0
+    spy = ["sh", "-c", 'grep -q check-sat -- "$0" && cat "$0" >> seen; echo unsat', "{file}"]
+    config = configure(tmp_path, spy=spy)
+    assert compare("k.map", "exported", "--solver", "spy", "--config", config) == 0
+    [file] = Path("exported").rglob("*.smt2")
+    bare = re.sub(
+        r"\(set-info :source [^)]*\)\n|^(\(set-info|;).*\n", "", file.read_text(), flags=re.M
+    )
+    assert Path("seen").read_text() == bare * 2
+
+
+def test_seeds_give_other_spellings_and_show_how_the_ranking_moves(tmp_path, capsys):
+    def solving_if(test):
+        return ["sh", "-c", f'{test} "const x " "$0" && echo sat || echo unknown', "{file}"]
+
+    config = configure(tmp_path, plain=solving_if("grep -q"), other=solving_if("! grep -q"))
+    words = "suite/mod.smt2", "--solver", "plain,other", "--config", config, "--clock", "cpu"
+    assert compare(*words, "--scramble", "1") == 0
+    assert compare(*words, "--scramble", "none,1,2", "--resume") == 0
+    assert len(journal()) == 6
+    ranks = {each["seed"]: [s["rank"] for s in each["solvers"]] for each in results()["seeds"]}
+    assert ranks == {None: [1, 2], 1: [2, 1], 2: [2, 1]}
+    assert all(run["cpu_seconds"] > 0 < run["peak_megabytes"] for run in results()["runs"])
+    output = capsys.readouterr().out
+    assert "These change places: plain and other." in output
+    assert re.search(r"other +#2 \(0\) +#1 \(1\) +#1 \(1\) +1-2 +0-1 +1", output)
+    assert "change places" in (OUT / "report.html").read_text()
+    assert compare(*words[:-2], "--resume") == 2
+    assert "--clock cpu" in capsys.readouterr().err

@@ -5,7 +5,9 @@ with `--write-baseline` for `--baseline` and without `--resume`.
 """
 
 import json
+import os
 import shutil
+import time
 from pathlib import Path
 
 import jsonschema
@@ -79,6 +81,7 @@ def test_its_export_is_still_ours_to_replace(earlier, monkeypatch):
 
 def test_its_comparison_resumes_with_the_same_results(earlier):
     old = read("compared/results.json")
+    os.utime("compared/journal.jsonl", (time.time(),) * 2)  # Later than the solvers were installed.
     words = "src/next.map", "--solver", "seeded,cvc5", "--jobs", "1", "--out", "compared"
     assert earlier.mapsmt("compare", *words, "--resume") == 0
     new = read("compared/results.json")
@@ -87,3 +90,15 @@ def test_its_comparison_resumes_with_the_same_results(earlier):
         # A query that is now encoded otherwise is rightly run again.
         kept = before if before["digest"] == after["digest"] else ("benchmark", "solver", "result")
         assert [before[key] for key in kept] == [after[key] for key in kept]
+    assert {run["cpu_seconds"] for run in new["runs"]} == {None}
+    assert "4 runs are an earlier mapsmt's" in earlier.err
+
+
+def test_its_runs_are_made_anew_if_the_solver_came_after_them(earlier):
+    before = Path("compared/journal.jsonl").read_text().splitlines()[1:]
+    os.utime("compared/journal.jsonl", (1, 1))
+    for solver in ("seeded", "cvc5"):  # The first moves the journal's date, which must not help.
+        words = "src/next.map", "--solver", solver, "--jobs", "1", "--out", "compared"
+        assert earlier.mapsmt("compare", *words, "--resume") == 0
+        assert all(run["cpu_seconds"] for run in read("compared/results.json")["runs"])
+    assert Path("compared/journal.jsonl").read_text().splitlines()[1:5] == before

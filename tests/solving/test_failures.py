@@ -5,13 +5,17 @@ import re
 import signal
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 
 from mapsmt.core.options import Options
 from mapsmt.encoding.formula import Node
-from mapsmt.solving import open_solver
+from mapsmt.solving import open_solver, smtlib
+from mapsmt.solving.member import Member
+from mapsmt.solving.outcome import Script
+from mapsmt.solving.specification import Specification
 from tests.processes.watching import MARK, eventually, marked
 from tests.solving.configuring import configure, require, unruly
 from tests.solving.formulas import ANSWERS, CUBES, formula
@@ -112,6 +116,15 @@ def test_options_reach_the_solver(tmp_path, name):
     (tmp_path / "solvers.toml").write_text(f"[solvers.{name}.options]\nno-such-option = 1")
     with open_solver(Options(solver=(name,))) as solver:
         assert re.search("no.such.option", solver.solve(ANSWERS["bits-sat"].formula, 30).reason)
+
+
+def test_z3_takes_the_same_options_for_a_script():
+    script = Script(smtlib.script(CUBES))
+    options = (("random_seed", 7), ("smt.arith.solver", 6), ("rlimit", 500))
+    with closing(Member(Specification(name="z3", pysmt="z3", options=options))) as member:
+        assert member.call(script, 30).claims == ("unknown",)
+    with closing(Member(Specification(name="z3", pysmt="z3", options=(("nil", 1),)))) as member:
+        assert "nil" in member.call(Script(smtlib.script(SAT)), 30).detail
 
 
 def test_an_option_changes_the_search(tmp_path):

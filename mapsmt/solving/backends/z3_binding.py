@@ -15,6 +15,11 @@ from mapsmt.solving.backends.backend import Backend, statuses_in, unexpected
 from mapsmt.solving.outcome import Status
 from mapsmt.solving.specification import Specification
 
+_MODULES = (
+    "smt", "sat", "nlsat", "sls", "solver", "combined_solver", "tactic", "rewriter", "parallel",
+    "nnf", "pi", "model",
+)  # fmt: skip
+
 
 class _IsolatedSolver(Z3Solver):  # type: ignore[misc]
     """pySMT uses Z3's global context, where earlier queries sway the search and the model."""
@@ -61,7 +66,9 @@ class Z3(Backend):
 
     def run(self, commands: Sequence[str]) -> list[Status]:
         options = [
-            f"(set-option :{name} {value})" for name, value in self.textual_options().items()
+            f"(set-option :{full} {value})"
+            for name, value in self.textual_options().items()
+            for full in _in_a_script(name)
         ]
         try:
             output = z3.Z3_eval_smtlib2_string(
@@ -76,3 +83,18 @@ class Z3(Backend):
 
     def version(self) -> str:
         return str(z3.get_version_string())
+
+
+def _in_a_script(option: str) -> list[str]:
+    """A solver takes `random_seed` for each module that has one, but a script must name them."""
+    if _exists(option):
+        return [option]
+    return list(filter(_exists, (f"{module}.{option}" for module in _MODULES))) or [option]
+
+
+def _exists(option: str) -> bool:
+    try:
+        z3.get_param(option)
+    except z3.Z3Exception:
+        return False
+    return True
