@@ -45,10 +45,13 @@ _OF_FILES = {"kernel", "include", "define", "instantiate", "compile_commands", "
 """Options that mean nothing once a program is loaded."""
 
 
-def check(*paths: Path | Iterable[Path], settings: Path | bool = True, **options: Any) -> Report:
+def check(
+    *paths: Path | Iterable[Path], settings: Path | bool = True, cache: bool = False, **options: Any
+) -> Report:
     """Check files and folders as `mapsmt check` does. A file's error is part of the report.
 
     `settings` is a file, or whether to look for one. `baseline` and `fail_on` are options here too.
+    With `cache`, results are looked up and kept where the command keeps them.
     """
     from mapsmt.project.baseline import Baseline
     from mapsmt.project.run import Run
@@ -59,7 +62,7 @@ def check(*paths: Path | Iterable[Path], settings: Path | bool = True, **options
     fail_on, recorded = given.pop("fail_on", None), given.pop("baseline", None)
     chosen = choose(settings if isinstance(settings, bool) else os.fspath(settings), names)
     baseline = Baseline(recorded) if recorded else None
-    return Run(names, given, chosen, fail_on=fail_on, baseline=baseline).check()
+    return Run(names, given, chosen, fail_on=fail_on, baseline=baseline, cache=cache).check()
 
 
 def reproduce(

@@ -1,3 +1,4 @@
+import itertools
 import json
 
 import pytest
@@ -6,6 +7,15 @@ from mapsmt.cli import main
 from mapsmt.core.limits import allow_deep_recursion
 
 allow_deep_recursion()  # Hypothesis warns if a test is the first to ask.
+_NUMBERS = itertools.count()
+
+
+@pytest.fixture(autouse=True)
+def cache_folder(tmp_path_factory, monkeypatch):
+    """No test sees the user's cache, or another test's."""
+    folder = tmp_path_factory.getbasetemp() / "caches" / str(next(_NUMBERS))
+    monkeypatch.setenv("MAPSMT_CACHE", str(folder))
+    return folder
 
 
 class Project:

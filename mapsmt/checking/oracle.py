@@ -1,9 +1,8 @@
-"""The solver, as one kernel's check uses it: within the time limits, and never twice for one
+"""The solver, as one kernel's check uses it: within the limits, and never twice for one
 goal."""
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ from mapsmt.algebra.logic import FALSE
 from mapsmt.algebra.terms import INF, Term
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
+from mapsmt.core.work import METER, MICROSECONDS, Step, spend
 from mapsmt.encoding.conflicts import Goal
 from mapsmt.encoding.formula import Formula
 from mapsmt.encoding.problem import Encoding, Problem
@@ -95,20 +95,27 @@ class Oracle:
     def _solve(self, formula: Formula, seconds: float) -> Answer:
         """The first time that the solver is slow, `when_slow` gets its turn."""
         if self.when_slow is None:
-            return self.solver.solve(formula, min(seconds, self.deadline.remaining()))
-        started, quick = time.monotonic(), min(seconds, max(self._quick, _LEAST_SECONDS))
-        answer = self.solver.solve(formula, min(quick, self.deadline.remaining()))
-        self._quick -= time.monotonic() - started
+            return self._paid(formula, seconds)
+        before, quick = METER.work, min(seconds, max(self._quick, _LEAST_SECONDS))
+        answer = self._paid(formula, quick)
+        self._quick -= (METER.work - before) / MICROSECONDS
         if self._quick > 0:
             return answer
         interlude, self.when_slow = self.when_slow, None
         interlude()
         self.deadline.check()
-        return (
-            self._solve(formula, seconds)
-            if answer.status == "unknown" and quick < seconds
-            else answer
-        )
+        again = answer.status == "unknown" and quick < seconds
+        return self._paid(formula, seconds) if again else answer
+
+    def _paid(self, formula: Formula, seconds: float) -> Answer:
+        answer = self.solver.solve(formula, min(seconds, max(self.deadline.remaining(), 1e-3)))
+        spend(Step.QUERY)
+        spend(Step.NODE, len(formula.nodes))
+        METER.work += round(MICROSECONDS * (answer.seconds if answer.work is None else answer.work))
+        METER.waited += answer.seconds
+        METER.alarms += answer.clocked
+        METER.mishaps += answer.failed
+        return answer
 
     def _no_model(self, problem: Problem) -> Reply:
         if problem.purifier.capped and not self._assumes_bounds:

@@ -28,7 +28,7 @@ _SHARE = 0.1
 def add_fixes(
     program: kernel.Kernel, options: Options, solver: Solver, findings: Findings, deadline: Deadline
 ) -> None:
-    budget = Deadline(min(_SHARE * deadline.seconds, deadline.remaining()))
+    budget = deadline.part(_SHARE)
     everything = replace(options, max_findings=None)
     checked: dict[Line, Findings] = {}
 

@@ -137,8 +137,7 @@ class Replayer:
                         self._try(trial, replace(blocks, steps=blocks.steps // 2), budget, True)
 
     def _budget(self, share: float) -> Deadline:
-        deadline = self._subject.deadline
-        return Deadline(min(share * deadline.seconds, deadline.remaining()))
+        return self._subject.deadline.part(share)
 
     def _setup(self, trial: Trial, witness: Witness) -> Setup:
         strict = self._subject.has_data and not trial.exact

@@ -70,11 +70,12 @@ def reported(
         grade=grading.grade if grading else None,
         unless=grading.unless if grading else (),
         grading_complete=grading.complete if grading else True,
+        clocked=oracle.deadline.has_rung and findings.verdict is not Verdict.RACE_FREE,
     )
 
 
 def _add_hints(findings: Findings, deadline: Deadline) -> None:
-    budget = Deadline(_SHARE_FOR_HINTS * deadline.seconds)
+    budget = deadline.part(_SHARE_FOR_HINTS)
     with contextlib.suppress(LimitError):  # Advice is optional.
         for key, hinter in findings.hinters.items():
             budget.check()

@@ -51,8 +51,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )  # fmt: skip
     add.add_argument(
         "--budget", metavar="S", type=flags.seconds, default=argparse.SUPPRESS,
-        help="seconds for all the instances of one kernel function (default: 150)",
+        help="seconds of work for all the instances of one kernel function (default: 300)",
     )  # fmt: skip
+    add.add_argument(
+        "--no-cache", action="store_true", help="neither look up earlier results nor keep these"
+    )
     add.add_argument(
         "--omit-accepted", action="store_true",
         help="leave suppressed and baselined findings out of SARIF, as GitHub needs",
@@ -112,6 +115,7 @@ def _check(arguments: argparse.Namespace, stop: Interruption) -> Report:
     checking = Run(
         arguments.paths, given, chosen,
         fail_on=arguments.fail_on, baseline=baseline, filtering=arguments.filter_files, stop=stop,
+        cache=not arguments.no_cache,
     )  # fmt: skip
     error_colour = terminal.coloured(sys.stderr, arguments.color)
 

@@ -1,17 +1,20 @@
-"""Bounds on the size of inputs and on the time spent on them."""
+"""Bounds on the size of inputs and on the work spent on them."""
 
 from __future__ import annotations
 
 import math
 import resource
 import sys
-import time
 
 from mapsmt.core.errors import LimitError
+from mapsmt.core.work import METER, MICROSECONDS, clock
 
 MAX_FILE_BYTES = 10 * 1024 * 1024
 MAX_NESTING = 200
 """How deep blocks, or brackets in an expression, may nest."""
+
+LEEWAY = 1.5
+"""How many time limits the clock allows."""
 
 _FRAMES = 50_000
 
@@ -28,18 +31,42 @@ def peak_megabytes() -> int:
 
 
 class Deadline:
-    """The time left for one kernel. Long-running passes call `check` as they go."""
+    """The work that is left for a kernel, in the seconds of `work`. Long passes call `check`.
+
+    Not all work is counted, so the clock stands behind it.
+    """
 
     def __init__(self, seconds: float = math.inf) -> None:
+        self._backstop = clock() + LEEWAY * seconds, seconds
+        self._alarms = METER.alarms
         self.restart(seconds)
 
     def restart(self, seconds: float) -> None:
-        self.seconds = seconds
-        self._end = time.monotonic() + seconds
+        self.seconds, self._start = seconds, METER.work
+        self._backstop = max(self._backstop, (clock() + LEEWAY * seconds, seconds))
+
+    def part(self, share: float) -> Deadline:
+        """A share of the work, or what is left if that is less."""
+        part = Deadline(min(share * self.seconds, self.remaining()))
+        part._backstop = self._backstop
+        return part
+
+    @property
+    def has_rung(self) -> bool:
+        """Whether the clock has ended anything since this began."""
+        return METER.alarms > self._alarms
 
     def remaining(self) -> float:
-        return self._end - time.monotonic()
+        return self.seconds - (METER.work - self._start) / MICROSECONDS
 
     def check(self) -> None:
-        if time.monotonic() >= self._end:
-            raise LimitError(f"the time limit of {self.seconds:g} s ran out (raise --time-limit)")
+        if self.remaining() <= 0:
+            allowance = f"the work that the time limit of {self.seconds:g} s allows"
+            raise LimitError(f"{allowance} ran out (raise --time-limit)")
+        if clock() >= self._backstop[0]:
+            raise out_of_time(self._backstop[1])
+
+
+def out_of_time(seconds: float) -> LimitError:
+    METER.alarms += 1
+    return LimitError(f"the time limit of {seconds:g} s ran out on the clock (raise --time-limit)")

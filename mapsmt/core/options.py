@@ -37,8 +37,8 @@ class Options:
     timeout: float = 10.0
     time_limit: float = 60.0
     budget: float | None = None
-    """Seconds for all the instances of one kernel function; `None` is 150, or 2.5 time limits if
-    that is more."""
+    """Seconds of work for all the instances of one kernel function; `None` is 300, or five time
+    limits if that is more."""
     max_findings: int | None = 20
     """Stop looking in a kernel after this many proven findings; `None` looks for all."""
 

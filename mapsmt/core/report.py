@@ -161,6 +161,8 @@ class KernelReport:
     """For a `conditional` kernel: preconditions that leave it `race-free` or `same-value`."""
     grading_complete: bool = True
     """False when it is a `defect` only because a milder grade was neither proved nor refuted."""
+    clocked: bool = False
+    """Whether the clock cut something short, so that another machine may report otherwise."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 from mapsmt.core.options import Options
 
 if TYPE_CHECKING:
-    from mapsmt.solving import Solver
     from mapsmt.solving.member import Member
     from mapsmt.solving.specification import Specification
+    from mapsmt.solving.portfolio import Portfolio
 
 
 class _Closable(Protocol):
@@ -52,7 +52,7 @@ def resident(key: Hashable, start: Callable[[], Resident]) -> Resident:
     return found
 
 
-def warm_solver(options: Options) -> Solver:
+def warm_solver(options: Options) -> Portfolio:
     """Inside a task: this worker's solver for `options`. The executor closes it."""
     from mapsmt.solving import open_solver
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -21,16 +20,14 @@ from mapsmt.core.unit import Unit
 from mapsmt.frontend.build.closure import FOUND
 from mapsmt.frontend.build.command_line import macro_name
 from mapsmt.frontend.build.flags import Build
-from mapsmt.frontend.build.header_line import HeaderLine, read_header_line
-from mapsmt.frontend.build.includers import includers_of, is_source
+from mapsmt.frontend.build.header_line import read_header_line, with_header
+from mapsmt.frontend.build.includers import read_through
 from mapsmt.frontend.build.plan import builds_of
 from mapsmt.frontend.build.reading import NoKernelError, read_text
 from mapsmt.frontend.dialects import compiler, cuda
 from mapsmt.frontend.passes import Reader, Reading
 from mapsmt.frontend.text.spelling import is_named
 from mapsmt.frontend.variants import Variants
-
-_MAX_INCLUDERS = 3
 
 
 def load(path: str, options: Options) -> Unit:
@@ -41,10 +38,7 @@ def load(path: str, options: Options) -> Unit:
     allow_deep_recursion()
     path = str(path)
     text = read_text(path)
-    header = read_header_line(path, text)
-    stands_alone = is_source(path) or header != HeaderLine()
-    for includer in [] if stands_alone else includers_of(path)[:_MAX_INCLUDERS]:
-        source = includer if os.path.isabs(path) else os.path.relpath(includer)
+    for source in read_through(path, text):
         try:
             unit = _File(source, read_text(source), options, only=path).unit()
         except InputError:
@@ -71,7 +65,7 @@ class _File:
     def __init__(self, path: str, text: str, options: Options, only: str | None = None) -> None:
         self._path, self._text, self._only = path, text, only
         self._header = read_header_line(path, text)
-        self._options = _with_header(options, self._header, os.path.dirname(path))
+        self._options = with_header(options, self._header, os.path.dirname(path))
         self._builds = builds_of(path, text, self._options, cuda.PRELUDE.serves)
 
     def _wanted(self, name: str, span: Span) -> bool:
@@ -224,13 +218,3 @@ def _telling(build: Build, among: Sequence[Build]) -> Iterator[str]:
 def _defined_architecture(macros: Sequence[str]) -> tuple[str, ...]:
     values = [flag.partition("=")[2] for flag in macros if macro_name(flag) == "__CUDA_ARCH__"]
     return (str(int(values[-1]) // 10),) if values and values[-1].isdecimal() else ()
-
-
-def _with_header(options: Options, header: HeaderLine, folder: str) -> Options:
-    for definition in options.define:
-        if not re.match(r"[A-Za-z_]\w*($|[=(])", definition):
-            raise InputError(
-                f"-D {definition} names no macro", hint="write -D NAME or -D NAME=VALUE"
-            )
-    include = (*options.include, *(os.path.join(folder, each) for each in header.include))
-    return replace(options, include=include, define=(*header.define, *options.define))

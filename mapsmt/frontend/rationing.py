@@ -8,9 +8,8 @@ from __future__ import annotations
 
 import math
 import os
-import time
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -18,6 +17,7 @@ from typing import NamedTuple
 
 from mapsmt.core.limits import peak_megabytes
 from mapsmt.core.span import Span
+from mapsmt.core.work import METER, MICROSECONDS
 
 
 class Function(NamedTuple):
@@ -40,12 +40,11 @@ def instance_of(name: str, span: Span) -> Instance:
 
 @dataclass(slots=True)
 class Ration:
-    """Seconds of lowering for one load. An instance that is begun is finished."""
+    """Seconds of work on lowering, for one load. An instance that is begun is finished."""
 
     total: float = math.inf
     each: float = math.inf
-    """For each function that is not in `special`."""
-    special: Mapping[Function, float] = field(default_factory=dict)
+    """For each function."""
     megabytes: float = math.inf
     """Past this size of the process, no further instance is begun."""
     only: Collection[Instance] | None = None
@@ -55,20 +54,21 @@ class Ration:
     def admits(self, instance: Instance) -> bool:
         """The answer stands, since a load may parse its file several times."""
         if instance not in self._admitted:
-            function = instance.function
-            self._admitted[instance] = (
+            allowed = (
                 (self.only is None or instance in self.only)
-                and self.spent[function] < self.special.get(function, self.each)
+                and self.spent[instance.function] < self.each
                 and sum(self.spent.values()) < self.total
-                and not (any(self.spent.values()) and peak_megabytes() > self.megabytes)
             )
+            is_full = allowed and any(self.spent.values()) and peak_megabytes() > self.megabytes
+            METER.mishaps += is_full
+            self._admitted[instance] = allowed and not is_full
         return self._admitted[instance]
 
     @contextmanager
     def charging(self, function: Function) -> Iterator[None]:
-        start = time.monotonic()
+        start = METER.work
         yield
-        self.spent[function] += time.monotonic() - start
+        self.spent[function] += (METER.work - start + 1) / MICROSECONDS
 
     @contextmanager
     def in_force(self) -> Iterator[None]:

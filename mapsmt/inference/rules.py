@@ -18,6 +18,7 @@ from mapsmt.core.options import Options
 from mapsmt.core.protocol import Origin
 from mapsmt.core.signature import WARP_SIZE, Scope, Space
 from mapsmt.core.span import Span
+from mapsmt.core.work import Step, spend
 from mapsmt.inference import handover
 from mapsmt.inference.context import OVERFLOWS, WRITTEN, Context, Effects
 from mapsmt.inference.emission import nest
@@ -99,6 +100,7 @@ class _Rules(Loops):
                 break
             self.context.work += 1
             if not self.context.work % 64:
+                spend(Step.INFER, 64)
                 self.context.deadline.check()
             state = self._statement(statement, state)
         return state

@@ -15,6 +15,7 @@ from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import Deadline, allow_deep_recursion
 from mapsmt.core.signature import Assumption, Scope, Signature
 from mapsmt.core.unit import Program
+from mapsmt.core.work import Step, spend
 from mapsmt.interpreter import lanes
 from mapsmt.interpreter.control import PAUSE, Code
 from mapsmt.interpreter.divergence import Referee
@@ -58,6 +59,7 @@ class _Run:
         self._code = Code(program, self._execution)
         self._is_kernel = isinstance(program, Kernel)
         ids = all_threads(signature, parameters) if setup.threads is None else setup.threads
+        spend(Step.PREPARE, len(ids) + len(self._code.instructions))
         self._check_ranges(ids)
         self._check_assumptions(ids)
         self._blocks: dict[Index, list[Thread]] = defaultdict(list)
@@ -95,11 +97,11 @@ class _Run:
         faults: dict[str, None] = {}
         if len({(one.thread, one.block) for one in ids}) < len(ids):
             faults["the threads are distinct"] = None
-        for values in map(self._values, ids):
+        for number, values in enumerate(map(self._values, ids)):
             for axis in (*signature.threads, *signature.blocks):
                 if not 0 <= values[axis.index] < values[axis.size]:
                     faults[f"0 <= {axis.index} < {axis.size}"] = None
-            for v in (*signature.parameters, *signature.locals):
+            for v in signature.locals if number else (*signature.parameters, *signature.locals):
                 value = values[v.name]
                 if (v.low is not None and value < v.low) or (v.high is not None and value > v.high):
                     faults[f"{v.name} lies within its range"] = None
@@ -111,12 +113,18 @@ class _Run:
             for side, identity in enumerate(ids[:2], 1)
             for name, value in self._values(identity).items()
         }
+        own = {
+            *self._signature.coordinates(Scope.THREAD),
+            *(v.name for v in self._signature.locals),
+        }
         for assumption in self._signature.assumptions:
-            if len(ids) < 2 and any("@" in name for name in names(assumption.condition)):
+            used = names(assumption.condition)
+            if len(ids) < 2 and any("@" in name for name in used):
                 continue
             holds = self._code.expression(assumption.condition)
+            asked = ids[:1] if own.isdisjoint(used) else ids
             try:
-                met = all(holds(self._slots(self._values(one) | pair)) for one in ids)
+                met = all(holds(self._slots(self._values(one) | pair)) for one in asked)
             except (Undefined, ZeroDivisionError):
                 met = False
             if not met:
@@ -195,7 +203,8 @@ class _Run:
     def _advance(self, thread: Thread) -> None:
         """Run one thread until it waits or ends."""
         instructions, position, trace = self._code.instructions, thread.position, thread.trace
-        allowed = thread.steps
+        allowed = paid = thread.steps
+        spend(Step.RESUME)
         try:
             while True:
                 thread.steps -= 1
@@ -203,6 +212,8 @@ class _Run:
                     trace.ending = Ending.EXHAUSTED
                     break
                 if not thread.steps & 0xFFF:
+                    spend(Step.RUN, paid - thread.steps)
+                    paid = thread.steps
                     self._deadline.check()
                 target = instructions[position](thread)
                 if target == PAUSE:
@@ -212,6 +223,7 @@ class _Run:
             trace.ending = Ending.STUCK
         except ZeroDivisionError:
             trace.ending = Ending.BLOCKED
+        spend(Step.RUN, paid - thread.steps)
         self._execution.steps += allowed - thread.steps
         if trace.ending:
             thread.position, trace.ended_at = position, self._code.spans[position]

@@ -1,32 +1,38 @@
 """Which instance to work on next, and when to stop working on a function.
 
 Every function gets a verdict before any gets its second, whatever that costs. Further instances
-draw on a budget, and those that it does not reach are `unknown`.
+draw on a budget of work, and those that it does not reach are `unknown`. A function goes by rounds,
+each planned from all the earlier ones and nothing else, so the order in which tasks end has no say.
 """
 
 from __future__ import annotations
 
 import statistics
+import time
 from collections import deque
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from mapsmt.core.limits import Deadline
 from mapsmt.core.report import Race, Verdict
 from mapsmt.frontend.rationing import Function, Ration
 from mapsmt.project.entries import Checked, Entry, Opened
 
 _SHARE = 0.1
 """Of the budget: what a function is sure to get, for checking and again for lowering."""
+_ON_THE_CLOCK = 0.5
+"""Of the budget: the real seconds that the run may take for each of its files."""
+_FEW_FILES = 8
 _SAMPLE = 4
 """How many instances tell what the others will cost."""
 _PRECEDENTS = 4
-_LITTLE = 1.0
-"""Seconds of lowering that cost less than to parse a file again."""
+_WIDEST_ROUND = 16
+_PARSE = 10.0
+"""The seconds of work that parsing a file again counts for."""
 _MEGABYTES = 750
 _ADVICE = "raise --budget, or pick an instance with --kernel"
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Lowering:
     """The deferred instances of one function in one file."""
 
@@ -35,18 +41,30 @@ class Lowering:
     ration: Ration
 
 
+class Known(NamedTuple):
+    """What a check may take from the earlier ones of its function."""
+
+    proofs: dict[bytes, int]
+    precedents: tuple[Race, ...]
+    """The races to try first, if the function has too many instances to search each in full."""
+
+
 @dataclass(slots=True)
 class _Account:
     function: Function
     waiting: deque[Entry] = field(default_factory=deque)
     deferred: dict[int, list[Entry]] = field(default_factory=dict)
+    planned: deque[Entry | Lowering] = field(default_factory=deque)
+    """What is not yet begun of the present round."""
+    round: dict[Entry | Lowering, Checked | None] = field(default_factory=dict)
+    known: Known = field(default_factory=lambda: Known({}, ()))
     begun: int = 0
-    running: int = 0
-    times: list[float] = field(default_factory=list)
+    costs: list[float] = field(default_factory=list)
     spent: float = 0.0
     longest: float = 0.0
-    """Of its tasks, those that lower among them."""
+    """Of its tasks, in real seconds."""
     undecided: bool = False
+    proofs: dict[bytes, int] = field(default_factory=dict)
     races: deque[Race] = field(default_factory=lambda: deque(maxlen=_PRECEDENTS))
     """The latest that a solver found, one for each instance."""
 
@@ -56,15 +74,15 @@ class _Account:
 
 
 class Agenda:
-    """The run as a whole may take `budget` seconds for each of its `files`."""
+    """Entries must be added in an order that is the same on each run."""
 
     def __init__(self, budget: float, files: int) -> None:
-        self._budget, self._deadline = budget, Deadline(budget * files)
+        self._budget, self._files = budget, files
+        self._start, self._seconds = time.monotonic(), _ON_THE_CLOCK * budget * files
         self._accounts: dict[Function, _Account] = {}
         self._open: dict[Function, _Account] = {}
         self._twins: dict[tuple[bytes, tuple[str, ...]], list[Entry]] = {}
         """Entries for which the check of the first stands."""
-        self._lowered: dict[Function, tuple[float, int]] = {}
 
     def add(self, file: int, entry: Entry) -> None:
         account = self._accounts.setdefault(entry.function, _Account(entry.function))
@@ -82,24 +100,12 @@ class Agenda:
             entry.work = None
 
     def ration(self) -> Ration:
-        """For the first load of a file. Earlier files may have lowered enough of a function."""
+        """For the first load of a file. Many files tend to instantiate the same functions."""
         share = _SHARE * self._budget
-        special = {
-            function: max(share - seconds, _LITTLE if seconds < _LITTLE * count / 2 else 0)
-            for function, (seconds, count) in self._lowered.items()
-            if seconds > _LITTLE
-        }
-        return Ration(2 * share, share, special, _MEGABYTES)
+        each = share if self._files <= _FEW_FILES else _SHARE * share
+        return Ration(2 * share, each, _MEGABYTES)
 
-    def note_lowering(self, opened: Opened) -> None:
-        for instance in {entry.instance for entry in opened.entries if not entry.deferred}:
-            seconds, count = self._lowered.get(instance.function, (0.0, 0))
-            self._lowered[instance.function] = seconds, count + 1
-        for function, more in opened.lowering.items():
-            seconds, count = self._lowered.get(function, (0.0, 0))
-            self._lowered[function] = seconds + more, count
-
-    def first(self) -> Entry | None:
+    def first(self) -> Entry | Lowering | None:
         """An instance of a function that has had none, while files are still to be loaded."""
         fresh = (account for account in self._open.values() if not account.begun)
         account = next((account for account in fresh if account.waiting), None)
@@ -110,35 +116,25 @@ class Agenda:
         ready = [account for account in list(self._open.values()) if self._goes_on(account)]
         if not ready:
             return None
-        account = min(ready, key=lambda a: (a.begun > 0, a.running, self._is_hopeless(a), a.begun))
-        if account.waiting:
-            return self._begin(account)
-        account.running += 1
-        file = next(iter(account.deferred))
-        entries = account.deferred.pop(file)
-        only = {entry.instance for entry in entries}
-        return Lowering(
-            file, entries, Ration(_SHARE * self._budget, megabytes=_MEGABYTES, only=only)
-        )
+        return self._begin(min(ready, key=lambda a: (a.begun > 0, self._is_hopeless(a), a.begun)))
 
-    def precedents(self, function: Function) -> tuple[Race, ...]:
-        """The races to try first, if the function has too many instances to search each in full."""
-        account = self._accounts[function]
-        pressed = max(account.times, default=0.0) * (account.begun + account.left) > 2 * self._share
-        return tuple(account.races) if pressed else ()
+    def known(self, function: Function) -> Known:
+        return self._accounts[function].known
 
     def checked(self, entry: Entry, checked: Checked, seconds: float) -> None:
-        account = self._end(entry.function, seconds)
-        account.times.append(seconds)
-        undecided = checked.report.verdict in (Verdict.UNKNOWN, Verdict.SUSPECT)
-        account.undecided |= undecided and not checked.error
-        if checked.report.verdict is Verdict.RACY and checked.report.queries:
-            account.races.appendleft(checked.report.races[0])
+        account = self._accounts[entry.function]
+        account.round[entry], account.longest = checked, max(account.longest, seconds)
         for twin in self._twins[entry.digest, entry.notes]:
             twin.settle(checked)
+        if all(account.round.values()):
+            for each in filter(None, account.round.values()):
+                _learn(account, each)
+            account.round = {}
 
     def lowered(self, lowering: Lowering, opened: Opened, seconds: float) -> None:
-        self._end(lowering.entries[0].function, seconds)
+        account = self._accounts[lowering.entries[0].function]
+        account.round, account.longest = {}, max(account.longest, seconds)
+        account.spent += _PARSE + sum(opened.lowering.values())
         found = {entry.instance for entry in opened.entries}
         parts = {entry.instance: list[Entry]() for entry in opened.entries if not entry.deferred}
         for entry in opened.entries:
@@ -158,48 +154,75 @@ class Agenda:
         """What a function may spend even where that is unlikely to pay."""
         return self._budget * max(_SHARE, 1 / (len(self._accounts) + 1))
 
-    def _begin(self, account: _Account) -> Entry:
-        account.begun += 1
-        account.running += 1
-        return account.waiting.popleft()
+    def _begin(self, account: _Account) -> Entry | Lowering:
+        if not account.round:
+            account.planned.extend(self._plan(account))
+            account.round = dict.fromkeys(account.planned)
+        job = account.planned.popleft()
+        account.begun += isinstance(job, Entry)
+        return job
 
-    def _end(self, function: Function, seconds: float) -> _Account:
-        account = self._accounts[function]
-        account.running -= 1
-        account.spent += seconds
-        account.longest = max(account.longest, seconds)
-        return account
+    def _plan(self, account: _Account) -> list[Entry | Lowering]:
+        """Rounds widen slowly, since instances of one round cannot share their proofs."""
+        if not account.waiting:
+            file = next(iter(account.deferred))
+            entries = account.deferred.pop(file)
+            only = {entry.instance for entry in entries}
+            ration = Ration(_SHARE * self._budget, megabytes=_MEGABYTES, only=only)
+            return [Lowering(file, entries, ration)]
+        slowest = max(account.costs, default=0.0)
+        pressed = slowest * (account.begun + account.left) > 2 * self._share
+        account.known = Known(dict(account.proofs), tuple(account.races) if pressed else ())
+        width = min(2 + account.begun // 8, _WIDEST_ROUND) if account.begun else 1
+        while width > 1 and account.spent + width * slowest > self._allowance(account):
+            width -= 1
+        return [account.waiting.popleft() for _ in range(min(width, len(account.waiting)))]
 
     def _goes_on(self, account: _Account) -> bool:
         """Closes the account if it never will."""
+        if account.round:
+            return bool(account.planned)
         cause = self._exhausted(account) if account.left else ""
+        is_late = account.longest > self._start + self._seconds - time.monotonic()
+        clocked = bool(account.begun and is_late and not cause)
+        if clocked:
+            cause = f"the run used up its budget, which is {self._seconds:g} s on the clock"
         if account.left and not cause:
             return True
-        if not account.running:
-            del self._open[account.function]
-            twins = (self._twins[entry.digest, entry.notes] for entry in account.waiting)
-            for entries in (*twins, *account.deferred.values()):
-                for entry in entries:
-                    entry.pass_over(f"{cause} ({_ADVICE})")
+        del self._open[account.function]
+        twins = (self._twins[entry.digest, entry.notes] for entry in account.waiting)
+        for entries in (*twins, *account.deferred.values()):
+            for entry in entries:
+                entry.pass_over(f"{cause} ({_ADVICE})", clocked)
         return False
 
     def _is_hopeless(self, account: _Account) -> bool:
         """Whether the function as a whole will be undecided, however the budget is spent."""
-        if account.undecided or len(account.times) < _SAMPLE:
+        if account.undecided or len(account.costs) < _SAMPLE:
             return account.undecided
-        return statistics.median(account.times) * account.left > self._budget
+        return statistics.median(account.costs) * account.left > self._budget
+
+    def _allowance(self, account: _Account) -> float:
+        return self._share if self._is_hopeless(account) else self._budget
 
     def _exhausted(self, account: _Account) -> str:
-        """Why no further instance is begun, if so. The next may be as slow as the slowest yet."""
-        if not account.begun:
+        """Why no further instance is begun, if so. The next may be as costly as any yet."""
+        needed, name = account.spent + max(account.costs, default=0.0), account.function.name
+        if not account.begun or needed <= self._allowance(account):
             return ""
-        slowest, name = max(account.times, default=0.0), account.function.name
-        if account.longest > self._deadline.remaining():
-            return f"the run used up its budget of {self._deadline.seconds:g} s"
-        if account.spent + slowest > self._budget:
+        if needed > self._budget:
             return f"other instances of `{name}` used up its budget of {self._budget:g} s"
-        share = self._share
-        if account.spent + slowest <= share or not self._is_hopeless(account):
-            return ""
         why = "has an undecided instance" if account.undecided else "has too many instances"
-        return f"`{name}` {why}, and used up the {share:.3g} s that it then gets of its budget"
+        return (
+            f"`{name}` {why}, and used up the {self._share:.3g} s that it then gets of its budget"
+        )
+
+
+def _learn(account: _Account, checked: Checked) -> None:
+    report = checked.report
+    account.costs.append(checked.work)
+    account.spent += checked.work
+    account.proofs.update(checked.proofs)
+    account.undecided |= report.verdict in (Verdict.UNKNOWN, Verdict.SUSPECT) and not checked.error
+    if report.verdict is Verdict.RACY and report.queries:
+        account.races.appendleft(report.races[0])

@@ -18,6 +18,8 @@ class Work:
 
     program: bytes
     options: Options
+    key: bytes = b""
+    """Equal for kernels that get the same report under the same options."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +28,8 @@ class Checked:
     error: InputError | None = None
     proofs: Mapping[bytes, int] = field(default_factory=dict)
     """The protocols that this check has proved."""
+    work: float = 0.0
+    """In seconds."""
 
 
 @dataclass(slots=True, eq=False)
@@ -62,9 +66,9 @@ class Entry:
         report = replace(checked.report, name=self.blank.name, launch=self.blank.launch)
         self.checked, self.work = Checked(report, checked.error), None
 
-    def pass_over(self, cause: str) -> None:
+    def pass_over(self, cause: str, clocked: bool = False) -> None:
         report = undecided(self.blank, f"not checked: {cause}")
-        self.settle(Checked(replace(report, checked=False)))
+        self.settle(Checked(replace(report, checked=False, clocked=clocked)))
 
 
 @dataclass(slots=True)
@@ -77,7 +81,7 @@ class Opened:
     """The real paths of the user's files that were read."""
     used: set[str] = field(default_factory=set)
     lowering: Mapping[Function, float] = field(default_factory=dict)
-    """The seconds that the lowering of each function took."""
+    """The seconds of work that the lowering of each function took."""
     error: InputError | None = None
     read: bool = True
     """False if the run was interrupted first."""

@@ -8,6 +8,7 @@ from contextlib import closing
 from dataclasses import replace
 from typing import Any
 
+from mapsmt.caching.place import users_place
 from mapsmt.core.errors import InputError
 from mapsmt.core.options import Options
 from mapsmt.core.report import FileReport, Note, Report
@@ -37,7 +38,7 @@ class Run:
     def __init__(
         self, paths: Sequence[str], given: Mapping[str, Any], settings: Settings, *,
         fail_on: str | None = None, baseline: Baseline | None = None, filtering: bool = False,
-        stop: Interruption | None = None,
+        stop: Interruption | None = None, cache: bool = False,
     ) -> None:  # fmt: skip
         self._given, self._settings, self._filtering = given, settings, filtering
         self._fail_on = fail_on or settings.fail_on
@@ -52,7 +53,8 @@ class Run:
         self.files = [f for f in found if f.named or not settings.excludes(f.path)]
         self.warnings: list[Note] = []
         self._alone = len(self.files) == 1 and self.files[0].named
-        request = Request(settings, given, self._alone, self._baseline is not None)
+        place = users_place() if cache else None
+        request = Request(settings, given, self._alone, self._baseline is not None, place)
         self._stop = stop or Interruption()
         self.schedule = Schedule(self.files, request, self._stop)
 

@@ -6,7 +6,7 @@ import os
 from collections import deque
 from collections.abc import Generator, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from mapsmt.core.errors import InputError
@@ -22,13 +22,14 @@ from mapsmt.project.entries import Checked, Entry, Opened, undecided
 from mapsmt.project.ledger import Ledger
 from mapsmt.project.tasks import Request, SolverError
 
-_LOADING = 300
+_LOADING = 900
 """Seconds for a front end to read one file, on top of the time limit."""
 _FEW_FILES, _FEW_BYTES = 50, 32_000
 """Protocols this small are checked in less time than it takes to start workers."""
-_GRACE = tasks.OVERRUN + 10
-"""Seconds by which a kernel may pass its time limit before its worker is killed."""
-_BUDGET, _TIME_LIMITS = 150.0, 2.5
+_CROWDED, _GRACE = 10, tasks.OVERRUN + 10
+"""A worker is killed after so many time limits and further seconds. It stops itself long before,
+unless the machine is very busy."""
+_BUDGET, _TIME_LIMITS = 300.0, 5
 """The default budget is the greater of these seconds and this many time limits."""
 
 
@@ -57,7 +58,8 @@ class Schedule:
         """They wait for the other files, which will have read most of them."""
         self._loaded = False
         self._running: dict[int, int | Entry | Lowering] = {}
-        self._proofs: dict[bytes, int] = {}
+        self._awaited = deque(self._unloaded)
+        """The files whose entries the agenda is yet to get, which it does in this order."""
         self._due = 0
         self.interrupted = False
 
@@ -101,8 +103,8 @@ class Schedule:
             match job:
                 case Entry(work=work):
                     assert work
-                    limit = work.options.time_limit + _GRACE
-                    known = self._proofs, self._agenda.precedents(job.function)
+                    limit = _CROWDED * work.options.time_limit + _GRACE
+                    known = *self._agenda.known(job.function), self._request.cache
                     task = executor.submit(tasks.verify_kernel, work, *known, limit=limit)
                 case Lowering(file, _, ration):
                     task = self._open(executor, file, ration)
@@ -136,6 +138,7 @@ class Schedule:
                 self._ledger.add(file, Opened())
             else:
                 self._unloaded.append(file)
+                self._awaited.append(file)
         self._headers = []
 
     def _finish_loading(self) -> None:
@@ -154,20 +157,23 @@ class Schedule:
         match job:
             case Entry():
                 if isinstance(value, Failure):
-                    value = Checked(undecided(job.blank, _cause(value)))
-                self._proofs.update(value.proofs)
+                    blank = replace(job.blank, clocked=value.kind == "timeout")
+                    value = Checked(undecided(blank, _cause(value)), work=result.seconds)
                 self._agenda.checked(job, value, result.seconds)
             case Lowering(file):
                 opened = _opened(self._files[file].path, value)
                 self._ledger.files[file].used |= opened.used
                 self._agenda.lowered(job, opened, result.seconds)
             case _:
-                opened = _opened(self._files[job].path, value)
-                self._ledger.add(job, opened)
-                self._agenda.note_lowering(opened)
-                for entry in opened.entries:
-                    if not entry.checked and entry.blank.launch:
-                        self._agenda.add(job, entry)
+                self._ledger.add(job, _opened(self._files[job].path, value))
+                self._admit()
+
+    def _admit(self) -> None:
+        while self._awaited and self._awaited[0] in self._ledger.files:
+            file = self._awaited.popleft()
+            for entry in self._ledger.files[file].entries:
+                if not entry.checked and entry.blank.launch:
+                    self._agenda.add(file, entry)
 
     def _final(self) -> Generator[tuple[Opened, list[Checked]], None, None]:
         """Any CUDA file may bear on any other, until all are loaded."""
@@ -207,5 +213,5 @@ def _opened(path: str, value: Opened | Failure) -> Opened:
 
 def _cause(failure: Failure) -> str:
     if failure.kind == "timeout":
-        return f"the time limit ran out: {failure.message} (raise --time-limit)"
+        return f"the time limit ran out on the clock: {failure.message} (raise --time-limit)"
     return tasks.internal(failure.message) if failure.kind == "exception" else failure.message

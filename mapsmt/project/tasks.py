@@ -4,23 +4,26 @@ from __future__ import annotations
 
 import hashlib
 import os
-import pickle
 import signal
 import threading
-import zlib
 from collections import ChainMap
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
+from mapsmt.caching import codec
+from mapsmt.caching.place import Place
 from mapsmt.core import digest
 from mapsmt.core.errors import InputError, LimitError
 from mapsmt.core.kernel import Kernel
+from mapsmt.core.limits import LEEWAY, out_of_time
 from mapsmt.core.options import Options
 from mapsmt.core.report import KernelReport, Note, Race, Verdict
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
+from mapsmt.core.work import METER, MICROSECONDS
 from mapsmt.execution import warm_solver
 from mapsmt.frontend.build.discovery import LANGUAGES, suffix
 from mapsmt.frontend.narrowing import applied, refuse_unused
@@ -29,11 +32,15 @@ from mapsmt.project import loading
 from mapsmt.project.comments import Comments
 from mapsmt.project.entries import Checked, Entry, Opened, Work, undecided
 from mapsmt.project.settings import Settings
-from mapsmt.solving import Solver
+
+if TYPE_CHECKING:
+    from mapsmt.solving.portfolio import Portfolio
 
 OVERRUN = 5
 """Seconds by which a kernel may pass its time limit before it is interrupted."""
 _LONGEST_ALARM = 10**8
+_OF_THE_RUN = ("jobs", "scheduler", "budget")
+"""The options that say nothing of one file or kernel."""
 
 
 class SolverError(InputError):
@@ -50,6 +57,7 @@ class Request:
     """Whether the run has one file, which must then have a use for every flag."""
     exhaustive: bool
     """Whether old findings are accepted, so that the search must go on past them."""
+    cache: Place | None = None
 
 
 def is_cuda(path: str) -> bool:
@@ -58,12 +66,33 @@ def is_cuda(path: str) -> bool:
 
 def open_file(path: str, request: Request, ration: Ration) -> Opened:
     """Load a file. A protocol is verified at once; CUDA's kernels each get a task of their own."""
+    settings, given = request.settings, request.given
     try:
-        _solver(request.settings.resolve(request.given))  # it starts while the parser loads
+        _solver(settings.resolve(given))  # it starts while the parser loads
+    except InputError as error:
+        return Opened(error=error)
+    if not (request.cache and is_cuda(path)):
+        return _open(path, request, ration)
+    from mapsmt.project import memory
+
+    tables = [t for t in settings.launches if t.file is None or settings.matches(path, t.file)]
+    ways = [_anywhere(settings.resolve(given, table)) for table in (None, *tables)]
+    about = [(table.kernel, sorted(table.options)) for table in tables], settings.path
+    stated = sorted(given.keys() - _OF_THE_RUN), request.alone, request.exhaustive
+    load = partial(_open, path, request, ration)
+    return memory.opened(request.cache, path, ways, (about, stated), ration, load)
+
+
+def _anywhere(options: Options) -> Options:
+    return replace(options, jobs=None, scheduler=None, budget=None)
+
+
+def _open(path: str, request: Request, ration: Ration) -> Opened:
+    try:
         with ration.in_force():
             loaded = loading.load(path, request.settings, request.given)
-        partial = any(isinstance(p, Kernel) and p.deferred for p, _ in loaded.programs)
-        if request.alone and not partial:
+        is_whole = not any(isinstance(p, Kernel) and p.deferred for p, _ in loaded.programs)
+        if request.alone and is_whole:
             refuse_unused(Options(**request.given), loaded.used)
     except InputError as error:
         return Opened(error=error)
@@ -71,13 +100,15 @@ def open_file(path: str, request: Request, ration: Ration) -> Opened:
     # By instance, so that the order does not hang on which instances the ration admits.
     entries: dict[Instance, list[Entry]] = {}
     for program, options in loaded.programs:
+        options = _anywhere(options)
         if request.exhaustive or comments.bear_on(program):
             options = replace(options, max_findings=None)
         entry = Entry(_blank(program), instance_of(program.name, program.span))
         if isinstance(program, Kernel) and is_cuda(path):
-            _prepare(entry, program, options)
+            _prepare(entry, program, options, loaded.files)
         else:
-            entry.checked = _verify(program, options, {}, ())
+            key = hashlib.sha256(codec.encode(program)).digest() if request.cache else b""
+            entry.checked = _recalled(request.cache, key, program, options, {}, ())
         entries.setdefault(entry.instance, []).append(entry)
     return Opened(
         [entry for group in entries.values() for entry in group],
@@ -90,16 +121,44 @@ def open_file(path: str, request: Request, ration: Ration) -> Opened:
     )
 
 
-def _prepare(entry: Entry, kernel: Kernel, options: Options) -> None:
+def _prepare(entry: Entry, kernel: Kernel, options: Options, files: Sequence[str]) -> None:
     entry.standing, entry.deferred = kernel.standing, kernel.deferred
     if not kernel.deferred:
-        entry.digest = digest.of_kernel(kernel) + hashlib.sha256(repr(options).encode()).digest()
+        content = digest.of_kernel(kernel)
+        entry.digest = content + hashlib.sha256(repr(options).encode()).digest()
         entry.notes, entry.stated = kernel.signature.notes, applied(kernel.signature, options)
-        entry.work = Work(zlib.compress(pickle.dumps(kernel, pickle.HIGHEST_PROTOCOL), 1), options)
+        # The digest knows a file by its real path, and a report as it was spelt.
+        shown = entry.notes, files, kernel.name, kernel.launch
+        key = content + hashlib.sha256(ascii(shown).encode()).digest()
+        entry.work = Work(codec.encode(kernel), options, key)
 
 
-def verify_kernel(work: Work, proofs: dict[bytes, int], precedents: Sequence[Race]) -> Checked:
-    return _verify(pickle.loads(zlib.decompress(work.program)), work.options, proofs, precedents)
+def verify_kernel(
+    work: Work, proofs: dict[bytes, int], precedents: Sequence[Race], cache: Place | None = None
+) -> Checked:
+    return _recalled(cache, work.key, work.program, work.options, proofs, precedents)
+
+
+def _recalled(
+    cache: Place | None, key: bytes, program: Program | bytes, options: Options,
+    proofs: dict[bytes, int], precedents: Sequence[Race],
+) -> Checked:  # fmt: skip
+    def check() -> Checked:
+        start = METER.work
+        whole = codec.decode(program) if isinstance(program, bytes) else program
+        checked = _verify(whole, options, proofs, precedents)
+        return replace(checked, work=(METER.work - start) / MICROSECONDS)
+
+    if not cache:
+        return check()
+    from mapsmt.project import memory
+
+    try:
+        solvers = _solver(options).stamp
+    except InputError:
+        return check()
+    lowered = replace(options, kernel=None, include=(), define=(), instantiate=(), arch=())
+    return memory.verdict(cache, (key, lowered, solvers, proofs, precedents), check)
 
 
 def internal(cause: str) -> str:
@@ -109,7 +168,7 @@ def internal(cause: str) -> str:
 def _verify(
     program: Program, options: Options, proofs: dict[bytes, int], precedents: Sequence[Race]
 ) -> Checked:
-    blank = _blank(program)
+    blank, alarms = _blank(program), METER.alarms
     try:
         solver = _solver(options)
         from mapsmt.checking import verify  # after the solver, whose start it then overlaps
@@ -128,35 +187,37 @@ def _verify(
             error = type(error)(error.message, Span(blank.file), error.hint)
         return Checked(undecided(blank, error.message), error)
     except LimitError as error:
-        return Checked(undecided(blank, str(error)))
+        return Checked(replace(undecided(blank, str(error)), clocked=METER.alarms > alarms))
     except MemoryError:
+        METER.mishaps += 1
         return Checked(undecided(blank, "the analysis ran out of memory"))
     except Exception as error:  # one kernel's failure must not cost the others their verdicts
+        METER.mishaps += 1
         return Checked(undecided(blank, internal(f"{type(error).__name__}: {error}")))
 
 
 @contextmanager
 def _alarm(limit: float) -> Iterator[None]:
-    """Stop a pass that overruns without looking at the clock. In the caller's own process nothing
-    else can, and a worker is spared its death. A caller's own use of the alarm is left alone."""
+    """Stop a pass that overruns without looking at its deadline. In the caller's own process
+    nothing else can, and a worker is spared its death. A caller's own timer is left alone."""
 
     def ring(*_: object) -> None:
-        raise LimitError(f"the time limit of {limit:g} s ran out (raise --time-limit)")
+        raise out_of_time(limit)
 
     in_main = threading.current_thread() is threading.main_thread()
-    if not in_main or signal.getsignal(signal.SIGALRM) is not signal.SIG_DFL:
+    if not in_main or signal.getsignal(signal.SIGPROF) is not signal.SIG_DFL:
         yield
         return
-    signal.signal(signal.SIGALRM, ring)
-    signal.setitimer(signal.ITIMER_REAL, min(limit, _LONGEST_ALARM) + OVERRUN, 1)
+    signal.signal(signal.SIGPROF, ring)
+    signal.setitimer(signal.ITIMER_PROF, LEEWAY * min(limit, _LONGEST_ALARM) + OVERRUN, 1)
     try:
         yield
     finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, signal.SIG_DFL)
+        signal.setitimer(signal.ITIMER_PROF, 0)
+        signal.signal(signal.SIGPROF, signal.SIG_DFL)
 
 
-def _solver(options: Options) -> Solver:
+def _solver(options: Options) -> Portfolio:
     try:
         return warm_solver(options)
     except InputError as error:

@@ -20,6 +20,12 @@ class Answer:
     seconds: float = 0.0
     disagreement: bool = False
     """For `unknown`: solvers contradicted each other, which the report must always show."""
+    work: float | None = None
+    """What it cost, in the seconds of `core.work`, if the solver counts that."""
+    clocked: bool = False
+    """For `unknown`: the clock ended it, and not a count of work."""
+    failed: bool = False
+    """For `unknown`: a solver crashed or was waited for in vain, so another run may answer."""
 
 
 class Solver(Protocol):

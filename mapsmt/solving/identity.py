@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import hashlib
+import importlib.util
 import os
 import re
 import shutil
 import subprocess
 from collections.abc import Iterator
 from contextlib import suppress
+from pathlib import Path
 
 from mapsmt.solving.outcome import Build
 from mapsmt.solving.specification import Specification
@@ -27,6 +29,24 @@ def build_of(solver: Specification) -> Build:
             digests.add(hashlib.file_digest(file, "sha256").digest())
             changed = max(changed, os.path.getctime(path))  # Installers backdate the mtime.
     return Build(hashlib.sha256(b"".join(sorted(digests))).hexdigest()[:32], changed)
+
+
+def stamp_of(solver: Specification) -> tuple[object, ...]:
+    """As telling as `build_of`, with no worker: an installed library has its files' hashes on
+    record, and any other is known by their sizes and times."""
+    found = importlib.util.find_spec(solver.library.requires) if solver.library else None
+    if not (found and found.origin):
+        return solver, build_of(solver).digest
+    origin = Path(found.origin)
+    own = origin.parent if origin.stem == "__init__" else origin
+    records = sorted(own.parent.glob(f"{found.name}*.dist-info/RECORD"))
+    lines = (line for record in records for line in record.read_bytes().splitlines())
+    hashes = b"".join(line for line in lines if b"sha256=" in line and not line.startswith(b".."))
+    if hashes:
+        return solver, hashlib.sha256(hashes).hexdigest()
+    files = sorted(own.rglob("*") if own.is_dir() else own.parent.glob(f"*{found.name}*"))
+    states = ((file, file.stat()) for file in files if file.is_file() and file.suffix != ".pyc")
+    return solver, *((file.name, state.st_size, state.st_mtime_ns) for file, state in states)
 
 
 def _loaded(module: str) -> set[str]:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
+from mapsmt.encoding.formula import Formula
 from mapsmt.processes.usage import Usage
 
 Status: TypeAlias = Literal["sat", "unsat", "unknown"]
@@ -20,6 +21,14 @@ class Script:
 
 
 @dataclass(frozen=True, slots=True)
+class Counted:
+    """A request to solve a formula within so many seconds of work, and as many of the processor."""
+
+    formula: Formula
+    seconds: float
+
+
+@dataclass(frozen=True, slots=True)
 class Version:
     """A request for the solver's version, which comes back as an outcome's `detail`."""
 
@@ -27,6 +36,9 @@ class Version:
 @dataclass(frozen=True, slots=True)
 class Identity:
     """A request for the solver's `Build`."""
+
+
+Request: TypeAlias = Formula | Counted | Script | Version | Identity
 
 
 class Build(NamedTuple):
@@ -49,6 +61,8 @@ class Outcome:
     usage: Usage = Usage()
     """Only of a request that was measured."""
     build: Build = Build()
+    work: float | None = None
+    """Only of a request that was counted."""
 
     @property
     def decided(self) -> bool:

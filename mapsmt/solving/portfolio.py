@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Self
 
 from mapsmt.encoding.formula import Formula, Logic
@@ -33,6 +34,13 @@ class Portfolio:
         for member in self._members:
             member.close()
 
+    @cached_property
+    def stamp(self) -> tuple[object, ...]:
+        """Changes with whatever could change an answer: a solver's options, or its code."""
+        from mapsmt.solving.identity import stamp_of
+
+        return self._cross_check, *(stamp_of(member.specification) for member in self._members)
+
     def supports(self, logic: Logic) -> bool:
         return any(member.specification.supports(logic) for member in self._members)
 
@@ -53,9 +61,17 @@ class Portfolio:
             return Answer("unknown", {}, reason, ",".join(outcomes), seconds, disagreement=True)
         for name, outcome in outcomes.items():
             if outcome.decided:
-                return Answer(outcome.claims[0], outcome.model, "", name, outcome.seconds)
+                status, model = outcome.claims[0], outcome.model
+                return Answer(status, model, "", name, outcome.seconds, work=outcome.work)
         reason = "; ".join(f"{name} {outcome.detail}" for name, outcome in outcomes.items())
-        return Answer("unknown", {}, reason, ",".join(outcomes), seconds)
+        ends = outcomes.values()
+        seconds = max(end.seconds for end in ends)
+        work = max(end.seconds if end.work is None else end.work for end in ends)
+        return Answer(
+            "unknown", {}, reason, ",".join(outcomes), seconds, work=work,
+            clocked=any(end.ending == "timeout" for end in ends),
+            failed=any(end.ending != "answered" and end.work is None for end in ends),
+        )  # fmt: skip
 
     def _race(self, members: list[Member], formula: Formula, timeout: float) -> dict[str, Outcome]:
         """The outcomes that arrived, in the order in which the solvers were named."""

@@ -24,14 +24,16 @@ class Library(NamedTuple):
     backend: str
     """Our module under `mapsmt.solving.backends`, and the class in it."""
     logics: tuple[str, ...]
+    counts: bool = False
+    """Whether it can stop at a count of its own steps."""
 
 
 _LINEAR = ("QF_LIA", "QF_UFLIA", "QF_LRA", "QF_IDL", "QF_RDL", "QF_UF")
 _BITS = ("QF_BV", "QF_ABV", "QF_UFBV", "QF_AUFBV")
 
 BINDINGS = {
-    "z3": Library("z3", "z3_binding.Z3", (ALL_LOGICS,)),
-    "cvc5": Library("cvc5", "cvc5_binding.Cvc5", (ALL_LOGICS,)),
+    "z3": Library("z3", "z3_binding.Z3", (ALL_LOGICS,), counts=True),
+    "cvc5": Library("cvc5", "cvc5_binding.Cvc5", (ALL_LOGICS,), counts=True),
     # pySMT's converter for MathSAT refuses non-linear products, though the program takes them.
     "msat": Library("mathsat", "binding.MathSat", _LINEAR + _BITS),
     "yices": Library("yices_api", "binding.Yices", (*_LINEAR, "QF_BV")),

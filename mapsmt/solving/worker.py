@@ -5,6 +5,7 @@ from __future__ import annotations
 import gc
 import importlib
 import resource
+import signal
 import sys
 import time
 from contextlib import suppress
@@ -19,12 +20,24 @@ from mapsmt.processes.ending import excerpt
 from mapsmt.solving.backends.backend import Backend, set_limit
 from mapsmt.solving.backends.binding import check
 from mapsmt.solving.evaluation import satisfies
-from mapsmt.solving.outcome import Identity, Outcome, Script, SolverError, Status, Version
+from mapsmt.solving.outcome import (
+    Counted,
+    Identity,
+    Outcome,
+    Request,
+    Script,
+    SolverError,
+    Status,
+    Version,
+)
 from mapsmt.solving.specification import Specification
 from mapsmt.solving.translation import translate
 
 _STACK_BYTES = 120 << 20
 """Solvers recurse over deep formulas. Linux leaves a running process's stack 128 MB to grow in."""
+_LONGEST_TIMER = 10**8
+_START_SECONDS = 0.1
+"""What even a query with next to no work may take."""
 
 
 class Worker:
@@ -50,7 +63,7 @@ class Worker:
     def close(self) -> None:
         self._backend.close()
 
-    def handle(self, request: Formula | Script | Version | Identity) -> Outcome:
+    def handle(self, request: Request) -> Outcome:
         start = time.perf_counter()
         self._claims = ()
         try:
@@ -59,9 +72,9 @@ class Worker:
             outcome = Outcome("error", self._claims, detail=str(error))
         except Exception as error:
             outcome = Outcome("error", self._claims, detail=_describe(error))
-        return replace(outcome, seconds=time.perf_counter() - start)
+        return replace(outcome, seconds=outcome.seconds or time.perf_counter() - start)
 
-    def _answer(self, request: Formula | Script | Version | Identity) -> Outcome:
+    def _answer(self, request: Request) -> Outcome:
         match request:
             case Script(commands):
                 claims = self._run(commands)
@@ -72,8 +85,24 @@ class Worker:
                 from mapsmt.solving.identity import build_of
 
                 return Outcome("answered", build=build_of(self._backend.specification))
+            case Counted(formula, seconds):
+                return self._count(formula, seconds)
         with self._environment as environment:
             return self._solve(request, environment)
+
+    def _count(self, formula: Formula, seconds: float) -> Outcome:
+        """Some steps go uncounted, so a timer stands behind the count. It kills this process."""
+        start, self._work = time.process_time(), 0.0
+        signal.signal(signal.SIGPROF, signal.SIG_DFL)
+        signal.setitimer(signal.ITIMER_PROF, min(seconds, _LONGEST_TIMER) + _START_SECONDS)
+        try:
+            with self._environment as environment:
+                outcome = self._solve(formula, environment, seconds)
+        finally:
+            signal.setitimer(signal.ITIMER_PROF, 0)
+        if not outcome.decided and outcome.ending == "answered" and self._work >= seconds:
+            outcome = replace(outcome, detail="used up the work that --timeout allows")
+        return replace(outcome, work=min(self._work, seconds), seconds=time.process_time() - start)
 
     def _run(self, commands: tuple[str, ...]) -> tuple[Status, ...]:
         """`(reset)` would undo our options, so each part of a script gets a new solver."""
@@ -85,11 +114,14 @@ class Worker:
                 claims += self._backend.run(list(part))
         return tuple(claims)
 
-    def _solve(self, formula: Formula, environment: Environment) -> Outcome:
+    def _solve(self, formula: Formula, environment: Environment, work: float = 0) -> Outcome:
         term, symbols = translate(formula, environment, rename=True)
         with self._backend.open(environment, get_logic_by_name(formula.logic)) as solver:
+            if work:
+                self._backend.limit_work(solver, formula.logic, work)
             solver.add_assertion(term)
             status = check(solver)
+            self._work = self._backend.work(solver, formula.logic) if work else 0.0
             self._claims = (status,)
             if status == "unsat":
                 return Outcome("answered", self._claims)

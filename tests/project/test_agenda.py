@@ -1,4 +1,4 @@
-"""The order of instances and their budget, with times that are stated and not measured."""
+"""The order of instances and their budget, with costs that are stated and not measured."""
 
 import pytest
 
@@ -32,7 +32,7 @@ def work_off(entries, seconds=1, verdict="race-free", others=0):
     while job := agenda.next():
         order.append(job.blank.name)
         report = KernelReport(name=job.blank.name, verdict=Verdict(verdict))
-        agenda.checked(job, Checked(report), seconds)
+        agenda.checked(job, Checked(report, work=seconds), 0)
     assert all(each.checked.report.name == each.blank.name for each in entries)
     return [name for name in order if not name.startswith("other")]
 

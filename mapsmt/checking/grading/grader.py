@@ -25,7 +25,6 @@ from mapsmt.checking.grading.preconditions import Kind, Precondition, under
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.subject import Subject
 from mapsmt.core.errors import ContradictionError, LimitError
-from mapsmt.core.limits import Deadline
 from mapsmt.core.protocol import Mode
 from mapsmt.core.report import Grade, Verdict
 from mapsmt.core.signature import Promise
@@ -77,8 +76,7 @@ def grade(subject: Subject, findings: Findings, oracle: Oracle) -> Grading:
 class _Grader:
     def __init__(self, subject: Subject, findings: Findings, oracle: Oracle) -> None:
         self._subject, self._findings = subject, findings
-        limit = oracle.deadline
-        self._deadline = Deadline(min(_SHARE * limit.seconds, limit.remaining()))
+        self._deadline = oracle.deadline.part(_SHARE)
         self.oracle = Oracle(oracle.solver, subject.options, self._deadline, subject.machine)
         self.oracle.refuted, self.oracle.signs_have_helped = (
             oracle.refuted,

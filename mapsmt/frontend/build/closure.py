@@ -86,6 +86,19 @@ class Closure:
             if not self._waiting:
                 return
 
+    @property
+    def sources(self) -> tuple[str, ...] | None:
+        """The files that were entered, and those that `__has_include` may find."""
+        if self._computed or len(self.texts) >= _MAX_FILES:
+            return None
+        places = (
+            os.path.join(folder, name)
+            for path, text in self.texts.items()
+            for name in _scan(text).tested
+            for folder in (os.path.dirname(path), *self._folders)
+        )
+        return (*self.texts, *filter(os.path.isfile, places))
+
     def mentions(self, word: str) -> bool:
         return any(word in text for text in self.texts.values())
 

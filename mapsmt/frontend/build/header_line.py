@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import os
 import re
 from dataclasses import dataclass, replace
 from typing import Literal
 
 from mapsmt.core.errors import InputError
+from mapsmt.core.options import Options
 from mapsmt.core.span import Span
 
 _FIRST_LINES = 10
@@ -54,3 +56,13 @@ def _sizes(flag: re.Match[str], span: Span, most: int) -> tuple[int, ...]:
             f"`{flag[0]}` states no size", span, f"write it like --{flag[1]}={example}"
         )
     return tuple(map(int, parts))
+
+
+def with_header(options: Options, header: HeaderLine, folder: str) -> Options:
+    for definition in options.define:
+        if not re.match(r"[A-Za-z_]\w*($|[=(])", definition):
+            raise InputError(
+                f"-D {definition} names no macro", hint="write -D NAME or -D NAME=VALUE"
+            )
+    include = (*options.include, *(os.path.join(folder, each) for each in header.include))
+    return replace(options, include=include, define=(*header.define, *options.define))

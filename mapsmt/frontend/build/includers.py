@@ -8,9 +8,11 @@ from collections import defaultdict, deque
 from mapsmt.frontend.build import platforms
 from mapsmt.frontend.build.candidates import candidates, tail_of
 from mapsmt.frontend.build.directives import Include, scan
+from mapsmt.frontend.build.header_line import HeaderLine, read_header_line
 from mapsmt.frontend.build.repository import Repository, distance, repository_of
 from mapsmt.frontend.build.stamps import Stamps, kept
 
+_MAX_TRIED = 3
 _SOURCES = (".cu", ".cpp", ".cc", ".cxx")
 _HEADERS = (".cuh", ".h", ".hpp", ".hh", ".hxx", ".inl", ".inc", ".ipp", ".tpp", ".tcc", ".cuinl")
 
@@ -37,6 +39,14 @@ def includers_of(header: str) -> list[str]:
 
     sources = sorted((p for p in sorted(steps) if p != start and is_source(p)), key=rank)
     return sources if os.path.isabs(header) else [os.path.relpath(path) for path in sources]
+
+
+def read_through(path: str, text: str) -> list[str]:
+    """The files through which a header is best checked. One with a header line stands alone."""
+    if is_source(path) or read_header_line(path, text) != HeaderLine():
+        return []
+    best = includers_of(path)[:_MAX_TRIED]
+    return best if os.path.isabs(path) else list(map(os.path.relpath, best))
 
 
 def is_source(path: str) -> bool:

@@ -64,6 +64,7 @@ class _Planner:
             build, closure = self.build(flags, inferred)
             key = (frozenset(closure.texts.items()), self._telling(flags, closure))
             same = distinct.setdefault(key, build)
+            same.sources = same.sources and build.sources and (*same.sources, *build.sources)
             same.architectures = tuple(sorted({*same.architectures, *build.architectures}))
             if len(distinct) > _MAX_INFERRED:
                 del distinct[key]
@@ -89,6 +90,7 @@ class _Planner:
             named=closure.named,
             causes=closure.causes,
             worked_out=list(map(Note, self._worked_out(flags, inferred, closure))),
+            sources=closure.sources,
         )
         return build, closure
 

@@ -32,6 +32,13 @@ class Backend(ABC):
     def open(self, environment: Environment, logic: Any) -> Any:
         """A new pySMT solver, which knows nothing of earlier queries."""
 
+    def limit_work(self, solver: Any, logic: str, seconds: float) -> None:  # noqa: B027
+        """For a library that `counts`: have it give up after this much work."""
+
+    def work(self, solver: Any, logic: str) -> float:
+        """For a library that `counts`: the work that it has done."""
+        return 0.0
+
     def values(self, solver: Any, symbols: Sequence[FNode]) -> list[int]:
         return [int(solver.get_value(symbol).constant_value()) for symbol in symbols]
 

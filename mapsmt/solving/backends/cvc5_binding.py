@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -15,12 +16,22 @@ from mapsmt.solving.outcome import Status
 
 # pySMT turns these on. They are experimental, and cvc5's own default is off.
 _DEFAULTS = {"ite-simp": "false", "simp-ite-compress": "false"}
+_RATE = 60_000
+"""cvc5's units in a second of work."""
 
 
 class Cvc5(Backend):
     def open(self, environment: Environment, logic: Any) -> Any:
         options = _DEFAULTS | self.textual_options()
         return CVC5Solver(environment, logic, incremental=False, solver_options=options)
+
+    def limit_work(self, solver: Any, logic: str, seconds: float) -> None:
+        if "rlimit-per" not in self.textual_options():
+            solver.cvc5.setOption("rlimit-per", str(math.ceil(min(seconds * _RATE, 2**62))))
+
+    def work(self, solver: Any, logic: str) -> float:
+        used = solver.cvc5.getStatistics()["resource::resourceUnitsUsed"]
+        return float(used["value"]) / _RATE
 
     def values(self, solver: Any, symbols: Sequence[FNode]) -> list[int]:
         terms = solver.cvc5.getValue([solver.converter.convert(symbol) for symbol in symbols])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,6 +20,8 @@ _MODULES = (
     "smt", "sat", "nlsat", "sls", "solver", "combined_solver", "tactic", "rewriter", "parallel",
     "nnf", "pi", "model",
 )  # fmt: skip
+_RATES = {"QF_LIA": 100_000_000, "QF_NIA": 100_000_000, "QF_BV": 100_000_000}
+"""Z3's units in a second of work."""
 
 
 class _IsolatedSolver(Z3Solver):  # type: ignore[misc]
@@ -45,6 +48,15 @@ class Z3(Backend):
     def open(self, environment: Environment, logic: Any) -> Any:
         options = dict(self.specification.options)
         return _IsolatedSolver(environment, logic, self._context, solver_options=options)
+
+    def limit_work(self, solver: Any, logic: str, seconds: float) -> None:
+        if "rlimit" not in dict(self.specification.options):
+            solver.z3.set("rlimit", math.ceil(min(seconds * _RATES[logic], 2**32 - 1)))
+
+    def work(self, solver: Any, logic: str) -> float:
+        statistics = solver.z3.statistics()
+        counted = "rlimit count" in statistics.keys()  # noqa: SIM118
+        return float(statistics.get_key_value("rlimit count")) / _RATES[logic] if counted else 0.0
 
     def values(self, solver: Any, symbols: Sequence[FNode]) -> list[int]:
         """Straight from Z3's C interface: pySMT's way costs more than most queries do."""

@@ -1,0 +1,61 @@
+"""All that the kernels of a CUDA file are a function of, found as text and with no parse."""
+
+from __future__ import annotations
+
+import functools
+import hashlib
+import os
+from collections.abc import Iterable
+from importlib.util import find_spec
+from pathlib import Path
+from typing import NamedTuple
+
+from mapsmt.core.errors import InputError
+from mapsmt.core.options import Options
+from mapsmt.frontend.build.header_line import read_header_line, with_header
+from mapsmt.frontend.build.includers import read_through
+from mapsmt.frontend.build.plan import builds_of
+from mapsmt.frontend.build.reading import read_text
+from mapsmt.frontend.dialects import cuda
+
+
+class Basis(NamedTuple):
+    digest: bytes
+    files: frozenset[str]
+    """The real paths of the files whose text it covers."""
+
+
+def basis_of(path: str, ways: Iterable[Options]) -> Basis | None:
+    """`None` if only a parse can tell, as where a macro names a header."""
+    parts: list[object] = [_clang()]
+    files: set[str] = set()
+    try:
+        for source in (*read_through(path, read_text(path)), path):
+            text = read_text(source)
+            header = read_header_line(source, text)
+            for options in ways:
+                options = with_header(options, header, os.path.dirname(source))
+                for build in builds_of(source, text, options, cuda.PRELUDE.serves):
+                    if build.sources is None:
+                        return None
+                    named = sorted(build.named)
+                    parts += (source, build, named, *map(_content, build.sources))
+                    files.update(map(os.path.realpath, (*build.sources, *build.files)))
+    except InputError:
+        return None
+    return Basis(hashlib.sha256(ascii(parts).encode()).digest(), frozenset(files))
+
+
+def _content(path: str) -> bytes | None:
+    try:
+        with open(path, "rb") as file:
+            return hashlib.file_digest(file, "sha256").digest()
+    except (OSError, ValueError):
+        return None
+
+
+@functools.cache
+def _clang() -> list[str]:
+    found = find_spec("clang")
+    folders = Path(found.origin).parents[1].glob("libclang*") if found and found.origin else ()
+    return sorted(folder.name for folder in folders)
