@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import resource
 import sys
+import time
 
 from mapsmt.core.errors import LimitError
 from mapsmt.core.work import METER, MICROSECONDS, clock
@@ -36,20 +37,19 @@ class Deadline:
     Not all work is counted, so the clock stands behind it.
     """
 
-    def __init__(self, seconds: float = math.inf) -> None:
-        self._backstop = clock() + LEEWAY * seconds, seconds
-        self._alarms = METER.alarms
+    def __init__(self, seconds: float = math.inf, whole: Deadline | None = None) -> None:
+        self._alarms, self._whole = METER.alarms, whole
         self.restart(seconds)
 
     def restart(self, seconds: float) -> None:
         self.seconds, self._start = seconds, METER.work
-        self._backstop = max(self._backstop, (clock() + LEEWAY * seconds, seconds))
+        allowed = math.inf if self._whole else LEEWAY * seconds
+        self._end = allowed if allowed == math.inf else clock() + allowed
+        self._earliest_end = time.monotonic() + allowed
 
     def part(self, share: float) -> Deadline:
-        """A share of the work, or what is left if that is less."""
-        part = Deadline(min(share * self.seconds, self.remaining()))
-        part._backstop = self._backstop
-        return part
+        """A share of the work, or what is left if that is less. It has no clock of its own."""
+        return Deadline(min(share * self.seconds, self.remaining()), self._whole or self)
 
     @property
     def has_rung(self) -> bool:
@@ -63,8 +63,12 @@ class Deadline:
         if self.remaining() <= 0:
             allowance = f"the work that the time limit of {self.seconds:g} s allows"
             raise LimitError(f"{allowance} ran out (raise --time-limit)")
-        if clock() >= self._backstop[0]:
-            raise out_of_time(self._backstop[1])
+        whole = self._whole or self
+        # Reading `clock` takes a system call, and it runs no faster than the wall's.
+        if time.monotonic() >= whole._earliest_end:
+            if (left := whole._end - clock()) <= 0:
+                raise out_of_time(whole.seconds)
+            whole._earliest_end = time.monotonic() + left
 
 
 def out_of_time(seconds: float) -> LimitError:

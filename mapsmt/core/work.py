@@ -16,16 +16,16 @@ MICROSECONDS = 1_000_000
 class Step(Enum):
     """What is counted must not hang on what the process has done before, as a cache's misses do."""
 
-    RUN = 3, "an instruction of the interpreter"
-    PREPARE = 60, "a thread or an instruction that is made ready for a run"
-    RESUME = 40, "a thread's turn in a run"
-    LOWER = 300, "a statement that is lowered"
-    INFER = 200, "a statement that is inferred"
-    SPLIT = 200, "a node of the flow, or its summary"
-    PAIR = 200, "a pair of accesses that is compared"
-    ENCODE = 1_000, "a definition or a lemma of a problem"
-    QUERY = 10_000, "a query, however small"
-    NODE = 60, "a node of a query"
+    RUN = 10, "an instruction of the interpreter"
+    PREPARE = 150, "a thread or an instruction that is made ready for a run"
+    RESUME = 20, "a thread's turn in a run"
+    LOWER = 400, "a statement that is lowered"
+    INFER = 400, "a statement that is inferred"
+    SPLIT = 300, "a node of the flow, or its summary"
+    PAIR = 300, "a pair of accesses that is compared"
+    ENCODE = 1_500, "a definition or a lemma of a problem"
+    QUERY = 20_000, "a query, however small"
+    NODE = 150, "a node of a query"
 
 
 class _Meter(threading.local):
