@@ -7,7 +7,7 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 
-from mapsmt.algebra.terms import INF
+from mapsmt.algebra.terms import INF, Term
 from mapsmt.checking import assumptions
 from mapsmt.checking.barriers import DivergenceFinder
 from mapsmt.checking.findings import Findings, RaceKey
@@ -17,7 +17,6 @@ from mapsmt.checking.probing import probe
 from mapsmt.checking.proofs import Proofs, claim
 from mapsmt.checking.races import RaceFinder
 from mapsmt.checking.replay import Replayer
-from mapsmt.checking.search import refutes
 from mapsmt.checking.shrinking import wishes
 from mapsmt.checking.subject import Subject
 from mapsmt.core.errors import LimitError
@@ -25,14 +24,17 @@ from mapsmt.core.options import Options
 from mapsmt.core.report import Note, Verdict
 from mapsmt.core.signature import Scope
 from mapsmt.core.unit import Program
+from mapsmt.encoding.conflicts import Goal
 
 _SHARE_FOR_MORE = 0.1
 """Of the time limit, to look for further races once one is proven."""
 _SHARE = 0.25
 _SHARE_IF_FAULTY = 0.03
 """Of the time limit, for long replays. With a fault proven, they cannot change the exit code."""
+_PATIENCE = 0.5
+"""Seconds of work on one step of the proof of an invariant."""
 _FIRST_EFFORT = 0.1
-"""Of the search for inputs, made before a more precise protocol is tried."""
+"""Of the search for inputs, made before the runs that have no model to go by."""
 
 
 class Examination:
@@ -51,14 +53,17 @@ class Examination:
     ) -> None:
         self._program, self._options, self._oracle = program, options, oracle
         self._proofs, self._tolerant, self._focus = proofs, tolerant, focus
+        self._has_probed = False
         self.findings, self.subject, replayer = self._attempt(eager=False)
-        if replayer:
-            replayer.search(_SHARE_IF_FAULTY, _FIRST_EFFORT)
         refinable = self.subject is not None and self.subject.inference.can_refine
         if refinable and self.findings.vague and not self.findings.faulty:
             again = self._attempt(eager=True)
             if again[0].faulty or not again[0].vague:
                 self.findings, self.subject, replayer = again
+        if replayer and self.subject:
+            replayer.search(_SHARE_IF_FAULTY, _FIRST_EFFORT)
+            if self.subject.machine and self.findings.vague:
+                self._interlude(self.subject, replayer, self.findings)
         if replayer and persist:
             replayer.persist(_SHARE_IF_FAULTY if self.findings.faulty else _SHARE)
 
@@ -70,7 +75,14 @@ class Examination:
         subject = replayer = None
         oracle.patience = findings.time_left
         try:
-            subject = Subject(self._program, self._options, oracle.deadline, eager, self._tolerant)
+            subject = Subject(
+                self._program,
+                self._options,
+                oracle.deadline,
+                eager,
+                self._tolerant,
+                self._refutes if eager else None,
+            )
             if self._proofs and (queries := self._proofs.get(claim(subject))) is not None:
                 oracle.queries = queries
                 return findings, subject, None
@@ -78,9 +90,6 @@ class Examination:
             if subject.machine and not eager:
                 oracle.when_slow = partial(self._when_slow, subject, replayer, findings)
             self._ask(subject, replayer, findings)
-            if oracle.when_slow and findings.vague:
-                oracle.when_slow = None
-                self._interlude(subject, replayer, findings)
         except NoPatienceError:
             findings.complete = False
         except LimitError as error:
@@ -92,10 +101,14 @@ class Examination:
             findings.give_up(self._program.span, reason)
         return findings, subject, replayer
 
+    def _refutes(self, condition: Term) -> bool:
+        return self._oracle.refutes(Goal(condition), _PATIENCE)
+
     def _interlude(self, subject: Subject, replayer: Replayer, findings: Findings) -> None:
         """See whether runs alone show a fault, before the solver is given more time."""
-        if findings.faulty:
+        if findings.faulty or self._has_probed:
             return
+        self._has_probed = True
         replayer.search(_SHARE_IF_FAULTY, _FIRST_EFFORT)
         probe(subject, replayer, findings, _SHARE_FOR_MORE)
 
@@ -110,7 +123,7 @@ class Examination:
         assumptions.check_consistency(subject, oracle, findings)
         for gap, reached in questions.gaps():
             note = Note.at(gap.span, f"not modelled: {gap.reason}")
-            if note not in findings.unknown and not refutes(oracle, reached):
+            if note not in findings.unknown and not oracle.refutes(reached):
                 findings.unknown[note] = None
         barriers = DivergenceFinder(subject, oracle, replayer, findings)
         races = RaceFinder(subject, oracle, replayer, findings)

@@ -9,7 +9,6 @@ from mapsmt.algebra.linear import ONE, ZERO, const
 from mapsmt.algebra.logic import and_, eq, le, lt, ne
 from mapsmt.algebra.terms import Op, Term, mentions, walk
 from mapsmt.checking.oracle import Oracle
-from mapsmt.checking.search import refutes
 from mapsmt.checking.subject import Subject
 from mapsmt.core.signature import Axis
 from mapsmt.encoding.conflicts import Goal
@@ -59,8 +58,8 @@ class Hints:
         narrower = replace(self._goal, condition=and_(self._goal.condition, condition))
         # What contradicts the kernel's assumptions rules out every run, and is no advice.
         possible = Goal(and_(self._subject.questions.consistency().condition, condition))
-        return refutes(self._oracle, narrower, _PATIENCE) and not refutes(
-            self._oracle, possible, _PATIENCE
+        return self._oracle.refutes(narrower, _PATIENCE) and not self._oracle.refutes(
+            possible, _PATIENCE
         )
 
     def _launch(self, name: str, flag: str, axes: Sequence[Axis]) -> Iterator[str]:

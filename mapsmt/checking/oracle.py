@@ -10,7 +10,7 @@ from mapsmt.algebra.logic import FALSE
 from mapsmt.algebra.terms import INF, Term
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
-from mapsmt.core.work import METER, MICROSECONDS, Step, spend
+from mapsmt.core.work import METER, MICROSECONDS, Cost, spend
 from mapsmt.encoding.conflicts import Goal
 from mapsmt.encoding.formula import Formula
 from mapsmt.encoding.problem import Encoding, Problem
@@ -67,6 +67,14 @@ class Oracle:
             bits = bitwise and not multiplies and (bounded or self._assumes_bounds)
         return Problem(goal, instances, bits, deep), Encoding.BITS if bits else Encoding.LINEAR
 
+    def refutes(self, goal: Goal, patience: float = INF) -> bool:
+        """Whether the cheapest encoding shows that `goal` has no model."""
+        if goal.condition not in self.refuted:
+            if not self.ask(*self.first_attempt(goal, Instances()), (), patience).refuted:
+                return False
+            self.refuted.add(goal.condition)
+        return True
+
     def ask(
         self,
         problem: Problem,
@@ -109,8 +117,8 @@ class Oracle:
 
     def _paid(self, formula: Formula, seconds: float) -> Answer:
         answer = self.solver.solve(formula, min(seconds, max(self.deadline.remaining(), 1e-3)))
-        spend(Step.QUERY)
-        spend(Step.NODE, len(formula.nodes))
+        spend(Cost.QUERY)
+        spend(Cost.NODE, len(formula.nodes))
         METER.work += round(MICROSECONDS * (answer.seconds if answer.work is None else answer.work))
         METER.waited += answer.seconds
         METER.alarms += answer.clocked

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 
+from mapsmt.algebra.terms import Term
 from mapsmt.checking.findings import RaceKey, race_key
 from mapsmt.checking.inputs import Inputs
 from mapsmt.checking.same_values import without_harmless_reads, without_read_backs
@@ -42,6 +43,7 @@ class Subject:
         deadline: Deadline,
         eager: bool = False,
         tolerant: bool = False,
+        refutes: Callable[[Term], bool] | None = None,
     ) -> None:
         options = replace(options, allow_same_value=True) if tolerant else options
         self.program, self.options, self.deadline = program, options, deadline
@@ -49,7 +51,7 @@ class Subject:
         if isinstance(program, Kernel):
             from mapsmt.inference.rules import analyse  # A protocol's check starts faster without.
 
-            self.inference = analyse(program, options, deadline, eager)
+            self.inference = analyse(program, options, deadline, eager, refutes)
         else:
             self.inference = Inference(program)
         self.protocol = self.inference.protocol

@@ -13,7 +13,7 @@ from enum import Enum
 MICROSECONDS = 1_000_000
 
 
-class Step(Enum):
+class Cost(Enum):
     """What is counted must not hang on what the process has done before, as a cache's misses do."""
 
     RUN = 10, "an instruction of the interpreter"
@@ -42,7 +42,7 @@ class _Meter(threading.local):
 METER = _Meter()
 
 
-def spend(step: Step, count: int = 1) -> None:
+def spend(step: Cost, count: int = 1) -> None:
     METER.work += step.value[0] * count
 
 

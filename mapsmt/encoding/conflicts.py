@@ -15,7 +15,7 @@ from mapsmt.algebra.terms import NONLINEAR, Term
 from mapsmt.core.limits import Deadline
 from mapsmt.core.protocol import Access, Mode
 from mapsmt.core.signature import Scope
-from mapsmt.core.work import Step, spend
+from mapsmt.core.work import Cost, spend
 from mapsmt.encoding.pruning import Footprint, Pruner, clusters, envelope, footprint, neighbours
 from mapsmt.phases.pairs import Pair
 from mapsmt.phases.paths import Occurrence
@@ -103,7 +103,7 @@ class Conflicts:
                 continue
             close = {i: self._footprint(i) for i in cluster}
             for i, j in sorted(listed):
-                spend(Step.PAIR)
+                spend(Cost.PAIR)
                 deadline.check()
                 a, b = close[i], close[j]
                 if a and b and not pruner.apart(a, b):

@@ -9,7 +9,7 @@ from mapsmt.algebra.linear import const
 from mapsmt.algebra.logic import TRUE
 from mapsmt.algebra.rewriting import CALL, rebuild
 from mapsmt.algebra.terms import INF, Bound, Op, Term
-from mapsmt.core.work import Step, spend
+from mapsmt.core.work import Cost, spend
 from mapsmt.encoding.bitvectors import BitVectors
 from mapsmt.encoding.chains import chained
 from mapsmt.encoding.conflicts import Goal
@@ -105,7 +105,7 @@ class Problem:
         self.lemmas = (
             [] if bits or raw else lemmas.about(self.conditions, seeds, purify.divisions, strides)
         )
-        spend(Step.ENCODE, len(self.conditions) + len(self.lemmas))
+        spend(Cost.ENCODE, len(self.conditions) + len(self.lemmas))
         self.is_linear = not products_in(*self.conditions) or (bool(self.lemmas) and lemmas.exact)
         self._comments = goal.comments
         self._lowerings: dict[Encoding, Lowering] = {}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 
 from mapsmt.algebra.from_syntax import typed
@@ -62,7 +62,14 @@ def _places(indices: tuple[Term, ...], size: float) -> list[int | None]:
 
 
 class Context:
-    def __init__(self, program: kernel.Kernel, effects: Effects, deadline: Deadline) -> None:
+    def __init__(
+        self,
+        program: kernel.Kernel,
+        effects: Effects,
+        deadline: Deadline,
+        refutes: Callable[[Term], bool] | None = None,
+    ) -> None:
+        self.refutes = refutes
         self.kernel = program
         self.effects = effects
         self.deadline = deadline

@@ -9,9 +9,9 @@ faster.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mapsmt.algebra.counting import first_failure
 from mapsmt.algebra.from_syntax import typed
@@ -30,13 +30,13 @@ from mapsmt.algebra.logic import (
 )
 from mapsmt.algebra.rewriting import Substitution, substitute
 from mapsmt.algebra.symbols import bounded
-from mapsmt.algebra.terms import DATA, INF, OPEN, SETTING, Term
+from mapsmt.algebra.terms import DATA, INF, OPEN, SETTING, Op, Term, walk
 from mapsmt.core import kernel, protocol
 from mapsmt.core.expressions import IntType
 from mapsmt.core.options import Options
 from mapsmt.core.protocol import Origin
 from mapsmt.core.span import Span
-from mapsmt.inference import carried, turn_counts
+from mapsmt.inference import carried, invariants, turn_counts
 from mapsmt.inference.asynchrony import Asynchrony
 from mapsmt.inference.carried import Carried, Slot, StandIn
 from mapsmt.inference.context import Context
@@ -46,6 +46,8 @@ from mapsmt.inference.recurrences import Form, Recurrence, Solver, closure, is_c
 from mapsmt.inference.state import Blame, Exit, State, Value, joint
 from mapsmt.inference.turn_counts import Limit
 
+_CARRIED = "?carried"
+"""How the name begins of an unknown that stands for a variable at the head of a loop."""
 _MAX_UNROLLED_TURNS = 33
 _MAX_UNCERTAIN_TURNS = 12
 _MAX_UNROLLED_WORK = 12_000
@@ -247,12 +249,44 @@ class Loops(Asynchrony, ABC):
         turn = self._final_turn(loop, state, study, counter, blame)
         going_on = (FALSE,) if turn.end is None else turn.end.path
         self.meetings.close_loop(met, going_on, state.path)
+        facts = self._invariants(study, state, again, counter)
         if turn.entries:
-            self.entries.append(
-                _while(state.path, name, counter, going_on, turn.entries, loop.span)
-            )
-        self._leave(state, turn, counter, all_of(going_on), blame, loop.span)
+            entries = [*self._stated(facts, going_on, turn.entries, loop.span), *turn.entries]
+            self.entries.append(_while(state.path, name, counter, going_on, entries, loop.span))
+        self._leave(state, turn, counter, all_of(going_on), blame, loop.span, facts)
         return None
+
+    def _invariants(self, study: Study, entry: State, again: Term, counter: Term) -> list[Term]:
+        """They take a solver, and so wait for a pass that is handed one."""
+        recurrences, refutes = list(study.recurrences.values()), self.context.refutes
+        hoped = invariants.candidates(recurrences, again, study.counter) if self.emitting else []
+        if not (hoped and refutes):
+            self.can_refine |= bool(hoped)
+            return []
+        renumber = Substitution({study.counter: counter})
+        recurrences = [
+            replace(r, next=renumber(r.next), closed=renumber(r.closed)) for r in recurrences
+        ]
+        known = and_(*self.context.symbols.conditions, *entry.path, renumber(again))
+        return invariants.proved(list(map(renumber, hoped)), recurrences, counter, known, refutes)
+
+    def _stated(
+        self, facts: list[Term], again: tuple[Term, ...], body: list[Entry], span: Span
+    ) -> list[Entry]:
+        """Under the tests that guard the whole body, so that those stay the loop's condition."""
+        state, outer, self.entries = State(), self.entries, []
+        state.path = again[: min(common_prefix(again, entry.path) for entry in body)]
+        self._state(facts, state, span)
+        stated, self.entries = self.entries, outer
+        return stated
+
+    def _state(self, facts: Iterable[Term], state: State, span: Span) -> None:
+        for fact in facts:
+            unknowns = (
+                t.name for t in walk(fact) if t.op is Op.APP and t.name.startswith(_CARRIED)
+            )
+            for name in dict.fromkeys(unknowns):
+                self.fact(state, fact, name, span)
 
     def _limit(self, study: Study, again: Term) -> Limit | None:
         closed = substitute(again, {head: r.closed for head, r in study.recurrences.items()})
@@ -294,7 +328,14 @@ class Loops(Asynchrony, ABC):
         return state
 
     def _leave(
-        self, entry: State, turn: Turn, counter: Term, again: Term, blame: Blame, span: Span
+        self,
+        entry: State,
+        turn: Turn,
+        counter: Term,
+        again: Term,
+        blame: Blame,
+        span: Span,
+        facts: list[Term],
     ) -> None:
         """Hand on the exits of the last turn."""
         exits = [(label, s) for label, s in turn.exits if all_of(s.path) is not FALSE]
@@ -305,6 +346,7 @@ class Loops(Asynchrony, ABC):
         if last is None:
             last = self._last_turn(entry, counter, again, exits, span)
         at_last = Substitution({counter: last})
+        self._state(map(at_last, facts), entry, span)
         path, path_blame = entry.path, entry.path_blame
         for position, (label, state) in enumerate(exits, 1):
             _blame_changes(state, entry, blame)

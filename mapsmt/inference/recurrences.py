@@ -15,7 +15,7 @@ from enum import Enum, auto
 from mapsmt.algebra.arithmetic import div, mod, mul, power, quot
 from mapsmt.algebra.from_syntax import typed
 from mapsmt.algebra.linear import ONE, ZERO, add, const, parts, plus, scale, sub, variable
-from mapsmt.algebra.logic import FALSE, eq, ite, le, maximum, minimum
+from mapsmt.algebra.logic import FALSE, eq, ite, le, maximum, minimum, not_
 from mapsmt.algebra.machine import convert, wrap
 from mapsmt.algebra.progressions import TURN, closed_forms
 from mapsmt.algebra.rewriting import Substitution, substitute
@@ -104,6 +104,7 @@ class Solver:
             head: {t for t in walk(r.next, enter=_has_head) if t in self._all and t is not head}
             for head, r in self._all.items()
         }
+        self._stalling()
         while open_heads := [head for head in self._all if head not in self._closed]:
             ready = [head for head in open_heads if waits_for[head] <= self._closed.keys()]
             known = Substitution(self._closed)
@@ -116,12 +117,42 @@ class Solver:
         recurrence.closed, recurrence.form = closed, form
         self._closed[recurrence.head] = closed
 
+    def _stalling(self) -> None:
+        """Settle variables that step together while a test on themselves holds, as in
+        `if (t < n) { n /= 2; gap *= 2; }`. Once it fails they stay, and so it fails for good. They
+        have thus made some number of steps: one for each turn, unless the test fails there."""
+        groups: dict[Term, list[Recurrence]] = {}
+        for r in self._all.values():
+            if r.next.op is Op.ITE and r.head in r.next.args[1:]:
+                test, then, otherwise = r.next.args
+                test, step = (test, then) if otherwise is r.head else (not_(test), otherwise)
+                groups.setdefault(test, []).append(Recurrence(r.head, r.first, step))
+        for test, free in groups.items():
+            own = {r.head for r in free}
+            used = set(walk(test, *(r.next for r in free), enter=_has_head)) & self._all.keys()
+            changes = (
+                term.flags & DATA or mentions(term, [self._turn])
+                for term in (test, *(r.next for r in free))
+            )
+            if not (used <= own and mentions(test, own)) or any(changes):
+                continue
+            Solver(free, self._turns, set(), self._fresh).solve()
+            if any(r.form is Form.ABSTRACT for r in free):
+                continue
+            made = typed(self._fresh(), self._arguments(*free), IntType(64, False), OPEN)
+            so_far = Substitution({self._turn: minimum(made, self._turn)})
+            goes_on = substitute(test, {r.head: so_far(r.closed) for r in free})
+            for r in free:
+                self._settle(
+                    self._all[r.head], ite(goes_on, r.closed, so_far(r.closed)), Form.ABSTRACT
+                )
+
     def _single(self, recurrence: Recurrence, following: Term) -> None:
         head, first, turn = recurrence.head, recurrence.first, self._turn
         if not mentions(following, [head]):
             previous = substitute(following, {turn: plus(turn, -1)})
             return self._settle(recurrence, ite(eq(turn, ZERO), first, previous))
-        bare, kind = _unconverted(following, recurrence)
+        bare, kind = unconverted(following, recurrence)
         step = sub(bare, head)
         # A first value outside the type is converted only from the second turn on.
         at_first = eq(turn, ZERO) if kind and convert(first, kind) is not first else FALSE
@@ -210,7 +241,7 @@ class Solver:
         """Settle a variable that a turn either keeps or overwrites, as the search for a maximum
         does. It has its first value, or the one that some earlier turn offered."""
         head, turn = recurrence.head, self._turn
-        offers = {case for case in _cases(following) if case is not head}
+        offers = {case for case in cases(following) if case is not head}
         if len(offers) != 1 or (offer := offers.pop()).flags & (HEAD | DATA):
             return False
         chosen = typed(self._fresh(), self._arguments(recurrence), IntType(64, True), OPEN)
@@ -229,15 +260,15 @@ class Solver:
             following = known(recurrence.next)
             self._abstract(recurrence, following, _invariant_range(recurrence, following))
 
-    def _arguments(self, recurrence: Recurrence) -> list[Term]:
-        group = closure([recurrence.head], self._all)
+    def _arguments(self, *recurrences: Recurrence) -> list[Term]:
+        group = closure([recurrence.head for recurrence in recurrences], self._all)
         terms = [term for member in group for term in (member.first, member.next)]
         return [*sharers(terms, self._all), *self._turns]
 
     def _abstract(self, recurrence: Recurrence, following: Term, extent: Range) -> None:
         head, first, turn = recurrence.head, recurrence.first, self._turn
         arguments = self._arguments(recurrence)
-        bare, kind = _unconverted(following, recurrence)
+        bare, kind = unconverted(following, recurrence)
         step = sub(bare, head)
         if (
             head in walk(step, enter=lambda term: Op.APP < term.op < Op.BOOL)
@@ -260,7 +291,7 @@ def _has_head(term: Term) -> bool:
     return bool(term.flags & HEAD)
 
 
-def _cases(term: Term) -> Iterator[Term]:
+def cases(term: Term) -> Iterator[Term]:
     """The values between which a nest of choices picks."""
     pending, seen = [term], {term}
     while pending:
@@ -272,12 +303,12 @@ def _cases(term: Term) -> Iterator[Term]:
             yield case
 
 
-def _unconverted(term: Term, recurrence: Recurrence) -> tuple[Term, IntType | None]:
+def unconverted(term: Term, recurrence: Recurrence) -> tuple[Term, IntType | None]:
     """A term that is equal to `term` once it is converted to the type, if there is one."""
     if term.op is Op.CONVERT:
         return term.args[0], term.data
     if term.op is Op.ITE and term.flags & HEAD:
-        branches = [_unconverted(branch, recurrence) for branch in term.args[1:]]
+        branches = [unconverted(branch, recurrence) for branch in term.args[1:]]
         # A branch that leaves the variable alone is within the type, if the first value was.
         kind, *others = {kind for bare, kind in branches if kind or bare is not recurrence.head}
         if kind and not others and convert(recurrence.first, kind) is recurrence.first:

@@ -18,10 +18,11 @@ from mapsmt.core.options import Options
 from mapsmt.core.protocol import Origin
 from mapsmt.core.signature import WARP_SIZE, Scope, Space
 from mapsmt.core.span import Span
-from mapsmt.core.work import Step, spend
+from mapsmt.core.work import Cost, spend
 from mapsmt.inference import handover
 from mapsmt.inference.context import OVERFLOWS, WRITTEN, Context, Effects
 from mapsmt.inference.emission import nest
+from mapsmt.inference.invariants import Refuter
 from mapsmt.inference.loops import Loops
 from mapsmt.inference.meetings import same_in_warp, sharers_across_warps
 from mapsmt.inference.result import Inference
@@ -32,16 +33,20 @@ _VOTE_TYPES = {"and": IntType(1, False), "or": IntType(1, False), "count": IntTy
 
 
 def analyse(
-    program: kernel.Kernel, options: Options, deadline: Deadline, eager: bool = False
+    program: kernel.Kernel,
+    options: Options,
+    deadline: Deadline,
+    eager: bool = False,
+    refutes: Refuter | None = None,
 ) -> Inference:
     """With `eager`, every short loop is unrolled and values are followed across barriers, which is
-    slower and can be more precise."""
+    slower and can be more precise. With `refutes`, loops get invariants."""
     allow_deep_recursion()
     arrays = program.signature.arrays
     effects = Effects({(WRITTEN, array.name) for array in arrays if array.space is Space.SHARED})
     while True:
         effects.relied_on.clear()
-        inference = _Rules(Context(program, effects, deadline), options, eager).whole()
+        inference = _Rules(Context(program, effects, deadline, refutes), options, eager).whole()
         if effects.relied_on.isdisjoint(effects.present):
             return inference
 
@@ -100,7 +105,7 @@ class _Rules(Loops):
                 break
             self.context.work += 1
             if not self.context.work % 64:
-                spend(Step.INFER, 64)
+                spend(Cost.INFER, 64)
                 self.context.deadline.check()
             state = self._statement(statement, state)
         return state

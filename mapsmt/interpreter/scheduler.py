@@ -15,7 +15,7 @@ from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import Deadline, allow_deep_recursion
 from mapsmt.core.signature import Assumption, Scope, Signature
 from mapsmt.core.unit import Program
-from mapsmt.core.work import Step, spend
+from mapsmt.core.work import Cost, spend
 from mapsmt.interpreter import lanes
 from mapsmt.interpreter.control import PAUSE, Code
 from mapsmt.interpreter.divergence import Referee
@@ -59,7 +59,7 @@ class _Run:
         self._code = Code(program, self._execution)
         self._is_kernel = isinstance(program, Kernel)
         ids = all_threads(signature, parameters) if setup.threads is None else setup.threads
-        spend(Step.PREPARE, len(ids) + len(self._code.instructions))
+        spend(Cost.PREPARE, len(ids) + len(self._code.instructions))
         self._check_ranges(ids)
         self._check_assumptions(ids)
         self._blocks: dict[Index, list[Thread]] = defaultdict(list)
@@ -204,7 +204,7 @@ class _Run:
         """Run one thread until it waits or ends."""
         instructions, position, trace = self._code.instructions, thread.position, thread.trace
         allowed = paid = thread.steps
-        spend(Step.RESUME)
+        spend(Cost.RESUME)
         try:
             while True:
                 thread.steps -= 1
@@ -212,7 +212,7 @@ class _Run:
                     trace.ending = Ending.EXHAUSTED
                     break
                 if not thread.steps & 0xFFF:
-                    spend(Step.RUN, paid - thread.steps)
+                    spend(Cost.RUN, paid - thread.steps)
                     paid = thread.steps
                     self._deadline.check()
                 target = instructions[position](thread)
@@ -223,7 +223,7 @@ class _Run:
             trace.ending = Ending.STUCK
         except ZeroDivisionError:
             trace.ending = Ending.BLOCKED
-        spend(Step.RUN, paid - thread.steps)
+        spend(Cost.RUN, paid - thread.steps)
         self._execution.steps += allowed - thread.steps
         if trace.ending:
             thread.position, trace.ended_at = position, self._code.spans[position]

@@ -18,7 +18,7 @@ from mapsmt.algebra.terms import INF, THREAD, Bound, Op, Term, walk
 from mapsmt.core import protocol as p
 from mapsmt.core.expressions import Expr, names
 from mapsmt.core.limits import Deadline, allow_deep_recursion
-from mapsmt.core.work import Step, spend
+from mapsmt.core.work import Cost, spend
 from mapsmt.phases.levels import Level
 from mapsmt.phases.nodes import Barrier, Body, Branch, Gap, Gate, Node, Repeat, Step, Touch
 from mapsmt.phases.pairing import paired
@@ -101,7 +101,7 @@ class _Lowering:
         translator = known or self._translator(scope)
         result: list[Node] = []
         for statement in body:
-            spend(Step.SPLIT)
+            spend(Cost.SPLIT)
             self._deadline.check()
             if isinstance(statement, p.Let):
                 scope = {**scope, statement.name: translator.number(statement.value)}

@@ -17,7 +17,7 @@ from mapsmt.algebra.terms import QUANTIFIED, Op, Term, mentions
 from mapsmt.core.limits import Deadline
 from mapsmt.core.protocol import Sync
 from mapsmt.core.signature import Scope
-from mapsmt.core.work import Step, spend
+from mapsmt.core.work import Cost, spend
 from mapsmt.phases.flow import Flow
 from mapsmt.phases.nodes import Barrier, Body, Branch, Gate, Node, Repeat, Touch
 
@@ -123,7 +123,7 @@ class Paths:
 
     def summary(self, node: Node) -> Summary:
         if node not in self._summaries:
-            spend(Step.SPLIT)
+            spend(Cost.SPLIT)
             self._deadline.check()
             self._summaries[node] = self._summarize(node)
         return self._summaries[node]

@@ -15,7 +15,7 @@ from mapsmt.core.expressions import Address, Binary, Expr, IntType, Num, Var
 from mapsmt.core.limits import Deadline
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.core.span import CallSite, Span
-from mapsmt.core.work import Step, spend
+from mapsmt.core.work import Cost, spend
 from mapsmt.frontend.lowering.storage import Place
 from mapsmt.frontend.syntax.faults import Faults
 from mapsmt.frontend.syntax.nodes import Node
@@ -220,7 +220,7 @@ class Context(Grammar):
             raise LimitError(
                 f"a kernel of over {MAX_STATEMENTS:,} statements once calls are inlined"
             )
-        spend(Step.LOWER)
+        spend(Cost.LOWER)
         self.out.append(statement)
 
     def enter(self, frame: Frame) -> None:

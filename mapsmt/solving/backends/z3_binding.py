@@ -20,7 +20,7 @@ _MODULES = (
     "smt", "sat", "nlsat", "sls", "solver", "combined_solver", "tactic", "rewriter", "parallel",
     "nnf", "pi", "model",
 )  # fmt: skip
-_RATES = {"QF_LIA": 800_000, "QF_NIA": 800_000, "QF_BV": 1_500_000}
+_RATES = {"QF_LIA": 1_100_000, "QF_NIA": 1_000_000, "QF_BV": 1_200_000}
 """Z3's units in a second of work."""
 
 

@@ -142,3 +142,9 @@ def test_nvcc_defines_the_same_macros_in_each_pass(tmp_path, architecture):
         assert theirs <= set(ours)
         # A header of nvcc's defines the one macro that has a parameter.
         assert {word for word in ours if re.match(r"-D\w*ARCH\w*(=|$)", word)} <= theirs
+
+
+def test_a_kernel_that_keeps_its_results_to_itself_is_not_switched_off(project):
+    choice = "#if WIDE == 4\nfloat4 own[9];\n#else\nfloat own[9];\n#endif\n"
+    project.write("k.cu", f"__global__ void k(float *a) {{\n{choice}{'own[1] = *a;' * 9} }}")
+    assert project.verdicts("k.cu") == [("k", "race-free")]
