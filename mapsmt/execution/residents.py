@@ -11,8 +11,8 @@ from mapsmt.core.options import Options
 
 if TYPE_CHECKING:
     from mapsmt.solving.member import Member
-    from mapsmt.solving.specification import Specification
     from mapsmt.solving.portfolio import Portfolio
+    from mapsmt.solving.specification import Specification
 
 
 class _Closable(Protocol):
