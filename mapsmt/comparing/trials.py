@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 from mapsmt.encoding.formula import Formula
 from mapsmt.execution.residents import warm_member
-from mapsmt.solving.member import Request
+from mapsmt.solving.outcome import Request
 from mapsmt.solving.outcome import Outcome, Script
 from mapsmt.solving.specification import Specification
 
