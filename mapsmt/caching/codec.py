@@ -26,6 +26,7 @@ _BUILDERS: dict[str, Callable[[list[Any]], object]] = {
     "set": set,
     "frozenset": frozenset,
     "dict": lambda parts: dict(zip(parts[::2], parts[1::2], strict=True)),
+    "range": lambda parts: range(*parts),
     "int": lambda parts: int(parts[0], 16),
     "float": lambda parts: float.fromhex(parts[0]),
     "bytes": lambda parts: bytes.fromhex(parts[0]),
@@ -92,6 +93,8 @@ def _parts(value: Any) -> tuple[str, Iterable[object]]:
             return kind.__name__, sorted(value, key=repr)
         case Mapping():
             return "dict", [part for pair in value.items() for part in pair]
+        case range():
+            return "range", [value.start, value.stop, value.step]
         case int():
             return "int", [hex(value)]
         case float() | bytes():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+from collections.abc import Iterable
 from dataclasses import replace
 
 from mapsmt.checking import assumptions
@@ -14,6 +15,7 @@ from mapsmt.checking.repair import add_fixes
 from mapsmt.checking.subject import Subject, effective
 from mapsmt.core.errors import LimitError
 from mapsmt.core.kernel import Kernel
+from mapsmt.core.language import spoken
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
 from mapsmt.core.report import KernelReport, Note, Race, Verdict
@@ -55,7 +57,7 @@ def reported(
     if isinstance(program, Kernel) and program.launch:
         launch = Note.at(program.launch, "launched here")
     divergences = findings.divergences.values()
-    return KernelReport(
+    report = KernelReport(
         name=program.name,
         verdict=findings.verdict,
         assumptions=assumptions.listed(subject) if subject else program.signature.notes,
@@ -72,6 +74,24 @@ def reported(
         grading_complete=grading.complete if grading else True,
         clocked=oracle.deadline.has_rung and findings.verdict is not Verdict.RACE_FREE,
     )
+    return _in_own_words(report, program) if isinstance(program, Kernel) else report
+
+
+def _in_own_words(report: KernelReport, kernel: Kernel) -> KernelReport:
+    language = kernel.language
+
+    def said(texts: Iterable[str]) -> tuple[str, ...]:
+        return tuple(spoken(text, language) for text in texts)
+
+    races = (
+        replace(r, language=language, hints=said(r.hints), unless=said(r.unless))
+        for r in report.races
+    )
+    divergences = (replace(d, language=language, hints=said(d.hints)) for d in report.divergences)
+    return replace(
+        report, races=tuple(races), divergences=tuple(divergences), wave=kernel.wave,
+        assumptions=said(report.assumptions), unless=said(report.unless),
+    )  # fmt: skip
 
 
 def _add_hints(findings: Findings, deadline: Deadline) -> None:

@@ -19,8 +19,12 @@ def add_program(parser: argparse.ArgumentParser) -> None:
     """The flags that choose a kernel and its launch, and those that say how to read CUDA."""
     add = parser.add_argument_group("what to check", argument_default=argparse.SUPPRESS)
     add.add_argument("--kernel", metavar="NAME", help="only this kernel, in every instantiation")
-    add.add_argument("--block-dim", metavar="X[,Y,Z]", type=dimensions, help="threads in a block")
-    add.add_argument("--grid-dim", metavar="X[,Y,Z]", type=dimensions, help="blocks in the grid")
+    for names, what in (
+        (("--block-dim", "--local-size", "--local_size"), "threads in a block, or work-group"),
+        (("--grid-dim", "--num-groups", "--num_groups"), "blocks in the grid"),
+        (("--global-size", "--global_size"), "threads in all, in place of --grid-dim"),
+    ):
+        add.add_argument(*names, metavar="X[,Y,Z]", type=dimensions, help=what)
     add.add_argument(
         "-p", "--parameter", dest="parameters", metavar="NAME=VALUE", type=binding,
         action="append", help="fix a parameter",
@@ -28,7 +32,9 @@ def add_program(parser: argparse.ArgumentParser) -> None:
     add.add_argument(
         "--assume", metavar="EXPR", action="append", help="assume a condition, such as 'n > 0'"
     )
-    add = parser.add_argument_group("how to read CUDA", argument_default=argparse.SUPPRESS)
+    add = parser.add_argument_group(
+        "how to read CUDA, HIP and OpenCL", argument_default=argparse.SUPPRESS
+    )
     add.add_argument(
         "-I", dest="include", metavar="DIR", action="append", help="search for headers"
     )
@@ -43,7 +49,8 @@ def add_program(parser: argparse.ArgumentParser) -> None:
     )
     add.add_argument(
         "--arch", metavar="80[,90]", type=_architectures, action="extend",
-        help="compute capabilities to check for (default: the build's, or else 80)",
+        help="compute capabilities to check for (default: the build's, or else 80), "
+        "or for HIP AMD's processors (default: gfx90a,gfx1100)",
     )  # fmt: skip
 
 

@@ -7,8 +7,7 @@ from typing import Literal, TypeAlias
 
 from mapsmt.encoding.formula import Formula
 from mapsmt.execution.residents import warm_member
-from mapsmt.solving.outcome import Request
-from mapsmt.solving.outcome import Outcome, Script
+from mapsmt.solving.outcome import Outcome, Request, Script
 from mapsmt.solving.specification import Specification
 
 Result: TypeAlias = Literal[

@@ -93,6 +93,7 @@ FUNCTIONS: dict[str, Function] = {
     "byte_perm": Function(3, _permute_bytes, 0, (1 << 32) - 1),
     **dict(_bit_functions(32)),
     **dict(_bit_functions(64)),
+    **dict(_float_functions("f16")),
     **dict(_float_functions("f32")),
     **dict(_float_functions("f64")),
     **dict(row for mode in directed_rounding.MODES for row in _directed_functions("f32", mode)),

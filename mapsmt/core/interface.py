@@ -1,4 +1,4 @@
-"""How host code calls a CUDA kernel. No verdict rests on this."""
+"""How host code calls a kernel. No verdict rests on this."""
 
 from __future__ import annotations
 
@@ -55,4 +55,6 @@ class Interface:
     overloaded: bool = False
     images: bool = False
     """Whether it uses a texture or a surface."""
+    is_newer: bool = False
+    """Whether it is OpenCL C of a version after 1.2."""
     compilation: Compilation = Compilation()

@@ -14,8 +14,9 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from mapsmt.core.expressions import Expr, IntType, Num
+from mapsmt.core.language import Language
 from mapsmt.core.signals import Operation, Queue
-from mapsmt.core.signature import WARP_SIZE, Scope, Signature
+from mapsmt.core.signature import WARP_SIZE, Scope, Signature, Space
 from mapsmt.core.span import NOWHERE, Span
 
 Body: TypeAlias = "tuple[Statement, ...]"
@@ -302,6 +303,8 @@ class Barrier:
     mask: Expr | None = None
     vote: Vote | None = None
     span: Span = NOWHERE
+    unordered: tuple[Space, ...] = ()
+    """The memory whose accesses it does not order, although the threads wait for one another."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -346,6 +349,9 @@ class Kernel:
     standing: Standing = "own"
     deferred: bool = False
     """Whether it only holds the place of an instance that has yet to be lowered."""
+    language: Language = ""
+    wave: int | None = None
+    """The width of a wave that it was read for, if it reads otherwise for another."""
 
 
 def statements(body: Body) -> Iterator[Statement]:

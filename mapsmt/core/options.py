@@ -13,6 +13,8 @@ class Options:
     kernel: str | None = None
     block_dim: tuple[int, ...] | None = None
     grid_dim: tuple[int, ...] | None = None
+    global_size: tuple[int, ...] | None = None
+    """The threads of the whole launch along each axis, as OpenCL counts them."""
     parameters: Mapping[str, int] = field(default_factory=dict)
     assume: tuple[str, ...] = ()
 
@@ -28,7 +30,7 @@ class Options:
     instantiate: tuple[str, ...] = ()
     compile_commands: str | None = None
     arch: tuple[str, ...] = ()
-    """Compute capabilities, such as `80` and `90a`. With none, the build's, or else 80."""
+    """Compute capabilities, such as `80` and `90a`, and AMD's processors, such as `gfx90a`."""
 
     # How to solve
     config: str | None = None

@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 from mapsmt.core.expressions import Expr, Num, Unknown, subexpressions
 from mapsmt.core.signals import Operation, Queue
-from mapsmt.core.signature import WARP_SIZE, Scope, Signature
+from mapsmt.core.signature import WARP_SIZE, Scope, Signature, Space
 from mapsmt.core.span import NOWHERE, Span
 
 Body: TypeAlias = "tuple[Statement, ...]"
@@ -71,6 +71,7 @@ class Sync:
     mask: Expr | None = None
     span: Span = field(default=NOWHERE, compare=False)
     blame: tuple[Origin, ...] = field(default=(), compare=False)
+    unordered: tuple[Space, ...] = ()
 
     @property
     def has_computed_mask(self) -> bool:

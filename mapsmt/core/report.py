@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Literal, TypeAlias
 
+from mapsmt.core.language import Language
 from mapsmt.core.span import CallSite, Span
 
 Status: TypeAlias = Literal["proven", "suspect"]
@@ -115,6 +116,7 @@ class Race:
     """For a `conditional` race: the preconditions that remove it, as `--assume` takes them."""
     addresses: Mapping[str, int] = field(default_factory=dict)
     """The pointers of the witness that are null (0), or that many bytes past a multiple of 256."""
+    language: Language = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -135,6 +137,7 @@ class Divergence:
     hints: tuple[str, ...] = ()
     fingerprint: str = ""
     suppression: Suppression | None = None
+    language: Language = ""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -163,6 +166,8 @@ class KernelReport:
     """False when it is a `defect` only because a milder grade was neither proved nor refuted."""
     clocked: bool = False
     """Whether the clock cut something short, so that another machine may report otherwise."""
+    wave: int | None = None
+    """In HIP: the width of a wave that this entry is for, if the kernel depends on that."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

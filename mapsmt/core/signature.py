@@ -137,6 +137,8 @@ class Signature:
     interface: Interface | None = field(default=None, compare=False)
     promises: tuple[Promise, ...] = field(default=(), compare=False)
     """About a kernel's inputs. Its protocol states them as facts, at each load."""
+    warp: int = WARP_SIZE
+    """The lanes that take part in a kernel's exchanges. Its protocol spells that number out."""
 
     def coordinates(self, scope: Scope) -> tuple[str, ...]:
         """The names that tell one group of `scope` from another. Warps go by their threads."""

@@ -107,6 +107,9 @@ class Questions:
             found.append(Level(Scope.WARP, width, apart))
             apart = (*apart, width)
         within = [*found, replace(BLOCK, apart=apart)] if self._options.level != "grid" else []
+        if any(barrier.statement.unordered for barrier in self._barriers):
+            spaces = Space.SHARED, Space.GLOBAL
+            within = [replace(level, space=space) for level in within for space in spaces]
         across = [GRID] if self._options.level != "block" else []
         within = [ALONE, *within] if within and self.is_asynchronous else within
         return [level for level in (*within, *across) if self.pair(level).context is not FALSE]
@@ -180,7 +183,8 @@ class Questions:
 
     def _may_race(self, name: str, pair: Pair, pruner: Pruner, prune: bool) -> bool:
         across, touches = pair.level.across_blocks, self._touches[name]
-        if across and name in self._arrays and self._arrays[name].space is not Space.GLOBAL:
+        space = self._arrays[name].space if name in self._arrays else Space.GLOBAL
+        if (across and space is not Space.GLOBAL) or pair.level.space not in (None, space):
             return False
         kinds = {
             (t.statement.mode, t.statement.scope, t.statement.changes): t.statement for t in touches

@@ -54,7 +54,7 @@ def gap_at(tree: Tree, file: str, offset: int) -> Gap | None:
 
 def hidden_kernels(faults: Faults) -> Iterator[Hidden]:
     outline, tree = faults.outline, faults.tree
-    marks = ["__global__", *_aliases(tree)]
+    marks = ["__kernel", "kernel"] if tree.is_opencl else ["__global__", *_aliases(tree)]
     definition = re.compile(_DEFINITION.format("|".join(marks)))
     known = [f.extent for f in (*outline.functions, *outline.patterns) if is_kernel(f) and f.body]
     for file in outline.files:

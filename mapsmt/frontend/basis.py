@@ -5,8 +5,9 @@ from __future__ import annotations
 import functools
 import hashlib
 import os
-from collections.abc import Iterable
+from collections.abc import Sequence
 from importlib.util import find_spec
+from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,7 +17,7 @@ from mapsmt.frontend.build.header_line import read_header_line, with_header
 from mapsmt.frontend.build.includers import read_through
 from mapsmt.frontend.build.plan import builds_of
 from mapsmt.frontend.build.reading import read_text
-from mapsmt.frontend.dialects import cuda
+from mapsmt.frontend.dialects.choice import dialects_of
 
 
 class Basis(NamedTuple):
@@ -25,7 +26,7 @@ class Basis(NamedTuple):
     """The real paths of the files whose text it covers."""
 
 
-def basis_of(path: str, ways: Iterable[Options]) -> Basis | None:
+def basis_of(path: str, ways: Sequence[Options]) -> Basis | None:
     """`None` if only a parse can tell, as where a macro names a header."""
     parts: list[object] = [_clang()]
     files: set[str] = set()
@@ -33,9 +34,9 @@ def basis_of(path: str, ways: Iterable[Options]) -> Basis | None:
         for source in (*read_through(path, read_text(path)), path):
             text = read_text(source)
             header = read_header_line(source, text)
-            for options in ways:
+            for options, dialect in product(ways, dialects_of(source)):
                 options = with_header(options, header, os.path.dirname(source))
-                for build in builds_of(source, text, options, cuda.PRELUDE.serves):
+                for build in builds_of(source, text, options, dialect.prelude.serves):
                     if build.sources is None:
                         return None
                     named = sorted(build.named)

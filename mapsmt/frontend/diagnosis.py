@@ -26,13 +26,19 @@ def refuse_syntax_error(faults: Faults) -> None:
     if all(faults.within(kernel) for kernel in (*outline.kernels, *outline.kernel_templates)):
         hint = "mend the source, or give the macros that it needs with -D"
         # Broken host code in a file that never spells `__global__` leaves no kernel unchecked.
-        has_kernels = any("__global__" in blanked(faults.tree.text(file)) for file in outline.files)
+        has_kernels = any(
+            _mark(faults) in blanked(faults.tree.text(file)) for file in outline.files
+        )
         kind = InputError if has_kernels else NoKernelError
         raise kind(f"syntax error: {first.message}", first.position.span, hint)
 
 
+def _mark(faults: Faults) -> str:
+    return "kernel" if faults.tree.is_opencl else "__global__"
+
+
 def no_kernel(faults: Faults) -> NoKernelError:
-    path, message = faults.tree.path, "this file has no `__global__` function"
+    path, message = faults.tree.path, f"this file has no `{_mark(faults)}` function"
     for error in filter(faults.may_hide_a_kernel, faults.errors):
         if error.position.file == path and not faults.missing:
             hint = "mend the source, or give the macros that it needs with -D"

@@ -1,10 +1,11 @@
-"""From a CUDA file to its kernels: one for each build, instantiation and distinct launch."""
+"""From a source file to its kernels: one for each build, instantiation and distinct launch."""
 
 from __future__ import annotations
 
 import os
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from mapsmt.core import digest
@@ -24,8 +25,10 @@ from mapsmt.frontend.build.header_line import read_header_line, with_header
 from mapsmt.frontend.build.includers import read_through
 from mapsmt.frontend.build.plan import builds_of
 from mapsmt.frontend.build.reading import NoKernelError, read_text
-from mapsmt.frontend.dialects import compiler, cuda
-from mapsmt.frontend.passes import Reader, Reading
+from mapsmt.frontend.dialects import compiler, hip
+from mapsmt.frontend.dialects.choice import dialects_of
+from mapsmt.frontend.dialects.dialect import Dialect
+from mapsmt.frontend.passes import NotCudaError, Reader, Reading
 from mapsmt.frontend.text.spelling import is_named
 from mapsmt.frontend.variants import Variants
 
@@ -40,13 +43,21 @@ def load(path: str, options: Options) -> Unit:
     text = read_text(path)
     for source in read_through(path, text):
         try:
-            unit = _File(source, read_text(source), options, only=path).unit()
+            unit = _unit(source, read_text(source), options, only=path)
         except InputError:
             continue  # that file has its own report
         return replace(
             unit, worked_out=(*unit.worked_out, Note(f"{path} is read through {source}"))
         )
-    return _File(path, text, options).unit()
+    return _unit(path, text, options)
+
+
+def _unit(path: str, text: str, options: Options, only: str | None = None) -> Unit:
+    *first, last = dialects_of(path)
+    for dialect in first:
+        with suppress(NotCudaError):
+            return _File(path, text, options, dialect, only).unit()
+    return _File(path, text, options, last, only).unit()
 
 
 @dataclass(slots=True)
@@ -55,6 +66,7 @@ class _Entry:
 
     program: k.Kernel
     architectures: list[str] = field(default_factory=list)
+    warps: set[int] = field(default_factory=set)
     builds: list[Build] = field(default_factory=list)
     switches: frozenset[str] = frozenset()
 
@@ -62,11 +74,13 @@ class _Entry:
 class _File:
     """With `only`, just the kernels of that header count."""
 
-    def __init__(self, path: str, text: str, options: Options, only: str | None = None) -> None:
-        self._path, self._text, self._only = path, text, only
+    def __init__(
+        self, path: str, text: str, options: Options, dialect: Dialect, only: str | None
+    ) -> None:
+        self._path, self._text, self._dialect, self._only = path, text, dialect, only
         self._header = read_header_line(path, text)
         self._options = with_header(options, self._header, os.path.dirname(path))
-        self._builds = builds_of(path, text, self._options, cuda.PRELUDE.serves)
+        self._builds = builds_of(path, text, self._options, dialect.prelude.serves)
 
     def _wanted(self, name: str, span: Span) -> bool:
         asked = self._options.kernel
@@ -84,15 +98,17 @@ class _File:
     def _read(self, build: Build) -> Variants:
         options = self._options
         macros = [*build.macros, *(f"-D{each}" for each in options.define)]
-        architectures = (
-            options.arch or _defined_architecture(macros) or tuple(map(str, build.architectures))
-        )
+        stated = options.arch, _defined_architecture(macros), tuple(map(str, build.architectures))
+        architectures = next(filter(None, map(self._known, stated)), self._dialect.defaults)
         macros = [flag for flag in macros if macro_name(flag) != "__CUDA_ARCH__"]
         whole = replace(build, include=[*options.include, *build.include], macros=macros)
-        reader = Reader(self._path, self._text, whole, options, self._header)
+        reader = Reader(self._path, self._text, whole, options, self._header, self._dialect)
         variants = Variants(reader, self._wanted, self._is_own, frozenset(map(macro_name, macros)))
-        variants.read(architectures or (compiler.DEFAULT,))
+        variants.read(architectures)
         return variants
+
+    def _known(self, architectures: Sequence[str]) -> tuple[str, ...]:
+        return tuple(filter(self._dialect.knows, architectures))
 
     def unit(self) -> Unit:
         read = [(build, self._read(build)) for build in self._builds]
@@ -146,7 +162,12 @@ class _File:
         notes = [
             f"{name} is defined, as the kernel stands under it" for name in sorted(entry.switches)
         ]
-        if entry.architectures:
+        is_hip = self._dialect is hip.HIP
+        wave = min(entry.warps) if is_hip and len(entry.warps) == 1 else None
+        notes += [f"a wave has {wave} lanes; --arch gives others"] * bool(wave)
+        if entry.architectures and is_hip:
+            notes.append(f"the processor is {' or '.join(dict.fromkeys(entry.architectures))}")
+        elif entry.architectures and self._dialect.name == "cuda":
             numbers = sorted(set(map(compiler.number, entry.architectures)))
             notes.append(
                 f"__CUDA_ARCH__ is {' or '.join(f'{n}0' for n in numbers)}; --arch gives others"
@@ -158,12 +179,12 @@ class _File:
             signature.interface, compilation=self._compilation(entry)
         )
         signature = replace(signature, notes=(*signature.notes, *notes), interface=interface)
-        return replace(entry.program, signature=signature)
+        return replace(entry.program, signature=signature, wave=wave)
 
     def _compilation(self, entry: _Entry) -> Compilation:
         build, options = entry.builds[0], self._options
         defined = (f"-D{each}" for each in (*options.define, *sorted(entry.switches)))
-        architectures = entry.architectures or options.arch or (compiler.DEFAULT,)
+        architectures = entry.architectures or self._known(options.arch) or self._dialect.defaults
         return Compilation(
             self._path,
             tuple(folder for folder in (*options.include, *build.include) if folder != FOUND),
@@ -171,7 +192,9 @@ class _File:
             tuple(build.first),
             _supplied(build.files),
             20 if (build.standard or 0) in range(20, 90) else 17,
-            max(architectures, key=compiler.number),
+            max(architectures, key=compiler.number)
+            if self._dialect.name == "cuda"
+            else architectures[0],
         )
 
 
@@ -192,6 +215,7 @@ def _merged(read: Sequence[tuple[Build, Variants]]) -> list[_Entry]:
                 (key, content), _Entry(program, switches=reading.variant.switches)
             )
             entry.architectures += variants.alike[reading.variant] * reading.tests_architecture
+            entry.warps.add(reading.variant.warp)
             entry.builds += [build] * (build not in entry.builds)
     return list(entries.values())
 

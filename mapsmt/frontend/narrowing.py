@@ -16,6 +16,7 @@ from typing import get_args
 from mapsmt.core.errors import InputError
 from mapsmt.core.expressions import Binary, Call, Expr, Num, Var, names, operands, subexpressions
 from mapsmt.core.kernel import Cell, Kernel, Load, statements
+from mapsmt.core.language import understood
 from mapsmt.core.options import Options
 from mapsmt.core.signature import Assumption, Axis, Order, Promise, Signature, Space, Variable
 from mapsmt.core.span import Span
@@ -126,9 +127,10 @@ def refuse_unused(options: Options, used: Collection[str]) -> None:
             if _is_promise(assumption.condition):
                 mentioned, hint = f"a table {mentioned} in global memory", ""
             raise InputError(f"--assume '{assumption.text}': no kernel has {mentioned}", hint=hint)
-    if options.grid_dim and GRID_DIM not in used:
+    if (options.grid_dim or options.global_size) and GRID_DIM not in used:
         raise InputError(
-            "--grid-dim: no kernel here has blocks", hint="the paper's languages describe one block"
+            f"{GRID_DIM if options.grid_dim else '--global-size'}: no kernel here has blocks",
+            hint="the paper's languages describe one block",
         )
 
 
@@ -151,7 +153,7 @@ def _condition(text: str) -> Expr:
     from mapsmt.frontend.text.expression_grammar import parse_condition  # pyparsing is slow to load
 
     try:
-        return parse_condition(text, tables=True)
+        return parse_condition(understood(text), tables=True)
     except InputError as error:
         place = f", column {error.span.column}" if error.span.column else ""
         raise InputError(f"--assume '{text}'{place}: {error.message}", hint=error.hint) from None

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Container, Hashable, Iterator
 from contextlib import closing
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from mapsmt.core import kernel as k
 from mapsmt.core.errors import InputError
@@ -16,7 +16,8 @@ from mapsmt.frontend import diagnosis
 from mapsmt.frontend.accounting import Hidden, hidden_kernels
 from mapsmt.frontend.build.flags import Build
 from mapsmt.frontend.build.header_line import HeaderLine
-from mapsmt.frontend.dialects import compiler, cuda
+from mapsmt.frontend.dialects import compiler, hip
+from mapsmt.frontend.dialects.dialect import Dialect
 from mapsmt.frontend.host import instances
 from mapsmt.frontend.host.launches import Launches
 from mapsmt.frontend.host.repairs import repair
@@ -36,6 +37,7 @@ Wanted = Callable[[str, Span], bool]
 
 @dataclass(frozen=True, slots=True)
 class Variant:
+    dialect: Dialect
     architecture: str
     among: tuple[str, ...]
     """All the architectures of the compilation."""
@@ -43,11 +45,15 @@ class Variant:
 
     @property
     def macros(self) -> tuple[str, ...]:
-        return (*compiler.device_pass(self.architecture, self.among), *self._defined)
+        return (*self.dialect.device_pass(self.architecture, self.among), *self._defined)
 
     @property
     def host_macros(self) -> tuple[str, ...]:
-        return (*compiler.host_pass(self.among), *self._defined)
+        return (*self.dialect.host_pass(self.architecture, self.among), *self._defined)
+
+    @property
+    def warp(self) -> int:
+        return self.dialect.warp(self.architecture)
 
     @property
     def _defined(self) -> list[str]:
@@ -73,11 +79,21 @@ class Reading:
     """What to say if no variant has a kernel."""
 
 
+class NotCudaError(Exception):
+    """The file includes HIP's runtime."""
+
+
 class Reader:
     def __init__(
-        self, path: str, text: str, build: Build, options: Options, header: HeaderLine
+        self,
+        path: str,
+        text: str,
+        build: Build,
+        options: Options,
+        header: HeaderLine,
+        dialect: Dialect,
     ) -> None:
-        self.parser = Parser(path, text, build, cuda.PRELUDE, repair)
+        self.dialect, self.parser = dialect, Parser(path, text, build, dialect.prelude, repair)
         self._options, self._header = options, header
         self._last_line = text.count("\n") + 1
         self._launches: dict[Hashable, Launches] = {}
@@ -85,6 +101,9 @@ class Reader:
     def read(self, variant: Variant, wanted: Wanted) -> Reading:
         faults = self.parser.parse(variant.macros)
         try:
+            included = (*faults.missing, *faults.tree.files)
+            if self.dialect.name == "cuda" and any(map(hip.HEADER.search, included)):
+                raise NotCudaError
             diagnosis.refuse_syntax_error(faults)
             reading = _survey(variant, faults.outline)
             reading.hidden = list(hidden_kernels(faults))
@@ -145,7 +164,9 @@ class Reader:
             for kernel, own in launches.of(outline.kernels).items()
             if wanted(names[kernel], kernel.position.span)
         ]
-        programs = maker.programs(definitions)
+        programs = [
+            replace(each, language=self.dialect.name) for each in maker.programs(definitions)
+        ]
         reading.programs = [
             *programs,
             *(maker.unread(*each) for each in unread if wanted(*each[:2])),

@@ -13,9 +13,10 @@ from mapsmt.core.options import Options
 from mapsmt.core.span import Span
 from mapsmt.frontend import rationing, signatures
 from mapsmt.frontend.build.header_line import HeaderLine
-from mapsmt.frontend.host.launch_facts import Facts, facts_of, stated
+from mapsmt.frontend.host.launch_facts import Facts, facts_of
 from mapsmt.frontend.host.state import Launch
 from mapsmt.frontend.lowering.entry import Lowered, lower
+from mapsmt.frontend.sizes import Sizes
 from mapsmt.frontend.syntax.faults import Faults
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.outline import kernel_name
@@ -35,15 +36,12 @@ class Definition:
 class Maker:
     def __init__(self, faults: Faults, options: Options, header: HeaderLine) -> None:
         self._faults, self._options, self._header = faults, options, header
-        self._given = {
-            **stated("blockDim", options.block_dim or header.block),
-            **stated("gridDim", options.grid_dim or header.grid),
-        }
+        self._sizes = Sizes(options, header)
 
     @property
     def is_sized(self) -> bool:
         """Whether the user has given both sizes of the launch."""
-        return len(self._given) == 6
+        return len(self._sizes.given()) == 6
 
     def programs(self, definitions: Sequence[Definition]) -> list[k.Kernel]:
         """In the order given, although every function has its first instance lowered before any
@@ -80,7 +78,7 @@ class Maker:
 
     def _stub(self, name: str, span: Span, reason: str) -> k.Kernel:
         lowered = Lowered((k.Unmodelled(reason, span=span),))
-        return self._kernel(name, span, lowered, Facts(self._given, {}, {}, (), {}))
+        return self._kernel(name, span, lowered, Facts(self._sizes.given(), {}, {}, (), {}))
 
     def _launched(self, definition: Definition) -> Iterator[k.Kernel]:
         kernel, faults = definition.kernel, self._faults
@@ -91,7 +89,8 @@ class Maker:
             *sorted(definition.launches, key=lambda each: each.span.line)
         ]
         for launch in ordered or [None]:
-            facts = facts_of(kernel, launch, self._given, self._options.arith == "bv")
+            facts = facts_of(kernel, launch, self._sizes.given(kernel), self._options.arith == "bv")
+            facts = replace(facts, axes=facts.axes | self._sizes.axes)
             aliases = tuple(facts.aliases.items())
             if aliases not in lowerings:
                 deadline = Deadline(self._options.time_limit)
@@ -104,6 +103,7 @@ class Maker:
 
     def _kernel(self, name: str, span: Span, lowered: Lowered, facts: Facts) -> k.Kernel:
         signature = signatures.signature_of(lowered, facts, self._options.parameters)
+        signature = self._sizes.narrowed(signature)
         body = (*signatures.ranks(signature, lowered.mentioned), *lowered.body)
         header = self._header
         return k.Kernel(

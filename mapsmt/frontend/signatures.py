@@ -100,6 +100,7 @@ def signature_of(lowered: Lowered, facts: Facts, set_by_user: Container[str]) ->
         assumptions=tuple(assumptions),
         notes=(*_notes(parameters, single, lowered), *fitting, *lowered.notes),
         interface=lowered.interface,
+        warp=lowered.warp,
     )
 
 

@@ -12,7 +12,7 @@ from mapsmt.core.span import Span
 from mapsmt.frontend.accounting import Gap, Hidden
 from mapsmt.frontend.dialects import compiler
 from mapsmt.frontend.idleness import Idleness
-from mapsmt.frontend.passes import Reader, Reading, Variant, Wanted
+from mapsmt.frontend.passes import NotCudaError, Reader, Reading, Variant, Wanted
 
 _MAX_FURTHER = 6
 """Readings beyond those of the chosen architectures."""
@@ -48,7 +48,7 @@ class Variants:
         views: dict[Hashable, Variant] = {}
         wanted = self._unsettled() if switches else self._wanted
         for architecture in architectures:
-            variant = Variant(architecture, architectures, switches)
+            variant = Variant(self._reader.dialect, architecture, architectures, switches)
             if first is None:
                 first = self._add(variant, wanted)
                 if first is None:
@@ -63,7 +63,7 @@ class Variants:
     def _add(self, variant: Variant, wanted: Wanted) -> Reading | None:
         try:
             reading = self._reader.read(variant, wanted)
-        except InputError:
+        except (InputError, NotCudaError):
             if not self.readings or (
                 not variant.switches and variant.among == self.readings[0].variant.among
             ):
@@ -76,9 +76,9 @@ class Variants:
     def _view(self, base: Reading, variant: Variant) -> Hashable:
         """Equal for the variants under which the file reads the same."""
         if not base.tests_architecture or base.computes_with_architecture:
-            return variant.architecture if base.tests_architecture else None
+            return variant.architecture if base.tests_architecture else variant.warp
         skipped = self._reader.parser.skipped(variant.macros, base.files)
-        return tuple((file, *skipped.get(file, ())) for file in base.files)
+        return variant.warp, *((file, *skipped.get(file, ())) for file in base.files)
 
     # What is still missing
 
@@ -142,11 +142,13 @@ class Variants:
     def _for_others(self, base: Reading) -> None:
         """Try the architectures under which something that is missing would be switched on."""
         seen: set[Hashable] = set()
-        for architecture in compiler.ARCHITECTURES if base.tests_architecture else ():
+        for architecture in self._reader.dialect.others if base.tests_architecture else ():
             idle = self._idle()
             if self._further >= _MAX_FURTHER or not (idle or self.hidden()):
                 return
-            variant = Variant(architecture, (architecture,), base.variant.switches)
+            variant = Variant(
+                self._reader.dialect, architecture, (architecture,), base.variant.switches
+            )
             if (
                 architecture not in base.variant.among
                 and (promise := self._promise(base, variant, idle)) - seen

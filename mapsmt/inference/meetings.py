@@ -15,7 +15,6 @@ from mapsmt.algebra.logic import conjuncts
 from mapsmt.algebra.rewriting import substitute
 from mapsmt.algebra.symbols import Symbols
 from mapsmt.algebra.terms import HEAD, THREAD, Term, mentions
-from mapsmt.core.signature import WARP_SIZE
 from mapsmt.inference.context import LEAVES, Context
 from mapsmt.inference.recurrences import sharers
 
@@ -23,25 +22,35 @@ _ASTRAY = "astray"
 """The effect that lanes may meet at different exchanges of one operator."""
 _SKIPPED = "skipped"
 """The effect that some lanes of a warp may skip an exchange of one operator."""
-_WARP, _LANE = variable("#warp", 0), variable("#lane", 0, WARP_SIZE - 1)
-_SPLIT = add(scale(_WARP, WARP_SIZE), _LANE)
+_WARP = variable("#warp", 0)
+
+
+def _split(symbols: Symbols) -> tuple[Term, Term]:
+    """A thread's number by its warp and its lane, and that lane."""
+    lane = variable("#lane", 0, symbols.signature.warp - 1)
+    return add(scale(_WARP, symbols.signature.warp), lane), lane
 
 
 def same_in_warp(symbols: Symbols, term: Term) -> bool:
     if term.flags & HEAD or not term.flags & THREAD:
         return not term.flags & HEAD
     (x, width), *others = ((symbols[a.index], symbols[a.size]) for a in symbols.signature.threads)
-    if not (all(y.is_const for y, _ in others) or content(width) % WARP_SIZE == 0):
+    if not (all(y.is_const for y, _ in others) or content(width) % symbols.signature.warp == 0):
         return False
-    return not mentions(substitute(term, {x: _SPLIT}), [_LANE])
+    number, lane = _split(symbols)
+    return not mentions(substitute(term, {x: number}), [lane])
 
 
 def sharers_across_warps(symbols: Symbols, *terms: Term) -> list[Term] | None:
     """If warps are whole and have the same `terms` lane by lane: what else those depend on."""
     x, width = (symbols[name] for name in astuple(symbols.signature.threads[0]))
-    if x.is_const or content(width) % WARP_SIZE or any(term.flags & HEAD for term in terms):
+    if (
+        x.is_const
+        or content(width) % symbols.signature.warp
+        or any(term.flags & HEAD for term in terms)
+    ):
         return None
-    split = [substitute(term, {x: _SPLIT}) for term in terms]
+    split = [substitute(term, {x: _split(symbols)[0]}) for term in terms]
     return None if any(mentions(term, [_WARP]) for term in split) else sharers(split, ())
 
 

@@ -28,7 +28,6 @@ from mapsmt.inference.meetings import same_in_warp, sharers_across_warps
 from mapsmt.inference.result import Inference
 from mapsmt.inference.state import State, Value, View, in_order, joint, merge, rejoined
 
-_ALL_LANES = Num((1 << WARP_SIZE) - 1)
 _VOTE_TYPES = {"and": IntType(1, False), "or": IntType(1, False), "count": IntType(31, False)}
 
 
@@ -69,7 +68,7 @@ class _Rules(Loops):
         notes = (*program.signature.notes, *context.notes)
         inferred = protocol.Protocol(
             nest(self.entries, Writer(total=program.machine)),
-            replace(program.signature, arrays=public, notes=notes),
+            replace(program.signature, arrays=public, notes=notes, warp=WARP_SIZE),
             program.name,
             program.span,
             in_order(self.ill_typed),
@@ -189,6 +188,10 @@ class _Rules(Loops):
                 after = merge(other, after, self.context.epoch)
         return rejoined(after, path, path_blame, self.exits[start:])
 
+    @property
+    def _warp(self) -> int:
+        return self.context.kernel.signature.warp
+
     def _havoc(self, havoc: kernel.Havoc, state: State) -> Value:
         context = self.context
         scope, exchange = havoc.scope, havoc.exchange
@@ -204,11 +207,11 @@ class _Rules(Loops):
         sharers = context.coordinates(scope)
         if scope is Scope.WARP and not havoc.free:
             sharers = [
-                div(context.symbols.thread_number(), WARP_SIZE),
+                div(context.symbols.thread_number(), self._warp),
                 *context.coordinates(Scope.BLOCK),
             ]
         if (alike := self._alike_in_all_warps(havoc, state)) is not None:
-            lane = mod(context.symbols.thread_number(), WARP_SIZE)
+            lane = mod(context.symbols.thread_number(), self._warp)
             sharers = alike if scope is Scope.WARP else [lane, *alike]
         term = typed(f"?{context.havocs[havoc]}", [*sharers, *context.turns], havoc.type)
         if havoc.exchange and havoc.exchange.operator == "ballot" and havoc.scope is Scope.WARP:
@@ -218,7 +221,11 @@ class _Rules(Loops):
     def _alike_in_all_warps(self, havoc: kernel.Havoc, state: State) -> list[Term] | None:
         """Whole warps that put the same values into an exchange get the same values out of it."""
         exchange = havoc.exchange
-        if not (self.options.allow_same_value and exchange and exchange.mask == _ALL_LANES):
+        if not (
+            self.options.allow_same_value
+            and exchange
+            and exchange.mask == Num((1 << self._warp) - 1)
+        ):
             return None
         self.can_refine = True
         given = (self.number(part, state, havoc.span).term for part in kernel.expressions(havoc))
@@ -230,7 +237,7 @@ class _Rules(Loops):
         self.can_refine = True
         if self.eager and self.emitting:
             holds, _ = self.truth(predicate, state, span)
-            lane = mod(self.context.symbols.thread_number(), WARP_SIZE)
+            lane = mod(self.context.symbols.thread_number(), self._warp)
             bit = mod(shift_right(ballot, lane), 2)
             self.fact(state, eq(bit, ite(holds, ONE, ZERO)), ballot.name, span)
 
@@ -260,7 +267,7 @@ class _Rules(Loops):
             state,
             tuple(mask.term for mask in masks),
             lambda e, _: protocol.Sync(
-                barrier.scope, barrier.width, e[0] if e else None, span, blame
+                barrier.scope, barrier.width, e[0] if e else None, span, blame, barrier.unordered
             ),
         )
         if barrier.scope is Scope.WARP:

@@ -10,7 +10,6 @@ from mapsmt.core import kernel as k
 from mapsmt.core import protocol as p
 from mapsmt.core.expressions import Expr, Unknown, Var
 from mapsmt.core.signals import Queue
-from mapsmt.core.signature import WARP_SIZE
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
 from mapsmt.interpreter import accesses, asynchrony
@@ -196,10 +195,12 @@ class Code:
         lanes = None if exchange.mask is None else self.expression(exchange.mask)
         loops = [(around.site, around.turn) for around in self._nest if around.turn is not None]
 
+        warp = self._program.signature.warp
+
         def offer(thread: Thread) -> int | None:
             slots = thread.slots
             mask = None if lanes is None else attempt(lanes, slots)
-            if lanes is not None and not (mask or 0) >> thread.trace.number % WARP_SIZE & 1:
+            if lanes is not None and not (mask or 0) >> thread.trace.number % warp & 1:
                 slots[slot] = None
                 return None
             progress = (*(n for site, turn in loops for n in (site, slots[turn] or 0)), resume - 1)
@@ -306,7 +307,7 @@ class Code:
             members = -1 if lanes is None or lanes == (1 << barrier.width) - 1 else lanes
             certain = mask is None or lanes is not None
             thread.waiting = Passage(
-                instance(slots), barrier.scope, barrier.width, members, certain
+                instance(slots), barrier.scope, barrier.width, members, certain, barrier.unordered
             )
             if vote and cast_vote:
                 thread.ballot = Ballot(cast_vote[0], vote.operator, attempt(cast_vote[1], slots))

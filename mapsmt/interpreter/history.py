@@ -35,6 +35,7 @@ class Passage(NamedTuple):
     mask: int = -1
     certain: bool = True
     """Whether the mask is known."""
+    unordered: tuple[Space, ...] = ()
 
 
 class Ending(Enum):
@@ -248,6 +249,8 @@ def _warp_barriers(event: Event, other: Trace) -> int:
     count = 0
     for position in reversed(range(event.passed)):
         passage = event.trace.passages[position]
+        if event.array.space in passage.unordered:
+            continue
         if passage.scope is not Scope.WARP:
             break
         tile, lane = divmod(other.number, passage.width)
@@ -261,8 +264,12 @@ def _relayed(earlier: Event, later: Event) -> bool:
     def in_warp(passage: Passage) -> bool:
         return passage.scope is Scope.WARP
 
-    after = itertools.takewhile(in_warp, earlier.trace.passages[earlier.passed :])
-    before = itertools.takewhile(in_warp, reversed(later.trace.passages[: later.passed]))
+    def near(passages: Iterable[Passage]) -> Iterable[Passage]:
+        ordering = (passage for passage in passages if later.array.space not in passage.unordered)
+        return itertools.takewhile(in_warp, ordering)
+
+    after = near(earlier.trace.passages[earlier.passed :])
+    before = near(reversed(later.trace.passages[: later.passed]))
     ours, theirs = ({(p.width, p.mask) for p in passages} for passages in (after, before))
     for (width, mask), (other_width, other) in itertools.product(ours, theirs):
         (tile, lane), (other_tile, other_lane) = (

@@ -7,12 +7,11 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial, reduce
 
-from mapsmt.core.signature import WARP_SIZE
 from mapsmt.interpreter.history import Ending
 from mapsmt.interpreter.thread import Offer, Thread
 
 _GONE = (Ending.FINISHED, Ending.RETURNED, Ending.TRAPPED)
-_WIDTHS = (1, 2, 4, 8, 16, 32)
+_WIDTHS = (1, 2, 4, 8, 16, 32, 64)
 _SOURCES: dict[str, Callable[[int, int, int], int]] = {
     "shfl": lambda lane, by, width: lane - lane % width + by % width,
     "shfl_up": lambda lane, by, width: lane - by if lane % width >= by else lane,
@@ -32,7 +31,7 @@ _FOLDS: dict[str, Callable[[Sequence[int]], int]] = {
 }
 
 
-def exchange(threads: Sequence[Thread], whole: bool) -> bool:
+def exchange(threads: Sequence[Thread], size: int, whole: bool) -> bool:
     """Let threads of a block go on from their exchanges, and say whether any did.
 
     If no group has met, all go on with undefined results. `whole` says that `threads` are all that
@@ -40,13 +39,13 @@ def exchange(threads: Sequence[Thread], whole: bool) -> bool:
     """
     warps: dict[int, dict[int, Thread]] = defaultdict(dict)
     for thread in threads if any(thread.offer for thread in threads) else ():
-        warp, lane = divmod(thread.trace.number, WARP_SIZE)
+        warp, lane = divmod(thread.trace.number, size)
         warps[warp][lane] = thread
-    met = [group for lanes in warps.values() for group in _met(lanes, whole)]
+    met = [group for lanes in warps.values() for group in _met(lanes, size, whole)]
     for group in met or warps.values():
         offers = _offers(group)
         for lane, offer in offers.items():
-            result = _result(lane, offers) if met else None
+            result = _result(lane, offers, size) if met else None
             group[lane].slots[offer.slot] = None if result is None else offer.type.wrap(result)
             group[lane].offer = None
     return bool(warps)
@@ -56,7 +55,7 @@ def _offers(lanes: Mapping[int, Thread]) -> dict[int, Offer]:
     return {lane: thread.offer for lane, thread in lanes.items() if thread.offer}
 
 
-def _met(lanes: Mapping[int, Thread], whole: bool) -> list[dict[int, Thread]]:
+def _met(lanes: Mapping[int, Thread], size: int, whole: bool) -> list[dict[int, Thread]]:
     """The groups of one warp that can go on.
 
     One with a mask has met when each of its lanes has come to an instruction of that kind, has
@@ -78,22 +77,22 @@ def _met(lanes: Mapping[int, Thread], whole: bool) -> list[dict[int, Thread]]:
     met = [
         group
         for (_, mask), group in groups.items()
-        if all(lane in group or is_gone(lane) for lane in range(WARP_SIZE) if mask >> lane & 1)
+        if all(lane in group or is_gone(lane) for lane in range(size) if mask >> lane & 1)
     ]
     loose = {lane: offer.progress for lane, offer in offers.items() if offer.mask is None}
     # A lane that waits at a barrier is not active; one that could not go on might have been.
-    if met or not loose or not all(n in offers or waits(n) or is_gone(n) for n in range(WARP_SIZE)):
+    if met or not loose or not all(n in offers or waits(n) or is_gone(n) for n in range(size)):
         return met
     least = min(loose.values())
     return [{lane: lanes[lane] for lane, progress in loose.items() if progress == least}]
 
 
-def _result(lane: int, offers: Mapping[int, Offer]) -> int | None:
+def _result(lane: int, offers: Mapping[int, Offer], size: int) -> int | None:
     own = offers[lane]
     if own.operator in _SOURCES:
-        if own.selector is None or own.width not in _WIDTHS:
+        if own.selector is None or own.width not in _WIDTHS or own.width > size:
             return None
-        source = offers.get(_SOURCES[own.operator](lane, own.selector % WARP_SIZE, own.width))
+        source = offers.get(_SOURCES[own.operator](lane, own.selector % size, own.width))
         return source.value if source else None
     values = {at: offer.value for at, offer in offers.items() if offer.value is not None}
     if len(values) < len(offers):

@@ -45,7 +45,11 @@ def _distance(access: RaceAccess, event: Event) -> int:
 
 def _path(execution: Execution, racing: Event, ordering: set[Scope]) -> tuple[Step, ...]:
     trace = racing.trace
-    cuts = [n for n, passage in enumerate(trace.passages) if passage.scope in ordering]
+    cuts = [
+        n
+        for n, passage in enumerate(trace.passages)
+        if passage.scope in ordering and racing.array.space not in passage.unordered
+    ]
     opening = max((n for n in cuts if n < racing.passed), default=-1)
     closing = min((n for n in cuts if n >= racing.passed), default=len(trace.passages))
     # An access that has passed n barriers stands just before the barrier with the number n.

@@ -162,7 +162,7 @@ class _Run:
                 if self._has_seen_enough():
                     return
                 continue
-            if lanes.exchange(threads, whole):
+            if lanes.exchange(threads, self._signature.warp, whole):
                 continue
             if halted:
                 self._stall(threads)
@@ -295,7 +295,7 @@ def _groups(threads: list[Thread]) -> dict[tuple[int, int, int], list[Thread]]:
     groups: dict[tuple[int, int, int], list[Thread]] = defaultdict(list)
     for thread in threads:
         assert thread.waiting is not None
-        _, scope, width, mask, _ = thread.waiting
+        _, scope, width, mask, *_ = thread.waiting
         key = (thread.trace.number // width, width, mask) if scope is Scope.WARP else (0, 0, 0)
         groups[key].append(thread)
     return groups

@@ -14,6 +14,8 @@ from mapsmt.interpreter.history import Event, Execution, Flight, Instance, Passa
 from mapsmt.interpreter.memory import Content, Location, View
 from mapsmt.interpreter.setup import Index
 
+_SHAREABLE = (Space.SHARED, Space.GLOBAL)
+
 
 class Extent(NamedTuple):
     """The locations that one access covers."""
@@ -64,7 +66,7 @@ class Thread:
         self.waiting: Passage | None = None
         self.ballot: Ballot | None = None
         self.offer: Offer | None = None
-        self.block_phase: Instance | None = None
+        self.block_phases: dict[Space, Instance] = {}
         self.grid_phase: Instance | None = None
         self.unmodelled = 0
         self.halt: Halt | None = None
@@ -88,7 +90,12 @@ class Thread:
         if instance is None or size <= 0 or array.space is Space.PRIVATE:
             return
         trace = self.trace
-        when = len(trace.passages), self.block_phase, self.grid_phase, self.unmodelled
+        when = (
+            len(trace.passages),
+            self.block_phases.get(array.space),
+            self.grid_phase,
+            self.unmodelled,
+        )
         order = self.known, len(trace.arrivals), flight
         event = Event(
             trace, mode, array, indices, size, instance, *when, stored, scope, changes, *order
@@ -108,15 +115,16 @@ class Thread:
     def enter_phase(self, passage: Passage) -> None:
         """No barrier waits for a copy, so one that is pending is an access of the new phase too."""
         self.trace.passages.append(passage)
-        if passage.scope is not Scope.WARP:
-            self.block_phase = passage.instance
+        for space in _SHAREABLE if passage.scope is not Scope.WARP else ():
+            if space not in passage.unordered:
+                self.block_phases[space] = passage.instance
         if passage.scope is Scope.GRID:
             self.grid_phase = passage.instance
         if self.pending.events:
             self.pending.learn(self.known)
             self.steps -= len(self.pending.events)
-            passed, block, grid = len(self.trace.passages), self.block_phase, self.grid_phase
+            passed, block, grid = len(self.trace.passages), self.block_phases.get, self.grid_phase
             self._events += [
-                event._replace(passed=passed, block_phase=block, grid_phase=grid)
+                event._replace(passed=passed, block_phase=block(event.array.space), grid_phase=grid)
                 for _, event in self.pending.events
             ]

@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from mapsmt.core.protocol import Sync
-from mapsmt.core.signature import Scope
+from mapsmt.core.signature import Scope, Space
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,8 +21,12 @@ class Level:
     """They do not lie in one tile of any of these widths: those pairs have levels of their own."""
     trusted: bool = True
     """False where threads of a tile may disagree on its barriers, which then order nothing."""
+    space: Space | None = None
+    """The memory that it is about, if some barriers order one and not the other."""
 
     def cuts(self, barrier: Sync) -> bool:
+        if self.space in barrier.unordered:
+            return False
         if barrier.scope is Scope.WARP:
             return self.scope is Scope.WARP and self.trusted and barrier.width % self.width == 0
         return barrier.scope is Scope.GRID or self.scope is not Scope.GRID
@@ -32,7 +36,8 @@ class Level:
         return self.scope is Scope.GRID
 
     def __str__(self) -> str:
-        return f"warp{self.width}" if self.scope is Scope.WARP else self.scope.value
+        group = f"warp{self.width}" if self.scope is Scope.WARP else self.scope.value
+        return f"{group}-{self.space.value}" if self.space else group
 
 
 BLOCK = Level(Scope.BLOCK)

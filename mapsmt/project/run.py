@@ -26,6 +26,7 @@ from mapsmt.project.schedule import Schedule
 from mapsmt.project.settings import Settings
 from mapsmt.project.tasks import Request, is_cuda
 from mapsmt.project.triage import exit_code, triage
+from mapsmt.project.waves import with_widths
 
 
 class Run:
@@ -93,7 +94,7 @@ class Run:
             error = None
         if isinstance(error, NoKernelError) and "kernel" in self._given and not self._alone:
             error = None
-        kernels = () if error and len(checked) == 1 else tuple(k.report for k in checked)
+        kernels = () if error and len(checked) == 1 else with_widths([k.report for k in checked])
         report = FileReport(
             path=found.path,
             kernels=kernels,
@@ -135,6 +136,11 @@ def _holds_no_kernel(path: str, error: InputError) -> bool:
     the files that include it."""
     if isinstance(error, NoKernelError | EmptyFileError):
         return True
-    if suffix(path) == ".cu" or not is_cuda(path) or error.span.file != path or not error.span.line:
+    if (
+        suffix(path) in (".cu", ".hip", ".cl")
+        or not is_cuda(path)
+        or error.span.file != path
+        or not error.span.line
+    ):
         return False
     return not any("__global__" in line for line in Comments().code(path))

@@ -39,10 +39,11 @@ def architectures(value: object) -> tuple[str, ...]:
     """`sm_90a`, `compute_90a` and `9.0a` are all `90a`."""
     listed = value if isinstance(value, list | tuple) else [value]
     words = [word.strip() for each in listed for word in re.split("[,;]", str(each))]
-    found = [re.fullmatch(r"(?:sm_|compute_)?([1-9]\d?)\.?(\d[af]?)", word) for word in words]
+    spelling = r"(?:sm_|compute_)?([1-9]\d?)\.?(\d[af]?)|(gfx[1-9]\d?\d[\da-f])(?::\w+[+-])*"
+    found = [re.fullmatch(spelling, word) for word in words]
     if not found or None in found:
-        raise ValueError("compute capabilities, such as 80,90")
-    return tuple(dict.fromkeys(each[1] + each[2] for each in found if each))
+        raise ValueError("compute capabilities, such as 80,90, or AMD's processors, such as gfx90a")
+    return tuple(dict.fromkeys(each[3] or each[1] + each[2] for each in found if each))
 
 
 def _switch(value: object) -> bool:
@@ -100,6 +101,7 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "kernel": _text,
     "block_dim": _sizes,
     "grid_dim": _sizes,
+    "global_size": _sizes,
     "parameters": _parameters,
     "assume": _texts,
     "level": _one_of("block", "grid", "all"),

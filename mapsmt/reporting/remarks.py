@@ -41,7 +41,8 @@ def on_finding(finding: Finding, whole: bool = True) -> Iterator[Remark]:
         sides = finding.accesses
         same = sides[0].calls == sides[1].calls
         for access in sides[: 1 if same else 2]:
-            who = "both" if same else f"the {access.mode} by {wording.thread(access.thread)}"
+            thread = wording.thread(access.thread, language=finding.language)
+            who = "both" if same else f"the {access.mode} by {thread}"
             yield from _calls(who, access.calls)
     else:
         yield from _calls("the barrier", finding.calls)

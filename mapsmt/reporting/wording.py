@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from mapsmt.core.language import Language, spoken, words
 from mapsmt.core.report import (
     Coordinates,
     Divergence,
@@ -39,13 +40,13 @@ def findings(kernel: KernelReport) -> list[Race | Divergence]:
 
 
 def headline(finding: Race | Divergence) -> str:
-    evidence = _EVIDENCE[finding.evidence]
+    evidence, own = _EVIDENCE[finding.evidence], words(finding.language)
     if isinstance(finding, Divergence):
         verb = "disagree" if finding.status == "proven" else "may disagree"
-        return f"threads {verb} on reaching a barrier, {evidence}"
+        return f"{own.thread}s {verb} on reaching a barrier, {evidence}"
     first, second = finding.accesses
     modes = "-".join(sorted((first.mode, second.mode)))
-    between = " between blocks" if first.block != second.block else ""
+    between = f" between {own.block}s" if first.block != second.block else ""
     return f"{modes} race{between} on `{location(finding.array, first.index)}`, {evidence}"
 
 
@@ -53,9 +54,14 @@ def location(array: str, index: Iterable[int]) -> str:
     return array + "".join(f"[{value}]" for value in index)
 
 
-def thread(coordinates: Coordinates, block: Coordinates = (), axes: int = 1) -> str:
+def thread(
+    coordinates: Coordinates, block: Coordinates = (), axes: int = 1, language: Language = ""
+) -> str:
     """The first block goes without saying."""
-    return f"thread {point(coordinates, axes)}" + f" of block {point(block)}" * any(block)
+    own = words(language)
+    return f"{own.thread} {point(coordinates, axes)}" + f" of {own.block} {point(block)}" * any(
+        block
+    )
 
 
 def point(coordinates: Coordinates, axes: int = 1) -> str:
@@ -71,9 +77,10 @@ def rank(*points: Coordinates) -> int:
 
 def who(race: Race, access: RaceAccess) -> str:
     first, second = race.accesses
-    name = thread(access.thread, axes=rank(first.thread, second.thread))
+    name = thread(access.thread, (), rank(first.thread, second.thread), race.language)
     if any(first.block + second.block):
-        name += f" of block {point(access.block, rank(first.block, second.block))}"
+        where = point(access.block, rank(first.block, second.block))
+        name += f" of {words(race.language).block} {where}"
     return name
 
 
@@ -86,8 +93,9 @@ def side(race: Race, access: RaceAccess) -> str:
 
 def parting(divergence: Divergence) -> str:
     (arrived, absent), axes = divergence.threads, rank(*divergence.threads)
-    waiting = thread(arrived, divergence.block, axes)
-    return f"{waiting} waits here, and {thread(absent, axes=axes)} does not"
+    waiting = thread(arrived, divergence.block, axes, divergence.language)
+    missing = thread(absent, (), axes, divergence.language)
+    return f"{waiting} waits here, and {missing} does not"
 
 
 def bindings(values: Mapping[str, int | float]) -> str:
@@ -99,7 +107,7 @@ def witness(finding: Race | Divergence) -> Iterator[tuple[str, str]]:
     addresses = finding.addresses if isinstance(finding, Race) else {}
     pointers = [f"{p} % 256 = {at}" if at else f"{p} = null" for p, at in addresses.items()]
     if values := ", ".join(filter(None, [bindings(finding.parameters), *pointers])):
-        yield "parameters", values
+        yield "parameters", spoken(values, finding.language)
     # A suspect's guesses at abstracted values have made-up names, and no run bears them out.
     proven = finding.status == "proven"
     inputs = {name: cells for name, cells in finding.inputs.items() if proven or name[:1] != "?"}

@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from importlib.resources import files
 from typing import Any, NamedTuple
 
 from mapsmt.checking.subject import effective
 from mapsmt.core.errors import InputError
 from mapsmt.core.kernel import Kernel
+from mapsmt.core.language import spoken
 from mapsmt.core.report import KernelReport, Race, Report
 from mapsmt.core.span import Span
 from mapsmt.execution import Failure, open_executor
@@ -20,7 +20,8 @@ from mapsmt.project import loading
 from mapsmt.project.settings import Settings
 from mapsmt.project.tasks import is_cuda
 from mapsmt.reporting.gist import Gist, function_name
-from mapsmt.reproducing.program import HEADER, MARK, Program, write
+from mapsmt.reproducing import program, simulator
+from mapsmt.reproducing.program import MARK, Program
 from mapsmt.reproducing.scene import stage
 
 _SECONDS = 300, 60
@@ -35,7 +36,7 @@ class Reproduction:
     race: Race
     path: str | None = None
     commands: tuple[str, ...] = ()
-    """For a shell in the program's folder: one builds it, and one runs it under racecheck."""
+    """For a shell in the program's folder: they build it, and run it under a race detector."""
     caveats: tuple[str, ...] = ()
     error: str | None = None
 
@@ -66,10 +67,7 @@ def reproduce(
                 made[order.stem] = value.message if isinstance(value, Failure) else value[position]
         written = [each.files for each in made.values() if isinstance(each, Program)]
         texts = {name: text for each in written for name, text in each.items()}
-        if texts:
-            _store(
-                storage, {HEADER: files(__package__).joinpath(HEADER).read_text("utf-8"), **texts}
-            )
+        _store(storage, texts)
     return tuple(
         _outcome(order, made[order.stem], storage) for own in orders.values() for order in own
     )
@@ -102,7 +100,7 @@ def programs(
 ) -> list[Program | str]:
     """What a worker does for one file. A string says why a race has no program."""
     if not is_cuda(path):
-        return ["only a kernel in CUDA can be launched"] * len(orders)
+        return ["only a kernel in CUDA, HIP or OpenCL can be launched"] * len(orders)
     wanted = {instance_of(o.kernel.name, Span(o.kernel.file, o.kernel.line)) for o in orders}
     with Ration(only=wanted).in_force():
         loaded = loading.load(path, settings, given)
@@ -115,7 +113,9 @@ def _program(order: _Order, loaded: loading.Loaded) -> Program | str:
     for kernel, options in loaded.programs:
         signature = kernel.signature
         same = (kernel.name, kernel.span.line) == (entry.name, entry.line)
-        same = same and set(signature.notes) <= set(entry.assumptions)
+        same = same and {spoken(note, order.race.language) for note in signature.notes} <= set(
+            entry.assumptions
+        )
         if same and isinstance(kernel, Kernel) and signature.interface:
             scenes.append(
                 stage(kernel, signature.interface, order.race, effective(kernel, options))
@@ -124,6 +124,7 @@ def _program(order: _Order, loaded: loading.Loaded) -> Program | str:
                 break
     if not scenes:
         return "the file has changed since it was checked"
+    write = simulator.write if order.race.language == "opencl" else program.write
     try:
         return write(scenes[-1] if scenes[-1].shown else scenes[0], order.stem)
     except InputError as error:
@@ -132,7 +133,7 @@ def _program(order: _Order, loaded: loading.Loaded) -> Program | str:
 
 def _store(storage: Storage, texts: Mapping[str, str]) -> None:
     for name in texts:
-        if (old := storage.read(name)) is not None and not old.startswith(MARK.encode()):
+        if (old := storage.read(name)) is not None and MARK[2:].encode() not in old[: len(MARK)]:
             raise storage.refusal(name, "a file that mapsmt did not write is in the way")
     for name, text in texts.items():
         storage.write(name, text.encode(errors="surrogateescape"))
@@ -141,5 +142,5 @@ def _store(storage: Storage, texts: Mapping[str, str]) -> None:
 def _outcome(order: _Order, made: Program | str, storage: Storage) -> Reproduction:
     if isinstance(made, str):
         return Reproduction(order.kernel, order.race, error=made)
-    path = str(storage.root / f"{order.stem}.cu")
+    path = str(storage.root / made.main)
     return Reproduction(order.kernel, order.race, path, made.commands, made.caveats)

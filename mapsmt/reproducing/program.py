@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 import shlex
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from importlib import resources
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.interface import Compilation
@@ -24,46 +25,48 @@ _FLAGS = (
     # The host code that the program never calls may need other files of the project.
     "-Xcompiler=-ffunction-sections,-fdata-sections", "-Xlinker=--gc-sections",
 )  # fmt: skip
+_HIP_FLAGS = ("-g", "-ffunction-sections", "-fdata-sections", "-Wl,--gc-sections")
 
 
 @dataclass(frozen=True, slots=True)
 class Program:
+    main: str
     files: dict[str, str]
-    commands: tuple[str, str]
+    commands: tuple[str, ...]
     caveats: tuple[str, ...]
 
 
 def write(scene: Scene, stem: str) -> Program:
     """The commands are for the folder of the files. Raises `InputError` if C++ cannot say it."""
-    kernel, race, compilation = scene.kernel, scene.race, scene.interface.compilation
+    kernel, compilation = scene.kernel, scene.interface.compilation
     if "lambda@" in kernel.name or "(unnamed " in kernel.name:
         raise InputError(f"`{kernel.name}` has a template argument with no name", kernel.span)
     body, folder = Body(scene), _folder(stem, compilation)
     include = [folder] * bool(compilation.headers) + list(map(os.path.abspath, compilation.include))
-    build = [
-        "nvcc", f"-std=c++{compilation.standard}", f"-arch=sm_{compilation.architecture}", *_FLAGS,
-        *(f"-I{each}" for each in dict.fromkeys(include)), f"{stem}.cu", "-o", stem,
-    ]  # fmt: skip
-    commands = shlex.join(build), f"compute-sanitizer --tool racecheck ./{stem}"
+    folders = [f"-I{each}" for each in dict.fromkeys(include)]
+    standard, target, is_hip = (
+        f"-std=c++{compilation.standard}",
+        compilation.architecture,
+        kernel.language == "hip",
+    )
+    main = f"{stem}.hip" if is_hip else f"{stem}.cu"
+    if is_hip:
+        build = ["hipcc", standard, f"--offload-arch={target}", *_HIP_FLAGS]
+    else:
+        build = ["nvcc", standard, f"-arch=sm_{target}", *_FLAGS]
+    checker = "" if is_hip else "compute-sanitizer --tool racecheck "
+    commands = shlex.join([*build, *folders, main, "-o", stem]), f"{checker}./{stem}"
     caveats = tuple(_caveats(scene, body))
-    comments = [
-        f"In {kernel.name}: {wording.headline(race)}:",
-        *(f"  {place(mark)}: {mark.message}" for mark in remarks.marks(race)),
-        *([f"It is gone if {wording.conjunction(race.unless)}."] if race.unless else []),
-        "",
-        *(f"  {command}" for command in commands),
-        *(line for text in caveats for line in ("", *textwrap.wrap(f"Note: {text}.", 96))),
-    ]
     lines = [
         MARK,
         # A backslash at the end would take the next line into the comment.
-        *(f"// {printable(comment)}".rstrip("\\ ") for comment in comments),
+        *(f"// {line}".rstrip("\\ ") for line in description(scene, commands, caveats)),
         f'#include "{HEADER}"',
         "",
-        *map(_macro, compilation.macros),
+        *map(directive, compilation.macros),
         "#define main main_of_the_checked_file",
-        *(_include(name, scene) for name in compilation.first),
-        _include(os.path.abspath(compilation.source), scene),
+        *(inclusion(name, scene) for name in compilation.first),
+        inclusion(os.path.abspath(compilation.source), scene),
         "#undef main",
         "",
         "int main() {",
@@ -74,7 +77,26 @@ def write(scene: Scene, stem: str) -> Program:
         os.path.normpath(f"{folder}/{name}"): f"{MARK}\n{text}"
         for name, text in compilation.headers
     }
-    return Program({**files, f"{stem}.cu": "\n".join([*lines, ""])}, commands, caveats)
+    files |= {main: "\n".join([*lines, ""]), HEADER: _header()}
+    return Program(main, files, commands, caveats)
+
+
+def description(scene: Scene, commands: Sequence[str], caveats: Sequence[str]) -> list[str]:
+    """The lines of the comment at the top."""
+    race = scene.race
+    lines = [
+        f"In {scene.kernel.name}: {wording.headline(race)}:",
+        *(f"  {place(mark)}: {mark.message}" for mark in remarks.marks(race)),
+        *([f"It is gone if {wording.conjunction(race.unless)}."] if race.unless else []),
+        "",
+        *(f"  {command}" for command in commands),
+        *(line for text in caveats for line in ("", *textwrap.wrap(f"Note: {text}.", 96))),
+    ]
+    return list(map(printable, lines))
+
+
+def _header() -> str:
+    return resources.files(__package__).joinpath(HEADER).read_text("utf-8")
 
 
 def _folder(stem: str, compilation: Compilation) -> str:
@@ -83,12 +105,12 @@ def _folder(stem: str, compilation: Compilation) -> str:
     return f"{stem}-headers" + "/in" * max((n.split("/").count("..") for n in names), default=0)
 
 
-def _macro(flag: str) -> str:
+def directive(flag: str) -> str:
     name, equals, value = printable(flag[2:]).partition("=")
     return f"#undef {name}" if flag[1] == "U" else f"#define {name} {value if equals else 1}"
 
 
-def _include(path: str, scene: Scene) -> str:
+def inclusion(path: str, scene: Scene) -> str:
     if '"' in path or not path.isprintable():
         message = "an #include cannot name this file"
         raise InputError(message, Span(path), f"rename it to reproduce `{scene.kernel.name}`")
@@ -96,7 +118,9 @@ def _include(path: str, scene: Scene) -> str:
 
 
 def _caveats(scene: Scene, body: Body) -> Iterator[str]:
-    if not scene.shared:
+    if scene.kernel.language == "hip":
+        yield "this only runs the launch, as there is no racecheck for AMD's processors"
+    elif not scene.shared:
         yield (
             "the race is in global memory, and racecheck watches shared memory alone; "
             "a clean run of it says nothing of this race"

@@ -1,6 +1,23 @@
 // Written by mapsmt reproduce. What its programs share: buffers, and a launch from plain bytes.
 #pragma once
+#ifdef __HIPCC__
+#include <hip/hip_runtime.h>
+#define cudaDeviceSynchronize hipDeviceSynchronize
+#define cudaError_t hipError_t
+#define cudaFuncAttributeMaxDynamicSharedMemorySize hipFuncAttributeMaxDynamicSharedMemorySize
+#define cudaFuncSetAttribute hipFuncSetAttribute
+#define cudaGetErrorString hipGetErrorString
+#define cudaGetSymbolAddress hipGetSymbolAddress
+#define cudaLaunchCooperativeKernel hipLaunchCooperativeKernel
+#define cudaLaunchKernel hipLaunchKernel
+#define cudaMalloc hipMalloc
+#define cudaMemcpy hipMemcpy
+#define cudaMemcpyHostToDevice hipMemcpyHostToDevice
+#define cudaMemset hipMemset
+#define cudaSuccess hipSuccess
+#else
 #include <cuda_runtime.h>
+#endif
 
 #include <cstdint>
 #include <cstdio>
@@ -41,11 +58,15 @@ inline Memory buffer_of(long long low, long long high, int skew = 0) {
 
 template <class Type> Memory variable_of(const Type &symbol, bool cleared = true) {
   void *start = (void *)&symbol;
+#ifdef __HIPCC__
+  insist(cudaGetSymbolAddress(&start, (const void *)start), "a variable");
+#else
   cudaPointerAttributes place;
   insist(cudaPointerGetAttributes(&place, start), "a variable");
   if (place.type != cudaMemoryTypeManaged) {
     insist(cudaGetSymbolAddress(&start, (const void *)start), "a variable");
   }
+#endif
   if (cleared) insist(cudaMemset(start, 0, sizeof symbol), "a variable");
   return {reinterpret_cast<std::uintptr_t>(start)};
 }

@@ -24,7 +24,8 @@ def store(tmp_path):
 
 def test_values_come_back_as_they_were():
     shared = (1, "x")
-    values = [None, True, 1, -(10**5000), 0.1, math.inf, b"\0", "\udcff\n", {(1,): {2}}, shared]
+    values = [None, True, 1, -(10**5000), 0.1, math.inf, b"\0", "\udcff\n", {(1,): {2}}]
+    values += [range(8, 24), shared]
     *back, again = codec.decode(codec.encode([*values, shared]))
     assert back == values
     assert list(map(type, back)) == list(map(type, values))

@@ -3,7 +3,6 @@ import os
 import signal
 import subprocess
 import sys
-import time
 
 import psutil
 import pytest
@@ -134,11 +133,11 @@ def test_an_internal_error_costs_one_kernel_its_verdict(project, monkeypatch):
 
 
 def test_a_pass_that_never_looks_at_the_clock_is_stopped(project, monkeypatch):
-    monkeypatch.setattr("mapsmt.checking.verify", lambda *_: time.sleep(600))
+    monkeypatch.setattr("mapsmt.checking.verify", lambda *_: any(False for _ in range(10**9)))
     monkeypatch.setattr("mapsmt.project.tasks.OVERRUN", 0)
     project.write("k.map", SAFE)
     assert project.check("k.map", "--time-limit", "0.01") == 3
-    assert "time limit of 0.01 s" in project.out
+    assert "time limit of 0.01 s ran out on the clock" in project.out
 
 
 @pytest.fixture

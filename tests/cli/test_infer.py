@@ -21,7 +21,9 @@ def test_an_access_that_is_not_exact_names_the_load_to_blame(project):
     assert marked.endswith("the load of `B` at line 2")
 
 
-@pytest.mark.parametrize("name", sorted(path.name for path in EXAMPLES.glob("*.*")))
+@pytest.mark.parametrize(
+    "name", sorted(path.name for path in EXAMPLES.glob("*.*") if path.suffix != ".toml")
+)
 def test_an_example_and_its_protocol_have_the_verdict_that_it_states(project, name):
     path = EXAMPLES / name
     stated = path.read_text().partition("Verdict: ")[2].partition(".")[0]

@@ -87,9 +87,13 @@ def test_a_solver_is_killed_at_its_own_limit(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["z3", "cvc5"])
-def test_a_binding_is_killed_at_the_limit_and_the_run_goes_on(name):
+def test_a_binding_stops_at_the_limit_and_the_run_goes_on(name):
     with open_solver(Options(solver=(name,))) as solver:
-        assert solver.solve(CUBES, 0.2).reason == f"{name} timed out after 0.2 s"
+        answer = solver.solve(CUBES, 0.2)
+        ending = (
+            "timed out after 0.2 s" if answer.clocked else "used up the work that --timeout allows"
+        )
+        assert (answer.reason, answer.work, answer.failed) == (f"{name} {ending}", 0.2, False)
         assert solver.solve(UNSAT, 30).status == "unsat"
 
 

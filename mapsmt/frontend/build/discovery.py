@@ -14,13 +14,16 @@ from mapsmt.core.span import Span
 from mapsmt.frontend.build.reading import read_text
 from mapsmt.frontend.build.vendored import vendored_root
 
-_OWN = {".map": "map", ".bcu": "bcu", ".proto": "proto", ".cu": "cuda", ".cuh": "cuda"}
+_OWN = {".map": "map", ".bcu": "bcu", ".proto": "proto"} | dict.fromkeys(
+    (".cu", ".cuh", ".hip", ".cl"), "cuda"
+)
+"""One front end reads CUDA, HIP and OpenCL."""
 _CPP_SOURCES = (".cpp", ".cc", ".cxx", ".c++")
 _CPP_HEADERS = (".h", ".hpp", ".hh", ".hxx", ".h++", ".inl", ".inc", ".ipp", ".tpp", ".tcc", ".txx")
 LANGUAGES = _OWN | dict.fromkeys(_CPP_SOURCES + _CPP_HEADERS, "cuda")
 KINDS = f"{', '.join(_OWN)}, or those of C++"
 
-_OF_KERNELS = re.compile(rb"__global__|<<\s?<|cudaLaunch\w*Kernel")
+_OF_KERNELS = re.compile(rb"__global__|<<\s?<|(?:cuda|hip)Launch\w*Kernel")
 _NOT_CODE = re.compile(
     rb"""//[^\n]*|/\*.*?\*/|R"(\w*)\(.*?\)\1"|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])'"""
     rb"|\#\s*(?:define|undef|ifn?def)\s+__global__|operator\s*<<",

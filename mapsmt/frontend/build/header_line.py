@@ -12,7 +12,10 @@ from mapsmt.core.options import Options
 from mapsmt.core.span import Span
 
 _FIRST_LINES = 10
-_LINE = re.compile(r"\s*//\s*(?=-).*--(blockDim|gridDim|warp-sync|only-intra-group)\b")
+_LINE = re.compile(
+    r"\s*//\s*(?=-).*--"
+    r"(blockDim|gridDim|local_size|num_groups|global_size|warp-sync|only-intra-group)\b"
+)
 _FLAG = re.compile(r"(?<![^\s/])(?:--([\w-]+)(?:=(\[[^\]]*\]|\S*))?|-([DI]) ?(\S+))")
 
 
@@ -20,6 +23,8 @@ _FLAG = re.compile(r"(?<![^\s/])(?:--([\w-]+)(?:=(\[[^\]]*\]|\S*))?|-([DI]) ?(\S
 class HeaderLine:
     block: tuple[int, ...] | None = None
     grid: tuple[int, ...] | None = None
+    whole: tuple[int, ...] | None = None
+    """The global size. In all three, 0 is an axis that a `*` leaves open."""
     warp_sync: int | None = None
     level: Literal["block", "all"] = "all"
     define: tuple[str, ...] = ()
@@ -33,9 +38,11 @@ def read_header_line(path: str, text: str) -> HeaderLine:
         for flag in _FLAG.finditer(line) if _LINE.match(line) else ():
             span = Span(path, number, flag.start() + 1)
             match flag[1] or flag[3]:
-                case "blockDim":
+                case "blockDim" | "local_size":
                     header = replace(header, block=_sizes(flag, span, 3))
-                case "gridDim":
+                case "global_size":
+                    header = replace(header, whole=_sizes(flag, span, 3))
+                case "gridDim" | "num_groups":
                     header = replace(header, grid=_sizes(flag, span, 3))
                 case "warp-sync":
                     header = replace(header, warp_sync=_sizes(flag, span, 1)[0])
@@ -50,12 +57,13 @@ def read_header_line(path: str, text: str) -> HeaderLine:
 
 def _sizes(flag: re.Match[str], span: Span, most: int) -> tuple[int, ...]:
     parts = [part.strip() for part in (flag[2] or "").strip("[]").split(",")]
-    if len(parts) > most or not all(re.fullmatch(r"0*[1-9][0-9]{0,17}", part) for part in parts):
+    size = r"0*[1-9][0-9]{0,17}" + r"|\*" * (most > 1)
+    if len(parts) > most or not all(re.fullmatch(size, part) for part in parts):
         example = "64 or [16,16]" if most > 1 else "32"
         raise InputError(
             f"`{flag[0]}` states no size", span, f"write it like --{flag[1]}={example}"
         )
-    return tuple(map(int, parts))
+    return tuple(0 if part == "*" else int(part) for part in parts)
 
 
 def with_header(options: Options, header: HeaderLine, folder: str) -> Options:

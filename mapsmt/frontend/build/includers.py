@@ -13,7 +13,7 @@ from mapsmt.frontend.build.repository import Repository, distance, repository_of
 from mapsmt.frontend.build.stamps import Stamps, kept
 
 _MAX_TRIED = 3
-_SOURCES = (".cu", ".cpp", ".cc", ".cxx")
+_SOURCES = (".cu", ".hip", ".cl", ".cpp", ".cc", ".cxx")
 _HEADERS = (".cuh", ".h", ".hpp", ".hh", ".hxx", ".inl", ".inc", ".ipp", ".tpp", ".tcc", ".cuinl")
 
 

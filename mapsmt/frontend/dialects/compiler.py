@@ -6,9 +6,8 @@ import re
 
 DEFAULT = "80"
 ARCHITECTURES = ("90a", "89", "86", "100a", "120a", "80", "75", "70", "61", "60", "53", "35")
-"""One of each kind, in the order in which to try them on a kernel that is switched off."""
-SENSITIVE = re.compile(r"\b__CUDA_ARCH\w+")
-"""The macros that depend on the architecture and the pass."""
+SENSITIVE = re.compile(r"\b__(CUDA_ARCH\w+|HIP_DEVICE_COMPILE__|gfx\d\w*|GFX\d+__)")
+"""The macros that depend on the architecture and the pass, in any dialect."""
 
 _ONLY_CLANGS = """__clang__ __clang_major__ __clang_minor__ __clang_patchlevel__ __clang_version__
     __clang_literal_encoding__ __clang_wide_literal_encoding__ __llvm__ __CUDA__ __NVPTX__ __PTX__

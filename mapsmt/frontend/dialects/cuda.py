@@ -1,7 +1,8 @@
 """CUDA: the headers that stand in for the toolkit's. `Prelude` says what the tables mean."""
 
-from mapsmt.frontend.dialects import libraries, standard
-from mapsmt.frontend.syntax.prelude import Prelude
+from mapsmt.frontend.dialects import compiler, libraries, standard
+from mapsmt.frontend.dialects.dialect import Dialect
+from mapsmt.frontend.syntax.prelude import FOLDER, Prelude
 
 _STANDS_FOR = {
     "base.h": """device_launch_parameters.h builtin_types.h device_functions.h
@@ -40,8 +41,27 @@ _CURES = {
     r"|invalid argument type '(float|int)[234]'",
 }
 
+_FLAGS = (
+    "-x", "cuda", "--cuda-device-only", "--cuda-gpu-arch=sm_80", "--target=x86_64-linux-gnu",
+    "-nocudainc", "-nocudalib", f"--cuda-path={FOLDER}", "-fdeclspec",
+    "-Xclang", "-fcuda-allow-variadic-functions",
+)  # fmt: skip
+
 PRELUDE = Prelude(
     stands_for={**_STANDS_FOR, **standard.STANDS_FOR, **libraries.STANDS_FOR},
     called_for=_CALLED_FOR,
     cures={**standard.CURES, **_CURES, **libraries.CURES},
+    base="base.h",
+    flags=_FLAGS,
+    standards=("-std=gnu++17", "-std=gnu++20"),
+    newer=r"'(concept|requires|consteval|constinit)'|'auto' not allowed in function prot",
+)
+CUDA = Dialect(
+    "cuda",
+    PRELUDE,
+    (compiler.DEFAULT,),
+    compiler.ARCHITECTURES,
+    compiler.device_pass,
+    lambda _, among: compiler.host_pass(among),
+    lambda architecture: architecture[0].isdecimal(),
 )

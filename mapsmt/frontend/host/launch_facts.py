@@ -59,7 +59,9 @@ class Facts:
 
 def stated(size: str, numbers: Sequence[int] | None) -> dict[str, Expr]:
     padded = (*numbers, 1, 1)[:3] if numbers else ()
-    return {f"{size}.{axis}": Num(number) for axis, number in zip("xyz", padded, strict=False)}
+    return {
+        f"{size}.{axis}": Num(number) for axis, number in zip("xyz", padded, strict=False) if number
+    }
 
 
 def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr], wraps: bool) -> Facts:

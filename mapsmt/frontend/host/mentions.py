@@ -14,6 +14,7 @@ from mapsmt.frontend.syntax.outline import Outline, is_kernel, runs_on_device
 from mapsmt.frontend.syntax.tree import WORD
 
 LAUNCH = "<<<"
+_OF_HIP = ("hipLaunchKernelGGL", *(name.replace("cuda", "hip") for name in LAUNCHERS))
 PASTE = "##"
 
 
@@ -49,7 +50,7 @@ class Mentions:
     @cached_property
     def leading_names(self) -> set[str]:
         """The names of the kernels, and of the functions and macros that may lead to a launch."""
-        return self.with_callers({LAUNCH, *LAUNCHERS, *self.kernels})
+        return self.with_callers({LAUNCH, *_OF_HIP, *LAUNCHERS, *self.kernels})
 
     def with_callers(self, names: set[str]) -> set[str]:
         functions = (*self._outline.functions, *self._outline.patterns)

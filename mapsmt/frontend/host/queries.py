@@ -15,7 +15,7 @@ from mapsmt.frontend.syntax.outline import qualified
 from mapsmt.frontend.syntax.prelude import is_prelude
 
 _PROPERTIES = {
-    "warpSize": (32, 32),
+    "warpSize": (32, 64),
     "maxThreadsPerBlock": (1024, 1024),
     "multiProcessorCount": (1, 2**31 - 1),
     "maxThreadsPerMultiProcessor": (1024, 2**31 - 1),
@@ -51,7 +51,7 @@ def _properties(values: Evaluator, arguments: list[Node]) -> None:
     if (variable := _receiver(values, arguments[0])) is not None:
         for field in variable.type.fields if variable.type.category == "record" else ():
             if (name := field.node.name) in _PROPERTIES:
-                answer = _answer(values, f"{variable.name}.{name}", name)
+                answer = _answer(values, f"{variable.name}.{name}", name, variable.tree.warp)
                 values.put(variable.canonical, field.offset, field.type, {0: answer})
 
 
@@ -60,7 +60,7 @@ def _attribute(values: Evaluator, arguments: list[Node]) -> None:
     while asked.cast is not None or asked.kind == Kind.TEMPORARY:
         asked = asked.operand.bare
     if variable is not None and asked.kind == Kind.NAME and asked.name in _ATTRIBUTES:
-        answer = _answer(values, variable.name, _ATTRIBUTES[asked.name])
+        answer = _answer(values, variable.name, _ATTRIBUTES[asked.name], variable.tree.warp)
         values.put(variable.canonical, 0, variable.type, {0: answer})
 
 
@@ -108,8 +108,8 @@ def _receiver(values: Evaluator, address: Node) -> Node | None:
     return place.referenced if place.kind == Kind.NAME and values.is_own(place) else None
 
 
-def _answer(values: Evaluator, name: str, asked: str) -> Expr:
-    low, high = _PROPERTIES[asked]
+def _answer(values: Evaluator, name: str, asked: str, warp: int) -> Expr:
+    low, high = (warp, warp) if asked == "warpSize" else _PROPERTIES[asked]
     return Num(low) if low == high else values.between(name, low, high)
 
 

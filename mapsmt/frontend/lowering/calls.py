@@ -14,6 +14,7 @@ from mapsmt.frontend.lowering import (
     places,
 )
 from mapsmt.frontend.lowering.context import Context, Exit, Frame
+from mapsmt.frontend.lowering.opencl import built_ins
 from mapsmt.frontend.lowering.refusals import defined, has_body
 from mapsmt.frontend.lowering.storage import Constant, Local, Memory, Place, Registers
 from mapsmt.frontend.syntax import arithmetic, classes, lambdas
@@ -96,7 +97,10 @@ def invoke(
         raise UnsupportedError("the launch of another kernel")
     if not has_body(function) or intrinsics.is_builtin(function):
         outer, cx.here = cx.here, cx.span(site)
-        result = intrinsics.apply(cx, function, this, arguments, site, into)
+        if cx.is_opencl and function.is_implicit and not function.name.startswith("__"):
+            result = built_ins.apply(cx, function, arguments, site, into)
+        else:
+            result = intrinsics.apply(cx, function, this, arguments, site, into)
         cx.here = outer
         return result
     function = defined(function)
@@ -146,7 +150,7 @@ def inline(
     frame.end = Exit(cx.fresh("return"), 0)
     cx.returns.add(frame.end.label)
     frame.result = into
-    if into is None and of.category == "record":
+    if into is None and of.is_compound:
         frame.result = objects.create(cx, of, function.name, site, None)
     elif into is None and of.category != "void":
         frame.result = _result(cx, of, function.name, site)

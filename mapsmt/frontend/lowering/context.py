@@ -103,6 +103,9 @@ class Grammar(ABC):
     def pointee(self, node: Node) -> Place: ...
 
     @abstractmethod
+    def lanes(self, node: Node) -> list[Expr]: ...
+
+    @abstractmethod
     def discard(self, node: Node) -> None: ...
 
     @abstractmethod
@@ -126,6 +129,7 @@ class Context(Grammar):
     def __init__(self, kernel: Node, faults: Faults, lessons: Lessons, reserved: set[str]) -> None:
         self.faults = faults
         self.lessons = lessons
+        self.is_opencl, self.warp = faults.tree.is_opencl, faults.tree.warp
         self.out: list[k.Statement] = []
         self.prologue: list[k.Statement] = []
         self.here = kernel.position.span

@@ -11,7 +11,7 @@ from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Address, Expr, IntType, Num, Var, names, subexpressions
 from mapsmt.core.interface import Interface
 from mapsmt.core.limits import Deadline
-from mapsmt.core.signature import Array, Scope, Space, Variable
+from mapsmt.core.signature import WARP_SIZE, Array, Scope, Space, Variable
 from mapsmt.frontend.dialects.primitives import RANKS
 from mapsmt.frontend.host.arguments import (
     DOUBT,
@@ -31,6 +31,7 @@ from mapsmt.frontend.lowering import (
     pruning,
     statements,
     statics,
+    vectors,
 )
 from mapsmt.frontend.lowering.context import Context, Lessons
 from mapsmt.frontend.lowering.interface import interface_of
@@ -55,6 +56,7 @@ class Lowered:
     mentioned: set[str] = field(default_factory=set)
     """The built-in variables and the `RANKS` that the kernel uses."""
     interface: Interface | None = None
+    warp: int = WARP_SIZE
 
 
 def lower(
@@ -79,6 +81,7 @@ class _Whole(Context):
     place = expressions.place
     pointee = expressions.pointee
     discard = expressions.discard
+    lanes = vectors.lanes
     statement = statements.statement
     call = calls.call
     invoke = calls.invoke
@@ -126,7 +129,10 @@ class _Pass:
         mentioned = cx.mentioned | (pruning.read_names(body) & self.built_in)
         arrays, notes = tuple(cx.arrays.values()), tuple(cx.notes)
         interface = interface_of(cx, self.kernel, named, given, self.aliases)
-        return Lowered(body, self.scalars, arrays, notes, mentioned, interface)
+        havocs = (each for each in k.statements(body) if isinstance(each, k.Havoc))
+        has_lanes = any(each.exchange or each.scope is Scope.WARP for each in havocs)
+        warp = cx.warp if has_lanes else WARP_SIZE
+        return Lowered(body, self.scalars, arrays, notes, mentioned, interface, warp)
 
     def _distinct_surfaces(self) -> Iterator[k.Assume]:
         pairs = combinations(self.surfaces, 2) if self.cx.lessons.computes_surfaces else ()
@@ -145,6 +151,8 @@ class _Pass:
 
     def _value(self, slot: Slot, of: Type, name: str) -> Expr:
         cx, name = self.cx, name.replace("[", ".").replace("]", "")
+        if of.is_address and of.target.space == "local":
+            return cx.array(name, Space.SHARED, of.target)
         if of.is_address:
             first, offset = self.aliases.get(slot, (slot, None))
             if first == slot:
@@ -163,7 +171,7 @@ class _Pass:
                 cx.note(f"`{name}` and `{other}` {are} one allocation at the launch")
             return exact("+", self.pointers[first], offset)
         name = cx.claim(name)
-        width = _WIDTHS[of.size] if of.category == "float" else None
+        width = _WIDTHS.get(of.size) if of.category == "float" else None
         self.scalars[slot] = Variable(name, of.values.low, of.values.high, width)
         cx.stable[name] = None
         cx.handles[Var(name)] = name
@@ -174,7 +182,7 @@ class _Pass:
             return Var(self.scalars[first].name)
         parameter = self.kernel.arguments[slot[0]]
         named = parameter.type.category == "record" or "urf" in parameter.printed
-        self.surfaces += [name] if named and is_handle(of) else []
+        self.surfaces += [name] if (named and is_handle(of)) or of.is_image else []
         return Var(name)
 
     def _doubted(self, offset: Expr, parameter: str) -> tuple[Expr, bool]:

@@ -12,6 +12,7 @@ from mapsmt.frontend.lowering import (
     objects,
     places,
     statics,
+    vectors,
 )
 from mapsmt.frontend.lowering.context import Context
 from mapsmt.frontend.lowering.refusals import opened, unsupported
@@ -30,6 +31,7 @@ from mapsmt.frontend.syntax.types import Type, UnsupportedError
 
 _TO_BASE = (Cast.TO_BASE, Cast.TO_BASE_UNCHECKED)
 _STEPS = {"++": "+", "--": "-", "x++": "+", "x--": "-"}
+_TESTS = ("==", "!=", "<", "<=", ">", ">=", "&&", "||", "!")
 _ZEROES = (Kind.GNU_NULL, Kind.NULL_POINTER, Kind.ZERO, Kind.SCALAR_ZERO)
 
 
@@ -44,6 +46,12 @@ def value(cx: Context, node: Node) -> Expr:
         return arithmetic.number(node.constant, node.type)
     if node.cast is not None:
         return _cast(cx, node)
+    if _assigns(node):
+        return _assignment(cx, node, wanted=True)[1]
+    if node.kind in (Kind.SWIZZLE, Kind.AS_TYPE):
+        return vectors.computed(cx, node)[0]
+    if node.kind == Kind.SUBSCRIPT:  # of a vector that is in no place
+        return places.load(cx, _subscript(cx, node), cx.here)
     if node.kind in CALLS:
         return places.load(cx, calls.call(cx, node), cx.here)
     match node.kind:
@@ -54,7 +62,7 @@ def value(cx: Context, node: Node) -> Expr:
         case Kind.CONDITIONAL:
             test, then, otherwise = node.operands
             return _select(
-                cx, value(cx, test), lambda: value(cx, then), lambda: value(cx, otherwise)
+                cx, truth(cx, test), lambda: value(cx, then), lambda: value(cx, otherwise)
             )
         case Kind.SHORT_CONDITIONAL:
             return _or_else(cx, node)
@@ -75,6 +83,13 @@ def value(cx: Context, node: Node) -> Expr:
         case kind if kind in _ZEROES:
             return ZERO
     raise unsupported(node)
+
+
+def truth(cx: Context, node: Node) -> Expr:
+    """C tests any scalar, where C++ has converted it first."""
+    is_test = node.type.category == "bool" or node.bare.operator in _TESTS
+    tested = value(cx, node)
+    return tested if is_test else arithmetic.binary("!=", tested, ZERO, node.type)
 
 
 def read(cx: Context, node: Node) -> Expr:
@@ -99,12 +114,18 @@ def discard(cx: Context, node: Node) -> None:
     if node.operator == ",":
         discard(cx, node.operands[0])
         discard(cx, node.operands[1])
-    elif node.kind == Kind.UNARY and node.operator in _STEPS:
+    elif node.type.category == "vector" and not node.is_location:
+        vectors.lanes(cx, node)
+    elif node.operator == "=" and node.type.category == "record":
+        objects.assign_whole(cx, node)
+    elif _assigns(node) or (node.kind == Kind.UNARY and node.operator in _STEPS):
         _assignment(cx, node, wanted=False)
     elif node.kind == Kind.NAME:
         pass
     elif node.type.is_scalar and (node.kind == Kind.SUBSCRIPT or node.operator == "*"):
         value(cx, node)  # a compiler need not read `x[0];`, but it may
+    elif node.kind == Kind.SWIZZLE:
+        vectors.computed(cx, node)
     elif node.is_location or node.type.category in ("record", "array"):
         place(cx, node)
     else:
@@ -145,6 +166,8 @@ def place(cx: Context, node: Node) -> Place:
             return place(cx, node.inside[0])
         case Kind.STRING:
             return statics.string(cx, node)
+        case Kind.SWIZZLE if node.type.is_scalar:
+            return vectors.components(cx, node)[0]
     raise unsupported(node)
 
 
@@ -206,9 +229,9 @@ def _subscript(cx: Context, node: Node) -> Place:
     base, index = node.operands
     if index.type.category == "pointer":
         base, index = index, base
-    if base.type.category != "pointer":
+    if base.type.category not in ("pointer", "vector"):
         raise unsupported(node)
-    first = pointee(cx, base)
+    first = pointee(cx, base) if base.type.category == "pointer" else place(cx, base)
     held = cx.hold(first.address) if isinstance(first, Memory) else None
     count, size = value(cx, index), node.type.size
     if held is None and isinstance(count, Num):
@@ -266,6 +289,10 @@ def _cast(cx: Context, node: Node) -> Expr:
     operand = node.operand
     if node.cast == Cast.READ:
         return read(cx, operand)
+    if operand.type.category == "vector" and node.cast == Cast.POINTER:
+        return vectors.computed(cx, node)[0]
+    if node.cast == Cast.BOOL_TO_MASK:
+        return arithmetic.choice(value(cx, operand), arithmetic.number(-1, node.type), ZERO)
     if node.cast in ARITHMETIC_CASTS:
         cx.addresses_as_numbers |= node.cast == Cast.POINTER_TO_INTEGER
         return arithmetic.convert(value(cx, operand), operand.type, node.type)
@@ -294,6 +321,8 @@ def _cast(cx: Context, node: Node) -> Expr:
 def _unary(cx: Context, node: Node) -> Expr:
     if node.operator in _STEPS:
         return _assignment(cx, node, wanted=True)[1]
+    if node.operator == "!":
+        return arithmetic.negation(truth(cx, node.operand))
     if node.operator != "&":
         return arithmetic.unary(node.operator, value(cx, node.operand), node.type)
     if node.type.category != "pointer":
@@ -309,10 +338,12 @@ def _binary(cx: Context, node: Node) -> Expr:
         discard(cx, left)
         return value(cx, right)
     if node.operator in ("&&", "||"):
-        return _logical(cx, node.operator, value(cx, left), right)
+        return _logical(cx, node.operator, truth(cx, left), right)
     held = cx.hold(value(cx, left))
     second = value(cx, right)
     first = cx.release(held)
+    if cx.is_opencl:
+        second = vectors.count_for(node.operator, second, left.type.size)
     if node.operator == "&" and cx.addresses_as_numbers and node.type.size == 8:
         return arithmetic.masked(cx.pin(first), second, node.type)
     return arithmetic.operate(node.operator, first, second, left.type, right.type)
@@ -321,10 +352,10 @@ def _binary(cx: Context, node: Node) -> Expr:
 def _logical(cx: Context, op: str, first: Expr, right: Node) -> Expr:
     settled = ZERO if op == "&&" else ONE
     if isinstance(first, Num):
-        return settled if first == settled else value(cx, right)
+        return settled if first == settled else truth(cx, right)
     span = cx.here
     with cx.nested() as rest:
-        second = cx.conditionally(lambda: value(cx, right))
+        second = cx.conditionally(lambda: truth(cx, right))
     if not rest:
         return arithmetic.exact(op, first, second)
     name = cx.temporary()
@@ -352,6 +383,7 @@ def _assignment(cx: Context, node: Node, wanted: bool) -> tuple[Place, Expr]:
             old = cx.pin(old) if wanted and op.startswith("x") else old
             new = arithmetic.step(_STEPS[op], old, left.type)
         else:
+            new = vectors.count_for(op[:-1], new, max(left.type.size, 4)) if cx.is_opencl else new
             new = arithmetic.update(op[:-1], old, new, left.type, node.operands[1].type)
     if wanted and isinstance(target, Choice):
         new = cx.pin(new)

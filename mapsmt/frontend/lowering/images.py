@@ -31,8 +31,8 @@ def handler(name: str) -> Handler | None:
 
 def _scalars(use: Use, node: Node) -> list[Expr]:
     cx = use.cx
-    if node.type.is_scalar:
-        return [cx.pin(cx.value(node))]
+    if node.type.category != "record":
+        return cx.lanes(node)
     whole = cx.place(node)
     parts = [places.part(whole, leaf.type, leaf.offset) for leaf in node.type.leaves(4) or ()]
     return [cx.pin(places.load(cx, part, cx.span(node))) for part in parts]
@@ -78,7 +78,7 @@ def _fetch(use: Use) -> Expr:
 
 def _cell(use: Use, arguments: list[Node], of: Type) -> k.Cell:
     cx = use.cx
-    handle, *coordinates, _mode = (value for node in arguments for value in _scalars(use, node))
+    handle, *coordinates = (value for node in arguments for value in _scalars(use, node))
     cx.lessons.computes_surfaces |= handle not in cx.handles
     # A handle that is not plain may be a copy of any other. All objects are then one array, with
     # the handle as an index.
@@ -98,14 +98,39 @@ def _cell(use: Use, arguments: list[Node], of: Type) -> k.Cell:
 
 def _surface_read(use: Use) -> Expr:
     target, arguments = _split(use)
-    cell = _cell(use, arguments, use.type if target is None else target.type)
+    cell = _cell(use, arguments[:-1], use.type if target is None else target.type)
+    return _pixel(use, target, cell)
+
+
+def _pixel(use: Use, target: Place | None, cell: k.Cell) -> Expr:
     pixel = use.cx.temporary("pixel")
     use.cx.emit(k.Load(pixel, cell, use.cx.here))
     return _deliver(use, target, lambda at, of: wrap(exact(">>", Var(pixel), Num(8 * at)), of.bits))
 
 
 def _surface_write(use: Use) -> None:
-    data, *arguments = use.arguments
+    _write(use, use.arguments[0], list(use.arguments[1:-1]))
+
+
+def read_image(use: Use) -> Expr:
+    """An image of OpenCL's is a texture if it is only read, and else a surface."""
+    image, *rest = use.arguments
+    if "read_only" in str(image.type):
+        return _fetch(use)
+    return _pixel(use, None, _cell(use, [image, *rest], use.type))
+
+
+def write_image(use: Use) -> None:
+    _write(use, use.arguments[-1], list(use.arguments[:-1]))
+
+
+def measure(use: Use) -> Expr:
+    """An image's width and the like, which is an input as its pixels are."""
+    (handle,) = use.values()
+    return use.produce(lambda at, _: Unknown(f"{use.name}_{at}", (handle,), IntType(16, False)))
+
+
+def _write(use: Use, data: Node, arguments: list[Node]) -> None:
     pixel: Expr = ZERO
     for leaf, value in zip(_leaves(data.type), _scalars(use, data), strict=True):
         pattern = narrow(value, leaf.type.bits, IntType(leaf.type.bits.bits, signed=False))

@@ -61,6 +61,7 @@ def interface_of(
         arrays.get(Space.SHARED),
         _is_overloaded(cx, kernel),
         images=bool(cx.surfaces) or any(note.startswith("textures") for note in cx.notes),
+        is_newer=cx.is_opencl and any(file.endswith("newer.h") for file in cx.faults.tree.files),
     )
 
 

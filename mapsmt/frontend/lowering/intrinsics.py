@@ -39,8 +39,8 @@ def _barrier(use: Use, operator: str = "") -> Expr | None:
 
 def _warp_barrier(use: Use) -> None:
     (mask,) = use.values()
-    lanes = None if mask == warps.ALL_LANES else mask
-    use.cx.emit(k.Barrier(Scope.WARP, mask=lanes, span=use.cx.here))
+    lanes = None if warps.is_full(use.cx, mask) else mask
+    use.cx.emit(k.Barrier(Scope.WARP, use.cx.warp, lanes, span=use.cx.here))
 
 
 def _tile_barrier(use: Use) -> None:
@@ -197,7 +197,7 @@ _NOTIONS: dict[str, Callable[..., Expr | None]] = {
 }
 
 
-def _handler(name: str) -> Handler | None:
+def handler_of(name: str) -> Handler | None:
     if name in PRIMITIVES:
         notion, *details = PRIMITIVES[name]
         return lambda use: _NOTIONS[notion](use, *details)
@@ -235,7 +235,7 @@ def apply(
     # A file may declare a function of the C library for itself.
     plain = not any(argument.type.category == "record" for argument in arguments)
     if ours or (function.kind == Kind.FUNCTION and outermost and plain):
-        handler = _handler(name)
+        handler = handler_of(name)
     if handler is not None:
         return Constant(of, handler(use) or ZERO)
     pattern = function.template

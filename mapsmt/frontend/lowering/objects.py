@@ -80,7 +80,9 @@ def initialize(cx: Context, target: Place, node: Node) -> None:
         places.store(cx, target, cx.value(node), cx.here)
         return
     node = opened(node)
-    if node.kind in CONSTRUCTS:
+    if of.category == "vector" and node.kind not in CALLS:
+        places.spread(cx, target, cx.lanes(node), node)
+    elif node.kind in CONSTRUCTS:
         _construct(cx, target, node)
     elif node.kind == Kind.LIST:
         _aggregate(cx, target, node)
@@ -111,6 +113,8 @@ def initialize(cx: Context, target: Place, node: Node) -> None:
     elif node.operator == ",":
         cx.discard(node.operands[0])
         initialize(cx, target, node.operands[1])
+    elif node.operator == "=":
+        places.copy(cx, target, assign_whole(cx, node), cx.here)
     elif node.kind == Kind.CONDITIONAL:
         test, then, otherwise = node.operands
         cx.branch(
@@ -120,6 +124,16 @@ def initialize(cx: Context, target: Place, node: Node) -> None:
         )
     else:
         raise unsupported(node)
+
+
+def assign_whole(cx: Context, node: Node) -> Place:
+    """C's assignment of a struct, for which C++ calls an operator. Gives where the value is."""
+    left, right = node.operands
+    read = opened(right)
+    source = cx.place(read.operand if read.cast == Cast.READ else read)
+    source = places.pinned(cx, source)
+    places.copy(cx, cx.place(left), source, cx.span(left), cx.span(right))
+    return source
 
 
 def _aggregate(cx: Context, target: Place, node: Node) -> None:

@@ -6,6 +6,7 @@ address after all, that is recorded and the kernel is lowered again with the obj
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from mapsmt.core import kernel as k
@@ -209,6 +210,30 @@ def copy(
                 bind(cx, into, referent(cx, out_of, read_at), span)
             else:
                 store(cx, into, load(cx, out_of, read_at), span)
+
+
+def components(place: Place) -> list[Place]:
+    """Of a vector."""
+    lane = place.type.target
+    return [part(place, lane, number * lane.size) for number in range(place.type.count)]
+
+
+def gather(cx: Context, place: Place, site: Node) -> list[Expr]:
+    """The values of a vector, by one access."""
+    if isinstance(place, Memory) and not cx.is_private(place.address):
+        whole, place = place, allocate(cx, place.type, "vector", site)
+        copy(cx, place, whole, cx.span(site))
+    return [cx.pin(load(cx, each, cx.span(site))) for each in components(place)]
+
+
+def spread(cx: Context, place: Place, values: Sequence[Expr], site: Node) -> None:
+    """The reverse of `gather`."""
+    is_public = isinstance(place, Memory) and not cx.is_private(place.address)
+    staged = allocate(cx, place.type, "vector", site) if is_public else place
+    for each, value in zip(components(staged), values, strict=True):
+        store(cx, each, value, cx.span(site))
+    if is_public:
+        copy(cx, place, staged, cx.span(site))
 
 
 def clear(cx: Context, place: Place, span: Span) -> None:

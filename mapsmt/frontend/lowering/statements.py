@@ -163,7 +163,7 @@ def condition(cx: Context, node: Node | None, bits: IntType = _BOOL) -> Expr:
         raise UnsupportedError("a statement with no condition")
     with guarded(cx, node), objects.full_expression(cx):
         depth = len(cx.frame.alive)
-        test = expressions.value(cx, node)
+        test = (expressions.truth if bits is _BOOL else expressions.value)(cx, node)
         return cx.pin(test) if len(cx.frame.alive) > depth else test
     return cx.havoc(bits, "a condition that is not modelled")
 
@@ -258,7 +258,7 @@ def _return(cx: Context, node: Node) -> bool:
         for operand in node.operands:
             if frame.result is None:
                 expressions.discard(cx, operand)
-            elif of.category == "record":
+            elif of.is_compound:
                 objects.initialize(cx, frame.result, operand)
             elif of.category == "reference" and sole:
                 frame.returned = places.pinned(cx, expressions.place(cx, operand))

@@ -31,7 +31,13 @@ def _is_built_in(declaration: Node | None) -> bool:
 def is_static(declaration: Node) -> bool:
     """Clang makes `__shared__` variables static, but for an anonymous union."""
     shared = not declaration.name and declaration.marked(Kind.SHARED_ATTRIBUTE)
-    return shared or declaration.has("Cursor_hasVarDeclGlobalStorage")
+    return (
+        shared or _is_local_memory(declaration) or declaration.has("Cursor_hasVarDeclGlobalStorage")
+    )
+
+
+def _is_local_memory(declaration: Node) -> bool:
+    return declaration.tree.is_opencl and declaration.type.space == "local"
 
 
 def mention(cx: Context, base: Node, axis: str) -> None:
@@ -43,7 +49,8 @@ def mention(cx: Context, base: Node, axis: str) -> None:
 
 def _is_fixed(declaration: Node) -> bool:
     of = declaration.type
-    if not (of.is_const or of.element.is_const) or of.is_volatile or of.element.is_volatile:
+    is_const = of.is_const or of.element.is_const or of.space == "constant"
+    if not is_const or of.is_volatile or of.element.is_volatile:
         return False
     return not any(field.node.has("CXXField_isMutable") for field in of.element.fields)
 
@@ -91,7 +98,7 @@ def _allocate(cx: Context, declaration: Node) -> Place:
     local = not is_static(declaration)
     if declaration.kind != Kind.VARIABLE or (local and not _is_fixed(declaration)):
         raise UnsupportedError(f"this use of `{name}`")
-    if declaration.marked(Kind.SHARED_ATTRIBUTE):
+    if declaration.marked(Kind.SHARED_ATTRIBUTE) or _is_local_memory(declaration):
         if not declaration.has("Cursor_hasVarDeclExternalStorage"):
             return Memory(of, cx.array(name, Space.SHARED, of))
         if Space.SHARED not in cx.statics:
@@ -152,11 +159,13 @@ def _write(cx: Context, data: bytearray, at: int, of: Type, node: Node) -> bool:
         text = bare.string[: of.size]
         data[at : at + len(text)] = text
         return True
+    if bare.cast == Cast.READ or bare.kind == Kind.COMPOUND_LITERAL:
+        return _write(cx, data, at, of, bare.operand)
     if bare.kind != Kind.LIST or of.is_union or of.bases or any(f.bits for f in of.fields):
         return False
     given = list(bare.inside)
     members = [(field.offset, field.type) for field in of.fields]
-    if of.category == "array":
+    if of.category in ("array", "vector"):
         members = [(number * of.target.size, of.target) for number in range(of.count)]
         given += [bare.filler] * (of.count - len(given)) if bare.filler else []
     if len(members) != len(given):

@@ -48,4 +48,4 @@ def is_unwritten(variable: Node, faults: Faults) -> bool:
 
 def _is_whole_unit(file: str, files: list[str], is_program: bool) -> bool:
     """A header that is read alone does not show the file that includes it."""
-    return is_program or any(name.endswith(".cu") for name in (file, *files))
+    return is_program or any(name.endswith((".cu", ".hip")) for name in (file, *files))

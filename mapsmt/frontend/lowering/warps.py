@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Expr, IntType, Num, Var
-from mapsmt.core.signature import WARP_SIZE, Scope
+from mapsmt.core.signature import Scope
+from mapsmt.frontend.lowering.context import Context
 from mapsmt.frontend.lowering.use import Use
 
-ALL_LANES = Num((1 << WARP_SIZE) - 1)
 _SHUFFLES = ("shfl", "shfl_up", "shfl_down", "shfl_xor")
 _VOTES = ("all", "any", "uni")
 _UNIFORM = (
@@ -22,6 +22,10 @@ _MASKLESS["__activemask"] = "ballot"
 NAMES = (*_OPERATORS, *_MASKLESS)
 
 
+def is_full(cx: Context, mask: Expr) -> bool:
+    return isinstance(mask, Num) and not ~mask.value % (1 << cx.warp)
+
+
 def lower(use: Use) -> Expr:
     cx, operator, reason = use.cx, _OPERATORS.get(use.name), f"the result of `{use.name}`"
     values = []
@@ -30,9 +34,11 @@ def lower(use: Use) -> Expr:
             values.append(cx.pin(cx.value(argument)))
         else:
             cx.discard(argument)
+    if operator and is_full(cx, values[0]):
+        values[0] = Num((1 << cx.warp) - 1)
     is_vote = use.name.removeprefix("__").removesuffix("_sync") in _VOTES
-    broadcast = operator == "shfl" and isinstance(values[-2], Num) and values[-1] == Num(WARP_SIZE)
-    uniform = (broadcast or operator in _UNIFORM) and values[0] == ALL_LANES
+    broadcast = operator == "shfl" and isinstance(values[-2], Num) and values[-1] == Num(cx.warp)
+    uniform = (broadcast or operator in _UNIFORM) and is_full(cx, values[0])
     scope = Scope.WARP if uniform else Scope.THREAD
     if len(values) < len(use.arguments):
         return use.unknown(reason, scope)

@@ -11,10 +11,12 @@ from __future__ import annotations
 import ctypes
 from collections.abc import Sequence
 
-from mapsmt.frontend.syntax.kinds import Kind
+from mapsmt.frontend.syntax.kinds import Cast, Kind
 from mapsmt.frontend.syntax.library import Cursor, collect_child, lib
 
 _COMPOUND_CLASS, _MEMBER_CLASS, _BINDING_CLASS = 253, 46, 52
+_ALIKE = {62: int(Cast.INTEGER), 63: int(Cast.POINTER), 64: int(Cast.INTEGER)}
+"""OpenCL's casts to an event, to another address space, and to a sampler."""
 _REFINED = frozenset(kind - 1000 for kind in Kind if kind >= 1000)
 
 
@@ -49,7 +51,18 @@ def is_broken(expression: int) -> bool:
 
 
 def cast_kind(cast: int) -> int:
-    return _header(cast) >> 19 & 127
+    kind = _header(cast) >> 19 & 127
+    return _ALIKE.get(kind, kind)
+
+
+def accessor(swizzle: int) -> str:
+    """The `xy` of `v.xy`."""
+    (entry,) = words(words(swizzle, 3, 1)[0], 2, 1)
+    return ctypes.string_at(entry + 16, words(entry, 0, 1)[0]).decode()
+
+
+def is_implicit(declaration: int) -> bool:
+    return _bit(declaration + 28, 9)
 
 
 def zeroes_first(construction: int) -> bool:

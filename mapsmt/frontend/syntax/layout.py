@@ -17,20 +17,24 @@ from mapsmt.frontend.syntax.library import Cursor, RawType, collect_member, lib,
 
 Category: TypeAlias = Literal[
     "void", "bool", "integer", "float", "pointer", "reference", "array", "record", "function",
-    "other",
+    "vector", "other",
 ]  # fmt: skip
 
 _UNSIGNED, _SIGNED, _ENUM = range(4, 13), range(13, 21), 106
+_IMAGES, _HANDLES = range(121, 157), range(121, 161)
+"""OpenCL's images, samplers, events and queues, each of which is taken as a number."""
+_SPACES = {2: "local", 3: "constant"}
 _CATEGORIES: dict[int, Category] = {
     2: "void",
     3: "bool",
-    **dict.fromkeys((*_UNSIGNED, *_SIGNED, _ENUM), "integer"),
-    **dict.fromkeys((21, 22, 23), "float"),
+    **dict.fromkeys((*_UNSIGNED, *_SIGNED, _ENUM, *_HANDLES), "integer"),
+    **dict.fromkeys((21, 22, 23, 31), "float"),
     **dict.fromkeys((24, 101), "pointer"),
     **dict.fromkeys((103, 104), "reference"),
     105: "record",
     111: "function",
     **dict.fromkeys((112, 114), "array"),
+    176: "vector",
 }
 ADDRESS = IntType(64, signed=False)
 
@@ -86,6 +90,9 @@ class TypeOf(Generic[N]):
         self.raw = raw
         self.category: Category = _CATEGORIES.get(raw.kind, "other")
         self.is_scalar = self.category in ("bool", "integer", "float", "pointer")
+        self.is_compound = self.category in ("record", "vector")
+        """Whether a value of it has parts, and is made in a place."""
+        self.is_image = raw.kind in _IMAGES
 
     def __str__(self) -> str:
         return text(lib.getTypeSpelling(self.raw))
@@ -141,8 +148,8 @@ class TypeOf(Generic[N]):
 
     @once
     def target(self) -> TypeOf[N]:
-        """What a pointer or a reference refers to, or the element of an array."""
-        inner = lib.getArrayElementType if self.category == "array" else lib.getPointeeType
+        """What a pointer or a reference refers to, or the element of an array or a vector."""
+        inner = lib.getElementType if self.category in ("array", "vector") else lib.getPointeeType
         return self.tree.type(inner(self.raw))
 
     @property
@@ -152,12 +159,17 @@ class TypeOf(Generic[N]):
 
     @property
     def count(self) -> int:
-        """The elements of an array; 0 when their number is not stated."""
-        return max(0, int(lib.getArraySize(self.raw)))
+        """The elements of an array or a vector; 0 when their number is not stated."""
+        return max(0, int(lib.getNumElements(self.raw)))
 
     @once
     def is_const(self) -> bool:
         return bool(lib.isConstQualifiedType(self.raw))
+
+    @once
+    def space(self) -> str:
+        """`local` or `constant`, for those address spaces of OpenCL."""
+        return _SPACES.get(lib.getAddressSpace(self.raw), "")
 
     @once
     def is_volatile(self) -> bool:
@@ -288,7 +300,7 @@ class TypeOf(Generic[N]):
     def _leaves(self) -> list[LeafOf[N]] | None:
         if self.is_scalar or self.category == "reference":
             return [LeafOf("", 0, self)]
-        if self.category == "array" and 0 < self.count <= _MOST_LEAVES:
+        if self.category in ("array", "vector") and 0 < self.count <= _MOST_LEAVES:
             members = [(f"[{n}]", n * self.target.size, self.target) for n in range(self.count)]
         elif self.category == "record" and not self.is_polymorphic:
             if self.has_overlaps or any(f.bits for f in self.fields):

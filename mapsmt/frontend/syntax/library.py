@@ -111,10 +111,12 @@ _SIGNATURES: dict[tuple[Any, tuple[Any, ...]], str] = {
     (None, (Cursor, POINTER(POINTER(Cursor)), POINTER(c_uint))): "getOverriddenCursors",
     (None, (POINTER(Cursor),)): "disposeOverriddenCursors",
     (String, (c_int,)): "getBinaryOperatorKindSpelling getCursorKindSpelling",
-    (RawType, (RawType,)): "getCanonicalType getPointeeType getArrayElementType getUnqualifiedType",
+    (RawType, (RawType,)): "getCanonicalType getPointeeType getElementType getUnqualifiedType "
+    "Type_getValueType",
     (RawType, (RawType, c_uint)): "getArgType",
-    (c_longlong, (RawType,)): "Type_getSizeOf Type_getAlignOf getArraySize",
-    (c_int, (RawType,)): "isConstQualifiedType isVolatileQualifiedType getNumArgTypes isPODType",
+    (c_longlong, (RawType,)): "Type_getSizeOf Type_getAlignOf getNumElements",
+    (c_int, (RawType,)): "isConstQualifiedType isVolatileQualifiedType getNumArgTypes isPODType "
+    "getAddressSpace",
     (Cursor, (RawType,)): "getTypeDeclaration",
     (String, (RawType,)): "getTypeSpelling",
 }

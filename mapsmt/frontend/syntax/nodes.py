@@ -31,6 +31,9 @@ _EVALUATED_INTEGER, _EVALUATED_FLOAT = 1, 2
 class Source(Store["Node"], Protocol):
     """The parse that a node is from."""
 
+    is_opencl: bool
+    warp: int
+
     def position(self, location: Location, expanded: bool = False) -> Position: ...
     def text(self, file: str) -> str: ...
     def instances(self, closure: TypeOf[Node]) -> list[Node]: ...
@@ -239,6 +242,15 @@ class Node:
         if not self.name.startswith('"'):
             raise UnsupportedError("a wide string")
         return self.name[1:-1].encode().decode("unicode_escape").encode("latin-1")
+
+    @property
+    def accessor(self) -> str:
+        return internals.accessor(self.cursor.statement)
+
+    @property
+    def is_implicit(self) -> bool:
+        """Whether clang has declared it by itself."""
+        return internals.is_implicit(self.cursor.declaration)
 
     @property
     def zeroes_first(self) -> bool:

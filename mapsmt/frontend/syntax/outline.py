@@ -10,7 +10,7 @@ from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.prelude import is_prelude
 from mapsmt.frontend.syntax.tree import Tree
 
-LAUNCHING = re.compile(r"<<<|\bcudaLaunch")
+LAUNCHING = re.compile(r"<<<|\b(cuda|hip(Ext)?)Launch")
 _GENERIC = (Kind.CLASS_TEMPLATE, Kind.PARTIAL_SPECIALIZATION)
 LOST = "__mapsmt_lost"
 """The type of what a repair has taken out of host code."""
@@ -74,6 +74,8 @@ def _in_template(function: Node) -> bool:
 
 
 def is_kernel(function: Node) -> bool:
+    if function.tree.is_opencl:
+        return "device_kernel" in str(function.type)
     return function.marked(Kind.GLOBAL_ATTRIBUTE)
 
 
@@ -83,7 +85,7 @@ def is_made_up(function: Node) -> bool:
 
 
 def runs_on_device(function: Node) -> bool:
-    return is_kernel(function) or function.marked(Kind.DEVICE_ATTRIBUTE)
+    return function.tree.is_opencl or is_kernel(function) or function.marked(Kind.DEVICE_ATTRIBUTE)
 
 
 def qualified(function: Node, name: str) -> str:

@@ -26,16 +26,12 @@ from mapsmt.frontend.syntax.tree import WORD, Error, Tree, blanked, directives_o
 _MAX_PARSES = 14
 _MAX_OPERATORS = 5_000
 _FIXED = (
-    "-x", "cuda", "--cuda-device-only", "--cuda-gpu-arch=sm_80", "--target=x86_64-linux-gnu",
-    "-nocudainc", "-nocudalib", "-nostdinc", "--cuda-path=" + FOLDER,
-    "-Wno-everything", "-Wignored-attributes", "-ferror-limit=0",
-    "-fdeclspec", f"-fbracket-depth={MAX_NESTING + 56}",
+    "-nostdinc", "-Wno-everything", "-Wignored-attributes", "-ferror-limit=0",
+    f"-fbracket-depth={MAX_NESTING + 56}",
     # Clang would otherwise go on with a name that resembles the one it does not know.
     "-fno-spell-checking",
-    "-Xclang", "-fcuda-allow-variadic-functions",
 )  # fmt: skip
 _DEFINE = re.compile(r"#\s*define\s+(\w+)")
-_NEWER = re.compile(r"'(concept|requires|consteval|constinit)'|'auto' not allowed in function prot")
 _RUNTIME = re.compile(r"use of undeclared identifier '(cuda(?:Mem|Malloc|Stream|Graph)\w*)'")
 _REDEFINED = re.compile(
     r"redefinition|definition of type .* conflicts|reference to .* is ambiguous"
@@ -52,7 +48,7 @@ class _Setup:
     hidden: frozenset[str] = field(compare=False)
     named: frozenset[str]
     """The headers of the prelude's families that are served."""
-    standard: int
+    is_newer: bool
     renamed: frozenset[str] = frozenset()
     runtime: frozenset[str] = frozenset()
     """Functions of the runtime that the prelude lacks. An unknown one may write its arguments."""
@@ -83,7 +79,7 @@ class Parser:
             extras=tuple(prelude.needed_by(text)),
             hidden=prelude.clashes(defined),
             named=frozenset(build.named),
-            standard=20 if (build.standard or 0) in range(20, 90) else 17,
+            is_newer=(build.standard or 0) in range(20, 90),
         )
 
     def parse(self, macros: Sequence[str], appended: str = "") -> Faults:
@@ -120,7 +116,8 @@ class Parser:
             **self._texts,
             **texts,
         }
-        flags = [*_FIXED, *macros, *self._flags, f"-std=gnu++{setup.standard}"]
+        flags = [*self._prelude.flags, *_FIXED, *macros, *self._flags]
+        flags.append(self._prelude.standards[setup.is_newer])
         with _no_search_paths():
             return Tree(self._path, flags, files)
 
@@ -140,7 +137,7 @@ class Parser:
             extras=tuple(dict.fromkeys([*old.extras, *wanted])),
             hidden=old.hidden | prelude.clashes(_DEFINE.findall(whole)),
             named=old.named.union(filter(prelude.serves, faults.missing)),
-            standard=20 if any(_NEWER.search(e.message) for e in on_device) else old.standard,
+            is_newer=old.is_newer or any(re.search(prelude.newer, e.message) for e in on_device),
             renamed=old.renamed | prelude.clashes(word[0] for word in words if word),
             runtime=old.runtime.union(_runtime_calls(faults) if launches and not wanted else ()),
         )
@@ -151,7 +148,7 @@ class Parser:
 
     def _rewrite(self, faults: Faults, appended: str) -> bool:
         texts = respelt(faults.tree)
-        if not texts:
+        if not (texts or faults.tree.is_opencl):
             texts, errors = self._repair(faults)
             self._repaired += errors
         for file, text in texts.items():

@@ -6,9 +6,11 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property, partial
+from importlib.util import find_spec
 from pathlib import Path, PurePosixPath
+from typing import NamedTuple
 
 FOLDER = str(Path(os.path.abspath(__file__)).parents[1] / "dialects" / "prelude")
 AHEAD = os.path.join(FOLDER, "ahead")
@@ -16,14 +18,22 @@ AHEAD = os.path.join(FOLDER, "ahead")
 FIRST = "mapsmt_first.h"
 
 
+@cache
+def clangs_folder() -> str:
+    """Of the headers that come with libclang."""
+    found = find_spec("clang")
+    return os.path.join(
+        os.path.dirname((found and found.origin) or FOLDER), "native", "resource", "include"
+    )
+
+
 def is_prelude(file: str) -> bool:
-    return file.startswith(FOLDER)
+    return file.startswith((FOLDER, clangs_folder()))
 
 
 @dataclass(frozen=True)
 class Prelude:
-    """Each table is by the name of a file of the prelude. `base.h` is always included, as nvcc
-    always includes the runtime's header."""
+    """Each table is by the name of a file of the prelude."""
 
     stands_for: Mapping[str, str]
     """The headers that the file stands for. `cub/*` is a family: all the headers under `cub/` that
@@ -34,14 +44,36 @@ class Prelude:
     cures: Mapping[str, str]
     """What errors say when it is needed, although nothing included it. A header that is missing may
     have, and GPUVerify's users get some of these with no `#include`."""
+    base: str
+    """The file that is always included, as nvcc always includes the runtime's header."""
+    flags: tuple[str, ...]
+    """What tells clang the language."""
+    standards: tuple[str, str]
+    """The flags for the usual standard and for a newer one."""
+    newer: str
+    """What errors say when the newer one is needed."""
+    renamed: Mapping[str, str] = field(default_factory=dict)
+    """How names of the prelude begin, and how the dialect's own for the same things do."""
 
     @property
     def optional(self) -> frozenset[str]:
-        return frozenset(self.stands_for) - {"base.h", "assertion.h"}
+        return frozenset(self.stands_for) - {"base.h", self.base, "assertion.h"}
 
     @cached_property
     def _by_name(self) -> dict[str, str]:
         return {name: own for own, names in self.stands_for.items() for name in names.split()}
+
+    @cached_property
+    def _aliases(self) -> str:
+        names = sorted(set().union(*map(_names, self.stands_for))) if self.renamed else ()
+        pairs = (
+            (own + name.removeprefix(start), name)
+            for name in names
+            for start, own in self.renamed.items()
+            if name.startswith(start) and name != start
+        )
+        taken = _names(self.base) if self.renamed else ()
+        return "".join(f"#define {alias} {name}\n" for alias, name in pairs if alias not in taken)
 
     def _serving(self, name: str) -> str | None:
         return self._by_name.get(name) or self._family(name)
@@ -64,7 +96,7 @@ class Prelude:
         `stubs` are further declarations.
         """
         shielded = cache(partial(_shielded, hidden=hidden, renamed=renamed))
-        start = "".join(map(shielded, ("base.h", *first))) + "\n".join(stubs)
+        start = "".join(map(shielded, (self.base, *first))) + self._aliases + "\n".join(stubs)
         texts = {os.path.join(FOLDER, FIRST): start}
         for name in (*self._by_name, *named):
             if (own := self._serving(name)) and "*" not in name and ".." not in name:
@@ -81,7 +113,9 @@ class Prelude:
         wanted = frozenset(names)
         if not wanted:
             return wanted
-        files = {*self.stands_for, *self.called_for, *self.cures} if files is None else files
+        files = (
+            {self.base, *self.stands_for, *self.called_for, *self.cures} if files is None else files
+        )
         return frozenset().union(*(wanted & _words(own) for own in files))
 
     def needed_by(self, text: str) -> list[str]:
@@ -95,17 +129,29 @@ class Prelude:
 @cache
 def _words(own: str) -> frozenset[str]:
     """The ordinary names in a file of the prelude and in those that it includes."""
-    found: set[str] = set()
+    return frozenset().union(*(_scanned(file).words for file in _closure(own)))
+
+
+def _names(own: str) -> frozenset[str]:
+    """Those, and the macros."""
+    return _words(own).union(*(_scanned(file).macros for file in _closure(own)))
+
+
+def _closure(own: str) -> list[str]:
     files = [os.path.join(FOLDER, "mapsmt", own)]
     for file in files:
-        words, included = _scanned(file)
-        found |= words
-        files += [each for each in included if each not in files]
-    return frozenset(found)
+        files += [each for each in _scanned(file).included if each not in files]
+    return files
+
+
+class _Scan(NamedTuple):
+    words: set[str]
+    macros: set[str]
+    included: list[str]
 
 
 @cache
-def _scanned(file: str) -> tuple[set[str], list[str]]:
+def _scanned(file: str) -> _Scan:
     text = Path(file).read_text()
     code = re.sub(r'//.*|"[^"]*"|#include.*', "", text)
     macros = {"NDEBUG", "defined", "assert", *re.findall(r"#define (\w+)", code)}
@@ -113,7 +159,7 @@ def _scanned(file: str) -> tuple[set[str], list[str]]:
         os.path.normpath(os.path.join(os.path.dirname(file) if near else FOLDER, near or far))
         for near, far in re.findall(r'#include (?:"(.*)"|<(mapsmt/.*)>)', text)
     ]
-    return set(re.findall(r"\b[A-Za-z]\w*", code)) - macros, included
+    return _Scan(set(re.findall(r"\b[A-Za-z]\w*", code)) - macros, macros, included)
 
 
 def _shielded(own: str, hidden: Collection[str], renamed: Collection[str]) -> str:

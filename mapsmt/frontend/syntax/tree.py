@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from mapsmt.core.errors import InputError
+from mapsmt.core.signature import WARP_SIZE
 from mapsmt.core.span import Span
 from mapsmt.frontend.syntax import internals
 from mapsmt.frontend.syntax.kinds import Kind
@@ -31,7 +32,7 @@ from mapsmt.frontend.syntax.prelude import is_prelude
 from mapsmt.frontend.syntax.types import Type
 
 _RECORD_MACROS, _KEEP_GOING = 0x1, 0x200
-_ERROR = 3
+_ERROR, _ATOMIC = 3, 177
 DIRECTIVE = re.compile(r"^[ \t]*#(?:\\\r?\n|[^\n])*", re.MULTILINE)
 WORD = re.compile(r"\b[A-Za-z_]\w*")
 _INSTANCE = re.compile(
@@ -62,6 +63,9 @@ class Tree:
 
     def __init__(self, path: str, flags: Sequence[str], files: Mapping[str, bytes]) -> None:
         self.path = path
+        self.is_opencl = "cl" in flags
+        widths = (flag.partition("=")[2] for flag in flags if flag.startswith("-D__MAPSMT_WARP="))
+        self.warp = int(next(widths, WARP_SIZE))
         self._spelt = f"./{path}" if path.startswith("-") else path  # or it passes for a flag
         files = {self._spelt if name == path else name: data for name, data in files.items()}
         self._nodes: dict[tuple[int, ...], Node] = {}
@@ -116,6 +120,8 @@ class Tree:
         found = self._types.get(raw.pointer)
         if found is None:
             canonical = lib.getCanonicalType(raw)
+            if canonical.kind == _ATOMIC and self.is_opencl:  # which has no operators on them
+                canonical = lib.getCanonicalType(lib.Type_getValueType(canonical))
             found = self._types.get(canonical.pointer) or TypeOf(self, canonical)
             self._types[raw.pointer] = self._types[canonical.pointer] = found
         return found

@@ -10,7 +10,7 @@ import pyparsing as pp
 from mapsmt.core import protocol as p
 from mapsmt.core.expressions import Address, Expr, Num, Unknown
 from mapsmt.core.signals import Operation, Queue
-from mapsmt.core.signature import WARP_SIZE, Scope
+from mapsmt.core.signature import WARP_SIZE, Scope, Space
 from mapsmt.frontend.text import map_header
 from mapsmt.frontend.text.control_grammar import (
     COMMENTS,
@@ -114,9 +114,10 @@ def _statements(expression: Element, block: Element) -> Mapping[str, Element]:
     modes = word(f"(?:{'|'.join(_MODES)})")
     array = Choice("an array", {NAME: name(), "": rule(pp.Empty(), lambda *_: p.DEFAULT_ARRAY)})
     access = token(modes, "an access") - array - place
+    space = token(word("(?:shared|global)"), "'shared' or 'global'")
     barrier = (
         keyword("sync") - optional(scope, "block") - clause("width", integer(), WARP_SIZE)
-        - clause("mask", expression) - end()
+        - clause("mask", expression) - clause("except", space) - clause("except", space) - end()
     )  # fmt: skip
     assumption = (
         keyword("assume") - here() - expression - here() - clause("about", name())
@@ -184,11 +185,16 @@ def _signal(source: Source, at: int, text: str, given: tuple[Expr, ...]) -> p.Si
     return p.Signal(operation, given[0], (*given, Num(0))[1], source.span(at))
 
 
-def _sync(source: Source, at: int, scope: str, width: int, mask: Expr | None) -> p.Sync:
+def _sync(
+    source: Source, at: int, scope: str, width: int, mask: Expr | None, *spaces: str | None
+) -> p.Sync:
     if width < 1:
         raise source.error(at, "a barrier's width must be 1 or more")
     source.last_barrier = at
-    return p.Sync(Scope(scope), width, mask, source.span(at))
+    unordered = tuple(map(Space, dict.fromkeys(filter(None, spaces))))
+    if unordered and Scope(scope) is Scope.GRID:
+        raise source.error(at, "a barrier of the grid orders all memory")
+    return p.Sync(Scope(scope), width, mask, source.span(at), unordered=unordered)
 
 
 def _assume(

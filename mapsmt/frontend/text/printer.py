@@ -139,10 +139,12 @@ class _Printer:
             case p.Signal(operation, barrier, amount):
                 given = (barrier, amount) if operation.has_amount else (barrier,)
                 return f"{operation.value}({', '.join(map(self._expressions.text, given))})"
-            case p.Sync(scope, width, mask):
+            case p.Sync(scope, width, mask, unordered=unordered):
                 group = f" {scope.value}" * (scope is not Scope.BLOCK)
                 group += f" width {width}" * (width != WARP_SIZE)
-                return f"sync{group}{self._clause('mask', mask)}"
+                return f"sync{group}{self._clause('mask', mask)}" + "".join(
+                    f" except {space.value}" for space in unordered
+                )
             case p.Assume(condition, about, words):
                 text = self._expressions.text(condition)
                 subject = "" if about is None else f" about {spell(about)}"

@@ -9,6 +9,7 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from mapsmt.core.language import words
 from mapsmt.core.report import Divergence, Race, RaceAccess, Step
 from mapsmt.reporting import wording
 from mapsmt.reporting.gist import Finding
@@ -18,8 +19,8 @@ _BOX, _BETWEEN, _HEIGHT, _ROW, _HEAD = 196, 44, 36, 50, 30
 _WIDTH = 2 * _BOX + _BETWEEN
 _LETTERS = 28
 _NAMES = {
-    "start": "start of the kernel", "end": "end of the thread", "grid": "barrier of the grid",
-    "block": "barrier of the block", "warp": "barrier of the warp",
+    "start": "start of the kernel", "end": "end of the {thread}", "grid": "barrier of the grid",
+    "block": "barrier of the {block}", "warp": "barrier of the {warp}",
 }  # fmt: skip
 
 
@@ -94,7 +95,8 @@ def _boxes(race: Race, access: RaceAccess) -> Iterator[_Box]:
         detail = where + turns if step.line else ""
         if step.kind in _NAMES:
             orders = position in (0, len(path) - 1)
-            yield _Box("bar" if orders else "passed", _NAMES[step.kind], detail)
+            name = _NAMES[step.kind].format(**words(race.language)._asdict())
+            yield _Box("bar" if orders else "passed", name, detail)
         else:
             text = f"{step.kind} {wording.location(race.array, step.index)}"
             yield _Box("racing" if step.racing else "access", text, detail)
@@ -106,7 +108,9 @@ def _short(step: Step) -> str:
 
 def _parting(divergence: Divergence) -> list[_Lane]:
     axes = wording.rank(*divergence.threads)
-    first, second = (wording.thread(t, divergence.block, axes) for t in divergence.threads)
+    first, second = (
+        wording.thread(t, divergence.block, axes, divergence.language) for t in divergence.threads
+    )
     return [
         _Lane(first, [_Box("racing", "waits at the barrier", f"line {divergence.line}")], 0),
         _Lane(second, [_Box("passed", "goes another way")], 0),

@@ -26,7 +26,7 @@ def fits(kernel, label):
     return {str(kernel.verdict), f"{kernel.verdict}/{kernel.grade}"} & {*label.split("|")}
 
 
-@pytest.mark.parametrize("path", sorted(HERE.glob("cases/*.cu")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(HERE.glob("cases/*.*")), ids=lambda path: path.name)
 def test_each_kernel_gets_the_verdict_above_it(path):
     lines = enumerate(map(LABEL.match, path.read_text().splitlines()), 1)
     labels = {number: found[1] for number, found in lines if found}

@@ -26,7 +26,7 @@ MALFORMED = (LookupError, ValueError, TypeError, ArithmeticError, OSError, re.er
 _MAX_STEPS = 300_000
 _CHARACTERS_IN_A_STEP = 100
 _MAX_MATCHES = 20_000
-_COMPILED = (".cu", ".cuh", ".cpp", ".cc", ".cxx", ".c")
+_COMPILED = (".cu", ".cuh", ".hip", ".cpp", ".cc", ".cxx", ".c")
 
 
 class OutOfStepsError(Exception):

@@ -3,21 +3,18 @@
 // A function with no body has its meaning in primitives.py. Most functions are templates
 // with an idle parameter, so that a file may define its own function of the same name.
 #pragma once
-#define __CUDACC__ 1
-#define __NVCC__ 1
-#define __CUDACC_VER_MAJOR__ 12
-#define __CUDACC_VER_MINOR__ 4
-#define __CUDACC_VER_BUILD__ 0
-#define __CUDACC_EXTENDED_LAMBDA__ 1
-#define __CUDACC_RELAXED_CONSTEXPR__ 1
+#ifndef __HIPCC__
+#define __MAPSMT_WARP 32
+typedef unsigned __mapsmt_mask;
 #define CUDART_VERSION 13000
 #define __CUDART_API_VERSION CUDART_VERSION
-#define __CUDA_API_VER_MAJOR__ 13
-#define __CUDA_API_VER_MINOR__ 0
 #define __CUDA_RUNTIME_API_H__
 #define __VECTOR_TYPES_H__
 #define __CUDA_RUNTIME_H__
 #define __DRIVER_TYPES_H__
+#else
+typedef unsigned long long __mapsmt_mask;
+#endif
 
 #define __global__ __attribute__((global))
 #define __device__ __attribute__((device))

@@ -1,7 +1,7 @@
 // Barriers, warps, atomics, cache hints and integer intrinsics.
 // `__syncthreads` is built into clang.
 int __syncthreads_and(int), __syncthreads_or(int), __syncthreads_count(int);
-__MAPSMT_WEAK void __syncwarp(unsigned mask = 0xffffffff);
+__MAPSMT_WEAK void __syncwarp(__mapsmt_mask mask = -1);
 __MAPSMT_WEAK void __threadfence();
 __MAPSMT_WEAK void __threadfence_block();
 __MAPSMT_WEAK void __threadfence_system();
@@ -18,27 +18,27 @@ template <class T> struct __mapsmt_last_resort {
   __mapsmt_last_resort(T value) : value(value) {}
 };
 #define __MAPSMT_SHUFFLE(name, Lane) \
-  template <class T> T name(T, Lane, int width = 32); \
-  template <class T> T name##_sync(unsigned mask, T, Lane, int width = 32);
+  template <class T> T name(T, Lane, int width = warpSize); \
+  template <class T> T name##_sync(__mapsmt_mask mask, T, Lane, int width = warpSize);
 __MAPSMT_SHUFFLE(__shfl, int);
 __MAPSMT_SHUFFLE(__shfl_xor, int);
 __MAPSMT_SHUFFLE(__shfl_up, unsigned);
 __MAPSMT_SHUFFLE(__shfl_down, unsigned);
 #define __MAPSMT_VOTE(R, name) \
   __MAPSMT_WEAK R name(int); \
-  __MAPSMT_WEAK R name##_sync(unsigned, int);
+  __MAPSMT_WEAK R name##_sync(__mapsmt_mask, int);
 __MAPSMT_VOTE(int, __all);
 __MAPSMT_VOTE(int, __any);
-__MAPSMT_VOTE(unsigned, __ballot);
-__MAPSMT_WEAK int __uni_sync(unsigned, int);
-__MAPSMT_WEAK unsigned __activemask();
-template <class T> unsigned __match_any_sync(unsigned, T);
-template <class T> unsigned __match_all_sync(unsigned mask, T value, int *all) {
-  unsigned alike = __match_any_sync(mask, value);
+__MAPSMT_VOTE(__mapsmt_mask, __ballot);
+__MAPSMT_WEAK int __uni_sync(__mapsmt_mask, int);
+__MAPSMT_WEAK __mapsmt_mask __activemask();
+template <class T> __mapsmt_mask __match_any_sync(__mapsmt_mask, T);
+template <class T> __mapsmt_mask __match_all_sync(__mapsmt_mask mask, T value, int *all) {
+  __mapsmt_mask alike = __match_any_sync(mask, value);
   *all = alike == __ballot_sync(mask, 1);
   return *all ? mask : 0;
 }
-#define __MAPSMT_REDUCE(op) template <class T> T __reduce_##op##_sync(unsigned, T);
+#define __MAPSMT_REDUCE(op) template <class T> T __reduce_##op##_sync(__mapsmt_mask, T);
 __MAPSMT_EACH4(__MAPSMT_REDUCE, add, min, max, and);
 __MAPSMT_REDUCE(or);
 __MAPSMT_REDUCE(xor);

@@ -89,7 +89,7 @@ struct cluster_group : __in_halves {
 };
 inline cluster_group this_cluster() { return __mapsmt_unmodelled<cluster_group>("a cluster"); }
 
-template <unsigned Mask, int Width> struct __lanes {
+template <__mapsmt_mask Mask, int Width> struct __lanes {
   template <class T> static T shfl(T x, int lane) { return __shfl_sync(Mask, x, lane, Width); }
   template <class T> static T shfl_up(T x, int by) { return __shfl_up_sync(Mask, x, by, Width); }
   template <class T> static T shfl_down(T x, int by) {
@@ -98,7 +98,7 @@ template <unsigned Mask, int Width> struct __lanes {
   template <class T> static T shfl_xor(T x, int by) { return __shfl_xor_sync(Mask, x, by, Width); }
   static int any(int holds) { return __any_sync(Mask, holds); }
   static int all(int holds) { return __all_sync(Mask, holds); }
-  static unsigned ballot(int holds) { return __ballot_sync(Mask, holds); }
+  static __mapsmt_mask ballot(int holds) { return __ballot_sync(Mask, holds); }
   template <class T> static unsigned match_any(T x) { return __match_any_sync(Mask, x); }
   template <class T> static unsigned match_all(T x, int &all) {
     return __match_all_sync(Mask, x, &all);
@@ -106,7 +106,7 @@ template <unsigned Mask, int Width> struct __lanes {
 };
 
 template <unsigned Size, class Parent = void>
-struct thread_block_tile : thread_group, __lanes<Size == 32 ? ~0u : 0, Size> {
+struct thread_block_tile : thread_group, __lanes<Size == warpSize ? ~__mapsmt_mask() : 0, Size> {
   unsigned __parent;
   thread_block_tile(unsigned parent) : thread_group{Size}, __parent(parent) {}
   template <class Other> thread_block_tile(const thread_block_tile<Size, Other> &tile)

@@ -33,4 +33,4 @@ struct dim3 {
 
 extern const __device__ uint3 threadIdx, blockIdx;
 extern const __device__ dim3 blockDim, gridDim;
-constexpr int warpSize = 32;
+constexpr int warpSize = __MAPSMT_WARP;

@@ -4,7 +4,7 @@
 // The numbers that a reduction, a scan or a sort gives are not modelled.
 #pragma once
 #include "../thrust/iterators.h"
-#define CUB_PTX_WARP_THREADS 32
+#define CUB_PTX_WARP_THREADS __MAPSMT_WARP
 #define CUB_PTX_LOG_WARP_THREADS 5
 #define CUB_RUNTIME_FUNCTION
 #define CUB_NS_QUALIFIER ::cub
@@ -72,7 +72,7 @@ template <CacheLoadModifier, class I> auto ThreadLoad(I at) { return *at; }
 template <CacheStoreModifier, class I, class T> void ThreadStore(I at, T x) { *at = x; }
 
 inline int __rank() { return __mapsmt_rank_thread(); }
-inline unsigned LaneId() { return __rank() % 32; }
+inline unsigned LaneId() { return __rank() % warpSize; }
 inline unsigned LaneMaskLt() { return (1u << LaneId()) - 1; }
 inline int RowMajorTid(int x, int y, int z) {
   return threadIdx.x + (y > 1 ? threadIdx.y * x : 0) + (z > 1 ? threadIdx.z * x * y : 0);
@@ -80,8 +80,8 @@ inline int RowMajorTid(int x, int y, int z) {
 inline void CTA_SYNC() { __syncthreads(); }
 inline void WARP_SYNC(unsigned lanes) { __syncwarp(lanes); }
 template <int Width> unsigned WarpMask(unsigned warp) {
-  unsigned lanes = ~0u >> (32 - Width);
-  return PowerOfTwo<Width>::VALUE && Width < 32 ? lanes << warp * Width : lanes;
+  __mapsmt_mask lanes = ~0ull >> (64 - Width);
+  return PowerOfTwo<Width>::VALUE && Width < warpSize ? lanes << warp * Width : lanes;
 }
 template <int Width, class T> T ShuffleIndex(T x, int lane, unsigned lanes) {
   return __shfl_sync(lanes, x, lane, Width);
@@ -124,7 +124,8 @@ template <class Self, class S> struct __collective {
 
 // How the first warp's threads each take a segment of a block's items, with padding between.
 template <class T, int Threads> struct __raking {
-  static constexpr int length = (Threads + 31) / 32, rakers = (Threads + length - 1) / length;
+  static constexpr int length = (Threads + (warpSize - 1)) / warpSize,
+                       rakers = (Threads + length - 1) / length;
   static constexpr int pitch = length + (length % 2 == 0 && length > 2);
   alignas(16) alignas(T) T items[rakers * pitch];
   T &place(int rank) { return items[pitch == length ? rank : rank + rank / length]; }

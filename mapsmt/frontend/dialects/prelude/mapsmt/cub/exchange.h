@@ -7,7 +7,7 @@ enum __arrangement { __blocked, __striped, __warp_striped };
 
 // Where in the tile a thread's `item` lies.
 template <int Threads, int Items> int __position(__arrangement how, int rank, int item) {
-  constexpr int warp = Threads < 32 ? Threads : 32;
+  constexpr int warp = Threads < warpSize ? Threads : warpSize;
   if (how == __blocked) return rank * Items + item;
   if (how == __striped) return item * Threads + rank;
   return rank / warp * warp * Items + item * warp + rank % warp;
@@ -52,7 +52,7 @@ template <class T, int Threads, int Items, int Held = Threads, bool OfBlock = tr
   }
 };
 template <class T, int Threads, int Items, bool Turns> using __block_tile =
-    __tile<T, Threads, Items, (Turns && Threads > 32 ? 32 : Threads)>;
+    __tile<T, Threads, Items, (Turns && Threads > warpSize ? warpSize : Threads)>;
 
 // The tile of a logical warp, which has padding that only a scatter uses.
 template <class T, int Width, int Items> struct __warp_tile
@@ -92,7 +92,7 @@ struct BlockExchange : __collective<BlockExchange<T, X, Items, Turns, Y, Z>,
   __MAPSMT_SCATTER(ScatterToStripedGuarded, __striped, ranks[n] >= 0);
 };
 
-template <class T, int Items, int Width = 32> struct WarpExchange
+template <class T, int Items, int Width = warpSize> struct WarpExchange
     : __collective<WarpExchange<T, Items, Width>, __warp_tile<T, Width, Items>> {
   using WarpExchange::__collective::__collective;
   static int __rank() { return LaneId() % Width; }

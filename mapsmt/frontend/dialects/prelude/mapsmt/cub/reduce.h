@@ -19,7 +19,7 @@ template <class T, int Width> struct __warp_reduction<T, Width, false> {
     __syncwarp(WarpMask<Width>(0));
   }
 };
-template <class T, int Width = 32, int = 0> struct WarpReduce
+template <class T, int Width = warpSize, int = 0> struct WarpReduce
     : __collective<WarpReduce<T, Width>, __warp_reduction<T, Width>> {
   using WarpReduce::__collective::__collective;
   template <class F> T Reduce(T, F op, int = 0) {
@@ -41,16 +41,16 @@ enum BlockReduceAlgorithm {
 };
 // In each, the first `valid` threads have an item.
 template <class T, int Threads, BlockReduceAlgorithm> struct __reduction {
-  static constexpr int warps = (Threads + 31) / 32;
-  __warp_reduction<T, (Threads < 32 ? Threads : 32)> within[warps];
+  static constexpr int warps = (Threads + (warpSize - 1)) / warpSize;
+  __warp_reduction<T, (Threads < warpSize ? Threads : warpSize)> within[warps];
   T totals[warps], unused;
   void run(int rank, int valid) {
-    int warp = warps == 1 ? 0 : rank / 32;
+    int warp = warps == 1 ? 0 : rank / warpSize;
     within[warp].run();
-    if (rank % 32 == 0) __scramble(totals[warp]);
+    if (rank % warpSize == 0) __scramble(totals[warp]);
     __syncthreads();
     for (int n = 1; rank == 0 && n < warps; ++n)
-      if (n * 32 < valid) __read(totals[n]);
+      if (n * warpSize < valid) __read(totals[n]);
   }
 };
 template <class T, int Threads> struct __reduction<T, Threads, BLOCK_REDUCE_RAKING> {
@@ -60,7 +60,7 @@ template <class T, int Threads> struct __reduction<T, Threads, BLOCK_REDUCE_RAKI
     Grid grid;
   };
   void run(int rank, int valid) {
-    if constexpr (Threads <= 32) return last.run();
+    if constexpr (Threads <= warpSize) return last.run();
     __scramble(grid.place(rank));
     __syncthreads();
     if (rank >= Grid::rakers) return;
@@ -73,7 +73,7 @@ template <class T, int Threads> struct __reduction<T, Threads, BLOCK_REDUCE_RAKI
 // The first warp keeps its own items, where the block is full and has several whole warps.
 template <class T, int Threads>
 struct __reduction<T, Threads, BLOCK_REDUCE_RAKING_COMMUTATIVE_ONLY> {
-  typedef __raking<T, (Threads > 32 ? Threads - 32 : 1)> Grid;
+  typedef __raking<T, (Threads > warpSize ? Threads - warpSize : 1)> Grid;
   struct Shorter {
     char unused;
     Grid grid;
@@ -83,10 +83,11 @@ struct __reduction<T, Threads, BLOCK_REDUCE_RAKING_COMMUTATIVE_ONLY> {
     __reduction<T, Threads, BLOCK_REDUCE_RAKING> general;
   };
   void run(int rank, int valid) {
-    if (Threads % 32 || Threads <= 32 || valid < Threads) return general.run(rank, valid);
-    if (rank >= 32) __scramble(shorter.grid.place(rank - 32));
+    if (Threads % warpSize || Threads <= warpSize || valid < Threads)
+      return general.run(rank, valid);
+    if (rank >= warpSize) __scramble(shorter.grid.place(rank - warpSize));
     __syncthreads();
-    if (rank < 32) __read(shorter.grid.segment(rank), Grid::length);
+    if (rank < warpSize) __read(shorter.grid.segment(rank), Grid::length);
   }
 };
 

@@ -17,7 +17,7 @@ template <class T, class L> void __finish(L &last, T total) {
 // exclusive scan then ends by reading its neighbour's item, unless it can subtract.
 template <class T, int Width, bool = PowerOfTwo<Width>::VALUE> struct __warp_scan {
   template <bool Shifts, class L> void run(int, L &last) {
-    __finish(last, __shfl_sync(Width == 32 ? ~0u : 0, __partial<T>(), Width - 1, Width));
+    __finish(last, __shfl_sync(Width == warpSize ? ~0ull : 0, __partial<T>(), Width - 1, Width));
   }
 };
 template <class T, int Width> struct __warp_scan<T, Width, false> {
@@ -67,7 +67,7 @@ template <class Self, class T, class S> struct __scans : __collective<Self, S> {
   __MAPSMT_SCANS(Exclusive, true);
 };
 
-template <class T, int Width = 32, int = 0> struct WarpScan
+template <class T, int Width = warpSize, int = 0> struct WarpScan
     : __scans<WarpScan<T, Width>, T, __warp_scan<T, Width>> {
   using WarpScan::__scans::__scans;
   static int __rank() { return 0; }
@@ -80,7 +80,7 @@ template <class T, int Width = 32, int = 0> struct WarpScan
   }
   T Broadcast(T x, unsigned lane) {
     if constexpr (!PowerOfTwo<Width>::VALUE) __mapsmt_unmodelled("a broadcast through storage");
-    return __shfl_sync(Width == 32 ? ~0u : 0, x, lane, Width);
+    return __shfl_sync(Width == warpSize ? ~0ull : 0, x, lane, Width);
   }
 };
 
@@ -91,7 +91,7 @@ template <class T, int Threads> struct __raking_scan {
   Grid grid;
   T total;
   template <bool Shifts, class L> void run(int rank, L &last) {
-    if constexpr (Threads <= 32) return rakers.template run<Shifts>(rank, last);
+    if constexpr (Threads <= warpSize) return rakers.template run<Shifts>(rank, last);
     __scramble(grid.place(rank));
     __syncthreads();
     if (rank < Grid::rakers) {
@@ -107,17 +107,17 @@ template <class T, int Threads> struct __raking_scan {
   }
 };
 template <class T, int Threads> struct alignas(32) __scan_of_warps {
-  T totals[Threads / 32];
-  char unused[Threads / 32];
+  T totals[Threads / warpSize];
+  char unused[Threads / warpSize];
   T prefix;
   template <bool, class L> void run(int rank, L &last) {
-    if (rank % 32 == 31) __scramble(totals[rank / 32]);
+    if (rank % warpSize == (warpSize - 1)) __scramble(totals[rank / warpSize]);
     __syncthreads();
     __read(totals);
     // Each word is unknown, and all threads see the same, as they do the total.
     if constexpr (__is_total<T, L>) last = totals[0];
     if constexpr (__is_callback<T, L>) {
-      if (rank < 32) last(__partial<T>());
+      if (rank < warpSize) last(__partial<T>());
       if (rank == 0) __scramble(prefix);
       __syncthreads();
       __read(prefix);
@@ -125,7 +125,7 @@ template <class T, int Threads> struct alignas(32) __scan_of_warps {
   }
 };
 template <class T, int Threads, BlockScanAlgorithm How> using __block_scan =
-    std::conditional_t<How == BLOCK_SCAN_WARP_SCANS && Threads % 32 == 0,
+    std::conditional_t<How == BLOCK_SCAN_WARP_SCANS && Threads % warpSize == 0,
                        __scan_of_warps<T, Threads>, __raking_scan<T, Threads>>;
 
 template <class T, int X, BlockScanAlgorithm How = BLOCK_SCAN_RAKING, int Y = 1, int Z = 1, int = 0>

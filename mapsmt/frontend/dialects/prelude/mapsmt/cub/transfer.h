@@ -17,16 +17,16 @@ template <class T, int Items, class D> void __fill(T (&items)[Items], D value) {
   for (int n = 0; n < Items; ++n) items[n] = value;
 }
 #define __MAPSMT_DIRECT(name, how) \
-  template <int Threads = 32, class P, class T, int Items> \
+  template <int Threads = warpSize, class P, class T, int Items> \
   void LoadDirect##name(int rank, P tile, T(&items)[Items], int valid = INT_MAX) { \
     __load<Threads, how>(rank, tile, items, valid); \
   } \
-  template <int Threads = 32, class P, class T, int Items, class D> \
+  template <int Threads = warpSize, class P, class T, int Items, class D> \
   void LoadDirect##name(int rank, P tile, T(&items)[Items], int valid, D otherwise) { \
     __fill(items, otherwise); \
     __load<Threads, how>(rank, tile, items, valid); \
   } \
-  template <int Threads = 32, class P, class T, int Items> \
+  template <int Threads = warpSize, class P, class T, int Items> \
   void StoreDirect##name(int rank, P tile, T(&items)[Items], int valid = INT_MAX) { \
     __store<Threads, how>(rank, tile, items, valid); \
   }
@@ -98,13 +98,15 @@ struct BlockStore
   __MAPSMT_BLOCK_COLLECTIVE(BlockStore);
   __MAPSMT_STORES(true);
 };
-template <class T, int Items, WarpLoadAlgorithm How = WARP_LOAD_DIRECT, int Width = 32, int = 0>
+template <class T, int Items, WarpLoadAlgorithm How = WARP_LOAD_DIRECT, int Width = warpSize,
+          int = 0>
 struct WarpLoad
     : __collective<WarpLoad<T, Items, How, Width>, __passage<How, __warp_tile<T, Width, Items>>> {
   __MAPSMT_WARP_COLLECTIVE(WarpLoad);
   __MAPSMT_LOADS;
 };
-template <class T, int Items, WarpStoreAlgorithm How = WARP_STORE_DIRECT, int Width = 32, int = 0>
+template <class T, int Items, WarpStoreAlgorithm How = WARP_STORE_DIRECT, int Width = warpSize,
+          int = 0>
 struct WarpStore
     : __collective<WarpStore<T, Items, How, Width>, __passage<How, __warp_tile<T, Width, Items>>> {
   __MAPSMT_WARP_COLLECTIVE(WarpStore);

@@ -37,7 +37,7 @@
 #define RECORD_FUNCTION(...)
 #define __ubsan_ignore_float_divide_by_zero__
 #define __ubsan_ignore_undefined__
-#define C10_WARP_SIZE 32
+#define C10_WARP_SIZE __MAPSMT_WARP
 #define C10_MAX_THREADS_PER_BLOCK(threads) ((threads) <= 1024 ? (threads) : 256)
 #define C10_LAUNCH_BOUNDS_0 __launch_bounds__(256, 4)
 #define C10_LAUNCH_BOUNDS_1 __launch_bounds__

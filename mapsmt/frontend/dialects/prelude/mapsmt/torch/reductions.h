@@ -8,11 +8,11 @@ constexpr int kCUDABlockReduceNumThreads = 512;
 constexpr int kCUDABlockReduceMaxThreads() { return 1024; }
 struct Block1D {
   static int Tid() { return threadIdx.x; }
-  static int Warps() { return blockDim.x / 32; }
+  static int Warps() { return blockDim.x / warpSize; }
 };
 struct Block2D {
   static int Tid() { return threadIdx.y * blockDim.x + threadIdx.x; }
-  static int Warps() { return blockDim.y * blockDim.x / 32; }
+  static int Warps() { return blockDim.y * blockDim.x / warpSize; }
 };
 template <bool Sums> struct __operator {
   template <class T> T combine(T a, T b) const { return Sums ? T(a + b) : a != a || a > b ? a : b; }

@@ -1,0 +1,4 @@
+// hipRAND, by way of CUDA's stand-ins.
+#pragma once
+#include "../random.h"
+#include "../toolkit/curand.h"
