@@ -25,6 +25,7 @@ from mapsmt.frontend.build.header_line import read_header_line, with_header
 from mapsmt.frontend.build.includers import read_through
 from mapsmt.frontend.build.plan import builds_of
 from mapsmt.frontend.build.reading import NoKernelError, read_text
+from mapsmt.frontend.build.strangers import strangers
 from mapsmt.frontend.dialects import compiler, hip
 from mapsmt.frontend.dialects.choice import dialects_of
 from mapsmt.frontend.dialects.dialect import Dialect
@@ -127,8 +128,9 @@ class _File:
                 del hidden[each.span]
                 body = (k.Unmodelled(each.reason, span=each.span),)
                 programs.append(k.Kernel(each.name, Signature(), body, each.span, standing="lost"))
+        unread = strangers(self._path, self._text) if self._only is None else []
         if not programs:
-            raise self._no_kernel(readings)
+            raise self._no_kernel(readings, unread)
         programs.sort(
             key=lambda each: (each.span.file != self._path, each.span.file, each.span.line)
         )
@@ -138,6 +140,7 @@ class _File:
         said = [note for build in self._builds for note in build.worked_out]
         said += [Note(f"{name} is defined where kernels stand under it") for name in switches]
         warnings = [note for build in self._builds for note in build.warnings]
+        warnings += unread
         warnings += [note for reading in readings for note in reading.warnings]
         return Unit(
             tuple(programs),
@@ -151,8 +154,10 @@ class _File:
             files=tuple(dict.fromkeys(file for reading in readings for file in reading.files)),
         )
 
-    def _no_kernel(self, readings: Sequence[Reading]) -> InputError:
+    def _no_kernel(self, readings: Sequence[Reading], unread: Sequence[Note]) -> InputError:
         names = list(dict.fromkeys(name for reading in readings for name in reading.names))
+        if not names and unread:
+            return NoKernelError(unread[0].message, Span(self._path, unread[0].line))
         if not names and readings[0].refusal:
             return readings[0].refusal
         message = f"this file has no kernel `{self._options.kernel}`"

@@ -12,6 +12,7 @@ from mapsmt.core.limits import MAX_FILE_BYTES
 from mapsmt.core.report import Note
 from mapsmt.core.span import Span
 from mapsmt.frontend.build.reading import read_text
+from mapsmt.frontend.build.strangers import HINT, strangers
 from mapsmt.frontend.build.vendored import vendored_root
 
 _OWN = {".map": "map", ".bcu": "bcu", ".proto": "proto"} | dict.fromkeys(
@@ -22,6 +23,15 @@ _CPP_SOURCES = (".cpp", ".cc", ".cxx", ".c++")
 _CPP_HEADERS = (".h", ".hpp", ".hh", ".hxx", ".h++", ".inl", ".inc", ".ipp", ".tpp", ".tcc", ".txx")
 LANGUAGES = _OWN | dict.fromkeys(_CPP_SOURCES + _CPP_HEADERS, "cuda")
 KINDS = f"{', '.join(_OWN)}, or those of C++"
+_OTHERS = {
+    ending: language
+    for language, endings in {
+        "Metal": ".metal", "GLSL": ".glsl .comp", "HLSL": ".hlsl", "WGSL": ".wgsl", "PTX": ".ptx",
+        "Slang": ".slang", "Python": ".py", "Fortran": ".cuf .f90", "Julia": ".jl", "Rust": ".rs",
+        "C++ for OpenCL": ".clcpp", "SPIR-V": ".spv",
+    }.items()
+    for ending in endings.split()
+}  # fmt: skip
 
 _OF_KERNELS = re.compile(rb"__global__|<<\s?<|(?:cuda|hip)Launch\w*Kernel")
 _NOT_CODE = re.compile(
@@ -93,7 +103,9 @@ def language_of(path: str) -> str:
     if suffix(path) not in LANGUAGES:
         if not os.path.exists(path):
             read_text(path)
-        raise InputError("unknown file type", Span(path), f"the name must end in one of {KINDS}")
+        other = _OTHERS.get(suffix(path))
+        message = f"this is {other}, which mapsmt does not read" if other else "unknown file type"
+        raise InputError(message, Span(path), f"the name must end in one of {KINDS}")
     return LANGUAGES[suffix(path)]
 
 
@@ -138,4 +150,6 @@ def is_foreign(path: str) -> bool:
 def _speaks_of_kernels(path: str) -> bool:
     with open(path, "rb") as file:
         data = file.read(MAX_FILE_BYTES).replace(b"\0", b"")  # which makes ASCII of UTF-16
+    if HINT.search(data) and strangers(path, data.decode(errors="replace")):
+        return True
     return bool(_OF_KERNELS.search(data) and _OF_KERNELS.search(_NOT_CODE.sub(b" ", data)))

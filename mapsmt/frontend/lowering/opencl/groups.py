@@ -85,8 +85,8 @@ def _copying(cx: Context) -> Expr:
 
 
 def _copy(use: Use) -> Expr:
-    """Who moves which elements is not specified, so any one work-item moves all. An event is the
-    number of the copies that it stands for."""
+    """Who moves which elements is not specified, so any one work-item moves all. An event is 1
+    until it is waited for, and a copy that is handed one joins it."""
     cx, (target, source, count, *strides, event) = use.cx, use.values()
     into, size = use.arguments[0].type.target, Num(use.arguments[0].type.target.size)
     last = exact("-", Var("count.thread"), ONE)
@@ -107,8 +107,8 @@ def _copy(use: Use) -> Expr:
         return cx.emit(k.For(turn, ZERO, count, (one,), span=cx.here))
 
     cx.branch(moves, move, lambda: None)
-    cx.assign(_UNDER_WAY, exact("+", Var(_UNDER_WAY), ONE))
-    return exact("+", event, ONE)
+    cx.assign(_UNDER_WAY, exact("+", Var(_UNDER_WAY), exact("==", event, ZERO)))
+    return ONE
 
 
 def _await(use: Use) -> None:

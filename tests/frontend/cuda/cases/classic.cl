@@ -119,6 +119,14 @@ kernel void scattered(global float *out, local float *tile) {
   wait_group_events(1, &copied);
 }
 
+// race-free
+kernel void joined(global const int *in, global int *out, local int *a, local int *b) {
+  event_t both = async_work_group_copy(a, in, 64, 0);
+  async_work_group_copy(b, in, 64, both);
+  wait_group_events(1, &both);
+  out[G] = a[L ^ 1] + b[L ^ 1];
+}
+
 // unknown
 kernel void one_of_two_copies(global const int *in, global int *out, local int *a, local int *b) {
   event_t first = async_work_group_copy(a, in, 64, 0), second = async_work_group_copy(b, in, 64, 0);

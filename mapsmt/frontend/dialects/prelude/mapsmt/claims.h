@@ -23,8 +23,8 @@
 #define __barrier_invariant(...) ((void)0)
 #define __non_temporal_loads_begin() ((void)0)
 #define __non_temporal_loads_end() ((void)0)
-#define __writes_to(...) ((void)0)
-#define __reads_from(...) ((void)0)
+#define __writes_to(...) __mapsmt_unmodelled("the accesses that `__writes_to` stands for")
+#define __reads_from(...) __mapsmt_unmodelled("the accesses that `__reads_from` stands for")
 #define __no_read(...) true
 #define __no_write(...) true
 #define __read_implies(...) true

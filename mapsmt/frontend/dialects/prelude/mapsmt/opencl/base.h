@@ -1,6 +1,6 @@
 // What OpenCL C has beyond the table of built-in functions, written in terms of those.
 #define __MAPSMT_OWN static inline __attribute__((overloadable))
-void __mapsmt_note(__constant char *assumption);
+void __mapsmt_note(__constant char *assumption), __mapsmt_unmodelled(__constant char *what);
 uint __mapsmt_rank_thread(void), __mapsmt_count_thread(void);
 
 __MAPSMT_OWN size_t get_global_offset(uint axis) {
@@ -17,6 +17,7 @@ __MAPSMT_OWN size_t get_global_id(uint axis) {
 #define atomic_dec(p) atomic_sub(p, 1)
 #define atom_inc(p) atom_add(p, 1)
 #define atom_dec(p) atom_sub(p, 1)
+typedef volatile __global uint *counter32_t;  // of `cl_ext_atomic_counters_32`
 
 #include "lanes.h"
 #if __OPENCL_C_VERSION__ >= 200
@@ -35,5 +36,10 @@ bool __other_bool(bool), __uniform_bool(bool), __distinct_bool(bool);
 __MAPSMT_INTEGERS(__MAPSMT_OF_THE_OTHER)
 #define __mod_pow2(a, b) ((a) & ((b) - 1))
 #define __ite(c, a, b) ((c) ? (a) : (b))
+#define __add_noovfl_int(a, b) ((int)(a) + (int)(b))
+#define __add_noovfl_unsigned_int(a, b) ((uint)(a) + (uint)(b))
+#define __read(...) false
+#define __write(...) false
+#define __read_permission(...) ((void)0)
 #define __MAPSMT_ON_DEVICE
 #include "../claims.h"

@@ -32,7 +32,7 @@ __MAPSMT_OWN uint get_sub_group_size(void) {
    : (o) == memory_order_acquire ? 1 \
    : (o) == memory_order_release ? 2 \
                                  : 3)
-void __mapsmt_fence(int), __mapsmt_fence_block(int), __mapsmt_unmodelled(__constant char *);
+void __mapsmt_fence(int), __mapsmt_fence_block(int);
 __MAPSMT_OWN bool __mapsmt_is_wide(memory_scope scope) {
   if (scope == memory_scope_work_item || scope == memory_scope_sub_group)
     __mapsmt_unmodelled("an atomic or a fence whose scope is less than a work-group");
