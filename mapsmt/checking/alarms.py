@@ -53,6 +53,8 @@ class Alarm:
                 Origin("the value that is written here", access.span) for access in loaded
             ]
         self._locks = [access.ordered_by for access in self._accesses if access.ordered_by]
+        if subject.questions.flow.has_flags and not subject.has_data:  # Its runs have no values.
+            self._locks.append(Origin("a read of a flag", self._accesses[0].span))
         # Which phase an access is in depends on every barrier before it.
         self._abstracted = [*self.blame, *subject.barrier_blame]
 
@@ -96,7 +98,7 @@ class Alarm:
     def _replay(self, model: Model) -> bool:
         """Whether the model leads to a finding that no other model could improve on."""
         if self._locks:
-            why = "it follows {}, and locks and fence protocols are not modelled"
+            why = "it follows {}, and a run of a protocol cannot tell what that orders"
             notes = dict.fromkeys(Note.at(lock.span, why.format(lock.what)) for lock in self._locks)
             self._findings.add_race(
                 self._key, replace(self._predicted(model), abstracted=tuple(notes))
@@ -127,7 +129,7 @@ class Alarm:
         condition, subject = self._goal.condition, self._subject
         vague = condition.flags & QUANTIFIED or any(term.op is Op.APP for term in walk(condition))
         unpredictable = any(map(_is_unpredictable, subject.questions.nodes))
-        unpredictable |= subject.questions.is_asynchronous
+        unpredictable |= subject.questions.is_asynchronous or subject.questions.flow.has_flags
         return subject.inference.terminates and not (vague or unpredictable)
 
     def _look(self, execution: Execution, found: Witness, model: Model) -> bool:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
+from mapsmt.algebra.logic import and_, implies
 from mapsmt.checking.subject import Subject, effective
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
@@ -66,9 +68,15 @@ def queries(
         conflicts = question.conflicts
         everything = range(len(conflicts.occurrences))
         sides = conflicts.firsts(everything), conflicts.seconds(everything)
-        goal, _, _ = conflicts.any_pair(
+        goal, first, second = conflicts.any_pair(
             *sides, conflicts.pairs(everything), options.allow_same_value
         )
+        if questions.flow.has_flags:
+            pairs = list(itertools.product(first, second))
+            ordered = (
+                implies(and_(first[i], second[j]), conflicts.unordered((i, j))) for i, j in pairs
+            )
+            goal = replace(goal, condition=and_(goal.condition, *ordered))
         span = question.opening.span if question.opening else program.span
         made = formulas(goal, question.array)
         yield Query("race", question.level, question.phase, question.array, span, *made)

@@ -11,7 +11,7 @@ import contextlib
 import itertools
 import math
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
@@ -80,7 +80,8 @@ class Replayer:
 
     def prove(self, trial: Trial) -> bool:
         """Whether a short run shows it."""
-        if self._subject.questions.has_split_barriers:
+        questions = self._subject.questions
+        if questions.has_split_barriers or questions.flow.has_flags:
             trial = trial._replace(exact=False)
         deadline, setup = self._subject.deadline, self._setup(trial, trial.witness)
         shown, endings = self._try(trial, setup, deadline)
@@ -153,6 +154,9 @@ class Replayer:
         """The likeliest first: the model's inputs, plain ones, realised ones, and drawn ones."""
         inputs, starts = self._subject.inputs, [self._setup(trial, trial.witness)]
         for setup in (starts[0], *inputs.plain(starts[0])):
+            if self._subject.questions.flow.has_flags:
+                for schedule in schedules(self._subject.program.signature, setup):
+                    yield _Run(schedule)
             yield from self._escalated(setup, thorough=True)
         for witness in itertools.islice(trial.others, _MAX_REALISED):
             starts.append(self._setup(trial, witness))
@@ -198,3 +202,25 @@ def with_whole_blocks(signature: Signature, setup: Setup) -> Setup | None:
     inside = points(signature.threads, setup.parameters)
     threads = [ThreadId(thread, block) for block in blocks for thread in inside]
     return replace(setup, threads=threads, strict=True, steps=_BLOCK_STEPS // count)
+
+
+def schedules(signature: Signature, setup: Setup) -> Iterator[Setup]:
+    """Where flags order threads, it matters who goes first, and others may have to come between.
+    So the two threads are run in both orders: alone, with their blocks, and with as much of the
+    grid as can be had, both ahead of them and behind."""
+    pair = list(setup.threads or ())
+    yield replace(setup, threads=pair[::-1])
+    size = math.prod(setup.parameters[axis.size] for axis in signature.threads)
+    own = list(dict.fromkeys(thread.block for thread in pair))
+    if signature.locals or size * len(own) > _MAX_THREADS:
+        return
+    inside, room = points(signature.threads, setup.parameters), _MAX_THREADS // size - len(own)
+    near = {axis.size: min(setup.parameters[axis.size], room + 1) for axis in signature.blocks}
+    grid = itertools.product(*(range(near[axis.size]) for axis in signature.blocks))
+    rest = list(itertools.islice((block for block in grid if block not in own), room))
+    for blocks in (own, rest + own) if rest else (own,):
+        others = [ThreadId(thread, block) for block in blocks for thread in inside]
+        others = [thread for thread in others if thread not in pair]
+        steps = min(_BLOCK_STEPS // _SHORTER * 2 // (size * len(blocks)) + 200, _FEW_STEPS)
+        for threads in (others + pair, pair[::-1] + others[::-1]) if others else ():
+            yield replace(setup, threads=threads, steps=steps)

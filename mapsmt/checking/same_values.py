@@ -61,7 +61,7 @@ def without_harmless_reads(execution: Execution) -> Iterator[tuple[Event, Event]
     written: set[Hashable] = set()
     read_back: set[int] = set()
     for event in execution.events:
-        place = event.trace, event.passed, event.array.name, event.indices, event.size
+        place = event.trace, event.passed, event.known, event.array.name, event.indices, event.size
         if event.mode is p.Mode.WRITE:
             written.add(place)
         elif event.mode is p.Mode.READ and place in written:

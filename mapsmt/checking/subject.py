@@ -90,6 +90,8 @@ class Subject:
         """Where `array` is accessed, with no lock or flag before that could order the access."""
         touches = (node.statement for node in self.questions.nodes if isinstance(node, Touch))
         accesses = [access for access in touches if access.array == array]
+        if self.questions.flow.has_flags and not self.has_data:
+            return frozenset()
         return frozenset({a.span for a in accesses} - {a.span for a in accesses if a.ordered_by})
 
     def races(self, execution: Execution) -> Iterator[tuple[RaceKey, Event, Event]]:

@@ -63,6 +63,7 @@ def witness(subject: Subject, pair: Pair, model: Model) -> Witness:
         warp_sync=subject.options.warp_sync,
         allow_same_value=subject.options.allow_same_value,
         written=subject.inference.written,
+        flags=subject.inference.flags,
     )
     return Witness(setup, (first, second))
 

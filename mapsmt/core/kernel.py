@@ -15,7 +15,7 @@ from typing import Literal, TypeAlias
 
 from mapsmt.core.expressions import Expr, IntType, Num
 from mapsmt.core.language import Language
-from mapsmt.core.signals import Operation, Queue
+from mapsmt.core.signals import Operation, Ordering, Queue
 from mapsmt.core.signature import WARP_SIZE, Scope, Signature, Space
 from mapsmt.core.span import NOWHERE, Span
 
@@ -133,6 +133,7 @@ class Atomic:
     scope: Scope = Scope.GRID
     function: str | None = None
     span: Span = NOWHERE
+    ordering: Ordering = Ordering.RELAXED
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -309,9 +310,12 @@ class Barrier:
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Fence:
-    """A memory fence. It orders nothing here, but a race that it could order is not `racy`."""
+    """A memory fence. It releases through the atomics after it, and acquires through those before
+    it, among the threads of `scope`."""
 
     span: Span = NOWHERE
+    scope: Scope = Scope.GRID
+    ordering: Ordering = Ordering.ACQ_REL
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -399,6 +403,12 @@ def expressions(statement: Statement) -> tuple[Expr, ...]:
                 part for part in (lanes, vote.predicate if vote else None) if part is not None
             )
     return ()
+
+
+def is_volatile(statement: object) -> bool:
+    """Such an access counts as following an acquire."""
+    place = statement.place if isinstance(statement, Load | Store) else None
+    return isinstance(place, Bytes) and place.volatile
 
 
 def havoc_names(body: Body) -> dict[Havoc, str]:

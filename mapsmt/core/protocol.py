@@ -12,7 +12,7 @@ from enum import Enum
 from typing import TypeAlias
 
 from mapsmt.core.expressions import Expr, Num, Unknown, subexpressions
-from mapsmt.core.signals import Operation, Queue
+from mapsmt.core.signals import Operation, Ordering, Queue
 from mapsmt.core.signature import WARP_SIZE, Scope, Signature, Space
 from mapsmt.core.span import NOWHERE, Span
 
@@ -60,6 +60,21 @@ class Access:
     """Set for one side of an asynchronous copy, which lasts until a wait covers it."""
     barrier: Expr | None = None
     """With `Queue.BARRIER`, the barrier whose phase waits for it. A `SEND` follows."""
+    found: Expr | None = None
+    left: Expr | None = None
+    """For a flag: what an atomic reads there, and what an atomic or a store leaves."""
+    start: Expr | None = None
+    """What the flag is taken to hold when the kernel starts."""
+    ordering: Ordering = Ordering.RELAXED
+
+
+@dataclass(frozen=True, slots=True)
+class Fence:
+    """See `mapsmt.core.kernel.Fence`."""
+
+    scope: Scope = Scope.GRID
+    ordering: Ordering = Ordering.ACQ_REL
+    span: Span = field(default=NOWHERE, compare=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -141,6 +156,8 @@ class While:
     body: Body
     limit: int | None = None
     span: Span = field(default=NOWHERE, compare=False)
+    last: Expr | None = None
+    """The last turn that the thread begins, or -1. It is given for a loop that reads a flag."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -184,7 +201,8 @@ class Unmodelled:
 
 Statement: TypeAlias = (
     Access | Sync | If | For | While | Let | Assume | Return | Unmodelled | Commit | Await | Signal
-)
+    | Fence
+)  # fmt: skip
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,11 +1,11 @@
-"""What kernels and protocols share of asynchronous copies and split barriers.
+"""What kernels and protocols share of asynchronous copies, split barriers, releases and acquires.
 
 docs/asynchrony.md gives the rules.
 """
 
 from __future__ import annotations
 
-from enum import Enum
+from enum import Enum, Flag
 
 NAMED_BARRIERS = 16
 """A block has this many, numbered from 0. Any other number stands for a barrier in memory."""
@@ -42,3 +42,15 @@ class Operation(Enum):
     @property
     def has_amount(self) -> bool:
         return self not in (Operation.ATTACH, Operation.STAY)
+
+
+class Ordering(Flag):
+    """What a fence or an atomic does for the accesses around it."""
+
+    RELAXED = 0
+    ACQUIRE = 1
+    RELEASE = 2
+    ACQ_REL = 3
+    IF_SWAPPED = 4  # a compare-and-swap that acquires only when it succeeds
+    ACQUIRE_IF_SWAPPED = 5
+    ACQ_REL_IF_SWAPPED = 7

@@ -69,6 +69,9 @@ class Array:
     """Whether its elements hold floats, so that a search for inputs should mostly try those."""
     tables: tuple[range, ...] = field(default=(), compare=False)
     """The bytes of each member of a struct that is an array with pointers in it."""
+    initial: bytes | None = field(default=None, compare=False)
+    """The bytes of a small variable's initialiser, which the host may change. Empty if they are
+    not known."""
 
     @property
     def unit(self) -> int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -57,14 +57,23 @@ def merged(occurrences: Iterable[Occurrence]) -> list[Occurrence]:
     for occurrence in occurrences:
         a = occurrence.touch.statement
         key = a.span, a.mode, a.scope, a.changes, a.blame, a.ordered_by, a.queue, occurrence[2:]
-        groups.setdefault(key, []).append(occurrence)
+        site = None if occurrence.turns is None else occurrence.touch
+        groups.setdefault((key, site), []).append(occurrence)
     return [group[0]._replace(guard=any_of(o.guard for o in group)) for group in groups.values()]
 
 
 class Conflicts:
-    """`opening` is what each thread must meet to be in the phase at all."""
+    """`opening` is what each thread must meet to be in the phase at all. `unordered` gives what
+    holds of two accesses that no release and acquire order."""
 
-    def __init__(self, pair: Pair, opening: Term, occurrences: Sequence[Occurrence]) -> None:
+    def __init__(
+        self,
+        pair: Pair,
+        opening: Term,
+        occurrences: Sequence[Occurrence],
+        unordered: Callable[[Pair, Occurrence, Occurrence], Term] | None = None,
+    ) -> None:
+        self._unordered = unordered
         self.pair, self.opening, self.occurrences = pair, opening, occurrences
         self._accesses = [occurrence.touch.statement for occurrence in occurrences]
         self._rough = [Footprint(o.indices, o.size.high, {}) for o in occurrences]
@@ -111,7 +120,7 @@ class Conflicts:
         return pairs, large
 
     def _footprint(self, position: int) -> Footprint | None:
-        _, guard, indices, size, _ = self.occurrences[position]
+        _, guard, indices, size, *_ = self.occurrences[position]
         return footprint(indices, size, self.opening, guard)
 
     def sides(self, positions: Positions) -> tuple[Occurrence, Occurrence]:
@@ -119,6 +128,10 @@ class Conflicts:
         return self.occurrences[i].mapped(self.pair.first), self.occurrences[j].mapped(
             self.pair.second
         )
+
+    def unordered(self, positions: Positions) -> Term:
+        """`any_pair` leaves this out, since it grows with the pairs."""
+        return self._unordered(self.pair, *self.sides(positions)) if self._unordered else TRUE
 
     def one_pair(self, positions: Positions) -> Goal:
         """That these two race."""
@@ -129,6 +142,7 @@ class Conflicts:
         if a.value and b.value:
             alike = map(eq, (a.value, a.size, *a.indices[-1:]), (b.value, b.size, *b.indices[-1:]))
             meet.append(not_(all_of(alike)))
+        meet.append(self.unordered(positions))
         return Goal(and_(self.pair.context, self.pair.both(self.opening), a.guard, b.guard, *meet))
 
     def any_pair(

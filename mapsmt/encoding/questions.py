@@ -18,6 +18,7 @@ from mapsmt.encoding.asynchrony import Asynchrony
 from mapsmt.encoding.conflicts import Conflicts, Goal, changes, may_conflict, merged
 from mapsmt.encoding.handshakes import Duty, Handshakes
 from mapsmt.encoding.pruning import Footprint, Pruner, envelope
+from mapsmt.encoding.releases import Releases
 from mapsmt.phases import Splitting, lower
 from mapsmt.phases.levels import ALONE, BLOCK, GRID, Level
 from mapsmt.phases.nodes import Barrier, Gap, Gate, Step, Touch, nodes
@@ -63,6 +64,10 @@ class Questions:
     @cached_property
     def _asynchrony(self) -> Asynchrony | None:
         return Asynchrony(self.flow, self.deadline) if self.is_asynchronous else None
+
+    @cached_property
+    def _releases(self) -> Releases | None:
+        return Releases(self.flow, self._reach, self.deadline) if self.flow.has_flags else None
 
     @property
     def has_split_barriers(self) -> bool:
@@ -147,6 +152,7 @@ class Questions:
         if not arrays:
             return
         paths = late.paths(level) if late else Paths(self.flow, level.cuts, self.deadline)
+        unordered = self._releases.unordered if self._releases else None
         phases = Splitting(self.flow, level).phases
         for phase in phases:
             carried = late.carried(phase.opening, level) if late else []
@@ -158,9 +164,8 @@ class Questions:
                 opening = self._reach.instance(phase.opening) if phase.opening else TRUE
                 sync = phase.opening.statement if phase.opening else None
                 if any(changes(o.touch.statement) for o in own):
-                    conflicts = Conflicts(
-                        pair, and_(opening, late.others(level)) if late else opening, own
-                    )
+                    opening = and_(opening, late.others(level)) if late else opening
+                    conflicts = Conflicts(pair, opening, own, unordered)
                     yield RaceQuestion(str(level), phase.number, sync, name, conflicts, pruner)
         left = late.left_behind(pair, paths, arrays) if late else ()
         for number, (name, overtaken) in enumerate(left, len(phases)):

@@ -6,19 +6,20 @@ import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mapsmt.algebra.linear import ONE, ZERO, const, plus
-from mapsmt.algebra.logic import TRUE, and_, lt
+from mapsmt.algebra.linear import ONE, ZERO, add, const, plus
+from mapsmt.algebra.logic import TRUE, all_of, and_, le, lt
 from mapsmt.algebra.machine import as_index, launch_fits
-from mapsmt.algebra.terms import Term, walk
+from mapsmt.algebra.terms import DATA, Term, walk
 from mapsmt.core import kernel, protocol
 from mapsmt.core.expressions import Expr, IntType
 from mapsmt.core.protocol import Mode, Origin
-from mapsmt.core.signals import Queue
+from mapsmt.core.signals import Ordering, Queue
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.core.span import Span
 from mapsmt.inference import private_memory, promises, public_memory, tickets
-from mapsmt.inference.context import WRITTEN
+from mapsmt.inference.context import WRITTEN, Draw
 from mapsmt.inference.evaluation import Evaluation
+from mapsmt.inference.flags import RELEASES, Use, Values
 from mapsmt.inference.handover import Handover
 from mapsmt.inference.pointers import targets
 from mapsmt.inference.state import (
@@ -34,7 +35,7 @@ from mapsmt.inference.state import (
     joint,
 )
 
-_LOCKING = ("cas", "exch", "load")
+_NO_FLAG = Values()
 _MAX_COPIED_VALUE = 16
 _MAX_VALUE_SIZE = 1000
 
@@ -65,8 +66,6 @@ class Accesses(Evaluation):
                 value = Value(left, value.blame)
             test = Value(location.condition, location.blame)
             result = value if result is None else either_value(test, value, result)
-            if isinstance(place, kernel.Bytes) and place.volatile and _is_public(location):
-                self.signal(value.blame, state, locks=False)
         assert result is not None
         state.variables[statement.target] = result
 
@@ -74,12 +73,13 @@ class Accesses(Evaluation):
         self, location: Location, kind: IntType | None, pointer: bool, state: State, span: Span
     ) -> Term | None:
         """A pointer or a ticket that another thread left here. Of other values, only facts are
-        stated. All but pointers wait for an eager pass."""
+        stated. All but pointers and flags wait for an eager pass."""
         array = location.array
         if array is None or array.name not in state.view.earlier:
             return None
         self.can_refine = True
-        if not (pointer or (self.eager and self.emitting)):
+        stored = (write.value.term for write in state.view.earlier[array.name] if write.value)
+        if not (pointer or (self.emitting and (self.eager or self.flags.are_in(*stored)))):
             return None
         handover = Handover(self.context, state.view, array, location.indices, kind)
         if pointer:
@@ -96,7 +96,10 @@ class Accesses(Evaluation):
         locations = self._locations(place, state, span)
         value = self.number(statement.value, state, span)
         for location in locations:
-            self._touch(Mode.WRITE, location, _size(kind), state, span, value)
+            flag = (
+                self.flags.of_store(location.array, kind, value.term) if self.observes else _NO_FLAG
+            )
+            self._touch(Mode.WRITE, location, _size(kind), state, span, value, flag=flag)
             self._update(location, _size(kind), kind, value, state)
 
     def atomic(self, statement: kernel.Atomic, state: State) -> None:
@@ -105,29 +108,56 @@ class Accesses(Evaluation):
         operands = [self.number(operand, state, span).term for operand in statement.operands]
         amount = tickets.growth(operator, operands, kind)
         locations = self._locations(place, state, span)
-        origin = Origin("the result of an atomic operation", span)
-        result = self.context.unknown("atomic", kind, origin)
+        blame = frozenset([Origin("the result of an atomic operation", span)])
+        old, drawn = self.context.result_of(statement, "atomic", kind, DATA), None
+        _, array, indices, *_ = locations[0]
+        is_one = len(locations) == 1 and _is_public(locations[0])
+        if statement.target and is_one and array and kind and amount:
+            drawn = tickets.draw(self.context, state.view, statement, array, indices, kind, amount)
+            old = drawn[0] if drawn else old
+        use = Use(operator, operands, old if statement.target else None)
         for location in locations:
-            self._touch(Mode.ATOMIC, location, _size(kind), state, span, atomic=statement)
+            array, flag = location.array, _NO_FLAG
+            if self.observes and array and kind and _is_public(location):
+                flag = self.flags.of_atomic(array, location.indices[0], kind, old, use)
+            self._touch(
+                Mode.ATOMIC, location, _size(kind), state, span, atomic=statement, flag=flag
+            )
             if operator != "load":
                 self._update(location, _size(kind), kind, None, state, plain=False)
-            if location.array and (
-                amount is None or not _is_whole(statement.scope, location.array)
-            ):
+            elif array and _is_public(location):  # What it observes may be read again.
+                state.view = public_memory.forget(state.view, [array.name])
+            if array and (amount is None or not _is_whole(statement.scope, array)):
                 effects, size = self.context.effects, _size(kind).high
-                effects.note_at(tickets.LOWERED, location.array.name, location.indices, size)
-        if statement.target is None:
-            return
-        _, array, indices, *_ = locations[0]
-        if len(locations) == 1 and array and _is_public(locations[0]) and kind and amount:
-            drawn = tickets.draw(self.context, state.view, array, indices, kind, amount)
-            if drawn:
-                result = Value(drawn[0], result.blame)
-                self.fact(state, drawn[1], drawn[0].name, span)
-                if self.emitting:  # A study draws the same ticket under another name.
-                    self.context.tickets[drawn[0]] = drawn[1]
-        state.variables[statement.target] = result
-        self.signal(result.blame, state, locks=operator in _LOCKING)
+                effects.note_at(tickets.LOWERED, array.name, location.indices, size)
+        if drawn:
+            self.fact(state, drawn[1], old.name, span)
+            fits = le(add(old, amount or ONE), const(int(old.high) + 1))
+            self.context.draws[old] = Draw(drawn[1], fits, all_of(state.path), self.context.turns)
+            if self.emitting:
+                self.context.tickets[old] = drawn[1]
+        if statement.target:
+            state.variables[statement.target] = Value(old, blame)
+        self._synchronise(statement.ordering, state)
+
+    def _synchronise(self, ordering: Ordering, state: State) -> None:
+        """An atomic may release what the thread wrote, or observe what others did."""
+        effects = self.context.effects
+        if Ordering.RELEASE in ordering:
+            effects.note(*RELEASES)
+        if self.observes and not effects.absent(*RELEASES):
+            public = (a.name for a in self.context.arrays.values() if a.space is not Space.PRIVATE)
+            written = [name for name in public if not effects.absent(WRITTEN, name)]
+            state.view = public_memory.forget(state.view, written)
+
+    def fence(self, fence: kernel.Fence, state: State) -> None:
+        effects = self.context.effects
+        if self.observes and Ordering.RELEASE in fence.ordering:
+            effects.note(*RELEASES)
+        if self.observes and fence.ordering and not effects.absent(*RELEASES):
+            self.emit(
+                state, (), lambda _, __: protocol.Fence(fence.scope, fence.ordering, fence.span)
+            )
 
     def transfer(self, statement: kernel.Copy | kernel.Fill, state: State) -> None:
         span = statement.span
@@ -252,9 +282,11 @@ class Accesses(Evaluation):
             state.private[array.name] = contents
             return
         self.context.effects.note_at(WRITTEN, array.name, indices, size.high)
+        if plain and state.view.writes.get(array.name, ()) != () and self.flags.holds(array):
+            # It may follow others' additions in this phase, and without a race.
+            self.context.effects.note_at(tickets.LOWERED, array.name, indices, size.high)
         if plain:
             tickets.note_store(self.context, array, indices, value.term if value else None)
-            self.stores += 1
         stored = value and Value(value.term, joint(value.blame, blame))
         state.view = public_memory.record(
             state.view, array.name, Write(condition, indices, size, kind, stored)
@@ -271,6 +303,7 @@ class Accesses(Evaluation):
         atomic: kernel.Atomic | None = None,
         queue: Queue | None = None,
         barrier: Term | None = None,
+        flag: Values = _NO_FLAG,
     ) -> None:
         condition, array, indices, blame, _ = location
         if not self.emitting or (array and array.space is Space.PRIVATE):
@@ -286,26 +319,20 @@ class Accesses(Evaluation):
         if kept and next(itertools.islice(walk(kept.term), _MAX_VALUE_SIZE, None), None):
             kept = self.blurred(kept)
         origins = in_order(joint(blame, state.control))
-        rank, acquired = len(indices), state.acquired
+        rank, optional = len(indices), (kept.term if kept else None, barrier, *flag)
+        self.observations += flag.found is not None
 
         def build(parts: Sequence[Expr], _: protocol.Body) -> protocol.Access:
+            given = iter(parts[rank + 1 :])
+            stored, name, found, left, start = (next(given) if t else None for t in optional)
             return protocol.Access(
-                mode,
-                array.name,
-                tuple(parts[:rank]),
-                parts[rank],
-                parts[-1] if kept else None,
-                atomic.scope if atomic else Scope.GRID,
-                not atomic or atomic.operator != "load",
-                span,
-                origins,
-                acquired,
-                queue,
-                parts[rank + 1] if barrier else None,
-            )
+                mode, array.name, tuple(parts[:rank]), parts[rank], stored,
+                atomic.scope if atomic else Scope.GRID, not atomic or atomic.operator != "load",
+                span, origins, None, queue, name, found, left, start,
+                atomic.ordering if atomic and (found or left) else Ordering.RELAXED,
+            )  # fmt: skip
 
-        more = filter(None, (barrier, kept.term if kept else None))
-        self.emit(state, (*indices, size, *more), build, condition)
+        self.emit(state, (*indices, size, *filter(None, optional)), build, condition)
 
 
 def _size(kind: IntType | None) -> Term:

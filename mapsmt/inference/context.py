@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from mapsmt.algebra.from_syntax import typed
 from mapsmt.algebra.symbols import Symbols
@@ -61,6 +62,16 @@ def _places(indices: tuple[Term, ...], size: float) -> list[int | None]:
     return list(range(indices[0].data, indices[0].data + int(size))) if known else []
 
 
+class Draw(NamedTuple):
+    """The fact that a ticket is the thread's own, if it came along `path` in these `turns`; and
+    that its numbers fit their type."""
+
+    fact: Term
+    fits: Term
+    path: Term
+    turns: tuple[Term, ...]
+
+
 class Context:
     def __init__(
         self,
@@ -82,6 +93,8 @@ class Context:
         self.notes: dict[str, None] = {}
         self.tickets: dict[Term, Term] = {}
         """What the thread drew from atomic counters, each with the fact that it is its own."""
+        self.draws: dict[Term, Draw] = {}
+        """The same, with those of loops that were only studied."""
         self.turns: tuple[Term, ...] = ()
         """The turn of each enclosing loop: a constant where the loop is unrolled."""
         self.work = 0
@@ -124,6 +137,12 @@ class Context:
         """A value of which nothing is known, private to the thread and the turn."""
         term = typed(f"?{self.fresh(wish)}", self.varying(Scope.THREAD), kind, flags)
         return Value(term, frozenset([origin]))
+
+    def result_of(self, site: kernel.Atomic, wish: str, kind: IntType | None, flags: int) -> Term:
+        """One function for each site, so that what a loop carries is what its last turn got."""
+        name = self.name_for((site, wish, kind), wish)
+        coordinates = (term for term in self.coordinates(Scope.THREAD) if not term.is_const)
+        return typed(f"?{name}", [*coordinates, *self.turns], kind, flags)
 
     def origin(self, what: str, array: Array, span: Span) -> Origin:
         return Origin(f"{what} `{array.label or array.name}`", span)

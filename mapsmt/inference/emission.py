@@ -39,6 +39,10 @@ def _entries(entries: Sequence[Entry]) -> Iterator[Entry]:
         yield from _entries(entry.body)
 
 
+def terms_of(entries: Sequence[Entry]) -> Iterator[Term]:
+    return (term for entry in _entries(entries) for term in (*entry.path, *entry.terms))
+
+
 def _wanted_functions(entries: Sequence[Entry]) -> set[str]:
     pending, wanted = list(_entries(entries)), set[str]()
     while ready := [e for e in pending if e.about is None or e.about in wanted]:

@@ -16,8 +16,9 @@ from mapsmt.core.signature import Scope
 from mapsmt.core.span import Span
 from mapsmt.inference.context import LEAVES, OVERFLOWS, Context
 from mapsmt.inference.emission import Builder, Entry
+from mapsmt.inference.flags import Flags
 from mapsmt.inference.recurrences import anywhere, sharers
-from mapsmt.inference.state import BLAMELESS, Blame, State, Value, in_order, joint
+from mapsmt.inference.state import BLAMELESS, Blame, State, Value, joint
 
 _MAX_SUMMANDS = 40
 
@@ -36,12 +37,11 @@ class Evaluation:
         self.can_refine = False
         self.depth = 0
         """How many loops that are not unrolled lie around the statement."""
-        self.stores = 0
-        self.signals: set[Origin] = set()
-        """The loads by which a thread can learn of another's progress: atomic or volatile ones."""
-        self.locks: set[Origin] = set()
+        self.flags = Flags(context)
+        self.observations = 0
+        """How many reads of flags the protocol has."""
         statements = list(kernel.statements(context.kernel.body))
-        self._fenced = any(isinstance(s, kernel.Fence) for s in statements)
+        self.observes = any(isinstance(s, kernel.Atomic) and s.target for s in statements)
         self._syncs_grid = any(
             isinstance(s, kernel.Barrier) and s.scope is Scope.GRID for s in statements
         )
@@ -142,18 +142,6 @@ class Evaluation:
         if self.emitting:
             self.ill_typed |= value.blame
         return value
-
-    def signal(self, blame: Blame, state: State, locks: bool) -> None:
-        self.signals |= blame
-        if locks:
-            self.locks |= blame
-        if self._fenced:
-            self.acquire(blame, self.signals, state)
-
-    def acquire(self, blame: Blame, among: set[Origin], state: State) -> None:
-        """From here on, a lock or a flag may have ordered the thread after another one."""
-        if state.acquired is None and not among.isdisjoint(blame):
-            state.acquired = in_order(blame & among)[0]
 
     def emit(
         self,

@@ -22,7 +22,9 @@ from mapsmt.algebra.logic import (
     and_,
     any_of,
     common_prefix,
+    conjuncts,
     eq,
+    ite,
     lt,
     minimum,
     not_,
@@ -36,10 +38,10 @@ from mapsmt.core.expressions import IntType
 from mapsmt.core.options import Options
 from mapsmt.core.protocol import Origin
 from mapsmt.core.span import Span
-from mapsmt.inference import carried, invariants, turn_counts
+from mapsmt.inference import carried, invariants, turn_counts, turn_facts
 from mapsmt.inference.asynchrony import Asynchrony
 from mapsmt.inference.carried import Carried, Slot, StandIn
-from mapsmt.inference.context import Context
+from mapsmt.inference.context import Context, Draw
 from mapsmt.inference.emission import Entry
 from mapsmt.inference.meetings import Meetings
 from mapsmt.inference.recurrences import Form, Recurrence, Solver, closure, is_converted, sharers
@@ -73,7 +75,8 @@ class Study:
     recurrences: dict[Term, Recurrence]
     blames: dict[Term, Blame]
     work: int
-    stores: bool
+    draws: dict[Term, Draw]
+    """Those in the turn itself, and in no loop inside it."""
 
     def blame(self, *terms: Term) -> Blame:
         return joint(*[self.blames[r.head] for r in closure(terms, self.recurrences)])
@@ -112,7 +115,7 @@ class Loops(Asynchrony, ABC):
             self._carried[loop] = Carried.by(loop.body)
         carries, context = self._carried[loop], self.context
         while True:
-            work, stores = context.work, self.stores
+            work = context.work
             with self._in_turn(counter):
                 head = carries.head(entry, context)
                 stand_ins = carries.stand_ins(head, context)
@@ -120,7 +123,12 @@ class Loops(Asynchrony, ABC):
             end = turn.end
             if end is None or end.returned or not carries.learn(head, end, stand_ins):
                 break
-        study = Study(counter, turn, stand_ins, {}, {}, context.work - work, self.stores > stores)
+        draws = {
+            ticket: draw
+            for ticket, draw in context.draws.items()
+            if [term for term in draw.turns if not term.is_const][-1:] == [counter]
+        }
+        study = Study(counter, turn, stand_ins, {}, {}, context.work - work, draws)
         for slot, stand_in in stand_ins.items():
             first = carried.value_of(entry, slot)
             assert first is not None
@@ -178,10 +186,23 @@ class Loops(Asynchrony, ABC):
             head.lasting = joint(head.lasting, blame)
             if studied.end:
                 head.lasting = joint(head.lasting, studied.end.lasting)
-                head.acquired = head.acquired or studied.end.acquired
-            if not study.stores:  # It may be spinning on a flag.
-                self.acquire(blame, self.signals, head)
-            return self._run(loop.body, head, emitting=True)
+            turn = self._run(loop.body, head, emitting=True)
+            facts = list(turn_facts.of_tickets(study.draws, closed.values(), fill, counter))
+            if self.eager and self._carried[loop].has_barrier:
+                facts += turn_facts.of_kept_values(
+                    self.context, study.recurrences.values(), fill, counter
+                )
+            self._open_with(turn, facts, loop.span)
+            return turn
+
+    def _open_with(self, turn: Turn, facts: list[tuple[Term, str]], span: Span) -> None:
+        """State `facts` under the tests that guard the whole turn, which so stay the loop's own."""
+        if facts and turn.end and turn.entries:
+            shared = min(common_prefix(turn.end.path, entry.path) for entry in turn.entries)
+            outer, self.entries = self.entries, []
+            for fact, about in facts:
+                self.fact(State(path=turn.end.path[:shared]), fact, about, span)
+            turn.entries, self.entries = self.entries + turn.entries, outer
 
     def counted(self, loop: kernel.For, state: State) -> State:  # T-FOR
         span = loop.span
@@ -245,15 +266,18 @@ class Loops(Asynchrony, ABC):
                 study, again, loop.span, counter
             )  # What fits in a few turns may not in all.
         blame = joint(*end.path_blame, study.blame(again))
-        met = len(self.meetings)
+        met, observations = len(self.meetings), self.observations
         turn = self._final_turn(loop, state, study, counter, blame)
         going_on = (FALSE,) if turn.end is None else turn.end.path
         self.meetings.close_loop(met, going_on, state.path)
         facts = self._invariants(study, state, again, counter)
+        self._open_with(turn, list(_about_carried(facts)), loop.span)
+        position, path = len(self.entries), state.path
+        last = self._leave(state, turn, counter, all_of(going_on), blame, loop.span, facts)
         if turn.entries:
-            entries = [*self._stated(facts, going_on, turn.entries, loop.span), *turn.entries]
-            self.entries.append(_while(state.path, name, counter, going_on, entries, loop.span))
-        self._leave(state, turn, counter, all_of(going_on), blame, loop.span, facts)
+            last = last if self.observations > observations else None
+            made = _while(path, name, counter, going_on, turn.entries, loop.span, last)
+            self.entries.insert(position, made)
         return None
 
     def _invariants(self, study: Study, entry: State, again: Term, counter: Term) -> list[Term]:
@@ -269,24 +293,6 @@ class Loops(Asynchrony, ABC):
         ]
         known = and_(*self.context.symbols.conditions, *entry.path, renumber(again))
         return invariants.proved(list(map(renumber, hoped)), recurrences, counter, known, refutes)
-
-    def _stated(
-        self, facts: list[Term], again: tuple[Term, ...], body: list[Entry], span: Span
-    ) -> list[Entry]:
-        """Under the tests that guard the whole body, so that those stay the loop's condition."""
-        state, outer, self.entries = State(), self.entries, []
-        state.path = again[: min(common_prefix(again, entry.path) for entry in body)]
-        self._state(facts, state, span)
-        stated, self.entries = self.entries, outer
-        return stated
-
-    def _state(self, facts: Iterable[Term], state: State, span: Span) -> None:
-        for fact in facts:
-            unknowns = (
-                t.name for t in walk(fact) if t.op is Op.APP and t.name.startswith(_CARRIED)
-            )
-            for name in dict.fromkeys(unknowns):
-                self.fact(state, fact, name, span)
 
     def _limit(self, study: Study, again: Term) -> Limit | None:
         closed = substitute(again, {head: r.closed for head, r in study.recurrences.items()})
@@ -336,17 +342,18 @@ class Loops(Asynchrony, ABC):
         blame: Blame,
         span: Span,
         facts: list[Term],
-    ) -> None:
-        """Hand on the exits of the last turn."""
+    ) -> Term | None:
+        """Hand on the exits of the last turn, and give its number."""
         exits = [(label, s) for label, s in turn.exits if all_of(s.path) is not FALSE]
         last = first_failure(again, counter)
         self.terminates &= last is not None or not self.emitting or counter.high != INF
         if not exits:
-            return
+            return None
         if last is None:
             last = self._last_turn(entry, counter, again, exits, span)
         at_last = Substitution({counter: last})
-        self._state(map(at_last, facts), entry, span)
+        for fact, about in _about_carried(map(at_last, facts)):
+            self.fact(entry, fact, about, span)
         path, path_blame = entry.path, entry.path_blame
         for position, (label, state) in enumerate(exits, 1):
             _blame_changes(state, entry, blame)
@@ -361,6 +368,7 @@ class Loops(Asynchrony, ABC):
                 state.path, state.path_blame = (*path, taken), (*path_blame, own)
                 path, path_blame = (*path, not_(taken)), (*path_blame, own)
             self.exits.append((label, state))
+        return last
 
     def _last_turn(
         self, entry: State, counter: Term, again: Term, exits: list[Exit], span: Span
@@ -379,9 +387,17 @@ class Loops(Asynchrony, ABC):
             return substitute(condition, {counter: turn})
 
         leaves = at(last, any_of([all_of(state.path) for _, state in exits]))
+        if self.flags.are_in(again):  # What a spin read before it ended only burdens the solver.
+            again = all_of(test for test in conjuncts(again) if not self.flags.are_in(test))
         got_there = or_(eq(last, ZERO), and_(at(ZERO, again), at(plus(last, -1), again)))
         self.fact(entry, and_(leaves, got_there), name, span)
         return last
+
+
+def _about_carried(facts: Iterable[Term]) -> Iterator[tuple[Term, str]]:
+    for fact in facts:
+        unknowns = (t.name for t in walk(fact) if t.op is Op.APP and t.name.startswith(_CARRIED))
+        yield from ((fact, name) for name in dict.fromkeys(unknowns))
 
 
 def _map_changes(state: State, entry: State, change: Callable[[Value], Blame]) -> None:
@@ -414,15 +430,18 @@ def _while(
     again: tuple[Term, ...],
     entries: list[Entry],
     span: Span,
+    last: Term | None,
 ) -> Entry:
     """The tests that guard the whole body, and the next turn too, become the loop's condition."""
     shared = min(common_prefix(again, entry.path) for entry in entries)
     rest = substitute(all_of(again[shared:]), {counter: plus(counter, -1)})
     condition = and_(*again[:shared], or_(eq(counter, ZERO), rest))
     limit = None if counter.high == INF else int(counter.high) + 1
+    if last:
+        last = ite(substitute(all_of(again[:shared]), {counter: last}), last, plus(last, -1))
     return Entry(
         path,
-        (condition,),
-        lambda parts, body: protocol.While(name, parts[0], body, limit, span),
+        (condition, last) if last else (condition,),
+        lambda parts, body: protocol.While(name, parts[0], body, limit, span, *parts[1:]),
         tuple(entry.within(shared) for entry in entries),
     )

@@ -14,8 +14,8 @@ from functools import partial
 
 from mapsmt.algebra.arithmetic import div
 from mapsmt.algebra.from_syntax import typed
-from mapsmt.algebra.linear import ONE, add, const, content
-from mapsmt.algebra.logic import FALSE, all_of, and_, eq, ite, lt
+from mapsmt.algebra.linear import ONE, ZERO, add, const, content
+from mapsmt.algebra.logic import FALSE, TRUE, all_of, and_, eq, ite, lt
 from mapsmt.algebra.terms import DATA, OPEN, SETTING, Term
 from mapsmt.core.expressions import IntType
 from mapsmt.core.protocol import Origin
@@ -28,6 +28,7 @@ from mapsmt.inference.state import BLAMELESS, Epoch, Value, View, Write, joint
 _MAX_WRITES = 16
 """Beyond this many writes to one array in a phase, the thread loses track of them."""
 _MAX_TABLE = 64
+_EVERYTHING = const(1 << 64)
 
 
 def load(
@@ -41,8 +42,8 @@ def load(
     anchor: int | None,
 ) -> Value:
     blame = frozenset([origin])
-    if array.contents is not None and kind and (entry := _table(array.contents, indices[0], kind)):
-        return Value(entry)
+    if array.contents is not None and kind and (known := entry(array.contents, indices[0], kind)):
+        return Value(known)
     writes = view.writes.get(array.name, ())
     untouched = view.epoch.number == 0 and not view.murky and writes == ()
     fixed = all(index.is_const for index in indices) and array.space is Space.GLOBAL
@@ -74,6 +75,9 @@ def after(
     """The value at `indices` once `writes` are made."""
     (term, blame), size = before, const(kind.bits // 8) if kind else ONE
     for write in writes:
+        if write.size is _EVERYTHING:
+            term = ite(write.guard, unknown(), term)
+            continue
         overlaps = and_(write.guard, _overlap(write, indices, size))
         if overlaps is FALSE:
             continue
@@ -110,7 +114,7 @@ def contents(
     return typed(f"?{name}", [*arguments, *indices], kind, flags)
 
 
-def _table(contents: bytes, offset: Term, kind: IntType) -> Term | None:
+def entry(contents: bytes, offset: Term, kind: IntType) -> Term | None:
     """An entry of a constant table, if the offset surely picks one of a few."""
     size = kind.bits // 8
     if offset.low < 0 or offset.high > len(contents) - size or content(offset) % size:
@@ -119,7 +123,7 @@ def _table(contents: bytes, offset: Term, kind: IntType) -> Term | None:
     if not 0 < len(places) <= _MAX_TABLE:
         return None
     entries = [contents[place * size :][:size] for place in places]
-    values = [const(int.from_bytes(entry, "little", signed=kind.signed)) for entry in entries]
+    values = [const(int.from_bytes(each, "little", signed=kind.signed)) for each in entries]
     term = values[-1]
     for place, value in reversed(list(zip(places[:-1], values, strict=False))):
         term = ite(eq(div(offset, size), const(place)), value, term)
@@ -132,3 +136,10 @@ def record(view: View, array: str, write: Write | None) -> View:
     lost = write is None or earlier is None or len(earlier) >= _MAX_WRITES
     writes = None if lost or write is None or earlier is None else (*earlier, write)
     return view._replace(writes=view.writes | {array: writes})
+
+
+def forget(view: View, arrays: Iterable[str]) -> View:
+    """The view once other threads may have written anywhere in these, and without a race."""
+    return view._replace(
+        writes=view.writes | dict.fromkeys(arrays, (Write(TRUE, (ZERO,), _EVERYTHING, None, None),))
+    )

@@ -45,3 +45,5 @@ class Inference:
     """The arrays that stand for all the targets of a table of pointers."""
     overflows: bool = False
     """Whether stated sizes overflow signed arithmetic, so that it has to wrap in a run too."""
+    flags: frozenset[str] = frozenset()
+    """The arrays that are taken to start at their initialisers, or at zero."""

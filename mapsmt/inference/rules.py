@@ -8,26 +8,30 @@ from functools import cached_property
 from mapsmt.algebra.arithmetic import div, mod, shift_right
 from mapsmt.algebra.from_syntax import Translator, typed, without_overflow, wrapping
 from mapsmt.algebra.linear import ONE, ZERO
-from mapsmt.algebra.logic import FALSE, TRUE, conjuncts, eq, ite, not_
+from mapsmt.algebra.logic import FALSE, TRUE, all_of, conjuncts, eq, ite, ne, not_
 from mapsmt.algebra.terms import DATA, SETTING, Op, Term, walk
 from mapsmt.algebra.to_syntax import Writer
 from mapsmt.core import kernel, protocol
-from mapsmt.core.expressions import Expr, IntType, Num, names
+from mapsmt.core.expressions import Expr, IntType, Num, Var, names
 from mapsmt.core.limits import Deadline, allow_deep_recursion
 from mapsmt.core.options import Options
 from mapsmt.core.protocol import Origin
+from mapsmt.core.signals import Ordering
 from mapsmt.core.signature import WARP_SIZE, Scope, Space
 from mapsmt.core.span import Span
 from mapsmt.core.work import Cost, spend
 from mapsmt.inference import handover
 from mapsmt.inference.context import OVERFLOWS, WRITTEN, Context, Effects
-from mapsmt.inference.emission import nest
+from mapsmt.inference.emission import nest, terms_of
+from mapsmt.inference.flags import STARTS
 from mapsmt.inference.invariants import Refuter
+from mapsmt.inference.lanes import Lanes
 from mapsmt.inference.loops import Loops
 from mapsmt.inference.meetings import same_in_warp, sharers_across_warps
 from mapsmt.inference.result import Inference
 from mapsmt.inference.state import State, Value, View, in_order, joint, merge, rejoined
 
+_FOLLOWED = ("ballot", "shfl", "shfl_xor")
 _VOTE_TYPES = {"and": IntType(1, False), "or": IntType(1, False), "count": IntType(31, False)}
 
 
@@ -64,6 +68,7 @@ class _Rules(Loops):
         start.view = start.view._replace(murky=self.lock_step)
         self.body(program.body, start)
         self.meetings.finish()
+        self.flags.finish(terms_of(self.entries))
         public = tuple(a for a in context.arrays.values() if a.space is not Space.PRIVATE)
         notes = (*program.signature.notes, *context.notes)
         inferred = protocol.Protocol(
@@ -89,12 +94,13 @@ class _Rules(Loops):
             self.terminates,
             frozenset(context.entries),
             OVERFLOWS in context.effects.present,
+            frozenset(a.name for a in public if (STARTS, a.name) in context.effects.present),
         )
 
     @cached_property
     def _shared_results(self) -> set[str]:
         """The operators of the exchanges whose results several threads may share."""
-        valued = self.options.allow_same_value
+        valued = self.options.allow_same_value or self.eager
         havocs = (havoc for havoc in self.context.havocs if valued or havoc.scope is Scope.WARP)
         return {havoc.exchange.operator for havoc in havocs if havoc.exchange}
 
@@ -111,9 +117,11 @@ class _Rules(Loops):
 
     def _statement(self, statement: kernel.Statement, state: State) -> State | None:
         span = statement.span
+        if self.observes and kernel.is_volatile(statement):
+            self.fence(kernel.Fence(span, Scope.GRID, Ordering.ACQUIRE), state)
         match statement:
             case kernel.Assign(target, value):
-                state.variables[target] = self.number(value, state, span)
+                state.variables[target] = self._assigned(value, state, span)
             case kernel.Load():  # T-READ
                 self.load(statement, state)
             case kernel.Store():  # T-WRITE
@@ -154,12 +162,38 @@ class _Rules(Loops):
             case kernel.Unmodelled(reason):
                 self.emit(state, (), lambda _, __: protocol.Unmodelled(reason, span))
             case kernel.Fence():
-                pass
+                self.fence(statement, state)
         return state
+
+    @cached_property
+    def _lanes(self) -> Lanes:
+        return Lanes(self.context, self.meetings)
+
+    def number(self, expression: Expr, state: State, span: Span) -> Value:
+        return self._counted(super().number(expression, state, span))
+
+    def truth(self, expression: Expr, state: State, span: Span) -> Value:
+        return self._counted(super().truth(expression, state, span))
+
+    def _counted(self, value: Value) -> Value:
+        return Value(self._lanes.counted(value.term), value.blame) if self.eager else value
+
+    def _assigned(self, expression: Expr, state: State, span: Span) -> Value:
+        value = self.number(expression, state, span)
+        if not (self.eager and self.emitting) or isinstance(expression, Var):
+            return value
+
+        def evaluate(instead: dict[Term, Term]) -> Term:
+            def lookup(name: str) -> Term:
+                term = self._lookup(name, state).term
+                return instead.get(term, term)
+
+            return Translator(lookup, self.context.array, self._convert).number(expression)
+
+        return Value(self._lanes.folded(value.term, evaluate), value.blame)
 
     def _if(self, statement: kernel.If, state: State) -> State | None:  # T-IF
         test, blame = self.deciding(self.truth(statement.condition, state, statement.span))
-        self.acquire(blame, self.locks, state)
         known = conjuncts(*state.path[-8:])
         if test in known or not_(test) in known:
             test = TRUE if test in known else FALSE
@@ -214,9 +248,38 @@ class _Rules(Loops):
             lane = mod(context.symbols.thread_number(), self._warp)
             sharers = alike if scope is Scope.WARP else [lane, *alike]
         term = typed(f"?{context.havocs[havoc]}", [*sharers, *context.turns], havoc.type)
-        if havoc.exchange and havoc.exchange.operator == "ballot" and havoc.scope is Scope.WARP:
-            self._own_bit(term, havoc.exchange.value, state, havoc.span)
-        return Value(term, frozenset([Origin(havoc.reason, havoc.span)]))
+        blame = frozenset([Origin(havoc.reason, havoc.span)])
+        if exchange and exchange.mask is not None and exchange.operator in _FOLLOWED:
+            self.can_refine = True
+            if self.eager and self.emitting:
+                term = self._followed(havoc, scope, term, state)
+        return Value(term, blame)
+
+    def _followed(self, havoc: kernel.Havoc, scope: Scope, term: Term, state: State) -> Term:
+        exchange, span, lanes, path = havoc.exchange, havoc.span, self._lanes, all_of(state.path)
+        assert exchange is not None
+        mask, value, selector, width = (
+            self.number(e, state, span).term for e in kernel.expressions(havoc)
+        )
+        facts: list[tuple[Term, str]] = []
+        if exchange.operator == "ballot" and havoc.scope is Scope.WARP:
+            # A lane knows its own bit of the warp's ballot, and so whether a mask holds it.
+            vote, lane = ne(value, ZERO), mod(self.context.symbols.thread_number(), self._warp)
+            facts.append((eq(mod(shift_right(term, lane), 2), ite(vote, ONE, ZERO)), term.name))
+            facts += (
+                lanes.ballot(term, vote, path) if scope is Scope.WARP and lanes.are_in_rows else ()
+            )
+        elif (
+            exchange.operator == "shfl"
+            and lanes.are_in_rows
+            and width.low == self._warp == width.high
+        ):
+            term, facts = lanes.shuffled(term, mask, value, selector, path)
+        elif exchange.operator == "shfl_xor" and lanes.are_in_rows and selector.high < width.low:
+            lanes.swapped(term, mask, value, selector)
+        for fact, about in facts:
+            self.fact(state, fact, about, span)
+        return term
 
     def _alike_in_all_warps(self, havoc: kernel.Havoc, state: State) -> list[Term] | None:
         """Whole warps that put the same values into an exchange get the same values out of it."""
@@ -231,15 +294,6 @@ class _Rules(Loops):
         given = (self.number(part, state, havoc.span).term for part in kernel.expressions(havoc))
         alike = sharers_across_warps(self.context.symbols, *given)
         return alike if alike is not None and self.meetings.are_full(exchange.operator) else None
-
-    def _own_bit(self, ballot: Term, predicate: Expr, state: State, span: Span) -> None:
-        """A lane knows its own bit of the warp's ballot, and so whether a mask holds it."""
-        self.can_refine = True
-        if self.eager and self.emitting:
-            holds, _ = self.truth(predicate, state, span)
-            lane = mod(self.context.symbols.thread_number(), self._warp)
-            bit = mod(shift_right(ballot, lane), 2)
-            self.fact(state, eq(bit, ite(holds, ONE, ZERO)), ballot.name, span)
 
     def _assume(self, statement: kernel.Assume, state: State) -> None:
         condition, blame = self.truth(statement.condition, state, statement.span)

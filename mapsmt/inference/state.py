@@ -99,7 +99,6 @@ class State:
     path_blame: tuple[Blame, ...] = ()
     lasting: Blame = BLAMELESS
     """Blame from conditions that are not on the path: of outer loops, and of earlier returns."""
-    acquired: Origin | None = None
     returned: bool = False
     """The protocol has ended the thread, so its values do not matter and its path may be merged."""
 
@@ -159,7 +158,6 @@ def merge(first: State | None, second: State | None, epoch: Callable[[], Epoch])
         _merge_values(first, second, Value(test, blame))
         first.view = _merge_views(first.view, second.view, test, other, blame, epoch)
     joined.lasting = joint(first.lasting, second.lasting)
-    joined.acquired = first.acquired or second.acquired
     joined.path, joined.path_blame = joined.path[:shared], joined.path_blame[:shared]
     if (either := or_(test, other)) is not TRUE:
         joined.path, joined.path_blame = (*joined.path, either), (*joined.path_blame, blame)

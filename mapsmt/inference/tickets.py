@@ -14,6 +14,7 @@ from mapsmt.algebra.linear import ONE, ZERO, parts
 from mapsmt.algebra.logic import ne
 from mapsmt.algebra.terms import OPEN, Bound, Op, Term
 from mapsmt.core.expressions import IntType
+from mapsmt.core.kernel import Atomic
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.inference.context import Context
 from mapsmt.inference.state import Epoch, View
@@ -67,6 +68,7 @@ def _fewest_threads(context: Context, array: Array) -> Bound:
 def draw(
     context: Context,
     view: View,
+    site: Atomic,
     array: Array,
     indices: tuple[Term, ...],
     kind: IntType,
@@ -90,5 +92,5 @@ def draw(
         kind = IntType(kind.bits - kind.signed, False)
     else:
         context.notes["atomic counters do not overflow"] = None
-    drawn = typed(f"?{context.fresh('ticket')}", context.varying(Scope.THREAD), kind, OPEN)
+    drawn = context.result_of(site, "ticket", kind, OPEN)
     return drawn, ne(call("reserves", [counter, drawn, amount]), ZERO)

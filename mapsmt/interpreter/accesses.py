@@ -14,6 +14,7 @@ from mapsmt.core.protocol import Mode
 from mapsmt.interpreter.evaluation import Evaluator, Slots, Undefined
 from mapsmt.interpreter.history import Flight, Instance
 from mapsmt.interpreter.memory import Content, Memory
+from mapsmt.interpreter.releases import Releases
 from mapsmt.interpreter.thread import Extent, Thread
 
 Action: TypeAlias = Callable[[Thread], None]
@@ -81,7 +82,10 @@ def store(statement: kernel.Store, site: Site) -> Action:
     return act
 
 
-def atomic(statement: kernel.Atomic, site: Site) -> Action:
+def atomic(
+    statement: kernel.Atomic, site: Site, releases: Releases | None, poll: int | None
+) -> Action:
+    """`poll` numbers one that a loop may spin on."""
     place, locate, memory = statement.place, _place(statement.place, site), site.memory
     operands = [site.expression(operand) for operand in statement.operands]
     slot = None if statement.target is None else site.slot(statement.target)
@@ -99,7 +103,14 @@ def atomic(statement: kernel.Atomic, site: Site) -> Action:
         except ArithmeticError:
             new = None
         instance = site.instance(thread.slots)
-        thread.record(Mode.ATOMIC, extent, instance, (), statement.scope, changes)
+        mark = releases.mark() if releases and instance and changes else 0
+        thread.record(Mode.ATOMIC, extent, instance, (), statement.scope, changes, None, mark)
+        if releases:
+            fails = statement.operator == "cas" and None not in values and values[0] != values[1]
+            releases.atomic(thread, statement, extent, not fails, mark)
+        if poll is not None:
+            thread.spins = thread.polled.get(poll) == (extent.indices, values[0])
+            thread.polled[poll] = extent.indices, values[0]
         memory.write(thread.view, extent.array, extent.locations, _contents(place, new))
         memory.publish(thread.view, extent.array, extent.locations)
         if slot is not None:

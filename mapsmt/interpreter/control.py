@@ -9,7 +9,8 @@ from typing import NamedTuple, TypeAlias, cast
 from mapsmt.core import kernel as k
 from mapsmt.core import protocol as p
 from mapsmt.core.expressions import Expr, Unknown, Var
-from mapsmt.core.signals import Queue
+from mapsmt.core.signals import Ordering, Queue
+from mapsmt.core.signature import Scope
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
 from mapsmt.interpreter import accesses, asynchrony
@@ -17,6 +18,7 @@ from mapsmt.interpreter.accesses import Action, Site, attempt
 from mapsmt.interpreter.evaluation import Evaluator, Slots, World, compile_expression
 from mapsmt.interpreter.history import Ending, Execution, Instance, Passage
 from mapsmt.interpreter.meetings import Meetings
+from mapsmt.interpreter.releases import Releases, can_order
 from mapsmt.interpreter.setup import Index
 from mapsmt.interpreter.thread import Ballot, Offer, Thread
 
@@ -52,6 +54,9 @@ class Code:
         self.names: dict[str, int] = {}
         self.size = 0
         self.meetings = Meetings()
+        self._releases = None
+        if isinstance(program, k.Kernel) and can_order(program.body):
+            self._releases, self.meetings.active = Releases(self.meetings, memory), True
         self._program = program
         self._execution = execution
         self._havocs = k.havoc_names(program.body) if isinstance(program, k.Kernel) else {}
@@ -109,6 +114,8 @@ class Code:
 
     def _statement(self, statement: k.Statement | p.Statement) -> None:
         span = statement.span
+        if self._releases and k.is_volatile(statement):
+            self._fence(k.Fence(span, Scope.GRID, Ordering.ACQUIRE))
         match statement:
             case k.Assign(target, value):
                 self._emit(span, _assignment(self._slot(target), self.expression(value)))
@@ -123,7 +130,7 @@ class Code:
             case k.Store():
                 self._emit(span, accesses.store(statement, self._site(span)))
             case k.Atomic():
-                self._emit(span, accesses.atomic(statement, self._site(span)))
+                self._atomic(statement)
             case k.Copy() | k.Fill():
                 self._emit(span, accesses.transfer(statement, self._site(span)))
             case k.AsyncCopy():
@@ -167,7 +174,23 @@ class Code:
             case k.Unmodelled() | p.Unmodelled():
                 self._unmodelled(statement)
             case k.Fence():
-                pass
+                self._fence(statement)
+
+    def _fence(self, fence: k.Fence) -> None:
+        if releases := self._releases:
+            self._emit(fence.span, lambda t: releases.fence(t, fence.scope, fence.ordering))
+
+    def _atomic(self, atomic: k.Atomic) -> None:
+        span, resume = atomic.span, len(self.instructions) + 1
+        poll = resume if self._turns and atomic.target else None
+        update = accesses.atomic(atomic, self._site(span), self._releases, poll)
+
+        def act(thread: Thread) -> int | None:
+            update(thread)
+            thread.position = resume
+            return PAUSE if thread.spins else None
+
+        self._emit(span, update if poll is None else act)
 
     def _havoc(self, havoc: k.Havoc) -> None:
         slot = self._slot(havoc.target)

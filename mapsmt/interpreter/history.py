@@ -59,7 +59,7 @@ class Trace:
     ending: Ending | None = None
     ended_at: Span = NOWHERE
     arrivals: list[int] = field(default_factory=list)
-    """In a run with split barriers, the meetings that it has arrived at: each is a bit."""
+    """In a run with split barriers or flags, the meetings that it has arrived at: each is a bit."""
     _later: list[int] = field(default_factory=list)
 
     def arrivals_from(self, position: int) -> int:
@@ -105,6 +105,9 @@ class Event(NamedTuple):
     arrived: int = 0
     """How many arrivals the thread had made."""
     flight: Flight | None = None
+    mark: int = 0
+    """For an atomic write, the meeting that a thread knows once it has read it."""
+    heard: int = 0
 
     @property
     def thread(self) -> ThreadId:
@@ -123,10 +126,11 @@ class Event(NamedTuple):
 
     def precedes(self, other: Event) -> bool:
         """Whether a chain of meetings leads from the end of this access to `other`."""
-        ended, holds = (self.flight.landed, self.flight.holds) if self.flight else (self.arrived, 0)
-        return bool(
-            other.known & (holds | (0 if ended is None else self.trace.arrivals_from(ended)))
-        )
+        flight = self.flight
+        ended, holds = (flight.landed, flight.holds) if flight else (self.arrived, self.mark)
+        known = other.known | (other.heard if self.mode is other.mode is Mode.ATOMIC else 0)
+        later = self.trace.arrivals_from(ended) if known and ended is not None else 0
+        return bool(known & (holds | later))
 
 
 class Divergence(NamedTuple):
@@ -198,7 +202,7 @@ class Execution:
                     yield a, b
         for events in across.values():
             for a, b in _overlapping(events, lambda event: event.thread.block):
-                if self._conflict(a, b):
+                if self._conflict(a, b) and not self._chained(a, b):
                     yield a, b
 
     def _distinct_events(self) -> Iterable[Event]:
@@ -206,7 +210,7 @@ class Execution:
             return self.events
         return {
             (e.trace, e.instance.site, e.mode, e.array.name, e.indices, e.size, e.passed,
-             e.known, e.arrived, e.flight): e
+             e.known, e.arrived, e.flight, e.heard): e
             for e in self.events
         }.values()  # fmt: skip
 
@@ -230,8 +234,13 @@ class Execution:
                 return True
         return False
 
+    def _chained(self, a: Event, b: Event) -> bool:
+        if self.setup.warp_sync and (a.heard or b.heard):
+            return True  # Lock step may be a link of the chain, and leaves no trace.
+        return a.precedes(b) or b.precedes(a)
+
     def _ordered_in_block(self, a: Event, b: Event) -> bool:
-        if (b.known and a.precedes(b)) or (a.known and b.precedes(a)):
+        if self._chained(a, b):
             return True
         width = self.setup.warp_sync
         if width and a.trace.number // width == b.trace.number // width:

@@ -31,17 +31,19 @@ _FOLDS: dict[str, Callable[[Sequence[int]], int]] = {
 }
 
 
-def exchange(threads: Sequence[Thread], size: int, whole: bool) -> bool:
+def exchange(threads: Sequence[Thread], size: int, whole: bool, patient: bool = False) -> bool:
     """Let threads of a block go on from their exchanges, and say whether any did.
 
-    If no group has met, all go on with undefined results. `whole` says that `threads` are all that
-    the block has.
+    If no group has met, all go on with undefined results, unless they are `patient`. `whole` says
+    that `threads` are all that the block has.
     """
     warps: dict[int, dict[int, Thread]] = defaultdict(dict)
     for thread in threads if any(thread.offer for thread in threads) else ():
         warp, lane = divmod(thread.trace.number, size)
         warps[warp][lane] = thread
     met = [group for lanes in warps.values() for group in _met(lanes, size, whole)]
+    if patient and not met:
+        return False
     for group in met or warps.values():
         offers = _offers(group)
         for lane, offer in offers.items():

@@ -7,16 +7,20 @@ thread went on to arrive at a meeting that the other's thread knows.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import functools
+import operator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from mapsmt.core.signals import Operation
 from mapsmt.core.signature import WARP_SIZE
 from mapsmt.interpreter.evaluation import Undefined
 from mapsmt.interpreter.history import Ending
 from mapsmt.interpreter.setup import Index
-from mapsmt.interpreter.thread import Halt, Thread
+from mapsmt.interpreter.thread import Halt, Scoped, Thread
 
+_Set = TypeVar("_Set", int, Scoped)
 _EXITED = (Ending.FINISHED, Ending.RETURNED)
 
 
@@ -35,31 +39,45 @@ class _Barrier:
     """What those who have arrived knew."""
     known: int = 0
     """What the phases that have ended tell a thread that waits."""
+    fenced: Scoped = field(default_factory=Scoped)
+    observed: Scoped = field(default_factory=Scoped)
+    heard: int = 0
+    """Those of all who have arrived. They are passed on early, which orders more and never less."""
     latest: dict[int, int] = field(default_factory=dict)
     """The phase of each thread's latest arrival."""
+
+
+def _union(sets: Iterable[_Set]) -> _Set:
+    """Most threads hold the very same object."""
+    union: _Set = functools.reduce(operator.or_, {id(each): each for each in sets}.values())
+    return union
 
 
 class Meetings:
     def __init__(self) -> None:
         self.active = False
-        """Whether the program has a split barrier. Otherwise phases say all about the order."""
+        """Whether the program has a split barrier or a flag. Otherwise phases say all about the
+        order."""
         self.blocks: dict[Index, Sequence[Thread]] = {}
         """Those that are run whole: in any other, nobody can tell when a phase ends."""
         self._barriers: dict[tuple[Index, int], _Barrier] = {}
         self._count = 0
 
-    def _new(self) -> int:
+    def new(self) -> int:
         self._count += 1
         return 1 << self._count
 
     def hold(self, threads: Sequence[Thread]) -> None:
         """`threads` pass an ordinary barrier together."""
-        known = meeting = self._new()
-        for knowledge in {id(thread.known): thread.known for thread in threads}.values():
-            known |= knowledge
+        meeting = self.new()
+        known = _union(thread.known for thread in threads) | meeting
+        heard = _union(thread.heard for thread in threads)
+        fenced = _union(thread.fenced for thread in threads)
+        observed = _union(thread.observed for thread in threads)
         for thread in threads:
             thread.trace.arrivals.append(meeting)
-            thread.known = known
+            thread.known, thread.heard = known, heard
+            thread.fenced, thread.observed = fenced, observed
 
     def _barrier(self, thread: Thread, name: int, create: _Barrier | None = None) -> _Barrier:
         block = thread.trace.id.block
@@ -79,7 +97,7 @@ class Meetings:
         is_new = operation is Operation.JOIN and (thread.trace.id.block, name) not in self._barriers
         created = None
         if operation is Operation.INIT or is_new:
-            created = _Barrier(amount, is_new, self._new())
+            created = _Barrier(amount, is_new, self.new())
         barrier = self._barrier(thread, name, created)
         phase = barrier.phase
         match operation:
@@ -99,6 +117,9 @@ class Meetings:
         if operation.arrives:
             thread.trace.arrivals.append(barrier.meeting)
             barrier.brought |= thread.known
+            barrier.fenced |= thread.fenced
+            barrier.observed |= thread.observed
+            barrier.heard |= thread.heard
             barrier.latest[thread.trace.number] = phase
         if barrier.arrived > barrier.expected and not barrier.named:
             raise Undefined
@@ -116,7 +137,7 @@ class Meetings:
 
     def _end(self, barrier: _Barrier) -> None:
         barrier.known |= barrier.brought | barrier.meeting
-        barrier.phase, barrier.meeting = barrier.phase + 1, self._new()
+        barrier.phase, barrier.meeting = barrier.phase + 1, self.new()
         barrier.arrived, barrier.brought, barrier.lanes = 0, 0, set()
 
     def awaited(self, thread: Thread, name: int) -> int:
@@ -132,6 +153,9 @@ class Meetings:
         if not (ahead > 0 if barrier.named else ahead % 2):
             return False
         thread.known |= barrier.known
+        thread.fenced |= barrier.fenced
+        thread.observed |= barrier.observed
+        thread.heard |= barrier.heard
         thread.pending.learn(thread.known)
         thread.halt = None
         return True

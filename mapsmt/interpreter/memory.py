@@ -87,6 +87,10 @@ class Memory:
 
     def input(self, name: str, index: Index, fills: bool = True) -> int:
         value = self._setup.inputs.get(name, {}).get(index)
+        if name in self._setup.flags:
+            array = self.array(name)
+            first = (array.initial or b"")[max(index[0], 0) * array.unit :]
+            value = int.from_bytes(first[: array.unit], "little")
         if value is None and name in self.tables and len(index) == 1:
             value = self.tables[name].entry(index[0])
         elif value is None:

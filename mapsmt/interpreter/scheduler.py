@@ -22,6 +22,7 @@ from mapsmt.interpreter.divergence import Referee
 from mapsmt.interpreter.evaluation import Slots, Undefined
 from mapsmt.interpreter.history import Ending, Execution, Trace
 from mapsmt.interpreter.memory import Memory
+from mapsmt.interpreter.releases import can_release
 from mapsmt.interpreter.setup import Index, Setup, ThreadId, all_threads, parameter_values
 from mapsmt.interpreter.thread import Thread
 
@@ -74,6 +75,10 @@ class _Run:
         self._grid_size = math.prod(parameters[axis.size] for axis in signature.blocks)
         self._referee = Referee(self._execution, self._code.nests)
         self._meetings = self._code.meetings
+        self._needs_all = bool(setup.flags) or (
+            isinstance(program, Kernel) and can_release(program.body)
+        )
+        """Whether a thread that is not run might release or acquire for those at a barrier."""
         for block, threads in self._blocks.items() if self._meetings.active else ():
             if len(threads) == self._block_size:
                 self._meetings.blocks[block] = sorted(threads, key=lambda t: t.trace.number)
@@ -139,6 +144,12 @@ class _Run:
                 self._run_block(threads)
                 if self._over:
                     return self._execution
+            if spinning := [thread for thread in everyone if thread.spins]:
+                if self._has_seen_enough():
+                    return self._execution
+                for thread in spinning:
+                    thread.spins = False
+                continue
             for thread in everyone:
                 self._execution.memory.commit(thread.view)
             if self._abandon(everyone) or not any(thread.waiting for thread in everyone):
@@ -146,11 +157,12 @@ class _Run:
             self._open(everyone, whole=len(everyone) == self._block_size * self._grid_size)
 
     def _run_block(self, threads: list[Thread]) -> None:
-        """Run until every thread has ended or waits for the grid."""
+        """Run until every thread has ended, spins, or waits for the grid or for one that spins."""
         whole = len(threads) == self._block_size
         while True:
             for thread in threads:
-                if not (thread.waiting or thread.offer or thread.halt or thread.trace.ending):
+                stands = thread.waiting or thread.offer or thread.halt or thread.spins
+                if not (stands or thread.trace.ending):
                     self._deadline.check()
                     self._advance(thread)
             if ready := _complete_tiles(threads, self._ends_unsure):
@@ -162,8 +174,11 @@ class _Run:
                 if self._has_seen_enough():
                     return
                 continue
-            if lanes.exchange(threads, self._signature.warp, whole):
+            spins = self._meetings.active and any(thread.spins for thread in threads)
+            if lanes.exchange(threads, self._signature.warp, whole, patient=spins):
                 continue
+            if spins:
+                return
             if halted:
                 self._stall(threads)
                 continue
@@ -273,6 +288,8 @@ class _Run:
             thread.view.doubts_all |= murky
             thread.view.doubts_written |= self._setup.strict and not whole
             thread.pass_barrier()
+            if self._needs_all and thread.trace.id.block not in self._meetings.blocks:
+                thread.trace.ending = Ending.STUCK
 
 
 def _number(signature: Signature, parameters: dict[str, int], identity: ThreadId) -> int:

@@ -49,6 +49,8 @@ class Setup:
     written: frozenset[str] | None = None
     """The arrays that some thread may write; any, by default. A strict run cannot vouch for their
     contents once threads that it does not run could have had an effect."""
+    flags: frozenset[str] = frozenset()
+    """The arrays that start at their initialisers, or else at zero, whatever the inputs say."""
 
 
 def parameter_values(signature: Signature, setup: Setup) -> dict[str, int]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from mapsmt.core.expressions import IntType
@@ -56,6 +57,27 @@ class Halt(NamedTuple):
     instance: Instance
 
 
+@dataclass(frozen=True, slots=True)
+class Scoped:
+    """Meetings that count within the thread's block, and those that count in the whole grid."""
+
+    near: int = 0
+    far: int = 0
+
+    def __or__(self, other: Scoped) -> Scoped:
+        more = other is not self and (other.near or other.far)
+        return Scoped(self.near | other.near, self.far | other.far) if more else self
+
+    def within(self, scope: Scope) -> int:
+        return self.near | self.far if scope is Scope.GRID else self.near
+
+    def with_more(self, meetings: int, scope: Scope) -> Scoped:
+        return self | Scoped(meetings, meetings if scope is Scope.GRID else 0)
+
+
+_NOTHING = Scoped()
+
+
 class Thread:
     def __init__(self, trace: Trace, slots: Slots, execution: Execution) -> None:
         self.trace = trace
@@ -73,6 +95,13 @@ class Thread:
         self.pending = Pending()
         self.known = 0
         """The meetings that precede where it is."""
+        self.fenced = self.observed = _NOTHING
+        self.heard = 0
+        """What was released to it, by any chain and in any scope, whether it acquired it or not."""
+        self.polled: dict[int, tuple[Index, int | None]] = {}
+        """What each atomic in a loop last read, and where."""
+        self.spins = False
+        """Whether it has read the same again, and lets the others go first."""
         self._events, self._overtaken = execution.events, execution.overtaken
 
     def record(
@@ -84,22 +113,19 @@ class Thread:
         scope: Scope = Scope.GRID,
         changes: bool = True,
         flight: Flight | None = None,
+        mark: int = 0,
     ) -> None:
         """Add an access to the history, unless it is private, empty or not watched."""
         array, indices, size, _ = extent
         if instance is None or size <= 0 or array.space is Space.PRIVATE:
             return
         trace = self.trace
-        when = (
-            len(trace.passages),
-            self.block_phases.get(array.space),
-            self.grid_phase,
-            self.unmodelled,
-        )
-        order = self.known, len(trace.arrivals), flight
+        phases = self.block_phases.get(array.space), self.grid_phase
+        when = len(trace.passages), *phases, self.unmodelled
         event = Event(
-            trace, mode, array, indices, size, instance, *when, stored, scope, changes, *order
-        )
+            trace, mode, array, indices, size, instance, *when, stored, scope, changes,
+            self.known, len(trace.arrivals), flight, mark, self.heard,
+        )  # fmt: skip
         self._events.append(event)
         if self.pending.events:
             self.steps -= len(self.pending.events) // 8

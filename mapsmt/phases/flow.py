@@ -20,7 +20,7 @@ from mapsmt.core.expressions import Expr, names
 from mapsmt.core.limits import Deadline, allow_deep_recursion
 from mapsmt.core.work import Cost, spend
 from mapsmt.phases.levels import Level
-from mapsmt.phases.nodes import Barrier, Body, Branch, Gap, Gate, Node, Repeat, Step, Touch
+from mapsmt.phases.nodes import Barrier, Body, Branch, Fence, Gap, Gate, Node, Repeat, Step, Touch
 from mapsmt.phases.pairing import paired
 from mapsmt.phases.pairs import Pair, copier, side_of
 
@@ -32,6 +32,7 @@ class Flow:
     pair_conditions: tuple[Expr, ...]
     """The assumptions that speak of both threads."""
     body: Body
+    has_flags: bool = False
 
     def pair(self, level: Level) -> Pair:
         return Pair(self.symbols, self.pair_conditions, level)
@@ -50,7 +51,8 @@ def lower(protocol: p.Protocol, deadline: Deadline | None = None, cap: int | Non
         if cap and term.high - term.low == INF:
             binding += within(term, -cap + 1, cap - 1)
     symbols.assume(binding)
-    return Flow(protocol, symbols, tuple(of_pair), lowering.body(protocol.body, {}))
+    body = lowering.body(protocol.body, {})
+    return Flow(protocol, symbols, tuple(of_pair), body, lowering.has_flags)
 
 
 def _is_plain(condition: Term) -> bool:
@@ -67,6 +69,7 @@ class _Lowering:
         self._arrays = {array.name: array for array in protocol.signature.arrays}
         self._binding: set[int] = set()
         self._loops = 0
+        self.has_flags = False
 
     def _translator(self, scope: Mapping[str, Term]) -> Translator:
         signature = self._protocol.signature
@@ -116,12 +119,14 @@ class _Lowering:
     ) -> Iterator[Node]:
         match statement:
             case p.Access(indices=indices, size=size, value=value, barrier=name):
-                more = [None if part is None else to.number(part) for part in (value, name)]
+                parts = value, name, statement.found, statement.left, statement.start
+                more = [None if part is None else to.number(part) for part in parts]
                 touch = Touch(statement, tuple(map(to.number, indices)), to.number(size), *more)
-                yield from _gate(
-                    statement, to.defined(*indices, size, *filter(None, (value, name)))
-                )
+                yield from _gate(statement, to.defined(*indices, size, *filter(None, parts)))
+                self.has_flags |= statement.found is not None
                 yield touch
+            case p.Fence():
+                yield Fence(statement)
             case p.Commit():
                 yield Step(statement)
             case p.Await(spared):
@@ -221,7 +226,9 @@ class _Lowering:
         instance, bound = (variable(f"{any_turn.name}.{role}", 0, last) for role in ("at", "any"))
         number = self._loops
         body = self.body(loop.body, {**scope, loop.variable: value})
-        yield Repeat(loop, turn, instance, bound, whole, convex, rest, count, body, number)
+        given = loop.last if isinstance(loop, p.While) else None
+        final = None if given is None else self._translator(scope).number(given)
+        yield Repeat(loop, turn, instance, bound, whole, convex, rest, count, body, number, final)
 
 
 def _gate(statement: p.Statement, condition: Term) -> list[Node]:

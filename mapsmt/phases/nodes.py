@@ -22,6 +22,14 @@ class Touch:
     size: Term
     value: Term | None
     barrier: Term | None = None
+    found: Term | None = None
+    left: Term | None = None
+    start: Term | None = None
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Fence:
+    statement: protocol.Fence
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -79,6 +87,7 @@ class Repeat:
     body: Body
     number: int = 0
     """Tells it from the other loops."""
+    last: Term | None = None
 
     def at(self, turn: Term, term: Term) -> Term:
         return substitute(term, {self.turn: turn})
@@ -89,7 +98,7 @@ class Repeat:
         return and_(in_range, self.at(turn, condition or self.condition))
 
 
-Node: TypeAlias = Touch | Step | Barrier | Gate | Gap | Branch | Repeat
+Node: TypeAlias = Touch | Step | Fence | Barrier | Gate | Gap | Branch | Repeat
 
 
 def nodes(body: Body) -> Iterator[Node]:

@@ -7,11 +7,25 @@ may be too weak but never too strong, so no path is lost.
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from mapsmt.algebra.linear import ZERO, application, plus
-from mapsmt.algebra.logic import FALSE, TRUE, all_of, and_, choose, conjuncts, forall, le, not_, or_
+from mapsmt.algebra.linear import ZERO, application, parts, plus
+from mapsmt.algebra.logic import (
+    FALSE,
+    TRUE,
+    all_of,
+    and_,
+    choose,
+    conjuncts,
+    eq,
+    fact,
+    forall,
+    le,
+    not_,
+    or_,
+)
 from mapsmt.algebra.rewriting import Rewriter, Substitution
 from mapsmt.algebra.terms import QUANTIFIED, Op, Term, mentions
 from mapsmt.core.limits import Deadline
@@ -30,15 +44,17 @@ class Occurrence(NamedTuple):
     indices: tuple[Term, ...]
     size: Term
     value: Term | None
+    turns: tuple[Term, ...] | None = None
+    """Of the loops around it, innermost first. Kept only where there are flags."""
 
     def under(self, condition: Term) -> Occurrence:
         return self if condition is TRUE else self._replace(guard=and_(condition, self.guard))
 
     def mapped(self, change: Callable[[Term], Term]) -> Occurrence:
-        touch, guard, indices, size, value = self
-        return Occurrence(
-            touch, change(guard), tuple(map(change, indices)), change(size), value and change(value)
-        )
+        touch, guard, indices, size, value, turns = self
+        place = tuple(map(change, indices)), change(size)
+        turns = turns and tuple(map(change, turns))
+        return Occurrence(touch, change(guard), *place, value and change(value), turns)
 
 
 class Summary(NamedTuple):
@@ -131,7 +147,10 @@ class Paths:
     def _summarize(self, node: Node) -> Summary:
         match node:
             case Touch():
-                return Summary([Occurrence(node, TRUE, node.indices, node.size, node.value)], TRUE)
+                own = Occurrence(node, TRUE, node.indices, node.size, node.value)
+                if self._flow.has_flags:
+                    own = own._replace(turns=tuple(loop.turn for loop in self.loops_around(node)))
+                return Summary([own], TRUE)
             case Barrier(statement):
                 return Summary([], FALSE if self._cuts(statement) else TRUE)
             case Gate(_, condition):
@@ -161,6 +180,7 @@ class Paths:
             at_first = Substitution({loop.turn: first})
             return Summary([o.mapped(at_first).under(begins) for o in occurrences], not_(begins))
         runs = and_(self.arrives(loop, first, loop.turn), loop.condition)
+        runs = and_(runs, *_kept(loop, first, crosses))
         return Summary([o.under(runs) for o in occurrences], self._leaves(loop, first, crosses))
 
     def arrives(self, loop: Repeat, first: Term, turn: Term) -> Term:
@@ -184,6 +204,21 @@ class Paths:
         sharers += [outer.turn for outer in self.loops_around(loop)]
         count = application(f"{loop.turn.name}.count", sharers, 0, loop.turn.high + 1)
         return self.ends_at(loop, first, count)
+
+
+def _kept(loop: Repeat, first: Term, crosses: Term) -> Iterator[Term]:
+    """A function of the turn, of which a fact says that each turn that is crossed keeps it, has the
+    value that it had in `first`."""
+    gates = itertools.takewhile(lambda node: isinstance(node, Gate), loop.body)
+    for known in (gate.condition for gate in gates if isinstance(gate, Gate)):
+        for step in conjuncts(known.args[0]) if known.op is Op.FACT else ():
+            tests = conjuncts(crosses, loop.condition)
+            given = Substitution(
+                {**dict.fromkeys(map(not_, tests), FALSE), **dict.fromkeys(tests, TRUE)}
+            )(step)
+            for now in parts(given.args[0])[1] if given.op is Op.EQ else ():
+                if given is eq(now, loop.at(plus(loop.turn, 1), now)):
+                    yield fact(eq(now, loop.at(first, now)), known.data)
 
 
 def _in_all_turns(loop: Repeat, first: Term, end: Term, condition: Term) -> Term:

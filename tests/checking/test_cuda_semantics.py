@@ -222,7 +222,7 @@ CASES = {
     "bit counts": ("if (__clz(T) == 31 || __popc(T) + __ffs(T) > 8) out[0] = 1;", "race-free"),
     "lock": (
         "while (atomicCAS(out, 0, 1)); out[1] += 1; __threadfence(); atomicExch(out, 0);",
-        "suspect",
+        "racy",  # Nothing acquires.
     ),
     "same value": ("out[0] = n;", "race-free", SAME_VALUE),
     "same loaded value": ("out[T / 2] = in[T / 2] * 0.5f;", "race-free", SAME_VALUE),

@@ -1,17 +1,20 @@
-"""CUDA's atomic functions."""
+"""CUDA's atomic functions and fences. The prelude's own take an `Ordering`, as a last argument."""
 
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from functools import partial
 from typing import cast
 
 from mapsmt.core import kernel as k
-from mapsmt.core.expressions import Expr, Var
+from mapsmt.core.expressions import Expr, Num, Var
+from mapsmt.core.signals import Ordering
 from mapsmt.core.signature import Scope
 from mapsmt.frontend.lowering import (
     places,
 )
+from mapsmt.frontend.lowering.context import Context
 from mapsmt.frontend.lowering.storage import Memory
 from mapsmt.frontend.lowering.use import Handler, Use
 from mapsmt.frontend.syntax import arithmetic
@@ -34,12 +37,33 @@ def handler(name: str) -> Handler | None:
 def _atomic(operator: str, scope: Scope, use: Use) -> Expr:
     cx, of = use.cx, use.arguments[0].type.target
     address, *given = use.values()
-    pairs = zip(given, use.arguments[1:], strict=True)
+    order = given.pop() if use.name.startswith("__mapsmt") else arithmetic.ZERO
+    pairs = zip(given, use.arguments[1:], strict=False)
     operands = tuple(arithmetic.convert(value, node.type, of) for value, node in pairs)
     function = None
     if of.category == "float" and operator in _ON_FLOATS:
         operator, function = "other", f"{_ON_FLOATS[operator]}_{arithmetic.float_format(of)}"
     old, place = cx.temporary("old"), places.location(Memory(of, address))
-    span = cx.span(use.arguments[0].bare)
-    cx.emit(k.Atomic(old, place, cast(k.AtomicOperator, operator), operands, scope, function, span))
+    span, which = cx.span(use.arguments[0].bare), cast(k.AtomicOperator, operator)
+    _ordered(cx, order, lambda o: k.Atomic(old, place, which, operands, scope, function, span, o))
     return Var(old)
+
+
+def fence(use: Use, scope: str) -> None:
+    (order,) = use.values() or [Num(Ordering.ACQ_REL.value)]
+    _ordered(use.cx, order, partial(k.Fence, use.cx.here, Scope(scope)))
+
+
+def _ordered(
+    cx: Context, order: Expr, make: Callable[[Ordering], k.Statement], known: int = 0, bit: int = 4
+) -> None:
+    """An order that is not yet a constant is taken apart bit by bit."""
+    if isinstance(order, Num) or not bit:
+        bits = order.value if isinstance(order, Num) else known
+        cx.emit(make(Ordering(bits & (7 if bits & 1 else 2))))
+        return
+    cx.branch(
+        arithmetic.exact("&", order, Num(bit)),
+        lambda: _ordered(cx, order, make, known | bit, bit >> 1),
+        lambda: _ordered(cx, order, make, known, bit >> 1),
+    )

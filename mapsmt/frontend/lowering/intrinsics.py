@@ -165,7 +165,7 @@ _NOTIONS: dict[str, Callable[..., Expr | None]] = {
     "warp barrier": _warp_barrier,
     "tile barrier": _tile_barrier,
     "grid barrier": lambda use: use.cx.emit(k.Barrier(Scope.GRID, span=use.cx.here)),
-    "fence": lambda use: use.cx.emit(k.Fence(use.cx.here)),
+    "fence": atomics.fence,
     "stop": _trap,
     "unknown": lambda use, what: use.unknown(what),
     "assume": _assume,

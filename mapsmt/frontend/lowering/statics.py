@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from mapsmt.core.expressions import Expr, Num
 from mapsmt.core.signature import Space
 from mapsmt.frontend.lowering import (
@@ -20,6 +22,7 @@ from mapsmt.frontend.syntax.types import Type, UnsupportedError
 BUILT_IN = ("threadIdx", "blockIdx", "blockDim", "gridDim")
 _REFERENCES = ("texture", "surface")
 _MAX_TABLE = 1 << 20
+_MAX_FLAGS = 1 << 12
 
 
 def _is_built_in(declaration: Node | None) -> bool:
@@ -120,7 +123,11 @@ def _allocate(cx: Context, declaration: Node) -> Place:
     aliases = any(n and n.kind == Kind.VARIABLE and not _is_fixed(n) for n in named)
     if of.category == "reference" or (aliases and of.holds_addresses):
         raise UnsupportedError(f"`{name}`, which starts with the address of another variable")
-    return Memory(of, cx.array(name, Space.GLOBAL, of, contents=contents))
+    address = cx.array(name, Space.GLOBAL, of, contents=contents)
+    if initializer and not fixed and not of.holds_addresses and of.size <= _MAX_FLAGS:
+        initial = _contents(cx, of, initializer)
+        cx.arrays[address.array] = replace(cx.arrays[address.array], initial=initial or b"")
+    return Memory(of, address)
 
 
 def _coordinates(cx: Context, declaration: Node) -> Place:

@@ -44,7 +44,7 @@ from mapsmt.frontend.text.grammar import (
 )
 from mapsmt.frontend.text.scoping import close
 from mapsmt.frontend.text.source import Source
-from mapsmt.frontend.text.spelling import NAME, TYPE
+from mapsmt.frontend.text.spelling import NAME, ORDERINGS, TYPE
 
 _MODES = {"rd": p.Mode.READ, "wr": p.Mode.WRITE, "atomic": p.Mode.ATOMIC}
 _SCOPES = word(f"(?:{'|'.join(scope.value for scope in Scope)})")
@@ -105,12 +105,19 @@ def _statements(expression: Element, block: Element) -> Mapping[str, Element]:
     )
     flight = several(keyword("async") - queue - clause("on", expression))
     operations = word(f"(?:{'|'.join(operation.value for operation in Operation)})")
+    orders = token(word(f"(?:{'|'.join(ORDERINGS)})"), "an order")
+    flag = several(
+        clause("found", expression) + clause("left", expression) + clause("start", expression)
+        + optional(orders, "relaxed")
+    )  # fmt: skip
     details = (
         clause("size", expression, Num(1)) + clause("value", expression)
         + clause("scope", scope, "grid") + optional(token(word("readonly"), "'readonly'"))
-        + clause("after", string()) + optional(flight, (None, None)) + end()
+        + clause("after", string()) + optional(flight, (None, None)) + flag + end()
     )  # fmt: skip
-    has_details = word("(?:size|value|scope|readonly|after|async)")
+    has_details = word(
+        f"(?:size|value|scope|readonly|after|async|found|left|start|{'|'.join(ORDERINGS)})"
+    )
     modes = word(f"(?:{'|'.join(_MODES)})")
     array = Choice("an array", {NAME: name(), "": rule(pp.Empty(), lambda *_: p.DEFAULT_ARRAY)})
     access = token(modes, "an access") - array - place
@@ -126,6 +133,10 @@ def _statements(expression: Element, block: Element) -> Mapping[str, Element]:
     return {
         modes: rule(access - Choice("';'", {has_details: details, "": end()}), _access),
         word("sync"): rule(barrier, _sync),
+        word("fence"): rule(
+            keyword("fence") - optional(scope, "grid") - optional(orders, "acq_rel") - end(),
+            lambda source, at, among, how: p.Fence(Scope(among), ORDERINGS[how], source.span(at)),
+        ),
         word("commit"): rule(
             keyword("commit") - queue - end(),
             lambda source, at, which: p.Commit(which, source.span(at)),
@@ -145,7 +156,7 @@ def _statements(expression: Element, block: Element) -> Mapping[str, Element]:
         word("assume"): rule(assumption, _assume),
         word("while"): rule(
             keyword("while") - name("a name for the turn") - expression
-            - clause("limit", integer()) - block,
+            - clause("limit", integer()) - clause("last", expression) - block,
             _while,
         ),
         word("return"): rule(
@@ -164,6 +175,7 @@ def _access(
     size: Expr = Num(1), value: Expr | None = None, scope: str = "grid",
     readonly: str | None = None, after: str | None = None,
     flight: tuple[Queue | None, Expr | None] = (None, None),
+    flag: tuple[Expr | None, Expr | None, Expr | None, str] = (None, None, None, "relaxed"),
 ) -> p.Access:  # fmt: skip
     source.check_rank(at, array, len(index))
     span = source.span(at)
@@ -171,9 +183,15 @@ def _access(
     queue, barrier = flight
     if queue is not None and (mode == "atomic" or value is not None):
         raise source.error(at, "an `async` access is `rd` or `wr`, and has no `value`")
+    found, left, start, order = flag
+    if mode != "atomic" and (found or start or order != "relaxed" or (left and mode == "rd")):
+        raise source.error(
+            at, "only an atomic has `found`, `start` or an order, and no read `left`"
+        )
     return p.Access(
         _MODES[mode], array, index, size, value, Scope(scope), not readonly, span, ordered_by=lock,
         queue=queue if barrier is None else Queue.BARRIER, barrier=barrier,
+        found=found, left=left, start=start, ordering=ORDERINGS[order],
     )  # fmt: skip
 
 
@@ -205,11 +223,12 @@ def _assume(
 
 
 def _while(
-    source: Source, at: int, variable: str, condition: Expr, limit: int | None, body: p.Body
-) -> p.While:
+    source: Source, at: int, variable: str, condition: Expr, limit: int | None,
+    last: Expr | None, body: p.Body,
+) -> p.While:  # fmt: skip
     if limit is not None and limit < 0:
         raise source.error(at, "a loop's limit must be 0 or more")
-    return p.While(variable, condition, body, limit, source.span(at))
+    return p.While(variable, condition, body, limit, source.span(at), last)
 
 
 def _unknown(

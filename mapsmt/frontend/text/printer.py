@@ -8,7 +8,7 @@ from dataclasses import replace
 from mapsmt.core import protocol as p
 from mapsmt.core.expressions import Expr, IntType, Num
 from mapsmt.core.limits import allow_deep_recursion
-from mapsmt.core.signals import Queue
+from mapsmt.core.signals import Ordering, Queue
 from mapsmt.core.signature import WARP_SIZE, Array, Axis, Scope, Signature, Variable
 from mapsmt.frontend.text.expression_printer import (
     LONG,
@@ -18,12 +18,13 @@ from mapsmt.frontend.text.expression_printer import (
     print_number,
 )
 from mapsmt.frontend.text.scoping import close, expressions
-from mapsmt.frontend.text.spelling import quote, spell
+from mapsmt.frontend.text.spelling import ORDERINGS, quote, spell
 
 __all__ = ["describe_origins", "print_expression", "print_heads", "print_protocol"]
 
 _MODES = {p.Mode.READ: "rd", p.Mode.WRITE: "wr", p.Mode.ATOMIC: "atomic"}
 _QUEUES = {Queue.PLAIN: "", Queue.BULK: " bulk", Queue.BARRIER: ""}
+_ORDERS = {ordering: f" {name}" for name, ordering in ORDERINGS.items()}
 _TYPES = [IntType(bits, signed) for bits in (8, 16, 32, 64) for signed in (False, True)]
 _LINE = 60
 """A block of simple statements that is no longer than this stays on one line."""
@@ -104,9 +105,9 @@ class _Printer:
             case p.For(variable, step=step, geometric=geometric):
                 stride = f" step {'* ' * geometric}{texts[2]}" * (geometric or step != _ONE)
                 return f"{loop} {spell(variable)} in {texts[0]}..{texts[1]}{stride}"
-            case p.While(variable, limit=limit):
+            case p.While(variable, limit=limit, last=last):
                 bound = "" if limit is None else f" limit {limit}"
-                return f"while {spell(variable)} ({texts[0]}){bound}"
+                return f"while {spell(variable)} ({texts[0]}){bound}{self._clause('last', last)}"
         return self._simple(statement)
 
     def _compound(self, statement: p.If | p.For | p.While) -> list[str]:
@@ -130,7 +131,11 @@ class _Printer:
                     + " readonly" * (not changes)
                     + (f" after {quote(lock.what)}" if lock else "")
                     + self._flight(statement)
+                    + self._flag(statement)
                 )
+            case p.Fence(scope, ordering):
+                among = f" {scope.value}" * (scope is not Scope.GRID)
+                return f"fence{among}{_ORDERS[ordering] * (ordering is not Ordering.ACQ_REL)}"
             case p.Commit(queue):
                 return f"commit{_QUEUES[queue]}"
             case p.Await(spared, queue, reads_only):
@@ -157,6 +162,10 @@ class _Printer:
         if access.queue is None:
             return ""
         return f" async{_QUEUES[access.queue]}{self._clause('on', access.barrier)}"
+
+    def _flag(self, access: p.Access) -> str:
+        values = (self._clause(name, getattr(access, name)) for name in ("found", "left", "start"))
+        return "".join(values) + _ORDERS[access.ordering] * bool(access.ordering)
 
     def _clause(self, keyword: str, value: Expr | None) -> str:
         return "" if value is None else f" {keyword} {self._expressions.text(value)}"

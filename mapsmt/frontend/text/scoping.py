@@ -51,7 +51,10 @@ def expressions(statement: p.Statement) -> tuple[Expr, ...]:
     """The expressions of `statement` itself, without those in its bodies."""
     match statement:
         case p.Access(indices=indices, size=size, value=value, barrier=barrier):
-            return (*indices, size, *(part for part in (value, barrier) if part is not None))
+            flag = statement.found, statement.left, statement.start
+            return (*indices, size, *filter(None, (value, barrier, *flag)))
+        case p.While(_, condition, last=last) if last is not None:
+            return condition, last
         case p.Await(spared):
             return (spared,)
         case p.Signal(_, barrier, amount):
@@ -87,7 +90,7 @@ class _FreeNames:
                 case p.For(variable=variable, body=inner) | p.While(variable=variable, body=inner):
                     self._bound[variable] += 1
                     if isinstance(statement, p.While):
-                        self.mention([statement.condition])
+                        self.mention(expressions(statement))
                     self.body(inner)
                     self._bound[variable] -= 1
         self._bound.subtract(lets)

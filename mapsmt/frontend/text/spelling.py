@@ -5,11 +5,15 @@ from __future__ import annotations
 import re
 import sys
 
+from mapsmt.core.signals import Ordering
+
 PLAIN_NAME = r"[^\W\d]\w*(?:\.\w+)*"
 QUOTED_NAME = r"`(?:[^`\\\n]|\\.)*+`"
 NAME = f"(?:{PLAIN_NAME}|{QUOTED_NAME})"
 STRING = r'"(?:[^"\\\n]|\\.)*+"'
 TYPE = r"[iu][1-9][0-9]{0,3}"
+ORDERINGS = {name.lower(): each for name, each in Ordering.__members__.items()}
+del ORDERINGS["if_swapped"]
 CONSTANTS = {"true": 1, "false": 0}
 
 # As in C. The conditional is below all of them.

@@ -6,6 +6,7 @@ from typing import cast
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Address, Expr, IntType, Num, Var
+from mapsmt.core.signals import Ordering
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.frontend.lowering.ptx.grammar import Operand
 from mapsmt.frontend.lowering.ptx.machine import LANE, Step
@@ -31,19 +32,26 @@ def _staging(step: Step) -> Address:
     return Address(name)
 
 
+def _scope(step: Step) -> Scope:
+    if step.has("cluster"):
+        raise step.refusal()
+    return Scope.BLOCK if step.has("cta") else Scope.GRID
+
+
+def _ordering(step: Step, otherwise: Ordering) -> Ordering:
+    return next((Ordering[word.upper()] for word in _ORDERED if step.has(word)), otherwise)
+
+
+def fence(step: Step) -> None:
+    step.cx.emit(k.Fence(step.cx.here, _scope(step), _ordering(step, Ordering.ACQ_REL)))
+
+
 def _atomically(
     step: Step, address: Expr, bits: IntType, operator: str, operands: tuple[Expr, ...]
 ) -> Var:
-    cx, old = step.cx, step.cx.temporary("old")
-    scope = Scope.BLOCK if step.has("cta") else Scope.GRID
-    if step.has("cluster"):
-        raise step.refusal()
-    if step.has("release", "acq_rel"):
-        cx.emit(k.Fence(cx.here))
-    which = cast(k.AtomicOperator, operator)
-    cx.emit(k.Atomic(old, k.Bytes(address, bits), which, operands, scope, None, cx.here))
-    if step.has("acquire", "acq_rel"):
-        cx.emit(k.Fence(cx.here))
+    cx, old, ordering = step.cx, step.cx.temporary("old"), _ordering(step, Ordering.RELAXED)
+    place, which = k.Bytes(address, bits), cast(k.AtomicOperator, operator)
+    cx.emit(k.Atomic(old, place, which, operands, _scope(step), None, cx.here, ordering))
     return Var(old)
 
 

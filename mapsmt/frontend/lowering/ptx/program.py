@@ -16,7 +16,7 @@ _NOTIONS: dict[object, Callable[..., None]] = {
     "compute": computing.compute,
     "elect": computing.elect,
     "ignore": lambda _: None,
-    "fence": lambda step: step.cx.emit(k.Fence(step.cx.here)),
+    "fence": memory.fence,
     "stop": lambda step, traps: step.cx.emit(k.Return(step.cx.here, traps)),
     "load": memory.load,
     "store": memory.store,

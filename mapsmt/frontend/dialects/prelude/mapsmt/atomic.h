@@ -1,4 +1,4 @@
-// `cuda::atomic` and `cuda::atomic_ref`. An order stronger than relaxed counts as a fence.
+// `cuda::atomic` and `cuda::atomic_ref`.
 #pragma once
 #include "cccl.h"
 #include "standard.h"
@@ -23,8 +23,18 @@ enum memory_order {
 using std::memory_order, std::memory_order_relaxed, std::memory_order_consume,
     std::memory_order_acquire, std::memory_order_release, std::memory_order_acq_rel,
     std::memory_order_seq_cst;
-inline void atomic_thread_fence(memory_order order, thread_scope = thread_scope_system) {
-  if (order != memory_order_relaxed) __threadfence();
+// As the primitives take it: 1 acquires, 2 releases, and 4 acquires only on success.
+constexpr int __ordering(memory_order order) {
+  return order == memory_order_relaxed   ? 0
+         : order == memory_order_release ? 2
+         : order < memory_order_release  ? 1
+                                         : 3;
+}
+inline void atomic_thread_fence(memory_order order, thread_scope scope = thread_scope_system) {
+  if (scope == thread_scope_block)
+    __mapsmt_fence_block(__ordering(order));
+  else if (scope != thread_scope_thread)
+    __mapsmt_fence(__ordering(order));
 }
 
 // `Cell` is T, or a reference to one.
@@ -32,13 +42,14 @@ template <class T, thread_scope Scope, class Cell> struct __atomic {
   static_assert(Scope != thread_scope_thread, "an atomic of one thread is not modelled");
   Cell __cell;
 #define __MAPSMT_UPDATE(name, ...) \
-  atomic_thread_fence(order); \
-  T *cell = const_cast<T *>(&__cell); \
-  T old = Scope == thread_scope_block ? name##_block(__VA_ARGS__) : name(__VA_ARGS__); \
-  atomic_thread_fence(order);
+  T *cell = const_cast<T *>(&__cell), old; \
+  if constexpr (Scope == thread_scope_block) \
+    old = name##_block(__VA_ARGS__); \
+  else \
+    old = name(__VA_ARGS__);
 #define __MAPSMT_METHOD(method, name) \
   T method(T x, memory_order order = memory_order_seq_cst) const { \
-    __MAPSMT_UPDATE(name, cell, x) return old; \
+    __MAPSMT_UPDATE(name, cell, x, __ordering(order)) return old; \
   }
   __MAPSMT_METHOD(fetch_add, __mapsmt_atomicAdd);
   __MAPSMT_METHOD(fetch_sub, __mapsmt_atomicSub);
@@ -49,16 +60,17 @@ template <class T, thread_scope Scope, class Cell> struct __atomic {
   __MAPSMT_METHOD(fetch_xor, __mapsmt_atomicXor);
   __MAPSMT_METHOD(exchange, __mapsmt_atomicExch);
   void store(T x, memory_order order = memory_order_seq_cst) const {
-    __MAPSMT_UPDATE(__mapsmt_atomicStore, cell, x);
+    __MAPSMT_UPDATE(__mapsmt_atomicStore, cell, x, __ordering(order));
   }
   T load(memory_order order = memory_order_seq_cst) const {
-    __MAPSMT_UPDATE(__mapsmt_atomicLoad, cell);
+    __MAPSMT_UPDATE(__mapsmt_atomicLoad, cell, __ordering(order));
     return old;
   }
   bool compare_exchange_strong(T &expected, T x, memory_order order = memory_order_seq_cst,
-                               memory_order = memory_order_seq_cst) const {
+                               memory_order failure = memory_order_seq_cst) const {
     T guess = expected;
-    __MAPSMT_UPDATE(__mapsmt_atomicCAS, cell, guess, x);
+    __MAPSMT_UPDATE(__mapsmt_atomicCAS, cell, guess, x,
+                    __ordering(order) | (__ordering(order) & ~__ordering(failure) & 1) << 2);
     if (old != guess) expected = old;
     return old == guess;
   }
@@ -101,6 +113,7 @@ template <class T, thread_scope Scope = thread_scope_system> struct atomic_ref
 namespace std {
 template <class T> using atomic = cuda::atomic<T>;
 template <class T> using atomic_ref = cuda::atomic_ref<T>;
+using cuda::atomic_thread_fence;
 }  // namespace std
 }  // namespace cuda
 __MAPSMT_END

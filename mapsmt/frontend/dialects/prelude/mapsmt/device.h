@@ -49,7 +49,8 @@ __MAPSMT_REDUCE(xor);
   m(name##_block, __VA_ARGS__); \
   m(name##_system, __VA_ARGS__)
 #define __MAPSMT_PRIMITIVE(name, ...) \
-  template <class T> __mapsmt_plain<T> __mapsmt_##name(__VA_ARGS__)
+  template <class T> __mapsmt_plain<T> __mapsmt_##name(__VA_ARGS__, int order = 0)
+void __mapsmt_fence(int order), __mapsmt_fence_block(int order);
 __MAPSMT_SCOPES(__MAPSMT_PRIMITIVE, atomicLoad, T *);
 __MAPSMT_SCOPES(__MAPSMT_PRIMITIVE, atomicStore, T *, __mapsmt_plain<T>);
 __MAPSMT_SCOPES(__MAPSMT_PRIMITIVE, atomicOther, T *, __mapsmt_plain<T>);

@@ -140,7 +140,10 @@ struct coalesced_group : __lanes<0, 32> {
     return __mapsmt_opaque<unsigned>("a count of coalesced groups");
   }
 };
-inline coalesced_group coalesced_threads() { return {}; }
+inline coalesced_group coalesced_threads() {
+  unsigned lanes = __activemask(), below = (1u << __mapsmt_rank_thread() % 32) - 1;
+  return {{}, __popc(lanes & below) % 32u, (__popc(lanes) + 31) % 32u + 1};
+}
 template <class G> coalesced_group binary_partition(const G &, bool) { return {}; }
 template <class G, class T> coalesced_group labeled_partition(const G &, T) { return {}; }
 

@@ -1,0 +1,79 @@
+//--gridDim=2 --blockDim=64
+// What the lanes of a warp work out together.
+#include <cooperative_groups.h>
+#define T threadIdx.x
+#define G (blockIdx.x * blockDim.x + threadIdx.x)
+constexpr unsigned All = 0xffffffff;
+
+template <int Short, bool Leads> __device__ void filter(int *out, unsigned *count, const int *in) {
+  int lane = T % 32;
+  bool keep = in[G] > 0;
+  unsigned kept = __ballot_sync(All, keep), base = 0;
+  int leader = Leads ? __ffs(kept) - 1 : 0;
+  if (!Leads || keep) {
+    if (lane == leader) base = atomicAdd(count, __popc(kept) - Short);
+    base = __shfl_sync(Leads ? kept : All, base, leader);
+  }
+  if (keep) out[base + __popc(kept & ((1u << lane) - 1))] = G;
+}
+// race-free
+__global__ void compaction(int *out, unsigned *count, const int *in) { filter<0, false>(out, count, in); }
+// race-free
+__global__ void compaction_by_a_leader(int *out, unsigned *count, const int *in) { filter<0, true>(out, count, in); }
+// racy
+__global__ void compaction_that_reserves_too_few(int *out, unsigned *count, const int *in) { filter<1, false>(out, count, in); }
+
+// A lane that does not vote has the rank of the next that does.
+// racy
+__global__ void rank_with_no_vote(int *out, const int *in) {
+  unsigned kept = __ballot_sync(All, in[G] > 0);
+  out[G / 32 * 32 + __popc(kept & ((1u << T % 32) - 1))] = T;
+}
+
+// race-free
+__global__ void tickets_for_a_block(int *out, int *next) {
+  __shared__ int base;
+  if (T == 0) base = atomicAdd(next, blockDim.x);
+  __syncthreads();
+  out[base + T] = T;
+}
+
+// race-free
+__global__ void tickets_in_a_header(int *out, int *next, int n) {
+  for (int i = atomicAdd(next, 1); i < n; i = atomicAdd(next, 1)) out[i] = T;
+}
+
+template <int Last, class F> __device__ void butterfly(int *out, const float *in, F combine) {
+  __shared__ int s[64];
+  float v = in[G];
+  for (int offset = 16; offset >= Last; offset /= 2) v = combine(v, __shfl_xor_sync(All, v, offset));
+  s[T] = T;
+  if (v > 0) { __syncwarp(); out[G] = s[T ^ 31]; }
+}
+// race-free
+__global__ void butterfly_maximum(int *out, const float *in) { butterfly<1>(out, in, [](float a, float b) { return fmaxf(a, b); }); }
+// divergent|racy|suspect
+__global__ void butterfly_cut_short(int *out, const float *in) { butterfly<2>(out, in, [](float a, float b) { return a + b; }); }
+// divergent|racy|suspect
+__global__ void butterfly_difference(int *out, const float *in) { butterfly<1>(out, in, [](float a, float b) { return a - b; }); }
+
+template <bool Always> __device__ void flip(int *out, const int *used, int n) {
+  __shared__ int s[2][64];
+  for (int k = 0, side = 0; k < n; k++) {
+    if (!used[k]) { side ^= Always; continue; }
+    s[side][T] = k;
+    __syncthreads();
+    out[G] += s[side][63 - T];
+    side ^= 1;
+  }
+}
+// race-free
+__global__ void buffer_flips_at_barriers(int *out, const int *used, int n) { flip<false>(out, used, n); }
+// racy
+__global__ void buffer_flips_in_skipped_turns(int *out, const int *used, int n) { flip<true>(out, used, n); }
+
+// racy
+__global__ void leader_of_each_warp(int *count) {
+  auto lanes = cooperative_groups::coalesced_threads();
+  if (lanes.thread_rank() == 0) count[blockIdx.x] += lanes.size();
+}
