@@ -1,8 +1,9 @@
-"""Take each barrier out of race-free kernels, and see that no race is then missed.
+"""Weaken the synchronisation of race-free kernels, and see that no race is then missed.
 
-Where the checker still says race-free, the interpreter runs whole blocks, on launches and
-parameters that meet the kernel's assumptions. A race in such a run is a miss, and the exit code is
-1.
+One at a time, each barrier, wait, commit and fence is taken out, each wait spares one more group,
+each fence is narrowed to its block, and each atomic is relaxed. Where the checker still says
+race-free, the interpreter runs whole blocks, on launches and parameters that meet the kernel's
+assumptions. A race in such a run is a miss, and the exit code is 1.
 """
 
 from __future__ import annotations
@@ -17,14 +18,17 @@ from dataclasses import replace
 
 from mapsmt.algebra.linear import const
 from mapsmt.algebra.logic import and_, eq
-from mapsmt.checking import verify
+from mapsmt.checking.examination import Examination
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.search import Search
 from mapsmt.checking.subject import Subject, effective
 from mapsmt.core import kernel
 from mapsmt.core.errors import InputError, LimitError
+from mapsmt.core.expressions import Binary, Num
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
+from mapsmt.core.signals import Operation, Ordering
+from mapsmt.core.signature import Scope
 from mapsmt.core.span import Span
 from mapsmt.encoding.conflicts import Goal
 from mapsmt.frontend import load
@@ -37,17 +41,40 @@ WISHES = ((64, 256), (256, 1024), (32, 8))
 """Threads in a block, and the value of each integer parameter, where the assumptions allow."""
 
 
-def without(body: kernel.Body, place: Span) -> kernel.Body:
-    kept: list[kernel.Statement] = []
+def weakenings(statement: kernel.Statement) -> dict[str, kernel.Statement | None]:
+    """What the statement may become; `None` is nothing."""
+    match statement:
+        case kernel.Barrier(vote=None):
+            return {"no barrier": None}
+        case kernel.Commit():
+            return {"no commit": None}
+        case kernel.Await(spared):
+            looser = replace(statement, spared=Binary("+", spared, Num(1)))
+            return {"no wait": None, "a looser wait": looser}
+        case kernel.Signal(operation) if operation.waits or operation is Operation.ATTACH:
+            return {f"no {operation.value}": None}
+        case kernel.Fence(scope=Scope.GRID):
+            return {"no fence": None, "a block's fence": replace(statement, scope=Scope.BLOCK)}
+        case kernel.Fence():
+            return {"no fence": None}
+        case kernel.Atomic(ordering=ordering) if ordering:
+            return {"a relaxed atomic": replace(statement, ordering=Ordering.RELAXED)}
+    return {}
+
+
+def without(body: kernel.Body, place: Span, how: str = "no barrier") -> kernel.Body:
+    kept: list[kernel.Statement | None] = []
     for statement in body:
         if isinstance(statement, kernel.If):
-            then, otherwise = without(statement.then, place), without(statement.otherwise, place)
+            then, otherwise = (
+                without(b, place, how) for b in (statement.then, statement.otherwise)
+            )
             statement = replace(statement, then=then, otherwise=otherwise)
         elif isinstance(statement, kernel.For | kernel.Loop | kernel.Block):
-            statement = replace(statement, body=without(statement.body, place))
-        if not (isinstance(statement, kernel.Barrier) and statement.span == place):
-            kept.append(statement)
-    return tuple(kept)
+            statement = replace(statement, body=without(statement.body, place, how))
+        weaker = weakenings(statement) if statement.span == place else {}
+        kept.append(weaker.get(how, statement))
+    return tuple(filter(None, kept))
 
 
 def launches(program: kernel.Kernel, options: Options, solver: Solver) -> Iterator[dict[str, int]]:
@@ -74,31 +101,43 @@ def launches(program: kernel.Kernel, options: Options, solver: Solver) -> Iterat
 
 def shows_race(program: kernel.Kernel, options: Options, parameters: dict[str, int]) -> bool:
     signature = program.signature
-    first_two = {axis.size: min(parameters[axis.size], 2) for axis in signature.blocks}
-    blocks = points(signature.blocks, first_two)[:2]
     inside = points(signature.threads, parameters)
+    most = 4 if len(inside) <= 256 else 2
+    first = {axis.size: min(parameters[axis.size], most) for axis in signature.blocks}
+    blocks = points(signature.blocks, first)[:most]
+    threads = [ThreadId(thread, block) for block, thread in itertools.product(blocks, inside)]
+    inferred = Subject(program, options, Deadline()).inference
     setup = Setup(
         parameters=parameters,
-        threads=[ThreadId(thread, block) for block, thread in itertools.product(blocks, inside)],
+        threads=threads,
         fill=lambda _, index: 1 + sum(index) % 7,
         warp_sync=options.warp_sync,
-        steps=2_000_000 // (len(blocks) * len(inside)),
+        steps=2_000_000 // len(threads),
+        flags=inferred.flags,
+        boxes=inferred.boxes,
     )
-    execution = run(program, setup)
-    return not execution.broken and any(execution.races())
+    orders = (threads, threads[::-1]) if inferred.flags else (threads,)
+    executions = (run(program, replace(setup, threads=order)) for order in orders)
+    return any(not execution.broken and any(execution.races()) for execution in executions)
+
+
+def _verdict(program: kernel.Kernel, options: Options, solver: Solver) -> str:
+    oracle = Oracle(solver, options, Deadline(options.time_limit), program.machine)
+    return str(Examination(program, options, oracle, persist=False).findings.verdict)
 
 
 def outcomes(
     program: kernel.Kernel, options: Options, solver: Solver
-) -> Iterator[tuple[Span, str]]:
-    barriers = (s for s in kernel.statements(program.body) if isinstance(s, kernel.Barrier))
-    places = list(dict.fromkeys(barrier.span for barrier in barriers if not barrier.vote))
-    if not places or verify(program, options, solver).verdict != "race-free":
+) -> Iterator[tuple[Span, str, str]]:
+    """The place of each change, the change, and what came of it."""
+    statements = kernel.statements(program.body)
+    changes = list(dict.fromkeys((s.span, how) for s in statements for how in weakenings(s)))
+    if not changes or _verdict(program, options, solver) != "race-free":
         return
     settings: list[dict[str, int]] = []
-    for place in places:
-        mutant = replace(program, body=without(program.body, place))
-        verdict = str(verify(mutant, options, solver).verdict)
+    for place, how in changes:
+        mutant = replace(program, body=without(program.body, place, how))
+        verdict = _verdict(mutant, options, solver)
         if verdict == "race-free":
             with contextlib.suppress(LimitError):
                 settings = settings or list(launches(program, options, solver))
@@ -106,7 +145,7 @@ def outcomes(
             verdict = (
                 "MISSED" if raced else "race-free, and no run races" if settings else "not run"
             )
-        yield place, verdict
+        yield place, how, verdict
 
 
 def main() -> int:
@@ -124,12 +163,14 @@ def main() -> int:
             try:
                 kernels = [p for p in load(path, options).programs if isinstance(p, kernel.Kernel)]
                 for program in kernels:
-                    for place, verdict in outcomes(program, effective(program, options), solver):
+                    for place, how, verdict in outcomes(
+                        program, effective(program, options), solver
+                    ):
                         tally[verdict] += 1
-                        print(f"{place}\t{program.name}\t{verdict}", flush=True)
+                        print(f"{place}\t{program.name}\t{how}\t{verdict}", flush=True)
             except InputError as error:
                 print(error, file=sys.stderr)
-    print(f"{tally.total()} barriers:", "; ".join(f"{n} {what}" for what, n in tally.most_common()))
+    print(f"{tally.total()} changes:", "; ".join(f"{n} {what}" for what, n in tally.most_common()))
     return int(bool(tally["MISSED"]))
 
 

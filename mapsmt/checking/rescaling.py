@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 
 from mapsmt.core import protocol as p
 from mapsmt.core.expressions import Binary, Expr, Num, Var, names
-from mapsmt.core.signature import Signature
+from mapsmt.core.signature import CLUSTER_SIZES, Signature
 
 Factors: TypeAlias = Mapping[str, int]
 """For each name of a `let` in scope, the factor that was taken out of its value."""
@@ -128,6 +128,7 @@ def _trimmed(signature: Signature, body: p.Body) -> Signature:
         for _, value in _expression_fields(statement):
             roots += value if isinstance(value, tuple) else [value]
     used = {name.rpartition("@")[2] for name in names(*roots)}.union(names(*roots))
+    used.update(CLUSTER_SIZES)
     used.update(axis.size for axis in (*signature.threads, *signature.blocks))
     return replace(
         signature,

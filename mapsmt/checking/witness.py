@@ -64,6 +64,7 @@ def witness(subject: Subject, pair: Pair, model: Model) -> Witness:
         allow_same_value=subject.options.allow_same_value,
         written=subject.inference.written,
         flags=subject.inference.flags,
+        boxes=subject.inference.boxes,
     )
     return Witness(setup, (first, second))
 

@@ -151,7 +151,8 @@ class AsyncCopy:
     """A copy that may touch both its ends at any time until a wait covers it.
 
     It reads the first `taken` of its `size` bytes, and writes zeros for the rest. An end that is
-    `None` lies in a tensor that cannot be seen. `barrier` goes with `Queue.BARRIER`.
+    `None` lies in a tensor that cannot be seen. `barrier` goes with `Queue.BARRIER`. One that is
+    `boxed` moves a tensor map's box, which is at least `size` bytes, and sends them by itself.
     """
 
     destination: Expr | None
@@ -161,6 +162,7 @@ class AsyncCopy:
     queue: Queue = Queue.PLAIN
     barrier: Expr | None = None
     span: Span = NOWHERE
+    boxed: bool = False
 
 
 @dataclass(frozen=True, slots=True, eq=False)

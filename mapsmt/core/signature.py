@@ -11,6 +11,10 @@ from mapsmt.core.interface import Interface
 from mapsmt.core.span import NOWHERE, Span
 
 WARP_SIZE = 32
+CLUSTER_SIZES = ("clusterDim.x", "clusterDim.y", "clusterDim.z")
+"""The parameters that give the blocks of a cluster along each axis. One that is absent is 1."""
+COPY_STRIDE = 1 << 36
+"""The bytes from one block's copy of a distributed array to the next one's."""
 Order: TypeAlias = Literal["distinct", "sorted"]
 
 
@@ -28,6 +32,7 @@ class Scope(Enum):
     THREAD = "thread"
     WARP = "warp"
     BLOCK = "block"
+    CLUSTER = "cluster"
     GRID = "grid"
 
 
@@ -72,6 +77,10 @@ class Array:
     initial: bytes | None = field(default=None, compare=False)
     """The bytes of a small variable's initialiser, which the host may change. Empty if they are
     not known."""
+    size: int = field(default=0, compare=False)
+    """The bytes of a shared variable, where they are known."""
+    distributed: bool = field(default=False, compare=False)
+    """Whether it is a global array that holds each block's copy of a shared one."""
 
     @property
     def unit(self) -> int:
@@ -84,7 +93,9 @@ class Array:
         """A byte offset, as the indices of the element that holds it. Cells keep their indices."""
         if len(indices) != 1:
             return indices
-        index = [indices[0] // (self.element or 1)]
+        half = COPY_STRIDE // 2
+        offset = (indices[0] + half) % COPY_STRIDE - half if self.distributed else indices[0]
+        index = [offset // (self.element or 1)]
         for extent in reversed(self.shape):
             index[:1] = divmod(index[0], extent or 1)
         return tuple(index)
@@ -144,8 +155,11 @@ class Signature:
     """The lanes that take part in a kernel's exchanges. Its protocol spells that number out."""
 
     def coordinates(self, scope: Scope) -> tuple[str, ...]:
-        """The names that tell one group of `scope` from another. Warps go by their threads."""
-        axes = {Scope.GRID: (), Scope.BLOCK: self.blocks}.get(scope, self.threads + self.blocks)
+        """The names that tell one group of `scope` from another. Warps go by their threads, and
+        clusters by their blocks."""
+        axes = {Scope.GRID: (), Scope.CLUSTER: self.blocks, Scope.BLOCK: self.blocks}.get(
+            scope, self.threads + self.blocks
+        )
         return tuple(axis.index for axis in axes)
 
     def array(self, name: str) -> Array:

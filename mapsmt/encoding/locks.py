@@ -111,7 +111,13 @@ class Locks:
             ):
                 return False
             is_wide = passed and isinstance(node, Barrier) and node.statement.scope in scopes
-            if is_wide and isinstance(node, Barrier) and orders_all(node) and course.tests(node) is TRUE and not course.loops(node):
+            if (
+                is_wide
+                and isinstance(node, Barrier)
+                and orders_all(node)
+                and course.tests(node) is TRUE
+                and not course.loops(node)
+            ):
                 return True
         return False
 

@@ -20,7 +20,7 @@ from mapsmt.encoding.handshakes import Duty, Handshakes
 from mapsmt.encoding.pruning import Footprint, Pruner, envelope
 from mapsmt.encoding.releases import Releases
 from mapsmt.phases import Splitting, lower
-from mapsmt.phases.levels import ALONE, BLOCK, GRID, Level
+from mapsmt.phases.levels import ALONE, BLOCK, CLUSTER, GRID, Level
 from mapsmt.phases.nodes import Barrier, Gap, Gate, Step, Touch, nodes
 from mapsmt.phases.pairs import Pair
 from mapsmt.phases.paths import Occurrence, Paths
@@ -51,6 +51,7 @@ class Questions:
         self._arrays = {array.name: array for array in subject.signature.arrays}
         self.nodes = list(nodes(self.flow.body))
         self._barriers = [node for node in self.nodes if isinstance(node, Barrier)]
+        self._has_clusters = any(b.statement.scope is Scope.CLUSTER for b in self._barriers)
         self._touches: dict[str, list[Touch]] = {}
         for node in self.nodes:
             if isinstance(node, Touch):
@@ -115,13 +116,15 @@ class Questions:
         if any(barrier.statement.unordered for barrier in self._barriers):
             spaces = Space.SHARED, Space.GLOBAL
             within = [replace(level, space=space) for level in within for space in spaces]
-        across = [GRID] if self._options.level != "block" else []
+        across = [CLUSTER, replace(GRID, clustered=True)] if self._has_clusters else [GRID]
+        across = across if self._options.level != "block" else []
         within = [ALONE, *within] if within and self.is_asynchronous else within
         return [level for level in (*within, *across) if self.pair(level).context is not FALSE]
 
     def barrier_levels(self) -> list[Level]:
         """Those at which a disagreement on a barrier is a fault."""
-        levels = {"block": [BLOCK], "grid": [GRID], "all": [BLOCK, GRID]}[self._options.level]
+        across = [CLUSTER, GRID] if self._has_clusters else [GRID]
+        levels = {"block": [BLOCK], "grid": across, "all": [BLOCK, *across]}[self._options.level]
         return levels if self._barriers else []
 
     def divergences(self, level: Level) -> Iterator[tuple[protocol.Sync, Goal]]:

@@ -10,8 +10,9 @@ from itertools import count
 from mapsmt.core import kernel as k
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
+from mapsmt.core.signature import CLUSTER_SIZES
 from mapsmt.core.span import Span
-from mapsmt.frontend import rationing, signatures
+from mapsmt.frontend import clusters, rationing, signatures
 from mapsmt.frontend.build.header_line import HeaderLine
 from mapsmt.frontend.host.launch_facts import Facts, facts_of
 from mapsmt.frontend.host.state import Launch
@@ -102,9 +103,14 @@ class Maker:
                 yield replace(program, launch=launch.span if launch else None)
 
     def _kernel(self, name: str, span: Span, lowered: Lowered, facts: Facts) -> k.Kernel:
-        signature = signatures.signature_of(lowered, facts, self._options.parameters)
-        signature = self._sizes.narrowed(signature)
+        given, clustered = self._options.parameters, clusters.are_used(lowered)
+        lowered = clusters.with_axes(lowered, given) if clustered else lowered
+        signature = self._sizes.narrowed(signatures.signature_of(lowered, facts, given))
         body = (*signatures.ranks(signature, lowered.mentioned), *lowered.body)
+        if clustered:
+            signature = clusters.within(signature, clusters.sizes(lowered, given))
+            is_known = bool(lowered.cluster) or any(size in given for size in CLUSTER_SIZES)
+            body = (*clusters.prologue(signature, is_known, span), *body)
         header = self._header
         return k.Kernel(
             name,

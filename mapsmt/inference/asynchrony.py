@@ -3,6 +3,7 @@ the address of each barrier; what they order is worked out in `phases`."""
 
 from __future__ import annotations
 
+import math
 from functools import cached_property
 
 from mapsmt.algebra.linear import ZERO, const, plus
@@ -16,17 +17,25 @@ from mapsmt.core.signature import Space
 from mapsmt.core.span import Span
 from mapsmt.inference import private_memory
 from mapsmt.inference.accesses import Accesses, Location
+from mapsmt.inference.recurrences import stride
 from mapsmt.inference.state import Piece, State, Value, in_order, joint
 
 _STATE = IntType(64, False)
 """The type of a barrier in memory, and of a token."""
 _LATEST = "latest arrival"
 """A private array with its token, and then its barrier."""
+_BOX = "box"
+"""The effect that tensor copies begin at multiples of some number in an array."""
+_BOX_ROW = 16
 _SPACING = 1_000_000
 """The barriers in the nth shared array are numbered by their offsets, from n times this."""
 
 
 class Asynchrony(Accesses):
+    @cached_property
+    def boxes(self) -> dict[str, int]:
+        return {}
+
     @cached_property
     def has_pipeline(self) -> bool:
         body = kernel.statements(self.context.kernel.body)
@@ -46,9 +55,37 @@ class Asynchrony(Accesses):
                     what = "an asynchronous copy of local memory"
                     self._refuse(what, state, span, location.condition)
                 name = barrier.term if barrier else None
+                size = Value(self._box(location, state, span)) if copy.boxed else size
                 self._touch(mode, location, size.term, state, span, queue=copy.queue, barrier=name)
                 if mode is Mode.WRITE:
                     self._update(location, size.term, None, None, state)
+                if copy.boxed and name:
+                    self.emit(
+                        state,
+                        (name, size.term),
+                        lambda e, _: protocol.Signal(Operation.SEND, e[0], e[1], span),
+                        location.condition,
+                    )
+
+    def _box(self, location: Location, state: State, span: Span) -> Term:
+        """A tensor map's box is taken to fill the room between the places where such copies begin.
+        For a load, the bytes that its barrier expects put that to the test."""
+        array, effects = location.array, self.context.effects
+        if not (array and self.emitting):
+            return ZERO
+        spacing = array.name, stride(location.indices[0])
+        if effects.absent(_BOX, spacing):
+            effects.note(_BOX, spacing)
+        known = (each for kind, each in effects.present if kind == _BOX and isinstance(each, tuple))
+        size = math.gcd(array.size, *(apart for name, apart in known if name == array.name))
+        if size % _BOX_ROW or not size or array.space is not Space.SHARED:
+            self._refuse("a tensor copy whose box is not in sight", state, span, location.condition)
+            return ZERO
+        self.boxes[array.name] = size
+        self.context.notes[
+            f"a tensor map's box in `{array.label or array.name}` has {size} bytes"
+        ] = None
+        return const(size)
 
     def group(self, statement: kernel.Commit | kernel.Await, state: State) -> None:
         span, queue = statement.span, statement.queue

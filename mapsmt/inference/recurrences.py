@@ -344,21 +344,21 @@ def anywhere(name: str, arguments: list[Term], extent: Range) -> Term:
     return _clamped(typed(name, arguments, kind), extent)
 
 
-def _stride(term: Term) -> int:
+def stride(term: Term) -> int:
     """A number that divides `term`, whichever way its choices go."""
     if term.op is Op.ITE:
-        return math.gcd(_stride(term.args[1]), _stride(term.args[2]))
+        return math.gcd(stride(term.args[1]), stride(term.args[2]))
     constant, coefficients = parts(term)
-    strides = [c * (_stride(m) if m.op is Op.ITE else 1) for m, c in coefficients.items()]
+    strides = [c * (stride(m) if m.op is Op.ITE else 1) for m, c in coefficients.items()]
     return math.gcd(constant, *strides)
 
 
 def _travelled(name: str, arguments: list[Term], step: Term, turn: Term, flags: int) -> Term:
     """The sum of `turn` steps, each within the range and of the stride of `step`."""
-    stride = _stride(step) or 1
+    unit = stride(step) or 1
     strides = typed(name, arguments, None, flags)
     if step.low != -INF:
-        strides = maximum(strides, scale(turn, -(-int(step.low) // stride)))
+        strides = maximum(strides, scale(turn, -(-int(step.low) // unit)))
     if step.high != INF:
-        strides = minimum(strides, scale(turn, int(step.high) // stride))
-    return scale(strides, stride)
+        strides = minimum(strides, scale(turn, int(step.high) // unit))
+    return scale(strides, unit)

@@ -47,3 +47,5 @@ class Inference:
     """Whether stated sizes overflow signed arithmetic, so that it has to wrap in a run too."""
     flags: frozenset[str] = frozenset()
     """The arrays that are taken to start at their initialisers, or at zero."""
+    boxes: Mapping[str, int] = field(default_factory=dict)
+    """The bytes that a tensor copy is taken to move, by its shared array."""

@@ -95,6 +95,7 @@ class _Rules(Loops):
             frozenset(context.entries),
             OVERFLOWS in context.effects.present,
             frozenset(a.name for a in public if (STARTS, a.name) in context.effects.present),
+            self.boxes,
         )
 
     @cached_property

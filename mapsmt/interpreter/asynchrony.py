@@ -66,6 +66,13 @@ def copy(statement: k.AsyncCopy, site: Site, meetings: Meetings) -> Action:
             thread.record(Mode.WRITE, extent, instance, flight=issue(thread))
             memory.write(view, extent.array, extent.locations, contents + [0] * (count - read))
             memory.publish(view, extent.array, extent.locations)
+        if to and name and statement.boxed:
+            box = extent_at(memory, to(slots), memory.box(extent.array))
+            thread.steps -= box.size // 64
+            memory.write(view, box.array, box.locations, [None] * box.size)
+            memory.publish(view, box.array, box.locations)
+            meetings.guessed = True
+            meetings.act(thread, Operation.SEND, name(slots), box.size)
 
     return act
 

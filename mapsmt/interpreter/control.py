@@ -337,6 +337,7 @@ class Code:
             thread.position = resume
             return PAUSE
 
+        self.meetings.active |= barrier.scope is Scope.CLUSTER
         self._emit(barrier.span, wait)
 
     def _signal(self, signal: k.Signal | p.Signal) -> None:

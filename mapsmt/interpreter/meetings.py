@@ -58,6 +58,8 @@ class Meetings:
         self.active = False
         """Whether the program has a split barrier or a flag. Otherwise phases say all about the
         order."""
+        self.guessed = False
+        """Whether some bytes that were sent are a guess, so that no stall is a proof."""
         self.blocks: dict[Index, Sequence[Thread]] = {}
         """Those that are run whole: in any other, nobody can tell when a phase ends."""
         self._barriers: dict[tuple[Index, int], _Barrier] = {}
@@ -68,7 +70,7 @@ class Meetings:
         return 1 << self._count
 
     def hold(self, threads: Sequence[Thread]) -> None:
-        """`threads` pass an ordinary barrier together."""
+        """`threads` pass an ordinary barrier together, or have returned and count as arrived."""
         meeting = self.new()
         known = _union(thread.known for thread in threads) | meeting
         heard = _union(thread.heard for thread in threads)

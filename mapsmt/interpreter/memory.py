@@ -85,6 +85,11 @@ class Memory:
         array = self._regions[region - 1]
         return array, address - self._addresses[array.name]
 
+    def box(self, array: Array) -> int:
+        if array.name not in self._setup.boxes:
+            raise Undefined
+        return self._setup.boxes[array.name]
+
     def input(self, name: str, index: Index, fills: bool = True) -> int:
         value = self._setup.inputs.get(name, {}).get(index)
         if name in self._setup.flags:

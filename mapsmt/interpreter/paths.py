@@ -18,7 +18,7 @@ def traced(race: Race, execution: Execution, a: Event, b: Event) -> Race:
     first, second = race.accesses
     if _distance(first, b) + _distance(second, a) < _distance(first, a) + _distance(second, b):
         a, b = b, a
-    ordering = {Scope.GRID} if a.thread.block != b.thread.block else {Scope.GRID, Scope.BLOCK}
+    ordering = {Scope.GRID} if a.thread.block != b.thread.block else set(Scope) - {Scope.WARP}
     return replace(
         race,
         accesses=(
@@ -82,7 +82,7 @@ def _step(point: Event | Passage, racing: bool = False) -> Step:
     elif point.scope is Scope.GRID:
         step = Step(kind="grid")
     else:
-        step = Step(kind="block" if point.scope is Scope.BLOCK else "warp")
+        step = Step(kind="warp" if point.scope is Scope.WARP else "block")
     return _placed(step, point.instance)
 
 

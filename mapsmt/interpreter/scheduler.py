@@ -7,13 +7,14 @@ barrier instance that opened it, so the history keeps its meaning.
 from __future__ import annotations
 
 import math
+import operator
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 from mapsmt.core.expressions import FALSE, names
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import Deadline, allow_deep_recursion
-from mapsmt.core.signature import Assumption, Scope, Signature
+from mapsmt.core.signature import CLUSTER_SIZES, Assumption, Scope, Signature
 from mapsmt.core.unit import Program
 from mapsmt.core.work import Cost, spend
 from mapsmt.interpreter import lanes
@@ -150,11 +151,25 @@ class _Run:
                 for thread in spinning:
                     thread.spins = False
                 continue
+            if self._open_clusters():
+                continue
             for thread in everyone:
                 self._execution.memory.commit(thread.view)
             if self._abandon(everyone) or not any(thread.waiting for thread in everyone):
                 return self._execution
             self._open(everyone, whole=len(everyone) == self._block_size * self._grid_size)
+
+    def _open_clusters(self) -> bool:
+        """Says whether any had a barrier to open."""
+        sizes = [self._execution.parameters.get(name, 1) for name in CLUSTER_SIZES]
+        clusters: dict[Index, list[Thread]] = defaultdict(list)
+        for block, threads in self._blocks.items():
+            clusters[tuple(map(operator.floordiv, block, sizes))] += threads
+        ready = [threads for threads in clusters.values() if _waiting(threads, Scope.CLUSTER)]
+        for threads in ready:
+            if not self._abandon(threads):
+                self._open(threads, whole=len(threads) == self._block_size * math.prod(sizes))
+        return bool(ready)
 
     def _run_block(self, threads: list[Thread]) -> None:
         """Run until every thread has ended, spins, or waits for the grid or for one that spins."""
@@ -167,7 +182,7 @@ class _Run:
                     self._advance(thread)
             if ready := _complete_tiles(threads, self._ends_unsure):
                 self._referee.at_tiles(ready, threads, opens=True)
-                self._release(ready, whole)
+                self._release(ready, whole, threads)
                 continue
             halted = self._meetings.active and any(thread.halt for thread in threads)
             if halted and self._meetings.wake(threads):
@@ -186,7 +201,7 @@ class _Run:
             if Scope.WARP in scopes:
                 self._referee.at_tiles(_waiting(threads, Scope.WARP), threads, opens=False)
                 if not self._abandon(threads):
-                    self._release(_waiting(threads, Scope.WARP), whole)
+                    self._release(_waiting(threads, Scope.WARP), whole, threads)
             elif Scope.BLOCK in scopes and not self._abandon(threads):
                 self._open(threads, whole)
                 if self._has_seen_enough():
@@ -200,7 +215,7 @@ class _Run:
         if sure and self._meetings.excuse(threads):
             return
         waiter, halt = next((thread, thread.halt) for thread in threads if thread.halt)
-        if sure:
+        if sure and not self._meetings.guessed:
             absent = self._meetings.absent(waiter, halt, threads)
             self._referee.record(halt.instance, waiter, absent)
         for thread in threads:
@@ -273,16 +288,19 @@ class _Run:
                 guessed = certain or not self._setup.strict
                 thread.slots[thread.ballot.slot] = int(result) if guessed else None
         passage = arrived[0].waiting if arrived else None
-        self._release(arrived, whole)
+        self._release(arrived, whole, threads)
         for thread in threads:
             if passage and thread.pending.events and thread.trace.ending is Ending.RETURNED:
                 thread.known |= arrived[0].known
                 thread.enter_phase(passage)
 
-    def _release(self, threads: list[Thread], whole: bool) -> None:
+    def _release(self, threads: list[Thread], whole: bool, among: list[Thread]) -> None:
         murky = any(thread.view.doubts_all for thread in self._everyone)
-        for group in _groups(threads).values() if self._meetings.active else ():
-            self._meetings.hold(group)
+        if self._meetings.active:
+            gone = [thread for thread in among if thread.trace.ending is Ending.RETURNED]
+            for (tile, width, _), group in _groups(threads).items():
+                near = [t for t in gone if not width or t.trace.number // width == tile]
+                self._meetings.hold(group + near)
         for thread in threads:
             self._execution.memory.commit(thread.view)
             thread.view.doubts_all |= murky
@@ -304,7 +322,11 @@ def _waiting(threads: list[Thread], scope: Scope) -> list[Thread]:
 
 
 def _arrived(threads: list[Thread]) -> list[Thread]:
-    return _waiting(threads, Scope.BLOCK) or _waiting(threads, Scope.GRID)
+    return (
+        _waiting(threads, Scope.BLOCK)
+        or _waiting(threads, Scope.CLUSTER)
+        or _waiting(threads, Scope.GRID)
+    )
 
 
 def _groups(threads: list[Thread]) -> dict[tuple[int, int, int], list[Thread]]:

@@ -51,6 +51,9 @@ class Setup:
     contents once threads that it does not run could have had an effect."""
     flags: frozenset[str] = frozenset()
     """The arrays that start at their initialisers, or else at zero, whatever the inputs say."""
+    boxes: Mapping[str, int] = field(default_factory=dict)
+    """The bytes that a tensor copy is taken to move, by its shared array. That is a guess, so a run
+    records only the bytes that any box has, and proves nothing by a barrier that lacks some."""
 
 
 def parameter_values(signature: Signature, setup: Setup) -> dict[str, int]:

@@ -23,17 +23,21 @@ class Level:
     """False where threads of a tile may disagree on its barriers, which then order nothing."""
     space: Space | None = None
     """The memory that it is about, if some barriers order one and not the other."""
+    clustered: bool = False
+    """For `GRID`: they do not lie in one cluster, since those pairs have a level of their own."""
 
     def cuts(self, barrier: Sync) -> bool:
         if self.space in barrier.unordered:
             return False
         if barrier.scope is Scope.WARP:
             return self.scope is Scope.WARP and self.trusted and barrier.width % self.width == 0
-        return barrier.scope is Scope.GRID or self.scope is not Scope.GRID
+        if barrier.scope is Scope.CLUSTER:
+            return self.scope is not Scope.GRID
+        return barrier.scope is Scope.GRID or not self.across_blocks
 
     @property
     def across_blocks(self) -> bool:
-        return self.scope is Scope.GRID
+        return self.scope in (Scope.CLUSTER, Scope.GRID)
 
     def __str__(self) -> str:
         group = f"warp{self.width}" if self.scope is Scope.WARP else self.scope.value
@@ -41,5 +45,6 @@ class Level:
 
 
 BLOCK = Level(Scope.BLOCK)
+CLUSTER = Level(Scope.CLUSTER)
 GRID = Level(Scope.GRID)
 ALONE = Level(Scope.THREAD)

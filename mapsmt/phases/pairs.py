@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from mapsmt.algebra.arithmetic import div
+from mapsmt.algebra.arithmetic import div, quot
 from mapsmt.algebra.from_syntax import Translator
-from mapsmt.algebra.linear import variable
-from mapsmt.algebra.logic import TRUE, all_of, and_, any_of, conjuncts, eq, ne
+from mapsmt.algebra.linear import ONE, variable
+from mapsmt.algebra.logic import TRUE, all_of, and_, any_of, conjuncts, eq, ne, not_
 from mapsmt.algebra.rewriting import Rewriter
 from mapsmt.algebra.symbols import Symbols
 from mapsmt.algebra.terms import BLOCK, THREAD, Op, Term
 from mapsmt.core.expressions import Expr
-from mapsmt.core.signature import Scope
+from mapsmt.core.signature import CLUSTER_SIZES, Scope
 from mapsmt.phases.levels import Level
 
 
@@ -71,6 +71,11 @@ class Pair:
         number = symbols.thread_number()
         near = [eq(*self.copies(div(number, level.width)))] if level.scope is Scope.WARP else []
         far = [ne(*self.copies(div(number, width))) for width in level.apart]
+        if level.scope is Scope.CLUSTER or level.clustered:
+            sizes = (symbols.terms.get(name, ONE) for name in CLUSTER_SIZES)
+            clusters = map(quot, (symbols[axis.index] for axis in axes), sizes)
+            together = all_of(eq(*self.copies(cluster)) for cluster in clusters)
+            near.append(not_(together) if level.clustered else together)
         self.distinct = and_(differ, self.stated, *near, *far)
         self.context = and_(self.both(all_of(symbols.conditions)), self.distinct)
 

@@ -62,8 +62,22 @@ def test_barrier_removal_sees_the_race_of_a_needed_barrier(tmp_path):
     options = Options()
     (kernel,) = load(str(path), options).programs
     with open_solver(options) as solver:
-        (_, idle), (needed, verdict) = barrier_removal.outcomes(kernel, options, solver)
+        (_, _, idle), (needed, _, verdict) = barrier_removal.outcomes(kernel, options, solver)
         parameters = next(barrier_removal.launches(kernel, options, solver))
     assert (idle, verdict) == ("race-free, and no run races", "racy")
     mutant = dataclasses.replace(kernel, body=barrier_removal.without(kernel.body, needed))
     assert barrier_removal.shows_race(mutant, options, parameters)
+
+
+def test_each_weaker_wait_for_a_copy_is_racy(tmp_path):
+    path = tmp_path / "k.cu"
+    path.write_text(
+        "#include <cuda_pipeline.h>\n__global__ void k(int *out) { __shared__ int s;\n"
+        "__pipeline_memcpy_async(&s, out, 4); __pipeline_commit(); __pipeline_wait_prior(0);\n"
+        "out[1] = s; }"
+    )
+    options = Options(block_dim=(1,), grid_dim=(1,))
+    (kernel,) = load(str(path), options).programs
+    with open_solver(options) as solver:
+        found = [outcome[1:] for outcome in barrier_removal.outcomes(kernel, options, solver)]
+    assert found == [("no commit", "racy"), ("no wait", "racy"), ("a looser wait", "racy")]

@@ -22,6 +22,7 @@ _STANDS_FOR = {
     "atomic.h": "cuda/atomic cuda/std/atomic",
     "asynchronous.h": """cuda/pipeline cuda/barrier cuda/std/barrier cuda_pipeline.h
         cuda_pipeline_primitives.h cuda_awbarrier.h cuda_awbarrier_primitives.h""",
+    "instructions.h": "cuda/ptx",
     "constants.h": "math_constants.h",
 }
 _CALLED_FOR = {

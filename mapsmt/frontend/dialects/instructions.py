@@ -40,7 +40,11 @@ _ROWS: dict[str, tuple[object, ...]] = {
     ): ("barrier",),
     "bar.red bar.cta.red barrier.red barrier.cta.red": ("vote",),
     "bar.warp.sync": ("warp barrier",),
-    "st.async st.bulk red.async cp.async.bulk.tensor cp.async.bulk.wait_all": ("refuse",),
+    "cp.async.bulk.tensor": ("tensor copy",),
+    "barrier.cluster.arrive": ("cluster arrival",),
+    "barrier.cluster.wait": ("cluster wait",),
+    "mapa": ("in block",),
+    "st.async st.bulk red.async cp.async.bulk.wait_all": ("refuse",),
 }
 INSTRUCTIONS = {
     tuple(name.split(".")): row for names, row in _ROWS.items() for name in names.split()

@@ -1,9 +1,19 @@
 """The functions with no body that lowering knows: a notion for each, then that notion's details."""
 
 from mapsmt.core import floats
+from mapsmt.core.signature import CLUSTER_SIZES
 
-RANKS = ("rank.thread", "rank.block", "count.thread", "count.block")
-"""Variables for the linear number of the thread and the block, and how many there are of each."""
+RANKS = (
+    "rank.thread",
+    "rank.block",
+    "count.thread",
+    "count.block",
+    "rank.cluster",
+    "slot.cluster",
+    *CLUSTER_SIZES,
+)
+"""Variables for the linear number of the thread and the block, and how many there are of each; and
+those of `frontend/clusters.py`."""
 
 _NOT_IN_C = ("neg", "add", "sub", "mul", "div", "rcp", "saturate")
 _ROWS: dict[str, tuple[str, ...]] = {
@@ -12,6 +22,9 @@ _ROWS: dict[str, tuple[str, ...]] = {
     "__syncwarp": ("warp barrier",),
     "__mapsmt_tile_sync": ("tile barrier",),
     "__mapsmt_grid_sync": ("grid barrier",),
+    "__cluster_barrier_arrive": ("cluster arrival",),
+    "__cluster_barrier_wait": ("cluster wait",),
+    "__cluster_map_shared_rank": ("in block",),
     "__threadfence __threadfence_system __mapsmt_fence": ("fence", "grid"),
     "__threadfence_block __mapsmt_fence_block": ("fence", "block"),
     "__trap __builtin_trap __builtin_unreachable __brkpt": ("stop",),

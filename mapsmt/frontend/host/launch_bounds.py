@@ -15,7 +15,9 @@ from mapsmt.frontend.syntax.kinds import Kind
 from mapsmt.frontend.syntax.nodes import Node
 
 # No leading zero, which is octal, and no minus sign, which may wrap.
-_BOUND = re.compile(r"__launch_bounds__ ((?:[1-9]\d*+[uUlL]*+|<<|>>|[+*/() ])++)(,|$)")
+_NUMBER = r"(?:[1-9]\d*+[uUlL]*+|<<|>>|[+*/() ])++"
+_BOUND = re.compile(rf"__launch_bounds__ ({_NUMBER})(,|$)")
+_CLUSTER = re.compile(rf"__cluster_dims__ ({_NUMBER}(?:,{_NUMBER}){{0,2}})")
 _OPERATORS = {ast.Add: "+", ast.Mult: "*", ast.Div: "/", ast.LShift: "<<", ast.RShift: ">>"}
 
 
@@ -23,6 +25,14 @@ def most_threads(kernel: Node) -> int | None:
     texts = (child.name for child in kernel.children if child.kind == Kind.ANNOTATION)
     bounds = [_value(found[1]) for text in texts if (found := _BOUND.match(text))]
     return bounds[0] if len(set(bounds)) == 1 else None
+
+
+def cluster_size(kernel: Node) -> tuple[int, ...] | None:
+    """What `__cluster_dims__` gives, which is kept in the same way."""
+    texts = (child.name for child in kernel.children if child.kind == Kind.ANNOTATION)
+    found = next(filter(None, map(_CLUSTER.fullmatch, texts)), None)
+    sizes = [_value(text) for text in found[1].split(",")] if found else [None]
+    return None if None in sizes else tuple(filter(None, sizes))
 
 
 def _value(text: str) -> int | None:

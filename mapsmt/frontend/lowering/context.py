@@ -42,9 +42,12 @@ class Lessons:
     changed: dict[Node, frozenset[Node]] = field(default_factory=dict)
     computes_surfaces: bool = False
     """Whether a surface is accessed by another handle than a parameter or a reference."""
+    maps_shared: bool = False
+    """Whether the shared memory of another block is accessed."""
 
     def count(self) -> int:
-        return len(self.escaped) + len(self.functions) + len(self.classes) + self.computes_surfaces
+        found = len(self.escaped) + len(self.functions) + len(self.classes)
+        return found + self.computes_surfaces + self.maps_shared
 
 
 @dataclass(slots=True)

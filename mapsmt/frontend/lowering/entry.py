@@ -22,6 +22,7 @@ from mapsmt.frontend.host.arguments import (
     is_handle,
     parameter_leaves,
 )
+from mapsmt.frontend.host.launch_bounds import cluster_size
 from mapsmt.frontend.host.terms import substitute
 from mapsmt.frontend.lowering import (
     calls,
@@ -57,6 +58,7 @@ class Lowered:
     """The built-in variables and the `RANKS` that the kernel uses."""
     interface: Interface | None = None
     warp: int = WARP_SIZE
+    cluster: tuple[int, ...] | None = None
 
 
 def lower(
@@ -131,8 +133,8 @@ class _Pass:
         interface = interface_of(cx, self.kernel, named, given, self.aliases)
         havocs = (each for each in k.statements(body) if isinstance(each, k.Havoc))
         has_lanes = any(each.exchange or each.scope is Scope.WARP for each in havocs)
-        warp = cx.warp if has_lanes else WARP_SIZE
-        return Lowered(body, self.scalars, arrays, notes, mentioned, interface, warp)
+        warp, cluster = cx.warp if has_lanes else WARP_SIZE, cluster_size(self.kernel)
+        return Lowered(body, self.scalars, arrays, notes, mentioned, interface, warp, cluster)
 
     def _distinct_surfaces(self) -> Iterator[k.Assume]:
         pairs = combinations(self.surfaces, 2) if self.cx.lessons.computes_surfaces else ()

@@ -12,6 +12,7 @@ from mapsmt.frontend.dialects.primitives import PRIMITIVES
 from mapsmt.frontend.lowering import (
     assembly,
     atomics,
+    clusters,
     images,
     places,
     warps,
@@ -165,6 +166,9 @@ _NOTIONS: dict[str, Callable[..., Expr | None]] = {
     "warp barrier": _warp_barrier,
     "tile barrier": _tile_barrier,
     "grid barrier": lambda use: use.cx.emit(k.Barrier(Scope.GRID, span=use.cx.here)),
+    "cluster arrival": lambda use: clusters.arrive(use.cx),
+    "cluster wait": lambda use: clusters.wait(use.cx),
+    "in block": lambda use: clusters.in_block(use.cx, *use.values()),
     "fence": atomics.fence,
     "stop": _trap,
     "unknown": lambda use, what: use.unknown(what),

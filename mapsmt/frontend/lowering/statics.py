@@ -7,6 +7,7 @@ from dataclasses import replace
 from mapsmt.core.expressions import Expr, Num
 from mapsmt.core.signature import Space
 from mapsmt.frontend.lowering import (
+    clusters,
     places,
 )
 from mapsmt.frontend.lowering.context import Context
@@ -103,9 +104,13 @@ def _allocate(cx: Context, declaration: Node) -> Place:
         raise UnsupportedError(f"this use of `{name}`")
     if declaration.marked(Kind.SHARED_ATTRIBUTE) or _is_local_memory(declaration):
         if not declaration.has("Cursor_hasVarDeclExternalStorage"):
-            return Memory(of, cx.array(name, Space.SHARED, of))
+            own = cx.array(name, Space.SHARED, of)
+            cx.arrays[own.array] = replace(cx.arrays[own.array], size=of.size)
+            return Memory(of, clusters.own_copy(cx, own))
         if Space.SHARED not in cx.statics:
-            cx.statics[Space.SHARED] = Memory(of, cx.array(name, Space.SHARED, of))
+            cx.statics[Space.SHARED] = Memory(
+                of, clusters.own_copy(cx, cx.array(name, Space.SHARED, of))
+            )
         return places.part(cx.statics[Space.SHARED], of)
     image = of.category == "record" and of.declaration.name in _REFERENCES
     if image and is_prelude(of.declaration.position.file):

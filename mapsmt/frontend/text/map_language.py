@@ -95,7 +95,7 @@ def _statements(expression: Element, block: Element) -> Mapping[str, Element]:
     def clause(text: str, value: Element, default: object = None) -> Element:
         return optional(keyword(text) - value, default)
 
-    scope = token(_SCOPES, "'thread', 'warp', 'block' or 'grid'")
+    scope = token(_SCOPES, "'thread', 'warp', 'block', 'cluster' or 'grid'")
     scalar = r"\[\s*\]"
     place = Choice(
         "'['", {scalar: several(pp.Suppress(token(scalar, "'[]'"))), r"\[": indices(expression)}

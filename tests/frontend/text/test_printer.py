@@ -4,12 +4,13 @@ from hypothesis import strategies as st
 
 from mapsmt.core import expressions as e
 from mapsmt.core import protocol as p
+from mapsmt.core.signals import Operation, Queue
 from mapsmt.core.signature import Array, Assumption, Axis, Scope, Signature, Space, Variable
 from mapsmt.core.span import Span
 from mapsmt.frontend import parse
 from mapsmt.frontend.text.printer import print_expression, print_protocol
 from mapsmt.frontend.text.scoping import close
-from mapsmt.frontend.text.spelling import PRECEDENCE
+from mapsmt.frontend.text.spelling import ORDERINGS, PRECEDENCE
 
 AWKWARD = ["in", "step", "size", "true", "u32", "let", "a b", "a`\\", "$1", "x.y", "é", "#\n", ""]
 names = st.sampled_from(["tid", "N", "x", *AWKWARD])
@@ -57,8 +58,34 @@ accesses = st.sampled_from(sorted(RANKS)).flatmap(
         ordered_by=st.none() | st.builds(p.Origin, words),
     )
 )
+maybe = st.none() | expressions
+queues = st.sampled_from([Queue.PLAIN, Queue.BULK])
+orderings = st.sampled_from(list(ORDERINGS.values()))
+cell = st.just("A"), st.tuples(expressions)
+asynchronous = st.one_of(
+    st.builds(p.Access, st.just(p.Mode.WRITE), *cell, queue=queues),
+    st.builds(
+        p.Access, st.just(p.Mode.READ), *cell, queue=st.just(Queue.BARRIER), barrier=expressions
+    ),
+    st.builds(
+        p.Access,
+        st.just(p.Mode.ATOMIC),
+        *cell,
+        found=maybe,
+        left=maybe,
+        start=maybe,
+        ordering=orderings,
+    ),
+    st.builds(p.Commit, queues),
+    st.builds(p.Await, expressions, queues, st.booleans()),
+    st.builds(
+        p.Signal, st.sampled_from([o for o in Operation if o.has_amount]), expressions, expressions
+    ),
+    st.builds(p.Fence, st.sampled_from(Scope), orderings),
+)
 simple = (
     accesses
+    | asynchronous.map(lambda statement: statement)  # one choice, however many kinds it has
     | st.builds(p.Sync, st.sampled_from(Scope), st.sampled_from([4, 32]), st.none() | expressions)
     | st.builds(p.Let, names, expressions)
     | st.builds(p.Assume, expressions, st.none() | names, words)
@@ -73,7 +100,7 @@ bodies = st.recursive(
         | st.builds(p.If, expressions, body, body)
         | st.builds(p.For, names, expressions, expressions, body)
         | st.builds(p.For, names, expressions, expressions, body, steps, st.booleans())
-        | st.builds(p.While, names, expressions, body, st.none() | st.integers(0, 64)),
+        | st.builds(p.While, names, expressions, body, st.none() | st.integers(0, 64), last=maybe),
         3,
     ),
     max_leaves=4,

@@ -27,6 +27,7 @@ _SPECIAL: dict[str, Expr] = {
     "lanemask_le": exact("-", exact("*", _LANE_BIT, Num(2)), Num(1)),
     "lanemask_ge": exact("-", Num(1 << WARP_SIZE), _LANE_BIT),
     "lanemask_gt": exact("-", Num(1 << WARP_SIZE), exact("*", _LANE_BIT, Num(2))),
+    "cluster_ctarank": Var("rank.cluster"),
     "WARP_SZ": Num(WARP_SIZE),
     **{f"{own}.{axis}": Var(f"{name}.{axis}") for own, name in _AXES.items() for axis in "xyz"},
 }

@@ -8,6 +8,7 @@ from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Address, Expr, IntType, Num, Var
 from mapsmt.core.signals import Ordering
 from mapsmt.core.signature import Array, Scope, Space
+from mapsmt.frontend.lowering import clusters
 from mapsmt.frontend.lowering.ptx.grammar import Operand
 from mapsmt.frontend.lowering.ptx.machine import LANE, Step
 from mapsmt.frontend.syntax.arithmetic import exact, plus
@@ -102,6 +103,12 @@ def atomic(step: Step, gives: bool) -> None:
         old = _atomically(step, plus(address, position * bits.bits // 8), bits, operator, operands)
         if gives:
             step.give(old, bits)
+
+
+def in_block(step: Step) -> None:
+    if not step.has("u64") or step.has("shared::cluster"):
+        raise step.refusal()
+    step.give(clusters.in_block(step.cx, step.value(1), step.value(2)))
 
 
 def matrices(step: Step, stores: bool) -> None:

@@ -8,6 +8,7 @@ from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Expr, Num, Var
 from mapsmt.core.signals import Operation, Queue
 from mapsmt.core.signature import WARP_SIZE, Scope
+from mapsmt.frontend.lowering import clusters
 from mapsmt.frontend.lowering.polls import POLL
 from mapsmt.frontend.lowering.ptx.machine import PREDICATE, WIDE, WORD, Step
 from mapsmt.frontend.syntax.arithmetic import ZERO, choice, exact
@@ -16,6 +17,9 @@ _THREADS = Var("count.thread")
 _WHOLE_WARPS = exact(
     "*", exact("/", exact("+", _THREADS, Num(WARP_SIZE - 1)), Num(WARP_SIZE)), Num(WARP_SIZE)
 )
+_PROXIES = "the fences between proxies are where bulk copies need them"
+_LEAST_BOX = 16
+"""The bytes in a row of a box are a multiple of this."""
 _VOTES: dict[str, Literal["and", "or", "count"]] = {"and": "and", "or": "or", "popc": "count"}
 
 
@@ -33,13 +37,32 @@ def bulk_copy(step: Step) -> None:
     if step.has("multicast::cluster", "cp_mask"):
         raise step.refusal()
     cx, size, to, source = step.cx, step.cx.pin(step.value(2)), step.address(0), step.address(1)
-    cx.note("the fences between proxies are where bulk copies need them")
+    cx.note(_PROXIES)
     if step.has("bulk_group"):
         cx.emit(k.AsyncCopy(to, source, size, size, Queue.BULK, span=cx.here))
         return
     barrier = step.address(3)
     cx.emit(k.AsyncCopy(to, source, size, size, Queue.BARRIER, barrier, cx.here))
     cx.emit(k.Signal(Operation.SEND, barrier, size, span=cx.here))
+
+
+def tensor_copy(step: Step) -> None:
+    if step.has("multicast::cluster", "cta_group::2"):
+        raise step.refusal()
+    cx, least = step.cx, Num(_LEAST_BOX)
+    cx.note(_PROXIES)
+    cx.note("what tensor maps load and store in global memory races with nothing")
+    if step.has("bulk_group"):
+        cx.emit(k.AsyncCopy(None, step.address(1), least, least, Queue.BULK, None, cx.here, True))
+    else:
+        to, barrier = step.address(0), step.address(2)
+        cx.emit(k.AsyncCopy(to, None, least, least, Queue.BARRIER, barrier, cx.here, True))
+
+
+def cluster_arrival(step: Step) -> None:
+    if step.has("relaxed"):
+        raise step.refusal()
+    clusters.arrive(step.cx)
 
 
 def _queue(step: Step) -> Queue:

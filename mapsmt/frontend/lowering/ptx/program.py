@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Num, Var
 from mapsmt.frontend.dialects.instructions import INSTRUCTIONS
+from mapsmt.frontend.lowering import clusters
 from mapsmt.frontend.lowering.ptx import computing, memory, ordering
 from mapsmt.frontend.lowering.ptx.grammar import Declaration, Instruction, Item, Label, parse
 from mapsmt.frontend.lowering.ptx.machine import WIDE, Machine, Step, type_named
@@ -24,6 +25,10 @@ _NOTIONS: dict[object, Callable[..., None]] = {
     "matrices": memory.matrices,
     "copy": ordering.copy,
     "bulk copy": ordering.bulk_copy,
+    "tensor copy": ordering.tensor_copy,
+    "cluster arrival": ordering.cluster_arrival,
+    "cluster wait": lambda step: clusters.wait(step.cx),
+    "in block": memory.in_block,
     "commit": ordering.commit,
     "wait for groups": ordering.wait_for_groups,
     "attach": ordering.attach,

@@ -191,6 +191,20 @@ inline void cp_async_bulk_global_to_shared(void *to, const void *from, unsigned 
 inline void cp_async_bulk_shared_to_global(void *to, const void *from, unsigned size) {
   __mapsmt_ptx("cp.async.bulk.bulk_group [%0], [%1], %2;", to, from, size);
 }
+#define __MAPSMT_TENSOR_COPIES(rank, ...) \
+  inline void cp_async_bulk_tensor_##rank##_global_to_shared(void *to, const void *, __VA_ARGS__, \
+                                                             __barrier &b) { \
+    __mapsmt_ptx("cp.async.bulk.tensor [%0], [0], [%1];", to, &b); \
+  } \
+  inline void cp_async_bulk_tensor_##rank##_shared_to_global(const void *, __VA_ARGS__, \
+                                                             const void *from) { \
+    __mapsmt_ptx("cp.async.bulk.tensor.bulk_group [0], [%0];", from); \
+  }
+__MAPSMT_TENSOR_COPIES(1d, int);
+__MAPSMT_TENSOR_COPIES(2d, int, int);
+__MAPSMT_TENSOR_COPIES(3d, int, int, int);
+__MAPSMT_TENSOR_COPIES(4d, int, int, int, int);
+__MAPSMT_TENSOR_COPIES(5d, int, int, int, int, int);
 inline void cp_async_bulk_commit_group() { __mapsmt_ptx("cp.async.bulk.commit_group;"); }
 template <int Prior> void cp_async_bulk_wait_group_read() {
   __mapsmt_ptx("cp.async.bulk.wait_group.read %0;", Prior);

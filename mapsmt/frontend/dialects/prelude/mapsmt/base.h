@@ -30,7 +30,8 @@ typedef unsigned long long __mapsmt_mask;
   __attribute__((annotate("__launch_bounds__ " __MAPSMT_TEXT(__VA_ARGS__))))
 #define __maxnreg__(...)
 #define __local_maxnreg__(...)
-#define __cluster_dims__(...)
+#define __cluster_dims__(...) \
+  __attribute__((annotate("__cluster_dims__ " __MAPSMT_TEXT(__VA_ARGS__))))
 #define __device_builtin__
 #define __nv_pure__
 #define __grid_constant__

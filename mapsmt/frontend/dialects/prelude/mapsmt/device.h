@@ -5,6 +5,15 @@ __MAPSMT_WEAK void __syncwarp(__mapsmt_mask mask = -1);
 __MAPSMT_WEAK void __threadfence();
 __MAPSMT_WEAK void __threadfence_block();
 __MAPSMT_WEAK void __threadfence_system();
+__MAPSMT_WEAK void __cluster_barrier_arrive();
+__MAPSMT_WEAK void __cluster_barrier_wait();
+__MAPSMT_WEAK void *__cluster_map_shared_rank(const void *, unsigned);
+unsigned __mapsmt_rank_cluster(), __mapsmt_clusterDim_x(), __mapsmt_clusterDim_y(),
+    __mapsmt_clusterDim_z();
+__MAPSMT_WEAK unsigned __clusterRelativeBlockRank() { return __mapsmt_rank_cluster(); }
+__MAPSMT_WEAK unsigned __clusterSizeInBlocks() {
+  return __mapsmt_clusterDim_x() * __mapsmt_clusterDim_y() * __mapsmt_clusterDim_z();
+}
 __MAPSMT_WEAK void __trap();
 __MAPSMT_WEAK void __brkpt();
 __MAPSMT_WEAK void __nanosleep(unsigned);

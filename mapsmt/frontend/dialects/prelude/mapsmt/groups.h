@@ -82,12 +82,35 @@ struct grid_group : thread_group, __in_halves {
 inline grid_group this_grid() { return {{1u << 31}, {}}; }
 
 struct cluster_group : __in_halves {
-  static void sync();
-  static unsigned block_rank(), num_blocks(), thread_rank(), num_threads(), size();
-  static dim3 block_index(), dim_blocks(), thread_index(), dim_threads();
-  template <class T> static T *map_shared_rank(T *, int);
+  static arrival_token barrier_arrive() {
+    __cluster_barrier_arrive();
+    return {};
+  }
+  static void barrier_wait(arrival_token = {}) { __cluster_barrier_wait(); }
+  static void sync() {
+    __cluster_barrier_arrive();
+    __cluster_barrier_wait();
+  }
+  static unsigned block_rank() { return __clusterRelativeBlockRank(); }
+  static unsigned num_blocks() { return __clusterSizeInBlocks(); }
+  static unsigned num_threads() { return num_blocks() * __mapsmt_count_thread(); }
+  static unsigned size() { return num_threads(); }
+  static unsigned thread_rank() {
+    return block_rank() * __mapsmt_count_thread() + __mapsmt_rank_thread();
+  }
+  static dim3 dim_blocks() {
+    return {__mapsmt_clusterDim_x(), __mapsmt_clusterDim_y(), __mapsmt_clusterDim_z()};
+  }
+  static dim3 block_index() {
+    dim3 size = dim_blocks();
+    return {block_rank() % size.x, block_rank() / size.x % size.y, block_rank() / size.x / size.y};
+  }
+  static dim3 thread_index(), dim_threads();
+  template <class T> static T *map_shared_rank(T *own, int rank) {
+    return (T *)__cluster_map_shared_rank((const void *)own, rank);
+  }
 };
-inline cluster_group this_cluster() { return __mapsmt_unmodelled<cluster_group>("a cluster"); }
+inline cluster_group this_cluster() { return {}; }
 
 template <__mapsmt_mask Mask, int Width> struct __lanes {
   template <class T> static T shfl(T x, int lane) { return __shfl_sync(Mask, x, lane, Width); }

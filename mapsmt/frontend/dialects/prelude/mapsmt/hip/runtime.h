@@ -48,7 +48,15 @@ template <class T> T unsafeAtomicAdd(T *p, __mapsmt_plain<T> v) { return atomicA
 template <class T> void atomicAddNoRet(T *p, __mapsmt_plain<T> v) { atomicAdd(p, v); }
 inline void __builtin_amdgcn_s_barrier() { __syncthreads(); }
 inline void __builtin_amdgcn_wave_barrier() { __syncwarp(); }
-inline void __builtin_amdgcn_fence(int, const char *) { __threadfence(); }
+inline void __builtin_amdgcn_fence(int order, const char *scope) {
+  int ordering = order == __ATOMIC_ACQUIRE ? 1 : order == __ATOMIC_RELEASE ? 2 : 3;
+  if (scope[0] == 0 || scope[0] == 'a')  // the system, or "agent"
+    __mapsmt_fence(ordering);
+  else if (scope[0] == 'w' && scope[1] == 'o')
+    __mapsmt_fence_block(ordering);
+  else
+    __mapsmt_unmodelled("a fence whose scope is less than a block");
+}
 inline void __builtin_amdgcn_s_sleep(int) {}
 inline void __builtin_amdgcn_s_waitcnt(int) {}
 inline void __builtin_amdgcn_s_setprio(int) {}

@@ -1,0 +1,67 @@
+// `cuda::ptx`: the instructions of barriers and bulk copies. Any other is an error, and so unknown.
+#pragma once
+#include "asynchronous.h"
+__MAPSMT_BEGIN
+namespace cuda::ptx {
+#define __MAPSMT_TAG(name) \
+  struct name##_t {}; \
+  constexpr name##_t name{};
+__MAPSMT_EACH4(__MAPSMT_TAG, space_global, space_cluster, space_shared, sem_release);
+__MAPSMT_EACH4(__MAPSMT_TAG, sem_acquire, sem_relaxed, scope_cta, scope_cluster);
+template <int N> struct n32_t {};
+typedef __mbarrier_token_t __token;
+
+inline void mbarrier_init(__mbarrier_t *b, unsigned count) { __mbarrier_init(b, count); }
+inline __token mbarrier_arrive(__mbarrier_t *b, unsigned count = 1) {
+  return __mapsmt_ptx<__token>("mbarrier.arrive %0, [%1], %2;", b, count);
+}
+template <class Scope>
+__token mbarrier_arrive(sem_release_t, Scope, space_shared_t, __mbarrier_t *b, unsigned count = 1) {
+  return mbarrier_arrive(b, count);
+}
+template <class Scope> __token mbarrier_arrive_expect_tx(sem_release_t, Scope, space_shared_t,
+                                                         __mbarrier_t *b, unsigned bytes) {
+  return __mapsmt_ptx<__token>("mbarrier.arrive.expect_tx %0, [%1], %2;", b, bytes);
+}
+template <class Scope>
+void mbarrier_expect_tx(sem_relaxed_t, Scope, space_shared_t, __mbarrier_t *b, unsigned bytes) {
+  __mapsmt_ptx("mbarrier.expect_tx [%0], %1;", b, bytes);
+}
+#define __MAPSMT_POLL(name, test) \
+  inline bool name(__mbarrier_t *b, __token phase, unsigned = 0) { return test(b, phase); } \
+  template <class Scope> \
+  bool name(sem_acquire_t, Scope, __mbarrier_t *b, __token phase, unsigned = 0) { \
+    return test(b, phase); \
+  }
+__MAPSMT_POLL(mbarrier_test_wait, __mbarrier_test_wait);
+__MAPSMT_POLL(mbarrier_try_wait, __mbarrier_test_wait);
+__MAPSMT_POLL(mbarrier_test_wait_parity, __mbarrier_test_wait_parity);
+__MAPSMT_POLL(mbarrier_try_wait_parity, __mbarrier_test_wait_parity);
+
+template <class To>
+void cp_async_bulk(To, space_global_t, void *to, const void *from, unsigned size, __mbarrier_t *b) {
+  __mapsmt_ptx("cp.async.bulk [%0], [%1], %2, [%3];", to, from, size, b);
+}
+inline void cp_async_bulk(space_global_t, space_shared_t, void *to, const void *from,
+                          unsigned size) {
+  device::experimental::cp_async_bulk_shared_to_global(to, from, size);
+}
+template <class To> void cp_async_bulk_tensor(To, space_global_t, void *to, const void *,
+                                              const int *, __mbarrier_t *b) {
+  __mapsmt_ptx("cp.async.bulk.tensor [%0], [0], [%1];", to, b);
+}
+inline void cp_async_bulk_tensor(space_global_t, space_shared_t, const void *, const int *,
+                                 const void *from) {
+  __mapsmt_ptx("cp.async.bulk.tensor.bulk_group [0], [%0];", from);
+}
+using device::experimental::cp_async_bulk_commit_group;
+template <int N> void cp_async_bulk_wait_group(n32_t<N>) {
+  __mapsmt_ptx("cp.async.bulk.wait_group %0;", N);
+}
+template <int N> void cp_async_bulk_wait_group_read(n32_t<N>) {
+  device::experimental::cp_async_bulk_wait_group_read<N>();
+}
+template <class... Space> void fence_proxy_async(Space...) {}
+inline void fence_mbarrier_init(sem_release_t, scope_cluster_t) {}
+}  // namespace cuda::ptx
+__MAPSMT_END
