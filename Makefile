@@ -9,7 +9,7 @@ INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check -c co
 # An editable install gets no bytecode, and start-up is slow where Python may not write it.
 COMPILE = $(BIN)/python -m compileall -q mapsmt
 
-.PHONY: demo test generated lint wheel compare-samples constraints clean
+.PHONY: demo test schedules generated lint wheel compare-samples constraints clean
 
 demo: $(VENV)/.installed
 	$(BIN)/mapsmt check examples/scan.cu; test $$? -eq 1
@@ -18,6 +18,11 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.installed-test
 	$(BIN)/python -m pytest -n auto --dist worksteal
+
+# Copies, barriers and flags: random programs against all their schedules, and weakened kernels.
+schedules: $(VENV)/.installed-test
+	$(BIN)/python -m tests.schedules
+	$(BIN)/python -m benchmarks.barrier_removal tests/schedules/cases/*.cu
 
 # Compares the verdicts on 5,000 generated programs with their runs under g++.
 generated: $(VENV)/.installed-test

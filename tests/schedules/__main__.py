@@ -1,4 +1,4 @@
-"""Checks random programs against all their schedules, and fails if a verdict is wrong."""
+"""Checks the cases, and random programs against all their schedules. A wrong verdict fails."""
 
 import argparse
 import sys
@@ -7,18 +7,22 @@ from collections import Counter
 from pathlib import Path
 
 from mapsmt.solving import open_solver
-from tests.schedules.judging import KINDS, OPTIONS, outcome
+from tests.schedules.judging import CASES, KINDS, OPTIONS, mislabelled, outcome
 
 
 def main():
     parser = argparse.ArgumentParser(prog="python -m tests.schedules", description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=KINDS, default=list(KINDS))
+    parser.add_argument("--only", nargs="+", choices=["cases", *KINDS], default=["cases", *KINDS])
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--count", type=int, default=300, help="of each kind")
     parser.add_argument("--keep", type=Path, help="a folder for the programs that are not right")
-    arguments, tally = parser.parse_args(), Counter()
+    arguments, tally, failed = parser.parse_args(), Counter(), False
     with tempfile.TemporaryDirectory() as name, open_solver(OPTIONS) as solver:
-        for kind in arguments.only:
+        for path in CASES if "cases" in arguments.only else ():
+            wrong = list(mislabelled(path, solver, long=True))
+            print("\n".join(wrong) or f"{path.name}: as labelled", flush=True)
+            failed |= bool(wrong)
+        for kind in (kind for kind in arguments.only if kind in KINDS):
             for seed in range(arguments.first, arguments.first + arguments.count):
                 judgement, verdict, faults, source = outcome(kind, seed, solver, Path(name))
                 truth = "+".join(sorted(faults)) or "clean"
@@ -31,7 +35,7 @@ def main():
     print(f"{'kind':<11}{'judgement':<11}{'schedules':<21}{'mapsmt':<11}programs")
     for (kind, judgement, truth, verdict), count in sorted(tally.items()):
         print(f"{kind:<11}{judgement:<11}{truth:<21}{verdict:<11}{count:>8}")
-    return any(judgement == "wrong" for _, judgement, _, _ in tally)
+    return failed or any(judgement == "wrong" for _, judgement, _, _ in tally)
 
 
 if __name__ == "__main__":

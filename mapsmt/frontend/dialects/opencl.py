@@ -26,7 +26,7 @@ BUILT_IN: dict[str, tuple[str, ...]] = {
     r"(?:intel_)?sub_group_(?:scan|shuffle|clustered|non_uniform)\w*": (
         "collective", "warp", "thread",
     ),
-    "(?:read_|write_)?mem_fence": ("as", "__threadfence"),
+    "(?:read_|write_)?mem_fence": ("fence",),
     **{f"atom(?:ic)?_{own}": ("as", f"atomic{name}") for own, name in _ATOMICS.items()},
     "prefetch": ("as", "__builtin_prefetch"),
     "to_(?:global|local|private)": ("refuse",),

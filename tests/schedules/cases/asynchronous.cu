@@ -84,15 +84,15 @@ __device__ void three_stages(const float4 *in, float *out, int turns) {
 }
 
 // For any number of turns.
-// race-free
+// race-free (long)
 __global__ void ring(const float4 *in, float *out, int turns) { three_stages<1, true>(in, out, turns); }
 
 // Two groups may be pending, and one of them is the stage that is read.
-// racy
+// racy (long)
 __global__ void ring_waits_too_little(const float4 *in, float *out, int turns) { three_stages<2, true>(in, out, turns); }
 
 // Only in the last turn, where no empty group pushes the last copy out.
-// racy
+// racy (long)
 __global__ void ring_tail(const float4 *in, float *out, int turns) { three_stages<1, false>(in, out, turns); }
 
 template <bool Closing> __device__ void two_stages(const float *in, float *out, int turns) {
@@ -168,7 +168,7 @@ __global__ void group_copy_waited(const int *in, int *out) { group_copy<true>(in
 // racy
 __global__ void group_copy_not_waited(const int *in, int *out) { group_copy<false>(in, out); }
 
-// race-free
+// race-free (long)
 __global__ void block_pipeline(const int *in, int *out, int turns) {
   __shared__ int tile[128];
   __shared__ cuda::pipeline_shared_state<cuda::thread_scope_block, 1> state;

@@ -39,7 +39,7 @@ __global__ void box(const __grid_constant__ CUtensorMap map) { through_a_box<tru
 // racy
 __global__ void box_reused_too_soon(const __grid_constant__ CUtensorMap map) { through_a_box<false>(&map); }
 // The box is smaller than its array, so nothing tells where it ends.
-// unknown
+// unknown (long)
 __global__ void box_of_another_size(const __grid_constant__ CUtensorMap map) { through_a_box<true, 256>(&map); }
 
 template <bool Closes> __device__ void ring_of_boxes(const CUtensorMap *map, int *out, int turns) {
@@ -58,9 +58,9 @@ template <bool Closes> __device__ void ring_of_boxes(const CUtensorMap *map, int
     __syncthreads();
   }
 }
-// race-free
+// race-free (long)
 __global__ void boxes(const CUtensorMap *map, int *out, int turns) { ring_of_boxes<true>(map, out, turns); }
-// racy
+// racy (long)
 __global__ void boxes_that_one_waits_for(const CUtensorMap *map, int *out, int turns) { ring_of_boxes<false>(map, out, turns); }
 
 template <bool Whole> __device__ void swap_tiles(int *out) {

@@ -26,7 +26,7 @@ template <int In, int Out> __device__ void locked(int *lock, int *sums, const in
 __global__ void lock_for_each_key(int *lock, int *sums, const int *keys, int n) { locked<Device, Device>(lock, sums, keys, n); }
 // racy
 __global__ void lock_with_no_acquire(int *lock, int *sums, const int *keys, int n) { locked<None, Device>(lock, sums, keys, n); }
-// racy
+// racy (long)
 __global__ void lock_with_narrow_release(int *lock, int *sums, const int *keys, int n) { locked<Device, Block>(lock, sums, keys, n); }
 
 // One thread takes the lock for its block.
@@ -51,7 +51,7 @@ __global__ void lock_in_shared_memory(int *out) {
 }
 
 // The third block frees a lock that it does not hold.
-// racy|suspect
+// racy (long)
 __global__ void lock_freed_by_a_stranger(int *lock, int *sum) {
   if (T) return;
   if (B == 2) { atomicExch(lock, 0); return; }
@@ -126,7 +126,7 @@ template <int Scope, int Early> __device__ void sum_up(volatile float *parts, co
 __global__ void last_block(float *parts, const float *in) { sum_up<Device, 0>(parts, in); }
 // racy
 __global__ void last_block_with_narrow_fence(float *parts, const float *in) { sum_up<Block, 0>(parts, in); }
-// racy
+// racy (long)
 __global__ void last_block_but_one(float *parts, const float *in) { sum_up<Device, 1>(parts, in); }
 
 template <int Scope> __device__ void look_back(int *status, int *own, int *inclusive, const int *in) {
@@ -148,7 +148,7 @@ template <int Scope> __device__ void look_back(int *status, int *own, int *inclu
 }
 // race-free
 __global__ void decoupled(int *status, int *own, int *inclusive, const int *in) { look_back<Device>(status, own, inclusive, in); }
-// racy
+// racy (long)
 __global__ void decoupled_with_no_fence(int *status, int *own, int *inclusive, const int *in) { look_back<None>(status, own, inclusive, in); }
 
 // race-free

@@ -18,13 +18,13 @@ template <int Short, bool Leads> __device__ void filter(int *out, unsigned *coun
 }
 // race-free
 __global__ void compaction(int *out, unsigned *count, const int *in) { filter<0, false>(out, count, in); }
-// race-free
+// race-free (long)
 __global__ void compaction_by_a_leader(int *out, unsigned *count, const int *in) { filter<0, true>(out, count, in); }
 // racy
 __global__ void compaction_that_reserves_too_few(int *out, unsigned *count, const int *in) { filter<1, false>(out, count, in); }
 
 // A lane that does not vote has the rank of the next that does.
-// racy
+// racy (long)
 __global__ void rank_with_no_vote(int *out, const int *in) {
   unsigned kept = __ballot_sync(All, in[G] > 0);
   out[G / 32 * 32 + __popc(kept & ((1u << T % 32) - 1))] = T;
@@ -52,9 +52,9 @@ template <int Last, class F> __device__ void butterfly(int *out, const float *in
 }
 // race-free
 __global__ void butterfly_maximum(int *out, const float *in) { butterfly<1>(out, in, [](float a, float b) { return fmaxf(a, b); }); }
-// divergent|racy|suspect
+// divergent (long)
 __global__ void butterfly_cut_short(int *out, const float *in) { butterfly<2>(out, in, [](float a, float b) { return a + b; }); }
-// divergent|racy|suspect
+// divergent
 __global__ void butterfly_difference(int *out, const float *in) { butterfly<1>(out, in, [](float a, float b) { return a - b; }); }
 
 template <bool Always> __device__ void flip(int *out, const int *used, int n) {

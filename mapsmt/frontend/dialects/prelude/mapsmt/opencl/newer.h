@@ -39,6 +39,7 @@ __MAPSMT_OWN bool __mapsmt_is_wide(memory_scope scope) {
   return scope != memory_scope_work_group;
 }
 __MAPSMT_OWN void atomic_work_item_fence(uint flags, memory_order order, memory_scope scope) {
+  __mapsmt_note("a fence names each memory whose accesses it has to order");
   if (flags & CLK_GLOBAL_MEM_FENCE && __mapsmt_is_wide(scope))
     __mapsmt_fence(__MAPSMT_ORDER(order));
   else
