@@ -15,9 +15,11 @@ from pathlib import Path
 
 import mapsmt
 from benchmarks.contenders import Bench
+from benchmarks.grading import grading
 from benchmarks.growth import growth
-from benchmarks.overheads import many_files, start_up, two_jobs
+from benchmarks.overheads import many_files, start_up
 from benchmarks.peer import beside_the_peer
+from benchmarks.suite import beside_the_release, from_the_cache, more_jobs
 from mapsmt.cli import flags
 
 # Each part, and the option that it cannot do without.
@@ -26,7 +28,10 @@ _PARTS = {
     "growth": (growth, None),
     "peer": (beside_the_peer, "peer"),
     "memory": (many_files, None),
-    "jobs": (two_jobs, "kernels"),
+    "release": (beside_the_release, "release"),
+    "cache": (from_the_cache, "kernels"),
+    "jobs": (more_jobs, "kernels"),
+    "grading": (grading, "samples"),
 }
 
 
@@ -42,12 +47,14 @@ def main(argv: list[str] | None = None) -> int:
         bench = Bench(
             arguments.mapsmt,
             arguments.peer,
+            arguments.release,
             arguments.z3,
             arguments.limit,
             arguments.runs,
             arguments.protocols,
             arguments.kernels,
             arguments.kernel_flags,
+            arguments.samples,
             Path(scratch),
             out,
         )
@@ -73,17 +80,22 @@ def _arguments(argv: list[str] | None) -> argparse.Namespace:
     add("--only", nargs="+", choices=_PARTS, default=list(_PARTS), help="the parts to run")
     add("--peer", metavar="COMMAND", type=shlex.split, default=[], help="turns a file into SMT-LIB")
     add("--protocols", metavar="PATH", nargs="+", default=[], help=".proto files, or folders")
-    add("--kernels", metavar="PATH", nargs="+", default=[], help="a suite to run on two jobs")
+    add("--kernels", metavar="PATH", nargs="+", default=[], help="a suite to check in one call")
     add(
         "--kernel-flags", metavar="FLAGS", type=shlex.split, default=[], help="flags for that suite"
     )
+    add("--release", metavar="COMMAND", type=shlex.split, default=[], help="an earlier mapsmt")
+    add("--samples", metavar="WORDS", type=shlex.split, default=[], help="paths and flags to grade")
     add("--runs", metavar="N", type=flags.positive, default=3, help="take the median of N runs")
     add("--limit", metavar="S", type=flags.seconds, default=60.0, help="stop a run (default: 60)")
     add("--mapsmt", metavar="COMMAND", type=shlex.split, default=[str(beside / "mapsmt")])
     add("--z3", metavar="PROGRAM", default=str(beside / "z3"), help="default: the one mapsmt uses")
     add("--out", metavar="DIR", default="build/benchmarks", help="for results.md and growth.svg")
     arguments = parser.parse_args(argv)
-    for program in (*arguments.mapsmt[:1], *arguments.peer[:1], arguments.z3):
+    if arguments.release and not arguments.kernels:
+        parser.error("--release needs --kernels")
+    commands = arguments.mapsmt, arguments.peer, arguments.release, [arguments.z3]
+    for program in (command[0] for command in commands if command):
         if not shutil.which(program):
             parser.error(f"no such program: {program}")
     for path in (*arguments.protocols, *arguments.kernels):

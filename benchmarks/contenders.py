@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import sys
+import tempfile
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -22,19 +23,40 @@ class Bench:
     mapsmt: Sequence[str]
     peer: Sequence[str]
     """Empty if there is none."""
+    release: Sequence[str]
+    """An earlier mapsmt, if there is one."""
     z3: str
     limit: float
     runs: int
     protocols: Sequence[str]
     kernels: Sequence[str]
     kernel_flags: Sequence[str]
+    samples: Sequence[str]
+    """Paths and flags."""
     scratch: Path
     out: Path
     _peer_stopped_at: dict[str, int] = field(default_factory=dict)
     _taken: dict[tuple[str, int], list[Measurement]] = field(default_factory=dict)
 
-    def check(self, *words: str, limit: float = _SUITE_SECONDS) -> Measurement:
-        return measure([[*self.mapsmt, "check", "--format", "json", *words]], limit)
+    def check(
+        self, *words: str, limit: float = _SUITE_SECONDS, command: Sequence[str] = (),
+        cache: str | None = None,
+    ) -> Measurement:  # fmt: skip
+        """With an empty cache, unless `cache` names one that earlier calls have filled."""
+        folder = self.scratch / cache if cache else tempfile.mkdtemp(dir=self.scratch)
+        start = ["env", f"MAPSMT_CACHE={folder}", *(command or self.mapsmt)]
+        return measure([[*start, "check", "--format", "json", *words]], limit)
+
+    def suite(self, jobs: int) -> Measurement:
+        """The kernels in one call, run once, as that takes minutes. It fills a cache of its own."""
+        if ("jobs", jobs) not in self._taken:
+            self._taken["jobs", jobs] = [self.suite_again(jobs)]
+        return self._taken["jobs", jobs][0]
+
+    def suite_again(self, jobs: int, command: Sequence[str] = ()) -> Measurement:
+        print(f"measuring the kernels with --jobs {jobs}", file=sys.stderr)
+        words = "--jobs", str(jobs), *self.kernel_flags, *self.kernels
+        return self.check(*words, command=command, cache=f"cache-{jobs}-{len(command)}")
 
     def run_peer(self, *files: str) -> Measurement:
         """`PEER FILE | z3 -in` for each file in turn, as it takes only one."""

@@ -1,18 +1,16 @@
-"""What a run costs apart from its kernels: start-up, memory over many files, and sharing work."""
+"""What a run costs apart from its kernels: start-up, and memory over many files."""
 
 from __future__ import annotations
 
 import sys
 
-from benchmarks.contenders import Bench, tally, verdicts
+from benchmarks.contenders import Bench, tally
 from benchmarks.measuring import measure, side_by_side
 from benchmarks.table import Table, megabytes, seconds
 
 _IMPORTS = "import pyparsing, networkx, pysmt.shortcuts, z3"
 _START_UP_GOAL = 1.5
 _FLAT = 1.15
-_WORKER_MEGABYTES = 1024
-_SPEED_UP_GOAL = 1.6
 
 
 def _small_protocol(number: int) -> str:
@@ -52,18 +50,4 @@ def many_files(bench: Bench) -> Table:
         factor = run.megabytes / runs[100].megabytes
         met = tally(run) == f"{count} racy" and factor <= _FLAT
         table.add(str(count), tally(run), seconds(run), megabytes(run), f"{factor:.2f}", met=met)
-    return table
-
-
-def two_jobs(bench: Bench) -> Table:
-    """Each is run once, as a suite takes minutes."""
-    heading = ("Jobs", "Verdicts", "Time", "Largest process", "Speed-up", "Same verdicts")
-    table = Table(f"Two jobs (goal: {_SPEED_UP_GOAL} times as fast, under 1 GB)", heading)
-    runs = [bench.check("--jobs", jobs, *bench.kernel_flags, *bench.kernels) for jobs in "12"]
-    for jobs, (run, goal) in enumerate(zip(runs, (1, _SPEED_UP_GOAL), strict=True), 1):
-        speed_up, same = runs[0].seconds / run.seconds, verdicts(run) == verdicts(runs[0])
-        reported = all(path for path, _, _ in verdicts(run))
-        met = reported and same and speed_up >= goal and run.megabytes < _WORKER_MEGABYTES
-        cells = (str(jobs), tally(run), seconds(run), megabytes(run), f"{speed_up:.2f}")
-        table.add(*cells, "yes" if same else "no", met=met)
     return table

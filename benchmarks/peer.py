@@ -7,13 +7,13 @@ from benchmarks.measuring import Measurement, side_by_side
 from benchmarks.table import Table, seconds
 from mapsmt.frontend.build.discovery import discover
 
-_SUITE_GOAL = 0.75
+_SUITE_GOAL = 0.4
 _GOALS = {
     ("accesses", 500): 0.1,
     ("plain-loops", 50): 0.1,
     ("sync-loops", 14): 0.1,
-    ("conditionals", 500): 1.0,
-    ("barriers", 500): 5.0,
+    ("conditionals", 500): 0.2,
+    ("barriers", 500): 1.5,
 }
 
 

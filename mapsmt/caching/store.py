@@ -64,8 +64,8 @@ class Store:
         return found
 
     def put(self, key: bytes, value: object) -> None:
-        data = codec.encode(value)
         with self._lenient():
+            data = codec.encode(value)
             if len(data) < self._most / 4:
                 row = key, time.time(), _seal(key, data), data
                 self._open().execute("REPLACE INTO results VALUES (?, ?, ?, ?)", row)

@@ -87,6 +87,7 @@ class Examination:
                 oracle.queries = queries
                 return findings, subject, None
             replayer, oracle.wishes = Replayer(subject), wishes(subject)
+            oracle.counts_turns = subject.questions.is_asynchronous
             if subject.machine and not eager:
                 oracle.when_slow = partial(self._when_slow, subject, replayer, findings)
             self._ask(subject, replayer, findings)

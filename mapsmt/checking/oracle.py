@@ -48,6 +48,8 @@ class Oracle:
         self.refuted: set[Term] = {FALSE}
         self.signs_have_helped = False
         """Whether a goal had to be split by signs, as the kernel's other goals then tend to."""
+        self.counts_turns = False
+        """Whether the goals count groups and phases, which is slow work in bit-vectors."""
         self.queries = 0
         self.when_slow: Callable[[], None] | None = None
         self.patience: Callable[[], float] = lambda: INF
@@ -63,7 +65,7 @@ class Oracle:
         """The encoding that is likeliest to give a quick answer."""
         bits = self.only_bits
         if not bits and self.solver.supports("QF_BV"):
-            bitwise, multiplies, bounded = shape(goal.condition)
+            bitwise, multiplies, bounded = shape(goal.condition, self.counts_turns)
             bits = bitwise and not multiplies and (bounded or self._assumes_bounds)
         return Problem(goal, instances, bits, deep), Encoding.BITS if bits else Encoding.LINEAR
 

@@ -18,7 +18,7 @@ from mapsmt import __version__
 
 COMMANDS = {
     "check": "give a verdict on each kernel in files and folders",
-    "reproduce": "write a CUDA program for each proven race, to run under Compute Sanitizer",
+    "reproduce": "write a program for each proven race, for Compute Sanitizer or Oclgrind",
     "infer": "print the protocol of a kernel, and mark the accesses that are not exact",
     "phases": "show the phases between barriers, as text, DOT or SVG",
     "run": "execute on given threads and inputs, and print the history and its races",

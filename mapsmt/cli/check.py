@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "paths", metavar="PATH", nargs="+", help="CUDA, C++, .map, .bcu or .proto files, or folders"
+        "paths", metavar="PATH", nargs="+", help="folders; CUDA, HIP, OpenCL or protocol files"
     )
     parser.add_argument("--format", choices=FORMATS, default="text")
     parser.add_argument(

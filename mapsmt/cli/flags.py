@@ -93,7 +93,7 @@ def add_solving(parser: argparse.ArgumentParser) -> None:
 def add_time_limit(group: argparse._ActionsContainer) -> None:
     group.add_argument(
         "--time-limit", metavar="S", type=seconds, default=argparse.SUPPRESS,
-        help="seconds for one kernel (default: 60)",
+        help="seconds of work for one kernel (default: 60)",
     )  # fmt: skip
 
 

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("path", metavar="FILE", help="a CUDA, C++, .map, .bcu or .proto file")
+    parser.add_argument(
+        "path", metavar="FILE", help="a CUDA, HIP, OpenCL, .map, .bcu or .proto file"
+    )
     parser.add_argument(
         "--launch", metavar="N", type=flags.positive,
         help="of several kernels or launches that are left, only the Nth",

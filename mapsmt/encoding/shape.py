@@ -27,15 +27,17 @@ class Shape(NamedTuple):
     bounded: bool
 
 
-def shape(condition: Term) -> Shape:
+def shape(condition: Term, counts: bool = False) -> Shape:
+    """Where the goal `counts`, fields and narrow masks are left to integers."""
     terms = list(walk(condition, enter=lambda term: term.op is not Op.APP))
     fields = sum(
         t.op in (Op.DIV, Op.MOD) and t.data < _WORD and t.data.bit_count() == 1 for t in terms
     )
-    bitwise = any(term.op in (*_MASKS, Op.POW) for term in terms)
+    masks = (term for term in terms if term.op in (*_MASKS, Op.POW))
+    bitwise = any(not counts or all(map(_is_wide, term.args)) for term in masks)
     leaves = (term for term in terms if term.op in (Op.VAR, Op.APP))
     return Shape(
-        bitwise or fields >= _MANY_FIELDS,
+        bitwise or (fields >= _MANY_FIELDS and not counts),
         any(map(_multiplies, terms)),
         all(term.high - term.low != INF for term in leaves),
     )

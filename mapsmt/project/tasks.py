@@ -108,7 +108,7 @@ def _open(path: str, request: Request, ration: Ration) -> Opened:
             _prepare(entry, program, options, loaded.files)
         else:
             key = hashlib.sha256(codec.encode(program)).digest() if request.cache else b""
-            entry.checked = _recalled(request.cache, key, program, options, {}, ())
+            entry.checked = _recalled(request.cache, key, program, options, None, ())
         entries.setdefault(entry.instance, []).append(entry)
     return Opened(
         [entry for group in entries.values() for entry in group],
@@ -141,7 +141,7 @@ def verify_kernel(
 
 def _recalled(
     cache: Place | None, key: bytes, program: Program | bytes, options: Options,
-    proofs: dict[bytes, int], precedents: Sequence[Race],
+    proofs: dict[bytes, int] | None, precedents: Sequence[Race],
 ) -> Checked:  # fmt: skip
     def check() -> Checked:
         start = METER.work
@@ -166,8 +166,9 @@ def internal(cause: str) -> str:
 
 
 def _verify(
-    program: Program, options: Options, proofs: dict[bytes, int], precedents: Sequence[Race]
+    program: Program, options: Options, proofs: dict[bytes, int] | None, precedents: Sequence[Race]
 ) -> Checked:
+    """`proofs` is `None` for a program that has no other instance to share them with."""
     blank, alarms = _blank(program), METER.alarms
     try:
         solver = _solver(options)
@@ -181,7 +182,8 @@ def _verify(
                 if report := by_precedent(program, options, precedents, solver):
                     return Checked(report)
             new: dict[bytes, int] = {}
-            return Checked(verify(program, options, solver, ChainMap(new, proofs)), proofs=new)
+            known = None if proofs is None else ChainMap(new, proofs)
+            return Checked(verify(program, options, solver, known), proofs=new)
     except InputError as error:
         if not (error.span.file or isinstance(error, SolverError)):
             error = type(error)(error.message, Span(blank.file), error.hint)

@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import TypeVar
 
 from mapsmt.core.report import Divergence, KernelReport, Race
-from mapsmt.frontend.dialects.hip import TYPICAL
 
 Finding = TypeVar("Finding", Race, Divergence)
 
@@ -26,6 +25,8 @@ def _told(kernel: KernelReport, alike: Sequence[KernelReport]) -> KernelReport:
     others = [each for each in alike if each.wave != kernel.wave]
     if not others or not all(each.complete and not each.unknown for each in others):
         return kernel
+    from mapsmt.frontend.dialects.hip import TYPICAL  # A check of protocols starts without.
+
     there = {_place(finding) for each in others for finding in each.races}
     there |= {_place(finding) for each in others for finding in each.divergences}
     cure = TYPICAL[others[0].wave or 0]

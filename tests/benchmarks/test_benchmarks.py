@@ -81,3 +81,19 @@ def test_each_weaker_wait_for_a_copy_is_racy(tmp_path):
     with open_solver(options) as solver:
         found = [outcome[1:] for outcome in barrier_removal.outcomes(kernel, options, solver)]
     assert found == [("no commit", "racy"), ("no wait", "racy"), ("a looser wait", "racy")]
+
+
+def test_grading_is_timed_apart_from_the_rest(tmp_path):
+    (tmp_path / "k.cu").write_text(
+        "__global__ void k(int *a) { a[0] = threadIdx.x; } __global__ void idle() {}"
+    )
+    main(["--only", "grading", "--samples", str(tmp_path), "--out", str(tmp_path)])
+    assert "\n| 2 | 1 | " in (tmp_path / "results.md").read_text()
+
+
+def test_each_part_of_a_suite_reports_its_verdicts(tmp_path):
+    (tmp_path / "k.map").write_text("wr[0]")
+    ours = f"{sys.executable} -m mapsmt"
+    words = ["--kernels", str(tmp_path / "k.map"), "--mapsmt", ours, "--release", ours]
+    main(["--only", "release", "cache", "jobs", *words, "--out", str(tmp_path)])
+    assert (tmp_path / "results.md").read_text().count("| racy |") == 7
