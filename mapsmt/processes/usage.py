@@ -19,6 +19,8 @@ METER_ALL, METER_CHILDREN, USAGE = b"A", b"C", b"U"
 _FIRST_PAUSE, _LONGEST_PAUSE, _GROWTH = 0.001, 0.05, 1.25
 _FORK_KILOBYTES = 4096
 """What a fork may add to its parent's memory before it becomes another program."""
+_LOADING_KILOBYTES = 256
+"""A program that was never seen to hold more was seen only while it was being loaded."""
 _KILOBYTE = 1024 if sys.platform == "darwin" else 1
 
 
@@ -74,7 +76,7 @@ class Meter:
 
     def usage(self) -> Usage:
         # The kernel's peak for a program is never below that of the runner, of which it was a fork.
-        telling = self._largest > self._inherited or not self._peak
+        telling = self._largest > self._inherited or self._peak < _LOADING_KILOBYTES
         peak = max(self._peak, self._largest * telling)
         return Usage(round(max(self._cpu, 0.0), 6), round(peak / 1024, 1), round(self._waited, 6))
 

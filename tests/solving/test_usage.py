@@ -49,3 +49,9 @@ def test_a_library_is_charged_too():
     assert outcome.claims == ("sat",)
     assert outcome.usage.cpu_seconds > 0
     assert outcome.usage.peak_megabytes > 10
+
+
+def test_a_program_that_ends_at_once_is_not_charged_nothing():
+    with closing(Member(Specification(name="s", command=("echo", "sat", ";{file}")))) as member:
+        outcomes = [member.measure(Script(("(check-sat)",)), 60) for _ in range(5)]
+    assert all(each.decided and each.usage.peak_megabytes > 0 for each in outcomes)
