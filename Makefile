@@ -46,7 +46,7 @@ compare-samples: $(VENV)/.installed-test
 		--distinct --min-seconds 1 --solver z3,yices,cvc5 --timeout 1 --time-limit 20 \
 		--jobs 1 --out mapsmt-compare/samples || test $$? -eq 2
 	$(BIN)/mapsmt compare mapsmt-compare/samples --config examples/file-solvers.toml \
-		--solver z3,cvc5,yices,cvc4 --clock cpu --timeout 3 --jobs 1
+		--solver z3,cvc5,yices,cvc4 --clock cpu --timeout 2 --jobs 1
 
 # Pins the versions that .venv holds. Upgrade there first, and run the tests.
 constraints: $(VENV)/.installed-lint

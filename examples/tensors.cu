@@ -1,4 +1,4 @@
-// Tensor kernels whose sizes are all parameters, so every index is a polynomial. Verdict: race-free.
+// Tensor kernels whose sizes are parameters, so every index is a polynomial. Verdict: race-free.
 // They are the source of the hard benchmarks in smtlib_out/.
 
 #define EACH(i, count) \
@@ -60,6 +60,19 @@ __global__ void running_sum(float *data, int outer, int steps, int inner) {
   }
 }
 
+__global__ void repeat_rows(const float *in, float *out, int rows, int width, int copies) {
+  EACH(i, rows * width) {
+    for (int k = 0; k < copies; k++) out[(i / width * copies + k) * width + i % width] = in[i];
+  }
+}
+
+__global__ void split_heads(const float *in, float *out, int tokens, int heads, int depth) {
+  EACH(i, tokens * heads * depth) {
+    int token = i / depth / heads, head = i / depth % heads;
+    out[(head * tokens + token) * depth + i % depth] = in[i];
+  }
+}
+
 void run_all(const float *in, const float *more, float *out, int blocks, int a, int b, int c) {
   if (a < 1 || b < 1 || c < 1) return;
   transpose<<<blocks, 256>>>(in, out, a, b);
@@ -72,4 +85,6 @@ void run_all(const float *in, const float *more, float *out, int blocks, int a, 
   upsample<<<blocks, 256>>>(in, out, a, b);
   windows<<<blocks, 256>>>(in, out, a, b, c);
   running_sum<<<blocks, 256>>>(out, a, b, c);
+  repeat_rows<<<blocks, 256>>>(in, out, a, b, c);
+  split_heads<<<blocks, 256>>>(in, out, a, b, c);
 }
