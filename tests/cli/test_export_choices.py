@@ -1,5 +1,6 @@
 """Which queries are exported, in which encodings, and under what head."""
 
+import hashlib
 import re
 import shlex
 import shutil
@@ -12,7 +13,7 @@ from mapsmt.checking import queries
 from mapsmt.core.options import Options
 from mapsmt.exporting.places import portable
 from mapsmt.solving import open_solver
-from tests.cli.test_export import OUT, ROOT, assert_listed, entries, export
+from tests.cli.test_export import OUT, ROOT, assert_listed, entries, export, tree
 from tests.exporting.judging import assert_accepted, assert_in_the_librarys_form
 from tests.solving.configuring import configure
 
@@ -139,3 +140,22 @@ def test_the_shipped_small_set_is_current(monkeypatch):
     shutil.copytree(ROOT / "examples", "examples")
     assert export(*words) == 0
     assert entries() == [entry for entry in entries(ROOT / OUT) if "outlasted" not in entry]
+
+
+def test_the_shipped_hard_set_is_whole_and_comes_from_its_command(monkeypatch):
+    shipped = entries(ROOT / OUT)
+    assert set(tree(ROOT / OUT)) == {"README.md", "manifest.json", *(e["path"] for e in shipped)}
+    for entry in shipped:
+        content = (ROOT / OUT / entry["path"]).read_bytes()
+        assert hashlib.sha256(content).hexdigest() == entry["sha256"]
+        assert_in_the_librarys_form(ROOT / OUT, entry["path"])
+    hard = [entry for entry in shipped if entry.get("outlasted") and entry["min_seconds"] >= 1]
+    assert len(hard) >= 20
+    assert {"sat", "unsat"} <= {entry["status"] for entry in hard}
+
+    epoch, words = shipped_commands()[1]
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", epoch)
+    shutil.copytree(ROOT / "examples", "examples")
+    del words[words.index("--min-seconds") :]  # The solvers' part takes minutes.
+    assert export(*words, "--no-solve") == 0
+    assert {entry["path"] for entry in hard} <= {entry["path"] for entry in entries()}
