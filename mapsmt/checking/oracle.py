@@ -67,7 +67,8 @@ class Oracle:
         if not bits and self.solver.supports("QF_BV"):
             bitwise, multiplies, bounded = shape(goal.condition, self.counts_turns)
             bits = bitwise and not multiplies and (bounded or self._assumes_bounds)
-        return Problem(goal, instances, bits, deep), Encoding.BITS if bits else Encoding.LINEAR
+        problem = Problem(goal, instances, bits, deep, laps=self.counts_turns)
+        return problem, Encoding.BITS if bits else Encoding.LINEAR
 
     def refutes(self, goal: Goal, patience: float = INF) -> bool:
         """Whether the cheapest encoding shows that `goal` has no model."""

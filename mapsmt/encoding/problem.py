@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from enum import Enum, auto
 
+from mapsmt.encoding.laps import in_laps
 from mapsmt.algebra.linear import const
 from mapsmt.algebra.logic import TRUE
 from mapsmt.algebra.rewriting import CALL, rebuild
@@ -83,7 +84,8 @@ class Model:
 
 
 class Problem:
-    """With `raw`, nothing is added that merely helps a solver; with `strides`, all that may."""
+    """With `raw`, nothing is added that merely helps a solver; with `strides`, all that may. With
+    `laps`, turns are taken apart as `laps.py` says."""
 
     def __init__(
         self,
@@ -93,11 +95,12 @@ class Problem:
         deep: bool = False,
         raw: bool = False,
         strides: bool = False,
+        laps: bool = False,
     ) -> None:
         cap: Bound = CAP if bits else INF
         self.purifier = purify = Purifier(bits, cap, deep, split=not raw)
         self.ground = instances.ground(goal.condition)
-        terms = [self.ground] if bits or raw else chained(self.ground, goal.seeds)
+        terms = [self.ground] if bits or raw else chained(in_laps(self.ground) if laps else self.ground, goal.seeds)
         condition, *seeds = map(purify, terms)
         purify.finish()
         self.conditions = [condition, *purify.definitions]
