@@ -49,7 +49,7 @@ class Oracle:
         self.signs_have_helped = False
         """Whether a goal had to be split by signs, as the kernel's other goals then tend to."""
         self.counts_turns = False
-        """Whether the goals count groups and phases, which is slow work in bit-vectors."""
+        """Whether the goals count groups, phases or tickets, which is slow work in bit-vectors."""
         self.queries = 0
         self.when_slow: Callable[[], None] | None = None
         self.patience: Callable[[], float] = lambda: INF

@@ -154,6 +154,21 @@ class Flags:
             ways.append(_spans(later.node.statement.scope, near))
         return any_of(ways)
 
+    def stays_near(self, array: str) -> Term:
+        """That all who write one flag of the array are of one block, or else race on it."""
+        atomics = (n.statement for n in self.writes[array] if n.statement.mode is Mode.ATOMIC)
+        narrow = self.is_shared(array) or all(a.scope is Scope.BLOCK for a in atomics)
+        return truth(narrow or self.course.has_one_block)
+
+    def relays(self, read: Point, write: Point) -> Term:
+        """That the write releases what the read observed, to all who use the flag."""
+        near = self.stays_near(access(read).array)
+        return any_of(
+            and_(condition, self.course.precedes(read, point), self.acquired(read, point, near))
+            for point, condition, _ in self.releases(write, near)
+            if access(write).mode is Mode.ATOMIC
+        )
+
     def _fenced(self, ordering: Ordering, x: Point, y: Point, near: Term) -> Term:
         return any_of(
             and_(_spans(fence.statement.scope, near), self.course.fenced(fence, x, y))

@@ -1,7 +1,7 @@
 """Write each turn that goes round a ring as whole laps and a place in the lap.
 
-Stages and parities are quotients and remainders of a turn. With `turn = period·laps + place`, all of
-them fall on `place`, which has few values, and what is left of the wide numbers is linear.
+Stages and parities are quotients and remainders of a turn. With `turn = period·laps + place`, all
+of them fall on `place`, which has few values, and what is left of the wide numbers is linear.
 """
 
 from __future__ import annotations
@@ -42,6 +42,9 @@ def in_laps(condition: Term) -> Term:
     values = {}
     for turn, period in periods.items():
         most = INF if turn.high == INF else turn.high // period
-        laps, place = variable(f"{turn.name}.laps", 0, most), variable(f"{turn.name}.place", 0, period - 1)
+        laps, place = (
+            variable(f"{turn.name}.laps", 0, most),
+            variable(f"{turn.name}.place", 0, period - 1),
+        )
         values[turn] = add(scale(laps, period), place) if period > 1 else turn
     return and_(substitute(condition, values), *(eq(*pair) for pair in values.items()))

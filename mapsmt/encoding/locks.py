@@ -22,7 +22,6 @@ from mapsmt.algebra.logic import (
     ne,
     not_,
     or_,
-    truth,
 )
 from mapsmt.algebra.rewriting import substitute
 from mapsmt.algebra.terms import Op, Term, mentions
@@ -148,7 +147,7 @@ class Locks:
             for node in self._takes:
                 own, taken, _ = self._took(course.own(node, write))
                 same = flags.same_flag(own, take), eq(flags.found(own), flags.found(take))
-                held = and_(fits, taken, *same, self._relays(own, write) if relayed else TRUE)
+                held = and_(fits, taken, *same, flags.relays(own, write) if relayed else TRUE)
                 again = any_of(
                     and_(too, course.in_order(own, between), course.in_order(between, write))
                     for between, too, _ in (
@@ -158,18 +157,3 @@ class Locks:
                 frees = and_(frees, implies(held, again))
             ways.append(frees)
         return any_of(ways)
-
-    def _relays(self, take: Point, write: Point) -> Term:
-        flags, array = self._flags, access(take).array
-        atomics = (n.statement for n in flags.writes[array] if n.statement.mode is Mode.ATOMIC)
-        narrow = flags.is_shared(array) or all(a.scope is Scope.BLOCK for a in atomics)
-        near = truth(narrow or self._course.has_one_block)
-        return and_(
-            truth(access(write).mode is Mode.ATOMIC),
-            any_of(
-                and_(
-                    condition, self._course.in_order(take, point), flags.acquired(take, point, near)
-                )
-                for point, condition, _ in flags.releases(write, near)
-            ),
-        )

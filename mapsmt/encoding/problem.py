@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from enum import Enum, auto
 
-from mapsmt.encoding.laps import in_laps
 from mapsmt.algebra.linear import const
 from mapsmt.algebra.logic import TRUE
 from mapsmt.algebra.rewriting import CALL, rebuild
@@ -16,6 +15,7 @@ from mapsmt.encoding.chains import chained
 from mapsmt.encoding.conflicts import Goal
 from mapsmt.encoding.formula import Formula
 from mapsmt.encoding.integers import Integers
+from mapsmt.encoding.laps import in_laps
 from mapsmt.encoding.lowering import Lowering
 from mapsmt.encoding.products import Lemmas, products_in
 from mapsmt.encoding.purification import Purifier
@@ -100,7 +100,11 @@ class Problem:
         cap: Bound = CAP if bits else INF
         self.purifier = purify = Purifier(bits, cap, deep, split=not raw)
         self.ground = instances.ground(goal.condition)
-        terms = [self.ground] if bits or raw else chained(in_laps(self.ground) if laps else self.ground, goal.seeds)
+        terms = (
+            [self.ground]
+            if bits or raw
+            else chained(in_laps(self.ground) if laps else self.ground, goal.seeds)
+        )
         condition, *seeds = map(purify, terms)
         purify.finish()
         self.conditions = [condition, *purify.definitions]

@@ -16,6 +16,7 @@ from mapsmt.algebra.logic import FALSE, TRUE, all_of, and_, any_of, eq, implies,
 from mapsmt.algebra.terms import Term
 from mapsmt.core.limits import Deadline
 from mapsmt.core.protocol import Mode
+from mapsmt.encoding.batons import Batons
 from mapsmt.encoding.counters import Counters
 from mapsmt.encoding.flags import Flags, Writer, access, touch
 from mapsmt.encoding.locks import Locks, takes
@@ -50,6 +51,7 @@ class Releases:
         self._course, self._deadline = Course(flow, reach), deadline
         self._flags = Flags(self._course, flow.protocol.signature)
         self._locks, self._counters = Locks(self._flags), Counters(self._flags, flow.symbols)
+        self._batons = Batons(self._flags)
 
     def unordered(self, pair: Pair, one: Occurrence, other: Occurrence) -> Term:
         """The occurrences are those of the pair's threads."""
@@ -74,8 +76,12 @@ class Releases:
         self._deadline.check()
         reads, flags = list(self._reads(first, point)), self._flags
         ways = sum(len(flags.writes[access(read.point).array]) for read in reads)
-        chain, conditions = chain.longer(ways), []
+        onward, conditions = chain.longer(ways), []
         for read, passed, facts in reads:
+            chain = onward
+            if self._batons.is_one(touch(read)):  # That rule stands for chains of any length.
+                chain = onward._replace(length=_DEPTH)
+                conditions.append(implies(passed, self._batons.allow(first, read, point)))
             found, start = flags.found(read), touch(read).start
             fresh = (
                 eq(found, self._course.at(read)(start)) if start else not_(flags.is_set_up(read))

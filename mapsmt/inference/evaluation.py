@@ -5,11 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from mapsmt.algebra.from_syntax import Translator
+from mapsmt.algebra.linear import parts
 from mapsmt.algebra.logic import FALSE, TRUE, not_
 from mapsmt.algebra.machine import ExactType, SignedResult, convert, overflows_as_stated
-from mapsmt.algebra.terms import DATA, POINTER, THREAD, Op, Term, mentions, walk
+from mapsmt.algebra.terms import DATA, HEAD, POINTER, THREAD, Op, Term, mentions, walk
 from mapsmt.core import kernel, protocol
-from mapsmt.core.expressions import Convert, Expr, Num, Unknown, Var, subexpressions
+from mapsmt.core.expressions import (
+    Binary,
+    Convert,
+    Expr,
+    IntType,
+    Num,
+    Unknown,
+    Var,
+    subexpressions,
+)
 from mapsmt.core.options import Options
 from mapsmt.core.protocol import NO_ZERO_DIVISOR, Origin
 from mapsmt.core.signature import Scope
@@ -21,6 +31,7 @@ from mapsmt.inference.recurrences import anywhere, sharers
 from mapsmt.inference.state import BLAMELESS, Blame, State, Value, joint
 
 _MAX_SUMMANDS = 40
+_SIZE = IntType(64, False)
 
 
 class Evaluation:
@@ -37,6 +48,8 @@ class Evaluation:
         self.can_refine = False
         self.depth = 0
         """How many loops that are not unrolled lie around the statement."""
+        self.fitting: list[Term] | None = None
+        """The sums that a study has taken to fit their type, if it may do that."""
         self.flags = Flags(context)
         self.observations = 0
         """How many reads of flags the protocol has."""
@@ -129,6 +142,9 @@ class Evaluation:
         kind = conversion.type
         if self.options.arith == "bv" or not self.context.kernel.machine:
             return convert(term, ExactType(kind.bits, kind.signed))
+        if self.fitting is not None and term.flags & HEAD and _is_wide_sum(term, conversion):
+            self.fitting.append(term)
+            return term
         if not conversion.undefined:
             return convert(term, kind)
         if self.emitting and overflows_as_stated(term, kind):
@@ -175,3 +191,10 @@ class Evaluation:
             lambda parts, _: protocol.Assume(parts[0], about[1:], span=span),
             about=about,
         )
+
+
+def _is_wide_sum(term: Term, conversion: Convert) -> bool:
+    operand, (constant, coefficients) = conversion.operand, parts(term)
+    adds = isinstance(operand, Binary) and operand.operator == "+"
+    plain = all(part.op is Op.VAR and factor > 0 for part, factor in coefficients.items())
+    return conversion.type == _SIZE and adds and plain and 0 <= constant < 1 << 32

@@ -67,6 +67,19 @@ class Lanes:
         whole = content(width) % WARP_SIZE == 0
         return Substitution({x: other}), TRUE if whole else lt(other, width)
 
+    def active(self, unknown: Term, path: Term) -> tuple[Term, list[Fact]]:
+        """`__activemask()` where each lane asks once. Whichever lanes are there together, they are
+        known by the first of them, and get one ballot in which all vote."""
+        context, (x, _) = self._context, self._row
+        leader = typed(f"{unknown.name}_leader", context.varying(Scope.THREAD), IntType(5, False))
+        others = [coordinate for coordinate in context.varying(Scope.THREAD) if coordinate is not x]
+        bits = typed(unknown.name, [div(x, WARP_SIZE), leader, *others], IntType(WARP_SIZE, False))
+        facts = list(self.ballot(bits, TRUE, path))
+        (_, rank, _, first, _), (by, _) = self._ballots[bits], self._in_lane(leader)
+        leads = eq(first, plus(leader, 1)), eq(by(leader), leader), eq(by(rank), ZERO)
+        is_first = implies(eq(rank, ZERO), eq(leader, mod(x, WARP_SIZE)))
+        return bits, [*facts, (and_(*leads, is_first), leader.name)]
+
     def ballot(self, bits: Term, vote: Term, path: Term) -> Iterator[Fact]:
         """A lane that votes draws its rank from the ballot, as it would a ticket from a counter."""
         context, lane = self._context, mod(self._row[0], WARP_SIZE)

@@ -38,13 +38,21 @@ from mapsmt.core.expressions import IntType
 from mapsmt.core.options import Options
 from mapsmt.core.protocol import Origin
 from mapsmt.core.span import Span
-from mapsmt.inference import carried, invariants, turn_counts, turn_facts
+from mapsmt.inference import carried, catching_up, invariants, turn_counts, turn_facts
 from mapsmt.inference.asynchrony import Asynchrony
 from mapsmt.inference.carried import Carried, Slot, StandIn
 from mapsmt.inference.context import Context, Draw
 from mapsmt.inference.emission import Entry
 from mapsmt.inference.meetings import Meetings
-from mapsmt.inference.recurrences import Form, Recurrence, Solver, closure, is_converted, sharers
+from mapsmt.inference.recurrences import (
+    Form,
+    Recurrence,
+    Solver,
+    closure,
+    is_converted,
+    is_modest,
+    sharers,
+)
 from mapsmt.inference.state import Blame, Exit, State, Value, joint
 from mapsmt.inference.turn_counts import Limit
 
@@ -111,6 +119,27 @@ class Loops(Asynchrony, ABC):
         return turn
 
     def _study(self, loop: kernel.For | kernel.Loop, entry: State, counter: Term) -> Study:
+        """In a pipeline, sums of 64 bits are first taken to fit, so that inner loops get their
+        counts. That stands if they are of counters that start small and are never converted."""
+        outer = self.fitting
+        if (
+            self.has_pipeline
+            and self.options.arith != "bv"
+            and (outer is not None or self.emitting)
+        ):
+            self.fitting = []
+            study = self._studied(loop, entry, counter)
+            sums, self.fitting = self.fitting, outer
+            involved = closure(sums, study.recurrences)
+            if all(map(is_modest, involved)):
+                if outer is not None:
+                    outer += [*sums, *(r.first for r in involved), *(r.next for r in involved)]
+                return study
+        self.fitting = None
+        study, self.fitting = self._studied(loop, entry, counter), outer
+        return study
+
+    def _studied(self, loop: kernel.For | kernel.Loop, entry: State, counter: Term) -> Study:
         if loop not in self._carried:
             self._carried[loop] = Carried.by(loop.body)
         carries, context = self._carried[loop], self.context
@@ -259,6 +288,11 @@ class Loops(Asynchrony, ABC):
         limit = self._limit(study, again)
         if limit and self._unrolls(study, limit):
             return self._unrolled(loop, state, limit.last + 1)
+        if self.has_pipeline and self.depth and self.emitting:
+            closed = substitute(again, {head: r.closed for head, r in study.recurrences.items()})
+            if cases := catching_up.cases(closed, study.counter, state.path):
+                self._unrolled_by_cases(loop, state, cases)
+                return None
         stated = limit is not None and self._is_stated(study, again)
         counter = bounded(name, 0, limit.last if limit else INF, stated=stated)
         if not counter.flags & OPEN and any(map(is_converted, study.recurrences.values())):
@@ -332,6 +366,17 @@ class Loops(Asynchrony, ABC):
         assert state is not None
         state.returned = True
         return state
+
+    def _unrolled_by_cases(
+        self, loop: kernel.Loop, entry: State, cases: list[catching_up.Case]
+    ) -> None:
+        for tests, changes, turns in cases:
+            state = entry.copy()
+            for change in changes:
+                state.rewrite(change)
+            state.path = (*entry.path, *tests)
+            state.path_blame = (*entry.path_blame, *[entry.control] * len(tests))
+            self._unrolled(loop, state, turns)
 
     def _leave(
         self,

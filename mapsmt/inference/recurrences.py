@@ -33,6 +33,7 @@ from mapsmt.algebra.terms import (
     walk,
 )
 from mapsmt.core.expressions import IntType
+from mapsmt.inference import catching_up
 
 _WORD = 64
 """After this many multiplications or divisions, a machine integer has nothing left to change."""
@@ -72,6 +73,16 @@ def closure(terms: Iterable[Term], by_head: dict[Term, Recurrence]) -> list[Recu
 def is_converted(recurrence: Recurrence) -> bool:
     """Whether a turn converts the value to a type, so that it may wrap."""
     return any(term.op is Op.CONVERT for term in walk(recurrence.next, enter=_has_head))
+
+
+def is_modest(recurrence: Recurrence) -> bool:
+    """Whether it holds no data and no great constant, and is never converted."""
+    terms = walk(recurrence.first, recurrence.next)
+    return not any(
+        term.flags & DATA or term.op in (Op.CONVERT, Op.UNSIGNED) or abs(parts(term)[0]) >> 32
+        for term in terms
+        if term.op < Op.BOOL
+    )
 
 
 def sharers(terms: Iterable[Term], own: Iterable[Term]) -> list[Term]:
@@ -162,6 +173,8 @@ class Solver:
             wraps = kind and kind.bits < 32
             form = Form.COSTLY if wraps else Form.LINEAR
             return self._settle(recurrence, ite(at_first, first, closed), form)
+        if self._thorough and (closed_form := self._in_pipeline(recurrence, following)):
+            return self._settle(recurrence, closed_form)
         if closed_form := self._geometric(recurrence, bare, kind):
             return self._settle(recurrence, ite(at_first, first, closed_form), Form.COSTLY)
         extent = _invariant_range(recurrence, following)
@@ -173,6 +186,16 @@ class Solver:
         if not self._kept(recurrence, following):
             self._abstract(recurrence, following, extent)
         return None
+
+    def _in_pipeline(self, recurrence: Recurrence, following: Term) -> Term | None:
+        """A counter that catches up with a bound, or one that takes the same steps as another."""
+        head, step = recurrence.head, sub(recurrence.next, recurrence.head)
+        for other in map(self._all.__getitem__, self._closed):
+            if other.form is not Form.ABSTRACT and step is sub(other.next, other.head):
+                return add(recurrence.first, sub(other.closed, other.first))
+        if following.flags & DATA:
+            return None
+        return catching_up.closed_form(head, recurrence.first, sub(following, head), self._turn)
 
     def _geometric(self, recurrence: Recurrence, bare: Term, kind: IntType | None) -> Term | None:
         head, first = recurrence.head, recurrence.first

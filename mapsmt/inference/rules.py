@@ -8,7 +8,20 @@ from functools import cached_property
 from mapsmt.algebra.arithmetic import div, mod, shift_right
 from mapsmt.algebra.from_syntax import Translator, typed, without_overflow, wrapping
 from mapsmt.algebra.linear import ONE, ZERO
-from mapsmt.algebra.logic import FALSE, TRUE, all_of, conjuncts, eq, ite, ne, not_
+from mapsmt.algebra.logic import (
+    FALSE,
+    TRUE,
+    all_of,
+    and_,
+    conjuncts,
+    eq,
+    implies,
+    ite,
+    lt,
+    ne,
+    not_,
+)
+from mapsmt.algebra.rewriting import substitute
 from mapsmt.algebra.terms import DATA, SETTING, Op, Term, walk
 from mapsmt.algebra.to_syntax import Writer
 from mapsmt.core import kernel, protocol
@@ -254,7 +267,20 @@ class _Rules(Loops):
             self.can_refine = True
             if self.eager and self.emitting:
                 term = self._followed(havoc, scope, term, state)
+        elif havoc is self._only_active_mask and not context.turns:
+            self.can_refine = True
+            if self.eager and self.emitting and self._lanes.are_in_rows:
+                term, facts = self._lanes.active(term, all_of(state.path))
+                for fact, about in facts:
+                    self.fact(state, fact, about, havoc.span)
         return Value(term, blame)
+
+    @cached_property
+    def _only_active_mask(self) -> kernel.Havoc | None:
+        """With two, a compiler might let the lanes of both run one instruction together."""
+        loose = [h for h in self.context.havocs if h.exchange and h.exchange.mask is None]
+        is_mask = len(loose) == 1 and loose[0].exchange == kernel.Exchange("ballot", None, Num(1))
+        return loose[0] if is_mask else None
 
     def _followed(self, havoc: kernel.Havoc, scope: Scope, term: Term, state: State) -> Term:
         exchange, span, lanes, path = havoc.exchange, havoc.span, self._lanes, all_of(state.path)
@@ -336,3 +362,15 @@ class _Rules(Loops):
             state.variables[vote.target] = Value(
                 term, frozenset([Origin("the block's vote", span)])
             )
+            holds = self.truth(vote.predicate, state, span).term
+            if self.flags.are_in(holds) and vote.operator != "and":
+                self.fact(state, implies(ne(term, ZERO), self._of_some_thread(holds)), name, span)
+            self.flags.stored.append(holds)
+
+    def _of_some_thread(self, condition: Term) -> Term:
+        context, symbols = self.context, self.context.symbols
+        sharers, axes = context.varying(Scope.BLOCK), symbols.signature.threads
+        who = [typed(f"?{context.fresh('voter')}", sharers, IntType(10, False)) for _ in axes]
+        exists = (lt(at, symbols[axis.size]) for at, axis in zip(who, axes, strict=True))
+        theirs = {symbols[axis.index]: at for at, axis in zip(who, axes, strict=True)}
+        return and_(*exists, substitute(condition, theirs))

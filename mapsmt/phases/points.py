@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from mapsmt.algebra.arithmetic import div
 from mapsmt.algebra.linear import ZERO, const, scale, split_by, sub, variable
-from mapsmt.algebra.logic import FALSE, TRUE, all_of, and_, eq, le, lt, not_, or_, truth
+from mapsmt.algebra.logic import FALSE, TRUE, all_of, and_, conjuncts, eq, le, lt, not_, or_, truth
 from mapsmt.algebra.ranges import implied_ranges
 from mapsmt.algebra.rewriting import Substitution
 from mapsmt.algebra.symbols import within
@@ -210,7 +210,10 @@ class Course:
         """Instances of `touch` that precede `point`, by its own thread or by a likely one of its
         block. With `aim`, also one that is likely to have that index. A wrong guess costs nothing,
         since each comes with its condition."""
-        threads = self._likely(touch, point.thread) if self._barriers else [point.thread]
+        is_own = set(conjuncts(self.tests(touch))) <= set(conjuncts(self.tests(point.node)))
+        threads = (
+            [point.thread] if is_own or not self._barriers else self._likely(touch, point.thread)
+        )
         guesses: list[tuple[Thread, tuple[Repeat, Term] | None]] = [(t, None) for t in threads]
         for thread in threads if aim else ():
             guesses += self._aimed(touch, point, thread, aim or ZERO)

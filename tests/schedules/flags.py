@@ -32,11 +32,11 @@ def _handover(random):
 def _relay(random):
     cell = random.choice([0, "t"])
     steps = [
-        step("spin", cell, "t"),
+        step(random.choice(["spin", "acquire"]), cell, "t"),
         step("fence"),
         step("put", 0),
         step("fence"),
-        step("set", cell and "t + 1", "t + 1"),
+        step("set", cell and "t + 1", "t + 1") if cell or random.random() < 0.5 else step("add", 0),
     ]
     return Program(3, tuple(steps), blocks=_place(random, 3))
 

@@ -84,7 +84,7 @@ __device__ void three_stages(const float4 *in, float *out, int turns) {
 }
 
 // For any number of turns.
-// race-free (long)
+// race-free
 __global__ void ring(const float4 *in, float *out, int turns) { three_stages<1, true>(in, out, turns); }
 
 // Two groups may be pending, and one of them is the stage that is read.
@@ -92,7 +92,7 @@ __global__ void ring(const float4 *in, float *out, int turns) { three_stages<1, 
 __global__ void ring_waits_too_little(const float4 *in, float *out, int turns) { three_stages<2, true>(in, out, turns); }
 
 // Only in the last turn, where no empty group pushes the last copy out.
-// racy (long)
+// racy
 __global__ void ring_tail(const float4 *in, float *out, int turns) { three_stages<1, false>(in, out, turns); }
 
 template <bool Closing> __device__ void two_stages(const float *in, float *out, int turns) {
@@ -168,7 +168,7 @@ __global__ void group_copy_waited(const int *in, int *out) { group_copy<true>(in
 // racy
 __global__ void group_copy_not_waited(const int *in, int *out) { group_copy<false>(in, out); }
 
-// race-free (long)
+// race-free
 __global__ void block_pipeline(const int *in, int *out, int turns) {
   __shared__ int tile[128];
   __shared__ cuda::pipeline_shared_state<cuda::thread_scope_block, 1> state;
@@ -234,4 +234,44 @@ __global__ void consumer_releases_early(const int *in, int *out, int turns) { ha
 // divergent
 __global__ void crossed_barriers() {
   if (threadIdx.x < 64) { meet(1); pass(2); } else { meet(2); pass(1); }
+}
+
+// The programming guide's loop, whose fetches run ahead of its turns.
+template <int Ahead> __device__ void fetch_ahead(const int *in, int *out, int turns) {
+  __shared__ int ring[2][128];
+  auto pipe = cuda::make_pipeline();
+  for (int k = 0, fetched = 0; k < turns; ++k) {
+    for (; fetched < turns && fetched < k + Ahead; ++fetched) {
+      pipe.producer_acquire();
+      cuda::memcpy_async(&ring[fetched % 2][threadIdx.x], in + fetched, sizeof(int), pipe);
+      pipe.producer_commit();
+    }
+    pipe.consumer_wait();
+    __syncthreads();
+    out[threadIdx.x] += ring[k % 2][127 - threadIdx.x];
+    __syncthreads();
+    pipe.consumer_release();
+  }
+}
+// race-free
+__global__ void fetches_fill_the_ring(const int *in, int *out, int turns) { fetch_ahead<2>(in, out, turns); }
+// racy (long)
+__global__ void fetches_overrun_the_ring(const int *in, int *out, int turns) { fetch_ahead<3>(in, out, turns); }
+
+// race-free (long)
+__global__ void fetches_of_a_block(const int *in, int *out, size_t turns) {
+  __shared__ int ring[2][128];
+  __shared__ cuda::pipeline_shared_state<cuda::thread_scope_block, 2> state;
+  auto block = cg::this_thread_block();
+  auto pipe = cuda::make_pipeline(block, &state);
+  for (size_t k = 0, fetched = 0; k < turns; ++k) {
+    for (; fetched < turns && fetched < k + 2; ++fetched) {
+      pipe.producer_acquire();
+      cuda::memcpy_async(block, ring[fetched % 2], in + fetched * 128, sizeof(ring[0]), pipe);
+      pipe.producer_commit();
+    }
+    pipe.consumer_wait();
+    out[threadIdx.x] += ring[k % 2][127 - threadIdx.x];
+    pipe.consumer_release();
+  }
 }

@@ -58,7 +58,7 @@ template <bool Closes> __device__ void ring_of_boxes(const CUtensorMap *map, int
     __syncthreads();
   }
 }
-// race-free (long)
+// race-free
 __global__ void boxes(const CUtensorMap *map, int *out, int turns) { ring_of_boxes<true>(map, out, turns); }
 // racy (long)
 __global__ void boxes_that_one_waits_for(const CUtensorMap *map, int *out, int turns) { ring_of_boxes<false>(map, out, turns); }

@@ -171,3 +171,38 @@ __global__ void add_doubles(unsigned long long *sum, const double *in) {
     old = atomicCAS(sum, guess, __double_as_longlong(in[T] + __longlong_as_double(guess)));
   } while (old != guess);
 }
+
+template <int Step> __device__ void queue_up(unsigned *next, unsigned *serving, int *sum) {
+  if (T) return;
+  unsigned ticket = atomicAdd(next, 1) / Step;
+  while (atomicAdd(serving, 0) != ticket);
+  __threadfence();
+  *sum += 1;
+  __threadfence();
+  atomicAdd(serving, 1);
+}
+// race-free (long)
+__global__ void ticket_lock(unsigned *next, unsigned *serving, int *sum) { queue_up<1>(next, serving, sum); }
+// Two blocks get each ticket, but the second is served only if it looks before the first is done.
+// suspect (long)
+__global__ void ticket_lock_for_two(unsigned *next, unsigned *serving, int *sum) { queue_up<2>(next, serving, sum); }
+
+// race-free (long)
+__global__ void blocks_in_turn(int *turn, int *sums) {
+  if (T == 0) { while (atomicAdd(turn, 0) != B); __threadfence(); }
+  __syncthreads();
+  sums[T] += 1;
+  __syncthreads();
+  if (T == 0) { __threadfence(); atomicExch(turn, B + 1); }
+}
+
+// race-free
+__global__ void last_block_by_vote(int *parts, int *out, int *done) {
+  parts[B * 32 + T] = T;
+  __threadfence();
+  __syncthreads();
+  if (__syncthreads_or(T == 0 && atomicAdd(done, 1) == gridDim.x - 1)) {
+    __threadfence();
+    for (int b = 0; b < gridDim.x; ++b) out[T] += parts[b * 32 + T];
+  }
+}

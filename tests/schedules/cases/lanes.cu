@@ -77,3 +77,16 @@ __global__ void leader_of_each_warp(int *count) {
   auto lanes = cooperative_groups::coalesced_threads();
   if (lanes.thread_rank() == 0) count[blockIdx.x] += lanes.size();
 }
+
+template <int Short> __device__ void append(int *out, int *count, const int *in) {
+  if (in[G] > 0) {
+    auto lanes = cooperative_groups::coalesced_threads();
+    int base = 0;
+    if (lanes.thread_rank() == 0) base = atomicAdd(count, lanes.size() - Short);
+    out[lanes.shfl(base, 0) + lanes.thread_rank()] = G;
+  }
+}
+// race-free (long)
+__global__ void active_lanes_append(int *out, int *count, const int *in) { append<0>(out, count, in); }
+// racy (long)
+__global__ void active_lanes_reserve_too_few(int *out, int *count, const int *in) { append<1>(out, count, in); }

@@ -88,7 +88,7 @@ template <thread_scope Scope, unsigned char Stages> struct pipeline_shared_state
 // The ends count stages from the start, and so give both the stage and its parity.
 template <thread_scope Scope> struct pipeline {
   __stage<Scope> *__stages;
-  unsigned long __count, __head, __tail;
+  long __count, __head, __tail;
   barrier<Scope> &__filling() { return __stages[__head % __count].__produced; }
   void producer_acquire() {
     __stages[__head % __count].__consumed.wait_parity((__head / __count + 1) % 2);

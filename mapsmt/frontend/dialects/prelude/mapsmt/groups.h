@@ -152,6 +152,10 @@ inline thread_block_tile<1> this_thread() { return 0; }
 struct coalesced_group : __lanes<0, 32> {
   unsigned __rank = __mapsmt_opaque<unsigned char>("the rank in a coalesced group") % 32;
   unsigned __size = __mapsmt_opaque<unsigned char>("the size of a coalesced group") % 32 + 1;
+  unsigned __mask = 0;  // none, where the lanes are not known
+  template <class T> T shfl(T x, int rank) const {
+    return __shfl_sync(rank ? 0 : __mask, x, __ffs(__mask) - 1);
+  }
   static void sync() { __mapsmt_unmodelled("the barrier of a coalesced group"); }
   unsigned size() const { return __size; }
   unsigned num_threads() const { return __size; }
@@ -165,7 +169,7 @@ struct coalesced_group : __lanes<0, 32> {
 };
 inline coalesced_group coalesced_threads() {
   unsigned lanes = __activemask(), below = (1u << __mapsmt_rank_thread() % 32) - 1;
-  return {{}, __popc(lanes & below) % 32u, (__popc(lanes) + 31) % 32u + 1};
+  return {{}, __popc(lanes & below) % 32u, (__popc(lanes) + 31) % 32u + 1, lanes};
 }
 template <class G> coalesced_group binary_partition(const G &, bool) { return {}; }
 template <class G, class T> coalesced_group labeled_partition(const G &, T) { return {}; }
