@@ -87,7 +87,9 @@ class Examination:
                 oracle.queries = queries
                 return findings, subject, None
             replayer, oracle.wishes = Replayer(subject), wishes(subject)
-            oracle.counts_turns = subject.questions.is_asynchronous or subject.questions.flow.has_flags
+            oracle.counts_turns = (
+                subject.questions.is_asynchronous or subject.questions.flow.has_flags
+            )
             if subject.machine and not eager:
                 oracle.when_slow = partial(self._when_slow, subject, replayer, findings)
             self._ask(subject, replayer, findings)

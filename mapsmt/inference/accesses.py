@@ -146,9 +146,7 @@ class Accesses(Evaluation):
         if Ordering.RELEASE in ordering:
             effects.note(*RELEASES)
         if self.observes and not effects.absent(*RELEASES):
-            public = (a.name for a in self.context.arrays.values() if a.space is not Space.PRIVATE)
-            written = [name for name in public if not effects.absent(WRITTEN, name)]
-            state.view = public_memory.forget(state.view, written)
+            state.view = public_memory.forget(state.view, effects.written())
 
     def fence(self, fence: kernel.Fence, state: State) -> None:
         effects = self.context.effects

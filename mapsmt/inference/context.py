@@ -22,6 +22,7 @@ from mapsmt.inference.state import Epoch, Value
 _MAX_PLACES = 64
 WRITTEN = "written"
 """The effect on an array of any write."""
+_MORE_WRITTEN = "more arrays are written than"
 OVERFLOWS = "overflows", None
 """The effect that stated sizes overflow signed arithmetic, which then wraps as it does on a GPU."""
 LEAVES = "leaves", None
@@ -44,6 +45,17 @@ class Effects:
             return False
         self.relied_on.add((kind, subject))
         return True
+
+    def written(self) -> list[str]:
+        """The arrays that are written, also behind pointers that this pass has yet to load."""
+        names = [name for kind, name in self.present if kind == WRITTEN and isinstance(name, str)]
+        self.absent(_MORE_WRITTEN, len(names))
+        return sorted(names)
+
+    def count_written(self) -> None:
+        """At the end of a pass: whoever was given fewer has relied on that."""
+        count = sum(kind == WRITTEN and isinstance(name, str) for kind, name in self.present)
+        self.present.update((_MORE_WRITTEN, fewer) for fewer in range(count))
 
     def note_at(self, kind: str, array: str, indices: tuple[Term, ...], size: float) -> None:
         """Note an effect on `array`, and on which bytes if they are few and known."""

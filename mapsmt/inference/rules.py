@@ -81,6 +81,7 @@ class _Rules(Loops):
         start.view = start.view._replace(murky=self.lock_step)
         self.body(program.body, start)
         self.meetings.finish()
+        context.effects.count_written()
         self.flags.finish(terms_of(self.entries))
         public = tuple(a for a in context.arrays.values() if a.space is not Space.PRIVATE)
         notes = (*program.signature.notes, *context.notes)

@@ -206,3 +206,17 @@ __global__ void last_block_by_vote(int *parts, int *out, int *done) {
     for (int b = 0; b < gridDim.x; ++b) out[T] += parts[b * 32 + T];
   }
 }
+
+// What is read under the lock is not what the array started with, although it is first named there.
+__device__ int *table;
+// racy
+__global__ void pointer_loaded_under_a_lock(int *lock, int *out) {
+  if (T) return;
+  while (atomicCAS(lock, 0, 1));
+  __threadfence();
+  int *cell = table, seen = *cell;
+  *cell = seen + 1;
+  __threadfence();
+  atomicExch(lock, 0);
+  out[B - seen] = B;
+}
