@@ -89,7 +89,9 @@ def attach(step: Step) -> None:
     barrier = step.address(0)
     _signal(step, Operation.ATTACH, barrier)
     if step.has("noinc"):
-        step.cx.note("an arrival that copies make with `noinc` also orders the thread's own accesses")
+        step.cx.note(
+            "an arrival that copies make with `noinc` also orders the thread's own accesses"
+        )
         _signal(step, Operation.ARRIVE, barrier, Num(1))
 
 
