@@ -16,11 +16,13 @@ from mapsmt.checking.verdict import reported
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
-from mapsmt.core.report import KernelReport, Race
+from mapsmt.core.report import Grade, KernelReport, Race
 from mapsmt.interpreter import Ending, Setup, ThreadId, run
 from mapsmt.solving.answer import Solver
 
 _STEPS = 20_000
+_SHARE_AFTER_A_DEFECT = 0.03
+"""Of the time limit. The race is reported once, as the defect that it is in the other instance."""
 _ENDED_WELL = (Ending.FINISHED, Ending.RETURNED)
 
 
@@ -29,12 +31,13 @@ def by_precedent(
 ) -> KernelReport | None:
     """A report with the first race that a run shows. There may be others, so it is incomplete."""
     subject = Subject(kernel, effective(kernel, options), Deadline(options.time_limit))
-    oracle = Oracle(solver, subject.options, subject.deadline, subject.machine)
     findings = Findings(options.max_findings, lambda: 0, 0, until_vague=False)
     findings.complete = False
     for race in races:
         _try(subject, _setup(subject, race), findings)
         if findings.races:
+            share = _SHARE_AFTER_A_DEFECT if race.grade is Grade.DEFECT else 1
+            oracle = Oracle(solver, subject.options, subject.deadline.part(share), subject.machine)
             return reported(kernel, subject, findings, oracle, advise=False)
     return None
 

@@ -12,12 +12,13 @@ from functools import partial
 from mapsmt.core.errors import LimitError
 from mapsmt.core.expressions import Expr, Num
 from mapsmt.frontend.host import queries
-from mapsmt.frontend.host.counters import counter_of, halved_by, odd_part, says_even
+from mapsmt.frontend.host.counters import counter_of, halved_by, odd_part, only_step, says_even
 from mapsmt.frontend.host.effects import has_effect
 from mapsmt.frontend.host.evaluation import Evaluator
-from mapsmt.frontend.host.memory import is_anonymous, leaves_of
+from mapsmt.frontend.host.memory import ANONYMOUS, is_anonymous, leaves_of
 from mapsmt.frontend.host.spellings import is_argument_table
-from mapsmt.frontend.host.state import State, Value
+from mapsmt.frontend.host.state import State, Value, is_small
+from mapsmt.frontend.host.terms import folded
 from mapsmt.frontend.syntax import arithmetic, classes
 from mapsmt.frontend.syntax.kinds import LITERALS, Kind
 from mapsmt.frontend.syntax.nodes import Node
@@ -26,6 +27,7 @@ from mapsmt.frontend.syntax.tree import WORD
 _LABELS = (Kind.LABEL, Kind.CASE, Kind.DEFAULT)
 _JUMPS = (Kind.BREAK, Kind.CONTINUE, Kind.GOTO)
 _MAX_STEPS = 200_000
+_MAX_TURNS = 12
 
 
 class Control:
@@ -125,7 +127,9 @@ class Control:
     def _loop(self, node: Node) -> None:
         values, (start, variable, test, step, body) = self._values, node.parts
         self._run(start)
-        if variable is None and test is not None and self._halves_while_even(test, [body, step]):
+        parts = [body, step]
+        is_plain = variable is None and test is not None
+        if is_plain and test and (self._halves_while_even(test, parts) or self._seeks(test, parts)):
             return
         counter = counter_of(step)
         changed = [values.uses.of(part).written for part in (variable, test, body) if part]
@@ -161,6 +165,33 @@ class Control:
         self._anyhow(parts)
         left = odd_part(first, name.type.bits, partial(values.between, name.name))
         values.put(name.referenced, 0, name.type, {0: left})
+        return True
+
+    def _seeks(self, test: Node, parts: list[Node | None]) -> bool:
+        """Follows a loop that only steps a counter, as `while (size < n) size *= 2;` does."""
+        values, step = self._values, only_step(parts)
+        counter = counter_of(step)
+        if counter is None or not values.is_own(counter.name) or any(map(has_effect, test.walk())):
+            return False
+        name, first = counter.name, values.value(counter.name)[0]
+        tried: list[tuple[Expr, Expr]] = []
+        while len(tried) < _MAX_TURNS and isinstance(now := values.value(name)[0], Num):
+            goes_on = folded(self._test(test) or values.symbol(ANONYMOUS, test.type))
+            if goes_on == arithmetic.ZERO:
+                last: Expr = now
+                for holds, value in reversed(tried):
+                    last = arithmetic.choice(holds, last, value)
+                if is_small(last):
+                    values.put(name.referenced, 0, name.type, {0: last})
+                    return True
+                break
+            tried.append((goes_on, now))
+            self._run(step)
+        self._anyhow(parts)
+        facts = counter.facts(values.value(name)[0], first, values.state.conditions, test)
+        ended = self._test(test)
+        for fact in (*facts, ended and arithmetic.negation(ended)):
+            values.state = values.state.given(fact)
         return True
 
     def _holds(self, test: Node | None) -> None:

@@ -85,6 +85,13 @@ def halved_by(parts: Sequence[Node | None], uses: Uses) -> Node | None:
     return None
 
 
+def only_step(parts: Sequence[Node | None]) -> Node | None:
+    """The expression that these parts of a loop consist of."""
+    steps = [step for part in parts if part is not None for step in _in_sequence(part)]
+    steps = [step for step in steps if step.kind != Kind.EMPTY]
+    return steps[0] if len(steps) == 1 and steps[0].is_expression else None
+
+
 def _in_sequence(code: Node) -> list[Node]:
     code = code.bare if code.is_expression else code
     if code.kind == Kind.COMPOUND or code.operator == ",":

@@ -48,6 +48,17 @@ def substitute(term: Expr, values: Mapping[str, Expr], plain: bool = False) -> E
     return go(term)
 
 
+def folded(test: Expr) -> Expr:
+    """A test that holds just when this does, without the conjuncts that are constant."""
+    match test:
+        case Binary("&&", left, right) | Cond(left, right, Num(0)):
+            left, right = folded(left), folded(right)
+            for one, other in ((left, right), (right, left)):
+                if isinstance(one, Num):
+                    return other if one.value else one
+    return test
+
+
 def clauses(condition: Expr, symbols: Mapping[str, Variable]) -> list[Expr]:
     """The condition in parts that all hold, since only some may be about the launch."""
     negation = arithmetic.negation

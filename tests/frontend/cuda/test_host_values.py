@@ -1,5 +1,6 @@
 import pytest
 
+import mapsmt
 from tests.frontend.cuda.inspecting import assumed, fixed
 
 HEAD = """#include <cstdio>
@@ -214,3 +215,26 @@ def test_the_size_of_a_tensor_is_one_value_until_it_may_change(read, between, ag
     text = f"#include <torch/extension.h>\n{HEAD}void run(at::Tensor x, at::Tensor z) {{{launch}}}"
     (kernel,) = read(text).programs
     assert is_related(kernel) == same
+
+
+@pytest.mark.parametrize(
+    ("loop", "verdict"),
+    [
+        ("int t = 32; while (t < n && t < 256) t *= 2;", "race-free"),
+        ("int t = 32; while (t < n && t < 128) t *= 2;", "racy"),
+        ("int t = 32; while (t < n && t < 256) { t *= 2; if (unknown()) break; }", "racy"),
+        ("int t = 256; for (; t / 2 >= n && t > 32; t >>= 1);", "race-free"),
+        ("int t = 1; while (t < n) t <<= 1;", "race-free"),
+        ("int t = 1; while (t < n - 1) t <<= 1;", "racy"),
+        ("int t = 0; while (t < n) t += 32;", "race-free"),
+    ],
+)
+def test_a_size_that_a_loop_seeks_is_known(tmp_path, loop, verdict):
+    (tmp_path / "k.cu").write_text(
+        "__global__ void k(int *a, int n) {\n"
+        "  if (blockDim.x < n) a[0] = threadIdx.x; }\n"
+        "int unknown(); void run(int *a, int n) { if (n < 1 || n > 256) return;\n"
+        f"{loop} k<<<1, t>>>(a, n); }}"
+    )
+    (kernel,) = mapsmt.check(tmp_path / "k.cu", settings=False, jobs=1).files[0].kernels
+    assert kernel.verdict == verdict
