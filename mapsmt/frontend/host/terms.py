@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import random
 from collections.abc import Iterator, Mapping, Sequence
 
@@ -134,16 +135,33 @@ def consistent(conditions: Sequence[Expr], symbols: Mapping[str, Variable]) -> l
     Assumptions that contradict each other would prove anything, so only these are used.
     """
     free = names(*conditions)
+    numbered = {name: Var(str(number)) for number, name in enumerate(free)}
+    met = _met_together(
+        tuple(substitute(condition, numbered) for condition in conditions),
+        tuple(Variable("", symbols[name].low, symbols[name].high) for name in free),
+    )
+    return [condition for condition, holds in zip(conditions, met, strict=True) if holds]
+
+
+@functools.lru_cache(maxsize=256)  # The instances of a template tend to ask the same.
+def _met_together(conditions: tuple[Expr, ...], symbols: tuple[Variable, ...]) -> list[bool]:
+    """The names in `conditions` are positions in `symbols`."""
     numbers = {e.value for e in subexpressions(*conditions) if isinstance(e, Num)}
     near = {number + offset for number in numbers for offset in (-1, 0, 1)}
     pool = sorted(near | {1 << power for power in range(21)})
-    chance = random.Random(0)
+    chance, used = random.Random(0), [[*map(int, names(each))] for each in conditions]
 
-    def met(guess: Mapping[str, int]) -> list[bool]:
-        values = {name: Num(_clamp(number, symbols[name])) for name, number in guess.items()}
-        results = (substitute(condition, values) for condition in conditions)
-        return [isinstance(result, Num) and result.value != 0 for result in results]
+    @functools.cache
+    def holds(position: int, *given: int) -> bool:
+        pairs = zip(used[position], given, strict=True)
+        values = {str(at): Num(_clamp(number, symbols[at])) for at, number in pairs}
+        result = substitute(conditions[position], values)
+        return isinstance(result, Num) and result.value != 0
 
+    def met(guess: Mapping[int, int]) -> list[bool]:
+        return [holds(position, *(guess[at] for at in own)) for position, own in enumerate(used)]
+
+    free = range(len(symbols))
     guess = dict.fromkeys(free, 1024)
     best = current = met(guess)
     for _ in range(_TRIES if free else 0):
@@ -153,7 +171,7 @@ def consistent(conditions: Sequence[Expr], symbols: Mapping[str, Variable]) -> l
         if sum(outcome := met(changed)) >= sum(current):
             guess, current = changed, outcome
         best = max(best, outcome)
-    return [condition for condition, holds in zip(conditions, best, strict=True) if holds]
+    return best
 
 
 def _clamp(number: int, symbol: Variable) -> int:
