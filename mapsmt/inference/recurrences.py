@@ -8,7 +8,7 @@ it stays uniform if it was. Its range and the stride of its changes are kept.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -33,6 +33,7 @@ from mapsmt.algebra.terms import (
     walk,
 )
 from mapsmt.core.expressions import IntType
+from mapsmt.core.work import Cost, spend
 from mapsmt.inference import catching_up
 
 _WORD = 64
@@ -109,12 +110,14 @@ class Solver:
         self._all = {recurrence.head: recurrence for recurrence in recurrences}
         self._turns, self._turn, self._rising, self._fresh = turns, turns[-1], rising, fresh
         self._closed: dict[Term, Term] = {}
-
-    def solve(self) -> None:
-        waits_for = {
-            head: {t for t in walk(r.next, enter=_has_head) if t in self._all and t is not head}
+        self._reads = {
+            head: [term for term in walk(r.next, enter=_has_head) if term in self._all]
             for head, r in self._all.items()
         }
+        self._sharers: dict[Term, list[Term]] = {}
+
+    def solve(self) -> None:
+        waits_for = {head: set(reads) - {head} for head, reads in self._reads.items()}
         self._stalling()
         while open_heads := [head for head in self._all if head not in self._closed]:
             ready = [head for head in open_heads if waits_for[head] <= self._closed.keys()]
@@ -125,6 +128,7 @@ class Solver:
                 self._cycle(open_heads, known)
 
     def _settle(self, recurrence: Recurrence, closed: Term, form: Form = Form.LINEAR) -> None:
+        spend(Cost.INFER, 1 + len(self._reads[recurrence.head]))
         recurrence.closed, recurrence.form = closed, form
         self._closed[recurrence.head] = closed
 
@@ -207,8 +211,8 @@ class Solver:
             if kind is None or (head in self._rising and type(kind) is IntType and kind.bits >= 32):
                 return closed  # It stays below a bound, and is assumed to fit as an index does.
             return wrap(closed, kind) if factor % 2 == 0 else None
-        divisors = {term.data for term in walk(bare, enter=_has_head) if term.op is Op.DIV}
-        for divisor in sorted(divisors) if kind is None else ():
+        inner = () if kind or bare.flags & DATA else walk(bare, enter=_has_head)
+        for divisor in sorted({term.data for term in inner if term.op is Op.DIV}):
             whole = power(divisor, exponent)
             if bare is quot(head, const(divisor)):
                 return quot(first, whole)
@@ -275,18 +279,31 @@ class Solver:
 
     def _cycle(self, open_heads: list[Term], known: Substitution) -> None:
         """Break into variables that depend on one another."""
-        waiting = {head: self._all[head] for head in open_heads}
-        groups = ((r, closure([r.next], waiting)) for r in waiting.values())
-        recurrence, group = next((r, g) for r, g in groups if any(other is r for other in g))
-        nexts = [known(member.next) for member in group]
-        if not (self._periodic(group, nexts) or self._progresses(group, nexts)):
-            following = known(recurrence.next)
-            self._abstract(recurrence, following, _invariant_range(recurrence, following))
+        waiting = set(open_heads)
+        groups = ((head, self._reached(self._reads[head], waiting)) for head in open_heads)
+        head, heads = next((head, found) for head, found in groups if head in found)
+        group = [self._all[each] for each in heads]
+        if not any(member.next.flags & DATA for member in group):
+            nexts = [known(member.next) for member in group]
+            if self._periodic(group, nexts) or self._progresses(group, nexts):
+                return
+        following = known(self._all[head].next)
+        self._abstract(self._all[head], following, _invariant_range(self._all[head], following))
+
+    def _reached(self, heads: Iterable[Term], among: Container[Term]) -> dict[Term, None]:
+        """These, and those that they depend on."""
+        found: dict[Term, None] = {}
+        while new := {head: None for head in heads if head in among and head not in found}:
+            found |= new
+            heads = [read for head in new for read in self._reads[head]]
+        return found
 
     def _arguments(self, *recurrences: Recurrence) -> list[Term]:
-        group = closure([recurrence.head for recurrence in recurrences], self._all)
-        terms = [term for member in group for term in (member.first, member.next)]
-        return [*sharers(terms, self._all), *self._turns]
+        heads = self._reached([recurrence.head for recurrence in recurrences], self._all)
+        for r in (self._all[head] for head in heads if head not in self._sharers):
+            self._sharers[r.head] = sharers([r.first, r.next], self._all)
+        shared = {term for head in heads for term in self._sharers[head]}
+        return [*sorted(shared, key=lambda term: term.order), *self._turns]
 
     def _abstract(self, recurrence: Recurrence, following: Term, extent: Range) -> None:
         head, first, turn = recurrence.head, recurrence.first, self._turn

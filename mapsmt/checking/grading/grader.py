@@ -31,8 +31,8 @@ from mapsmt.core.signature import Promise
 from mapsmt.interpreter.setup import Setup, parameter_values
 
 _SHARE = 0.4
-_SHARE_BESIDE_A_DEFECT = 0.03
-"""Of the time limit. Beside a defect, milder grades cannot change the kernel's."""
+_SHARE_ONCE_SETTLED = 0.03
+"""Of the time limit. Once the kernel has its grade, milder ones for some races cannot change it."""
 _MAX_ROUNDS = 30
 
 
@@ -146,10 +146,13 @@ class _Grader:
                 self.defects |= self._open  # Nothing has a meaning after threads have diverged.
             raise _UndecidedError
         if not self.defects:
-            seconds = _SHARE_BESIDE_A_DEFECT * self._subject.deadline.seconds
-            self._deadline.restart(min(seconds, self._deadline.remaining()))
+            self._hurry()
         self.defects.add(key)
         self._obstacles = [o for o in self._obstacles if o.key is None or o.key in self._open]
+
+    def _hurry(self) -> None:
+        seconds = _SHARE_ONCE_SETTLED * self._subject.deadline.seconds
+        self._deadline.restart(min(seconds, self._deadline.remaining()))
 
     def _passes(self, chosen: Chosen) -> bool:
         """Whether the races that are open go away, or are harmless, under fair preconditions."""
@@ -243,6 +246,7 @@ class _Grader:
         alike = (settled & self._tolerated) - {obstacle.key for obstacle in self._obstacles}
         alike = self._without_borrowers(alike)
         if chosen and alike and len(alike) < len(self._open):
+            self._hurry()
             examination = self._examine(Chosen(), alike, tolerant=True)
             if examination.findings.verdict is Verdict.RACE_FREE and (
                 subject := examination.subject
