@@ -1,4 +1,4 @@
-"""Tries the witness of one instance's race on another instance, which needs no search.
+"""Tries the witness of one instance's race on another instance, which spares most of the search.
 
 A witness is only a guess at a setup. What proves the race is a strict run of the kernel itself.
 """
@@ -6,40 +6,75 @@ A witness is only a guess at a setup. What proves the race is a strict run of th
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 from mapsmt.checking import witness
+from mapsmt.checking.examination import Examination
 from mapsmt.checking.findings import Findings
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.subject import Subject, effective
 from mapsmt.checking.verdict import reported
+from mapsmt.core.errors import ContradictionError
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
 from mapsmt.core.report import Grade, KernelReport, Race
+from mapsmt.core.signature import HOST
 from mapsmt.interpreter import Ending, Setup, ThreadId, run
 from mapsmt.solving.answer import Solver
 
 _STEPS = 20_000
-_SHARE_AFTER_A_DEFECT = 0.03
+_SHARE = 0.1
+"""Of the time limit, to fit a witness to another launch."""
+_SHARE_AFTER_A_DEFECT = 0.01
 """Of the time limit. The race is reported once, as the defect that it is in the other instance."""
 _ENDED_WELL = (Ending.FINISHED, Ending.RETURNED)
 
 
 def by_precedent(
-    kernel: Kernel, options: Options, races: Iterable[Race], solver: Solver
+    kernel: Kernel, options: Options, races: Sequence[Race], solver: Solver
 ) -> KernelReport | None:
     """A report with the first race that a run shows. There may be others, so it is incomplete."""
     subject = Subject(kernel, effective(kernel, options), Deadline(options.time_limit))
     findings = Findings(options.max_findings, lambda: 0, 0, until_vague=False)
     findings.complete = False
-    for race in races:
-        _try(subject, _setup(subject, race), findings)
-        if findings.races:
-            share = _SHARE_AFTER_A_DEFECT if race.grade is Grade.DEFECT else 1
-            oracle = Oracle(solver, subject.options, subject.deadline.part(share), subject.machine)
-            return reported(kernel, subject, findings, oracle, advise=False)
+    for find in (_setup, *(partial(_solved_again, solver, own) for own in (False, True))):
+        for race in races:
+            if setup := find(subject, race):
+                _try(subject, setup, findings)
+            if findings.races:
+                share = _SHARE_AFTER_A_DEFECT if race.grade is Grade.DEFECT else 1
+                deadline = subject.deadline.part(share)
+                oracle = Oracle(solver, subject.options, deadline, subject.machine)
+                return reported(kernel, subject, findings, oracle, advise=False)
+        races = races[:1]
     return None
+
+
+def _solved_again(solver: Solver, own: bool, subject: Subject, race: Race) -> Setup | None:
+    """With the kernel's `own` arguments as in the witness, or else the values that the host makes
+    them from, the queries for the rest are linear."""
+    signature, options = subject.program.signature, replace(subject.options, max_findings=1)
+    if not (own or any(each.name.startswith(HOST) for each in signature.parameters)):
+        return None
+    sizes = {axis.size for axis in (*signature.threads, *signature.blocks)}
+    values = _setup(subject, race).parameters
+    pinned = (
+        replace(each, low=values[each.name], high=values[each.name])
+        if each.name in race.parameters and each.name not in sizes
+        and each.name.startswith(HOST) != own and not each.float_bits
+        else each
+        for each in signature.parameters
+    )  # fmt: skip
+    program = replace(subject.program, signature=replace(signature, parameters=tuple(pinned)))
+    oracle = Oracle(solver, options, subject.deadline.part(_SHARE), subject.machine)
+    try:
+        found = Examination(program, options, oracle, persist=False).findings
+    except ContradictionError:
+        return None
+    return next(iter(found.witnesses.values()), None)
 
 
 def _setup(subject: Subject, race: Race) -> Setup:
@@ -66,6 +101,8 @@ def _setup(subject: Subject, race: Race) -> Setup:
         watch=frozenset(span for name in arrays for span in subject.unordered_places(name)),
         strict=True,
         written=subject.inference.written,
+        flags=subject.inference.flags,
+        boxes=subject.inference.boxes,
     )
 
 

@@ -11,6 +11,8 @@ from mapsmt.core.interface import Interface
 from mapsmt.core.span import NOWHERE, Span
 
 WARP_SIZE = 32
+HOST = "host."
+"""How the name begins of a parameter that stands for a value of the host code."""
 CLUSTER_SIZES = ("clusterDim.x", "clusterDim.y", "clusterDim.z")
 """The parameters that give the blocks of a cluster along each axis. One that is absent is 1."""
 COPY_STRIDE = 1 << 36

@@ -18,7 +18,7 @@ from mapsmt.core.expressions import (
     names,
     subexpressions,
 )
-from mapsmt.core.signature import Variable
+from mapsmt.core.signature import HOST, Variable
 from mapsmt.frontend.host.arguments import Aliases, Named, Slot, is_handle, parameter_leaves
 from mapsmt.frontend.host.launch_bounds import most_threads
 from mapsmt.frontend.host.state import Launch, Value
@@ -35,7 +35,6 @@ from mapsmt.frontend.syntax.nodes import Node
 
 MAX_THREADS = 1024
 LIMITS = {"blockDim": (1024, 1024, 64), "gridDim": (2**31 - 1, 65535, 65535)}
-_HOST = "host."
 
 
 @dataclass(frozen=True, slots=True)
@@ -197,7 +196,7 @@ def _with_names(facts: Facts) -> Facts:
     renamed: dict[str, Expr] = {}
     symbols: dict[str, Variable] = {}
     for old in names(*facts.scalars.values(), *facts.sizes.values(), *offsets):
-        stem = new = _HOST + re.sub(r"[^\w.]+", "_", old.partition("#")[0])
+        stem = new = HOST + re.sub(r"[^\w.]+", "_", old.partition("#")[0])
         while new in symbols:
             new = f"{stem}_{len(symbols)}" if new == stem else new + "_"
         renamed[old], symbols[new] = Var(new), replace(facts.symbols[old], name=new)
