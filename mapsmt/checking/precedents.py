@@ -40,7 +40,7 @@ def by_precedent(
     subject = Subject(kernel, effective(kernel, options), Deadline(options.time_limit))
     findings = Findings(options.max_findings, lambda: 0, 0, until_vague=False)
     findings.complete = False
-    for find in (_setup, *(partial(_solved_again, solver, own) for own in (False, True))):
+    for find in (_setup, partial(_solved_again, solver)):
         for race in races:
             if setup := find(subject, race):
                 _try(subject, setup, findings)
@@ -53,18 +53,15 @@ def by_precedent(
     return None
 
 
-def _solved_again(solver: Solver, own: bool, subject: Subject, race: Race) -> Setup | None:
-    """With the kernel's `own` arguments as in the witness, or else the values that the host makes
-    them from, the queries for the rest are linear."""
+def _solved_again(solver: Solver, subject: Subject, race: Race) -> Setup | None:
+    """With the kernel's arguments as in the witness, the queries for the rest are linear."""
     signature, options = subject.program.signature, replace(subject.options, max_findings=1)
-    if not (own or any(each.name.startswith(HOST) for each in signature.parameters)):
-        return None
     sizes = {axis.size for axis in (*signature.threads, *signature.blocks)}
     values = _setup(subject, race).parameters
     pinned = (
         replace(each, low=values[each.name], high=values[each.name])
         if each.name in race.parameters and each.name not in sizes
-        and each.name.startswith(HOST) != own and not each.float_bits
+        and not (each.name.startswith(HOST) or each.float_bits)
         else each
         for each in signature.parameters
     )  # fmt: skip
