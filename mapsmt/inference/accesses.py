@@ -17,7 +17,7 @@ from mapsmt.core.signals import Ordering, Queue
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.core.span import Span
 from mapsmt.inference import private_memory, promises, public_memory, tickets
-from mapsmt.inference.context import WRITTEN, Draw
+from mapsmt.inference.context import LEAVES, WRITTEN, Draw
 from mapsmt.inference.evaluation import Evaluation
 from mapsmt.inference.flags import RELEASES, Use, Values
 from mapsmt.inference.handover import Handover
@@ -81,6 +81,9 @@ class Accesses(Evaluation):
         stored = (write.value.term for write in state.view.earlier[array.name] if write.value)
         if not (pointer or (self.emitting and (self.eager or self.flags.are_in(*stored)))):
             return None
+        total = tickets.total_in(state.view, array, location.indices, kind)
+        if total and self.context.effects.absent(*LEAVES):
+            return total
         handover = Handover(self.context, state.view, array, location.indices, kind)
         if pointer:
             return handover.value()
@@ -114,7 +117,8 @@ class Accesses(Evaluation):
         is_one = len(locations) == 1 and _is_public(locations[0])
         if statement.target and is_one and array and kind and amount:
             drawn = tickets.draw(self.context, state.view, statement, array, indices, kind, amount)
-            old = drawn[0] if drawn else old
+            old = drawn.ticket if drawn else old
+        total = drawn.total if drawn and self.eager else None
         use = Use(operator, operands, old if statement.target else None)
         for location in locations:
             array, flag = location.array, _NO_FLAG
@@ -124,18 +128,20 @@ class Accesses(Evaluation):
                 Mode.ATOMIC, location, _size(kind), state, span, atomic=statement, flag=flag
             )
             if operator != "load":
-                self._update(location, _size(kind), kind, None, state, plain=False)
+                self._update(location, _size(kind), kind, None, state, plain=False, total=total)
             elif array and _is_public(location):  # What it observes may be read again.
                 state.view = public_memory.forget(state.view, [array.name])
             if array and (amount is None or not _is_whole(statement.scope, array)):
                 effects, size = self.context.effects, _size(kind).high
                 effects.note_at(tickets.LOWERED, array.name, location.indices, size)
         if drawn:
-            self.fact(state, drawn[1], old.name, span)
+            self.fact(state, drawn.fact, old.name, span)
+            if total and amount:
+                self.fact(state, le(add(old, amount), total), old.name, span)
             fits = le(add(old, amount or ONE), const(int(old.high) + 1))
-            self.context.draws[old] = Draw(drawn[1], fits, all_of(state.path), self.context.turns)
+            self.context.draws[old] = Draw(drawn.fact, fits, all_of(state.path), self.context.turns)
             if self.emitting:
-                self.context.tickets[old] = drawn[1]
+                self.context.tickets[old] = drawn.fact
         if statement.target:
             state.variables[statement.target] = Value(old, blame)
         self._synchronise(statement.ordering, state)
@@ -264,6 +270,7 @@ class Accesses(Evaluation):
         value: Value | None,
         state: State,
         plain: bool = True,
+        total: Term | None = None,
     ) -> None:
         condition, array, indices, blame, _ = location
         if array is None:
@@ -280,14 +287,16 @@ class Accesses(Evaluation):
             state.private[array.name] = contents
             return
         self.context.effects.note_at(WRITTEN, array.name, indices, size.high)
-        if plain and state.view.writes.get(array.name, ()) != () and self.flags.holds(array):
-            # It may follow others' additions in this phase, and without a race.
+        follows_others = state.view.writes.get(array.name, ()) != () and self.flags.holds(array)
+        follows_own = (array.name, state.view.epoch.number) in self.context.drawn_from
+        if plain and (follows_own or follows_others):
+            # It may follow additions of this phase, and without a race.
             self.context.effects.note_at(tickets.LOWERED, array.name, indices, size.high)
         if plain:
             tickets.note_store(self.context, array, indices, value.term if value else None)
         stored = value and Value(value.term, joint(value.blame, blame))
         state.view = public_memory.record(
-            state.view, array.name, Write(condition, indices, size, kind, stored)
+            state.view, array.name, Write(condition, indices, size, kind, stored, total)
         )
 
     def _touch(

@@ -113,6 +113,6 @@ def _writer(write: Write, own: list[Term], indices: tuple[Term, ...]) -> tuple[T
 
 
 def _as_made(writes: tuple[Write, ...], by: Substitution) -> Iterator[Write]:
-    for guard, indices, size, kind, value in writes:
+    for guard, indices, size, kind, value, _ in writes:
         stored = value and Value(by(value.term))
         yield Write(by(guard), tuple(map(by, indices)), by(size), kind, stored)

@@ -67,6 +67,8 @@ class Write(NamedTuple):
     size: Term
     type: IntType | None
     value: Value | None
+    total: Term | None = None
+    """For a draw from a counter, what that comes to in this phase."""
 
 
 class Epoch(NamedTuple):

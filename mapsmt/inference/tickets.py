@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from mapsmt.algebra.from_syntax import call, typed
 from mapsmt.algebra.linear import ONE, ZERO, parts
@@ -21,6 +22,15 @@ from mapsmt.inference.state import Epoch, View
 
 STORED, LOWERED, NEGATIVE = "stored", "lowered", "negative"
 """Effects: a plain store; an atomic that may lower a counter; a store of a negative number."""
+
+
+class Drawn(NamedTuple):
+    """The result of an atomic addition, and the fact that no other addition has it."""
+
+    ticket: Term
+    fact: Term
+    total: Term | None
+    """What a block's counter comes to in this phase."""
 
 
 def growth(operator: str, operands: Sequence[Term], kind: IntType | None) -> Term | None:
@@ -73,8 +83,7 @@ def draw(
     indices: tuple[Term, ...],
     kind: IntType,
     amount: Term,
-) -> tuple[Term, Term] | None:
-    """The result of an atomic addition, and the fact that no other thread has it."""
+) -> Drawn | None:
     effects = context.effects
     stored = not effects.absent(STORED, array.name)
     if (stored and view.murky) or not effects.absent_at(
@@ -93,4 +102,18 @@ def draw(
     else:
         context.notes["atomic counters do not overflow"] = None
     drawn = context.result_of(site, "ticket", kind, OPEN)
-    return drawn, ne(call("reserves", [counter, drawn, amount]), ZERO)
+    context.drawn_from.add((array.name, view.epoch.number))
+    is_counted = stored and array.space is Space.SHARED
+    total = typed(f"?{name}_total", [counter], kind, OPEN) if is_counted else None
+    return Drawn(drawn, ne(call("reserves", [counter, drawn, amount]), ZERO), total)
+
+
+def total_in(
+    view: View, array: Array, indices: tuple[Term, ...], kind: IntType | None
+) -> Term | None:
+    """What a load gives, if the last phase that wrote the array only drew from its counters."""
+    writes = view.earlier.get(array.name, ())
+    if view.murky or array.name in view.writes or not all(write.total for write in writes):
+        return None
+    fixed = all(index.is_const for index in indices)
+    return next((w.total for w in writes if fixed and (w.indices, w.type) == (indices, kind)), None)

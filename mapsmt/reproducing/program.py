@@ -11,6 +11,7 @@ from importlib import resources
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.interface import Compilation
+from mapsmt.core.signature import CLUSTER_SIZES
 from mapsmt.core.span import Span
 from mapsmt.reporting import remarks, wording
 from mapsmt.reporting.snippets import place, printable
@@ -20,6 +21,8 @@ from mapsmt.reproducing.statements import Body
 MARK = "// Written by mapsmt reproduce."
 HEADER = "witness.cuh"
 _LARGE, _MOST_SHARED = 1 << 30, 48 << 10
+_CLUSTERS = 90
+"""The first compute capability that has them."""
 _FLAGS = (
     "-lineinfo", "--expt-relaxed-constexpr", "--extended-lambda",
     # The host code that the program never calls may need other files of the project.
@@ -53,6 +56,8 @@ def write(scene: Scene, stem: str) -> Program:
     if is_hip:
         build = ["hipcc", standard, f"--offload-arch={target}", *_HIP_FLAGS]
     else:
+        clustered = any(each.name in CLUSTER_SIZES for each in kernel.signature.parameters)
+        target = str(_CLUSTERS) if clustered and int(target.rstrip("af")) < _CLUSTERS else target
         build = ["nvcc", standard, f"-arch=sm_{target}", *_FLAGS]
     checker = "" if is_hip else "compute-sanitizer --tool racecheck "
     commands = shlex.join([*build, *folders, main, "-o", stem]), f"{checker}./{stem}"

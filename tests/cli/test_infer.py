@@ -27,9 +27,11 @@ def test_an_access_that_is_not_exact_names_the_load_to_blame(project):
 def test_an_example_and_its_protocol_have_the_verdict_that_it_states(project, name):
     path = EXAMPLES / name
     stated = path.read_text().partition("Verdict: ")[2].partition(".")[0]
-    assert project.mapsmt("infer", str(path)) == 0
+    kernels, verdicts = zip(*project.verdicts(str(path)), strict=True)
+    assert set(verdicts) == {stated}
+    assert project.mapsmt("infer", str(path), "--kernel", kernels[0]) == 0
     project.write("inferred.map", project.out)
-    assert [verdict for _, verdict in project.verdicts(str(path), "inferred.map")] == [stated] * 2
+    assert project.verdicts("inferred.map") == [("inferred", stated)]
 
 
 def test_several_kernels_are_all_printed_with_a_warning(project):

@@ -81,3 +81,11 @@ def test_what_gives_no_program(project, text, code, said):
     assert project.mapsmt("reproduce", "k.map", "--out", "out", "--jobs", "1") == code
     assert said in project.out
     assert not list(Path().glob("out/*"))
+
+
+def test_a_cluster_is_built_for_an_architecture_that_has_them(project):
+    project.write("k.cu", "#include <cooperative_groups.h>\n"
+        "__global__ void __cluster_dims__(2) k(int *a) {\n"
+        "  a[cooperative_groups::this_cluster().block_rank()] = threadIdx.x; }")  # fmt: skip
+    assert project.mapsmt("reproduce", "k.cu", "--out", "out", "--jobs", "1") == 0
+    assert "-arch=sm_90" in project.out

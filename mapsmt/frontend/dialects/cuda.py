@@ -19,7 +19,7 @@ _STANDS_FOR = {
     "groups.h": "cooperative_groups.h cooperative_groups/reduce.h cooperative_groups/scan.h "
     "cooperative_groups/memcpy_async.h",
     "matrices.h": "mma.h",
-    "atomic.h": "cuda/atomic cuda/std/atomic",
+    "atomic.h": "cuda/atomic cuda/std/atomic cuda/semaphore",
     "asynchronous.h": """cuda/pipeline cuda/barrier cuda/std/barrier cuda_pipeline.h
         cuda_pipeline_primitives.h cuda_awbarrier.h cuda_awbarrier_primitives.h""",
     "instructions.h": "cuda/ptx",

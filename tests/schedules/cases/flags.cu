@@ -1,6 +1,7 @@
 //--gridDim=4 --blockDim=32
 // Locks, flags and counters, with their fences and scopes.
 #include <cuda/atomic>
+#include <cuda/semaphore>
 #define T threadIdx.x
 #define B blockIdx.x
 enum { None, Block, Device };
@@ -220,3 +221,16 @@ __global__ void pointer_loaded_under_a_lock(int *lock, int *out) {
   atomicExch(lock, 0);
   out[B - seen] = B;
 }
+
+template <cuda::thread_scope Scope> __device__ void counted(cuda::binary_semaphore<Scope> *gate, int *sum) {
+  if (T) return;
+  gate->acquire();
+  *sum += 1;
+  gate->release();
+}
+__device__ cuda::binary_semaphore<cuda::thread_scope_device> wide(1);
+__device__ cuda::binary_semaphore<cuda::thread_scope_block> narrow(1);
+// race-free
+__global__ void semaphore(int *sum) { counted(&wide, sum); }
+// racy
+__global__ void semaphore_of_a_block(int *sum) { counted(&narrow, sum); }

@@ -90,3 +90,29 @@ template <int Short> __device__ void append(int *out, int *count, const int *in)
 __global__ void active_lanes_append(int *out, int *count, const int *in) { append<0>(out, count, in); }
 // racy (long)
 __global__ void active_lanes_reserve_too_few(int *out, int *count, const int *in) { append<1>(out, count, in); }
+
+template <int Short> __device__ void filter_by_block(int *out, int *count, const int *in) {
+  __shared__ int kept, base;
+  if (T == 0) kept = 0;
+  __syncthreads();
+  int place = in[G] > 0 ? atomicAdd(&kept, 1) : -1;
+  __syncthreads();
+  if (T == 0) base = atomicAdd(count, Short ? max(kept - 1, 0) : kept);
+  __syncthreads();
+  if (place >= 0) out[base + place] = G;
+}
+// race-free
+__global__ void block_reserves_its_count(int *out, int *count, const int *in) { filter_by_block<0>(out, count, in); }
+// racy (long)
+__global__ void block_reserves_too_few(int *out, int *count, const int *in) { filter_by_block<1>(out, count, in); }
+
+// racy
+__global__ void counter_is_put_back(unsigned *count, int *out) {
+  if (G == 0) {
+    unsigned first = atomicAdd(count, 1);
+    *count = first;
+    unsigned second = atomicAdd(count, 1);
+    if (first >= second && first <= second) *out = 1;
+  }
+  if (G == 1) *out = 2;
+}

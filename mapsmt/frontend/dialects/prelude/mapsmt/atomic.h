@@ -110,6 +110,15 @@ template <class T, thread_scope Scope = thread_scope_system> struct atomic_ref
     return x;
   }
 };
+template <thread_scope Scope> struct binary_semaphore {
+  atomic<int, Scope> __available;
+  constexpr binary_semaphore(long count = 0) : __available(count) {}
+  bool try_acquire() { return __available.exchange(0, memory_order_acquire) == 1; }
+  void acquire() {
+    while (!try_acquire()) {}
+  }
+  void release(long = 1) { __available.store(1, memory_order_release); }
+};
 namespace std {
 template <class T> using atomic = cuda::atomic<T>;
 template <class T> using atomic_ref = cuda::atomic_ref<T>;
