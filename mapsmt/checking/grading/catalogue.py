@@ -158,7 +158,8 @@ def _widths(outline: Outline, thread: Term, accesses: Sequence[Occurrence]) -> I
                 yield from [own.data] * (not any(mentions(other, [thread]) for other in others))
                 continue
             steps = [c for m, c in terms.items() if m.flags & VARYING and _split(m)[1] is weight]
-            steps += [constant - min(constants) for constant in constants if weight is ONE]
+            alike = constants | shifts.get(ZERO, set()) if len(terms) == 1 else constants
+            steps += [constant - min(constants) for constant in alike if weight is ONE]
             greater = [step for step in steps if step > coefficient > 0 == step % coefficient]
             if greater:
                 yield min(greater) // coefficient * (own.data if divided else 1)

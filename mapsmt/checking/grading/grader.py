@@ -30,7 +30,8 @@ from mapsmt.core.report import Grade, Verdict
 from mapsmt.core.signature import Promise
 from mapsmt.interpreter.setup import Setup, parameter_values
 
-_SHARE = 0.4
+_SHARE = 0.6
+_SHARE_OF_A_ROUND = 0.35
 _SHARE_ONCE_SETTLED = 0.03
 """Of the time limit. Once the kernel has its grade, milder ones for some races cannot change it."""
 _MAX_ROUNDS = 30
@@ -76,7 +77,8 @@ def grade(subject: Subject, findings: Findings, oracle: Oracle) -> Grading:
 class _Grader:
     def __init__(self, subject: Subject, findings: Findings, oracle: Oracle) -> None:
         self._subject, self._findings = subject, findings
-        self._deadline = oracle.deadline.part(_SHARE)
+        self._whole, self._deadline = map(oracle.deadline.part, (_SHARE, _SHARE_OF_A_ROUND))
+        self._round = self._deadline.seconds
         self.oracle = Oracle(oracle.solver, subject.options, self._deadline, subject.machine)
         self.oracle.refuted, self.oracle.signs_have_helped = (
             oracle.refuted,
@@ -116,6 +118,8 @@ class _Grader:
             chosen = self._choose()
             if not self._open:
                 return
+            if not self.defects:
+                self._deadline.restart(min(self._round, self._whole.remaining()))
             if self._passes(chosen):
                 self._conclude(chosen)
                 return

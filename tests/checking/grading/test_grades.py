@@ -24,6 +24,7 @@ UNLESS = {
     "scale_segments": {"sorted(start)"},
     "padded_rows": {"padded >= used"},
     "paint_box": {"left >= 0"},
+    "halo_after_the_row": {"blockDim.x == 64"},
 }
 FIRST = ThreadId((0, 0, 0), (0, 0, 0))
 VALUES = [-3, 0, 1, 1, 2, 2, 2, 3, 3, 4, 5, 8, 12, 16, 16, 20, 32, 40, 64]
