@@ -134,7 +134,7 @@ class Gist:
                 problem.members.append(Member(kernel, finding))
         for problem in found.values():
             problem.members.sort(key=_gravity)
-        return sorted(found.values(), key=lambda problem: KINDS.index(problem.kind))
+        return sorted(found.values(), key=_urgency)
 
     def _causes(self, left_out: Iterable[Note]) -> list[Cause]:
         """Messages that differ only in names and numbers have one cause. The commonest is first."""
@@ -152,6 +152,12 @@ class Gist:
             gap(note, note)
         causes = (_cause(list(gaps.values())) for gaps in alike.values())
         return sorted(causes, key=lambda cause: -len(cause.gaps))
+
+
+def _urgency(problem: Problem) -> tuple[int, bool]:
+    """A defect whose grading is incomplete is less likely to be a bug."""
+    is_sure = any(member.kernel.grading_complete for member in problem.members)
+    return KINDS.index(problem.kind), problem.kind == "defect" and not is_sure
 
 
 def _array(finding: Finding) -> str | None:

@@ -113,3 +113,9 @@ def test_lines_between_two_accesses_are_shown_or_marked_as_cut(project):
     project.write("a.cu", SOURCE)
     assert "\n3 | s[3] = t;" in mapsmt.render(report(kernel("k", 1, race(2, 4))))
     assert "thread 0\n...\n9 | s[9]" in mapsmt.render(report(kernel("k", 1, race(2, 9))))
+
+
+def test_a_defect_whose_grading_is_incomplete_comes_after_the_others(project):
+    doubtful = kernel("doubtful", 1, race(2, 3), grading_complete=False)
+    text = mapsmt.render(report(doubtful, kernel("sure", 5, race(6, 7))))
+    assert text.index("kernel: sure") < text.index("kernel: doubtful")
