@@ -55,3 +55,8 @@ kernel void generic_pointer(global int *out) {
   int *either = L % 2 ? (int *)tile : (int *)out + 64 * get_group_id(0);
   either[L / 4] = L;
 }
+
+// race-free
+kernel void a_sum_is_promised_to_fit(global uint *data, global uint *out) {
+  if (__add_noovfl_unsigned_int(data[G], 5) < 5) *out = G;
+}

@@ -37,7 +37,10 @@ __MAPSMT_INTEGERS(__MAPSMT_OF_THE_OTHER)
 #define __mod_pow2(a, b) ((a) & ((b) - 1))
 #define __ite(c, a, b) ((c) ? (a) : (b))
 #define __add_noovfl_int(a, b) ((int)(a) + (int)(b))
-#define __add_noovfl_unsigned_int(a, b) ((uint)(a) + (uint)(b))
+__MAPSMT_OWN uint __add_noovfl_unsigned_int(uint a, uint b) {
+  __assume((ulong)a + b <= UINT_MAX);
+  return a + b;
+}
 #define __read(...) false
 #define __write(...) false
 #define __read_permission(...) ((void)0)
