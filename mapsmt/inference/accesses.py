@@ -287,13 +287,12 @@ class Accesses(Evaluation):
             state.private[array.name] = contents
             return
         self.context.effects.note_at(WRITTEN, array.name, indices, size.high)
-        follows_others = state.view.writes.get(array.name, ()) != () and self.flags.holds(array)
-        follows_own = (array.name, state.view.epoch.number) in self.context.drawn_from
-        if plain and (follows_own or follows_others):
-            # It may follow additions of this phase, and without a race.
+        if plain and state.view.writes.get(array.name, ()) != () and self.flags.holds(array):
+            # It may follow others' additions in this phase, and without a race.
             self.context.effects.note_at(tickets.LOWERED, array.name, indices, size.high)
         if plain:
-            tickets.note_store(self.context, array, indices, value.term if value else None)
+            term = value.term if value else None
+            tickets.note_store(self.context, state.view, array, indices, size.high, term)
         stored = value and Value(value.term, joint(value.blame, blame))
         state.view = public_memory.record(
             state.view, array.name, Write(condition, indices, size, kind, stored, total)

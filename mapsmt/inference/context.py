@@ -105,8 +105,8 @@ class Context:
         self.notes: dict[str, None] = {}
         self.tickets: dict[Term, Term] = {}
         """What the thread drew from atomic counters, each with the fact that it is its own."""
-        self.drawn_from: set[tuple[str, int]] = set()
-        """The arrays that tickets came from, each with the number of the epoch."""
+        self.drawn_from: dict[tuple[str, int], list[tuple[tuple[Term, ...], float]]] = {}
+        """For each array and epoch with a ticket, the places and sizes of the stores after it."""
         self.draws: dict[Term, Draw] = {}
         """The same, with those of loops that were only studied."""
         self.turns: tuple[Term, ...] = ()

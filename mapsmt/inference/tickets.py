@@ -61,9 +61,19 @@ def _wraps(amount: Term, half: int) -> bool:
 
 
 def note_store(
-    context: Context, array: Array, indices: tuple[Term, ...], value: Term | None
+    context: Context,
+    view: View,
+    array: Array,
+    indices: tuple[Term, ...],
+    size: Bound,
+    value: Term | None,
 ) -> None:
     context.effects.note(STORED, array.name)
+    stores = context.drawn_from.get((array.name, view.epoch.number))
+    if stores is not None and context.turns:
+        context.effects.note_at(LOWERED, array.name, indices, size)
+    elif stores is not None:
+        stores.append((indices, size))
     fixed = all(index.is_const for index in indices)
     if value is not None and (value.low if fixed else value.high) < 0:
         context.effects.note(NEGATIVE, array.name)
@@ -85,6 +95,8 @@ def draw(
     amount: Term,
 ) -> Drawn | None:
     effects = context.effects
+    for place, size in context.drawn_from.get((array.name, view.epoch.number), ()):
+        effects.note_at(LOWERED, array.name, place, size)  # It may have put its counter back.
     stored = not effects.absent(STORED, array.name)
     if (stored and view.murky) or not effects.absent_at(
         LOWERED, array.name, indices, kind.bits // 8
@@ -102,7 +114,7 @@ def draw(
     else:
         context.notes["atomic counters do not overflow"] = None
     drawn = context.result_of(site, "ticket", kind, OPEN)
-    context.drawn_from.add((array.name, view.epoch.number))
+    context.drawn_from.setdefault((array.name, view.epoch.number), [])
     is_counted = stored and array.space is Space.SHARED
     total = typed(f"?{name}_total", [counter], kind, OPEN) if is_counted else None
     return Drawn(drawn, ne(call("reserves", [counter, drawn, amount]), ZERO), total)

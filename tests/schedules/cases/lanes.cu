@@ -116,3 +116,16 @@ __global__ void counter_is_put_back(unsigned *count, int *out) {
   }
   if (G == 1) *out = 2;
 }
+
+// racy
+__global__ void counter_is_put_back_in_each_turn(unsigned *count, int *out, int n) {
+  unsigned last = 0;
+  if (G == 0)
+    for (int i = 0; i < n; i++) {
+      *count = 5;
+      unsigned ticket = atomicAdd(count, 1);
+      if (i == 1 && ticket == last) *out = 1;
+      last = ticket;
+    }
+  if (G == 1) *out = 2;
+}
