@@ -23,9 +23,9 @@ class Cost(Enum):
     INFER = 400, "a statement that is inferred"
     SPLIT = 300, "a node of the flow, or its summary"
     PAIR = 300, "a pair of accesses that is compared"
-    ENCODE = 1_500, "a definition or a lemma of a problem"
+    ENCODE = 750, "a definition or a lemma of a problem"
     QUERY = 20_000, "a query, however small"
-    NODE = 150, "a node of a query"
+    NODE = 100, "a node of a query"
 
 
 class _Meter(threading.local):
