@@ -12,10 +12,12 @@ from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
 from mapsmt.core.work import METER, MICROSECONDS, Cost, spend
 from mapsmt.encoding.conflicts import Goal
+from mapsmt.encoding.digits import has_many_digits
 from mapsmt.encoding.formula import Formula
 from mapsmt.encoding.problem import Encoding, Problem
 from mapsmt.encoding.quantifiers import Instances
 from mapsmt.encoding.shape import shape
+from mapsmt.encoding.signs import with_known_signs
 from mapsmt.solving.answer import Answer, Solver
 
 _QUICK_SECONDS = 2.5
@@ -77,6 +79,16 @@ class Oracle:
                 return False
             self.refuted.add(goal.condition)
         return True
+
+    def refutes_by_digits(self, goal: Goal, patience: float) -> bool:
+        """Whether its indices read as numbers in one mixed radix, and that shows the same."""
+        if self.only_bits or not has_many_digits(goal.condition):
+            return False
+        signed = with_known_signs(goal)
+        problem = Problem(signed, Instances(), False, laps=self.counts_turns, digits=True)
+        if self.ask(problem, Encoding.LINEAR, (), patience).refuted:
+            self.refuted.add(goal.condition)
+        return goal.condition in self.refuted
 
     def ask(
         self,

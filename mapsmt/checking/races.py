@@ -18,6 +18,7 @@ from mapsmt.checking.findings import Findings, RaceKey, race_key
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.replay import Replayer
 from mapsmt.checking.subject import Subject
+from mapsmt.checking.tactics import PATIENCE
 from mapsmt.encoding.conflicts import Goal, Positions
 from mapsmt.encoding.quantifiers import Instances
 from mapsmt.encoding.questions import RaceQuestion
@@ -88,6 +89,8 @@ class RaceFinder:
         goal, first, second = conflicts.any_pair(firsts, seconds, pairs())
         if (weaker := without_products(goal.condition)) is not None:
             goal = Goal(weaker)  # It may give more pairs, and each is examined in full.
+        if oracle.refutes_by_digits(goal, min(patience, PATIENCE)):
+            return
         problem, encoding = oracle.first_attempt(goal, Instances())
         excluded: list[Term] = []
         examined: set[Positions] = set()

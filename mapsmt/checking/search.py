@@ -55,6 +55,8 @@ class Search:
         weaker = without_products(self._goal.condition)
         if weaker is not None and self._oracle.refutes(Goal(weaker), PATIENCE):
             return Outcome()
+        if self._oracle.refutes_by_digits(self._goal, PATIENCE):
+            return Outcome()
         outcome = self._learning()
         if outcome.model:
             self._deep = True

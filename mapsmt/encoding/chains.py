@@ -7,7 +7,7 @@ every sign, unless the divisor is zero, and then the value is never used.
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from mapsmt.algebra.arithmetic import quot, rem
@@ -17,15 +17,13 @@ from mapsmt.algebra.linear import (
     const,
     content,
     expand,
-    factors,
-    monomial,
     parts,
     plus,
-    scale,
     split_by,
     sub,
 )
 from mapsmt.algebra.logic import TRUE, and_, implies, le, lt, or_
+from mapsmt.algebra.long_division import degree, exact_cofactor
 from mapsmt.algebra.rewriting import Rewriter, Substitution
 from mapsmt.algebra.terms import NONLINEAR, Op, Term, walk
 from mapsmt.encoding.products import products_in
@@ -34,7 +32,6 @@ from mapsmt.phases.pairs import mirror
 
 _MAX_LINKS = 8
 _MAX_CONSTANT = 1024
-_MAX_MONOMIALS = 32
 _MAX_TESTS = 24
 
 
@@ -44,6 +41,7 @@ def chained(condition: Term, seeds: Sequence[Term] = ()) -> list[Term]:
     The condition gains the rule of each chain as one division, and the bound on its quotient.
     """
     terms = list(map(Rewriter(_with_remainders, NONLINEAR), [condition, *seeds]))
+    terms = list(map(Rewriter(_remainder_last, NONLINEAR), terms))
     for _ in range(_MAX_LINKS):
         links = list(_links(terms))
         if not links:
@@ -57,12 +55,36 @@ def chained(condition: Term, seeds: Sequence[Term] = ()) -> list[Term]:
 def _with_remainders(term: Term) -> Term:
     """Write `i - i / W * W` as `i % W`, wherever that leaves a sum with fewer parts."""
     products = products_in(term) if term.op is Op.SUM else []
-    for quotient in dict.fromkeys(f for p in products for f in p.args if f.op is Op.QUOT):
-        (dividend, divisor), (multiple, rest) = quotient.args, split_by(term, quotient)
-        if multiple is not ZERO and (stride := _cofactor(multiple, divisor)) is not None:
-            shorter = add(rest, expand(stride, sub(dividend, rem(dividend, divisor))))
-            term = shorter if len(parts(shorter)[1]) < len(parts(term)[1]) else term
-    return term
+    quotients = dict.fromkeys(f for p in products for f in p.args if f.op is Op.QUOT)
+    while True:
+        forms = (form for quotient in quotients for form in _restated(term, quotient))
+        shorter = next((f for f in forms if len(parts(f)[1]) < len(parts(term)[1])), None)
+        if shorter is None:
+            return term
+        term = shorter
+
+
+def _restated(term: Term, quotient: Term) -> Iterator[Term]:
+    """The same sum, less the multiples of a division's rule that cancel one of its parts."""
+    dividend, divisor = quotient.args
+    zero = sub(dividend, add(expand(quotient, divisor), rem(dividend, divisor)))
+    if (multiple := split_by(term, quotient)[0]) is ZERO:
+        return
+    if (stride := exact_cofactor(multiple, divisor)) is not None:
+        yield add(term, expand(stride, zero))
+    for part, coefficient in parts(dividend)[1].items():
+        if coefficient == 1 and part.op is not Op.PRODUCT:
+            yield sub(term, expand(split_by(term, part)[0], zero))
+
+
+def _remainder_last(term: Term) -> Term:
+    """Write `i % (W * H) / W` as `i / W % H`, and `i % (W * H) % W` as `i % W`."""
+    if term.op not in (Op.QUOT, Op.REM) or term.args[0].op is not Op.REM:
+        return term
+    (dividend, whole), first = term.args[0].args, term.args[1]
+    if (rest := exact_cofactor(whole, first)) is None:
+        return term
+    return rem(dividend, first) if term.op is Op.REM else rem(quot(dividend, first), rest)
 
 
 def _divisions(terms: Sequence[Term]) -> list[Term]:
@@ -89,7 +111,7 @@ def _rules(terms: Sequence[Term]) -> Iterator[Term]:
 def _bound(division: Division, test: Term) -> Term:
     """That `i < n * W` leaves `i / W` short of `n`, if the test has that form."""
     dividend, divisor, quotient, _ = division
-    count = _cofactor(sub(plus(dividend, 1), test.args[0]), divisor)
+    count = exact_cofactor(sub(plus(dividend, 1), test.args[0]), divisor)
     if count is None:
         return TRUE
     below = and_(lt(ZERO, divisor), lt(quotient, count))
@@ -115,8 +137,8 @@ def _links(terms: Sequence[Term]) -> Iterator[tuple[Term, Division]]:
     for division in divisions:
         dividend, divisor = division.args
         candidates = [*_constants(dividend, divisor, present), *divisors[dividend]]
-        for first in sorted(candidates, key=lambda term: (_degree(term), term.order)):
-            rest = _cofactor(divisor, first)
+        for first in sorted(candidates, key=lambda term: (degree(term), term.order)):
+            rest = exact_cofactor(divisor, first)
             if rest is not None and not (rest.is_const and rest.data < 2):
                 yield division, _in_two_steps(division, first, rest)
                 break
@@ -130,31 +152,3 @@ def _constants(dividend: Term, divisor: Term, present: set[Term]) -> Iterator[Te
             digits = quot(dividend, const(number)), rem(dividend, const(number))
             if any(digit in present and not digit.is_const for digit in digits):
                 yield const(number)
-
-
-def _degree(term: Term) -> int:
-    return max((len(factors(product)) for product in parts(term)[1]), default=0)
-
-
-def _leading(term: Term) -> tuple[Counter[Term], int]:
-    """The factors and the coefficient of the greatest monomial, in an order that products keep."""
-    constant, coefficients = parts(term)
-    if not coefficients:
-        return Counter(), constant
-    greatest = max(coefficients, key=lambda m: (len(factors(m)), [f.order for f in factors(m)]))
-    return Counter(factors(greatest)), coefficients[greatest]
-
-
-def _cofactor(product: Term, factor: Term) -> Term | None:
-    """The polynomial that gives `product` when multiplied by `factor`, by long division."""
-    result, left = ZERO, product
-    below, unit = _leading(factor)
-    for _ in range(_MAX_MONOMIALS):
-        above, coefficient = _leading(left)
-        if not below <= above or coefficient % unit:
-            return None
-        step = scale(monomial((above - below).elements()), coefficient // unit)
-        result, left = add(result, step), sub(left, expand(step, factor))
-        if left is ZERO:
-            return result
-    return None

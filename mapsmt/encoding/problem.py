@@ -13,6 +13,7 @@ from mapsmt.core.work import Cost, spend
 from mapsmt.encoding.bitvectors import BitVectors
 from mapsmt.encoding.chains import chained
 from mapsmt.encoding.conflicts import Goal
+from mapsmt.encoding.digits import Digits
 from mapsmt.encoding.formula import Formula
 from mapsmt.encoding.integers import Integers
 from mapsmt.encoding.laps import in_laps
@@ -84,8 +85,8 @@ class Model:
 
 
 class Problem:
-    """With `raw`, nothing is added that merely helps a solver; with `strides`, all that may. With
-    `laps`, turns are taken apart as `laps.py` says."""
+    """With `raw`, nothing is added that merely helps a solver; with `strides`, all that may; with
+    `digits`, only what `digits.py` states. With `laps`, turns are taken apart as `laps.py` says."""
 
     def __init__(
         self,
@@ -96,6 +97,7 @@ class Problem:
         raw: bool = False,
         strides: bool = False,
         laps: bool = False,
+        digits: bool = False,
     ) -> None:
         cap: Bound = CAP if bits else INF
         self.purifier = purify = Purifier(bits, cap, deep, split=not raw)
@@ -109,9 +111,14 @@ class Problem:
         purify.finish()
         self.conditions = [condition, *purify.definitions]
         lemmas = Lemmas(purify.domain)
-        self.lemmas = (
-            [] if bits or raw else lemmas.about(self.conditions, seeds, purify.divisions, strides)
-        )
+        self.lemmas: list[Term] = []
+        if digits:
+            self.lemmas, lemmas.exact = (
+                Digits().about(self.conditions, seeds, purify.divisions),
+                False,
+            )
+        elif not (bits or raw):
+            self.lemmas = lemmas.about(self.conditions, seeds, purify.divisions, strides)
         spend(Cost.ENCODE, len(self.conditions) + len(self.lemmas))
         self.is_linear = not products_in(*self.conditions) or (bool(self.lemmas) and lemmas.exact)
         self._comments = goal.comments

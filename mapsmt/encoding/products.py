@@ -78,7 +78,7 @@ class Lemmas:
             self._split(term)
         for term in (*seeds, *sums) if strides else ():
             self._split_by_strides(term)
-        lemmas = [lemma for split in self._splits for lemma in _by_sign(*split)]
+        lemmas = [lemma for split in self._splits for lemma in by_sign(*split)]
         for division in divisions if strides else ():
             lemmas += self._scaled(division, products)
         pending, handled = products_in(*conditions, *lemmas), set[Term]()
@@ -110,7 +110,7 @@ class Lemmas:
         for radix in [factor for factor in candidates if self._is_shared(factor)] or candidates:
             digit, rest = split_by(term, radix)
             for version in (digit, plus(digit, -parts(digit)[0])):
-                if not version.is_const and (lowest := _lowest_terms(version)).op is Op.SUM:
+                if not version.is_const and (lowest := lowest_terms(version)).op is Op.SUM:
                     self._splits[radix, lowest] = None
             self._split(digit)
             self._split(rest)
@@ -124,7 +124,7 @@ class Lemmas:
                 digit, _ = split_by(digit, factor)
             for version in (digit, plus(digit, -parts(digit)[0])) if len(stride) > 1 else ():
                 if not version.is_const and len(self._splits) < 2 * _MAX_SPLITS:
-                    self._splits[monomial(stride), _lowest_terms(version)] = None
+                    self._splits[monomial(stride), lowest_terms(version)] = None
 
     def _scaled(self, division: Division, products: list[Term]) -> Iterator[Term]:
         """The rule of a division, times each stride that its results are multiplied by."""
@@ -152,17 +152,17 @@ class Lemmas:
             self.exact = False
         for factor in dict.fromkeys(product.args):
             rest = cofactor(product, factor)
-            yield from _by_sign(rest, factor)
+            yield from by_sign(rest, factor)
             yield from _by_bounds(factor, rest)
 
 
-def _lowest_terms(term: Term) -> Term:
+def lowest_terms(term: Term) -> Term:
     constant, coefficients = parts(term)
     divisor = content(term) * (1 if next(iter(coefficients.values())) > 0 else -1)
     return polynomial(constant // divisor, {m: c // divisor for m, c in coefficients.items()})
 
 
-def _by_sign(radix: Term, digit: Term) -> Iterator[Term]:
+def by_sign(radix: Term, digit: Term) -> Iterator[Term]:
     product = expand(radix, digit)
     yield implies(eq(digit, ZERO), eq(product, ZERO))
     for sign in (1, -1):

@@ -11,6 +11,7 @@ import itertools
 from collections import Counter
 
 from mapsmt.algebra.linear import scale, variable
+from mapsmt.algebra.ranges import implied_ranges
 from mapsmt.algebra.rewriting import Substitution
 from mapsmt.algebra.terms import NONLINEAR, Op, Term, walk
 from mapsmt.encoding.conflicts import Goal
@@ -25,6 +26,19 @@ def signed_sizes(goal: Goal) -> list[Term]:
     uses += [term.args[1] for term in nonlinear if term.op in (Op.QUOT, Op.REM)]
     sizes = (t for t in uses if t.op is Op.VAR and t.low < 0 < t.high and not side_of(t.name))
     return [size for size, _ in Counter(sizes).most_common(_MAX_SPLIT)]
+
+
+def with_known_signs(goal: Goal) -> Goal:
+    """The same goal, where what it says of a variable's sign is in that variable's bounds."""
+    known = implied_ranges([goal.condition]) or {}
+    change = Substitution(
+        {
+            term: variable(term.name, min(low, 1), term.high, term.flags)
+            for term, (low, _) in known.items()
+            if term.op is Op.VAR and term.low < 0 <= low and not side_of(term.name)
+        }
+    )
+    return Goal(change(goal.condition), tuple(map(change, goal.seeds)))
 
 
 def by_signs(goal: Goal) -> list[Goal]:

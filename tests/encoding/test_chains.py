@@ -4,7 +4,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from mapsmt.algebra.arithmetic import mul, quot, rem
-from mapsmt.algebra.linear import const, plus, variable
+from mapsmt.algebra.linear import add, const, plus, sub, variable
 from mapsmt.algebra.logic import TRUE
 from mapsmt.algebra.rewriting import substitute
 from mapsmt.encoding.chains import chained
@@ -21,6 +21,10 @@ def test_a_chain_has_the_values_of_the_divisions_that_it_replaces(sizes, x, a, b
     assume(all(substitute(size, point).data for size in sizes))
     divisors = [functools.reduce(mul, sizes[: n + 1]) for n in range(len(sizes))]
     divisions = [divide(X, divisor) for divisor in divisors for divide in (quot, rem)]
+    wholes = [rem(X, divisor) for divisor in divisors]
+    divisions += [divide(whole, divisors[0]) for whole in wholes for divide in (quot, rem)]
+    left = sub(X, mul(quot(X, divisors[1]), divisors[1]))
+    divisions.append(add(mul(left, C), mul(quot(X, divisors[1]), divisors[1])))
     rules, *links = chained(TRUE, divisions)
     assert substitute(rules, point) is TRUE
     assert [substitute(t, point) for t in links] == [substitute(t, point) for t in divisions]

@@ -14,6 +14,7 @@ from mapsmt.encoding.conflicts import Goal
 from mapsmt.encoding.extents import with_named_extents
 from mapsmt.encoding.problem import Encoding, Problem
 from mapsmt.encoding.quantifiers import Instances
+from mapsmt.encoding.signs import with_known_signs
 from mapsmt.phases.pairs import mirror
 from mapsmt.solving import open_solver
 
@@ -54,8 +55,11 @@ def test_the_lemmas_allow_the_true_values():
         within = lt(OURS, limit)
         truth.append(within if substitute(within, point) is TRUE else not_(within))
         goal = with_named_extents(Goal(and_(*truth), (difference,)))
-        problem = Problem(goal, Instances(), bits=False, strides=True)
-        assert solver.solve(problem.formula(Encoding.LINEAR), 60).status == "sat"
+        for problem in (
+            Problem(goal, Instances(), bits=False, strides=True),
+            Problem(with_known_signs(goal), Instances(), bits=False, digits=True),
+        ):
+            assert solver.solve(problem.formula(Encoding.LINEAR), 60).status == "sat"
 
     with open_solver(Options()) as solver:
         check()

@@ -96,10 +96,20 @@ class Layout:
             for parameter in _variables(bound)
             if not self._steps_over(parameter, counter)
         }
+        sizes.update(*(each for each in self._summed() if not sizes.isdisjoint(each)))
         # What the host computes from sizes alone is one, and so is what a size is computed from.
         known = {k: set(_variables(v)) for k, v in outline.definitions.items()}
         sizes.update(*(used for name, used in known.items() if name in sizes and len(used) == 1))
         return sizes | {name for name, used in known.items() if used <= sizes}
+
+    def _summed(self) -> Iterator[set[Term]]:
+        """The parameters of each weight that is a sum of them, as `width + 2 * padding` is."""
+        for _, digits in self._indexed:
+            weights: dict[Term, set[Term]] = defaultdict(set)
+            for weight, digit in digits.items():
+                for product in parts(digit)[1] if weight.op is Op.VAR else ():
+                    weights[product].add(weight)
+            yield from weights.values()
 
     def _steps_over(self, parameter: Term, counter: Term) -> bool:
         """Whether some index has `parameter` as a weight, and `counter` in a digit below it."""

@@ -78,3 +78,41 @@ __global__ void grid_stride(float *out, int N, int H, int W) {
     out[(n * H + h) * W + w] = 0;
   }
 }
+
+#define EACH(count) \
+  for (int i = blockIdx.x * blockDim.x + threadIdx.x; i < (count); i += blockDim.x * gridDim.x)
+
+// race-free
+__global__ void remainder_first(float *out, int N, int C, int H, int W) {
+  EACH(N * C * H * W) {
+    int n = i / (C * H * W), c = i % (C * H * W) / (H * W), h = i % (H * W) / W, w = i % W;
+    out[((n * H + h) * W + w) * C + c] = 0;
+  }
+}
+
+// race-free
+__global__ void all_by_subtraction(float *out, int N, int C, int H, int W) {
+  EACH(N * C * H * W) {
+    int n = i / (C * H * W), left = i - n * C * H * W, c = left / (H * W);
+    int h = (left - c * H * W) / W, w = left - c * H * W - h * W;
+    out[((n * H + h) * W + w) * C + c] = 0;
+  }
+}
+
+// race-free
+__global__ void pixel_shuffle(float *out, int count, int H, int W, int R) {
+  EACH(count) {
+    int w = i % W, h = i / W % H, x = i / W / H % R, y = i / W / H / R % R, c = i / W / H / R / R;
+    out[(c * H * R + h * R + y) * W * R + w * R + x] = 0;
+  }
+}
+
+// race-free
+__global__ void columns(float *out, int count, int N, int H, int W, int rows, int taps) {
+  EACH(count) {
+    int w = i % W, h = i / W % H, n = i / W / H % N, c = i / W / H / N;
+    float *at = out + ((c * rows * taps * N + n) * H + h) * W + w;
+    for (int y = 0; y < rows; y++)
+      for (int x = 0; x < taps; x++, at += N * H * W) *at = 0;
+  }
+}
