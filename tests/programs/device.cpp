@@ -241,6 +241,7 @@ HOOKS(1) HOOKS(2) HOOKS(4) HOOKS(8) HOOKS(16)
 void __tsan_read_range(void *at, size_t bytes) { record(at, bytes, READ); }
 void __tsan_write_range(void *at, size_t bytes) { record(at, bytes, WRITE); }
 void __tsan_vptr_update(void *, void *) {}
+char __tsan_atomic8_load(const char *guard, int) { return *guard; }  // Of a local static.
 void __tsan_init() {}
 void __tsan_func_entry(void *caller) {
   if (!current) return;

@@ -27,7 +27,7 @@ _CALL = f"((void *)$kernel, $grid, $block, all@, {4 * CELLS}, 0);"
 _CHEVRONS = f"<<<$grid, $block, {4 * CELLS}>>>"
 _LAUNCHES = [
     *[f"$kernel{_CHEVRONS}(a, $in, w, $k);"] * 6,
-    f"dim3 grid@ = $grid, block@($block); "
+    f"dim3 grid@ = $grid, block@(($block)); "
     f"$kernel<<<grid@, block@, {4 * CELLS}, 0>>>(a, $in, w, $k);",
     "dim3 grid@, block@, given@ = $block; grid@ = $grid; block@.x = given@.x; block@.y = given@.y; "
     f"block@.z *= given@.z; $kernel<<<grid@, block@, {4 * CELLS}>>>(a, $in, w, $k);",

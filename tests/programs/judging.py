@@ -25,8 +25,8 @@ class Outcome:
 def _needs_open_value(kernel, each):
     """Whether the report itself says that the fault hangs on something that it left open."""
     findings = [f for f in (*kernel.races, *kernel.divergences) if f.status == "proven"]
-    floats = (value for f in findings for value in f.parameters.values() if type(value) is float)
-    unfixed = any(True for _ in floats) and not any("k = " in a for a in kernel.assumptions)
+    is_float = bool(re.search(r"(float|double) k\)", each.source))
+    unfixed = is_float and not any("k = " in a for a in kernel.assumptions)
     return each.is_open or unfixed or all(f.hints for f in findings)
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from mapsmt.core.expressions import Address, Binary, Cond, Expr, Num
 from mapsmt.frontend.host.state import Launch
-from mapsmt.frontend.host.terms import based
+from mapsmt.frontend.host.terms import based, rules_out
 from mapsmt.frontend.syntax import arithmetic
 
 _MAX_TESTS = 4
@@ -17,7 +17,7 @@ _MAX_TESTS = 4
 def by_buffers(launch: Launch, depth: int = _MAX_TESTS) -> Iterator[Launch]:
     """`k(out, in)` after `out = in_place ? in : spare` is two launches."""
     terms = [launch.arguments[number][offset] for number, offset in launch.pointers]
-    bases = [set(_bases(term)) for term in terms]
+    bases = [set(bases_of(term)) for term in terms]
     counts = Counter(base for own in bases for base in own)
     tests = (
         base.test
@@ -30,7 +30,8 @@ def by_buffers(launch: Launch, depth: int = _MAX_TESTS) -> Iterator[Launch]:
         yield launch
         return
     for holds, condition in ((True, test), (False, arithmetic.negation(test))):
-        if (arithmetic.negation(test) if holds else test) not in launch.conditions:
+        opposite = arithmetic.negation(test) if holds else test
+        if opposite not in launch.conditions and not rules_out(launch.conditions, condition):
             arguments = tuple(
                 {at: _given(v, test, holds) for at, v in a.items()} for a in launch.arguments
             )
@@ -40,10 +41,10 @@ def by_buffers(launch: Launch, depth: int = _MAX_TESTS) -> Iterator[Launch]:
             )
 
 
-def _bases(pointer: Expr) -> Iterator[Expr]:
+def bases_of(pointer: Expr) -> Iterator[Expr]:
     base = based(pointer)[0]
     if isinstance(base, Cond):
-        yield from (*_bases(base.then), *_bases(base.otherwise))
+        yield from (*bases_of(base.then), *bases_of(base.otherwise))
     elif not isinstance(base, Num):
         yield base
 

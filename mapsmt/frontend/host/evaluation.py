@@ -44,8 +44,8 @@ class Evaluator(Memory):
         super().__init__(has_error)
         self.functions: list[Node] = []
         """A pointer to a function is its position here, plus 1."""
-        self.births: dict[Expr, Node] = {}
-        """The expression, or the member, from which each unknown pointer was first read."""
+        self.readings: dict[Expr, dict[Node, None]] = {}
+        """The expressions, or the members, from which each unknown was read, in order."""
         self._numbers: dict[Node, int] = {}
         self._on_call, self._on_body = on_call, on_body
 
@@ -53,8 +53,9 @@ class Evaluator(Memory):
         """Has an entry at 0 whenever `node` is a sound expression of a scalar type."""
         found = self._value(node)
         for offset, term in found.items():
-            if isinstance(term, Var) and term not in self.births:
-                self.births[term] = _member_at(node.type, offset) or node.forwarded
+            if isinstance(term, Var) and (term not in self.readings or node.kind == Kind.NAME):
+                read = _member_at(node.type, offset) or node.forwarded
+                self.readings.setdefault(term, {})[read] = None
         return found
 
     def _value(self, node: Node) -> Value:

@@ -254,7 +254,7 @@ class Execution(Control):
         values, root, function = self._values, self._stack[0], self._stack[-1]
         handed = set(root.arguments) - values.uses.of(root).written
         self.launches.append((kernel, function, launch))
-        for other, variables in doubtful(launch, values.births, self._flows, self._leading):
+        for other, variables in doubtful(launch, values.readings, self._flows, self._leading):
             found = self.inherited[root] if variables <= handed else self.launches
             found.append((kernel, function, other))
 

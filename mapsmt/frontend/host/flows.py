@@ -244,7 +244,10 @@ class Flows:
         self._net.pipe(self._inside(own), result)
         outlets = (each.type.target for each in own.arguments if each.type.is_address)
         held = (each.type for each in own.arguments if each.type.category == "record")
-        if own.kind != Kind.FUNCTION or any(map(carries, (own.result_type, *outlets, *held))):
+        reached = (own.result_type, *outlets, *held)
+        if own.kind != Kind.FUNCTION or any(
+            carries(t) or t.category == "function" for t in reached
+        ):
             self._code.append(own)
         if own.kind == Kind.CONSTRUCTOR:
             self._code += filter(None, [classes.own_destructor(call.type)])

@@ -91,7 +91,13 @@ class _Survey:
         for code in (*self.code, *self._initialized):
             self._scan(code)
         self.leading = self._leading()
-        self._flows = Flows(self.leading, lambda name: self.mentions.naming([name]))
+        self._flows = Flows([*self.code, *self._users()], lambda name: self.mentions.naming([name]))
+
+    def _users(self) -> list[Node]:
+        """The functions that may reach a launch through an operator, whose name no call spells."""
+        operators = (each for each in self.code if each.name.startswith(("operator", "~")))
+        classes = {each.parent.name for each in operators if each.parent is not None}
+        return self.mentions.naming(self.mentions.with_callers(classes)) if classes else []
 
     def _may_launch(self, function: Node) -> bool:
         return LAUNCH in self.mentions.words(function)
@@ -178,7 +184,9 @@ class _Survey:
                 ][:1]
         followed, found = execution.visited - execution.failed, execution.launches
         for root, launches in execution.inherited.items():
-            unseen = root in execution.passed_over or root in self.addressed
+            unseen = (
+                root in execution.passed_over or root in self.addressed or not self.callers[root]
+            )
             if unseen or not followed.issuperset(self.callers[root]):
                 found += launches
         return [(kernel, self._blamed(launch, code)) for kernel, code, launch in found], followed

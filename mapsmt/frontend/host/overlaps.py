@@ -6,15 +6,16 @@ Buffers that change places are no such case, since neither variable keeps one bu
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from dataclasses import replace
 
 from mapsmt.core.expressions import Address, Expr, Num, Var
 from mapsmt.core.signature import Variable
 from mapsmt.frontend.host.arguments import DOUBT, SAME
+from mapsmt.frontend.host.buffers import bases_of, by_buffers
 from mapsmt.frontend.host.flows import Behind, Flows, Moved, unmoved
 from mapsmt.frontend.host.state import Launch
-from mapsmt.frontend.host.terms import based, substitute
+from mapsmt.frontend.host.terms import substitute
 from mapsmt.frontend.syntax.arithmetic import exact
 from mapsmt.frontend.syntax.kinds import VARIABLES, Kind
 from mapsmt.frontend.syntax.nodes import Node
@@ -24,14 +25,17 @@ _FAR = 2**48
 
 
 def doubtful(
-    launch: Launch, births: Mapping[Expr, Node], flows: Flows, leading: Container[Node]
+    launch: Launch, readings: Mapping[Expr, Iterable[Node]], flows: Flows, leading: Container[Node]
 ) -> Iterator[tuple[Launch, set[Node | None]]]:
-    """One more launch for each such pair, with the variables that the two were read from. `births`
-    has where each unknown was first read."""
-    bases = dict.fromkeys(based(launch.arguments[n][at])[0] for n, at in launch.pointers)
-    unknown = {base: births[base] for base in bases if isinstance(base, Var) and base in births}
+    """One more launch for each such pair, with the variables that the two were read from."""
+    bases = (base for n, at in launch.pointers for base in bases_of(launch.arguments[n][at]))
+    births = {base: next(iter(readings[base])) for base in bases if base in readings}
+    unknown = {base: birth for base, birth in births.items() if isinstance(base, Var)}
     reached = {base: flows.values(birth) for base, birth in unknown.items()}
-    always = {base: set(_always(birth, flows, leading)) for base, birth in unknown.items()}
+    always = {
+        base: {each for read in readings[base] for each in _always(read, flows, leading)}
+        for base in unknown
+    }
     pairs: dict[frozenset[Expr], tuple[Var, Expr]] = {}
     moved = set()
     for base, items in reached.items():
@@ -47,7 +51,8 @@ def doubtful(
     for pair, (base, other) in pairs.items():
         read = (births.get(each) for each in pair)
         variables = {each.referenced if each and each.kind == Kind.NAME else None for each in read}
-        yield _merged(launch, base, other, pair in moved), variables
+        for each in by_buffers(_merged(launch, base, other, pair in moved)):
+            yield each, variables
 
 
 def _always(birth: Node, flows: Flows, leading: Container[Node]) -> Iterator[Node]:

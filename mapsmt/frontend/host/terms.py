@@ -21,6 +21,7 @@ from mapsmt.core.expressions import (
 from mapsmt.core.signature import Variable
 from mapsmt.frontend.syntax import arithmetic
 
+_TESTS = ("<", "<=", ">", ">=", "==", "!=", "!", "&&", "||")
 _TRIES = 200
 
 
@@ -141,6 +142,26 @@ def consistent(conditions: Sequence[Expr], symbols: Mapping[str, Variable]) -> l
         tuple(Variable("", symbols[name].low, symbols[name].high) for name in free),
     )
     return [condition for condition, holds in zip(conditions, met, strict=True) if holds]
+
+
+def rules_out(known: Sequence[Expr], condition: Expr) -> bool:
+    """Whether it is certain that they cannot all hold. Tests of one unknown against numbers change
+    only at those numbers, so it is enough to try there."""
+
+    def only_compares(test: Expr) -> bool:
+        parts = (e for e in subexpressions(test) if not isinstance(e, Var | Num))
+        return all(isinstance(e, Binary | Unary) and e.operator in _TESTS for e in parts)
+
+    own = set(names(condition))
+    if len(own) != 1 or not only_compares(condition):
+        return False
+    tests = [
+        condition,
+        *(each for each in known if set(names(each)) == own and only_compares(each)),
+    ]
+    numbers = {0, 1, *(e.value for e in subexpressions(*tests) if isinstance(e, Num))}
+    points = (dict.fromkeys(own, Num(n + offset)) for n in numbers for offset in (-1, 0, 1))
+    return all(any(substitute(test, point) == Num(0) for test in tests) for point in points)
 
 
 @functools.lru_cache(maxsize=256)  # The instances of a template tend to ask the same.
