@@ -136,7 +136,13 @@ class Layout:
                         yield step
 
     def _single(self, occurrence: Occurrence) -> list[Extent]:
-        return [Extent(occurrence.size)] if not occurrence.size.flags & VARYING else []
+        """One element, or the fields that constant offsets pick from a record."""
+        if occurrence.size.flags & VARYING:
+            return []
+        record = parts(occurrence.indices[-1])[1]
+        fields = (parts(other.indices[-1]) for other, _ in self._indexed)
+        offsets = [offset for offset, terms in fields if terms == record]
+        return [Extent(plus(occurrence.size, max(offsets) - min(offsets)))]
 
     def _step(self, outer: Term, inner: Term, extent: Extent) -> Step | None:
         above, below = (Counter(() if w is ONE else factors(w)) for w in (outer, inner))

@@ -22,6 +22,7 @@ UNLESS = {
     "warp_a_row": {"blockDim.x % 32 == 0"},
     "permute": {"distinct(target)"},
     "scale_segments": {"sorted(start)"},
+    "fields_of_a_record": {"fields >= 3"},
     "padded_rows": {"padded >= used"},
     "paint_box": {"left >= 0"},
     "halo_after_the_row": {"blockDim.x == 64"},
