@@ -29,6 +29,7 @@ from mapsmt.frontend.syntax.outline import qualified
 from mapsmt.frontend.syntax.prelude import is_prelude
 from mapsmt.frontend.syntax.types import Type, UnsupportedError
 
+_MAX_READINGS = 4
 _ROUNDING = ("ceil", "floor", "round", "sqrt", "log2", "pow")
 
 
@@ -44,8 +45,9 @@ class Evaluator(Memory):
         super().__init__(has_error)
         self.functions: list[Node] = []
         """A pointer to a function is its position here, plus 1."""
-        self.readings: dict[Expr, dict[Node, None]] = {}
-        """The expressions, or the members, from which each unknown was read, in order."""
+        self.readings: dict[Expr, dict[Node, Node]] = {}
+        """The expressions, or the members, from which each unknown was first read, by what they
+        name. Later ones tend to be copies of these."""
         self._numbers: dict[Node, int] = {}
         self._on_call, self._on_body = on_call, on_body
 
@@ -53,9 +55,11 @@ class Evaluator(Memory):
         """Has an entry at 0 whenever `node` is a sound expression of a scalar type."""
         found = self._value(node)
         for offset, term in found.items():
-            if isinstance(term, Var) and (term not in self.readings or node.kind == Kind.NAME):
-                read = _member_at(node.type, offset) or node.forwarded
-                self.readings.setdefault(term, {})[read] = None
+            if isinstance(term, Var):
+                reads = self.readings.setdefault(term, {})
+                if not reads or (node.kind == Kind.NAME and len(reads) < _MAX_READINGS):
+                    read = _member_at(node.type, offset) or node.forwarded
+                    reads.setdefault(read.referenced or read, read)
         return found
 
     def _value(self, node: Node) -> Value:

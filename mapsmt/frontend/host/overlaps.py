@@ -6,7 +6,7 @@ Buffers that change places are no such case, since neither variable keeps one bu
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 
 from mapsmt.core.expressions import Address, Expr, Num, Var
@@ -25,15 +25,18 @@ _FAR = 2**48
 
 
 def doubtful(
-    launch: Launch, readings: Mapping[Expr, Iterable[Node]], flows: Flows, leading: Container[Node]
+    launch: Launch,
+    readings: Mapping[Expr, Mapping[Node, Node]],
+    flows: Flows,
+    leading: Container[Node],
 ) -> Iterator[tuple[Launch, set[Node | None]]]:
     """One more launch for each such pair, with the variables that the two were read from."""
     bases = (base for n, at in launch.pointers for base in bases_of(launch.arguments[n][at]))
-    births = {base: next(iter(readings[base])) for base in bases if base in readings}
+    births = {base: next(iter(readings[base].values())) for base in bases if base in readings}
     unknown = {base: birth for base, birth in births.items() if isinstance(base, Var)}
     reached = {base: flows.values(birth) for base, birth in unknown.items()}
     always = {
-        base: {each for read in readings[base] for each in _always(read, flows, leading)}
+        base: {each for read in readings[base].values() for each in _always(read, flows, leading)}
         for base in unknown
     }
     pairs: dict[frozenset[Expr], tuple[Var, Expr]] = {}
