@@ -17,13 +17,12 @@ from mapsmt.frontend.syntax.types import Leaf, Type, UnsupportedError
 
 THIS = "this"
 ANONYMOUS = "value"
-_MAX_LEAVES = 128
 _NAMING = (Kind.NAME, Kind.MEMBER)
 
 
 def leaves_of(of: Type) -> list[Leaf]:
     try:
-        return [leaf for leaf in of.leaves(_MAX_LEAVES) or () if leaf.type.bits]
+        return [leaf for leaf in of.plain_leaves if leaf.type.bits]
     except UnsupportedError:
         return []
 

@@ -297,6 +297,20 @@ class TypeOf(Generic[N]):
         return found if found is not None and len(found) <= limit else None
 
     @once
+    def plain_leaves(self) -> list[LeafOf[N]]:
+        """Those of the members that have leaves, where a union or a long array spoils the whole."""
+        if self._leaves is not None:
+            return self._leaves
+        if self.category != "record" or self.is_union or self.is_polymorphic:
+            return []
+        members = [(_step(f.node.name), f.offset, f.type) for f in self.fields if not f.bits]
+        return [
+            LeafOf(step + leaf.path, offset + leaf.offset, leaf.type)
+            for step, offset, member in members
+            for leaf in member.plain_leaves
+        ][:_MOST_LEAVES]
+
+    @once
     def _leaves(self) -> list[LeafOf[N]] | None:
         if self.is_scalar or self.category == "reference":
             return [LeafOf("", 0, self)]

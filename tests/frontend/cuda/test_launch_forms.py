@@ -24,6 +24,12 @@ CONFIG = "cudaLaunchConfig_t c = {}; c.gridDim = 1; c.blockDim = dim3(48);"
         ("", "int n = 7; void *v[] = {&a, &n}; cudaLaunchKernel(k, 1, 48, v, 0, 0);"),
         ("", "int n = 7; void *v[] = {&a, &n}; cudaLaunchCooperativeKernel((void *)k, 1, 48, v);"),
         ("", f"{CONFIG} cudaLaunchKernelEx(&c, k, a, 7);"),
+        (
+            "struct Plan { cudaLaunchAttribute early; cudaLaunchConfig_t c; Plan(dim3 block) {"
+            "early.val.priority = 1; c = {}; c.gridDim = 1; c.blockDim = block;"
+            "c.attrs = &early; } };",
+            "auto plan = Plan(48); cudaLaunchKernelEx(&plan.c, k, a, 7);",
+        ),
         ("", f"{CONFIG} int n = 7; void *v[] = {{&a, &n}}; cudaLaunchKernelExC(&c, (void *)k, v);"),
     ],
 )
