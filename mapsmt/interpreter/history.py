@@ -197,11 +197,11 @@ class Execution:
             if several and event.array.space is Space.GLOBAL:
                 across[row, event.grid_phase and event.grid_phase[:2]].append(event)
         for events in within.values():
-            for a, b in _overlapping(events, lambda event: event.trace):
+            for a, b in _overlapping(events, lambda event: event.trace, self._harmless_kind):
                 if self._conflict(a, b) and not self._ordered_in_block(a, b):
                     yield a, b
         for events in across.values():
-            for a, b in _overlapping(events, lambda event: event.thread.block):
+            for a, b in _overlapping(events, lambda event: event.thread.block, self._harmless_kind):
                 if self._conflict(a, b) and not self._chained(a, b):
                     yield a, b
 
@@ -213,6 +213,14 @@ class Execution:
              e.known, e.arrived, e.flight, e.heard): e
             for e in self.events
         }.values()  # fmt: skip
+
+    def _harmless_kind(self, event: Event) -> Hashable:
+        """Two events do not conflict if this is one true value for both."""
+        if self.setup.allow_same_value and event.mode is Mode.WRITE and event.stored:
+            stored = tuple(self.memory.number([content]) for content in event.stored)
+            if self.setup.strict or None not in stored:
+                return event.indices, stored
+        return _is_harmless(event) and event.mode.name
 
     def _conflict(self, a: Event, b: Event) -> bool:
         if not (_changes(a) or _changes(b)):
@@ -296,7 +304,7 @@ def _is_harmless(event: Event) -> bool:
 
 
 def _overlapping(
-    events: list[Event], party: Callable[[Event], Hashable]
+    events: list[Event], party: Callable[[Event], Hashable], kind: Callable[[Event], Hashable]
 ) -> Iterator[tuple[Event, Event]]:
     """The pairs from different parties that share a location, and are not two of a kind that is
     harmless. Events are grouped by range, party and kind, so that those cost nothing."""
@@ -306,9 +314,7 @@ def _overlapping(
     for event in events:
         start = (event.indices or (0,))[-1]
         kinds = ranges.setdefault((start, start + event.size), {})
-        kinds.setdefault(_is_harmless(event) and event.mode.name, {}).setdefault(
-            party(event), []
-        ).append(event)
+        kinds.setdefault(kind(event), {}).setdefault(party(event), []).append(event)
     active: list[tuple[int, int]] = []
     for extent in sorted(ranges):
         active = [earlier for earlier in active if earlier[1] > extent[0]] + [extent]
