@@ -25,9 +25,15 @@ from mapsmt.frontend.idleness import Idleness, does_nothing, idleness_of
 from mapsmt.frontend.impossible import impossible_launches
 from mapsmt.frontend.programs import Definition, Maker
 from mapsmt.frontend.syntax.faults import Faults
-from mapsmt.frontend.syntax.kinds import Kind
 from mapsmt.frontend.syntax.nodes import Node
-from mapsmt.frontend.syntax.outline import Outline, is_kernel, is_made_up, kernel_name, qualified
+from mapsmt.frontend.syntax.outline import (
+    Outline,
+    is_kernel,
+    is_made_up,
+    kernel_name,
+    qualified,
+    runs_on_host,
+)
 from mapsmt.frontend.syntax.parsing import Parser
 from mapsmt.frontend.syntax.tree import DIRECTIVE
 
@@ -202,15 +208,7 @@ def _host_code_differs(outline: Outline) -> bool:
     """Whether the pass matters anywhere but inside the bodies that only the device runs."""
     tree = outline.tree
     functions = (*outline.patterns, *(each for each in outline.functions if each.template is None))
-    bodies = [
-        each.body.extent
-        for each in functions
-        if each.body
-        and (
-            is_kernel(each)
-            or (each.marked(Kind.DEVICE_ATTRIBUTE) and not each.marked(Kind.HOST_ATTRIBUTE))
-        )
-    ]
+    bodies = [each.body.extent for each in functions if each.body and not runs_on_host(each)]
     for file in outline.files:
         text = tree.text(file)
         for found in compiler.SENSITIVE.finditer(text):

@@ -19,7 +19,13 @@ from mapsmt.frontend.host.state import Launch
 from mapsmt.frontend.syntax.faults import Faults
 from mapsmt.frontend.syntax.kinds import CALLS, FUNCTIONS, Kind
 from mapsmt.frontend.syntax.nodes import Node
-from mapsmt.frontend.syntax.outline import LAUNCHING, is_kernel, kernel_name, runs_on_device
+from mapsmt.frontend.syntax.outline import (
+    LAUNCHING,
+    is_kernel,
+    kernel_name,
+    runs_on_device,
+    runs_on_host,
+)
 from mapsmt.frontend.syntax.tree import Error
 from mapsmt.frontend.syntax.uses import Uses
 
@@ -91,7 +97,14 @@ class _Survey:
         for code in (*self.code, *self._initialized):
             self._scan(code)
         self.leading = self._leading()
-        self._flows = Flows([*self.code, *self._users()], lambda name: self.mentions.naming([name]))
+        self._flows = Flows([*self.code, *self._users()], self._feeding)
+
+    def _feeding(self, name: str) -> list[Node]:
+        """The functions that spell a name, and that run where some launch is made."""
+        functions = self.mentions.naming([name])
+        if all(runs_on_host(each) for each in self.leading):
+            return [each for each in functions if runs_on_host(each)]
+        return functions
 
     def _users(self) -> list[Node]:
         """The functions that may reach a launch through an operator, whose name no call spells."""

@@ -157,6 +157,19 @@ def _matches(selector: Expr, case: Node, wrap: Callable[[int], int]) -> Expr:
     return exact("&&", exact("<=", numbers[0], selector), exact("<=", selector, numbers[1]))
 
 
+def _taken(segments: Sequence[Segment], selector: Num, wrap: Callable[[int], int]) -> list[Node]:
+    """The statements from the label that a constant picks, and the declarations before it."""
+    marks = [(number, mark) for number, (own, _) in enumerate(segments) for mark in own]
+    hits = [n for n, m in marks if m.kind == Kind.CASE and _matches(selector, m, wrap) != ZERO]
+    entry = (*hits, *(n for n, mark in marks if mark.kind == Kind.DEFAULT), len(segments))[0]
+    return [
+        node
+        for number, (_, nodes) in enumerate(segments)
+        for node in nodes
+        if number >= entry or node.kind == Kind.DECLARATIONS
+    ]
+
+
 def _has_inner_case(node: Node) -> bool:
     if node.kind in (Kind.CASE, Kind.DEFAULT):
         return True
@@ -192,17 +205,19 @@ def switch(cx: Context, node: Node, condition: Callable[[Context, Node, IntType]
         cx.emit(k.Break(otherwise.label, span))
 
     def cases() -> bool:
+        if isinstance(selector, Num) and not holds_label(body):
+            return sequence(cx, _taken(segments, selector, tested.type.bits.wrap))
         _with_labels(cx, segments, head)
         return True
 
     cx.frame.breaks.append(out)
     try:
         with cx.nested() as inner:
-            scoped(cx, cases)
+            goes_on = scoped(cx, cases)
     finally:
         cx.frame.breaks.pop()
     cx.emit(k.Block(out.label, tuple(inner), span))
-    return True
+    return goes_on or out.used
 
 
 def sequence(cx: Context, nodes: Sequence[Node | None]) -> bool:

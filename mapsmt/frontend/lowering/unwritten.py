@@ -5,9 +5,8 @@ from __future__ import annotations
 import re
 
 from mapsmt.frontend.syntax.faults import Faults
-from mapsmt.frontend.syntax.kinds import Kind
 from mapsmt.frontend.syntax.nodes import Node
-from mapsmt.frontend.syntax.outline import runs_on_device
+from mapsmt.frontend.syntax.outline import runs_on_host
 from mapsmt.frontend.syntax.uses import Uses
 
 
@@ -36,8 +35,7 @@ def is_unwritten(variable: Node, faults: Faults) -> bool:
         inside = {p for p in places if p[0] == start.file and start.offset <= p[1] <= end.offset}
         if not inside:
             continue
-        on_host = not runs_on_device(function) or function.marked(Kind.HOST_ATTRIBUTE)
-        if on_host or faults.holds_error(function):
+        if runs_on_host(function) or faults.holds_error(function):
             return False
         written = () if function in outline.patterns else uses.of(function).written
         if any(each.canonical is variable.canonical for each in written):

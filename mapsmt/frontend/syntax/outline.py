@@ -88,6 +88,10 @@ def runs_on_device(function: Node) -> bool:
     return function.tree.is_opencl or is_kernel(function) or function.marked(Kind.DEVICE_ATTRIBUTE)
 
 
+def runs_on_host(function: Node) -> bool:
+    return not runs_on_device(function) or function.marked(Kind.HOST_ATTRIBUTE)
+
+
 def qualified(function: Node, name: str) -> str:
     scope = function.parent
     while scope is not None and scope.kind in (Kind.NAMESPACE, Kind.LINKAGE, *RECORDS):

@@ -10,10 +10,14 @@ from typing import Literal
 from mapsmt.frontend.syntax import classes
 from mapsmt.frontend.syntax.kinds import CALLS, CONSTRUCTS, VARIABLES, Cast, Kind
 from mapsmt.frontend.syntax.nodes import Node
+from mapsmt.frontend.syntax.prelude import is_prelude
+
+_EMPTY = re.compile(r"\{\s*\}")
 
 
 def not_only_read(code: Node) -> frozenset[Node]:
-    """The variables that `code` uses otherwise than by reading their value on the spot.
+    """The variables that `code` uses otherwise than by reading their value on the spot, or by
+    marking them as unused.
 
     Any other variable keeps its value, and its address is never taken.
     """
@@ -25,8 +29,19 @@ def not_only_read(code: Node) -> frozenset[Node]:
             continue
         if node.kind == Kind.NAME and node.referenced is not None:
             found.add(node.referenced)
-        stack.extend(node.inside)
+        ignores = _ignores_operands(node)
+        stack.extend(part for part in node.inside if not (ignores and part.bare.kind == Kind.NAME))
     return frozenset(found)
+
+
+def _ignores_operands(node: Node) -> bool:
+    """Whether it is a cast to `void`, or a call of a function whose body is empty."""
+    if node.kind != Kind.CALL or node.is_broken:
+        return node.cast == Cast.TO_VOID
+    own = node.target.definition if node.target else None
+    if own is None or own.body is None or own.body.children or is_prelude(own.position.file):
+        return False
+    return bool(_EMPTY.fullmatch(own.body.source))
 
 
 @dataclass(frozen=True, slots=True)

@@ -158,3 +158,29 @@ KERNEL(floats) {
   o[5] = (int)(std::floor(f) + std::ceil(d) * 3 + std::round(2.5f) + std::fmin(f, 1.0f) + std::sqrt(16));
   float big = 16777217 + t; o[6] = big; o[7] = (float)0xfffffff0u / 2;
 }
+
+template <int N> D int picked(unsigned *log, int t) {
+  int sum = 0;
+  switch (N) {
+    int late;
+    static const int step = 7;
+    case 0: sum += 1;
+    case 1 ... 2: { Trace kept(log, N); late = t; sum += late; if (t == 1) break; }
+    default: late = step; sum += late;
+    case 3: sum += 100; break;
+    case -1: return -t;
+    case 5: if (t) return 5; else break;
+  }
+  switch (N) { case 9: return 0; }
+  return sum;
+}
+template <class... Ts> D void unused(Ts &&...) {}
+D void bump(int &x) { x++; }
+KERNEL(constant_switches_and_unused_variables) {
+  o[0] = picked<0>(o + 1, t); o[2] = picked<2>(o + 3, t); o[4] = picked<3>(o + 5, t);
+  o[6] = picked<4>(o + 7, t); o[8] = picked<-1>(o + 9, t); o[10] = picked<5>(o + 11, t);
+  for (int i = 0; i < 3; i++) { switch (1) { case 1: if (i == t) continue; o[12]++; } o[13] += i; }
+  int a = t, b = t, c = t, *p = &c;
+  unused(a, p, b++, o[14]++); (void)a; (void)(b++); bump(*p);
+  o[15] = a; o[16] = b; o[17] = c;
+}
