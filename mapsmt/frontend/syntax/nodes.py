@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import ctypes
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Protocol
 
 from mapsmt.frontend.syntax import internals
@@ -373,8 +374,9 @@ class Node:
         if self.kind in (Kind.IF, Kind.SWITCH, Kind.RANGE_FOR, Kind.MEMBER, Kind.LIST):
             return [part for part in self.parts if part is not None]
         if self.kind == Kind.LAMBDA:
-            bodies = (operator.body for operator in self.operators)
-            return [part for part in (*self.captures, *bodies) if part is not None]
+            with suppress(UnsupportedError):  # a closure that holds a broken type has no layout
+                bodies = (operator.body for operator in self.operators)
+                return [part for part in (*self.captures, *bodies) if part is not None]
         return self.children
 
     def walk(self) -> Iterator[Node]:

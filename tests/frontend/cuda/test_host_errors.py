@@ -87,3 +87,12 @@ def test_an_error_that_cost_nothing_is_counted_and_one_that_cost_a_size_is_told(
     assert (unit.warnings, unit.spared_errors) == ((), 1)
     unit = read(f"{KERNEL}void run(float *a) {{\nk<float, 4><<<1, glutGet()>>>(a); }}")
     assert [note.line for note in unit.warnings] == [3]
+
+
+def test_a_lambda_of_a_template_beside_an_error_costs_nothing(read):
+    unit = read(
+        f"{KERNEL}template <class F> void each(F f);\nstruct Bad {{ Missing m; }};\n"
+        f"template <class T> void run(float *a) {{ Bad b; T t; each([&t] {{ t++; }}); {GO} }}\n"
+        "template void run<int>(float *);"
+    )
+    assert launches(unit) == [("k<float, 4>", 64)]
