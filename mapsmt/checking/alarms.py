@@ -58,6 +58,13 @@ class Alarm:
         # Which phase an access is in depends on every barrier before it.
         self._abstracted = [*self.blame, *subject.barrier_blame]
 
+    def is_plainly_refuted(self) -> bool:
+        """If not, the solver's guess at the race is recorded as a suspect."""
+        outcome = Search(self._oracle, self._goal, lambda _: False, brief=True).run()
+        if outcome.model:
+            self._findings.add_race(self._key, self._predicted(outcome.model))
+        return outcome.refuted
+
     def sketch(self) -> Outcome | None:
         """For a goal that is hard on a solver, refute or replay a weaker one."""
         outline = None if self._locks else without_masks_of_data(self._goal.condition)

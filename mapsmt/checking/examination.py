@@ -38,33 +38,38 @@ _FIRST_EFFORT = 0.1
 
 
 class Examination:
-    """Running out of time ends it, and what was found until then stands. `tolerant` is that of
-    the subject, and `focus` that of the findings."""
+    """Running out of time ends it, and what was found until then stands.
+
+    `tolerant` is that of the subject, and `focus` that of the findings. Only the `main` one of a
+    kernel makes long runs, and asks whether the assumptions can hold. A `brief` one seeks a proof
+    and nothing else, so it gives up at the first pair that is not refuted at once.
+    """
 
     def __init__(
         self,
         program: Program,
         options: Options,
         oracle: Oracle,
-        persist: bool = True,
+        main: bool = True,
         proofs: Proofs | None = None,
         tolerant: bool = False,
         focus: Collection[RaceKey] | None = None,
+        brief: bool = False,
     ) -> None:
         self._program, self._options, self._oracle = program, options, oracle
         self._proofs, self._tolerant, self._focus = proofs, tolerant, focus
-        self._has_probed = False
+        self._is_main, self._is_brief, self._has_probed = main, brief, False
         self.findings, self.subject, replayer = self._attempt(eager=False)
         refinable = self.subject is not None and self.subject.inference.can_refine
         if refinable and self.findings.vague and not self.findings.faulty:
             again = self._attempt(eager=True)
             if again[0].faulty or not again[0].vague:
                 self.findings, self.subject, replayer = again
-        if replayer and self.subject:
+        if replayer and self.subject and not brief:
             replayer.search(_SHARE_IF_FAULTY, _FIRST_EFFORT)
             if self.subject.machine and self.findings.vague:
                 self._interlude(self.subject, replayer, self.findings)
-        if replayer and persist:
+        if replayer and main:
             replayer.persist(_SHARE_IF_FAULTY if self.findings.faulty else _SHARE)
 
     def _attempt(self, eager: bool) -> tuple[Findings, Subject | None, Replayer | None]:
@@ -90,7 +95,7 @@ class Examination:
             oracle.counts_turns = (
                 subject.questions.is_asynchronous or subject.questions.flow.has_flags
             )
-            if subject.machine and not eager:
+            if subject.machine and not (eager or self._is_brief):
                 oracle.when_slow = partial(self._when_slow, subject, replayer, findings)
             self._ask(subject, replayer, findings)
         except NoPatienceError:
@@ -123,13 +128,14 @@ class Examination:
 
     def _ask(self, subject: Subject, replayer: Replayer, findings: Findings) -> None:
         oracle, questions = self._oracle, subject.questions
-        assumptions.check_consistency(subject, oracle, findings)
+        if self._is_main:
+            assumptions.check_consistency(subject, oracle, findings)
         for gap, reached in questions.gaps():
             note = Note.at(gap.span, f"not modelled: {gap.reason}")
             if note not in findings.unknown and not oracle.refutes(reached):
                 findings.unknown[note] = None
         barriers = DivergenceFinder(subject, oracle, replayer, findings)
-        races = RaceFinder(subject, oracle, replayer, findings)
+        races = RaceFinder(subject, oracle, replayer, findings, self._is_brief)
         for level in questions.barrier_levels():
             barriers.search(level)
         check_handshakes(subject, oracle, barriers, findings)

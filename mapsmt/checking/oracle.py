@@ -16,6 +16,7 @@ from mapsmt.encoding.digits import has_many_digits
 from mapsmt.encoding.formula import Formula
 from mapsmt.encoding.problem import Encoding, Problem
 from mapsmt.encoding.quantifiers import Instances
+from mapsmt.encoding.relevance import about_threads
 from mapsmt.encoding.shape import shape
 from mapsmt.encoding.signs import with_known_signs
 from mapsmt.solving.answer import Answer, Solver
@@ -84,7 +85,7 @@ class Oracle:
         """Whether its indices read as numbers in one mixed radix, and that shows the same."""
         if self.only_bits or not has_many_digits(goal.condition):
             return False
-        signed = with_known_signs(goal)
+        signed = with_known_signs(about_threads(goal))
         problem = Problem(signed, Instances(), False, laps=self.counts_turns, digits=True)
         if self.ask(problem, Encoding.LINEAR, (), patience).refuted:
             self.refuted.add(goal.condition)

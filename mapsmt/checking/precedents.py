@@ -16,7 +16,6 @@ from mapsmt.checking.findings import Findings
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.subject import Subject, effective
 from mapsmt.checking.verdict import reported
-from mapsmt.core.errors import ContradictionError
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
@@ -67,10 +66,7 @@ def _solved_again(solver: Solver, subject: Subject, race: Race) -> Setup | None:
     )  # fmt: skip
     program = replace(subject.program, signature=replace(signature, parameters=tuple(pinned)))
     oracle = Oracle(solver, options, subject.deadline.part(_SHARE), subject.machine)
-    try:
-        found = Examination(program, options, oracle, persist=False).findings
-    except ContradictionError:
-        return None
+    found = Examination(program, options, oracle, main=False).findings
     return next(iter(found.witnesses.values()), None)
 
 

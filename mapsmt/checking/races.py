@@ -19,6 +19,7 @@ from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.replay import Replayer
 from mapsmt.checking.subject import Subject
 from mapsmt.checking.tactics import PATIENCE
+from mapsmt.core.errors import LimitError
 from mapsmt.encoding.conflicts import Goal, Positions
 from mapsmt.encoding.quantifiers import Instances
 from mapsmt.encoding.questions import RaceQuestion
@@ -31,10 +32,11 @@ _TRIES = 3
 
 class RaceFinder:
     def __init__(
-        self, subject: Subject, oracle: Oracle, replayer: Replayer, findings: Findings
+        self, subject: Subject, oracle: Oracle, replayer: Replayer, findings: Findings, brief: bool
     ) -> None:
+        """If `brief`, it raises `LimitError` at a pair that is not refuted at once."""
         self._subject, self._oracle, self._replayer = subject, oracle, replayer
-        self._findings = findings
+        self._findings, self._is_brief = findings, brief
         self._tries: Counter[RaceKey] = Counter()
         self._hard: list[tuple[RaceQuestion, Positions, Alarm]] = []
 
@@ -132,6 +134,10 @@ class RaceFinder:
         if self._is_done(question, pair):
             return False
         alarm = Alarm(self._subject, self._oracle, self._replayer, self._findings, question, pair)
+        if self._is_brief:
+            if not alarm.is_plainly_refuted():
+                raise LimitError("no short proof was found")
+            return True
         if alarm.blame and self._findings.enough_suspects():
             return False
         sketch = alarm.sketch()

@@ -12,10 +12,11 @@ from dataclasses import dataclass
 from mapsmt.algebra.terms import Term
 from mapsmt.checking.oracle import Oracle, Reply
 from mapsmt.checking.shrinking import Shrinker
-from mapsmt.checking.tactics import PATIENCE, TACTICS, Attempt, Round
+from mapsmt.checking.tactics import BRIEF, PATIENCE, TACTICS, Attempt, Round
 from mapsmt.encoding.conflicts import Goal
 from mapsmt.encoding.problem import Encoding, Model
 from mapsmt.encoding.quantifiers import Instances
+from mapsmt.encoding.relevance import about_threads
 from mapsmt.encoding.shape import without_products
 
 _MAX_ROUNDS = 60
@@ -44,8 +45,12 @@ class Search:
         goal: Goal,
         accept: Callable[[Model], bool],
         shrink: bool = True,
+        brief: bool = False,
     ) -> None:
-        self._oracle, self._goal, self._accept, self._shrink = oracle, goal, accept, shrink
+        """A `brief` search tries only what is cheap and can refute the goal. A model that it gives
+        with a `reason` is one of a weaker goal."""
+        self._oracle, self._accept, self._shrink, self._is_brief = oracle, accept, shrink, brief
+        self._goal = about_threads(goal) if brief else goal
         self._instances = Instances()
         self._deep = False
 
@@ -58,7 +63,7 @@ class Search:
         if self._oracle.refutes_by_digits(self._goal, PATIENCE):
             return Outcome()
         outcome = self._learning()
-        if outcome.model:
+        if outcome.model and not outcome.reason:
             self._deep = True
             deeper = self._learning()
             outcome = outcome if deeper.reason else deeper
@@ -84,7 +89,8 @@ class Search:
         """`None` if a turn was learnt, so that the goal has to be encoded again."""
         reason = "the arithmetic is beyond what the solver supports"
         state = Round(self._oracle, self._goal, self._instances, self._deep, first)
-        for attempt in (attempt for tactic in TACTICS for attempt in tactic(state)):
+        tactics = BRIEF if self._is_brief else TACTICS
+        for attempt in (attempt for tactic in tactics for attempt in tactic(state)):
             reply = self._oracle.ask(*attempt) if attempt else Reply(refuted=True)
             is_restricted = bool(attempt and attempt.restriction)
             if attempt is None or (reply.refuted and not is_restricted):
@@ -99,13 +105,13 @@ class Search:
                 if learn and self._instances.learn(self._goal.condition, model):
                     return None
                 return Outcome(accepted=True) if self._accept(model) else Outcome(model=model)
-        return Outcome(reason=reason)
+        return Outcome(model=state.latest if self._is_brief else None, reason=reason)
 
     def _model(self, attempt: Attempt, values: dict[Term, int]) -> tuple[Model, bool]:
         """A small model of the attempt, and whether it is one of the goal."""
         problem, encoding, restriction, _ = attempt
         multiplies = problem.is_linear or encoding is not Encoding.LINEAR or bool(restriction)
-        if self._shrink or not multiplies:
+        if (self._shrink or not multiplies) and not self._is_brief:
             values = Shrinker(self._oracle, problem, encoding, restriction, values).shrink(
                 self._deep
             )

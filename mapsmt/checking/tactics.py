@@ -85,6 +85,10 @@ def _cheapest(state: Round) -> Attempts:
     yield state.first._replace(patience=PATIENCE) if state.signed else state.first
 
 
+def _cheapest_briefly(state: Round) -> Attempts:
+    yield state.first._replace(patience=PATIENCE)
+
+
 def _products_briefly(state: Round) -> Attempts:
     """Where the lemmas on products stall a solver, the products themselves may not."""
     if not state.answered and state.first.encoding is Encoding.LINEAR and state.can_multiply:
@@ -147,3 +151,4 @@ TACTICS: tuple[Callable[[Round], Attempts], ...] = (
     _signs_again, _cheapest, _products_briefly, _signs, _integers, _small_sizes, _strides, _bits,
     _products,
 )  # fmt: skip
+BRIEF: tuple[Callable[[Round], Attempts], ...] = (_signs_again, _cheapest_briefly)

@@ -40,7 +40,7 @@ def chained(condition: Term, seeds: Sequence[Term] = ()) -> list[Term]:
 
     The condition gains the rule of each chain as one division, and the bound on its quotient.
     """
-    terms = list(map(Rewriter(_with_remainders, NONLINEAR), [condition, *seeds]))
+    terms = list(map(Rewriter(with_remainders, NONLINEAR), [condition, *seeds]))
     terms = list(map(Rewriter(_remainder_last, NONLINEAR), terms))
     for _ in range(_MAX_LINKS):
         links = list(_links(terms))
@@ -52,7 +52,7 @@ def chained(condition: Term, seeds: Sequence[Term] = ()) -> list[Term]:
     return [and_(terms[0], *_rules(terms)), *terms[1:]]
 
 
-def _with_remainders(term: Term) -> Term:
+def with_remainders(term: Term) -> Term:
     """Write `i - i / W * W` as `i % W`, wherever that leaves a sum with fewer parts."""
     products = products_in(term) if term.op is Op.SUM else []
     quotients = dict.fromkeys(f for p in products for f in p.args if f.op is Op.QUOT)

@@ -3,6 +3,9 @@
 `products` splits a sum by each of its factors in every order, and states the sign of each product,
 so that a solver drowns at five or six sizes. Most indices have one reading, Horner's:
 `w + W*(h + H*c)`. Its lemmas hold at any signs of the sizes, and grow with the digits alone.
+
+With strides of their own, as in `w*s0 + h*s1`, the radix is in a condition, `s1 >= W*s0`. The
+lemmas then compare each digit with the extent that such a condition gives its stride.
 """
 
 from __future__ import annotations
@@ -11,36 +14,50 @@ import functools
 import itertools
 import operator
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from mapsmt.algebra.linear import (
     ONE,
     ZERO,
+    add,
     combination,
     factors,
     monomial,
     parts,
     plus,
+    polynomial,
     scale,
     sub,
 )
-from mapsmt.algebra.logic import TRUE, and_, implies, le, lt
+from mapsmt.algebra.logic import TRUE, and_, conjuncts, implies, le, lt
 from mapsmt.algebra.long_division import degree, divided, exact_cofactor
 from mapsmt.algebra.terms import NONLINEAR, Op, Term, walk
 from mapsmt.encoding.products import by_sign, cofactor, lowest_terms, products_in
 from mapsmt.encoding.purification import Division
-from mapsmt.phases.pairs import mirror
+from mapsmt.phases.pairs import mirror, side_of
 
 _MAX_SPLITS = 200
 
 
 def has_many_digits(condition: Term) -> bool:
-    """Whether the goal divides by a size, or multiplies by two."""
+    """Whether the goal divides by a size, multiplies by two, or has a stride hold a product."""
     nonlinear = walk(condition, enter=lambda term: bool(term.flags & NONLINEAR))
     return any(
         term.op in (Op.QUOT, Op.REM) or (term.op is Op.PRODUCT and len(term.args) > 2)
         for term in nonlinear
-    )
+    ) or bool(_held(conjuncts(condition)))
+
+
+def _held(facts: Iterable[Term]) -> list[Term]:
+    """The products of sizes that have a bound, as `W*s0` has in `s1 >= W*s0`."""
+    tests = (t.args[0] for t in facts if t.op is Op.LE and t.flags & NONLINEAR)
+    steady = (parts(test)[1] for test in tests if not any(map(_is_of_a_thread, walk(test))))
+    sums = (polynomial(0, {m: c for m, c in each.items() if c > 0}) for each in steady)
+    return [each for each in sums if degree(each) > 1]
+
+
+def _is_of_a_thread(term: Term) -> bool:
+    return term.op is Op.VAR and bool(side_of(term.name))
 
 
 class Digits:
@@ -48,6 +65,7 @@ class Digits:
         self._mirror = mirror()
         self._splits: dict[tuple[Term, Term], None] = {}
         self._seen: set[Term] = set()
+        self._digits: dict[tuple[Term, Term], None] = {}
 
     def about(
         self, conditions: Sequence[Term], seeds: Sequence[Term], divisions: Sequence[Division]
@@ -59,7 +77,9 @@ class Digits:
             differences.append(sub(dividend, self._mirror(dividend)))
             self._note(divisor, sub(quotient, self._mirror(quotient)))
         for difference in differences:
-            self._split(difference)
+            self._split(difference if difference.is_const else lowest_terms(difference))
+        for whole in _held(fact for each in conditions for fact in conjuncts(each)):
+            self._bound_by(whole)
         lemmas = [lemma for split in self._splits for lemma in by_sign(*split)]
         lemmas += [lemma for division in divisions for lemma in _signs_of_results(division)]
         sizes = [p for p in products_in(*conditions, *lemmas) if self._mirror(p) is p]
@@ -80,6 +100,14 @@ class Digits:
             if not version.is_const:
                 self._splits[radix, lowest_terms(version)] = None
 
+    def _bound_by(self, whole: Term) -> None:
+        for radix, digit in self._digits:
+            extent = exact_cofactor(whole, radix)
+            if extent is not None and not extent.is_const:
+                for own in dict.fromkeys([digit, lowest_terms(digit)]):
+                    self._note(radix, sub(extent, own))
+                    self._note(radix, add(extent, own))
+
     def _split(self, term: Term) -> None:
         if term in self._seen or len(self._splits) >= _MAX_SPLITS:
             return
@@ -87,6 +115,7 @@ class Digits:
         for radix in self._radices(term):
             digit, rest = divided(term, radix)
             self._note(radix, digit)
+            self._digits.update({} if digit.is_const else {(radix, digit): None})
             self._split(digit)
             self._split(rest)
 

@@ -45,9 +45,11 @@ def candidates(outline: Outline, array: str) -> list[Precondition]:
 
 def _strides(layout: Layout) -> Iterator[Precondition]:
     for stride, extent, is_size in layout.steps():
-        if not is_size and extent.length is not ONE:
+        if is_size or mentions(extent.length, parts(stride)[1]):
+            continue
+        if extent.length is not ONE:
             yield comparing(Kind.STRIDE, stride, ">=", extent.length)
-        elif not is_size:
+        else:
             yield comparing(Kind.STRIDE, monomial(parts(stride)[1]), ">", ZERO)
 
 
@@ -98,7 +100,10 @@ def _multiples(
         if extent.tile > 1:
             steps[stride if is_size else extent.length, extent.tile] = None
     any_value = {size for size, step in steps if step == 1}
-    for term in walk(*(term for o in accesses for term in (o.guard, *o.indices))):
+    shares = (outline.definitions.get(size, ZERO) for size in outline.blocks.values())
+    tested = [bound for o in outline.accesses() for _, bound in limits(o.guard)]
+    grid = [share for share in shares if not mentions(share, outline.parameters_in(*tested))]
+    for term in walk(*(term for o in accesses for term in (o.guard, *o.indices)), *grid):
         if term.op in (Op.DIV, Op.MOD):
             terms = parts(term.args[0])[1]
             if not term.flags & VARYING:
@@ -133,7 +138,7 @@ def _powers_of_two(outline: Outline, accesses: Sequence[Occurrence]) -> Iterator
 def _tiles(outline: Outline, accesses: Sequence[Occurrence]) -> Iterator[Precondition]:
     for thread, size in outline.threads.items():
         if outline.is_free(size):
-            widths = sorted(set(_widths(outline, thread, accesses)))
+            widths = sorted({*_widths(outline, thread, accesses), *_leaders(thread, accesses)})
             yield from (
                 comparing(Kind.TILE, size, "==", const(n)) for n in widths if n <= size.high
             )
@@ -163,6 +168,14 @@ def _widths(outline: Outline, thread: Term, accesses: Sequence[Occurrence]) -> I
             greater = [step for step in steps if step > coefficient > 0 == step % coefficient]
             if greater:
                 yield min(greater) // coefficient * (own.data if divided else 1)
+
+
+def _leaders(thread: Term, accesses: Sequence[Occurrence]) -> Iterator[int]:
+    """The size of the groups whose leaders write to one place, as under `if (x % 32 == 0)`."""
+    for access in accesses:
+        if not any(mentions(index, [thread]) for index in access.indices):
+            lanes = (term for term in walk(access.guard) if term.op is Op.MOD)
+            yield from (lane.data for lane in lanes if lane.args[0] is thread)
 
 
 def _split(product: Term) -> tuple[Term, Term]:

@@ -5,10 +5,10 @@ A set that passes the proof is then a smallest one, since each smaller set admit
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from typing import TypeAlias
 
-from mapsmt.checking.grading.preconditions import Precondition
+from mapsmt.checking.grading.preconditions import Kind, Precondition
 
 Chosen: TypeAlias = frozenset[Precondition]
 _MOST = 12
@@ -31,3 +31,21 @@ def fewest(broken: Collection[Sequence[Precondition]], unfair: Collection[Chosen
 
     sizes = range(min(len(rows), _MOST) + 1)
     return next((found for n in sizes for found in extended(Chosen(), Chosen(), n)), None)
+
+
+def trimmed(
+    enough: Sequence[Precondition], against: Callable[[Chosen], Sequence[Precondition] | None]
+) -> Chosen:
+    """As little of `enough` as nothing speaks `against`. That gives what a set may lack.
+
+    Few signs are needed, so they are added one by one. The others mostly are, and are taken out so.
+    """
+    kept = Chosen(each for each in enough if each.kind is not Kind.SIGN)
+    while len(kept) < len(enough) and (lacking := against(kept)) is not None:
+        missing = [each for each in enough if each not in kept]
+        named = [each for each in missing if each in lacking]
+        kept = kept.union(named[:1] or missing[: (len(missing) + 1) // 2])
+    for each in reversed(enough):
+        if each in kept and against(kept - {each}) is None:
+            kept -= {each}
+    return kept

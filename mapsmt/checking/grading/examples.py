@@ -12,6 +12,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from mapsmt.algebra.from_syntax import Translator
+from mapsmt.algebra.logic import TRUE
 from mapsmt.algebra.symbols import Symbols
 from mapsmt.algebra.terms import BLOCK, THREAD, Term
 from mapsmt.checking import witness as show
@@ -58,6 +59,9 @@ class Examples:
         stated = (a.condition for a in self._subject.program.signature.assumptions)
         terms = (self.term(c) for c in stated if "@" not in "".join(names(c)))
         return [term for term in terms if not term.flags & (THREAD | BLOCK)]
+
+    def always_holds(self, precondition: Precondition) -> bool:
+        return not isinstance(precondition.says, Promise) and self.term(precondition.says) is TRUE
 
     def broken(
         self,

@@ -19,6 +19,7 @@ from mapsmt.checking.subject import Subject
 from mapsmt.core.errors import LimitError
 from mapsmt.core.signature import WARP_SIZE, Promise
 from mapsmt.encoding.conflicts import Goal
+from mapsmt.encoding.relevance import linked_to
 from mapsmt.phases.paths import Occurrence, Paths
 
 _MAX_OCCURRENCES = 8
@@ -36,7 +37,7 @@ def is_fair(
     required = and_(*map(translator.truth, conditions), translator.defined(*conditions))
 
     def ask(*conditions: Term) -> Outcome:
-        goal = Goal(and_(*symbols.conditions, *conditions))
+        goal = Goal(linked_to(and_(*symbols.conditions, *conditions), conditions))
         return Search(oracle, goal, lambda _: True, shrink=False).run()
 
     def allows(*conditions: Term) -> bool:

@@ -3,12 +3,15 @@
 Each check that fails gives a run, and the next set has to rule out that run too. A run that breaks
 no fair precondition shows a defect. The last check is of the whole kernel, so that no defect can
 hide behind a milder race.
+
+Strides and signs are needed many at a time, and each that is missing makes the queries harder. So a
+set that is not proved at once gets all of them, and then loses those that a proof can do without.
 """
 
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
@@ -16,7 +19,7 @@ from typing import NamedTuple
 from mapsmt.checking.examination import Examination
 from mapsmt.checking.findings import Findings, RaceKey
 from mapsmt.checking.grading.catalogue import candidates
-from mapsmt.checking.grading.choice import Chosen, fewest
+from mapsmt.checking.grading.choice import Chosen, fewest, trimmed
 from mapsmt.checking.grading.examples import Example, Examples
 from mapsmt.checking.grading.fairness import is_fair
 from mapsmt.checking.grading.independence import is_independent
@@ -24,7 +27,7 @@ from mapsmt.checking.grading.outline import Outline
 from mapsmt.checking.grading.preconditions import Kind, Precondition, under
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.subject import Subject
-from mapsmt.core.errors import ContradictionError, LimitError
+from mapsmt.core.errors import LimitError
 from mapsmt.core.protocol import Mode
 from mapsmt.core.report import Grade, Verdict
 from mapsmt.core.signature import Promise
@@ -32,6 +35,7 @@ from mapsmt.interpreter.setup import Setup, parameter_values
 
 _SHARE = 0.6
 _SHARE_OF_A_ROUND = 0.35
+_SHARE_TO_TRIM = 0.15
 _SHARE_ONCE_SETTLED = 0.03
 """Of the time limit. Once the kernel has its grade, milder ones for some races cannot change it."""
 _MAX_ROUNDS = 30
@@ -50,7 +54,7 @@ class _Obstacle(NamedTuple):
     broken: tuple[Precondition, ...]
     proven: bool
     harmless: bool = False
-    """Whether it may be a race of equal values, which only counts while a stride can explain it."""
+    """Whether it may be a race of equal values, which counts only while a candidate explains it."""
 
 
 class _UndecidedError(Exception):
@@ -91,6 +95,8 @@ class _Grader:
         self._tolerated: set[RaceKey] = set()
         """The races that are no longer to be removed, but to be proved harmless."""
         self._seen: set[RaceKey] = set()
+        self._is_generous = True
+        """Until all the strides and signs together turn out to be unfair."""
         self.defects: set[RaceKey] = set()
         self.unless: tuple[str, ...] = ()
 
@@ -118,12 +124,43 @@ class _Grader:
             chosen = self._choose()
             if not self._open:
                 return
-            if not self.defects:
-                self._deadline.restart(min(self._round, self._whole.remaining()))
-            if self._passes(chosen):
-                self._conclude(chosen)
+            self._begin_round()
+            if (enough := self._completed(chosen)) is not None:
+                self._conclude(enough)
                 return
         raise _UndecidedError
+
+    def _begin_round(self) -> None:
+        if not self.defects:
+            self._deadline.restart(min(self._round, self._whole.remaining()))
+
+    def _completed(self, chosen: Chosen) -> Chosen | None:
+        """A fair set like `chosen`, under which the open races go away or are harmless."""
+        kept = ample = chosen | self._usual() if chosen and self._is_generous else chosen
+        lacks_links = all(Kind.STRIDE in map(_kind, each) for each in (chosen, ample - chosen))
+        if ample != chosen and not lacks_links and self._against(chosen) is None:
+            kept = chosen
+        elif not self._passes(ample):
+            return None
+        elif ample != chosen:
+            kept = self._trimmed(ample)
+        if not kept or is_fair(self._subject, self.oracle, kept, self._open):
+            return kept
+        self._unfair.append(kept)
+        self._is_generous &= kept <= chosen
+        return None
+
+    def _usual(self) -> Chosen:
+        usual = (each for each in self._among(None) if each.kind <= Kind.SIGN)
+        return Chosen(each for each in usual if not self._examples.always_holds(each))
+
+    def _trimmed(self, ample: Chosen) -> Chosen:
+        if not self.defects:
+            seconds = _SHARE_TO_TRIM * self._subject.deadline.seconds
+            self._deadline.restart(min(seconds, self._whole.remaining() / 2))
+        kept = trimmed(self._in_order(ample), self._against)
+        self._begin_round()
+        return kept
 
     def _choose(self) -> Chosen:
         """Where no set can rule out all the obstacles, the latest one that makes it so stays."""
@@ -158,35 +195,46 @@ class _Grader:
         seconds = _SHARE_ONCE_SETTLED * self._subject.deadline.seconds
         self._deadline.restart(min(seconds, self._deadline.remaining()))
 
-    def _passes(self, chosen: Chosen) -> bool:
-        """Whether the races that are open go away, or are harmless, under fair preconditions."""
-        stages: list[tuple[Collection[RaceKey] | None, bool]] = [
-            (self._open - self._tolerated, False),
-            (self._open & self._tolerated, True),
-        ]
+    def _stages(self, chosen: Chosen) -> Iterator[tuple[Collection[RaceKey] | None, bool]]:
+        """Which races each check is about, and whether it tolerates equal values."""
+        if strict := self._open - self._tolerated:
+            yield strict, False
+        if tolerated := self._open & self._tolerated:
+            yield tolerated, True
         known = self._findings
         all_known = known.complete and not known.unknown and self._open == set(known.races)
         if not self.defects and (chosen or not all_known):
-            stages.append((None, bool(self._tolerated)))
-        try:
-            for focus, tolerant in stages:
-                if focus is None or focus:
-                    found = self._examine(chosen, focus, tolerant).findings
-                    if found.verdict is not Verdict.RACE_FREE:
-                        self._learn(found, chosen, tolerant)
-                        return False
-            fair = not chosen or is_fair(self._subject, self.oracle, chosen, self._open)
-        except ContradictionError:
-            fair = False
-        self._unfair += [] if fair else [chosen]
-        return fair
+            yield None, bool(self._tolerated)
+
+    def _passes(self, chosen: Chosen) -> bool:
+        """Learns from what goes wrong."""
+        for focus, tolerant in self._stages(chosen):
+            found = self._examine(chosen, focus, tolerant).findings
+            if found.verdict is not Verdict.RACE_FREE:
+                self._learn(found, chosen, tolerant)
+                return False
+        return True
+
+    def _against(self, chosen: Chosen) -> Sequence[Precondition] | None:
+        """`None` if the cheapest queries prove `chosen` enough, and else what it may lack."""
+        for obstacle in self._obstacles:
+            if chosen.isdisjoint(obstacle.broken):
+                return obstacle.broken
+        if self._deadline.remaining() <= 0:
+            return ()
+        for focus, tolerant in self._stages(chosen):
+            found = self._examine(chosen, focus, tolerant, brief=True).findings
+            if found.verdict is not Verdict.RACE_FREE:
+                guesses = (self._broken(k, r.parameters, chosen) for k, r in found.races.items())
+                return next(guesses, ())
+        return None
 
     def _examine(
-        self, chosen: Chosen, focus: Collection[RaceKey] | None, tolerant: bool
+        self, chosen: Chosen, focus: Collection[RaceKey] | None, tolerant: bool, brief: bool = False
     ) -> Examination:
         program = under(self._subject.program, self._in_order(chosen))
         options = replace(self._subject.options, max_findings=1)
-        return Examination(program, options, self.oracle, False, tolerant=tolerant, focus=focus)
+        return Examination(program, options, self.oracle, False, None, tolerant, focus, brief)
 
     def _in_order(self, chosen: Chosen) -> list[Precondition]:
         return [each for each in self._among(None) if each in chosen]
@@ -198,7 +246,8 @@ class _Grader:
             race = found.races[key]
             self._findings.add_race(key, race)
             if key in found.witnesses:
-                self._learn_from_run(key, Example(race, found.witnesses[key], promises), tolerant)
+                example = Example(race, found.witnesses[key], promises)
+                self._learn_from_run(key, example, chosen, tolerant)
             else:
                 self._obstruct(key, race.parameters, promises, proven=True)
         for divergence in found.divergences.values():
@@ -212,12 +261,18 @@ class _Grader:
     def _obstruct(
         self, key: RaceKey | None, shown: Mapping[str, int | float], promises: Chosen, proven: bool
     ) -> None:
+        self._obstacles.append(_Obstacle(key, self._broken(key, shown, promises), proven))
+
+    def _broken(
+        self, key: RaceKey | None, shown: Mapping[str, int | float], promises: Chosen
+    ) -> tuple[Precondition, ...]:
         whole = {name: value for name, value in shown.items() if isinstance(value, int)}
         values = parameter_values(self._subject.program.signature, Setup(parameters=whole))
-        broken = self._examples.broken(values, promises, self._among(key and key[0]))
-        self._obstacles.append(_Obstacle(key, tuple(broken), proven))
+        return tuple(self._examples.broken(values, promises, self._among(key and key[0])))
 
-    def _learn_from_run(self, key: RaceKey, example: Example, tolerant: bool) -> None:
+    def _learn_from_run(
+        self, key: RaceKey, example: Example, chosen: Chosen, tolerant: bool
+    ) -> None:
         examples, wanted = self._examples, self._among(key[0])
         signature = self._subject.program.signature
         values = parameter_values(signature, example.setup)
@@ -228,11 +283,18 @@ class _Grader:
         broken = examples.broken(shown.setup.parameters, shown.promises, wanted)
         if harmful is None:
             layout = [each for each in broken if each.kind <= Kind.SIGN]
-            broken = layout if any(each.kind is Kind.STRIDE for each in layout) else []
+            if Kind.STRIDE in map(_kind, layout):
+                broken = layout
+            elif broken and self._is_plainly_harmless(key, chosen):
+                broken = []
         self._obstacles.append(_Obstacle(key, tuple(broken), True, harmless=harmful is None))
         if key not in self._seen or (harmful and not broken):
             self._seen.add(key)
             self._findings.races[key], self._findings.witnesses[key] = shown.race, shown.setup
+
+    def _is_plainly_harmless(self, key: RaceKey, chosen: Chosen) -> bool:
+        found = self._examine(chosen, {key}, tolerant=True, brief=True).findings
+        return found.verdict is Verdict.RACE_FREE
 
     def _conclude(self, chosen: Chosen) -> None:
         """`chosen` has passed. The races that need none of it get the mildest grade."""

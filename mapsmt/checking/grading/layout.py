@@ -10,16 +10,19 @@ from __future__ import annotations
 import itertools
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from mapsmt.algebra.arithmetic import div, mul, quot
 from mapsmt.algebra.linear import (
     ONE,
+    ZERO,
     add,
+    combination,
     const,
     content,
+    expand,
     factors,
     monomial,
     parts,
@@ -27,6 +30,7 @@ from mapsmt.algebra.linear import (
     polynomial,
     scale,
 )
+from mapsmt.algebra.long_division import degree
 from mapsmt.algebra.terms import BLOCK, DATA, THREAD, Op, Term, walk
 from mapsmt.checking.grading.outline import VARYING, Limit, Outline, limits
 from mapsmt.phases.paths import Occurrence
@@ -70,7 +74,12 @@ class Layout:
             own = [f for f in factors(product) if self._is_weight(f)]
             rest = monomial(f for f in factors(product) if f not in own)
             found[monomial(own)][rest] = coefficient
-        return {weight: polynomial(terms.pop(ONE, 0), terms) for weight, terms in found.items()}
+        digits = {weight: polynomial(terms.pop(ONE, 0), terms) for weight, terms in found.items()}
+        for weight, digit in list(digits.items()):  # `i - q*n` is one digit
+            signs = {c > 0 for m, c in parts(digit)[1].items() if m.flags & VARYING}
+            if signs == {False} and weight is not ONE and (base := _base(weight, digits)):
+                digits[base] = add(digits[base], expand(_ratio(weight, base), digits.pop(weight)))
+        return digits
 
     def _is_weight(self, factor: Term) -> bool:
         return not factor.flags & VARYING and bool(self._outline.parameters_in(factor))
@@ -121,17 +130,17 @@ class Layout:
                 return True
         return False
 
-    def steps(self, backwards: bool = False) -> Iterator[Step]:
-        """With `backwards`, the strides are taken in the less likely of their two orders."""
-        order = self._order()[:: -1 if backwards else 1]
+    def steps(self) -> Iterator[Step]:
+        order = self._order()
         for occurrence, digits in self._indexed:
             weights = [weight for weight, digit in digits.items() if digit.flags & VARYING]
-            weights.sort(key=lambda weight: self._rank(weight, order))
+            weights.sort(key=lambda weight: self._rank(weight, digits, order))
             bounds = list(limits(occurrence.guard))
             for inner, outer in itertools.pairwise(dict.fromkeys([ONE, *weights])):
                 lone = inner not in weights
                 found = self._single(occurrence) if lone else self._extents(digits[inner], bounds)
-                for extent in found:
+                shifted = self._shifted(inner, digits, [] if lone else found)
+                for extent in (*found, *shifted, *self._records(inner, outer)):
                     if step := self._step(outer, inner, extent):
                         yield step
 
@@ -143,6 +152,32 @@ class Layout:
         fields = (parts(other.indices[-1]) for other, _ in self._indexed)
         offsets = [offset for offset, terms in fields if terms == record]
         return [Extent(plus(occurrence.size, max(offsets) - min(offsets)))]
+
+    def _records(self, inner: Term, outer: Term) -> list[Extent]:
+        """All that the accesses reach below a stride, if that is a few bytes whatever the sizes."""
+        users = [(o, digits) for o, digits in self._indexed if outer in digits and inner is ONE]
+        starts = [digits.get(ONE, ZERO) for _, digits in users]
+        if not users or any(start.flags & (THREAD | BLOCK) for start in starts):
+            return []
+        ends = (start.high + o.size.high for start, (o, _) in zip(starts, users, strict=True))
+        length = max(ends) - min(start.low for start in starts)
+        return [Extent(const(int(length)))] if length < _NARROW else []
+
+    def _shifted(
+        self, inner: Term, digits: Mapping[Term, Term], extents: Sequence[Extent]
+    ) -> Iterator[Extent]:
+        """For an access that starts where another ends, as in the second half of a row."""
+
+        def offset(own: Mapping[Term, Term]) -> Term:
+            steady = {w: digit for w, digit in own.items() if digit.is_const and w is not ONE}
+            bases = [w for w in own if w not in steady] + [ONE]
+            near = (w for w in steady if (_base(w, bases) or ONE) is inner)
+            return combination(0, ((_ratio(w, inner), steady[w].data) for w in near))
+
+        shift = offset(digits)
+        if shift.low >= 0 and any(offset(own) is not shift for _, own in self._indexed):
+            for extent in extents if shift is not ZERO else ():
+                yield Extent(_rounded_up(add(extent.length, shift)))
 
     def _step(self, outer: Term, inner: Term, extent: Extent) -> Step | None:
         above, below = (Counter(() if w is ONE else factors(w)) for w in (outer, inner))
@@ -178,12 +213,19 @@ class Layout:
         axes = [*self._outline.threads, *self._outline.blocks]
         found = list(walk(digit))
         fastest = min((axes.index(term) for term in found if term in axes), default=len(axes))
+        sizes = sum(degree(term.args[1]) for term in found if term.op is Op.QUOT)
         divisions = [term.op for term in found if term.op in (Op.QUOT, Op.DIV)]
         ends = not any(m.op in (Op.REM, Op.MOD) for m in parts(digit)[1])
-        return bool(digit.flags & DATA), fastest, len(divisions), ends
+        return bool(digit.flags & DATA), fastest, sizes, len(divisions), ends
 
-    def _rank(self, weight: Term, order: Sequence[Term]) -> tuple[int, int, int]:
-        places = [order.index(term) for term in _variables(weight) if term in order]
+    def _rank(
+        self, weight: Term, digits: Mapping[Term, Term], order: Sequence[Term]
+    ) -> tuple[int, int, int]:
+        """A multiple of a stride, as in `(y * width + x) * stride`, comes straight after it."""
+        root, varying = weight, [w for w, digit in digits.items() if digit.flags & VARYING]
+        while (base := _base(root, varying)) and not set(order).isdisjoint(_variables(base)):
+            root = base
+        places = [order.index(term) for term in _variables(root) if term in order]
         return max(places, default=-1), len(_variables(weight)), self._units[weight]
 
     def _extents(self, digit: Term, bounds: Sequence[Limit]) -> list[Extent]:
@@ -248,6 +290,27 @@ class Layout:
             wholes = () if divisor.flags & VARYING else self._extents(factor.args[0], bounds)
             return next((_shares(whole.length, divisor) for whole in wholes), None)
         return const(int(factor.high) + 1) if not _is_wide(factor) else None
+
+
+def _base(weight: Term, others: Iterable[Term]) -> Term | None:
+    """The greatest of the `others` that is a proper factor of `weight`."""
+    own = Counter(factors(weight))
+    below = (w for w in others if w is ONE or Counter(factors(w)) < own)
+    return max(below, key=lambda w: (w is not ONE) * len(factors(w)), default=None)
+
+
+def _ratio(weight: Term, base: Term) -> Term:
+    return monomial((Counter(factors(weight)) - Counter(factors(base))).elements())
+
+
+def _rounded_up(length: Term) -> Term:
+    """Two halves make a whole, also where it is odd."""
+    constant, terms = parts(length)
+    wholes = (
+        (m.args[0], c // m.data) if m.op is Op.DIV and c % m.data == 0 else (m, c)
+        for m, c in terms.items()
+    )
+    return combination(constant, wholes)
 
 
 def _shares(whole: Term, divisor: Term) -> Term:

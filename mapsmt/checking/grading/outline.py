@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from mapsmt.algebra.from_syntax import Translator
-from mapsmt.algebra.linear import ZERO, const, parts, polynomial, scale
+from mapsmt.algebra.linear import ZERO, const, factors, parts, polynomial, scale
 from mapsmt.algebra.logic import conjuncts
 from mapsmt.algebra.rewriting import Rewriter
 from mapsmt.algebra.terms import BLOCK, DATA, THREAD, Op, Term, walk
@@ -19,6 +19,7 @@ from mapsmt.checking.subject import Subject
 from mapsmt.core.expressions import Binary, Var, names
 from mapsmt.core.limits import Deadline
 from mapsmt.core.signature import Signature, Variable
+from mapsmt.encoding.chains import with_remainders
 from mapsmt.phases.paths import Occurrence, Paths
 
 VARYING = THREAD | BLOCK | DATA
@@ -50,7 +51,7 @@ class Outline:
             for variable in program.signature.parameters
             if not variable.float_bits and (term := symbols[variable.name]).op is Op.VAR
         } - self.launch_sizes
-        self._plain = Rewriter(_unwrapped)
+        self._plain = Rewriter(lambda term: with_remainders(_unwrapped(term)))
         paths = Paths(self.subject.questions.flow, lambda _: False, deadline)
         self._accesses: dict[str, list[Occurrence]] = {}
         for occurrence in paths.after(None):
@@ -99,9 +100,16 @@ def limits(guard: Term, everywhere: bool = False) -> Iterator[Limit]:
                 constant, coefficients = parts(scale(test.args[0], side))
                 counter = {m: c for m, c in coefficients.items() if m.flags & VARYING and c > 0}
                 bound = {m: -c for m, c in coefficients.items() if c < 0}
+                if counter and any(not m.flags & VARYING for m in bound):  # as in `i - q*n < n`
+                    counter |= {m: -bound.pop(m) for m in list(bound) if _is_multiple(m)}
                 if counter and not any(m.flags & VARYING for m in bound):
                     end = polynomial(0, bound) if bound else const(1 - constant)
                     yield from (Limit(polynomial(0, counter), each) for each in _least_of(end))
+
+
+def _is_multiple(term: Term) -> bool:
+    """Whether it is a size times something that varies."""
+    return {bool(factor.flags & VARYING) for factor in factors(term)} == {False, True}
 
 
 def _least_of(bound: Term) -> list[Term]:
