@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from mapsmt.algebra.arithmetic import mul, quot, rem
 from mapsmt.algebra.linear import ZERO, add, const, plus, sub, variable
-from mapsmt.algebra.logic import TRUE, and_, eq, lt, not_
+from mapsmt.algebra.logic import TRUE, and_, eq, le, lt, not_
 from mapsmt.algebra.rewriting import substitute
 from mapsmt.core.options import Options
 from mapsmt.encoding.conflicts import Goal
@@ -54,6 +54,9 @@ def test_the_lemmas_allow_the_true_values():
         limit = functools.reduce(mul, sizes)
         within = lt(OURS, limit)
         truth.append(within if substitute(within, point) is TRUE else not_(within))
+        for size in sizes:  # as a stride holds what it steps over
+            held = mul(size, random.choice(sizes))
+            truth.append(le(held, substitute(held, point)))
         goal = with_named_extents(Goal(and_(*truth), (difference,)))
         for problem in (
             Problem(goal, Instances(), bits=False, strides=True),

@@ -26,6 +26,9 @@ UNLESS = {
     "padded_rows": {"padded >= used"},
     "paint_box": {"left >= 0"},
     "halo_after_the_row": {"blockDim.x == 64"},
+    "three_strides": {"s0 > 0", "s1 >= s0 * width", "s2 >= rows * s1"},
+    "two_halves": {"pitch >= 4 * size"},
+    "first_lane_stores": {"blockDim.x == 32"},
 }
 FIRST = ThreadId((0, 0, 0), (0, 0, 0))
 VALUES = [-3, 0, 1, 1, 2, 2, 2, 3, 3, 4, 5, 8, 12, 16, 16, 20, 32, 40, 64]
