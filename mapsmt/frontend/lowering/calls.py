@@ -95,7 +95,7 @@ def invoke(
 ) -> Place:
     if function.marked(Kind.GLOBAL_ATTRIBUTE):
         raise UnsupportedError("the launch of another kernel")
-    if not has_body(function) or intrinsics.is_builtin(function):
+    if not has_body(function) or intrinsics.is_builtin(function) or _is_misplaced(function):
         outer, cx.here = cx.here, cx.span(site)
         if cx.is_opencl and function.is_implicit and not function.name.startswith("__"):
             result = built_ins.apply(cx, function, arguments, site, into)
@@ -105,6 +105,17 @@ def invoke(
         return result
     function = defined(function)
     return inline(cx, function, this, _bind(cx, function, arguments), site, into)
+
+
+def _is_misplaced(function: Node) -> bool:
+    """Whether a user's specialisation has landed on the prelude's namesake of their template.
+
+    For nvcc that namesake is no template, so it is what a call gets.
+    """
+    pattern = function.template
+    if pattern is None or has_body(pattern) or not is_prelude(pattern.position.file):
+        return False
+    return function.printed_name.endswith("<0>")
 
 
 def _bind(cx: Context, function: Node, arguments: Sequence[Node]) -> list[Place]:

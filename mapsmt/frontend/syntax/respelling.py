@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator, Sequence
 
 from mapsmt.core.errors import InputError
 from mapsmt.frontend.build.reading import read_text
-from mapsmt.frontend.syntax.tree import Tree, blanked
+from mapsmt.frontend.syntax.doubts import holds
+from mapsmt.frontend.syntax.outline import is_kernel
+from mapsmt.frontend.syntax.tree import Error, Tree, blanked
 
 _REGISTER = re.compile(r"(?<!%)%(?=(lane|warp|n?sm|n?cta|n?t|grid)id|lanemask|clock|globaltimer)")
 _GAP = r"(?:\s|\\\n)*"
 _LAUNCH = re.compile(
     rf"(\boperator\s*)?(<{_GAP}<{_GAP}<)(?(1)|[^;]*?(>{_GAP}>{_GAP}>)(?={_GAP}\())"
 )
+_SIZED_EXTERN = re.compile(r"__shared__ variable '(\w+)' cannot be 'extern'")
 _WIDE = re.compile(r"byte order mark detected in '(.*)', but encoding is not supported")
 
 
@@ -41,6 +45,8 @@ def respelt(tree: Tree) -> dict[str, str]:
         ]
         if any("invalid % escape" in error.message for error in own):
             text = _REGISTER.sub("$", text)
+        for start, end in _needless_externs(tree, file, own):
+            text = text[:start] + " " * (end - start) + text[end:]
         spelt = {(e.spelt.offset, e.message) for e in own if e.spelt.file == file}
         for offset, message in (
             sorted(spelt, reverse=True) if len(text) == len(tree.text(file)) else ()
@@ -55,6 +61,19 @@ def respelt(tree: Tree) -> dict[str, str]:
             except InputError:
                 continue  # clang's error stands
     return found
+
+
+def _needless_externs(tree: Tree, file: str, errors: Sequence[Error]) -> Iterator[tuple[int, int]]:
+    """To nvcc, an `extern __shared__` with a size is a definition. Namesakes are then one variable,
+    so they must be in different kernels to be read as several."""
+    names = {found[1] for e in errors if (found := _SIZED_EXTERN.fullmatch(e.message))}
+    kernels = [each for each in tree.declarations if names and is_kernel(each)]
+    for name in sorted(names):
+        head = re.compile(rf"\b(extern)\b[^;{{}}]*\b{name}\s*(?=[\[;])(\[\s*\])?")
+        uses = [(f, each) for f in tree.files for each in head.finditer(tree.code(f))]
+        places = (tree.locate(f, each.start()) for f, each in uses)
+        if len(uses) == 1 or all(any(holds(k, place) for k in kernels) for place in places):
+            yield from (each.span(1) for f, each in uses if f == file and not each[2])
 
 
 def _missing(code: str, offset: int, message: str) -> str:
