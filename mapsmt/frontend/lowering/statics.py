@@ -17,6 +17,7 @@ from mapsmt.frontend.lowering.unwritten import is_unwritten
 from mapsmt.frontend.syntax import arithmetic
 from mapsmt.frontend.syntax.kinds import FUNCTIONS, Cast, Kind
 from mapsmt.frontend.syntax.nodes import Node
+from mapsmt.frontend.syntax.outline import is_shared
 from mapsmt.frontend.syntax.prelude import is_prelude
 from mapsmt.frontend.syntax.types import Type, UnsupportedError
 
@@ -33,15 +34,14 @@ def _is_built_in(declaration: Node | None) -> bool:
 
 
 def is_static(declaration: Node) -> bool:
-    """Clang makes `__shared__` variables static, but for an anonymous union."""
-    shared = not declaration.name and declaration.marked(Kind.SHARED_ATTRIBUTE)
-    return (
-        shared or _is_local_memory(declaration) or declaration.has("Cursor_hasVarDeclGlobalStorage")
-    )
+    """Clang does not make every `__shared__` variable static."""
+    return _is_in_block(declaration) or declaration.has("Cursor_hasVarDeclGlobalStorage")
 
 
-def _is_local_memory(declaration: Node) -> bool:
-    return declaration.tree.is_opencl and declaration.type.space == "local"
+def _is_in_block(declaration: Node) -> bool:
+    if declaration.tree.is_opencl:
+        return declaration.type.space == "local"
+    return is_shared(declaration)
 
 
 def mention(cx: Context, base: Node, axis: str) -> None:
@@ -102,7 +102,7 @@ def _allocate(cx: Context, declaration: Node) -> Place:
     local = not is_static(declaration)
     if declaration.kind != Kind.VARIABLE or (local and not _is_fixed(declaration)):
         raise UnsupportedError(f"this use of `{name}`")
-    if declaration.marked(Kind.SHARED_ATTRIBUTE) or _is_local_memory(declaration):
+    if _is_in_block(declaration):
         if not declaration.has("Cursor_hasVarDeclExternalStorage"):
             own = cx.array(name, Space.SHARED, of)
             cx.arrays[own.array] = replace(cx.arrays[own.array], size=of.size)

@@ -12,6 +12,8 @@ from mapsmt.frontend.syntax.tree import Tree
 
 LAUNCHING = re.compile(r"<<<|\b(cuda|hip(Ext)?)Launch")
 _GENERIC = (Kind.CLASS_TEMPLATE, Kind.PARTIAL_SPECIALIZATION)
+SHARED = "shared"
+"""The annotation that stands for `__shared__` where clang refuses that."""
 LOST = "__mapsmt_lost"
 """The type of what a repair has taken out of host code."""
 _AXIOM = "__mapsmt_axiom"
@@ -77,6 +79,11 @@ def is_kernel(function: Node) -> bool:
     if function.tree.is_opencl:
         return "device_kernel" in str(function.type)
     return function.marked(Kind.GLOBAL_ATTRIBUTE)
+
+
+def is_shared(variable: Node) -> bool:
+    marks = (child.name for child in variable.children if child.kind == Kind.ANNOTATION)
+    return variable.marked(Kind.SHARED_ATTRIBUTE) or SHARED in marks
 
 
 def is_made_up(function: Node) -> bool:

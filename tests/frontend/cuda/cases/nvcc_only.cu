@@ -29,7 +29,61 @@ __global__ void namesakes_are_one(float *a) {
   a[threadIdx.x] = mirrored();
 }
 
-void run(double *d, float *a) {
+template <int N> struct Cells {
+  template <int M> static __device__ int at(int i) { return i / M; }
+};
+// racy
+template <int N> __global__ void no_template_word(float *a) { a[Cells<N>::at<N>(threadIdx.x)] += 1; }
+
+// race-free
+__global__ void hint_before_no_loop(float *a) {
+#pragma unroll
+  if (a) a[threadIdx.x] = (unsigned)a % 16;
+}
+
+struct Pair { float key = 0; int value = -1; };
+// racy
+__global__ void shared_with_initialisers(float *a) {
+  static __shared__ Pair best[32];
+  best[threadIdx.x].key = 1;
+  a[threadIdx.x] = best[31 - threadIdx.x].key;
+}
+// race-free
+__global__ void no_constructor_runs(float *a) {
+  __shared__ Pair best[32];
+  best[threadIdx.x].key = 1;
+  __syncthreads();
+  a[threadIdx.x] = best[31 - threadIdx.x].key;
+}
+// unknown
+__global__ void shared_is_not_copied(float *a) {
+  __shared__ Pair best[32];
+  [=](int i) mutable { best[0].value = i; }(threadIdx.x);
+}
+
+__device__ int halved(int i);
+__host__ __device__ int halved(int i) { return i / 2; }
+struct Index { __host__ __device__ int twice(int i); };
+int Index::twice(int i) { return 2 * i; }
+// race-free
+__global__ void declarations_differ(float *a) { a[halved(Index().twice(threadIdx.x))] += 1; }
+
+// racy
+__global__ void case_after_a_declaration(float *a, int n) {
+  switch (n) {
+    case 0: int own = threadIdx.x; a[own] = 1; break;
+    case 1: a[0] += 1;
+  }
+}
+
+void run(double *d, float *a, int n) {
+  no_template_word<2><<<1, 32>>>(a);
+  hint_before_no_loop<<<1, 32>>>(a);
+  shared_with_initialisers<<<1, 32>>>(a);
+  no_constructor_runs<<<1, 32>>>(a);
+  shared_is_not_copied<<<1, 32>>>(a);
+  declarations_differ<<<1, 32>>>(a);
+  case_after_a_declaration<<<1, 32>>>(a, n);
   specialised_namesake<<<1, 32>>>(d);
   sized_externs_lie_apart<<<1, 32, 128>>>(a);
   sized_extern_is_shared<<<1, 32>>>(a);
