@@ -78,8 +78,9 @@ class Digits:
             self._note(divisor, sub(quotient, self._mirror(quotient)))
         for difference in differences:
             self._split(difference if difference.is_const else lowest_terms(difference))
+        digits = list(self._digits)
         for whole in _held(fact for each in conditions for fact in conjuncts(each)):
-            self._bound_by(whole)
+            self._bound_by(whole, digits)
         lemmas = [lemma for split in self._splits for lemma in by_sign(*split)]
         lemmas += [lemma for division in divisions for lemma in _signs_of_results(division)]
         sizes = [p for p in products_in(*conditions, *lemmas) if self._mirror(p) is p]
@@ -100,13 +101,13 @@ class Digits:
             if not version.is_const:
                 self._splits[radix, lowest_terms(version)] = None
 
-    def _bound_by(self, whole: Term) -> None:
-        for radix, digit in self._digits:
+    def _bound_by(self, whole: Term, digits: Sequence[tuple[Term, Term]]) -> None:
+        for radix, digit in digits:
             extent = exact_cofactor(whole, radix)
             if extent is not None and not extent.is_const:
-                for own in dict.fromkeys([digit, lowest_terms(digit)]):
-                    self._note(radix, sub(extent, own))
-                    self._note(radix, add(extent, own))
+                for own, sign in itertools.product((digit, lowest_terms(digit)), (1, -1)):
+                    self._note(radix, room := add(extent, scale(own, sign)))
+                    self._split(room)
 
     def _split(self, term: Term) -> None:
         if term in self._seen or len(self._splits) >= _MAX_SPLITS:

@@ -279,7 +279,7 @@ class Accesses(Evaluation):
             return
         if array.space is Space.PRIVATE:
             contents = state.private.get(array.name, {})
-            if kind and value:
+            if kind and value and self._follows(array, indices[0]):
                 test, offset = Value(condition, blame), Value(indices[0], blame)
                 contents = private_memory.write(contents, test, offset, Piece(kind, value))
             else:
@@ -297,6 +297,14 @@ class Accesses(Evaluation):
         state.view = public_memory.record(
             state.view, array.name, Write(condition, indices, size, kind, stored, total)
         )
+
+    def _follows(self, array: Array, offset: Term) -> bool:
+        """Whether to keep what is stored in a private array. A loop over a tile of sums ties each
+        cell to all the others, which costs much, and their values seldom decide anything."""
+        if offset.is_const or not array.floats or self.eager or self.options.allow_same_value:
+            return True
+        self.can_refine = True
+        return False
 
     def _touch(
         self,

@@ -9,7 +9,18 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from mapsmt.algebra.linear import ONE, ZERO, const, content, factors, monomial, parts, polynomial
+from mapsmt.algebra.linear import (
+    ONE,
+    ZERO,
+    const,
+    content,
+    factors,
+    monomial,
+    parts,
+    plus,
+    polynomial,
+)
+from mapsmt.algebra.rewriting import Substitution
 from mapsmt.algebra.terms import DATA, Op, Term, mentions, walk
 from mapsmt.checking.grading.layout import Layout
 from mapsmt.checking.grading.outline import VARYING, Outline, limits
@@ -27,6 +38,7 @@ from mapsmt.core.signature import Space
 from mapsmt.phases.paths import Occurrence
 
 _MAX_MULTIPLE = 1024
+_PERIODS = [1 << n for n in range(1, 10)]
 
 
 def candidates(outline: Outline, array: str) -> list[Precondition]:
@@ -34,7 +46,7 @@ def candidates(outline: Outline, array: str) -> list[Precondition]:
     accesses, layout = outline.accesses(array), Layout(outline, array)
     found = (
         *_strides(layout),
-        *_signs(outline, accesses),
+        *_signs(outline, layout, accesses),
         *_tables(outline, accesses),
         *_multiples(outline, layout, accesses),
         *_powers_of_two(outline, accesses),
@@ -53,11 +65,14 @@ def _strides(layout: Layout) -> Iterator[Precondition]:
             yield comparing(Kind.STRIDE, monomial(parts(stride)[1]), ">", ZERO)
 
 
-def _signs(outline: Outline, accesses: Sequence[Occurrence]) -> Iterator[Precondition]:
-    """Of what goes into an index, or is compared with a coordinate or a turn."""
+def _signs(
+    outline: Outline, layout: Layout, accesses: Sequence[Occurrence]
+) -> Iterator[Precondition]:
+    """Of what goes into an index or an extent, or is compared with a coordinate or a turn."""
     tests = (t for t in walk(*(o.guard for o in accesses)) if t.op is Op.LE and t.flags & VARYING)
     counted = [test for test in tests if not test.flags & DATA]
-    used = outline.parameters_in(*(index for o in accesses for index in o.indices), *counted)
+    extents = [step.extent.length for step in layout.steps() if not step.is_size]
+    used = outline.parameters_in(*(i for o in accesses for i in o.indices), *counted, *extents)
     yield from (comparing(Kind.SIGN, parameter, ">=", ZERO) for parameter in used)
     yield from (comparing(Kind.SIGN, parameter, ">", ZERO) for parameter in used)
 
@@ -138,7 +153,7 @@ def _powers_of_two(outline: Outline, accesses: Sequence[Occurrence]) -> Iterator
 def _tiles(outline: Outline, accesses: Sequence[Occurrence]) -> Iterator[Precondition]:
     for thread, size in outline.threads.items():
         if outline.is_free(size):
-            widths = sorted({*_widths(outline, thread, accesses), *_leaders(thread, accesses)})
+            widths = sorted({*_widths(outline, thread, accesses), *_periods(thread, accesses)})
             yield from (
                 comparing(Kind.TILE, size, "==", const(n)) for n in widths if n <= size.high
             )
@@ -170,12 +185,16 @@ def _widths(outline: Outline, thread: Term, accesses: Sequence[Occurrence]) -> I
                 yield min(greater) // coefficient * (own.data if divided else 1)
 
 
-def _leaders(thread: Term, accesses: Sequence[Occurrence]) -> Iterator[int]:
-    """The size of the groups whose leaders write to one place, as under `if (x % 32 == 0)`."""
-    for access in accesses:
-        if not any(mentions(index, [thread]) for index in access.indices):
-            lanes = (term for term in walk(access.guard) if term.op is Op.MOD)
-            yield from (lane.data for lane in lanes if lane.args[0] is thread)
+def _periods(thread: Term, accesses: Sequence[Occurrence]) -> Iterator[int]:
+    """After how many threads a write repeats itself, as one under `if (x % 32 == 0)` does."""
+    for access in (o for o in accesses if o.touch.statement.mode is not Mode.READ):
+        found = walk(access.guard, *access.indices)
+        lanes = [term for term in found if term.op is Op.MOD and mentions(term, [thread])]
+        for period in _PERIODS if lanes else ():
+            moved = Substitution({thread: plus(thread, period)})
+            if all(moved(term) is term for term in (*lanes, *access.indices)):
+                yield period
+                break
 
 
 def _split(product: Term) -> tuple[Term, Term]:

@@ -95,6 +95,7 @@ class _Grader:
         self._tolerated: set[RaceKey] = set()
         """The races that are no longer to be removed, but to be proved harmless."""
         self._seen: set[RaceKey] = set()
+        self._latest: dict[tuple[Chosen, bool], dict[bool, Subject]] = {}
         self._is_generous = True
         """Until all the strides and signs together turn out to be unfair."""
         self.defects: set[RaceKey] = set()
@@ -208,6 +209,7 @@ class _Grader:
 
     def _passes(self, chosen: Chosen) -> bool:
         """Learns from what goes wrong."""
+        self._begin_round()
         for focus, tolerant in self._stages(chosen):
             found = self._examine(chosen, focus, tolerant).findings
             if found.verdict is not Verdict.RACE_FREE:
@@ -234,7 +236,11 @@ class _Grader:
     ) -> Examination:
         program = under(self._subject.program, self._in_order(chosen))
         options = replace(self._subject.options, max_findings=1)
-        return Examination(program, options, self.oracle, False, None, tolerant, focus, brief)
+        subjects = self._latest.get((chosen, tolerant), {})
+        self._latest = {(chosen, tolerant): subjects}
+        return Examination(
+            program, options, self.oracle, False, None, tolerant, focus, brief, subjects
+        )
 
     def _in_order(self, chosen: Chosen) -> list[Precondition]:
         return [each for each in self._among(None) if each in chosen]
