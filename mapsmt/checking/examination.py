@@ -41,9 +41,9 @@ class Examination:
     """Running out of time ends it, and what was found until then stands.
 
     `tolerant` is that of the subject, and `focus` that of the findings. Only the `main` one of a
-    kernel makes long runs, and asks whether the assumptions can hold. A `brief` one seeks a proof
-    and nothing else, so it gives up at the first pair that is not refuted at once. Those of one
-    program and tolerance may share their `subjects`.
+    kernel probes, makes long runs, and asks whether the assumptions can hold. A `brief` one seeks
+    a proof and nothing else, so it gives up at the first pair that is not refuted at once. Those
+    of one program and tolerance may share their `subjects`.
     """
 
     def __init__(
@@ -70,7 +70,7 @@ class Examination:
                 self.findings, self.subject, replayer = again
         if replayer and self.subject and not brief:
             replayer.search(_SHARE_IF_FAULTY, _FIRST_EFFORT)
-            if self.subject.machine and self.findings.vague:
+            if main and self.subject.machine and self.findings.vague:
                 self._interlude(self.subject, replayer, self.findings)
         if replayer and main:
             replayer.persist(_SHARE_IF_FAULTY if self.findings.faulty else _SHARE)
@@ -98,7 +98,7 @@ class Examination:
             oracle.counts_turns = (
                 subject.questions.is_asynchronous or subject.questions.flow.has_flags
             )
-            if subject.machine and not (eager or self._is_brief):
+            if subject.machine and self._is_main and not eager:
                 oracle.when_slow = partial(self._when_slow, subject, replayer, findings)
             self._ask(subject, replayer, findings)
         except NoPatienceError:

@@ -59,7 +59,14 @@ class Inputs:
             for v in self._signature.parameters
             if v.float_bits and v.low != v.high
         }
-        yield replace(setup, parameters={**setup.parameters, **floats}, inputs=nonzero, fill=_small)
+        parameters = {**setup.parameters, **floats}
+        yield replace(setup, parameters=parameters, inputs=nonzero, fill=self._small_in_kind)
+
+    def _small_in_kind(self, name: str, index: Index) -> int:
+        """As a float, the pattern of a small integer is so near zero that its products are zero."""
+        array, number = self._signature.array(name), _small(name, index)
+        is_float = array.unit in _FORMATS and (array.floats or array.unit == 2)
+        return FORMATS[_FORMATS[array.unit][0]].encode(number) if is_float else number
 
     def drawn(self, setup: Setup) -> Setup:
         """A setup that keeps some of this one. It may break an assumption, which a run notices."""

@@ -37,6 +37,7 @@ _SEARCH_STEPS = 2_000_000
 """For the drawn inputs of all the trials of a kernel."""
 _PROBE_STEPS = 1_000_000
 """For the runs that have no model to go by."""
+_SHARE_FOR_A_GLANCE, _EFFORT_OF_A_GLANCE = 0.02, 0.04
 _STEPS_TO_COMPILE = 30
 """What it costs to prepare a statement for a run."""
 _STOPPED = frozenset([Ending.BLOCKED, Ending.STUCK])
@@ -67,8 +68,9 @@ _Runs: TypeAlias = Generator[_Run, _Endings, None]
 
 
 class Replayer:
-    """A model is run at once. The search for other inputs, and long runs, wait until all questions
-    have been asked, so that a hard alarm cannot take the time that an easy one needs."""
+    """A model is run at once, and the first few get a glance at other inputs. The rest of that
+    search, and long runs, wait until all questions have been asked, so that a hard alarm cannot
+    take the time that an easy one needs."""
 
     def __init__(self, subject: Subject) -> None:
         self._subject = subject
@@ -91,11 +93,14 @@ class Replayer:
             self.outgrown = Ending.EXHAUSTED in endings and _STOPPED.isdisjoint(endings)
         if self._subject.has_data and not (shown or (trial.exact and _STOPPED.isdisjoint(endings))):
             self._searches.append((trial, self._runs(trial), None))
-        return shown
+            self.search(_SHARE_FOR_A_GLANCE, _EFFORT_OF_A_GLANCE)
+        return shown or trial.settled()
 
     def search(self, share: float, effort: float = 1) -> None:
         """Try other inputs, for all trials in turn, for this share of the time limit at most."""
-        budget = self._budget(share)
+        self._search(self._budget(share), effort)
+
+    def _search(self, budget: Deadline, effort: float) -> None:
         with contextlib.suppress(LimitError):  # What is not proven by then stays a suspect.
             while self._searches and self._spent < effort * _SEARCH_STEPS:
                 budget.check()
@@ -113,9 +118,10 @@ class Replayer:
                     self._searches.append((trial, runs, endings))
 
     def persist(self, share: float) -> None:
-        """Finish the search, and then make the long runs. Each has half of the time at least."""
-        budget = self._budget(share)
-        self.search(share / 2)
+        """Finish the search, and then make the long runs. Each has half of the time at least,
+        however much the solver has taken."""
+        budget = self._subject.deadline.beside(share)
+        self._search(budget.part(1 / 2), 1)
         waiting, self._long = self._long, []
         with contextlib.suppress(LimitError):
             for trial, setup in waiting:
@@ -126,16 +132,21 @@ class Replayer:
     def whole_blocks(self, trials: Iterable[Trial], share: float) -> None:
         """One short run of each trial's blocks, on plain inputs, and one on drawn ones."""
         budget, inputs = self._budget(share), self._subject.inputs
-        limit = self._spent + _PROBE_STEPS
+        searched, self._spent = self._spent, 0  # These steps have a bound of their own.
+        setups = (
+            (trial, with_whole_blocks(self._subject.program.signature, setup))
+            for trial in trials
+            for start in [self._setup(trial, trial.witness)]
+            for setup in (list(inputs.plain(start))[-1], inputs.drawn(start))
+        )
         with contextlib.suppress(LimitError):
-            for trial in trials:
-                start = self._setup(trial, trial.witness)
-                for setup in (list(inputs.plain(start))[-1], inputs.drawn(start)):
-                    if trial.settled() or self._spent > limit:
-                        return
-                    if blocks := with_whole_blocks(self._subject.program.signature, setup):
-                        budget.check()
-                        self._try(trial, replace(blocks, steps=blocks.steps // 2), budget, True)
+            for trial, blocks in setups:
+                if trial.settled() or self._spent > _PROBE_STEPS:
+                    break
+                if blocks:
+                    budget.check()
+                    self._try(trial, replace(blocks, steps=blocks.steps // 2), budget, True)
+        self._spent = searched
 
     def _budget(self, share: float) -> Deadline:
         return self._subject.deadline.part(share)

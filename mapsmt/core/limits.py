@@ -51,6 +51,10 @@ class Deadline:
         """A share of the work, or what is left if that is less. It has no clock of its own."""
         return Deadline(min(share * self.seconds, self.remaining()), self._whole or self)
 
+    def beside(self, share: float) -> Deadline:
+        """As `part`, but in full however little is left."""
+        return Deadline(share * self.seconds, self._whole or self)
+
     @property
     def has_rung(self) -> bool:
         """Whether the clock has ended anything since this began."""

@@ -81,7 +81,7 @@ def grade(subject: Subject, findings: Findings, oracle: Oracle) -> Grading:
 class _Grader:
     def __init__(self, subject: Subject, findings: Findings, oracle: Oracle) -> None:
         self._subject, self._findings = subject, findings
-        self._whole, self._deadline = map(oracle.deadline.part, (_SHARE, _SHARE_OF_A_ROUND))
+        self._whole, self._deadline = map(oracle.deadline.beside, (_SHARE, _SHARE_OF_A_ROUND))
         self._round = self._deadline.seconds
         self.oracle = Oracle(oracle.solver, subject.options, self._deadline, subject.machine)
         self.oracle.refuted, self.oracle.signs_have_helped = (
