@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
-from mapsmt.algebra.linear import parts
-from mapsmt.algebra.logic import conjuncts
-from mapsmt.algebra.terms import INF, Op, Range, Term, bounds
+from mapsmt.algebra.linear import const, parts
+from mapsmt.algebra.logic import conjuncts, le, not_
+from mapsmt.algebra.terms import INF, Bound, Op, Range, Term, bounds
 
 _ROUNDS = 4
+_CHOICES = 2
 
 
 def implied_ranges(conditions: Iterable[Term]) -> dict[Term, Range] | None:
@@ -30,6 +31,37 @@ def implied_ranges(conditions: Iterable[Term]) -> dict[Term, Range] | None:
         if known == before:
             break
     return known
+
+
+def within(term: Term, low: Bound, high: Bound) -> list[Term]:
+    above = [] if low == -INF else [le(const(int(low)), term)]
+    return above + ([] if high == INF else [le(term, const(int(high)))])
+
+
+def deep_ranges(conditions: Iterable[Term], choices: int = _CHOICES) -> dict[Term, Range] | None:
+    """As `implied_ranges`, and on into operands: `(n + 255) / 256 > 0` leaves `n` above 0."""
+    facts = conjuncts(*conditions)
+    for _ in range(_ROUNDS):
+        known = implied_ranges(facts)
+        inner = (_of_operands(term, *extent, choices) for term, extent in (known or {}).items())
+        before, facts = len(facts), conjuncts(*facts, *(c for each in inner for c in each))
+        if len(facts) == before:
+            break
+    return known
+
+
+def _of_operands(term: Term, low: Bound, high: Bound, choices: int) -> Iterator[Term]:
+    if term.op is Op.DIV:
+        yield from within(term.args[0], low * term.data, (high + 1) * term.data - 1)
+    elif term.op is Op.QUOT and low > 0 and term.args[1].low > 0:
+        yield le(term.args[1], term.args[0])
+    elif term.op is Op.MIN:
+        yield from (bound for each in term.args for bound in within(each, low, INF))
+    elif term.op is Op.ITE and choices:
+        test, then, otherwise = term.args
+        cases = [test, *within(then, low, high)], [not_(test), *within(otherwise, low, high)]
+        for case, other in (cases, cases[::-1]):
+            yield from case if deep_ranges(other, choices - 1) is None else ()
 
 
 def _tighten(known: dict[Term, Range], constant: int, coefficients: dict[Term, int]) -> bool:

@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterable
 
 from mapsmt.algebra.arithmetic import mul
 from mapsmt.algebra.from_syntax import high_bound, low_bound
-from mapsmt.algebra.linear import ZERO, add, const, parts, polynomial, variable
-from mapsmt.algebra.logic import conjuncts, le, lt
-from mapsmt.algebra.ranges import implied_ranges
+from mapsmt.algebra.linear import ZERO, add, parts, polynomial, variable
+from mapsmt.algebra.logic import conjuncts, lt
+from mapsmt.algebra.ranges import deep_ranges, implied_ranges, within
 from mapsmt.algebra.rewriting import Substitution
 from mapsmt.algebra.terms import BLOCK, DATA, INF, OPEN, POINTER, THREAD, Bound, Op, Term, walk
 from mapsmt.core.signature import Signature
@@ -26,11 +26,6 @@ def bounded(name: str, low: Bound, high: Bound, flags: int = 0, stated: bool = F
 def _is_stated(size: Term) -> bool:
     """Whether a launch is large because the program says so, and not for want of a bound."""
     return not size.flags & OPEN or size.low >= _WIDE
-
-
-def within(term: Term, low: Bound, high: Bound) -> list[Term]:
-    above = [] if low == -INF else [le(const(int(low)), term)]
-    return above + ([] if high == INF else [le(term, const(int(high)))])
 
 
 class Symbols:
@@ -70,7 +65,7 @@ class Symbols:
         self.conditions = conjuncts(*self.conditions, *conditions)
         steps: list[Substitution] = []
         for _ in range(_ROUNDS):
-            mapping = self._narrowed() or self._defined()
+            mapping = self._narrowed() or self._defined() or self._signed()
             if not mapping:
                 break
             step = Substitution(mapping)
@@ -96,6 +91,14 @@ class Symbols:
             old: bounded(old.name, low, high, old.flags & ~OPEN, old in stated)
             for old, (low, high) in ranges.items()
             if old.op is Op.VAR and not old.flags & POINTER
+        }
+
+    def _signed(self) -> dict[Term, Term]:
+        """The sizes that cannot be negative, since a launch is computed from them."""
+        return {
+            old: bounded(old.name, min(low, 1), old.high, old.flags & ~OPEN)
+            for old, (low, _) in (deep_ranges(self.conditions) or {}).items()
+            if old.op is Op.VAR and old.low < 0 <= low and not old.flags & POINTER
         }
 
     def _defined(self) -> dict[Term, Term]:

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from mapsmt.algebra.linear import ONE, const
 from mapsmt.algebra.logic import eq, le
+from mapsmt.algebra.ranges import within
 from mapsmt.algebra.rewriting import CALL
-from mapsmt.algebra.symbols import within
 from mapsmt.algebra.terms import POINTER, Op, Term, walk
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.subject import Subject

@@ -6,7 +6,7 @@ is none of the goal leads on to small concrete sizes, and then to the exact enco
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
@@ -23,6 +23,7 @@ from mapsmt.encoding.signs import by_signs, signed_sizes
 PATIENCE = 3.0
 """Seconds of work for an attempt that is not the last word on its goal."""
 _SMALL = (0, 1, 2, 3, 4, 8, 16, 32, 33, 64, 128, 256, 512, 1024, -1)
+_TINY = _SMALL[:4]
 
 
 class Attempt(NamedTuple):
@@ -110,16 +111,21 @@ def _integers(state: Round) -> Attempts:
 
 
 def _small_sizes(state: Round) -> Attempts:
-    """The sizes of the latest model, and then any small ones."""
+    """The sizes of the latest model, and then any small ones. Where that model has a great size,
+    as a second turn of a loop over the grid needs, all else is made small instead."""
     if state.products:
         sizes, latest = radices(state.products), state.latest
         choices = [{size: [latest(size)] for size in sizes}] if latest else []
-        for values in (*choices, {size: _small_values(size) for size in sizes}):
+        choices.append({size: _small_values(size) for size in sizes})
+        if latest and any(abs(latest(size)) > max(_SMALL) for size in sizes):
+            others = radices(state.products, lambda factor: abs(latest(factor)) > max(_SMALL))
+            choices.append({each: _small_values(each, _TINY) for each in others})
+        for values in choices:
             yield Attempt(state.integers, Encoding.LINEAR, pinned(state.products, values), PATIENCE)
 
 
-def _small_values(term: Term) -> list[int]:
-    near = [value for value in _SMALL if term.low <= value <= term.high]
+def _small_values(term: Term, among: Sequence[int] = _SMALL) -> list[int]:
+    near = [value for value in among if term.low <= value <= term.high]
     return near or [int(term.low if term.low > 0 else term.high)]
 
 

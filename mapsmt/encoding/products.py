@@ -180,13 +180,16 @@ def _by_bounds(factor: Term, rest: Term) -> Iterator[Term]:
             yield implies(le(ZERO, rest), le(ZERO, expand(distance, rest)))
 
 
-def radices(products: list[Term]) -> list[Term]:
-    """Factors that make every product linear once their values are fixed, shared ones first."""
+def radices(products: list[Term], size: Callable[[Term], int] = lambda _: 0) -> list[Term]:
+    """Factors that make every product linear once their values are fixed: those of the least
+    `size`, and of these the shared ones."""
     swap = mirror()
     uses = Counter(factor for product in products for factor in product.args)
     chosen: dict[Term, None] = {}
     for product in products:
-        ranked = sorted(product.args, key=lambda f: (swap(f) is not f, -uses[f], f.high - f.low))
+        ranked = sorted(
+            product.args, key=lambda f: (size(f), swap(f) is not f, -uses[f], f.high - f.low)
+        )
         while len(left := [factor for factor in ranked if factor not in chosen]) > 1:
             chosen[left[0]] = None
     return list(chosen)

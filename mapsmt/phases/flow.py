@@ -11,9 +11,9 @@ from mapsmt.algebra.counting import first_failure, is_convex
 from mapsmt.algebra.from_syntax import Translator, call, without_overflow, wrapping
 from mapsmt.algebra.linear import ONE, ZERO, add, const, variable
 from mapsmt.algebra.logic import FALSE, TRUE, all_of, and_, conjuncts, eq, lt, ne, or_
-from mapsmt.algebra.ranges import implied_ranges
+from mapsmt.algebra.ranges import implied_ranges, within
 from mapsmt.algebra.rewriting import substitute
-from mapsmt.algebra.symbols import Symbols, within
+from mapsmt.algebra.symbols import Symbols
 from mapsmt.algebra.terms import INF, THREAD, Bound, Op, Term, walk
 from mapsmt.core import protocol as p
 from mapsmt.core.expressions import Expr, names

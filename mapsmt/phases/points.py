@@ -11,9 +11,8 @@ from typing import NamedTuple
 from mapsmt.algebra.arithmetic import div
 from mapsmt.algebra.linear import ZERO, const, scale, split_by, sub, variable
 from mapsmt.algebra.logic import FALSE, TRUE, all_of, and_, conjuncts, eq, le, lt, not_, or_, truth
-from mapsmt.algebra.ranges import implied_ranges
+from mapsmt.algebra.ranges import implied_ranges, within
 from mapsmt.algebra.rewriting import Substitution
-from mapsmt.algebra.symbols import within
 from mapsmt.algebra.terms import Op, Term, mentions
 from mapsmt.core.signals import Ordering
 from mapsmt.core.signature import Scope
