@@ -35,7 +35,7 @@ from mapsmt.interpreter.setup import Setup, parameter_values
 
 _SHARE = 0.6
 _SHARE_OF_A_ROUND = 0.35
-_SHARE_TO_TRIM = 0.15
+_SHARE_TO_REFINE = 0.15
 _SHARE_ONCE_SETTLED = 0.03
 """Of the time limit. Once the kernel has its grade, milder ones for some races cannot change it."""
 _MAX_ROUNDS = 30
@@ -82,7 +82,7 @@ class _Grader:
     def __init__(self, subject: Subject, findings: Findings, oracle: Oracle) -> None:
         self._subject, self._findings = subject, findings
         self._whole, self._deadline = map(oracle.deadline.beside, (_SHARE, _SHARE_OF_A_ROUND))
-        self._round = self._deadline.seconds
+        self._limit = oracle.deadline.seconds
         self.oracle = Oracle(oracle.solver, subject.options, self._deadline, subject.machine)
         self.oracle.refuted, self.oracle.signs_have_helped = (
             oracle.refuted,
@@ -125,15 +125,16 @@ class _Grader:
             chosen = self._choose()
             if not self._open:
                 return
-            self._begin_round()
+            self._begin(_SHARE_TO_REFINE)
             if (enough := self._completed(chosen)) is not None:
-                self._conclude(enough)
+                self._conclude(Chosen() if enough and self._needs_none(enough) else enough)
                 return
         raise _UndecidedError
 
-    def _begin_round(self) -> None:
+    def _begin(self, share: float = _SHARE_OF_A_ROUND, of_the_rest: float = 1) -> None:
         if not self.defects:
-            self._deadline.restart(min(self._round, self._whole.remaining()))
+            seconds = share * self._limit
+            self._deadline.restart(min(seconds, of_the_rest * self._whole.remaining()))
 
     def _completed(self, chosen: Chosen) -> Chosen | None:
         """A fair set like `chosen`, under which the open races go away or are harmless."""
@@ -145,6 +146,7 @@ class _Grader:
             return None
         elif ample != chosen:
             kept = self._trimmed(ample)
+        self._begin()
         if not kept or is_fair(self._subject, self.oracle, kept, self._open):
             return kept
         self._unfair.append(kept)
@@ -156,12 +158,8 @@ class _Grader:
         return Chosen(each for each in usual if not self._examples.always_holds(each))
 
     def _trimmed(self, ample: Chosen) -> Chosen:
-        if not self.defects:
-            seconds = _SHARE_TO_TRIM * self._subject.deadline.seconds
-            self._deadline.restart(min(seconds, self._whole.remaining() / 2))
-        kept = trimmed(self._in_order(ample), self._against)
-        self._begin_round()
-        return kept
+        self._begin(_SHARE_TO_REFINE, of_the_rest=1 / 2)
+        return trimmed(self._in_order(ample), self._against)
 
     def _choose(self) -> Chosen:
         """Where no set can rule out all the obstacles, the latest one that makes it so stays."""
@@ -174,14 +172,12 @@ class _Grader:
 
     def _concede(self, obstacle: _Obstacle) -> None:
         key = obstacle.key
-        earlier = [o for o in self._obstacles if o.harmless]
-        if obstacle.harmless or (earlier and obstacle.broken):
-            self._tolerated.update(
-                o.key for o in earlier if o.key and (o.key == key or not obstacle.harmless)
-            )
-            self._obstacles = [
-                o for o in self._obstacles if not (o.harmless and o.key in self._tolerated)
-            ]
+        earlier = [o.key for o in self._obstacles if o.harmless]
+        if obstacle.harmless or (earlier and (obstacle.broken or not obstacle.proven)):
+            self._tolerated.update(filter(None, [key] if obstacle.harmless else earlier))
+            doubted = (o for o in self._obstacles if o.harmless or not o.proven)
+            gone = [o for o in doubted if o.key is None or o.key in self._tolerated]
+            self._obstacles = [o for o in self._obstacles if o not in gone]
             return
         if key is None or not (obstacle.proven or (self.defects and key in self._open)):
             if key is None and obstacle.proven:
@@ -209,7 +205,7 @@ class _Grader:
 
     def _passes(self, chosen: Chosen) -> bool:
         """Learns from what goes wrong."""
-        self._begin_round()
+        self._begin()
         for focus, tolerant in self._stages(chosen):
             found = self._examine(chosen, focus, tolerant).findings
             if found.verdict is not Verdict.RACE_FREE:
@@ -252,8 +248,7 @@ class _Grader:
             race = found.races[key]
             self._findings.add_race(key, race)
             if key in found.witnesses:
-                example = Example(race, found.witnesses[key], promises)
-                self._learn_from_run(key, example, chosen, tolerant)
+                self._learn_from_run(key, Example(race, found.witnesses[key], promises), tolerant)
             else:
                 self._obstruct(key, race.parameters, promises, proven=True)
         for divergence in found.divergences.values():
@@ -262,7 +257,7 @@ class _Grader:
             for key, race in found.races.items():
                 self._obstruct(key, race.parameters, promises, proven=False)
             if not found.races:
-                raise _UndecidedError
+                self._obstacles.append(_Obstacle(None, (), proven=False))
 
     def _obstruct(
         self, key: RaceKey | None, shown: Mapping[str, int | float], promises: Chosen, proven: bool
@@ -276,9 +271,7 @@ class _Grader:
         values = parameter_values(self._subject.program.signature, Setup(parameters=whole))
         return tuple(self._examples.broken(values, promises, self._among(key and key[0])))
 
-    def _learn_from_run(
-        self, key: RaceKey, example: Example, chosen: Chosen, tolerant: bool
-    ) -> None:
+    def _learn_from_run(self, key: RaceKey, example: Example, tolerant: bool) -> None:
         examples, wanted = self._examples, self._among(key[0])
         signature = self._subject.program.signature
         values = parameter_values(signature, example.setup)
@@ -287,19 +280,19 @@ class _Grader:
         harmful = example if tolerant else examples.harmful(key, example)
         shown = harmful or example
         broken = examples.broken(shown.setup.parameters, shown.promises, wanted)
-        if harmful is None:
-            layout = [each for each in broken if each.kind <= Kind.SIGN]
-            if Kind.STRIDE in map(_kind, layout):
-                broken = layout
-            elif broken and self._is_plainly_harmless(key, chosen):
-                broken = []
         self._obstacles.append(_Obstacle(key, tuple(broken), True, harmless=harmful is None))
         if key not in self._seen or (harmful and not broken):
             self._seen.add(key)
             self._findings.races[key], self._findings.witnesses[key] = shown.race, shown.setup
 
-    def _is_plainly_harmless(self, key: RaceKey, chosen: Chosen) -> bool:
-        found = self._examine(chosen, {key}, tolerant=True, brief=True).findings
+    def _needs_none(self, chosen: Chosen) -> bool:
+        """Whether the races that `chosen` removes change no value anyway. That is not asked before,
+        since values are costly to follow, nor where strides have overlapped."""
+        looked_so = all(each.harmless for each in self._obstacles)
+        if self.defects or not looked_so or Kind.STRIDE in map(_kind, chosen):
+            return False
+        self._begin(_SHARE_TO_REFINE)
+        found = self._examine(Chosen(), None, tolerant=True, brief=True).findings
         return found.verdict is Verdict.RACE_FREE
 
     def _conclude(self, chosen: Chosen) -> None:
