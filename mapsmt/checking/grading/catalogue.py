@@ -96,8 +96,14 @@ def _tables(outline: Outline, accesses: Sequence[Occurrence]) -> Iterator[Precon
         compared = any(sum(m in loads for m in parts(test.args[0])[1]) > 1 for test in tests)
         if placed == {Mode.WRITE} and not compared:
             yield promising("distinct", table)
-        if placed and len(loads) > 1:
+        ends = (t for t in walk(*(o.guard for o in accesses)) if t.op is Op.LE)
+        if placed and any(_is_span(end.args[0], loads) for end in ends):
             yield promising("sorted", table)
+
+
+def _is_span(difference: Term, loads: Sequence[Term]) -> bool:
+    """Whether a test is of where a segment ends, so that it has two entries of the table."""
+    return sum(term in loads for term in walk(difference)) > 1
 
 
 def _places(loads: Sequence[Term], access: Occurrence) -> bool:
@@ -109,14 +115,14 @@ def _multiples(
 ) -> Iterator[Precondition]:
     """A size that is also tested element by element is meant to have any value."""
     steps: dict[tuple[Term, int], None] = {}
-    for counter, bound in (limit for o in accesses for limit in limits(o.guard)):
+    for counter, bound, _ in (limit for o in accesses for limit in limits(o.guard)):
         steps[bound, content(counter)] = None
     for stride, extent, is_size in layout.steps():
         if extent.tile > 1:
             steps[stride if is_size else extent.length, extent.tile] = None
     any_value = {size for size, step in steps if step == 1}
     shares = (outline.definitions.get(size, ZERO) for size in outline.blocks.values())
-    tested = [bound for o in outline.accesses() for _, bound in limits(o.guard)]
+    tested = [limit.bound for o in outline.accesses() for limit in limits(o.guard)]
     grid = [share for share in shares if not mentions(share, outline.parameters_in(*tested))]
     for term in walk(*(term for o in accesses for term in (o.guard, *o.indices)), *grid):
         if term.op in (Op.DIV, Op.MOD):

@@ -45,6 +45,9 @@ def trimmed(
         missing = [each for each in enough if each not in kept]
         named = [each for each in missing if each in lacking]
         kept = kept.union(named[:1] or missing[: (len(missing) + 1) // 2])
+    # `n > 0` comes after `n >= 0`, and says it too.
+    signs = {each.subject: each for each in enough if each in kept and each.kind is Kind.SIGN}
+    kept = Chosen(e for e in kept if e.kind is not Kind.SIGN or signs[e.subject] is e)
     for each in reversed(enough):
         if each in kept and against(kept - {each}) is None:
             kept -= {each}

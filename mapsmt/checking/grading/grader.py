@@ -154,8 +154,13 @@ class _Grader:
         return None
 
     def _usual(self) -> Chosen:
-        usual = (each for each in self._among(None) if each.kind <= Kind.SIGN)
-        return Chosen(each for each in usual if not self._examples.always_holds(each))
+        """The strides, and the signs of all else."""
+        listed = [each for each in self._among(None) if not self._examples.always_holds(each)]
+        strides = [each for each in listed if each.kind is Kind.STRIDE]
+        held = {each.subject for each in strides}
+        return Chosen(strides).union(
+            each for each in listed if each.kind is Kind.SIGN and each.subject not in held
+        )
 
     def _trimmed(self, ample: Chosen) -> Chosen:
         self._begin(_SHARE_TO_REFINE, of_the_rest=1 / 2)

@@ -33,6 +33,7 @@ from mapsmt.algebra.linear import (
 from mapsmt.algebra.long_division import degree
 from mapsmt.algebra.terms import BLOCK, DATA, THREAD, Op, Term, walk
 from mapsmt.checking.grading.outline import VARYING, Limit, Outline, limits
+from mapsmt.core.signature import HOST
 from mapsmt.phases.paths import Occurrence
 
 _NARROW = 1 << 16
@@ -101,24 +102,25 @@ class Layout:
                 bounded.append(Limit(index, outline.definitions[size]))
         sizes = {
             parameter
-            for counter, bound in dict.fromkeys(bounded)
+            for counter, bound, _ in dict.fromkeys(bounded)
             for parameter in _variables(bound)
             if not self._steps_over(parameter, counter)
         }
-        sizes.update(*(each for each in self._summed() if not sizes.isdisjoint(each)))
+        sizes.update(self._summed())
         # What the host computes from sizes alone is one, and so is what a size is computed from.
         known = {k: set(_variables(v)) for k, v in outline.definitions.items()}
         sizes.update(*(used for name, used in known.items() if name in sizes and len(used) == 1))
         return sizes | {name for name, used in known.items() if used <= sizes}
 
-    def _summed(self) -> Iterator[set[Term]]:
-        """The parameters of each weight that is a sum of them, as `width + 2 * padding` is."""
+    def _summed(self) -> Iterator[Term]:
+        """The parameters of each weight that is a sum, as `width + 2 * padding` is."""
         for _, digits in self._indexed:
-            weights: dict[Term, set[Term]] = defaultdict(set)
+            weights: dict[Term, list[set[Term]]] = defaultdict(list)
             for weight, digit in digits.items():
-                for product in parts(digit)[1] if weight.op is Op.VAR else ():
-                    weights[product].add(weight)
-            yield from weights.values()
+                for product in (m for m in parts(digit)[1] if m.flags & VARYING):
+                    weights[product].append(set(_variables(weight)))
+            for each in weights.values():
+                yield from set.union(*each) - set.intersection(*each)
 
     def _steps_over(self, parameter: Term, counter: Term) -> bool:
         """Whether some index has `parameter` as a weight, and `counter` in a digit below it."""
@@ -139,10 +141,19 @@ class Layout:
             for inner, outer in itertools.pairwise(dict.fromkeys([ONE, *weights])):
                 lone = inner not in weights
                 found = self._single(occurrence) if lone else self._extents(digits[inner], bounds)
-                shifted = self._shifted(inner, digits, [] if lone else found)
+                if not lone and self._bounds_itself(outer):
+                    found = [each for each in found if self._outline.parameters_in(each.length)]
+                from_zero = not (lone or any(limit.has_offset for limit in bounds))
+                shifted = self._shifted(inner, digits, found if from_zero else [])
                 for extent in (*found, *shifted, *self._records(inner, outer)):
                     if step := self._step(outer, inner, extent):
                         yield step
+
+    def _bounds_itself(self, weight: Term) -> bool:
+        """Whether it is also the length of the rows. They need not be as long as a block is."""
+        found = walk(*(occurrence.guard for occurrence, _ in self._indexed))
+        tests = (term for term in found if term.op is Op.LE and term.flags & THREAD)
+        return weight.op is Op.VAR and any(weight in parts(test.args[0])[1] for test in tests)
 
     def _single(self, occurrence: Occurrence) -> list[Extent]:
         """One element, or the fields that constant offsets pick from a record."""
@@ -236,7 +247,7 @@ class Layout:
             return []
         top = max(terms, key=lambda m: (bool(m.flags & BLOCK), _is_wide(m), terms[m]))
         tested = []
-        for counter, bound in bounds:
+        for counter, bound, _ in bounds:
             own = parts(counter)[1]
             ratios = {Fraction(terms.get(m, 0), c) for m, c in own.items()}
             if len(ratios) == 1 and (ratio := ratios.pop()) and (top in own or not bound.is_const):
@@ -271,7 +282,9 @@ class Layout:
         if quotients and quotients[0].op is Op.QUOT:
             whole = add(whole, scale(quotients[0].args[1], -1)) if whole.op is Op.SUM else whole
         share = quotients[0].data if quotients and quotients[0].op is Op.DIV else 1
-        return (whole, share) if self._outline.parameters.issuperset(_variables(whole)) else None
+        is_hosts = share == 1 and any(each.name.startswith(HOST) for each in _variables(whole))
+        is_known = self._outline.parameters.issuperset(_variables(whole))
+        return (whole, share) if is_known and not is_hosts else None
 
     def _count(self, factor: Term, bounds: Sequence[Limit]) -> Term | None:
         """How many values a factor of a digit has. One that does not vary stands for itself."""

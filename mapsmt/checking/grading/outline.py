@@ -34,6 +34,7 @@ class Limit(NamedTuple):
 
     counter: Term
     bound: Term
+    has_offset: bool = False
 
 
 class Outline:
@@ -104,7 +105,9 @@ def limits(guard: Term, everywhere: bool = False) -> Iterator[Limit]:
                     counter |= {m: -bound.pop(m) for m in list(bound) if _is_multiple(m)}
                 if counter and not any(m.flags & VARYING for m in bound):
                     end = polynomial(0, bound) if bound else const(1 - constant)
-                    yield from (Limit(polynomial(0, counter), each) for each in _least_of(end))
+                    offset = any(c > 0 and m not in counter for m, c in coefficients.items())
+                    for each in _least_of(end):
+                        yield Limit(polynomial(0, counter), each, offset)
 
 
 def _is_multiple(term: Term) -> bool:

@@ -32,6 +32,11 @@ class Precondition:
     kind: Kind = field(compare=False)
     says: Expr | Promise = field(compare=False)
 
+    @property
+    def subject(self) -> Expr | None:
+        """What a comparison is about."""
+        return self.says.left if isinstance(self.says, Binary) else None
+
 
 def stating(kind: Kind, condition: Expr) -> Precondition:
     return Precondition(print_expression(condition), kind, condition)

@@ -27,6 +27,7 @@ UNLESS = {
     "paint_box": {"left >= 0"},
     "halo_after_the_row": {"blockDim.x == 64"},
     "three_strides": {"s0 > 0", "s1 >= s0 * width", "s2 >= rows * s1"},
+    "records_with_extras": {"extra >= 0"},
     "two_halves": {"pitch >= 4 * size"},
     "first_lane_stores": {"blockDim.x == 32"},
 }
