@@ -1,11 +1,11 @@
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mapsmt.algebra.arithmetic import mul
+from mapsmt.algebra.arithmetic import mul, quot
 from mapsmt.algebra.linear import ZERO, add, const, scale, sub, variable
-from mapsmt.algebra.logic import TRUE, le
+from mapsmt.algebra.logic import TRUE, le, minimum
 from mapsmt.algebra.machine import ExactType, as_index, convert
-from mapsmt.algebra.ranges import implied_ranges
+from mapsmt.algebra.ranges import deep_ranges, implied_ranges
 from mapsmt.algebra.rewriting import substitute
 from mapsmt.algebra.terms import DATA, OPEN, Op
 from mapsmt.algebra.to_syntax import Writer
@@ -41,6 +41,29 @@ def test_implied_ranges_hold_wherever_the_conditions_do(random, values):
         terms = [translator().number(root) for root in roots]
         known = implied_ranges([le(term, at(term, values)) for term in terms])
         assert all(low <= at(term, values).data <= high for term, (low, high) in known.items())
+
+
+@SEEDED
+@given(st.randoms(use_true_random=True), VALUES)
+def test_ranges_of_operands_hold_wherever_the_conditions_do(random, values):
+    root = expression(random, 2)
+    if interpreted(root, values) is not None:
+        inner = translator().number(root)
+        divisor = random.choice([const(4), const(-3), variable("d", 1, 9)])
+        term = minimum(quot(inner, divisor), const(random.randint(-2, 40)))
+        point = {variable("d", 1, 9): const(random.randint(1, 9))}
+
+        def value(of):
+            return substitute(at(of, values), point)
+
+        known = deep_ranges([le(term, value(term)), le(value(term), term)])
+        assert all(low <= value(part).data <= high for part, (low, high) in known.items())
+
+
+def test_a_size_that_gives_a_launch_its_blocks_is_above_zero():
+    n = variable("n", I32.low, I32.high, OPEN)
+    blocks = minimum(quot(add(n, const(255)), const(256)), const(4096))
+    assert deep_ranges([le(const(1), blocks)])[n] == (1, I32.high)
 
 
 def test_equal_polynomials_are_one_object():

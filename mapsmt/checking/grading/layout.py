@@ -112,15 +112,20 @@ class Layout:
         sizes.update(*(used for name, used in known.items() if name in sizes and len(used) == 1))
         return sizes | {name for name, used in known.items() if used <= sizes}
 
-    def _summed(self) -> Iterator[Term]:
-        """The parameters of each weight that is a sum, as `width + 2 * padding` is."""
+    def _summed(self) -> set[Term]:
+        """The parameters that weigh only in a sum, as those of `width + 2 * padding` do."""
+        in_sums, alone = set[Term](), set[Term]()
         for _, digits in self._indexed:
             weights: dict[Term, list[set[Term]]] = defaultdict(list)
             for weight, digit in digits.items():
                 for product in (m for m in parts(digit)[1] if m.flags & VARYING):
                     weights[product].append(set(_variables(weight)))
-            for each in weights.values():
-                yield from set.union(*each) - set.intersection(*each)
+            own = set[Term]().union(
+                *(set.union(*w) - set.intersection(*w) for w in weights.values())
+            )
+            in_sums |= own
+            alone |= {each for weight in digits for each in _variables(weight)} - own
+        return in_sums - alone
 
     def _steps_over(self, parameter: Term, counter: Term) -> bool:
         """Whether some index has `parameter` as a weight, and `counter` in a digit below it."""

@@ -123,3 +123,8 @@ def test_a_witness_looks_like_a_real_run(kernels, solver):
         (race,) = verify(kernels[name], Options(), solver).races
         assert all(value > 0 for value in race.parameters.values()), race.parameters
         assert race.parameters.get("blockDim.x", 32) % 16 == 0
+
+
+def test_a_race_of_products_is_seen_to_change_a_value(cuda):
+    report = cuda("((float *)out)[0] = x[T] * x[T + 64];", before="__device__ float x[128];")
+    assert (report.grade, report.grading_complete) == ("defect", True)
