@@ -5,6 +5,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import takewhile
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Expr, IntType, Num, Var
@@ -59,14 +60,29 @@ def _segments(nodes: Sequence[Node], marks: Sequence[int]) -> list[Segment]:
 
 def _hoist(cx: Context, segments: Sequence[Segment]) -> None:
     """Give storage to the variables whose declarations a jump may pass, before any jump."""
-    for _, nodes in segments[:-1]:
+    for number, (_, nodes) in enumerate(segments[:-1]):
         declared = [d for node in nodes if node.kind == Kind.DECLARATIONS for d in node.children]
-        for each in declared:
-            plain = each.kind == Kind.VARIABLE and statics.is_local(each)
+        for each in filter(statics.is_local, declared):
+            plain = each.kind == Kind.VARIABLE and each.type.category != "reference"
             trivial = each.initializer is None or each.initializer.bare.kind == Kind.CONSTRUCT
-            if plain and trivial and not classes.has_destructor(each.type):
+            skipped = not trivial and _is_used_unset(each, segments, number)
+            if plain and (trivial or skipped) and not classes.has_destructor(each.type):
                 objects.create(cx, each.type, each.name, each, None)
                 cx.frame.hoisted.add(each)
+            elif skipped:
+                raise UnsupportedError(f"a jump past the initialiser of `{each.name}`")
+
+
+def _is_used_unset(variable: Node, segments: Sequence[Segment], number: int) -> bool:
+    """Whether a jump may pass its initialiser and reach a use, as C and nvcc's `switch` allow."""
+    later = segments[number + 1 :]
+    labels = [mark for marks, _ in later for mark in marks]
+    statements = (node for _, nodes in segments for node in nodes)
+    jumps = _jumps_in(list(takewhile(lambda node: variable not in node.children, statements)))
+    own = {variable, *variable.children}
+    uses = (n for _, nodes in later for node in nodes for n in node.walk() if n.kind == Kind.NAME)
+    passed = any(mark.kind != Kind.LABEL or mark.name in jumps for mark in labels)
+    return passed and any(use.referenced in own for use in uses)
 
 
 def _chain(
@@ -158,16 +174,11 @@ def _matches(selector: Expr, case: Node, wrap: Callable[[int], int]) -> Expr:
 
 
 def _taken(segments: Sequence[Segment], selector: Num, wrap: Callable[[int], int]) -> list[Node]:
-    """The statements from the label that a constant picks, and the declarations before it."""
+    """The statements from the label that a constant picks."""
     marks = [(number, mark) for number, (own, _) in enumerate(segments) for mark in own]
     hits = [n for n, m in marks if m.kind == Kind.CASE and _matches(selector, m, wrap) != ZERO]
     entry = (*hits, *(n for n, mark in marks if mark.kind == Kind.DEFAULT), len(segments))[0]
-    return [
-        node
-        for number, (_, nodes) in enumerate(segments)
-        for node in nodes
-        if number >= entry or node.kind == Kind.DECLARATIONS
-    ]
+    return [node for _, nodes in segments[entry:] for node in nodes]
 
 
 def _has_inner_case(node: Node) -> bool:

@@ -18,6 +18,7 @@ from mapsmt.frontend.lowering.storage import Alias, Constant, Memory, Place, Reg
 from mapsmt.frontend.syntax import arithmetic, classes
 from mapsmt.frontend.syntax.kinds import CALLS, CONSTRUCTS, Cast, Kind
 from mapsmt.frontend.syntax.nodes import Node
+from mapsmt.frontend.syntax.outline import stands_for_shared
 from mapsmt.frontend.syntax.types import ADDRESS, Type, UnsupportedError
 
 _UNROLLED = 16
@@ -372,6 +373,9 @@ def _capture(cx: Context, closure: Place, lambda_: Node) -> None:
     for field, initializer in zip(lambda_.type.fields, lambda_.captures, strict=True):
         if initializer is None:
             raise UnsupportedError("this capture of a lambda")
+        named = (n.referenced for n in initializer.walk() if n.kind == Kind.NAME)
+        if field.type.category != "reference" and any(map(stands_for_shared, filter(None, named))):
+            raise UnsupportedError("a lambda that copies a `__shared__` with a constructor")
         member = places.member(cx, closure, field)
         if initializer.bare.kind == Kind.THIS:
             places.bind(cx, member, cx.pointee(initializer), cx.here)

@@ -17,7 +17,7 @@ from mapsmt.frontend.lowering.unwritten import is_unwritten
 from mapsmt.frontend.syntax import arithmetic
 from mapsmt.frontend.syntax.kinds import FUNCTIONS, Cast, Kind
 from mapsmt.frontend.syntax.nodes import Node
-from mapsmt.frontend.syntax.outline import is_shared
+from mapsmt.frontend.syntax.outline import stands_for_shared
 from mapsmt.frontend.syntax.prelude import is_prelude
 from mapsmt.frontend.syntax.types import Type, UnsupportedError
 
@@ -41,7 +41,7 @@ def is_static(declaration: Node) -> bool:
 def _is_in_block(declaration: Node) -> bool:
     if declaration.tree.is_opencl:
         return declaration.type.space == "local"
-    return is_shared(declaration)
+    return declaration.marked(Kind.SHARED_ATTRIBUTE) or stands_for_shared(declaration)
 
 
 def mention(cx: Context, base: Node, axis: str) -> None:

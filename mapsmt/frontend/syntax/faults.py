@@ -27,7 +27,7 @@ _UNDECLARED = re.compile(
 # Rules of CUDA's that clang checks after it has built the code in full.
 _HARMLESS = re.compile(
     r"reference to __host__ variable|dynamic initialization is not supported for|"
-    r"initialization is not supported for __shared__|file not found|cannot jump from|"
+    r"initialization is not supported for __shared__|file not found|cannot jump from switch|"
     r"are not allowed on non-static local variables|is used but not defined in this translation"
 )
 # Errors that nvcc would not give, and the construct behind each.

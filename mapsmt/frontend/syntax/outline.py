@@ -81,9 +81,9 @@ def is_kernel(function: Node) -> bool:
     return function.marked(Kind.GLOBAL_ATTRIBUTE)
 
 
-def is_shared(variable: Node) -> bool:
-    marks = (child.name for child in variable.children if child.kind == Kind.ANNOTATION)
-    return variable.marked(Kind.SHARED_ATTRIBUTE) or SHARED in marks
+def stands_for_shared(variable: Node) -> bool:
+    """Whether this `__shared__` is a local to clang."""
+    return any(each.kind == Kind.ANNOTATION and each.name == SHARED for each in variable.children)
 
 
 def is_made_up(function: Node) -> bool:

@@ -128,11 +128,10 @@ def _sized_extern(tree: Tree, error: Error) -> Iterator[_Edit]:
 
 
 def _constructed_shared(tree: Tree, error: Error) -> Iterator[_Edit]:
-    """nvcc runs no constructor on a `__shared__`. For clang it becomes a local with a mark, unless
-    a lambda could then copy it."""
-    at, owner = error.spelt, _function_at(tree, error.position)
+    """nvcc runs no constructor on a `__shared__`. For clang it becomes a local with a mark."""
+    at = error.spelt
     head = _before(tree, at, r"(?<![^;{}])[^;{}]*\b__shared__\b[^;{}]*")
-    if head and owner and not re.search(r"\[\s*=", owner.source):
+    if head and _function_at(tree, error.position):
         for word in re.compile(r"\b(static|__shared__)\b").finditer(head.string, *head.span()):
             mark = f'__attribute__((annotate("{SHARED}")))' * (word[0] != "static")
             yield _Edit(at.file, *word.span(), mark)

@@ -134,3 +134,20 @@ kernel void one_of_two_copies(global const int *in, global int *out, local int *
   out[G] = b[L];
   wait_group_events(1, &second);
 }
+
+// racy
+kernel void goto_skips_an_initialiser(global float *data, int n) {
+  if (n) goto end;
+  int own = G;
+end:
+  data[own] = G;
+}
+
+// race-free
+kernel void goto_after_an_initialiser(global float *data, int n) {
+  int own = G;
+  if (n) goto end;
+  data[own] = 1;
+end:
+  data[own] = 2;
+}

@@ -60,6 +60,13 @@ __global__ void shared_is_not_copied(float *a) {
   __shared__ Pair best[32];
   [=](int i) mutable { best[0].value = i; }(threadIdx.x);
 }
+#define BY_VALUE [=]
+// unknown
+__global__ void nor_through_a_macro(float *a) {
+  __shared__ Pair best;
+  auto set = BY_VALUE(int i) mutable { best.value = i; };
+  set(threadIdx.x);
+}
 
 __device__ int halved(int i);
 __host__ __device__ int halved(int i) { return i / 2; }
@@ -75,6 +82,22 @@ __global__ void case_after_a_declaration(float *a, int n) {
     case 1: a[0] += 1;
   }
 }
+// racy
+__global__ void case_skips_an_initialiser(float *a, int n) {
+  switch (n) {
+    case 0: int own = threadIdx.x;
+    case 1: a[own] = threadIdx.x;
+  }
+}
+// racy
+__global__ void constant_case_skips_an_initialiser(float *a) {
+  __shared__ float s[32];
+  s[threadIdx.x] = 1;
+  switch (1) {
+    case 0: int all = __syncthreads_and(1); break;
+    case 1: a[threadIdx.x] = s[31 - threadIdx.x];
+  }
+}
 
 void run(double *d, float *a, int n) {
   no_template_word<2><<<1, 32>>>(a);
@@ -84,6 +107,9 @@ void run(double *d, float *a, int n) {
   shared_is_not_copied<<<1, 32>>>(a);
   declarations_differ<<<1, 32>>>(a);
   case_after_a_declaration<<<1, 32>>>(a, n);
+  case_skips_an_initialiser<<<1, 32>>>(a, n);
+  constant_case_skips_an_initialiser<<<1, 32>>>(a);
+  nor_through_a_macro<<<1, 32>>>(a);
   specialised_namesake<<<1, 32>>>(d);
   sized_externs_lie_apart<<<1, 32, 128>>>(a);
   sized_extern_is_shared<<<1, 32>>>(a);
