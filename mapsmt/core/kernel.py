@@ -186,7 +186,11 @@ class Await:
 @dataclass(frozen=True, slots=True, eq=False)
 class Signal:
     """An operation on the split barrier at the address `barrier`, or on the `named` one with that
-    number. `target` gets a token for the phase; with `redeems`, a wait's `amount` is one."""
+    number. `target` gets a token for the phase; with `redeems`, a wait's `amount` is one.
+
+    The `target` of a `named` `STAY` gets the number of threads in the phase whose `amount` is not
+    zero.
+    """
 
     operation: Operation
     barrier: Expr
@@ -195,6 +199,8 @@ class Signal:
     target: str | None = None
     redeems: bool = False
     span: Span = NOWHERE
+    aligned: bool = False
+    """For a `JOIN`: whether all the lanes of a warp must make it at this one statement."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -308,6 +314,10 @@ class Barrier:
     span: Span = NOWHERE
     unordered: tuple[Space, ...] = ()
     """The memory whose accesses it does not order, although the threads wait for one another."""
+    converged: bool = False
+    """Whether `mask` is sure to hold every lane that comes this way in the same turn."""
+    aligned: bool = False
+    """For a tile: whether its lanes must all wait at this statement, and at no other like it."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -318,6 +328,8 @@ class Fence:
     span: Span = NOWHERE
     scope: Scope = Scope.GRID
     ordering: Ordering = Ordering.ACQ_REL
+    unordered: tuple[Space, ...] = ()
+    """The memory that it ignores: it orders no access there, and works through no atomic there."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -408,7 +420,7 @@ def expressions(statement: Statement) -> tuple[Expr, ...]:
 
 
 def is_volatile(statement: object) -> bool:
-    """Such an access counts as following an acquire."""
+    """Such an access counts as following an acquire. The plain ones after it do not."""
     place = statement.place if isinstance(statement, Load | Store) else None
     return isinstance(place, Bytes) and place.volatile
 

@@ -66,6 +66,8 @@ class Access:
     start: Expr | None = None
     """What the flag is taken to hold when the kernel starts."""
     ordering: Ordering = Ordering.RELAXED
+    volatile: bool = False
+    """Whether it counts as following an acquire. Only protocols with releases say so."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -75,6 +77,7 @@ class Fence:
     scope: Scope = Scope.GRID
     ordering: Ordering = Ordering.ACQ_REL
     span: Span = field(default=NOWHERE, compare=False)
+    unordered: tuple[Space, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -87,6 +90,7 @@ class Sync:
     span: Span = field(default=NOWHERE, compare=False)
     blame: tuple[Origin, ...] = field(default=(), compare=False)
     unordered: tuple[Space, ...] = ()
+    aligned: bool = False
 
     @property
     def has_computed_mask(self) -> bool:
@@ -123,6 +127,8 @@ class Signal:
     amount: Expr = Num(0)
     span: Span = field(default=NOWHERE, compare=False)
     blame: tuple[Origin, ...] = field(default=(), compare=False)
+    aligned: bool = field(default=False, compare=False)
+    """See `mapsmt.core.kernel.Signal`."""
 
 
 @dataclass(frozen=True, slots=True)

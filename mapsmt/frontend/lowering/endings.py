@@ -1,4 +1,8 @@
-"""To return from a helper after which the kernel does nothing is to return from the kernel."""
+"""Which ways of leaving count as arriving at the later barriers.
+
+In CUDA and HIP a return from the kernel does, and so does one from a helper after which the kernel
+does nothing. In OpenCL none does.
+"""
 
 from __future__ import annotations
 
@@ -7,11 +11,17 @@ from dataclasses import replace
 
 from mapsmt.core import kernel as k
 
+_KERNEL = "the kernel"
+"""A label that no name of the source can be."""
 
-def with_returns(body: k.Body, returns: Set[str]) -> k.Body:
+
+def with_returns(body: k.Body, returns: Set[str], is_opencl: bool = False) -> k.Body:
     """`returns` are the labels of inlined functions. Only barriers can tell the difference."""
     if not any(isinstance(statement, k.Barrier) for statement in k.statements(body)):
         return body
+    if is_opencl:
+        leaves = any(_ends(statement, set()) for statement in k.statements(body))
+        return (k.Block(_KERNEL, _with_jumps(body)),) if leaves else body
     final: set[str] = set()
     """The blocks after which nothing is done."""
 
@@ -38,6 +48,22 @@ def with_returns(body: k.Body, returns: Set[str]) -> k.Body:
         return statement
 
     return rewritten(body, True)
+
+
+def _with_jumps(body: k.Body) -> k.Body:
+    """A thread that jumps to the end has gone past the barriers, which wait for it in vain."""
+
+    def one(statement: k.Statement) -> k.Statement:
+        match statement:
+            case k.Return(span, traps=False):
+                return k.Break(_KERNEL, span)
+            case k.If(_, then, otherwise):
+                return replace(statement, then=_with_jumps(then), otherwise=_with_jumps(otherwise))
+            case k.Block(body=inner) | k.Loop(body=inner) | k.For(body=inner):
+                return replace(statement, body=_with_jumps(inner))
+        return statement
+
+    return tuple(map(one, body))
 
 
 def _ends(statement: k.Statement, final: Set[str]) -> bool:
