@@ -20,7 +20,6 @@ SAVED = {
     "cr": CLEAN.replace("\n", "\r").encode(),
     "tabs": CLEAN.replace(" ", "\t").encode(),
     "non-breaking spaces": CLEAN.replace(" ", "\xa0").encode(),
-    "latin-1 non-breaking spaces": CLEAN.encode().replace(b" ", b"\xa0"),
     "an end-of-file mark": CLEAN.encode() + b"\x1a",
 }
 
@@ -43,7 +42,6 @@ def test_a_file_reads_as_the_clean_one_does(tmp_path, form):
         (codecs.BOM_UTF8 + b" \r\n", "empty"),
         (b"\x7fELF\x02\x01\x01\0\0\0" + bytes(range(256)), "binary"),
         (bytes(100), "binary"),
-        (codecs.BOM_UTF16_LE + b"s\0k", "broken UTF-16"),
         (None, "no such file"),
     ],
 )

@@ -19,7 +19,7 @@ from mapsmt.frontend.build.candidates import (
     tail_of,
     tie,
 )
-from mapsmt.frontend.build.directives import Include, named_by, scan
+from mapsmt.frontend.build.directives import Include, may_test_for_files, named_by, scan
 from mapsmt.frontend.build.generated import Generated, configured
 from mapsmt.frontend.build.repository import Repository
 from mapsmt.frontend.build.stamps import text_of
@@ -66,7 +66,7 @@ class Closure:
     def follow(self, path: str, text: str, first: Iterable[str], macros: Iterable[str]) -> None:
         """`first` and `macros` are the values of `-include` and of `-D`."""
         for name, _, value in (macro.partition("=") for macro in macros):
-            self._macros[name].append(value)
+            self._macros[name.partition("(")[0]].append(value)
         path = _placed(path)
         self._waiting += ((Include(name, quoted=False), path) for name in first)
         self._enter(path, text)
@@ -90,6 +90,9 @@ class Closure:
     def sources(self) -> tuple[str, ...] | None:
         """The files that were entered, and those that `__has_include` may find."""
         if self._computed or len(self.texts) >= _MAX_FILES:
+            return None
+        conditions = (each for text in self.texts.values() for each in _scan(text).conditions)
+        if may_test_for_files(conditions, self._macros):
             return None
         places = (
             os.path.join(folder, name)

@@ -11,6 +11,7 @@ from pathlib import Path
 from mapsmt.core.errors import InputError
 from mapsmt.core.span import Span
 from mapsmt.frontend.build.command_line import Flags, read_flags, split_words
+from mapsmt.frontend.build.reading import decoded
 from mapsmt.frontend.build.stamps import Stamps, kept
 
 _NAME = "compile_commands.json"
@@ -67,7 +68,7 @@ def _read(place: tuple[str, str], stamps: Stamps) -> Database:
     database = Database(path)
     stamps.note(whole)
     try:
-        entries = json.loads(Path(whole).read_bytes())
+        entries = json.loads(decoded(Path(whole).read_bytes()))
         if not isinstance(entries, list):
             raise TypeError("it is not a list")
         for entry in entries:
@@ -90,7 +91,7 @@ def _read(place: tuple[str, str], stamps: Stamps) -> Database:
 
 def _option_file(path: str) -> list[str]:
     try:
-        return shlex.split(Path(path).read_text(errors="replace"))
+        return shlex.split(decoded(Path(path).read_bytes()))
     except (OSError, ValueError) as error:
         message = f"this file of options, which {_NAME} names, cannot be read: {error}"
         raise InputError(message, Span(path), "configure the build again") from error

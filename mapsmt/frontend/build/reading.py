@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import codecs
+import json
 import os
 import re
 import stat
@@ -11,17 +11,9 @@ from mapsmt.core.errors import InputError
 from mapsmt.core.limits import MAX_FILE_BYTES
 from mapsmt.core.span import Span
 
-# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _SAMPLE = 4096
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _ODD_SPACE = re.compile("[\v\f\x1a\xa0\u1680\u2000-\u200b\u202f\u205f\u2060\u3000\ufeff]")
-_UNDECODED = re.compile("[\udc80-\udcff]")
 
 
 class NoKernelError(InputError):
@@ -35,13 +27,18 @@ class EmptyFileError(InputError):
 def read_text(path: str | os.PathLike[str]) -> str:
     """The text of a source file, with `\\n` for line ends and a plain space for every odd one."""
     span = Span(os.fspath(path))
-    text = _decode(_read_bytes(span), span)
+    text = decoded(_read_bytes(span))
     if "\0" in text or len(_CONTROL.findall(text, 0, _SAMPLE)) > min(len(text), _SAMPLE) // 20 + 1:
         raise InputError("the file is binary, not source text", span)
     text = normalise(text)
     if not text.strip():
         raise EmptyFileError("the file is empty", span)
     return text
+
+
+def decoded(data: bytes) -> str:
+    """UTF-8, -16 or -32. A byte that is none of them, as in a Latin-1 comment, becomes U+FFFD."""
+    return data.decode(json.detect_encoding(data), errors="replace")
 
 
 def normalise(text: str) -> str:
@@ -70,28 +67,6 @@ def _read_bytes(span: Span) -> bytes:
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot read the file: {cause}", span) from None
-
-
-def _decode(data: bytes, span: Span) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    encoding = encoding or _unmarked_utf16(data[:_SAMPLE])
-    if encoding is None:
-        # Byte by byte, since a file in UTF-8 may have one comment in Latin-1.
-        text = data.decode("utf-8", "surrogateescape")
-        return _UNDECODED.sub(lambda byte: chr(ord(byte.group()) - 0xDC00), text)
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError as error:
-        message = f"the file is binary, or broken {encoding.upper()}: {error.reason}"
-        raise InputError(message, span, "save it as UTF-8") from None
-
-
-def _unmarked_utf16(sample: bytes) -> str | None:
-    """Source is mostly ASCII, so in UTF-16 nearly every other byte is zero."""
-    even, odd = sample[0::2].count(0), sample[1::2].count(0)
-    if max(even, odd) * 3 > len(sample) and min(even, odd) * 20 < len(sample):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
 
 
 class SourceLines:
