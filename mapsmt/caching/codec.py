@@ -84,7 +84,7 @@ def _parts(value: Any) -> tuple[str, Iterable[object]]:
         return tag, [getattr(value, name) for name in fields]
     match value:
         case enum.Enum():
-            return tag, [value.name]
+            return tag, [value.value]
         case tuple():
             return tag, value
         case InputError():
@@ -120,7 +120,7 @@ def _builder(tag: str) -> Callable[[list[Any]], object]:
         if (fields := _description(kind)[1]) is not None:
             return functools.partial(_record, kind, fields)
         if issubclass(kind, enum.Enum):
-            return lambda parts: kind[parts[0]]
+            return lambda parts: kind(parts[0])
         if issubclass(kind, tuple | InputError):
             return lambda parts: kind(*parts)
     raise ValueError(f"`{tag}` is none of mapsmt's data")

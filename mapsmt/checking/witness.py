@@ -15,7 +15,7 @@ from mapsmt.checking.subject import Subject
 from mapsmt.core.expressions import IntType
 from mapsmt.core.protocol import Mode
 from mapsmt.core.report import Coordinates, Inputs, Race, RaceAccess
-from mapsmt.core.signature import Array, Scope, Signature, Space
+from mapsmt.core.signature import Array, Scope, Signature
 from mapsmt.core.span import Span
 from mapsmt.encoding.conflicts import Goal
 from mapsmt.encoding.problem import Model
@@ -87,9 +87,7 @@ def _inputs(subject: Subject, model: Model) -> dict[str, dict[Index, int]]:
             inputs[name] = table
             continue
         array = subject.protocol.signature.array(source.array)
-        for arguments, value in (
-            table.items() if source.initial or array.space is Space.GLOBAL else ()
-        ):
+        for arguments, value in table.items() if source.initial or array.space.spans_blocks else ():
             index = arguments[len(arguments) - source.rank :]
             _put(inputs.setdefault(array.name, {}), array, source, index, value)
     return inputs

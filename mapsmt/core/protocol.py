@@ -68,6 +68,8 @@ class Access:
     ordering: Ordering = Ordering.RELAXED
     volatile: bool = False
     """Whether it counts as following an acquire. Only protocols with releases say so."""
+    expected: Expr | None = None
+    """What a compare-and-swap compares with, if its order hangs on the outcome."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -54,3 +54,11 @@ class Ordering(Flag):
     IF_SWAPPED = 4  # a compare-and-swap that acquires only when it succeeds
     ACQUIRE_IF_SWAPPED = 5
     ACQ_REL_IF_SWAPPED = 7
+    UNLESS_SWAPPED = 8  # one that acquires only when it fails
+    ACQUIRE_UNLESS_SWAPPED = 9
+    ACQ_REL_UNLESS_SWAPPED = 11
+    OWN_SPACE = 16  # an atomic that orders only the kind of memory that it is in, as in OpenCL
+
+    @property
+    def hangs_on_outcome(self) -> bool:
+        return Ordering.IF_SWAPPED in self or Ordering.UNLESS_SWAPPED in self

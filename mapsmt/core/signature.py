@@ -25,7 +25,15 @@ class Space(Enum):
 
     GLOBAL = "global"
     SHARED = "shared"  # one copy for each block
+    IMAGE = "image"  # as global memory, but with a flag of its own at barriers, and no releases
     PRIVATE = "private"  # one copy for each thread: in kernels only, and it cannot race
+
+    @property
+    def spans_blocks(self) -> bool:
+        return self in (Space.GLOBAL, Space.IMAGE)
+
+
+SHAREABLE = (Space.SHARED, Space.GLOBAL, Space.IMAGE)
 
 
 class Scope(Enum):

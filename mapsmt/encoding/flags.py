@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from mapsmt.algebra.linear import add, content
-from mapsmt.algebra.logic import FALSE, TRUE, and_, any_of, eq, lt, ne, or_, truth
+from mapsmt.algebra.logic import FALSE, TRUE, and_, any_of, eq, lt, ne, not_, or_, truth
 from mapsmt.algebra.terms import Op, Term, walk
 from mapsmt.core.protocol import Access, Mode
 from mapsmt.core.signals import Ordering
@@ -65,8 +65,20 @@ class Flags:
             if changes and a.array in self.writes:
                 self.writes[a.array].append(node)
 
+    def space(self, array: str) -> Space:
+        return self._signature.array(array).space
+
     def is_shared(self, array: str) -> bool:
-        return self._signature.array(array).space is Space.SHARED
+        return self.space(array) is Space.SHARED
+
+    def _ordering(self, atomic: Point) -> Ordering:
+        """What the atomic does for the memory that is asked about."""
+        own = access(atomic)
+        aside = Ordering.OWN_SPACE in own.ordering and self.space(own.array) != self.course.space
+        return Ordering.RELAXED if aside else own.ordering
+
+    def _fences(self, ordering: Ordering, atomic: Point) -> list[Fence]:
+        return self.course.fences(ordering, self.space(access(atomic).array))
 
     def found(self, point: Point) -> Term:
         value = touch(point).found
@@ -114,11 +126,12 @@ class Flags:
     def is_set_up(self, read: Point) -> Term:
         """That a plain store precedes the read, which so does not get the first contents."""
         stores = (n for n in self.writes[access(read).array] if n.statement.mode is Mode.WRITE)
+        course = self.course.of(self.space(access(read).array))
         return any_of(
             and_(condition, self.same_flag(point, read))
             for store in stores
             if not store.statement.queue
-            for point, condition, _ in self.course.earlier(store, read, self.index(read))
+            for point, condition, _ in course.earlier(store, read, self.index(read))
         )
 
     def carries(self, write: Point, read: Point) -> Term:
@@ -128,9 +141,9 @@ class Flags:
 
     def releases(self, write: Point, near: Term) -> Iterator[Passed]:
         """Where the writer releases. `near` says that the reader is of its block."""
-        if Ordering.RELEASE in access(write).ordering:
+        if Ordering.RELEASE in self._ordering(write):
             yield Passed(write, TRUE)
-        for fence in self.course.fences(Ordering.RELEASE):
+        for fence in self._fences(Ordering.RELEASE, write):
             point, condition, _ = self.course.own(fence, write)
             if (condition := and_(condition, _spans(fence.statement.scope, near))) is not FALSE:
                 yield Passed(point, condition)
@@ -139,20 +152,25 @@ class Flags:
         """That the write releases the access `first`. No fence waits for a copy."""
         if access(first).queue:
             return FALSE
-        own = Ordering.RELEASE in access(write).ordering
+        own = Ordering.RELEASE in self._ordering(write)
         itself = self.course.precedes(first, write) if own else FALSE
-        return or_(itself, self._fenced(Ordering.RELEASE, first, write, near))
+        return or_(itself, self._fenced(self._fences(Ordering.RELEASE, write), first, write, near))
 
     def acquired(self, read: Point, later: Point, near: Term) -> Term:
         """That what the read observes is acquired at `later`, which it precedes."""
-        ordering, left = access(read).ordering, self.left(read)
-        ways = [self._fenced(Ordering.ACQUIRE, read, later, near)]
-        if Ordering.ACQUIRE in ordering:
-            swapped = ne(left, self.found(read)) if left else FALSE
-            ways.append(swapped if Ordering.IF_SWAPPED in ordering else TRUE)
-        if isinstance(later.node, Fence) and Ordering.ACQUIRE in later.node.statement.ordering:
+        fences = self._fences(Ordering.ACQUIRE, read)
+        ways = [self._fenced(fences, read, later, near), self._acquires(read)]
+        if isinstance(later.node, Fence) and later.node in fences:
             ways.append(_spans(later.node.statement.scope, near))
         return any_of(ways)
+
+    def _acquires(self, read: Point) -> Term:
+        """That the read does so itself."""
+        ordering, expected = self._ordering(read), touch(read).expected
+        if not (ordering.hangs_on_outcome and expected):
+            return truth(Ordering.ACQUIRE in ordering and not ordering.hangs_on_outcome)
+        swapped = eq(self.found(read), self.course.at(read)(expected))
+        return swapped if Ordering.IF_SWAPPED in ordering else not_(swapped)
 
     def stays_near(self, array: str) -> Term:
         """That all who write one flag of the array are of one block, or else race on it."""
@@ -169,8 +187,8 @@ class Flags:
             if access(write).mode is Mode.ATOMIC
         )
 
-    def _fenced(self, ordering: Ordering, x: Point, y: Point, near: Term) -> Term:
+    def _fenced(self, fences: list[Fence], x: Point, y: Point, near: Term) -> Term:
         return any_of(
             and_(_spans(fence.statement.scope, near), self.course.fenced(fence, x, y))
-            for fence in self.course.fences(ordering)
+            for fence in fences
         )

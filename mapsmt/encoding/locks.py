@@ -29,7 +29,7 @@ from mapsmt.core.protocol import Mode
 from mapsmt.core.signature import Scope
 from mapsmt.encoding.flags import Flags, Writer, access, touch
 from mapsmt.phases.nodes import Barrier, Touch
-from mapsmt.phases.points import Passed, Point, Thread, orders_all
+from mapsmt.phases.points import Passed, Point, Thread, orders
 
 
 def swaps(node: Touch) -> bool:
@@ -113,7 +113,7 @@ class Locks:
             if (
                 is_wide
                 and isinstance(node, Barrier)
-                and orders_all(node)
+                and orders(node, self._flags.space(array))
                 and course.tests(node) is TRUE
                 and not course.loops(node)
             ):

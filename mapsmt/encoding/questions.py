@@ -13,7 +13,7 @@ from mapsmt.algebra.terms import POINTER, Op, Term, walk
 from mapsmt.core import protocol
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
-from mapsmt.core.signature import Scope, Space
+from mapsmt.core.signature import SHAREABLE, Scope, Space
 from mapsmt.encoding.asynchrony import Asynchrony
 from mapsmt.encoding.conflicts import Conflicts, Goal, changes, may_conflict, merged
 from mapsmt.encoding.handshakes import Duty, Handshakes
@@ -114,7 +114,8 @@ class Questions:
             apart = (*apart, width)
         within = [*found, replace(BLOCK, apart=apart)] if self._options.level != "grid" else []
         if any(barrier.statement.unordered for barrier in self._barriers):
-            spaces = Space.SHARED, Space.GLOBAL
+            has_images = any(array.space is Space.IMAGE for array in self._arrays.values())
+            spaces = [space for space in SHAREABLE if has_images or space is not Space.IMAGE]
             within = [replace(level, space=space) for level in within for space in spaces]
         across = [CLUSTER, replace(GRID, clustered=True)] if self._has_clusters else [GRID]
         across = across if self._options.level != "block" else []
@@ -192,7 +193,7 @@ class Questions:
     def _may_race(self, name: str, pair: Pair, pruner: Pruner, prune: bool) -> bool:
         across, touches = pair.level.across_blocks, self._touches[name]
         space = self._arrays[name].space if name in self._arrays else Space.GLOBAL
-        if (across and space is not Space.GLOBAL) or pair.level.space not in (None, space):
+        if (across and not space.spans_blocks) or pair.level.space not in (None, space):
             return False
         kinds = {
             (t.statement.mode, t.statement.scope, t.statement.changes): t.statement for t in touches

@@ -16,6 +16,7 @@ from mapsmt.algebra.logic import FALSE, TRUE, all_of, and_, any_of, eq, implies,
 from mapsmt.algebra.terms import Term
 from mapsmt.core.limits import Deadline
 from mapsmt.core.protocol import Mode
+from mapsmt.core.signature import Space
 from mapsmt.encoding.batons import Batons
 from mapsmt.encoding.counters import Counters
 from mapsmt.encoding.flags import Flags, Writer, access, touch
@@ -48,19 +49,38 @@ class _Chain(NamedTuple):
 
 class Releases:
     def __init__(self, flow: Flow, reach: Reach, deadline: Deadline) -> None:
-        self._course, self._deadline = Course(flow, reach), deadline
-        self._flags = Flags(self._course, flow.protocol.signature)
-        self._locks, self._counters = Locks(self._flags), Counters(self._flags, flow.symbols)
-        self._batons = Batons(self._flags)
+        self._flow, self._course, self._deadline = flow, Course(flow, reach), deadline
+        self._orders: dict[Course, _Order] = {}
+
+    def _order(self, space: Space, volatile: bool) -> _Order:
+        course = self._course.of(space, volatile)
+        if course not in self._orders:
+            self._orders[course] = _Order(self._flow, course, self._deadline)
+        return self._orders[course]
 
     def unordered(self, pair: Pair, one: Occurrence, other: Occurrence) -> Term:
         """The occurrences are those of the pair's threads."""
-        if one.turns is None or other.turns is None:
+        space = self._flow.protocol.signature.array(one.touch.statement.array).space
+        if one.turns is None or other.turns is None or space is Space.IMAGE:
             return TRUE
         a = Point(one.touch, tuple(map(pair.first, self._course.names)), one.turns)
         b = Point(other.touch, tuple(map(pair.second, self._course.names)), other.turns)
-        chains = (self._unheard(x, y, _Chain(y)) for x, y in ((a, b), (b, a)))
-        return and_(*chains, self._locks.allow(a, b))
+        chains = (
+            self._order(space, access(y).volatile).unheard(x, y, _Chain(y))
+            for x, y in ((a, b), (b, a))
+        )
+        both = self._order(space, access(a).volatile and access(b).volatile)
+        return and_(*chains, both.locks.allow(a, b))
+
+
+class _Order:
+    """The rules, for the accesses of one `Course`."""
+
+    def __init__(self, flow: Flow, course: Course, deadline: Deadline) -> None:
+        self._course, self._deadline = course, deadline
+        self._flags = Flags(course, flow.protocol.signature)
+        self.locks, self._counters = Locks(self._flags), Counters(self._flags, flow.symbols)
+        self._batons = Batons(self._flags)
 
     def _reads(self, first: Point, point: Point) -> Iterator[Passed]:
         """Those before `point`, and among them those of the flags that `first`'s thread writes."""
@@ -71,7 +91,7 @@ class Releases:
             found = (p for aim in aims or [None] for p in course.earlier(node, point, aim))
             yield from dict.fromkeys(found)
 
-    def _unheard(self, first: Point, point: Point, chain: _Chain) -> Term:
+    def unheard(self, first: Point, point: Point, chain: _Chain) -> Term:
         """That no read before `point` orders `first` before it."""
         self._deadline.check()
         reads, flags = list(self._reads(first, point)), self._flags
@@ -121,7 +141,7 @@ class Releases:
         atomics = access(first).mode is access(chain.end).mode is Mode.ATOMIC
         acquired = TRUE if atomics else flags.acquired(read, point, near)
         further = (
-            implies(condition, self._unheard(first, release, chain))
+            implies(condition, self.unheard(first, release, chain))
             for release, condition, _ in flags.releases(write, near)
             if chain.goes_on and acquired is not FALSE
         )

@@ -56,9 +56,9 @@ class Accesses(Evaluation):
         kind, pointer = (
             (place.type, place.pointer) if isinstance(place, kernel.Bytes) else (None, False)
         )
-        result = None
+        result, volatile = None, self._acquires(statement)
         for location in self._locations(place, state, span):
-            self._touch(Mode.READ, location, _size(kind), state, span)
+            self._touch(Mode.READ, location, _size(kind), state, span, volatile=volatile)
             value = self._value(location, kind, pointer, state, span)
             for fact in promises.facts(self.context, value.term):
                 self.fact(state, fact, value.term.name, span)
@@ -68,6 +68,10 @@ class Accesses(Evaluation):
             result = value if result is None else either_value(test, value, result)
         assert result is not None
         state.variables[statement.target] = result
+
+    def _acquires(self, access: kernel.Load | kernel.Store) -> bool:
+        volatile = self.observes and kernel.is_volatile(access)
+        return volatile and not self.context.effects.absent(*RELEASES)
 
     def _handed_over(
         self, location: Location, kind: IntType | None, pointer: bool, state: State, span: Span
@@ -98,12 +102,16 @@ class Accesses(Evaluation):
         kind = place.type if isinstance(place, kernel.Bytes) else None
         locations = self._locations(place, state, span)
         value = self.number(statement.value, state, span)
+        size, volatile = _size(kind), self._acquires(statement)
         for location in locations:
-            flag = (
-                self.flags.of_store(location.array, kind, value.term) if self.observes else _NO_FLAG
+            array = location.array
+            flag = self.flags.of_store(array, kind, value.term) if self.observes else _NO_FLAG
+            self._touch(
+                Mode.WRITE, location, size, state, span, value, flag=flag, volatile=volatile
             )
-            self._touch(Mode.WRITE, location, _size(kind), state, span, value, flag=flag)
-            self._update(location, _size(kind), kind, value, state)
+            # With no fence between, a thread may read the old pixel where it has just written.
+            is_image = array and array.space is Space.IMAGE
+            self._update(location, size, kind, None if is_image else value, state)
 
     def atomic(self, statement: kernel.Atomic, state: State) -> None:
         place, span, operator = statement.place, statement.span, statement.operator
@@ -119,7 +127,7 @@ class Accesses(Evaluation):
             drawn = tickets.draw(self.context, state.view, statement, array, indices, kind, amount)
             old = drawn.ticket if drawn else old
         total = drawn.total if drawn and self.eager else None
-        use = Use(operator, operands, old if statement.target else None)
+        use = Use(operator, operands, old if statement.target else None, statement.ordering)
         for location in locations:
             array, flag = location.array, _NO_FLAG
             if self.observes and array and kind and _is_public(location):
@@ -159,9 +167,8 @@ class Accesses(Evaluation):
         if self.observes and Ordering.RELEASE in fence.ordering:
             effects.note(*RELEASES)
         if self.observes and fence.ordering and not effects.absent(*RELEASES):
-            self.emit(
-                state, (), lambda _, __: protocol.Fence(fence.scope, fence.ordering, fence.span)
-            )
+            kept = protocol.Fence(fence.scope, fence.ordering, fence.span, fence.unordered)
+            self.emit(state, (), lambda _, __: kept)
 
     def transfer(self, statement: kernel.Copy | kernel.Fill, state: State) -> None:
         span = statement.span
@@ -318,6 +325,7 @@ class Accesses(Evaluation):
         queue: Queue | None = None,
         barrier: Term | None = None,
         flag: Values = _NO_FLAG,
+        volatile: bool = False,
     ) -> None:
         condition, array, indices, blame, _ = location
         if not self.emitting or (array and array.space is Space.PRIVATE):
@@ -338,12 +346,14 @@ class Accesses(Evaluation):
 
         def build(parts: Sequence[Expr], _: protocol.Body) -> protocol.Access:
             given = iter(parts[rank + 1 :])
-            stored, name, found, left, start = (next(given) if t else None for t in optional)
+            filled = (next(given) if term else None for term in optional)
+            stored, name, found, left, start, expected = filled
             return protocol.Access(
                 mode, array.name, tuple(parts[:rank]), parts[rank], stored,
                 atomic.scope if atomic else Scope.GRID, not atomic or atomic.operator != "load",
                 span, origins, None, queue, name, found, left, start,
-                atomic.ordering if atomic and (found or left) else Ordering.RELAXED,
+                atomic.ordering if atomic and (found or left) else Ordering.RELAXED, volatile,
+                expected,
             )  # fmt: skip
 
         self.emit(state, (*indices, size, *filter(None, optional)), build, condition)

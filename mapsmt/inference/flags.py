@@ -15,6 +15,7 @@ from mapsmt.algebra.logic import eq, ite, le, lt, maximum, minimum, or_
 from mapsmt.algebra.machine import wrap
 from mapsmt.algebra.terms import Op, Term, walk
 from mapsmt.core.expressions import IntType
+from mapsmt.core.signals import Ordering
 from mapsmt.core.signature import Array, Space
 from mapsmt.inference import public_memory
 from mapsmt.inference.context import WRITTEN, Context
@@ -46,6 +47,7 @@ class Use(NamedTuple):
     operator: str
     operands: Sequence[Term]
     found: Term | None
+    ordering: Ordering
 
     @property
     def only_reads(self) -> bool:
@@ -62,6 +64,7 @@ class Values(NamedTuple):
     found: Term | None = None
     left: Term | None = None
     start: Term | None = None
+    expected: Term | None = None
 
 
 class Flags:
@@ -108,7 +111,10 @@ class Flags:
             name = array.label or array.name
             self._context.notes[f"`{name}`, which orders threads, starts at {where}"] = None
         found = None if use.operator == "store" else self._as_flag(array, kind, old)
-        return Values(found, left, start and self._as_flag(array, kind, start))
+        expected = use.operands[0] if use.ordering.hangs_on_outcome else None
+        return Values(
+            found, left, *(t and self._as_flag(array, kind, t) for t in (start, expected))
+        )
 
     def finish(self, terms: Iterable[Term]) -> None:
         """`terms` are all those of the protocol."""

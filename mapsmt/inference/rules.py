@@ -29,7 +29,6 @@ from mapsmt.core.expressions import Expr, IntType, Num, Var, names
 from mapsmt.core.limits import Deadline, allow_deep_recursion
 from mapsmt.core.options import Options
 from mapsmt.core.protocol import Origin
-from mapsmt.core.signals import Ordering
 from mapsmt.core.signature import WARP_SIZE, Scope, Space
 from mapsmt.core.span import Span
 from mapsmt.core.work import Cost, spend
@@ -132,8 +131,6 @@ class _Rules(Loops):
 
     def _statement(self, statement: kernel.Statement, state: State) -> State | None:
         span = statement.span
-        if self.observes and kernel.is_volatile(statement):
-            self.fence(kernel.Fence(span, Scope.GRID, Ordering.ACQUIRE), state)
         match statement:
             case kernel.Assign(target, value):
                 state.variables[target] = self._assigned(value, state, span)
@@ -349,9 +346,10 @@ class _Rules(Loops):
             state,
             tuple(mask.term for mask in masks),
             lambda e, _: protocol.Sync(
-                barrier.scope, barrier.width, e[0] if e else None, span, blame, barrier.unordered
+                barrier.scope, barrier.width, e[0] if e else None, span, blame, barrier.unordered,
+                barrier.aligned,
             ),
-        )
+        )  # fmt: skip
         if barrier.scope is Scope.WARP:
             state.view = state.view._replace(murky=True)
         else:

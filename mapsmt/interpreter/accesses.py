@@ -59,11 +59,11 @@ def attempt(evaluator: Evaluator, slots: Slots) -> int | None:
 
 def load(statement: kernel.Load, site: Site) -> Action:
     place, locate, target = statement.place, _place(statement.place, site), statement.target
-    slot, memory = site.slot(target), site.memory
+    slot, memory, volatile = site.slot(target), site.memory, kernel.is_volatile(statement)
 
     def act(thread: Thread) -> None:
         extent = locate(thread.slots)
-        thread.record(Mode.READ, extent, site.instance(thread.slots))
+        thread.record(Mode.READ, extent, site.instance(thread.slots), volatile=volatile)
         thread.slots[slot] = _fetch(memory, thread, place, extent)
 
     return act
@@ -71,12 +71,12 @@ def load(statement: kernel.Load, site: Site) -> Action:
 
 def store(statement: kernel.Store, site: Site) -> Action:
     place, locate = statement.place, _place(statement.place, site)
-    value = site.expression(statement.value)
+    value, volatile = site.expression(statement.value), kernel.is_volatile(statement)
 
     def act(thread: Thread) -> None:
         extent = locate(thread.slots)
         contents = _contents(place, attempt(value, thread.slots))
-        thread.record(Mode.WRITE, extent, site.instance(thread.slots), contents)
+        thread.record(Mode.WRITE, extent, site.instance(thread.slots), contents, volatile=volatile)
         site.memory.write(thread.view, extent.array, extent.locations, contents)
 
     return act
@@ -106,8 +106,9 @@ def atomic(
         mark = releases.mark() if releases and instance and changes else 0
         thread.record(Mode.ATOMIC, extent, instance, (), statement.scope, changes, None, mark)
         if releases:
-            fails = statement.operator == "cas" and None not in values and values[0] != values[1]
-            releases.atomic(thread, statement, extent, not fails, mark)
+            compares = statement.operator == "cas" and None not in values
+            swaps = values[0] == values[1] if compares else None
+            releases.atomic(thread, statement, extent, swaps, mark)
         if poll is not None:
             thread.spins = thread.polled.get(poll) == (extent.indices, values[0])
             thread.polled[poll] = extent.indices, values[0]

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias, cast
 from mapsmt.core import kernel as k
 from mapsmt.core import protocol as p
 from mapsmt.core.expressions import Expr, Unknown, Var
-from mapsmt.core.signals import Ordering, Queue
+from mapsmt.core.signals import Queue
 from mapsmt.core.signature import Scope
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
@@ -53,10 +53,10 @@ class Code:
         self.nests: list[Nest] = []
         self.names: dict[str, int] = {}
         self.size = 0
-        self.meetings = Meetings()
+        self.meetings = Meetings(execution.orders)
         self._releases = None
         if isinstance(program, k.Kernel) and can_order(program.body):
-            self._releases, self.meetings.active = Releases(self.meetings, memory), True
+            self._releases, self.meetings.active = Releases(execution.orders, memory), True
         self._program = program
         self._execution = execution
         self._havocs = k.havoc_names(program.body) if isinstance(program, k.Kernel) else {}
@@ -115,7 +115,7 @@ class Code:
     def _statement(self, statement: k.Statement | p.Statement) -> None:
         span = statement.span
         if self._releases and k.is_volatile(statement):
-            self._fence(k.Fence(span, Scope.GRID, Ordering.ACQUIRE))
+            self._emit(span, self._releases.before_volatile)
         match statement:
             case k.Assign(target, value):
                 self._emit(span, _assignment(self._slot(target), self.expression(value)))
@@ -178,7 +178,7 @@ class Code:
 
     def _fence(self, fence: k.Fence) -> None:
         if releases := self._releases:
-            self._emit(fence.span, lambda t: releases.fence(t, fence.scope, fence.ordering))
+            self._emit(fence.span, lambda t: releases.fence(t, fence))
 
     def _atomic(self, atomic: k.Atomic) -> None:
         span, resume = atomic.span, len(self.instructions) + 1
@@ -329,9 +329,11 @@ class Code:
             lanes = None if mask is None else attempt(mask, slots)
             members = -1 if lanes is None or lanes == (1 << barrier.width) - 1 else lanes
             certain = mask is None or lanes is not None
+            here = instance(slots)
             thread.waiting = Passage(
-                instance(slots), barrier.scope, barrier.width, members, certain, barrier.unordered
-            )
+                here, barrier.scope, barrier.width, members, certain, barrier.unordered,
+                here if barrier.aligned else None,
+            )  # fmt: skip
             if vote and cast_vote:
                 thread.ballot = Ballot(cast_vote[0], vote.operator, attempt(cast_vote[1], slots))
             thread.position = resume

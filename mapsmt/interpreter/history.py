@@ -15,6 +15,7 @@ from mapsmt.core.signals import Queue
 from mapsmt.core.signature import Array, Assumption, Scope, Space
 from mapsmt.core.span import NOWHERE, Span
 from mapsmt.interpreter.memory import Content, Memory, View
+from mapsmt.interpreter.orders import Order, Orders
 from mapsmt.interpreter.setup import Index, Setup, ThreadId
 
 
@@ -36,6 +37,8 @@ class Passage(NamedTuple):
     certain: bool = True
     """Whether the mask is known."""
     unordered: tuple[Space, ...] = ()
+    only: Instance | None = None
+    """Its instance, for a tile's barrier that pairs up with no other."""
 
 
 class Ending(Enum):
@@ -108,6 +111,8 @@ class Event(NamedTuple):
     mark: int = 0
     """For an atomic write, the meeting that a thread knows once it has read it."""
     heard: int = 0
+    order: Order = Order()
+    """The one in which other accesses may precede it."""
 
     @property
     def thread(self) -> ThreadId:
@@ -130,7 +135,7 @@ class Event(NamedTuple):
         ended, holds = (flight.landed, flight.holds) if flight else (self.arrived, self.mark)
         known = other.known | (other.heard if self.mode is other.mode is Mode.ATOMIC else 0)
         later = self.trace.arrivals_from(ended) if known and ended is not None else 0
-        return bool(known & (holds | later))
+        return bool(known & (holds | later) & other.order.bits)
 
 
 class Divergence(NamedTuple):
@@ -154,6 +159,7 @@ class Execution:
     setup: Setup
     parameters: dict[str, int]
     memory: Memory
+    orders: Orders
     traces: list[Trace] = field(default_factory=list)
     events: list[Event] = field(default_factory=list)
     divergences: list[Divergence] = field(default_factory=list)
@@ -194,7 +200,7 @@ class Execution:
             within[row, event.thread.block, event.block_phase and event.block_phase[:2]].append(
                 event
             )
-            if several and event.array.space is Space.GLOBAL:
+            if several and event.array.space.spans_blocks:
                 across[row, event.grid_phase and event.grid_phase[:2]].append(event)
         for events in within.values():
             for a, b in _overlapping(events, lambda event: event.trace, self._harmless_kind):
@@ -243,6 +249,8 @@ class Execution:
         return False
 
     def _chained(self, a: Event, b: Event) -> bool:
+        if a.array.space is Space.IMAGE:
+            return False
         if self.setup.warp_sync and (a.heard or b.heard):
             return True  # Lock step may be a link of the chain, and leaves no trace.
         return a.precedes(b) or b.precedes(a)

@@ -1,6 +1,6 @@
 """Split barriers, and the order that all barriers together give a run that has some.
 
-A meeting is one phase of a split barrier, or one opening of any other. Each has a bit. A thread
+A meeting is one phase of a split barrier, or one opening of any other. Each has bits. A thread
 knows the meetings that ended before the point where it is, so one access precedes another if its
 thread went on to arrive at a meeting that the other's thread knows.
 """
@@ -14,9 +14,10 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from mapsmt.core.signals import Operation
-from mapsmt.core.signature import WARP_SIZE
+from mapsmt.core.signature import WARP_SIZE, Space
 from mapsmt.interpreter.evaluation import Undefined
 from mapsmt.interpreter.history import Ending
+from mapsmt.interpreter.orders import Orders
 from mapsmt.interpreter.setup import Index
 from mapsmt.interpreter.thread import Halt, Scoped, Thread
 
@@ -54,7 +55,8 @@ def _union(sets: Iterable[_Set]) -> _Set:
 
 
 class Meetings:
-    def __init__(self) -> None:
+    def __init__(self, orders: Orders) -> None:
+        self._orders, self.new = orders, orders.new
         self.active = False
         """Whether the program has a split barrier or a flag. Otherwise phases say all about the
         order."""
@@ -63,23 +65,25 @@ class Meetings:
         self.blocks: dict[Index, Sequence[Thread]] = {}
         """Those that are run whole: in any other, nobody can tell when a phase ends."""
         self._barriers: dict[tuple[Index, int], _Barrier] = {}
-        self._count = 0
 
-    def new(self) -> int:
-        self._count += 1
-        return 1 << self._count
-
-    def hold(self, threads: Sequence[Thread]) -> None:
+    def hold(self, threads: Sequence[Thread], unordered: Sequence[Space]) -> None:
         """`threads` pass an ordinary barrier together, or have returned and count as arrived."""
         meeting = self.new()
         known = _union(thread.known for thread in threads) | meeting
         heard = _union(thread.heard for thread in threads)
         fenced = _union(thread.fenced for thread in threads)
         observed = _union(thread.observed for thread in threads)
+        if unordered:
+            ordered = functools.partial(self._orders.without, spaces=unordered)
+            known, heard = ordered(known), ordered(heard)
+            fenced, observed = fenced.mapped(ordered), observed.mapped(ordered)
         for thread in threads:
             thread.trace.arrivals.append(meeting)
-            thread.known, thread.heard = known, heard
-            thread.fenced, thread.observed = fenced, observed
+            own = thread.known, thread.heard, thread.fenced, thread.observed
+            shared = known, heard, fenced, observed
+            thread.known, thread.heard, thread.fenced, thread.observed = (
+                map(operator.or_, own, shared) if unordered else shared
+            )
 
     def _barrier(self, thread: Thread, name: int, create: _Barrier | None = None) -> _Barrier:
         block = thread.trace.id.block

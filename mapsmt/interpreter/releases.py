@@ -8,14 +8,14 @@ makes what was observed known. Each exists twice: for the thread's block, and fo
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field
 
 from mapsmt.core import kernel
 from mapsmt.core.signals import Ordering
-from mapsmt.core.signature import Scope, Space
-from mapsmt.interpreter.meetings import Meetings
+from mapsmt.core.signature import SHAREABLE, Space
 from mapsmt.interpreter.memory import Memory
+from mapsmt.interpreter.orders import Orders
 from mapsmt.interpreter.setup import Index
 from mapsmt.interpreter.thread import Extent, Scoped, Thread
 
@@ -46,49 +46,61 @@ def can_release(body: kernel.Body) -> bool:
 
 
 class Releases:
-    def __init__(self, meetings: Meetings, memory: Memory) -> None:
-        self._meetings, self._memory = meetings, memory
+    def __init__(self, orders: Orders, memory: Memory) -> None:
+        self._orders, self._memory = orders, memory
         self._flags: dict[Hashable, _Flag] = defaultdict(_Flag)
 
     def mark(self) -> int:
-        return self._meetings.new()
+        return self._orders.new()
 
-    def fence(self, thread: Thread, scope: Scope, ordering: Ordering) -> None:
-        if Ordering.ACQUIRE in ordering:
-            thread.known |= thread.observed.within(scope)
-        if Ordering.RELEASE in ordering:
-            thread.fenced = thread.fenced.with_more(self._release(thread), scope)
+    def fence(self, thread: Thread, fence: kernel.Fence) -> None:
+        scope, ignored = fence.scope, fence.unordered
+        if Ordering.ACQUIRE in fence.ordering:
+            seen = thread.observed.through(scope, ignored).all
+            thread.known |= self._orders.without(seen, ignored)
+        if Ordering.RELEASE in fence.ordering:
+            thread.fenced |= self._release(thread, ignored).through(scope, ignored)
 
-    def _release(self, thread: Thread) -> int:
+    def before_volatile(self, thread: Thread) -> None:
+        thread.known |= self._orders.for_volatile(thread.observed.all)
+
+    def _release(self, thread: Thread, ignored: Sequence[Space]) -> Scoped:
         self._memory.commit(thread.view)
-        meeting = self._meetings.new()
+        meeting = self._orders.new()
         thread.trace.arrivals.append(meeting)
         thread.steps -= meeting.bit_length() >> _BITS_IN_A_STEP
-        return thread.known | meeting
+        given = self._orders.without(thread.known | meeting, ignored)
+        return Scoped(given, given, given)
 
     def atomic(
-        self, thread: Thread, atomic: kernel.Atomic, extent: Extent, swaps: bool, mark: int
+        self, thread: Thread, atomic: kernel.Atomic, extent: Extent, swaps: bool | None, mark: int
     ) -> None:
-        """`mark` is the meeting that stands for the write, if a history has it."""
+        """`swaps` is how a compare-and-swap went, if that is known. `mark` is the meeting that
+        stands for the write, if a history has it."""
         block, scope, ordering = thread.trace.id.block, atomic.scope, atomic.ordering
-        key = extent.array.name, extent.indices, extent.array.space is Space.SHARED and block
+        space = extent.array.space
+        is_shared = space is Space.SHARED
+        ignored = [s for s in SHAREABLE if s is not space] if Ordering.OWN_SPACE in ordering else []
+        key = extent.array.name, extent.indices, is_shared and block
         if atomic.operator == "store":
             self._flags.pop(key, None)
         flag = self._flags[key]
-        seen = Scoped(flag.near.get(block, 0), flag.far if scope is Scope.GRID else 0)
+        near = flag.near.get(block, 0)
+        seen = Scoped(shared=near) if is_shared else Scoped(near, flag.far).through(scope)
         thread.observed |= seen
         thread.heard |= flag.heard
         thread.known |= flag.writes
-        if Ordering.ACQUIRE in ordering and (swaps or Ordering.IF_SWAPPED not in ordering):
-            thread.known |= seen.within(scope)
+        excuse = Ordering.UNLESS_SWAPPED if swaps else Ordering.IF_SWAPPED
+        if Ordering.ACQUIRE in ordering and (swaps is None or excuse not in ordering):
+            thread.known |= self._orders.without(seen.all, ignored)
         thread.steps -= thread.known.bit_length() >> _BITS_IN_A_STEP
         if atomic.operator == "load":
             return
         given = thread.fenced
         if Ordering.RELEASE in ordering:
-            given = given.with_more(self._release(thread), scope)
-        if given.near:
-            flag.near[block] = flag.near.get(block, 0) | given.near
-            flag.far |= given.far if scope is Scope.GRID else 0
-            flag.heard |= given.near | thread.heard
+            given |= self._release(thread, ignored)
+        if released := given.shared if is_shared else given.near:
+            flag.near[block] = near | released
+            flag.far |= given.through(scope).far
+            flag.heard |= released | thread.heard
         flag.writes |= mark

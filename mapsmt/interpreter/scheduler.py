@@ -10,7 +10,9 @@ import math
 import operator
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from typing import TypeAlias
 
+from mapsmt.core import kernel, protocol
 from mapsmt.core.expressions import FALSE, names
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import Deadline, allow_deep_recursion
@@ -21,12 +23,16 @@ from mapsmt.interpreter import lanes
 from mapsmt.interpreter.control import PAUSE, Code
 from mapsmt.interpreter.divergence import Referee
 from mapsmt.interpreter.evaluation import Slots, Undefined
-from mapsmt.interpreter.history import Ending, Execution, Trace
+from mapsmt.interpreter.history import Ending, Execution, Instance, Trace
 from mapsmt.interpreter.memory import Memory
+from mapsmt.interpreter.orders import Orders
 from mapsmt.interpreter.releases import can_release
 from mapsmt.interpreter.setup import Index, Setup, ThreadId, all_threads, parameter_values
 from mapsmt.interpreter.thread import Thread
 
+_Tile: TypeAlias = tuple[int, int, int, Instance | None]
+"""Those who wait at a warp's barrier together agree on the tile, its width, the mask and
+`Passage.only`."""
 _GOING_OR_GONE = (None, Ending.FINISHED, Ending.RETURNED)
 _VOTES: dict[str, Callable[[list[bool]], int]] = {"and": all, "or": any, "count": sum}
 
@@ -55,7 +61,7 @@ class _Run:
         self._setup, self._deadline, self._until = setup, deadline, until
         self._asked_at, self._over = 0, False
         memory = Memory(signature, setup, isinstance(program, Kernel) and program.machine)
-        self._execution = Execution(setup, parameters, memory)
+        self._execution = Execution(setup, parameters, memory, _orders(program))
         broken = (name for name, table in memory.tables.items() if not table.is_kept)
         self._execution.broken += [Assumption(FALSE, f"the order of `{name}`") for name in broken]
         self._code = Code(program, self._execution)
@@ -298,9 +304,11 @@ class _Run:
         murky = any(thread.view.doubts_all for thread in self._everyone)
         if self._meetings.active:
             gone = [thread for thread in among if thread.trace.ending is Ending.RETURNED]
-            for (tile, width, _), group in _groups(threads).items():
+            for (tile, width, *_), group in _groups(threads).items():
                 near = [t for t in gone if not width or t.trace.number // width == tile]
-                self._meetings.hold(group + near)
+                passages = (thread.waiting for thread in group if thread.waiting)
+                ignored = set.intersection(*(set(passage.unordered) for passage in passages))
+                self._meetings.hold(group + near, tuple(ignored))
         for thread in threads:
             self._execution.memory.commit(thread.view)
             thread.view.doubts_all |= murky
@@ -308,6 +316,12 @@ class _Run:
             thread.pass_barrier()
             if self._needs_all and thread.trace.id.block not in self._meetings.blocks:
                 thread.trace.ending = Ending.STUCK
+
+
+def _orders(program: Program) -> Orders:
+    if isinstance(program, Kernel):
+        return Orders(kernel.statements(program.body))
+    return Orders(protocol.statements(program.body))
 
 
 def _number(signature: Signature, parameters: dict[str, int], identity: ThreadId) -> int:
@@ -329,14 +343,13 @@ def _arrived(threads: list[Thread]) -> list[Thread]:
     )
 
 
-def _groups(threads: list[Thread]) -> dict[tuple[int, int, int], list[Thread]]:
-    """The waiting threads, by the tile, the width and the mask of a warp's barrier."""
-    groups: dict[tuple[int, int, int], list[Thread]] = defaultdict(list)
+def _groups(threads: list[Thread]) -> dict[_Tile, list[Thread]]:
+    groups: dict[_Tile, list[Thread]] = defaultdict(list)
     for thread in threads:
         assert thread.waiting is not None
-        _, scope, width, mask, *_ = thread.waiting
-        key = (thread.trace.number // width, width, mask) if scope is Scope.WARP else (0, 0, 0)
-        groups[key].append(thread)
+        _, scope, width, mask, *_, only = thread.waiting
+        tile = thread.trace.number // width, width, mask, only
+        groups[tile if scope is Scope.WARP else (0, 0, 0, None)].append(thread)
     return groups
 
 
@@ -345,7 +358,7 @@ def _complete_tiles(threads: list[Thread], unsure: Callable[[Thread], bool]) -> 
     groups = _groups(_waiting(threads, Scope.WARP))
     by_number = {thread.trace.number: thread for thread in threads}
     ready = []
-    for (tile, width, mask), arrived in groups.items():
+    for (tile, width, mask, _), arrived in groups.items():
         members = (by_number.get(tile * width + lane) for lane in range(width) if mask >> lane & 1)
         if all(m is None or m in arrived or (m.trace.ending and not unsure(m)) for m in members):
             ready += arrived

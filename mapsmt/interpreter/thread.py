@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from mapsmt.core.expressions import IntType
 from mapsmt.core.protocol import Mode
-from mapsmt.core.signature import Array, Scope, Space
+from mapsmt.core.signature import SHAREABLE, Array, Scope, Space
 from mapsmt.interpreter.evaluation import Slots
 from mapsmt.interpreter.flights import Pending
 from mapsmt.interpreter.history import Event, Execution, Flight, Instance, Passage, Trace
 from mapsmt.interpreter.memory import Content, Location, View
 from mapsmt.interpreter.setup import Index
-
-_SHAREABLE = (Space.SHARED, Space.GLOBAL)
 
 
 class Extent(NamedTuple):
@@ -59,20 +57,31 @@ class Halt(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Scoped:
-    """Meetings that count within the thread's block, and those that count in the whole grid."""
+    """Meetings that go through flags: through global ones within the thread's block, through
+    global ones in the whole grid, and through those in shared memory."""
 
     near: int = 0
     far: int = 0
+    shared: int = 0
 
     def __or__(self, other: Scoped) -> Scoped:
-        more = other is not self and (other.near or other.far)
-        return Scoped(self.near | other.near, self.far | other.far) if more else self
+        if other is self or not (other.near or other.far or other.shared):
+            return self
+        return Scoped(self.near | other.near, self.far | other.far, self.shared | other.shared)
 
-    def within(self, scope: Scope) -> int:
-        return self.near | self.far if scope is Scope.GRID else self.near
+    def mapped(self, change: Callable[[int], int]) -> Scoped:
+        return Scoped(change(self.near), change(self.far), change(self.shared))
 
-    def with_more(self, meetings: int, scope: Scope) -> Scoped:
-        return self | Scoped(meetings, meetings if scope is Scope.GRID else 0)
+    def through(self, scope: Scope, ignored: Sequence[Space] = ()) -> Scoped:
+        """What concerns a fence or an atomic of `scope` that ignores flags in some memory."""
+        near, far = (0, 0) if Space.GLOBAL in ignored else (self.near, self.far)
+        return Scoped(
+            near, far if scope is Scope.GRID else 0, 0 if Space.SHARED in ignored else self.shared
+        )
+
+    @property
+    def all(self) -> int:
+        return self.near | self.far | self.shared
 
 
 _NOTHING = Scoped()
@@ -103,6 +112,7 @@ class Thread:
         self.spins = False
         """Whether it has read the same again, and lets the others go first."""
         self._events, self._overtaken = execution.events, execution.overtaken
+        self._orders = execution.orders
 
     def record(
         self,
@@ -114,6 +124,7 @@ class Thread:
         changes: bool = True,
         flight: Flight | None = None,
         mark: int = 0,
+        volatile: bool = False,
     ) -> None:
         """Add an access to the history, unless it is private, empty or not watched."""
         array, indices, size, _ = extent
@@ -125,6 +136,7 @@ class Thread:
         event = Event(
             trace, mode, array, indices, size, instance, *when, stored, scope, changes,
             self.known, len(trace.arrivals), flight, mark, self.heard,
+            self._orders.of(array.space, volatile),
         )  # fmt: skip
         self._events.append(event)
         if self.pending.events:
@@ -141,7 +153,7 @@ class Thread:
     def enter_phase(self, passage: Passage) -> None:
         """No barrier waits for a copy, so one that is pending is an access of the new phase too."""
         self.trace.passages.append(passage)
-        for space in _SHAREABLE if passage.scope is not Scope.WARP else ():
+        for space in SHAREABLE if passage.scope is not Scope.WARP else ():
             if space not in passage.unordered:
                 self.block_phases[space] = passage.instance
         if passage.scope is Scope.GRID:

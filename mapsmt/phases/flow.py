@@ -18,6 +18,7 @@ from mapsmt.algebra.terms import INF, THREAD, Bound, Op, Term, walk
 from mapsmt.core import protocol as p
 from mapsmt.core.expressions import Expr, names
 from mapsmt.core.limits import Deadline, allow_deep_recursion
+from mapsmt.core.signals import Ordering
 from mapsmt.core.work import Cost, spend
 from mapsmt.phases.levels import Level
 from mapsmt.phases.nodes import Barrier, Body, Branch, Fence, Gap, Gate, Node, Repeat, Step, Touch
@@ -119,11 +120,14 @@ class _Lowering:
     ) -> Iterator[Node]:
         match statement:
             case p.Access(indices=indices, size=size, value=value, barrier=name):
-                parts = value, name, statement.found, statement.left, statement.start
+                flag = statement.found, statement.left, statement.start, statement.expected
+                parts = value, name, *flag
                 more = [None if part is None else to.number(part) for part in parts]
                 touch = Touch(statement, tuple(map(to.number, indices)), to.number(size), *more)
                 yield from _gate(statement, to.defined(*indices, size, *filter(None, parts)))
                 self.has_flags |= statement.found is not None
+                if statement.volatile:
+                    yield Fence(p.Fence(ordering=Ordering.ACQUIRE, span=statement.span), True)
                 yield touch
             case p.Fence():
                 yield Fence(statement)

@@ -25,11 +25,14 @@ class Touch:
     found: Term | None = None
     left: Term | None = None
     start: Term | None = None
+    expected: Term | None = None
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Fence:
     statement: protocol.Fence
+    volatile: bool = False
+    """Whether it is the acquire that a volatile access follows, which serves only such accesses."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

@@ -1,4 +1,5 @@
-"""A warp's barriers pair up wherever they stand, so one in each branch of a condition is one."""
+"""A warp's barriers pair up wherever they stand, so one in each branch of a condition is one.
+Those that are `aligned` do not."""
 
 from __future__ import annotations
 
@@ -30,7 +31,7 @@ def _first_barrier(body: Body) -> tuple[int, Branch | Barrier | None]:
         sync = node.statement
         if isinstance(node, Branch | Barrier) and isinstance(sync, Sync):
             fixed = sync.scope is Scope.WARP and isinstance(sync.mask, Num | None)
-            return position, node if fixed else None
+            return position, node if fixed and not sync.aligned else None
         if any(isinstance(inner, Barrier) for inner in nodes((node,))):
             break
     return 0, None

@@ -5,6 +5,8 @@ Every condition here is too strong or exact, never too weak: where it holds, the
 
 from __future__ import annotations
 
+import copy
+import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -15,7 +17,7 @@ from mapsmt.algebra.ranges import implied_ranges, within
 from mapsmt.algebra.rewriting import Substitution
 from mapsmt.algebra.terms import Op, Term, mentions
 from mapsmt.core.signals import Ordering
-from mapsmt.core.signature import Scope
+from mapsmt.core.signature import Scope, Space
 from mapsmt.phases.flow import Flow
 from mapsmt.phases.instants import is_exit
 from mapsmt.phases.nodes import Barrier, Branch, Fence, Gate, Node, Repeat, Touch, nodes
@@ -40,12 +42,14 @@ class Passed(NamedTuple):
     facts: Term = TRUE
 
 
-def orders_all(barrier: Barrier) -> bool:
-    """Whether it orders all memory, among all the threads of its scope."""
-    return not (barrier.statement.mask or barrier.statement.unordered)
+def orders(barrier: Barrier, space: Space) -> bool:
+    """Whether it orders that memory, among all the threads of its scope."""
+    return not (barrier.statement.mask or space in barrier.statement.unordered)
 
 
 class Course:
+    """Each kind of memory has an order of its own, since a barrier or a fence may ignore some."""
+
     def __init__(self, flow: Flow, reach: Reach) -> None:
         self._symbols, self._reach, self._paths = flow.symbols, reach, reach.paths
         signature = flow.symbols.signature
@@ -55,12 +59,25 @@ class Course:
         self.has_one_block = all(name.is_const for name in self.names[self._inner :])
         self.nodes = list(nodes(flow.body))
         self._position = {node: position for position, node in enumerate(self.nodes)}
-        self._barriers = [n for n in self.nodes if isinstance(n, Barrier) and orders_all(n)]
-        self._fences = [node for node in self.nodes if isinstance(node, Fence)]
         self._exits = list(filter(is_exit, self.nodes))
         self._substitutions: dict[Point, Substitution] = {}
+        self._strangers = itertools.count(1)
+        self._twins = {(Space.GLOBAL, False): self}
+        self._restrict(Space.GLOBAL, volatile=False)
+
+    def _restrict(self, space: Space, volatile: bool) -> None:
+        self.space = space
+        self._barriers = [n for n in self.nodes if isinstance(n, Barrier) and orders(n, space)]
+        fences = (n for n in self.nodes if isinstance(n, Fence) and (volatile or not n.volatile))
+        self._fences = [fence for fence in fences if space not in fence.statement.unordered]
         self._ordered: dict[tuple[Point, Point], Term] = {}
-        self._strangers = 0
+
+    def of(self, space: Space, volatile: bool = False) -> Course:
+        """The order that leads up to a plain or a volatile access to that memory."""
+        if (space, volatile) not in self._twins:
+            twin = self._twins[space, volatile] = copy.copy(self)
+            twin._restrict(space, volatile)
+        return self._twins[space, volatile]
 
     def loops(self, node: Node) -> list[Repeat]:
         return self._paths.loops_around(node)
@@ -75,10 +92,10 @@ class Course:
     def stranger(self, node: Node, thread: Thread | None = None) -> tuple[Point, Term]:
         """`node` in any turn, of any thread unless one is given; and what must hold if it gets
         there. That alone of all conditions here may be too weak."""
-        self._strangers += 1
+        number = next(self._strangers)
 
         def fresh(like: Term) -> Term:
-            name = f"#other{self._strangers}.{like!r}"
+            name = f"#other{number}.{like!r}"
             return like if like.is_const else variable(name, like.low, like.high)
 
         turns = tuple(fresh(loop.turn) for loop in self.loops(node))
@@ -190,8 +207,10 @@ class Course:
         tile = div(self._symbols.thread_number(), sync.width)
         return and_(self.same_block(x, y), eq(self.at(x)(tile), self.at(y)(tile)))
 
-    def fences(self, ordering: Ordering) -> list[Fence]:
-        return [fence for fence in self._fences if ordering in fence.statement.ordering]
+    def fences(self, ordering: Ordering, flag: Space) -> list[Fence]:
+        """Those that work through a flag in that memory."""
+        fences = (fence for fence in self._fences if flag not in fence.statement.unordered)
+        return [fence for fence in fences if ordering in fence.statement.ordering]
 
     def fenced(self, fence: Fence, x: Point, y: Point) -> Term:
         """That one of the two threads runs `fence` after `x` and before `y`."""

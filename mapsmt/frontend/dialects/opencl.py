@@ -22,11 +22,13 @@ BUILT_IN: dict[str, tuple[str, ...]] = {
     "sub_group_barrier": ("barrier", "warp"),
     f"work_group_{_REDUCTION}": ("collective", "block", "block"),
     r"work_group_scan_\w+": ("collective", "block", "thread"),
-    f"sub_group_(?:{_REDUCTION}|ballot)": ("collective", "warp", "warp"),
-    r"(?:intel_)?sub_group_(?:scan|shuffle|clustered|non_uniform)\w*": (
-        "collective", "warp", "thread",
+    f"sub_group_{_REDUCTION}": ("collective", "warp", "warp"),
+    r"sub_group_scan_\w+": ("collective", "warp", "thread"),
+    r"(?:intel_)?sub_group_(?:ballot|broadcast_first|shuffle|clustered|non_uniform)\w*": (
+        "collective", "thread", "thread",
     ),
-    "(?:read_|write_)?mem_fence": ("fence",),
+    "get_max_sub_group_size": ("sub-group size",),
+    "(?:(read_|write_)?mem|atomic_work_item)_fence": ("fence",),
     **{f"atom(?:ic)?_{own}": ("as", f"atomic{name}") for own, name in _ATOMICS.items()},
     "prefetch": ("as", "__builtin_prefetch"),
     "to_(?:global|local|private)": ("refuse",),
@@ -50,7 +52,9 @@ of the pattern are further details."""
 
 
 def _macros(processor: str, _among: tuple[str, ...]) -> tuple[str, ...]:
-    return (f"-D__MAPSMT_WARP={HIP.warp(processor)}", "-D__IMAGE_SUPPORT__=1")
+    """Clang leaves these to the driver. The device is taken to be as new as the language."""
+    own = ("__IMAGE_SUPPORT__=1", "__OPENCL_VERSION__=__OPENCL_C_VERSION__")
+    return (f"-D__MAPSMT_WARP={HIP.warp(processor)}", *(f"-D{each}" for each in own))
 
 
 OPENCL = Dialect(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import cast
 
@@ -24,6 +24,7 @@ _NAME = re.compile(
     r"(?:__mapsmt_)?atomic(Add|Sub|Min|Max|And|Or|Xor|Inc|Dec|Exch|CAS|Load|Store|Other)"
     r"(_block|_system)?"
 )
+_OUTCOMES = (Ordering.IF_SWAPPED, Ordering.UNLESS_SWAPPED)
 _ON_FLOATS = {"add": "add", "sub": "sub", "min": "fmin", "max": "fmax"}
 
 
@@ -45,25 +46,34 @@ def _atomic(operator: str, scope: Scope, use: Use) -> Expr:
         operator, function = "other", f"{_ON_FLOATS[operator]}_{arithmetic.float_format(of)}"
     old, place = cx.temporary("old"), places.location(Memory(of, address))
     span, which = cx.span(use.arguments[0].bare), cast(k.AtomicOperator, operator)
-    _ordered(cx, order, lambda o: k.Atomic(old, place, which, operands, scope, function, span, o))
+    make = partial(k.Atomic, old, place, which, operands, scope, function, span)
+    details = [*_OUTCOMES * (operator == "cas"), *[Ordering.OWN_SPACE] * cx.is_opencl]
+    _ordered(cx, order, make, [*Ordering.ACQ_REL, *details])
     return Var(old)
 
 
 def fence(use: Use, scope: str) -> None:
     (order,) = use.values() or [Num(Ordering.ACQ_REL.value)]
-    _ordered(use.cx, order, partial(k.Fence, use.cx.here, Scope(scope)))
+    _ordered(use.cx, order, partial(k.Fence, use.cx.here, Scope(scope)), [*Ordering.ACQ_REL])
 
 
 def _ordered(
-    cx: Context, order: Expr, make: Callable[[Ordering], k.Statement], known: int = 0, bit: int = 4
+    cx: Context,
+    order: Expr,
+    make: Callable[[Ordering], k.Statement],
+    bits: Sequence[Ordering],
+    known: Ordering = Ordering.RELAXED,
 ) -> None:
-    """An order that is not yet a constant is taken apart bit by bit."""
-    if isinstance(order, Num) or not bit:
-        bits = order.value if isinstance(order, Num) else known
-        cx.emit(make(Ordering(bits & (7 if bits & 1 else 2))))
-        return
-    cx.branch(
-        arithmetic.exact("&", order, Num(bit)),
-        lambda: _ordered(cx, order, make, known | bit, bit >> 1),
-        lambda: _ordered(cx, order, make, known, bit >> 1),
+    """An order that is not yet a constant is taken apart by those of its `bits` that can matter."""
+    if not bits:
+        return cx.emit(make(known))
+    bit, rest = bits[0], bits[1:]
+    if bit in _OUTCOMES:
+        matters = known & ~Ordering.RELEASE is Ordering.ACQUIRE
+    else:
+        matters = bit in Ordering.ACQ_REL or bool(known)
+    return cx.branch(
+        arithmetic.exact("&", order, Num(bit.value)) if matters else arithmetic.ZERO,
+        lambda: _ordered(cx, order, make, rest, known | bit),
+        lambda: _ordered(cx, order, make, rest, known),
     )

@@ -132,7 +132,8 @@ class Context(Grammar):
     def __init__(self, kernel: Node, faults: Faults, lessons: Lessons, reserved: set[str]) -> None:
         self.faults = faults
         self.lessons = lessons
-        self.is_opencl, self.warp = faults.tree.is_opencl, faults.tree.warp
+        self.is_opencl = faults.tree.is_opencl
+        self.warp = (self.is_opencl and _required_sub_group(kernel, faults)) or faults.tree.warp
         self.out: list[k.Statement] = []
         self.prologue: list[k.Statement] = []
         self.here = kernel.position.span
@@ -335,6 +336,15 @@ class Context(Grammar):
     def is_private(self, address: Expr) -> bool:
         array = self.base(address)
         return array is not None and array.space is Space.PRIVATE
+
+
+def _required_sub_group(kernel: Node, faults: Faults) -> int | None:
+    """The attribute may stand on any declaration of the kernel. Clang prints its value."""
+    heads = (
+        d.printed.partition("{")[0] for d in faults.outline.declarations if d.name == kernel.name
+    )
+    found = re.search(r"\bintel_reqd_sub_group_size\((\d+)\)", " ".join(heads))
+    return int(found[1]) if found else None
 
 
 def _tables(of: Type, offset: int) -> Iterator[range]:

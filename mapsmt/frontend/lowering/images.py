@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Expr, IntType, Num, Unknown, Var
-from mapsmt.core.signature import Array
+from mapsmt.core.signature import Array, Space
 from mapsmt.frontend.lowering import (
     places,
 )
@@ -87,7 +87,7 @@ def _cell(use: Use, arguments: list[Node], of: Type) -> k.Cell:
     if handle not in cx.surfaces:
         label = cx.handles.get(handle, "surface")
         name = cx.fresh(label)
-        cx.arrays[name] = Array(name, label=label)
+        cx.arrays[name] = Array(name, Space.IMAGE if cx.is_opencl else Space.GLOBAL, label=label)
         cx.surfaces[handle] = (name, of.size, len(coordinates))
     name, *shape = cx.surfaces[handle]
     if shape != [of.size, len(coordinates)]:
@@ -112,10 +112,14 @@ def _surface_write(use: Use) -> None:
     _write(use, use.arguments[0], list(use.arguments[1:-1]))
 
 
+def is_writable(of: Type) -> bool:
+    return of.is_image and "read_only" not in str(of)
+
+
 def read_image(use: Use) -> Expr:
     """An image of OpenCL's is a texture if it is only read, and else a surface."""
     image, *rest = use.arguments
-    if "read_only" in str(image.type):
+    if not is_writable(image.type):
         return _fetch(use)
     return _pixel(use, None, _cell(use, [image, *rest], use.type))
 

@@ -29,7 +29,7 @@ from mapsmt.frontend.text.grammar import (
 )
 from mapsmt.frontend.text.source import Source
 
-KEYWORDS = word("(?:param|local|threads|blocks|global|shared|private|require|note|show)")
+KEYWORDS = word("(?:param|local|threads|blocks|global|shared|image|private|require|note|show)")
 _FLOATS: Mapping[str, Literal[32, 64]] = {"f32": 32, "f64": 64}
 
 
@@ -64,6 +64,7 @@ def declaration(expression: Element) -> Element:
         rule(keyword("require"), _begin_pair) - here() - expression - here()
         - optional(keyword("as") - string())
     )  # fmt: skip
+    spaces = f"(?:{'|'.join(space.value for space in Space)})"
     return Choice(
         "a declaration",
         {
@@ -71,7 +72,7 @@ def declaration(expression: Element) -> Element:
             word("local"): entries("locals", keyword("local"), variables),
             word("threads"): entries("threads", keyword("threads"), axes),
             word("blocks"): entries("blocks", keyword("blocks"), axes),
-            word("(?:global|shared|private)"): entries("arrays", pp.Empty(), rule(array, _array)),
+            word(spaces): entries("arrays", pp.Empty(), rule(array, _array)),
             word("require"): entries("assumptions", pp.Empty(), rule(required, _assumption)),
             word("note"): entries("notes", keyword("note"), string()),
             word("show"): entries("shown", keyword("show"), listed(name())),

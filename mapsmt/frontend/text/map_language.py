@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache
 
 import pyparsing as pp
 
 from mapsmt.core import protocol as p
 from mapsmt.core.expressions import Address, Expr, Num, Unknown
-from mapsmt.core.signals import Operation, Queue
-from mapsmt.core.signature import WARP_SIZE, Scope, Space
+from mapsmt.core.signals import Operation, Ordering, Queue
+from mapsmt.core.signature import SHAREABLE, WARP_SIZE, Scope, Space
 from mapsmt.frontend.text import map_header
 from mapsmt.frontend.text.control_grammar import (
     COMMENTS,
@@ -48,6 +48,7 @@ from mapsmt.frontend.text.spelling import NAME, ORDERINGS, TYPE
 
 _MODES = {"rd": p.Mode.READ, "wr": p.Mode.WRITE, "atomic": p.Mode.ATOMIC}
 _SCOPES = word(f"(?:{'|'.join(scope.value for scope in Scope)})")
+_NO_FLAG = (None, None, None, None, "relaxed", None)
 _ABBREVIATION = r"\$\w+"
 _ABBREVIATES = r"let\s*\$"
 
@@ -95,6 +96,9 @@ def _statements(expression: Element, block: Element) -> Mapping[str, Element]:
     def clause(text: str, value: Element, default: object = None) -> Element:
         return optional(keyword(text) - value, default)
 
+    def switch(text: str) -> Element:
+        return optional(token(word(text), f"'{text}'"))
+
     scope = token(_SCOPES, "'thread', 'warp', 'block', 'cluster' or 'grid'")
     scalar = r"\[\s*\]"
     place = Choice(
@@ -108,23 +112,25 @@ def _statements(expression: Element, block: Element) -> Mapping[str, Element]:
     orders = token(word(f"(?:{'|'.join(ORDERINGS)})"), "an order")
     flag = several(
         clause("found", expression) + clause("left", expression) + clause("start", expression)
-        + optional(orders, "relaxed")
+        + clause("expected", expression) + optional(orders, "relaxed") + switch("own_space")
     )  # fmt: skip
     details = (
         clause("size", expression, Num(1)) + clause("value", expression)
-        + clause("scope", scope, "grid") + optional(token(word("readonly"), "'readonly'"))
-        + clause("after", string()) + optional(flight, (None, None)) + flag + end()
+        + clause("scope", scope, "grid") + switch("readonly") + clause("after", string())
+        + optional(flight, (None, None)) + flag + switch("volatile") + end()
     )  # fmt: skip
     has_details = word(
-        f"(?:size|value|scope|readonly|after|async|found|left|start|{'|'.join(ORDERINGS)})"
+        f"(?:size|value|scope|readonly|after|async|found|left|start|expected|volatile"
+        f"|{'|'.join(ORDERINGS)})"
     )
     modes = word(f"(?:{'|'.join(_MODES)})")
     array = Choice("an array", {NAME: name(), "": rule(pp.Empty(), lambda *_: p.DEFAULT_ARRAY)})
     access = token(modes, "an access") - array - place
-    space = token(word("(?:shared|global)"), "'shared' or 'global'")
+    space = token(word("(?:shared|global|image)"), "'shared', 'global' or 'image'")
+    excepted = pp.And([clause("except", space)] * len(SHAREABLE))
     barrier = (
         keyword("sync") - optional(scope, "block") - clause("width", integer(), WARP_SIZE)
-        - clause("mask", expression) - clause("except", space) - clause("except", space) - end()
+        - clause("mask", expression) - switch("aligned") - excepted - end()
     )  # fmt: skip
     assumption = (
         keyword("assume") - here() - expression - here() - clause("about", name())
@@ -134,16 +140,16 @@ def _statements(expression: Element, block: Element) -> Mapping[str, Element]:
         modes: rule(access - Choice("';'", {has_details: details, "": end()}), _access),
         word("sync"): rule(barrier, _sync),
         word("fence"): rule(
-            keyword("fence") - optional(scope, "grid") - optional(orders, "acq_rel") - end(),
-            lambda source, at, among, how: p.Fence(Scope(among), ORDERINGS[how], source.span(at)),
+            keyword("fence") - optional(scope, "grid") - optional(orders, "acq_rel") - excepted
+            - end(),
+            _fence,
         ),
         word("commit"): rule(
             keyword("commit") - queue - end(),
             lambda source, at, which: p.Commit(which, source.span(at)),
         ),
         word("await"): rule(
-            keyword("await") - queue - optional(token(word("reads"), "'reads'")) - expression
-            - end(),
+            keyword("await") - queue - switch("reads") - expression - end(),
             lambda source, at, which, reads, n: p.Await(n, which, bool(reads), source.span(at)),
         ),
         operations: rule(
@@ -175,7 +181,8 @@ def _access(
     size: Expr = Num(1), value: Expr | None = None, scope: str = "grid",
     readonly: str | None = None, after: str | None = None,
     flight: tuple[Queue | None, Expr | None] = (None, None),
-    flag: tuple[Expr | None, Expr | None, Expr | None, str] = (None, None, None, "relaxed"),
+    flag: tuple[Expr | None, Expr | None, Expr | None, Expr | None, str, str | None] = _NO_FLAG,
+    volatile: str | None = None,
 ) -> p.Access:  # fmt: skip
     source.check_rank(at, array, len(index))
     span = source.span(at)
@@ -183,15 +190,17 @@ def _access(
     queue, barrier = flight
     if queue is not None and (mode == "atomic" or value is not None):
         raise source.error(at, "an `async` access is `rd` or `wr`, and has no `value`")
-    found, left, start, order = flag
-    if mode != "atomic" and (found or start or order != "relaxed" or (left and mode == "rd")):
+    found, left, start, expected, order, own_space = flag
+    ordering = ORDERINGS[order] | Ordering.OWN_SPACE if own_space else ORDERINGS[order]
+    if mode != "atomic" and (found or start or expected or ordering or (left and mode == "rd")):
         raise source.error(
             at, "only an atomic has `found`, `start` or an order, and no read `left`"
         )
     return p.Access(
         _MODES[mode], array, index, size, value, Scope(scope), not readonly, span, ordered_by=lock,
         queue=queue if barrier is None else Queue.BARRIER, barrier=barrier,
-        found=found, left=left, start=start, ordering=ORDERINGS[order],
+        found=found, left=left, start=start, ordering=ordering, volatile=bool(volatile),
+        expected=expected,
     )  # fmt: skip
 
 
@@ -203,16 +212,25 @@ def _signal(source: Source, at: int, text: str, given: tuple[Expr, ...]) -> p.Si
     return p.Signal(operation, given[0], (*given, Num(0))[1], source.span(at))
 
 
+def _spaces(words: Iterable[str | None]) -> tuple[Space, ...]:
+    return tuple(map(Space, dict.fromkeys(filter(None, words))))
+
+
+def _fence(source: Source, at: int, scope: str, order: str, *spaces: str | None) -> p.Fence:
+    return p.Fence(Scope(scope), ORDERINGS[order], source.span(at), _spaces(spaces))
+
+
 def _sync(
-    source: Source, at: int, scope: str, width: int, mask: Expr | None, *spaces: str | None
-) -> p.Sync:
+    source: Source, at: int, scope: str, width: int, mask: Expr | None, aligned: str | None,
+    *spaces: str | None,
+) -> p.Sync:  # fmt: skip
     if width < 1:
         raise source.error(at, "a barrier's width must be 1 or more")
     source.last_barrier = at
-    unordered = tuple(map(Space, dict.fromkeys(filter(None, spaces))))
+    unordered = _spaces(spaces)
     if unordered and Scope(scope) is Scope.GRID:
         raise source.error(at, "a barrier of the grid orders all memory")
-    return p.Sync(Scope(scope), width, mask, source.span(at), unordered=unordered)
+    return p.Sync(Scope(scope), width, mask, source.span(at), (), unordered, bool(aligned))
 
 
 def _assume(

@@ -9,7 +9,7 @@ from mapsmt.core import protocol as p
 from mapsmt.core.expressions import Expr, IntType, Num
 from mapsmt.core.limits import allow_deep_recursion
 from mapsmt.core.signals import Ordering, Queue
-from mapsmt.core.signature import WARP_SIZE, Array, Axis, Scope, Signature, Variable
+from mapsmt.core.signature import WARP_SIZE, Array, Axis, Scope, Signature, Space, Variable
 from mapsmt.frontend.text.expression_printer import (
     LONG,
     VERY_LONG,
@@ -132,10 +132,12 @@ class _Printer:
                     + (f" after {quote(lock.what)}" if lock else "")
                     + self._flight(statement)
                     + self._flag(statement)
+                    + " volatile" * statement.volatile
                 )
-            case p.Fence(scope, ordering):
+            case p.Fence(scope, ordering, unordered=unordered):
                 among = f" {scope.value}" * (scope is not Scope.GRID)
-                return f"fence{among}{_ORDERS[ordering] * (ordering is not Ordering.ACQ_REL)}"
+                order = _ORDERS[ordering] * (ordering is not Ordering.ACQ_REL)
+                return f"fence{among}{order}{_excepted(unordered)}"
             case p.Commit(queue):
                 return f"commit{_QUEUES[queue]}"
             case p.Await(spared, queue, reads_only):
@@ -144,12 +146,11 @@ class _Printer:
             case p.Signal(operation, barrier, amount):
                 given = (barrier, amount) if operation.has_amount else (barrier,)
                 return f"{operation.value}({', '.join(map(self._expressions.text, given))})"
-            case p.Sync(scope, width, mask, unordered=unordered):
+            case p.Sync(scope, width, mask, unordered=unordered, aligned=aligned):
                 group = f" {scope.value}" * (scope is not Scope.BLOCK)
                 group += f" width {width}" * (width != WARP_SIZE)
-                return f"sync{group}{self._clause('mask', mask)}" + "".join(
-                    f" except {space.value}" for space in unordered
-                )
+                group += self._clause("mask", mask) + " aligned" * aligned
+                return f"sync{group}{_excepted(unordered)}"
             case p.Assume(condition, about, words):
                 text = self._expressions.text(condition)
                 subject = "" if about is None else f" about {spell(about)}"
@@ -164,11 +165,17 @@ class _Printer:
         return f" async{_QUEUES[access.queue]}{self._clause('on', access.barrier)}"
 
     def _flag(self, access: p.Access) -> str:
-        values = (self._clause(name, getattr(access, name)) for name in ("found", "left", "start"))
-        return "".join(values) + _ORDERS[access.ordering] * bool(access.ordering)
+        names = "found", "left", "start", "expected"
+        values = (self._clause(name, getattr(access, name)) for name in names)
+        order = _ORDERS[access.ordering & ~Ordering.OWN_SPACE] * bool(access.ordering)
+        return "".join(values) + order + " own_space" * (Ordering.OWN_SPACE in access.ordering)
 
     def _clause(self, keyword: str, value: Expr | None) -> str:
         return "" if value is None else f" {keyword} {self._expressions.text(value)}"
+
+
+def _excepted(spaces: Sequence[Space]) -> str:
+    return "".join(f" except {space.value}" for space in spaces)
 
 
 def _braced(blocks: list[tuple[str, list[str]]]) -> list[str]:

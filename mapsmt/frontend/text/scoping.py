@@ -51,7 +51,7 @@ def expressions(statement: p.Statement) -> tuple[Expr, ...]:
     """The expressions of `statement` itself, without those in its bodies."""
     match statement:
         case p.Access(indices=indices, size=size, value=value, barrier=barrier):
-            flag = statement.found, statement.left, statement.start
+            flag = statement.found, statement.left, statement.start, statement.expected
             return (*indices, size, *filter(None, (value, barrier, *flag)))
         case p.While(_, condition, last=last) if last is not None:
             return condition, last

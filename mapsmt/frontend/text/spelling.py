@@ -12,8 +12,11 @@ QUOTED_NAME = r"`(?:[^`\\\n]|\\.)*+`"
 NAME = f"(?:{PLAIN_NAME}|{QUOTED_NAME})"
 STRING = r'"(?:[^"\\\n]|\\.)*+"'
 TYPE = r"[iu][1-9][0-9]{0,3}"
-ORDERINGS = {name.lower(): each for name, each in Ordering.__members__.items()}
-del ORDERINGS["if_swapped"]
+ORDERINGS = {
+    name.lower(): each
+    for name, each in Ordering.__members__.items()
+    if not each or each & Ordering.ACQ_REL
+}
 CONSTANTS = {"true": 1, "false": 0}
 
 # As in C. The conditional is below all of them.

@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
-from functools import cache, partial
+from functools import cache
 
-from mapsmt.core import kernel as k
-from mapsmt.core.expressions import Expr, Num
-from mapsmt.core.signature import Scope
+from mapsmt.core.expressions import Expr
 from mapsmt.frontend.dialects.opencl import BUILT_IN
 from mapsmt.frontend.lowering import images, intrinsics, places
 from mapsmt.frontend.lowering.context import Context
-from mapsmt.frontend.lowering.opencl import groups, lanewise
+from mapsmt.frontend.lowering.opencl import groups, lanewise, ordering
 from mapsmt.frontend.lowering.storage import Constant, Place
 from mapsmt.frontend.lowering.use import Use
-from mapsmt.frontend.syntax.arithmetic import ZERO, exact
+from mapsmt.frontend.syntax.arithmetic import ZERO
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.types import UnsupportedError
 
@@ -26,28 +24,19 @@ def _as(use: Use, name: str) -> Expr | None:
     return handler(Use(use.cx, name, use.arguments, use.type, use.into))
 
 
-def _fence(use: Use) -> None:
-    """One that names global memory is the device's."""
-    cx, (flags,) = use.cx, use.values()
-    if flags != Num(3):
-        cx.note("a fence names each memory whose accesses it has to order")
-    wide, narrow = (partial(cx.emit, k.Fence(cx.here, s)) for s in (Scope.GRID, Scope.BLOCK))
-    cx.branch(exact("&", flags, Num(2)), wide, narrow)
-
-
 def _refuse(use: Use) -> None:
     raise UnsupportedError(f"the call of `{use.name}`")
 
 
 _NOTIONS: dict[str, Callable[..., Expr | list[Expr] | None]] = {
     "as": _as,
-    "fence": _fence,
     "refuse": _refuse,
     "read image": images.read_image,
     "write image": images.write_image,
     "measure": images.measure,
     **groups.NOTIONS,
     **lanewise.NOTIONS,
+    **ordering.NOTIONS,
 }
 
 

@@ -1,4 +1,9 @@
-"""What the work-items of a group do together: coordinates, barriers, reductions and copies."""
+"""What the work-items of a group do together: coordinates, reductions and copies.
+
+`wait_group_events` puts a copy before what any work-item does next, and orders nothing else. No
+barrier does just that, so each copy is checked both ways: made, with a wait that is a barrier; and
+left out, with a wait that orders nothing. A race shows when just the copies in it are made.
+"""
 
 from __future__ import annotations
 
@@ -7,18 +12,17 @@ from functools import partial
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Expr, IntType, Num, Var
-from mapsmt.core.signature import Scope, Space
+from mapsmt.core.signature import Scope
 from mapsmt.frontend.lowering import places
 from mapsmt.frontend.lowering.context import Context
+from mapsmt.frontend.lowering.opencl.ordering import spaces, wait
 from mapsmt.frontend.lowering.storage import Constant, Memory
 from mapsmt.frontend.lowering.use import Use
 from mapsmt.frontend.syntax.arithmetic import ONE, ZERO, call, choice, exact
 from mapsmt.frontend.syntax.types import UnsupportedError
 
-_FENCES = ((1, Space.SHARED), (2, Space.GLOBAL))
-"""The bits of `CLK_LOCAL_MEM_FENCE` and `CLK_GLOBAL_MEM_FENCE`."""
-_ALL = tuple(space for _, space in _FENCES)
-_UNDER_WAY = "copies.count"
+_UNDER_WAY, _MADE = "copies.count", "copies.made"
+"""Variables: the events that are not yet waited for, and whether a copy of theirs was made."""
 
 
 def _coordinate(use: Use, name: str, beyond: str) -> Expr:
@@ -31,40 +35,16 @@ def _coordinate(use: Use, name: str, beyond: str) -> Expr:
     return value
 
 
-def _wait(
-    cx: Context, scope: Scope, unordered: tuple[Space, ...], vote: k.Vote | None = None
-) -> None:
-    if scope is Scope.WARP:
-        cx.note(f"a sub-group is {cx.warp} work-items with consecutive numbers")
-    cx.emit(k.Barrier(scope, cx.warp, None, vote, cx.here, unordered))
-
-
-def _barrier(use: Use, scope: str) -> None:
-    cx, (flags, *_) = use.cx, use.values()
-
-    def choose(rest: tuple[tuple[int, Space], ...], unordered: tuple[Space, ...]) -> None:
-        if not rest:
-            return _wait(cx, Scope(scope), unordered)
-        (bit, space), later = rest[0], rest[1:]
-        return cx.branch(
-            exact("&", flags, Num(bit)),
-            partial(choose, later, unordered),
-            partial(choose, later, (*unordered, space)),
-        )
-
-    choose(_FENCES, ())
-
-
 def _collective(use: Use, group: str, alike: str) -> Expr:
-    """All must call it, but it orders no memory."""
+    """All of `group` must call it, but it orders no memory."""
     cx, operator = use.cx, {"work_group_all": "and", "work_group_any": "or"}.get(use.name)
     given = [cx.lanes(argument) for argument in use.arguments]
     if operator:
         vote = k.Vote(cx.temporary("vote"), "and" if operator == "and" else "or", given[0][0])
-        _wait(cx, Scope.BLOCK, _ALL, vote)
+        wait(cx, Scope.BLOCK, spaces(cx), vote)
         return Var(vote.target)
-    if Scope(group) is Scope.BLOCK or Scope(alike) is Scope.WARP:
-        _wait(cx, Scope(group), _ALL)
+    if Scope(group) is not Scope.THREAD:
+        wait(cx, Scope(group), spaces(cx))
     return use.unknown(f"the result of `{use.name}`", Scope(alike))
 
 
@@ -72,16 +52,12 @@ def _uniform(use: Use, what: str) -> Expr:
     return use.cx.havoc(IntType(2, signed=False), what, Scope.GRID)
 
 
-def _copying(cx: Context) -> Expr:
-    """A wait orders the copies against all other accesses, and those not against one another. So
-    the kernel is checked both ways: with the copies and waits that are barriers, and with neither.
-    """
-    if _copying not in cx.statics:
+def _count_copies(cx: Context) -> None:
+    if _count_copies not in cx.statics:
+        cx.statics[_count_copies] = Constant(cx.frames[0].function.type, ZERO)
         with cx.nested(cx.prologue):
-            bit = cx.havoc(IntType(1, signed=False), "whether copies are made", Scope.GRID, True)
             cx.assign(cx.claim(_UNDER_WAY), ZERO)
-        cx.statics[_copying] = Constant(cx.frames[0].function.type, bit)
-    return places.load(cx, cx.statics[_copying], cx.here)
+            cx.assign(cx.claim(_MADE), ZERO)
 
 
 def _copy(use: Use) -> Expr:
@@ -91,8 +67,11 @@ def _copy(use: Use) -> Expr:
     into, size = use.arguments[0].type.target, Num(use.arguments[0].type.target.size)
     last = exact("-", Var("count.thread"), ONE)
     mover = cx.havoc(IntType(16, signed=False), "the work-item that copies", Scope.BLOCK, True)
-    moves = exact("&&", _copying(cx), exact("==", Var("rank.thread"), call("min", mover, last)))
-    _wait(cx, Scope.BLOCK, _ALL)
+    skipped = cx.havoc(IntType(1, signed=False), "whether a copy is left out", Scope.GRID, True)
+    made = exact("==", skipped, ZERO)
+    moves = exact("&&", made, exact("==", Var("rank.thread"), call("min", mover, last)))
+    _count_copies(cx)
+    wait(cx, Scope.BLOCK, spaces(cx))
 
     def move() -> None:
         if not strides:
@@ -108,12 +87,14 @@ def _copy(use: Use) -> Expr:
 
     cx.branch(moves, move, lambda: None)
     cx.assign(_UNDER_WAY, exact("+", Var(_UNDER_WAY), exact("==", event, ZERO)))
+    cx.assign(_MADE, exact("||", Var(_MADE), made))
     return ONE
 
 
 def _await(use: Use) -> None:
     cx, count = use.cx, use.cx.value(use.arguments[0])
-    first, copying = places.pinned(cx, cx.pointee(use.arguments[1])), _copying(cx)
+    first = places.pinned(cx, cx.pointee(use.arguments[1]))
+    _count_copies(cx)
     if not isinstance(count, Num):
         raise UnsupportedError("a wait for a number of events that is not a constant")
     for number in range(count.value):
@@ -125,13 +106,13 @@ def _await(use: Use) -> None:
     cx.branch(Var(_UNDER_WAY), partial(cx.emit, some), lambda: None)
     cx.emit(k.Commit(span=cx.here))
     cx.emit(k.Await(ZERO, span=cx.here))
-    cx.branch(copying, partial(_wait, cx, Scope.BLOCK, ()), partial(_wait, cx, Scope.BLOCK, _ALL))
+    cx.branch(Var(_MADE), *(partial(wait, cx, Scope.BLOCK, each) for each in ((), spaces(cx))))
+    cx.assign(_MADE, ZERO)
 
 
 NOTIONS: dict[str, Callable[..., Expr | None]] = {
     "coordinate": _coordinate,
     "uniform": _uniform,
-    "barrier": _barrier,
     "collective": _collective,
     "copy": _copy,
     "wait": _await,

@@ -23,12 +23,16 @@ enum memory_order {
 using std::memory_order, std::memory_order_relaxed, std::memory_order_consume,
     std::memory_order_acquire, std::memory_order_release, std::memory_order_acq_rel,
     std::memory_order_seq_cst;
-// As the primitives take it: 1 acquires, 2 releases, and 4 acquires only on success.
+// As the primitives take it: 1 acquires, and 2 releases.
 constexpr int __ordering(memory_order order) {
   return order == memory_order_relaxed   ? 0
          : order == memory_order_release ? 2
          : order < memory_order_release  ? 1
                                          : 3;
+}
+// For a compare-exchange: with 4 it acquires only on success, and with 8 only on failure.
+constexpr int __either_ordering(int success, int failure) {
+  return success | failure & 1 | (success & ~failure & 1) << 2 | (failure & ~success & 1) << 3;
 }
 inline void atomic_thread_fence(memory_order order, thread_scope scope = thread_scope_system) {
   if (scope == thread_scope_block)
@@ -66,11 +70,13 @@ template <class T, thread_scope Scope, class Cell> struct __atomic {
     __MAPSMT_UPDATE(__mapsmt_atomicLoad, cell, __ordering(order));
     return old;
   }
-  bool compare_exchange_strong(T &expected, T x, memory_order order = memory_order_seq_cst,
-                               memory_order failure = memory_order_seq_cst) const {
+  bool compare_exchange_strong(T &expected, T x, memory_order order = memory_order_seq_cst) const {
+    return compare_exchange_strong(expected, x, order, order);
+  }
+  bool compare_exchange_strong(T &expected, T x, memory_order order, memory_order failure) const {
     T guess = expected;
     __MAPSMT_UPDATE(__mapsmt_atomicCAS, cell, guess, x,
-                    __ordering(order) | (__ordering(order) & ~__ordering(failure) & 1) << 2);
+                    __either_ordering(__ordering(order), __ordering(failure)));
     if (old != guess) expected = old;
     return old == guess;
   }

@@ -19,6 +19,22 @@ __MAPSMT_OWN size_t get_global_id(uint axis) {
 #define atom_dec(p) atom_sub(p, 1)
 typedef volatile __global uint *counter32_t;  // of `cl_ext_atomic_counters_32`
 
+// Extensions bring sub-groups to every version.
+__MAPSMT_OWN uint get_sub_group_id(void) {
+  return __mapsmt_rank_thread() / get_max_sub_group_size();
+}
+__MAPSMT_OWN uint get_sub_group_local_id(void) {
+  return __mapsmt_rank_thread() % get_max_sub_group_size();
+}
+__MAPSMT_OWN uint get_num_sub_groups(void) {
+  return (__mapsmt_count_thread() - 1) / get_max_sub_group_size() + 1;
+}
+__MAPSMT_OWN uint get_enqueued_num_sub_groups(void) { return get_num_sub_groups(); }
+__MAPSMT_OWN uint get_sub_group_size(void) {
+  uint most = get_max_sub_group_size();
+  return min(__mapsmt_count_thread() - get_sub_group_id() * most, most);
+}
+
 #include "lanes.h"
 #if __OPENCL_C_VERSION__ >= 200
 #include "newer.h"

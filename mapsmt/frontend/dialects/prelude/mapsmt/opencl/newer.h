@@ -1,49 +1,26 @@
-// What OpenCL C 2.0 added: linear numbers, sub-groups, and atomics with an order and a scope.
+// What OpenCL C 2.0 added: linear numbers, and atomics with an order and a scope.
 __MAPSMT_OWN size_t get_local_linear_id(void) { return __mapsmt_rank_thread(); }
 __MAPSMT_OWN size_t get_global_linear_id(void) {
   return (get_global_id(2) * get_global_size(1) + get_global_id(1)) * get_global_size(0) +
          get_global_id(0);
 }
 
-#define __MAPSMT_SPELT(n) #n
-#define __MAPSMT_SUB_GROUP(n) \
-  "a sub-group is " __MAPSMT_SPELT(n) " work-items with consecutive numbers"
-__MAPSMT_OWN uint get_max_sub_group_size(void) {
-  __mapsmt_note(__MAPSMT_SUB_GROUP(__MAPSMT_WARP));
-  return __MAPSMT_WARP;
-}
-__MAPSMT_OWN uint get_sub_group_id(void) {
-  return __mapsmt_rank_thread() / get_max_sub_group_size();
-}
-__MAPSMT_OWN uint get_sub_group_local_id(void) {
-  return __mapsmt_rank_thread() % get_max_sub_group_size();
-}
-__MAPSMT_OWN uint get_num_sub_groups(void) {
-  return (__mapsmt_count_thread() - 1) / get_max_sub_group_size() + 1;
-}
-__MAPSMT_OWN uint get_enqueued_num_sub_groups(void) { return get_num_sub_groups(); }
-__MAPSMT_OWN uint get_sub_group_size(void) {
-  return min(__mapsmt_count_thread() - get_sub_group_id() * __MAPSMT_WARP, (uint)__MAPSMT_WARP);
-}
-
-// An order as the primitives take it: 1 acquires, and 2 releases.
+// An order as the primitives take it: 1 acquires, 2 releases, and 16 keeps to the atomic's memory.
 #define __MAPSMT_ORDER(o) \
   ((o) == memory_order_relaxed   ? 0 \
-   : (o) == memory_order_acquire ? 1 \
-   : (o) == memory_order_release ? 2 \
+   : (o) == memory_order_acquire ? 17 \
+   : (o) == memory_order_release ? 18 \
+   : (o) == memory_order_acq_rel ? 19 \
                                  : 3)
-void __mapsmt_fence(int), __mapsmt_fence_block(int);
+// For a compare-exchange: with 4 it acquires only on success, and with 8 only on failure.
+__MAPSMT_OWN int __mapsmt_either_order(int success, int failure) {
+  return success | failure & (success ? 1 : 17) | (success & ~failure & 1) << 2 |
+         (failure & ~success & 1) << 3;
+}
 __MAPSMT_OWN bool __mapsmt_is_wide(memory_scope scope) {
   if (scope == memory_scope_work_item || scope == memory_scope_sub_group)
-    __mapsmt_unmodelled("an atomic or a fence whose scope is less than a work-group");
+    __mapsmt_unmodelled("an atomic whose scope is less than a work-group");
   return scope != memory_scope_work_group;
-}
-__MAPSMT_OWN void atomic_work_item_fence(uint flags, memory_order order, memory_scope scope) {
-  __mapsmt_note("a fence names each memory whose accesses it has to order");
-  if (flags & CLK_GLOBAL_MEM_FENCE && __mapsmt_is_wide(scope))
-    __mapsmt_fence(__MAPSMT_ORDER(order));
-  else
-    __mapsmt_fence_block(__MAPSMT_ORDER(order));
 }
 
 #define __MAPSMT_AT(T) volatile atomic_##T *p
@@ -65,9 +42,9 @@ __MAPSMT_OWN void atomic_work_item_fence(uint flags, memory_order order, memory_
 #define __MAPSMT_SWAP(T, own) \
   __MAPSMT_OWN bool own##_explicit(__MAPSMT_AT(T), T *expected, T x, memory_order order, \
                                    memory_order failed, memory_scope scope) { \
-    int if_swapped = failed == memory_order_relaxed && __MAPSMT_ORDER(order) & 1 ? 4 : 0; \
+    int either = __mapsmt_either_order(__MAPSMT_ORDER(order), __MAPSMT_ORDER(failed)); \
     T wanted = *expected; \
-    T found = __MAPSMT_SCOPED(T, CAS, wanted, x, __MAPSMT_ORDER(order) | if_swapped); \
+    T found = __MAPSMT_SCOPED(T, CAS, wanted, x, either); \
     if (found != wanted) *expected = found; \
     return found == wanted; \
   } \
@@ -82,7 +59,7 @@ __MAPSMT_OWN void atomic_work_item_fence(uint flags, memory_order order, memory_
   __MAPSMT_OWN void atomic_init(__MAPSMT_AT(T), T x) { *(T *)p = x; } \
   __MAPSMT_PRIMITIVE(T, Load) \
   __MAPSMT_OWN T atomic_load_explicit(__MAPSMT_AT(T), memory_order order, memory_scope scope) { \
-    return __MAPSMT_SCOPED(T, Load, __MAPSMT_ORDER(order) & 1); \
+    return __MAPSMT_SCOPED(T, Load, __MAPSMT_ORDER(order) & ~2); \
   } \
   __MAPSMT_OWN T atomic_load_explicit(__MAPSMT_AT(T), memory_order order) { \
     return atomic_load_explicit(p, order, memory_scope_device); \
