@@ -6,11 +6,12 @@ the nth arrival of each member, so the goals may lean on what they are there to 
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from mapsmt.algebra.arithmetic import div, mod, mul
-from mapsmt.algebra.linear import ZERO, combination, const, sub, variable
+from mapsmt.algebra.linear import ZERO, combination, const, plus, scale, sub, variable
 from mapsmt.algebra.logic import (
     FALSE,
     TRUE,
@@ -26,13 +27,14 @@ from mapsmt.algebra.logic import (
     or_,
 )
 from mapsmt.algebra.terms import INF, THREAD, Term
+from mapsmt.core.protocol import Signal
 from mapsmt.core.signals import NAMED_BARRIERS, Operation
 from mapsmt.core.signature import WARP_SIZE, Scope
 from mapsmt.core.span import Span
 from mapsmt.encoding.conflicts import Goal
 from mapsmt.phases.flights import phase_of_bytes
 from mapsmt.phases.instants import Instants, ended, is_exit, operation_of
-from mapsmt.phases.nodes import Barrier, Node, Step
+from mapsmt.phases.nodes import Barrier, Branch, Node, Repeat, Step, nodes
 from mapsmt.phases.pairs import Pair
 from mapsmt.phases.roles import MAX_ROLES, Role
 from mapsmt.phases.tallies import Tally, gathers, hits
@@ -40,6 +42,9 @@ from mapsmt.phases.tallies import Tally, gathers, hits
 _WARP_LEVEL = variable("#warp_arrivals", -1, INF, THREAD)
 """Those of a role's slowest thread, or -1 once it has exited."""
 _WAITS = variable("#waits", 0, 1, THREAD)
+_PASSED = Tally.ARRIVALS, Scope.BLOCK
+_RUNS, _FINISHED, _RETURNED = map(const, range(3))
+_ENDING = variable("#ending", 0, 2, THREAD)
 
 
 class Duty(NamedTuple):
@@ -52,6 +57,14 @@ class Duty(NamedTuple):
 
 def _given(barrier: int) -> Term:
     return variable(f"#given.{barrier}", flags=THREAD)
+
+
+def _is_aligned(step: Step) -> bool:
+    return isinstance(step.statement, Signal) and step.statement.aligned
+
+
+def _in_whole_warps(threads: Term) -> Term:
+    return scale(div(plus(threads, WARP_SIZE - 1), WARP_SIZE), WARP_SIZE)
 
 
 class Handshakes:
@@ -70,12 +83,20 @@ class Handshakes:
                 goal = and_(self._pair.context, self._used_before(step, here))
                 claim = "no thread uses this barrier before it is initialised"
                 yield from [Duty(step.statement.span, claim, Goal(goal))] * (goal is not FALSE)
+            if _is_aligned(step) and Scope.WARP in instants.groups:
+                goal = and_(self._pair.context, self._parts_warp(step))
+                claim = "all the lanes of a warp come to this barrier together"
+                yield from [Duty(step.statement.span, claim, Goal(goal))] * (goal is not FALSE)
+        for node in instants.gatherings([Scope.BLOCK]) if self._joins(0) else ():
+            if node.statement.scope is not Scope.CLUSTER and instants.roles is not None:
+                claim = "no phase of barrier 0 is under way when a thread comes to this barrier"
+                yield from self._duty(node, claim, self._overlaps(node, instants.roles))
         waits = [s for s in instants.signals if (o := operation_of(s)) and o.waits]
         if waits and instants.roles is not None:
             claim = "every wait at a split barrier comes to an end"
             yield from self._duty(waits[0], claim, self._deadlock(waits, instants.roles))
 
-    def _duty(self, step: Step, claim: str, fault: Term) -> Iterator[Duty]:
+    def _duty(self, step: Step | Barrier, claim: str, fault: Term) -> Iterator[Duty]:
         goal = and_(self._alone.context, self._alone.first(fault))
         if goal is not FALSE:
             yield Duty(step.statement.span, claim, Goal(goal))
@@ -138,13 +159,83 @@ class Handshakes:
         if (operation_of(step) is Operation.JOIN) != (0 <= barrier < NAMED_BARRIERS):
             return TRUE
         supply = combination(0, ((mul(r.size, weight), 1) for r, weight in members.items()))
-        wrong = or_(ne(step.amount, supply), le(supply, ZERO))
         if operation_of(step) is Operation.INIT:
-            return wrong
-        outsiders = [role for role in instants.roles or () if role not in members]
-        if any(role.warps & other.warps for role in members for other in outsiders):
-            return TRUE  # A named barrier counts whole warps.
-        return or_(wrong, ne(mod(supply, WARP_SIZE), ZERO))
+            return or_(ne(step.amount, supply), le(supply, ZERO))
+        count = _in_whole_warps(supply)
+        if self._beside_members(barrier):
+            # An arrival waits for the other lanes of its warp, which only a wait after it shows.
+            stays = self._steps(Operation.STAY, barrier)
+            if not supply.is_const or len(stays) < len(self._joins(barrier)):
+                return TRUE
+            count = const(WARP_SIZE * len({warp for role in members for warp in role.warps}))
+        return FALSE if self._takes_block(barrier) else or_(ne(step.amount, count), le(count, ZERO))
+
+    def _steps(self, operation: Operation, barrier: int) -> list[Step]:
+        steps = (step for step in self._instants.signals if operation_of(step) is operation)
+        return [step for step in steps if hits(step, barrier) is not FALSE]
+
+    def _joins(self, barrier: int) -> list[Step]:
+        return self._steps(Operation.JOIN, barrier)
+
+    def _takes_block(self, barrier: int) -> bool:
+        """Whether it is a named barrier whose count is always that of the whole block."""
+        symbols, joins = self._instants.flow.symbols, self._joins(barrier)
+        sizes = (symbols[axis.size] for axis in symbols.signature.threads)
+        whole = _in_whole_warps(functools.reduce(mul, sizes, const(1)))
+        return bool(joins) and all(eq(join.amount, whole) is TRUE for join in joins)
+
+    def _beside_members(self, barrier: int) -> list[Role]:
+        """The roles that never arrive at a named barrier, but share a warp with one that does."""
+        members = self._instants.weights[barrier]
+        warps = {warp for role in members for warp in role.warps} if self._joins(barrier) else set()
+        return [r for r in self._instants.roles or () if r not in members and r.warps & warps]
+
+    def _waits_for_exit(self, barrier: int) -> Term:
+        """That a thread which never arrives holds up the barrier, since it has not exited. It
+        orders nothing, and one that went past an aligned barrier does not release it."""
+        members, roles = self._instants.weights[barrier], self._instants.roles or []
+        awaited = roles if self._takes_block(barrier) else self._beside_members(barrier)
+        least = _RETURNED if any(map(_is_aligned, self._joins(barrier))) else _FINISHED
+        return any_of(
+            and_(role.exists, lt(role.copy(_ENDING), least))
+            for role in awaited
+            if role not in members
+        )
+
+    def _overlaps(self, node: Barrier, roles: list[Role]) -> Term:
+        """The block's barrier is number 0. That a thread comes to it before a phase has ended which
+        some thread joins since the last one."""
+        instants, ledger = self._instants, self._instants.ledger
+        ours = ledger.before[node]
+        faults = (
+            and_(
+                role.exists,
+                role.copy(and_(instants.reached(join), hits(join, 0), ledger.before[join].facts)),
+                eq(role.copy(ledger.before[join](*_PASSED)), ours(*_PASSED)),
+                lt(ended(0), role.copy(ledger.after[join](Tally.ARRIVALS, 0))),
+            )
+            for join in self._joins(0)
+            for role in roles
+        )
+        instant = and_(instants.has_seen(ours), instants.holds_up(ours), instants.others)
+        return and_(instants.reach.condition(node), instant, any_of(faults))
+
+    def _parts_warp(self, step: Step) -> Term:
+        """That one lane comes to `step`, and another goes a different way without returning."""
+        reach, pair, ways = self._instants.reach, self._pair, []
+        for body, _, parent in reach.paths.around(step):
+            if isinstance(parent, Repeat):
+                ways.append(and_(reach.condition(parent), not_(parent.condition)))
+            elif isinstance(parent, Branch):
+                test, other = parent.test, parent.then
+                if body is parent.then:
+                    test, other = not_(parent.test), parent.otherwise
+                waits = (reach.condition(n) for n in nodes(other) if operation_of(n))
+                stays = or_(reach.paths.sequence(other).passes, *waits)
+                ways.append(and_(reach.condition(parent), test, stays))
+        warps = pair.copies(div(self._instants.flow.symbols.thread_number(), WARP_SIZE))
+        elsewhere = pair.second(reach.paths.instance(step)(any_of(ways)))
+        return and_(eq(*warps), pair.first(reach.instance(step)), elsewhere)
 
     def _misweighs(self, amount: Term, barrier: int) -> Term:
         members = self._instants.weights[barrier].items()
@@ -185,7 +276,8 @@ class Handshakes:
             given = [(role.exists, role.copy(_given(barrier))) for role in members]
             slowest = any_of(and_(exists, le(phases, ended(barrier))) for exists, phases in given)
             conditions += [implies(exists, le(ended(barrier), phases)) for exists, phases in given]
-            conditions.append(or_(slowest, eq(ended(barrier), ZERO)) if not given else slowest)
+            held = and_(self._waits_for_exit(barrier), eq(ended(barrier), ZERO))
+            conditions.append(or_(slowest, held) if given else eq(ended(barrier), ZERO))
         return all_of(conditions)
 
     def _stuck(self, node: Node, role: Role, near: list[Term]) -> Term:
@@ -195,6 +287,8 @@ class Handshakes:
         state = [instants.reached(node), instants.has_seen(before)]
         state += [eq(_given(b), phase_of_bytes(before, b)) for b in instants.barriers]
         state += [eq(_WAITS, const(int(isinstance(node, Step))))]
+        ending = _FINISHED if node is instants.nodes[-1] else _RETURNED
+        state += [eq(_ENDING, ending if is_exit(node) else _RUNS)]
         state += [eq(_WARP_LEVEL, level)] if Scope.WARP in instants.groups else []
         if not is_exit(node):
             state.append(le(ended(Scope.BLOCK), before(Tally.ARRIVALS, Scope.BLOCK)))

@@ -22,6 +22,7 @@ from mapsmt.inference.state import Piece, State, Value, in_order, joint
 
 _STATE = IntType(64, False)
 """The type of a barrier in memory, and of a token."""
+_VOTES = IntType(11, False)
 _LATEST = "latest arrival"
 """A private array with its token, and then its barrier."""
 _BOX = "box"
@@ -110,13 +111,17 @@ class Asynchrony(Accesses):
                 self._use(signal, location, state)
             self._tokens(signal, barrier, amount, locations, state)
             self.context.notes["each barrier in memory is initialised before it is used"] = None
-        if signal.redeems:
+        if signal.named and signal.target is not None:
+            self.flags.stored.append(self.truth(signal.amount, state, span).term)
+            origin = Origin("the vote at a named barrier", span)
+            state.variables[signal.target] = self.context.unknown("vote", _VOTES, origin)
+        if signal.redeems or operation is Operation.STAY:
             operation, amount = Operation.STAY, Value(ZERO)
         blame = in_order(joint(state.control, barrier.blame, amount.blame))
         self.emit(
             state,
             (barrier.term, amount.term),
-            lambda e, _: protocol.Signal(operation, e[0], e[1], span, blame),
+            lambda e, _: protocol.Signal(operation, e[0], e[1], span, blame, signal.aligned),
         )
         if operation is Operation.INIT:  # So that a later choice has something to choose from.
             state.private.setdefault(_LATEST, dict.fromkeys((0, 8), Piece(_STATE, Value(ZERO))))

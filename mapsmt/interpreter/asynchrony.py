@@ -14,7 +14,7 @@ from mapsmt.core.expressions import Expr
 from mapsmt.core.protocol import Mode
 from mapsmt.core.signals import Operation, Queue
 from mapsmt.core.signature import Scope
-from mapsmt.interpreter.accesses import MAX_COPY, Action, Site, extent_at, touch
+from mapsmt.interpreter.accesses import MAX_COPY, Action, Site, attempt, extent_at, touch
 from mapsmt.interpreter.evaluation import Evaluator, Slots, Undefined
 from mapsmt.interpreter.history import Flight, Instance
 from mapsmt.interpreter.meetings import Meetings
@@ -107,7 +107,14 @@ def signal(
 
     def act(thread: Thread) -> bool:
         slots = thread.slots
-        barrier, number = name(slots), amount(slots)
+        barrier = name(slots)
+        if operation is Operation.JOIN:
+            meetings.named.join(thread, barrier, amount(slots), instance(slots), statement.aligned)
+            return thread.halt is not None
+        if operation is Operation.STAY and meetings.named.has_joined(thread, barrier):
+            meetings.named.stay(thread, barrier, instance(slots), attempt(amount, slots), slot)
+            return True
+        number = amount(slots)
         if in_memory:
             extent = extent_at(site.memory, barrier, _BARRIER_BYTES)
             thread.record(mode, extent, site.instance(slots), (), Scope.GRID, not operation.waits)

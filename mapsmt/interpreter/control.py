@@ -53,7 +53,7 @@ class Code:
         self.nests: list[Nest] = []
         self.names: dict[str, int] = {}
         self.size = 0
-        self.meetings = Meetings(execution.orders)
+        self.meetings = Meetings(execution)
         self._releases = None
         if isinstance(program, k.Kernel) and can_order(program.body):
             self._releases, self.meetings.active = Releases(execution.orders, memory), True

@@ -9,41 +9,37 @@ from __future__ import annotations
 
 import functools
 import operator
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
 from mapsmt.core.signals import Operation
-from mapsmt.core.signature import WARP_SIZE, Space
+from mapsmt.core.signature import Space
 from mapsmt.interpreter.evaluation import Undefined
-from mapsmt.interpreter.history import Ending
-from mapsmt.interpreter.orders import Orders
+from mapsmt.interpreter.history import Execution
+from mapsmt.interpreter.named_barriers import Knowledge, NamedBarriers, pass_on
 from mapsmt.interpreter.setup import Index
 from mapsmt.interpreter.thread import Halt, Scoped, Thread
 
 _Set = TypeVar("_Set", int, Scoped)
-_EXITED = (Ending.FINISHED, Ending.RETURNED)
 
 
 @dataclass(slots=True)
 class _Barrier:
+    """One in memory."""
+
     expected: int
-    named: bool
     meeting: int
     """The bit of the current phase."""
     phase: int = 0
     arrived: int = 0
     owed: int = 0
     """Bytes that are expected, and not yet delivered."""
-    lanes: set[int] = field(default_factory=set)
     brought: int = 0
     """What those who have arrived knew."""
-    known: int = 0
-    """What the phases that have ended tell a thread that waits."""
-    fenced: Scoped = field(default_factory=Scoped)
-    observed: Scoped = field(default_factory=Scoped)
-    heard: int = 0
-    """Those of all who have arrived. They are passed on early, which orders more and never less."""
+    told: Knowledge = field(default_factory=Knowledge)
+    """For a thread that waits. All but `known` is passed on at each arrival, before the phase has
+    ended, which orders more and never less."""
     latest: dict[int, int] = field(default_factory=dict)
     """The phase of each thread's latest arrival."""
 
@@ -55,8 +51,8 @@ def _union(sets: Iterable[_Set]) -> _Set:
 
 
 class Meetings:
-    def __init__(self, orders: Orders) -> None:
-        self._orders, self.new = orders, orders.new
+    def __init__(self, execution: Execution) -> None:
+        self._orders, self.new = execution.orders, execution.orders.new
         self.active = False
         """Whether the program has a split barrier or a flag. Otherwise phases say all about the
         order."""
@@ -65,9 +61,11 @@ class Meetings:
         self.blocks: dict[Index, Sequence[Thread]] = {}
         """Those that are run whole: in any other, nobody can tell when a phase ends."""
         self._barriers: dict[tuple[Index, int], _Barrier] = {}
+        self.named = NamedBarriers(execution, self.blocks)
 
     def hold(self, threads: Sequence[Thread], unordered: Sequence[Space]) -> None:
         """`threads` pass an ordinary barrier together, or have returned and count as arrived."""
+        self.named.meet_block(threads)
         meeting = self.new()
         known = _union(thread.known for thread in threads) | meeting
         heard = _union(thread.heard for thread in threads)
@@ -99,21 +97,13 @@ class Meetings:
         return self._barrier(thread, name).meeting
 
     def act(self, thread: Thread, operation: Operation, name: int, amount: int) -> int:
-        """Anything but a wait. Gives the number of the phase that it falls in."""
-        is_new = operation is Operation.JOIN and (thread.trace.id.block, name) not in self._barriers
-        created = None
-        if operation is Operation.INIT or is_new:
-            created = _Barrier(amount, is_new, self.new())
+        """Anything but a wait, on a barrier in memory. Gives the phase that it falls in."""
+        created = _Barrier(amount, self.new()) if operation is Operation.INIT else None
         barrier = self._barrier(thread, name, created)
         phase = barrier.phase
         match operation:
             case Operation.ARRIVE:
                 barrier.arrived += amount
-            case Operation.JOIN:
-                if barrier.lanes and barrier.expected != amount:
-                    raise Undefined
-                barrier.expected = amount
-                self._join(thread, barrier)
             case Operation.EXPECT:
                 barrier.owed += amount
             case Operation.SEND:
@@ -123,28 +113,20 @@ class Meetings:
         if operation.arrives:
             thread.trace.arrivals.append(barrier.meeting)
             barrier.brought |= thread.known
-            barrier.fenced |= thread.fenced
-            barrier.observed |= thread.observed
-            barrier.heard |= thread.heard
+            barrier.told.fenced |= thread.fenced
+            barrier.told.observed |= thread.observed
+            barrier.told.heard |= thread.heard
             barrier.latest[thread.trace.number] = phase
-        if barrier.arrived > barrier.expected and not barrier.named:
+        if barrier.arrived > barrier.expected:
             raise Undefined
         if barrier.arrived >= barrier.expected > 0 and not barrier.owed:
             self._end(barrier)
         return phase
 
-    def _join(self, thread: Thread, barrier: _Barrier) -> None:
-        number = thread.trace.number
-        barrier.lanes.add(number)
-        first = number - number % WARP_SIZE
-        warp = self.blocks[thread.trace.id.block][first : first + WARP_SIZE]
-        if all(lane.trace.number in barrier.lanes for lane in warp):
-            barrier.arrived += WARP_SIZE
-
     def _end(self, barrier: _Barrier) -> None:
-        barrier.known |= barrier.brought | barrier.meeting
+        barrier.told.known |= barrier.brought | barrier.meeting
         barrier.phase, barrier.meeting = barrier.phase + 1, self.new()
-        barrier.arrived, barrier.brought, barrier.lanes = 0, 0, set()
+        barrier.arrived, barrier.brought = 0, 0
 
     def awaited(self, thread: Thread, name: int) -> int:
         """The phase of the thread's latest arrival."""
@@ -154,39 +136,29 @@ class Meetings:
         return phase
 
     def passes(self, thread: Thread, halt: Halt) -> bool:
+        if self.named.holds(thread):
+            return self.named.passes(thread)
         barrier = self._barrier(thread, halt.barrier)
-        ahead = barrier.phase - halt.phase
-        if not (ahead > 0 if barrier.named else ahead % 2):
+        if not (barrier.phase - halt.phase) % 2:
             return False
-        thread.known |= barrier.known
-        thread.fenced |= barrier.fenced
-        thread.observed |= barrier.observed
-        thread.heard |= barrier.heard
+        pass_on(barrier.told, thread)
         thread.pending.learn(thread.known)
         thread.halt = None
         return True
 
     def wake(self, threads: Sequence[Thread]) -> bool:
         """Let those go on whose phase has ended, and say whether any did."""
+        self.named.settle(threads[0].trace.id.block)
         return bool([t for t in threads if t.halt and self.passes(t, t.halt)])
 
     def excuse(self, threads: Sequence[Thread]) -> bool:
-        """Nobody can go on. A named barrier counts whole warps, and does not wait for threads that
-        have exited: end a phase that this completes, and say whether there was one."""
-        live = {thread.trace.number for thread in threads if thread.trace.ending not in _EXITED}
-        for barrier in self._named(threads[0].trace.id.block):
-            late = {number // WARP_SIZE for number in live - barrier.lanes}
-            there = {number // WARP_SIZE for number in barrier.lanes} - late
-            if barrier.lanes and (not late or len(there) * WARP_SIZE >= barrier.expected):
-                self._end(barrier)
-                return True
-        return False
-
-    def _named(self, block: Index) -> Iterator[_Barrier]:
-        return (b for (owner, _), b in self._barriers.items() if owner == block and b.named)
+        """Nobody can go on. Says whether threads that have exited were all that was missing."""
+        return self.named.excuse(threads[0].trace.id.block)
 
     def absent(self, waiter: Thread, halt: Halt, threads: Sequence[Thread]) -> Thread:
         """A thread that has not arrived in the phase, or else the waiter itself."""
+        if self.named.holds(waiter):
+            return self.named.absent(waiter, halt)
         barrier = self._barrier(waiter, halt.barrier)
         late = [t for t in threads if barrier.latest.get(t.trace.number) != barrier.phase]
         elsewhere = (t for t in late if not t.halt or t.halt.barrier != halt.barrier)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from mapsmt.core.expressions import Expr
+from mapsmt.core.expressions import Expr, Var
 from mapsmt.frontend.lowering import places
 from mapsmt.frontend.lowering.context import Context
 from mapsmt.frontend.lowering.use import Use
@@ -25,11 +25,11 @@ def lower(cx: Context, node: Node) -> None:
         for (constraint, _), (target, at) in zip(outputs, targets, strict=True)
     ]
     given = [(cx.pin(cx.value(operand)), operand.type) for _, operand in inputs]
-    for (constraint, _), (value, _) in zip(inputs, given, strict=True):
-        if constraint.isdigit():  # It shares the register of that output.
-            results[int(constraint)] = results[int(constraint)][0], value
+    tied = {n: int(constraint) for n, (constraint, _) in enumerate(inputs) if constraint.isdigit()}
+    for number, output in tied.items():
+        results[output] = results[output][0], given[number][0]
     cx.here = span
-    for (target, at), value in zip(targets, _run(cx, template, results, given), strict=True):
+    for (target, at), value in zip(targets, _run(cx, template, results, given, tied), strict=True):
         places.store(cx, target, value, at)
 
 
@@ -37,7 +37,7 @@ def call(use: Use) -> Expr | None:
     """The result, if there is one, is `%0`, and the arguments follow."""
     given = list(zip(use.values(1), (each.type for each in use.arguments[1:]), strict=True))
     results = [] if use.type.category == "void" else [(use.type, None)]
-    return next(iter(_run(use.cx, use.text(), results, given)), None)
+    return next(iter(_run(use.cx, use.text(), results, given, {})), None)
 
 
 def _run(
@@ -45,16 +45,22 @@ def _run(
     template: str,
     results: Sequence[tuple[Type, Expr | None]],
     given: Sequence[tuple[Expr, Type]],
+    tied: Mapping[int, int],
 ) -> list[Expr]:
+    """A `tied` input shares the register of an output."""
     # Most files have no assembly, and are read sooner without the parser.
     from mapsmt.frontend.lowering.ptx import program
-    from mapsmt.frontend.lowering.ptx.machine import Machine
+    from mapsmt.frontend.lowering.ptx.machine import UNKNOWN, Machine
 
-    machine = Machine(cx)
-    for number, (value, of) in enumerate(given, len(results)):
-        machine.registers[str(number)] = value, of.bits
-    outputs: list[Expr] = [
-        machine.declare(str(number), of.bits, first) for number, (of, first) in enumerate(results)
-    ]
+    machine, outputs = Machine(cx), [cx.fresh("register") for _ in results]
+    for number, (of, first) in enumerate(results):
+        cx.assign(outputs[number], first or cx.havoc(of.bits, UNKNOWN))
+        machine.adopt(outputs[number], of.bits, str(number))
+    for number, (value, of) in enumerate(given):
+        name = str(len(results) + number)
+        if number in tied:
+            machine.adopt(outputs[tied[number]], results[tied[number]][0].bits, name)
+        else:
+            machine.registers[name] = value, of.bits
     program.run(machine, template)
-    return outputs
+    return list(map(Var, outputs))

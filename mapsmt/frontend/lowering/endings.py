@@ -17,7 +17,7 @@ _KERNEL = "the kernel"
 
 def with_returns(body: k.Body, returns: Set[str], is_opencl: bool = False) -> k.Body:
     """`returns` are the labels of inlined functions. Only barriers can tell the difference."""
-    if not any(isinstance(statement, k.Barrier) for statement in k.statements(body)):
+    if not any(isinstance(statement, k.Barrier | k.Signal) for statement in k.statements(body)):
         return body
     if is_opencl:
         leaves = any(_ends(statement, set()) for statement in k.statements(body))

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import names
-from mapsmt.frontend.lowering import polls
+from mapsmt.frontend.lowering import named_barriers, polls
 
 
 def read_names(body: k.Body) -> set[str]:
@@ -17,7 +17,7 @@ def read_names(body: k.Body) -> set[str]:
 
 
 def prune(body: k.Body) -> k.Body:
-    return polls.settled(_prune(body, set(), {}))
+    return polls.settled(_prune(named_barriers.placed(body), set(), {}))
 
 
 def _prune(body: k.Body, live: set[str], at_exit: dict[str, frozenset[str]]) -> k.Body:

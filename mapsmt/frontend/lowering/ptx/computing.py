@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from mapsmt.core.expressions import Expr, IntType, Num, Unary
-from mapsmt.frontend.lowering.ptx.grammar import Bracketed
-from mapsmt.frontend.lowering.ptx.machine import LANE, PREDICATE, WORD, Step
+from mapsmt.core import kernel as k
+from mapsmt.core.expressions import Expr, IntType, Num, Unary, Var
+from mapsmt.core.signature import Scope
+from mapsmt.frontend.lowering.ptx.grammar import Bracketed, Operand
+from mapsmt.frontend.lowering.ptx.machine import LANE, PREDICATE, UNKNOWN, WORD, Step
 from mapsmt.frontend.syntax.arithmetic import call, choice, exact, negation, wrap
 
 _OPERATORS = {"add": "+", "sub": "-", "mul": "*", "and": "&", "or": "|", "xor": "^"}
@@ -15,8 +17,8 @@ _COMPARISONS = {
     "eq": "==", "ne": "!=", "lt": "<", "le": "<=", "gt": ">", "ge": ">=",
     "lo": "<", "ls": "<=", "hi": ">", "hs": ">=",
 }  # fmt: skip
-_PLAIN = frozenset({"lo", "wide", "to", "shared", "shared::cta", "global", "local", "const"})
-"""The modifiers that leave an operation what it seems."""
+_PLAIN = frozenset({"lo", "wide", "cc", "to", "shared", "shared::cta", "global", "local", "const"})
+"""The qualifiers that leave a result what it seems. With any other, it is not modelled."""
 
 
 def _binary(step: Step, bits: IntType) -> Expr:
@@ -53,17 +55,69 @@ def compute(step: Step) -> None:
         return
     others = len(words) - 1 - len(types) - sum(word in _PLAIN for word in words)
     packed = any(word.endswith("x2") for word in words)
-    followed = types and not (
-        step.on_floats or packed or any(isinstance(o, tuple) for o in operands)
-    )
-    if followed and words[0] == "setp" and words[1] in _COMPARISONS and len(operands) == 3:
-        sides = (step.value(position, types[0]) for position in (1, 2))
-        step.give(exact(_COMPARISONS[words[1]], *sides), PREDICATE)
-    elif followed and words[0] in _VALUES and not others:
+    numbers = types and not (step.on_floats or packed)
+    several = any(isinstance(operand, tuple) for operand in operands)
+    if numbers and words[0] == "setp":
+        _compare(step, types[0])
+    elif numbers and words[0] == "mov" and several:
+        _move(step, types[0])
+    elif numbers and words[0] in _VALUES and not (others or several):
         result = IntType(types[0].bits * (1 + step.has("wide")), types[0].signed)
         step.give(wrap(_VALUES[words[0]](step, types[-1]), result), result)
     else:
         step.give(None)
+
+
+def _compare(step: Step, bits: IntType) -> None:
+    """`p|q` get the comparison and its negation, each combined with the last operand."""
+    symbol = _COMPARISONS[step.which(_COMPARISONS) or ""]
+    holds = exact(symbol, step.value(1, bits), step.value(2, bits))
+    results = [holds, negation(holds)]
+    if combination := step.which(_ON_PREDICATES):
+        other = step.value(3, PREDICATE)
+        results = [exact(_ON_PREDICATES[combination], result, other) for result in results]
+    targets = _listed(step.operands[0])
+    _give_all(step, targets, results[: len(targets)], PREDICATE)
+
+
+def _move(step: Step, bits: IntType) -> None:
+    """A vector is moved whole, or packed into a wider register or out of one, lowest part first."""
+    machine, (targets, sources) = step.machine, map(_listed, step.operands[:2])
+    if step.has("v2", "v4"):
+        _give_all(step, targets, [machine.value(source, bits) for source in sources], bits)
+        return
+    given, taken = (IntType(bits.bits // len(each), False) for each in (sources, targets))
+    whole: Expr = Num(0)
+    for at, source in enumerate(sources):
+        whole = exact(
+            "+", whole, exact("*", machine.value(source, given), Num(1 << at * given.bits))
+        )
+    parts = [wrap(exact(">>", whole, Num(at * taken.bits)), taken) for at in range(len(targets))]
+    _give_all(step, targets, parts, taken)
+
+
+def _listed(operand: Operand) -> tuple[Operand, ...]:
+    return operand if isinstance(operand, tuple) else (operand,)
+
+
+def _give_all(step: Step, targets: tuple[Operand, ...], values: list[Expr], bits: IntType) -> None:
+    """All are computed before any is written."""
+    if len(targets) != len(values):
+        raise step.misuse()
+    for target, value in zip(targets, list(map(step.cx.pin, values)), strict=True):
+        step.machine.write(target, value, bits)
+
+
+def vote(step: Step) -> None:
+    cx, operator = step.cx, step.which(("all", "any", "uni", "ballot"))
+    if operator is None:
+        raise step.refusal()
+    mask = cx.pin(step.value(2, WORD)) if step.has("sync") else None
+    exchange = k.Exchange(operator, mask, cx.pin(step.value(1, PREDICATE)))
+    scope = Scope.WARP if mask == Num(WORD.high) else Scope.THREAD
+    name, bits = cx.temporary(), WORD if operator == "ballot" else PREDICATE
+    cx.emit(k.Havoc(name, bits, UNKNOWN, scope, span=cx.here, exchange=exchange))
+    step.give(Var(name), bits)
 
 
 def elect(step: Step) -> None:
@@ -71,6 +125,6 @@ def elect(step: Step) -> None:
     if not isinstance(results, tuple):
         raise step.refusal()
     step.cx.note("`elect.sync` picks the lowest lane of its mask")
-    leader = exact("-", call("ffs32", mask), Num(1))
+    leader = step.cx.pin(exact("-", call("ffs32", mask), Num(1)))
     step.machine.write(results[0], wrap(leader, WORD), WORD)
     step.machine.write(results[1], exact("==", LANE, leader), PREDICATE)

@@ -22,7 +22,7 @@ class Bracketed:
 
 
 Operand: TypeAlias = "Expr | Bracketed | tuple[Operand, ...]"
-"""A register is a variable. `{a, b}` and `a|b` are tuples."""
+"""A name is a variable, with its `%` and any `.x` after it. `{a, b}` and `a|b` are tuples."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,12 +44,24 @@ class Label:
 @dataclass(frozen=True, slots=True)
 class Declaration:
     type: str
-    names: tuple[str, ...]
+    lanes: int
+    """Those of a vector, or else 0."""
+    names: tuple[tuple[str, int | None], ...]
+    """`r<4>` has a count, and declares `r0` to `r3`."""
 
 
-Item: TypeAlias = Instruction | Label | Declaration
+@dataclass(frozen=True, slots=True)
+class Brace:
+    opens: bool
+
+
+Item: TypeAlias = Instruction | Label | Declaration | Brace
 _NAME = r"[%$]*[A-Za-z_][\w$]*"
-_MAX_REGISTERS = 1024
+
+
+def _name(text: str) -> str:
+    """Clang and `syntax/respelling.py` spell a leading `%` in several ways."""
+    return re.sub(r"^[%$]+", "%", text)
 
 
 def _number(text: str) -> Num:
@@ -67,19 +79,17 @@ def _chain(tokens: pp.ParseResults) -> Expr:
 
 
 def _declared(tokens: pp.ParseResults) -> Declaration:
-    names: list[str] = []
-    for text in tokens[1:]:
-        stem, _, count = text.rstrip(">").partition("<")
-        names += [f"{stem}{n}" for n in range(min(int(count), _MAX_REGISTERS))] if count else [stem]
-    return Declaration(tokens[0].rpartition(".")[2], tuple(name.lstrip("%") for name in names))
+    vector, of, *given = tokens
+    names = tuple((_name(name), int(count[0], 0) if count else None) for name, *count in given)
+    return Declaration(of[1:], int(vector[2:] or 0), names)
 
 
 def _expression() -> pp.ParserElement:
     expression, factor = pp.Forward(), pp.Forward()
     decimal = pp.Regex(r"\d+\.\d*(?:[eE][-+]?\d+)?").set_parse_action(lambda: Var("?"))
     integer = pp.Regex(r"0[xXfFdD][\da-fA-F]+U?|0[bB][01]+U?|0[0-7]*U?(?!\d)|[1-9]\d*U?")
-    argument = pp.Regex(r"[%$]\d+").set_parse_action(lambda t: Var(t[0][1:]))
-    register = pp.Regex(rf"{_NAME}(?:\.\w+)?").set_parse_action(lambda t: Var(t[0].lstrip("%")))
+    argument = pp.Regex(r"[%$]\d+(?:\.\w+)?").set_parse_action(lambda t: Var(t[0][1:]))
+    register = pp.Regex(rf"{_NAME}(?:\.\w+)?").set_parse_action(lambda t: Var(_name(t[0])))
     factor <<= (
         decimal
         | integer.set_parse_action(lambda t: _number(t[0]))
@@ -115,12 +125,16 @@ def _grammar() -> pp.ParserElement:
     )
     opcode = pp.Regex(r"[a-z]\w*(?:\.[\w:]+)*").set_parse_action(lambda t: [(*t[0].split("."),)])
     instruction = pp.Opt(pp.Suppress("@") + predicate, None) + opcode + pp.Opt(operands) + end
-    names = pp.DelimitedList(pp.Regex(rf"{_NAME}(?:<\d+>)?"))
-    declaration = pp.Suppress(".reg") + pp.Regex(r"\.\w+") + names + end
+    count = pp.Suppress("<") + pp.Regex(r"0[xX][\da-fA-F]+|[1-9]\d*") + pp.Suppress(">")
+    names = pp.DelimitedList(pp.Group(pp.Regex(_NAME) + pp.Opt(count)))
+    vector = pp.Opt(pp.Regex(r"\.v[248]"), "")
+    declaration = pp.Suppress(".reg") + vector + pp.Regex(r"\.\w+") + names + end
+    label = pp.Regex(_NAME) + pp.Suppress(pp.Regex(":(?!:)"))
     item = (
-        pp.Suppress(pp.one_of("{ } ;") | pp.Regex(r"\.pragma[^;]*"))
+        pp.Suppress(pp.Literal(";") | pp.Regex(r"\.pragma[^;]*"))
+        | pp.one_of("{ }").set_parse_action(lambda t: Brace(t[0] == "{"))
         | declaration.set_parse_action(_declared)
-        | pp.Regex(rf"{_NAME}\s*:(?!:)").set_parse_action(lambda t: Label(t[0].strip("%: \t\n")))
+        | label.set_parse_action(lambda t: Label(_name(t[0])))
         | instruction.set_parse_action(lambda t: Instruction(t[1], (*t[2:],), t[0]))
     )
     return pp.ZeroOrMore(item)
@@ -129,8 +143,8 @@ def _grammar() -> pp.ParserElement:
 @functools.lru_cache(maxsize=4096)
 def parse(template: str) -> tuple[Item, ...]:
     code = re.sub(r"//[^\n]*|/\*.*?\*/|\$\{:uid\}", "", template, flags=re.DOTALL)
-    code = re.sub(r"\$\{(\d+):\w+\}", r"$\1", code).replace("$(", "{").replace("$)", "}")
-    code = code.replace("$|", "|").replace("$$", "%")  # clang's spelling of a lone `%` too
+    for clangs, own in (("$$", "%"), ("$(", "{"), ("$)", "}"), ("$|", "|")):
+        code = code.replace(clangs, own)
     try:
         return tuple(_grammar().parse_string(code, parse_all=True))
     except pp.ParseBaseException as error:

@@ -10,19 +10,20 @@ from mapsmt.core.signals import Ordering
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.frontend.lowering import clusters
 from mapsmt.frontend.lowering.ptx.grammar import Operand
-from mapsmt.frontend.lowering.ptx.machine import LANE, Step
+from mapsmt.frontend.lowering.ptx.machine import LANE, SINK, Step
 from mapsmt.frontend.syntax.arithmetic import exact, plus
 
 _ORDERED = ("relaxed", "acquire", "release", "acq_rel")
 _OPERATORS = ("add", "min", "max", "and", "or", "xor", "inc", "dec", "exch", "cas")
+_RESTRICTED = ("sync_restrict::shared::cta", "sync_restrict::shared::cluster")
 _ROW = IntType(128, signed=False)
 _ROWS = {"x1": 8, "x2": 16, "x4": 32}
 
 
 def _elements(step: Step, operand: Operand) -> tuple[IntType, tuple[Operand, ...]]:
-    if not step.types or step.has("param", "param::entry", "param::func", "mmio"):
+    if len(step.types) != 1:
         raise step.refusal()
-    return step.types[-1], operand if isinstance(operand, tuple) else (operand,)
+    return step.types[0], step.elements(operand)
 
 
 def _staging(step: Step) -> Address:
@@ -34,8 +35,6 @@ def _staging(step: Step) -> Address:
 
 
 def _scope(step: Step) -> Scope:
-    if step.has("cluster"):
-        raise step.refusal()
     return Scope.BLOCK if step.has("cta") else Scope.GRID
 
 
@@ -44,7 +43,17 @@ def _ordering(step: Step, otherwise: Ordering) -> Ordering:
 
 
 def fence(step: Step) -> None:
-    step.cx.emit(k.Fence(step.cx.here, _scope(step), _ordering(step, Ordering.ACQ_REL)))
+    """One that is restricted to shared memory has the scope of a cluster, which is as good as that
+    of a block while no block reaches into another."""
+    cx, ordering = step.cx, _ordering(step, Ordering.ACQ_REL)
+    if step.has("mbarrier_init"):
+        return
+    if step.has(*_RESTRICTED) and not cx.lessons.maps_shared:
+        cx.emit(k.Fence(cx.here, Scope.BLOCK, ordering, unordered=(Space.GLOBAL,)))
+    elif step.has("cluster", *_RESTRICTED):
+        raise step.refusal()
+    else:
+        cx.emit(k.Fence(cx.here, _scope(step), ordering))
 
 
 def _atomically(
@@ -60,11 +69,13 @@ def load(step: Step) -> None:
     cx, address = step.cx, step.address(1)
     bits, targets = _elements(step, step.operands[0])
     size, volatile = bits.bits // 8, step.has("volatile")
-    if len(targets) > 1 and not (volatile or step.has(*_ORDERED)):
+    if len(targets) > 1 and not (volatile or step.has(*_ORDERED) or SINK in targets):
         source, address = address, _staging(step)
         cx.emit(k.Copy(address, source, Num(size * len(targets)), cx.here))
     for position, target in enumerate(targets):
         at = plus(address, position * size)
+        if target == SINK and len(targets) > 1:
+            continue
         if step.has(*_ORDERED):
             value = _atomically(step, at, bits, "load", ())
         else:
@@ -77,13 +88,15 @@ def store(step: Step) -> None:
     cx, destination = step.cx, step.address(0)
     bits, sources = _elements(step, step.operands[1])
     size, volatile = bits.bits // 8, step.has("volatile")
-    staged = len(sources) > 1 and not (volatile or step.has(*_ORDERED) or Var("_") in sources)
+    staged = len(sources) > 1 and not (volatile or step.has(*_ORDERED) or SINK in sources)
     address = _staging(step) if staged else destination
     for position, source in enumerate(sources):
+        if source == SINK:
+            continue
         at, value = plus(address, position * size), step.machine.value(source, bits)
         if step.has(*_ORDERED):
             _atomically(step, at, bits, "store", (value,))
-        elif source != Var("_"):
+        else:
             cx.emit(k.Store(k.Bytes(at, bits, volatile=volatile), value, cx.here))
     if staged:
         cx.emit(k.Copy(destination, address, Num(size * len(sources)), cx.here))
@@ -92,21 +105,23 @@ def store(step: Step) -> None:
 def atomic(step: Step, gives: bool) -> None:
     """`atom` gives the old value, and `red` does not. A vector is atomic element by element."""
     address, given = step.address(gives), step.operands[gives + 1 :]
-    operator = next((word for word in _OPERATORS if step.has(word)), None)
+    operator = step.which(_OPERATORS)
     bits, elements = _elements(step, given[0])
     if operator is None:
         raise step.refusal()
     if step.on_floats and operator != "exch":
         operator = "other"
+    results = []
     for position, element in enumerate(elements):
         operands = tuple(step.machine.value(operand, bits) for operand in (element, *given[1:]))
         old = _atomically(step, plus(address, position * bits.bits // 8), bits, operator, operands)
-        if gives:
-            step.give(old, bits)
+        results.append(old)
+    for target, old in zip(step.elements(step.operands[0]) if gives else (), results, strict=False):
+        step.machine.write(target, old, bits)
 
 
 def in_block(step: Step) -> None:
-    if not step.has("u64") or step.has("shared::cluster"):
+    if not step.has("u64"):
         raise step.refusal()
     step.give(clusters.in_block(step.cx, step.value(1), step.value(2)))
 

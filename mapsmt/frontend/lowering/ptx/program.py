@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Num, Var
 from mapsmt.frontend.dialects.instructions import INSTRUCTIONS
 from mapsmt.frontend.lowering import clusters
-from mapsmt.frontend.lowering.ptx import computing, memory, ordering
-from mapsmt.frontend.lowering.ptx.grammar import Declaration, Instruction, Item, Label, parse
-from mapsmt.frontend.lowering.ptx.machine import WIDE, Machine, Step, type_named
-from mapsmt.frontend.syntax.types import UnsupportedError
+from mapsmt.frontend.lowering.ptx import barriers, computing, memory, ordering, scopes
+from mapsmt.frontend.lowering.ptx.grammar import Instruction, Label, parse
+from mapsmt.frontend.lowering.ptx.machine import Machine, Step, type_named
 
-_NOTIONS: dict[object, Callable[..., None]] = {
+_NOTIONS: dict[str, Callable[..., None]] = {
     "compute": computing.compute,
     "elect": computing.elect,
     "ignore": lambda _: None,
@@ -26,7 +26,7 @@ _NOTIONS: dict[object, Callable[..., None]] = {
     "copy": ordering.copy,
     "bulk copy": ordering.bulk_copy,
     "tensor copy": ordering.tensor_copy,
-    "cluster arrival": ordering.cluster_arrival,
+    "cluster arrival": lambda step: clusters.arrive(step.cx),
     "cluster wait": lambda step: clusters.wait(step.cx),
     "in block": memory.in_block,
     "commit": ordering.commit,
@@ -35,28 +35,26 @@ _NOTIONS: dict[object, Callable[..., None]] = {
     "set up": ordering.set_up,
     "arrive": ordering.arrive,
     "poll": ordering.poll,
-    "barrier": ordering.barrier,
-    "vote": ordering.vote,
+    "invalidate": ordering.invalidate,
+    "barrier": barriers.barrier,
+    "vote": computing.vote,
     "warp barrier": ordering.warp_barrier,
 }
 
 
 def run(machine: Machine, template: str) -> None:
-    items = parse(template)
-    names = [name for item in items if isinstance(item, Declaration) for name in item.names]
-    labels = [item for item in items if isinstance(item, Label)]
-    if len(set(labels)) < len(labels) or (labels and len(set(names)) < len(names)):
-        raise UnsupportedError("inline assembly that gives one name to two things")
-    _sequence(machine, items, {})
+    _sequence(machine, scopes.resolved(machine, parse(template)), {})
 
 
-def _target(item: Item) -> str | None:
+def _target(item: Instruction | Label) -> str | None:
     is_branch = isinstance(item, Instruction) and item.words[0] == "bra" and item.operands
     label = item.operands[0] if is_branch else None  # type: ignore[union-attr]
     return label.name if isinstance(label, Var) else None
 
 
-def _sequence(machine: Machine, items: Sequence[Item], exits: Mapping[str, str]) -> None:
+def _sequence(
+    machine: Machine, items: Sequence[Instruction | Label], exits: Mapping[str, str]
+) -> None:
     """A branch forwards leaves a block, and one backwards ends the turn of a loop."""
     cx, targets = machine.cx, list(map(_target, items))
     labels = [(at, item.name) for at, item in enumerate(items) if isinstance(item, Label)]
@@ -77,16 +75,9 @@ def _sequence(machine: Machine, items: Sequence[Item], exits: Mapping[str, str])
         _sequence(machine, items[end:], exits)
     else:
         for item in items:
-            _item(machine, item, exits)
-
-
-def _item(machine: Machine, item: Item, exits: Mapping[str, str]) -> None:
-    if isinstance(item, Declaration):
-        for name in item.names:
-            machine.declare(name, type_named(item.type) or WIDE)
-    elif isinstance(item, Instruction):
-        guard = Num(1) if item.guard is None else machine.value(item.guard)
-        machine.cx.branch(guard, lambda: _instruction(Step(machine, item), exits), lambda: None)
+            if isinstance(item, Instruction):
+                guard = Num(1) if item.guard is None else machine.value(item.guard)
+                cx.branch(guard, partial(_instruction, Step(machine, item), exits), lambda: None)
 
 
 def _instruction(step: Step, exits: Mapping[str, str]) -> None:
@@ -94,13 +85,13 @@ def _instruction(step: Step, exits: Mapping[str, str]) -> None:
     if label is not None and label in exits:
         step.cx.emit(k.Break(exits[label], step.cx.here))
         return
-    rows = (INSTRUCTIONS.get(words[:length]) for length in range(len(words), 0, -1))
-    notion, *details = next(filter(None, rows), ("refuse",))
-    if notion not in _NOTIONS:
+    length = next((n for n in range(len(words), 0, -1) if words[:n] in INSTRUCTIONS), 0)
+    if not length:
+        raise step.refusal()
+    notion, known, details = INSTRUCTIONS[words[:length]]
+    if known is not None and not all(word in known or type_named(word) for word in words[length:]):
         raise step.refusal()
     try:
         _NOTIONS[notion](step, *details)
     except (IndexError, KeyError):
-        raise UnsupportedError(
-            f"the instruction `{step.instruction}` with these operands"
-        ) from None
+        raise step.misuse() from None

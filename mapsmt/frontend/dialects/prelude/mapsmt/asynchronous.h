@@ -17,7 +17,7 @@ __MAPSMT_WEAK void __pipeline_arrive_on(__mbarrier_t *b) {
 __MAPSMT_WEAK void __mbarrier_init(__mbarrier_t *b, unsigned count) {
   __mapsmt_ptx("mbarrier.init [%0], %1;", b, count);
 }
-__MAPSMT_WEAK void __mbarrier_inval(__mbarrier_t *) {}
+__MAPSMT_WEAK void __mbarrier_inval(__mbarrier_t *b) { __mapsmt_ptx("mbarrier.inval [%0];", b); }
 __MAPSMT_WEAK __mbarrier_token_t __mbarrier_arrive(__mbarrier_t *b) {
   return __mapsmt_ptx<__mbarrier_token_t>("mbarrier.arrive %0, [%1];", b);
 }

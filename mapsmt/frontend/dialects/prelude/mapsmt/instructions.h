@@ -1,4 +1,4 @@
-// `cuda::ptx`: the instructions of barriers and bulk copies. Any other is an error, and so unknown.
+// `cuda::ptx`: the instructions of barriers, fences and bulk copies. Any other is unknown.
 #pragma once
 #include "asynchronous.h"
 __MAPSMT_BEGIN
@@ -8,6 +8,7 @@ namespace cuda::ptx {
   constexpr name##_t name{};
 __MAPSMT_EACH4(__MAPSMT_TAG, space_global, space_cluster, space_shared, sem_release);
 __MAPSMT_EACH4(__MAPSMT_TAG, sem_acquire, sem_relaxed, scope_cta, scope_cluster);
+__MAPSMT_EACH4(__MAPSMT_TAG, sem_sc, sem_acq_rel, scope_gpu, scope_sys);
 template <int N> struct n32_t {};
 typedef __mbarrier_token_t __token;
 
@@ -61,7 +62,26 @@ template <int N> void cp_async_bulk_wait_group(n32_t<N>) {
 template <int N> void cp_async_bulk_wait_group_read(n32_t<N>) {
   device::experimental::cp_async_bulk_wait_group_read<N>();
 }
-template <class... Space> void fence_proxy_async(Space...) {}
+
+#define __MAPSMT_FENCE(sem, scope) \
+  inline void fence(sem_##sem##_t, scope_##scope##_t) { __mapsmt_ptx("fence." #sem "." #scope); }
+#define __MAPSMT_FENCES(sem) \
+  __MAPSMT_FENCE(sem, cta) \
+  __MAPSMT_FENCE(sem, cluster) \
+  __MAPSMT_FENCE(sem, gpu) \
+  __MAPSMT_FENCE(sem, sys)
+__MAPSMT_EACH4(__MAPSMT_FENCES, sc, acq_rel, acquire, release);
+inline void fence_sync_restrict(sem_acquire_t, space_cluster_t, scope_cluster_t) {
+  __mapsmt_ptx("fence.acquire.sync_restrict::shared::cluster.cluster;");
+}
+inline void fence_sync_restrict(sem_release_t, space_shared_t, scope_cluster_t) {
+  __mapsmt_ptx("fence.release.sync_restrict::shared::cta.cluster;");
+}
+// These release and acquire no plain access.
 inline void fence_mbarrier_init(sem_release_t, scope_cluster_t) {}
+inline void fence_proxy_alias() {}
+template <class... Space> void fence_proxy_async(Space...) {}
+template <class... Tags> void fence_proxy_async_generic_sync_restrict(Tags...) {}
+template <class... Given> void fence_proxy_tensormap_generic(Given...) {}
 }  // namespace cuda::ptx
 __MAPSMT_END
