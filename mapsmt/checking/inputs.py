@@ -45,7 +45,7 @@ class Inputs:
     def __init__(self, program: kernel.Kernel) -> None:
         self._signature = program.signature
         self._random = random.Random(0)
-        self._integers, self._floats = _constants(program)
+        self.integers, self._floats = _constants(program)
 
     def plain(self, setup: Setup) -> Iterator[Setup]:
         """`setup`, with small numbers for the zeros that may fail a test or be divided by."""
@@ -130,7 +130,7 @@ class Inputs:
             lambda position, _: position // spread,
             lambda position, _: position // 32 % 2,
         ]
-        pattern = _pattern(source, shapes, source.choice([_INTEGERS, self._integers or _INTEGERS]))
+        pattern = _pattern(source, shapes, source.choice([_INTEGERS, self.integers or _INTEGERS]))
         return lambda position, noise: kind.wrap(int(pattern(position, noise)))
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from mapsmt.algebra.from_syntax import address
 from mapsmt.algebra.rewriting import CALL
+from mapsmt.algebra.terms import Op, walk
 from mapsmt.checking.realising import realisations
 from mapsmt.checking.subject import Subject
 from mapsmt.core.expressions import IntType
@@ -24,6 +25,7 @@ from mapsmt.inference.result import Source
 from mapsmt.interpreter import Event, Execution, Setup, ThreadId
 from mapsmt.interpreter.paths import traced
 from mapsmt.interpreter.setup import Index
+from mapsmt.phases.nodes import Touch
 from mapsmt.phases.pairs import Pair
 
 
@@ -63,6 +65,8 @@ def witness(subject: Subject, pair: Pair, model: Model) -> Witness:
         warp_sync=subject.options.warp_sync,
         allow_same_value=subject.options.allow_same_value,
         written=subject.inference.written,
+        written_at=subject.inference.written_at,
+        signals=_signals(subject, model),
         flags=subject.inference.flags,
         boxes=subject.inference.boxes,
     )
@@ -73,6 +77,17 @@ def realised(subject: Subject, pair: Pair, goal: Goal, model: Model) -> Iterator
     """Witnesses near that of `model`, in which the goal holds with the real values of floats."""
     for found in realisations(Instances().ground(goal.condition), model):
         yield witness(subject, pair, found)
+
+
+def _signals(subject: Subject, model: Model) -> list[int]:
+    """What the model has threads find in flags; then the parameters, and the kernel's constants."""
+    if not (subject.has_data and subject.questions.flow.has_flags):
+        return []
+    found = (node.found for node in subject.questions.nodes if isinstance(node, Touch))
+    names = {term.name for term in walk(*filter(None, found)) if term.op is Op.APP}
+    read = {value for name in names for value in model.tables.get(name, {}).values()}
+    given = {model(subject.symbols[v.name]) for v in subject.protocol.signature.parameters}
+    return [*sorted(read), *sorted(given.union(subject.inputs.integers))]
 
 
 def _inputs(subject: Subject, model: Model) -> dict[str, dict[Index, int]]:

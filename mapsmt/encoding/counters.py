@@ -74,12 +74,10 @@ class Counters:
         known = flags.is_set_up(read) if start is None else TRUE
         start = self._course.at(read)(start or ZERO)
         for node in flags.writes[access(read).array] if known is not FALSE else ():
-            step = _step(node)
-            if step is None or self._course.loops(node) or self._symbols.signature.locals:
+            if (step := self._added_once(node)) is None:
                 continue
             box, found = list(self._box(node)), flags.found(read)
-            size = functools.reduce(mul, (sub(side.end, side.low) for side in box), ONE)
-            enough = le(add(start, scale(plus(size, -(read.node is node)), step)), found)
+            enough = le(add(start, scale(plus(_size(box), -(read.node is node)), step)), found)
             point, adds, fits = flags.writer(node, read)
             alike = (eq(point.thread[side.position], like[side.position]) for side in box)
             before = or_(and_(adds, lt(flags.found(point), found)), self._course.same(point, read))
@@ -88,6 +86,17 @@ class Counters:
                 self._astray(read, node, box, start, step),
                 Writer(point, and_(before, *alike), fits),
             )
+
+    def greatest(self, read: Point, adder: Touch) -> Term | None:
+        """What the count seems to come to, if no other statement raises it."""
+        start, step = touch(read).start or ZERO, self._added_once(adder)
+        others = (node for node in self._flags.writes[access(read).array] if node is not adder)
+        if step is None or any(node.left is not start for node in others):
+            return None
+        return add(self._course.at(read)(start), scale(_size(list(self._box(adder))), step))
+
+    def _added_once(self, node: Touch) -> int | None:
+        return None if self._course.loops(node) or self._symbols.signature.locals else _step(node)
 
     def _box(self, node: Touch) -> Iterator[_Side]:
         """The coordinates that neither the flag's place nor a test fixes."""
@@ -123,6 +132,10 @@ class Counters:
                 and_(changes, or_(twice, not_(and_(fits, modest, _inside(point.thread, box)))))
             )
         return any_of(ways)
+
+
+def _size(box: list[_Side]) -> Term:
+    return functools.reduce(mul, (sub(side.end, side.low) for side in box), ONE)
 
 
 def _inside(thread: Thread, box: list[_Side]) -> Term:

@@ -4,7 +4,7 @@ the other.
 Each read of a flag on the way to an access got its value from the flag's start or from some write,
 whose thread is a new unknown of the query. If the two synchronise, then what precedes that release
 precedes the access, and the same is asked of the release in turn. To stop asking only admits more
-models.
+models. `waits.py` says which reads may have their source outside the launch.
 """
 
 from __future__ import annotations
@@ -16,12 +16,15 @@ from mapsmt.algebra.logic import FALSE, TRUE, all_of, and_, any_of, eq, implies,
 from mapsmt.algebra.terms import Term
 from mapsmt.core.limits import Deadline
 from mapsmt.core.protocol import Mode
+from mapsmt.core.signals import Ordering
 from mapsmt.core.signature import Space
 from mapsmt.encoding.batons import Batons
 from mapsmt.encoding.counters import Counters
 from mapsmt.encoding.flags import Flags, Writer, access, touch
 from mapsmt.encoding.locks import Locks, takes
+from mapsmt.encoding.waits import Waits
 from mapsmt.phases.flow import Flow
+from mapsmt.phases.nodes import Touch
 from mapsmt.phases.pairs import Pair
 from mapsmt.phases.paths import Occurrence
 from mapsmt.phases.points import Course, Passed, Point
@@ -45,6 +48,10 @@ class _Chain(NamedTuple):
     @property
     def goes_on(self) -> bool:
         return self.length < _DEPTH and self.breadth <= _BREADTH
+
+
+def _learns_by_failing(swap: Touch) -> bool:
+    return Ordering.UNLESS_SWAPPED in swap.statement.ordering
 
 
 class Releases:
@@ -80,12 +87,12 @@ class _Order:
         self._course, self._deadline = course, deadline
         self._flags = Flags(course, flow.protocol.signature)
         self.locks, self._counters = Locks(self._flags), Counters(self._flags, flow.symbols)
-        self._batons = Batons(self._flags)
+        self._batons, self._waits = Batons(self._flags), Waits(self._flags, self._counters)
 
     def _reads(self, first: Point, point: Point) -> Iterator[Passed]:
         """Those before `point`, and among them those of the flags that `first`'s thread writes."""
         course, flags = self._course, self._flags
-        for node in (node for node in flags.reads if not takes(node)):
+        for node in (node for node in flags.reads if not takes(node) or _learns_by_failing(node)):
             writes = (w for w in flags.writes[node.statement.array] if not course.loops(w))
             aims = dict.fromkeys(flags.index(Point(w, first.thread, ())) for w in writes)
             found = (p for aim in aims or [None] for p in course.earlier(node, point, aim))
@@ -99,6 +106,9 @@ class _Order:
         onward, conditions = chain.longer(ways), []
         for read, passed, facts in reads:
             chain = onward
+            if (outside := self._waits.from_outside(read, first.thread)) is not FALSE:
+                conditions.append(implies(passed, facts))
+                passed = and_(passed, not_(outside))
             if self._batons.is_one(touch(read)):  # That rule stands for chains of any length.
                 chain = onward._replace(length=_DEPTH)
                 conditions.append(implies(passed, self._batons.allow(first, read, point)))

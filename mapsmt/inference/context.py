@@ -52,6 +52,15 @@ class Effects:
         self.absent(_MORE_WRITTEN, len(names))
         return sorted(names)
 
+    def written_at(self) -> dict[str, frozenset[int]]:
+        """The bytes that are written, in the arrays for which they are all known."""
+        found: dict[str, set[int | None]] = {}
+        for kind, subject in self.present:
+            if kind == WRITTEN and isinstance(subject, tuple):
+                found.setdefault(subject[0], set()).add(subject[1])
+        known = {name: places for name, places in found.items() if None not in places}
+        return {name: frozenset(p for p in at if p is not None) for name, at in known.items()}
+
     def count_written(self) -> None:
         """At the end of a pass: whoever was given fewer has relied on that."""
         count = sum(kind == WRITTEN and isinstance(name, str) for kind, name in self.present)

@@ -49,3 +49,5 @@ class Inference:
     """The arrays that are taken to start at their initialisers, or at zero."""
     boxes: Mapping[str, int] = field(default_factory=dict)
     """The bytes that a tensor copy is taken to move, by its shared array."""
+    written_at: Mapping[str, frozenset[int]] = field(default_factory=dict)
+    """The bytes that may be written, in those of `written` for which they are known."""

@@ -109,6 +109,7 @@ class _Rules(Loops):
             OVERFLOWS in context.effects.present,
             frozenset(a.name for a in public if (STARTS, a.name) in context.effects.present),
             self.boxes,
+            context.effects.written_at(),
         )
 
     @cached_property

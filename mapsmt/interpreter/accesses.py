@@ -110,8 +110,11 @@ def atomic(
             swaps = values[0] == values[1] if compares else None
             releases.atomic(thread, statement, extent, swaps, mark)
         if poll is not None:
-            thread.spins = thread.polled.get(poll) == (extent.indices, values[0])
+            is_same = thread.polled.get(poll) == (extent.indices, values[0])
             thread.polled[poll] = extent.indices, values[0]
+            thread.spins = extent if is_same else None
+        if thread.on_update and (new != values[0] or statement.operator == "store"):
+            thread.on_update(thread, extent, new)
         memory.write(thread.view, extent.array, extent.locations, _contents(place, new))
         memory.publish(thread.view, extent.array, extent.locations)
         if slot is not None:

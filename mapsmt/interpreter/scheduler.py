@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 import operator
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from typing import TypeAlias
 
 from mapsmt.core import kernel, protocol
@@ -26,6 +26,7 @@ from mapsmt.interpreter.evaluation import Slots, Undefined
 from mapsmt.interpreter.history import Ending, Execution, Instance, Trace
 from mapsmt.interpreter.memory import Memory
 from mapsmt.interpreter.orders import Orders
+from mapsmt.interpreter.outside import Outside
 from mapsmt.interpreter.releases import can_release
 from mapsmt.interpreter.setup import Index, Setup, ThreadId, all_threads, parameter_values
 from mapsmt.interpreter.thread import Thread
@@ -45,7 +46,16 @@ def run(
 ) -> Execution:
     """`until` is asked at the start and at some of the barriers, and can end the run there."""
     allow_deep_recursion()
-    return _Run(program, setup, deadline or Deadline(), until).finish()
+    spared: set[Hashable] = set()
+    while True:
+        attempt = _Run(program, setup, deadline or Deadline(), until, spared)
+        execution = attempt.finish()
+        if attempt.outside.overtaken <= spared:
+            break
+        spared |= attempt.outside.overtaken
+    if not attempt.outside.is_borne_out():
+        execution.broken.append(Assumption(FALSE, "no thread raises a flag that is left to others"))
+    return execution
 
 
 class _Run:
@@ -55,6 +65,7 @@ class _Run:
         setup: Setup,
         deadline: Deadline,
         until: Callable[[Execution], bool] | None,
+        spared: Collection[Hashable],
     ) -> None:
         signature = self._signature = program.signature
         parameters = parameter_values(signature, setup)
@@ -82,6 +93,7 @@ class _Run:
         self._grid_size = math.prod(parameters[axis.size] for axis in signature.blocks)
         self._referee = Referee(self._execution, self._code.nests)
         self._meetings = self._code.meetings
+        self.outside = Outside(self._execution, self._everyone, spared)
         self._needs_all = bool(setup.flags) or (
             isinstance(program, Kernel) and can_release(program.body)
         )
@@ -144,6 +156,8 @@ class _Run:
 
     def finish(self) -> Execution:
         everyone = self._everyone
+        whole = len(everyone) == self._block_size * self._grid_size
+        turns = {at.turn for nest in self._code.nests for at in nest if at.turn is not None}
         if self._until and self._until(self._execution):
             return self._execution
         while True:
@@ -154,8 +168,9 @@ class _Run:
             if spinning := [thread for thread in everyone if thread.spins]:
                 if self._has_seen_enough():
                     return self._execution
+                self.outside.after_round(turns, whole)
                 for thread in spinning:
-                    thread.spins = False
+                    thread.spins = None
                 continue
             if self._open_clusters():
                 continue
@@ -163,7 +178,7 @@ class _Run:
                 self._execution.memory.commit(thread.view)
             if self._abandon(everyone) or not any(thread.waiting for thread in everyone):
                 return self._execution
-            self._open(everyone, whole=len(everyone) == self._block_size * self._grid_size)
+            self._open(everyone, whole)
 
     def _open_clusters(self) -> bool:
         """Says whether any had a barrier to open."""
@@ -232,7 +247,7 @@ class _Run:
     def _has_seen_enough(self) -> bool:
         """Asks each time the history has doubled, so that asking costs little in all."""
         recorded = len(self._execution.events) + len(self._execution.divergences)
-        if self._until and recorded > 2 * self._asked_at:
+        if self._until and not self.outside.is_pending and recorded > 2 * self._asked_at:
             self._asked_at, self._over = recorded, self._until(self._execution)
         return self._over
 

@@ -49,6 +49,10 @@ class Setup:
     written: frozenset[str] | None = None
     """The arrays that some thread may write; any, by default. A strict run cannot vouch for their
     contents once threads that it does not run could have had an effect."""
+    written_at: Mapping[str, frozenset[int]] = field(default_factory=dict)
+    """The bytes that may be written, in those arrays for which they are known."""
+    signals: Sequence[int] = ()
+    """Values to try for a flag that is raised from outside the launch."""
     flags: frozenset[str] = frozenset()
     """The arrays that start at their initialisers, or else at zero, whatever the inputs say."""
     boxes: Mapping[str, int] = field(default_factory=dict)

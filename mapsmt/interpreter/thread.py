@@ -109,8 +109,10 @@ class Thread:
         """What was released to it, by any chain and in any scope, whether it acquired it or not."""
         self.polled: dict[int, tuple[Index, int | None]] = {}
         """What each atomic in a loop last read, and where."""
-        self.spins = False
-        """Whether it has read the same again, and lets the others go first."""
+        self.spins: Extent | None = None
+        """The flag that it has found as before, so that it lets the others go first."""
+        self.on_update: Callable[[Thread, Extent, int | None], None] | None = None
+        """Is told what its atomics store, unless they only leave what they found."""
         self._events, self._overtaken = execution.events, execution.overtaken
         self._orders = execution.orders
 
