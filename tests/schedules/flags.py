@@ -1,8 +1,9 @@
 """Locks, flags and counters: programs that use them, and every schedule of one.
 
 Each agent carries the set of accesses that precede it, by the PTX memory model's patterns of
-release and acquire, with the two additions of docs/asynchrony.md: a volatile access acquires, and a
-barrier may stand between a fence and its atomic.
+release and acquire, with the additions of docs/asynchrony.md: a volatile access acquires for such
+accesses, a barrier may stand between a fence and its atomic, and the host ends a wait that no agent
+can.
 """
 
 import copy
@@ -23,7 +24,7 @@ def _handover(random):
     takes = random.choice([
         [("spin", 0, 1), ("fence",), ("get", 0)],
         [("acquire", 0, 1), ("put", 0)],
-        [("spin", 0, 1), ("get volatile", 0)],
+        [("spin", 0, 1), ("get volatile", 0), *[("get", 0)] * random.randrange(2)],
     ])  # fmt: skip
     steps = [step(*s, when="t == 0") for s in (("put", 0), *gives)]
     return Program(2, (*steps, *(step(*s, when="t == 1") for s in takes)), blocks=_place(random, 2))
@@ -96,26 +97,40 @@ class _State:
 
 
 class _Search:
-    def __init__(self, program, n):
-        self._program, self.faults = program, set()
+    def __init__(self, program, n, from_outside):
+        self._program, self._from_outside = program, from_outside
+        self.faults, self.can_end = set(), False
         self._steps = [program.steps(t, n) for t in range(program.agents)]
 
     def run(self):
         pending, seen = [_State(len(self._steps))], set()
         while pending and not self.faults:
             state = pending.pop()
-            for t, steps in enumerate(self._steps):
-                after = state.copied()
-                after.positions[t] += 1
-                moves = state.positions[t] < len(steps)
-                if (
-                    moves
-                    and self._take(after, t, *steps[state.positions[t]])
-                    and ((key := after.key()) not in seen)
-                ):
+            following = list(self._moves(state))
+            self.can_end |= not self._next_steps(state)
+            for after in following or self._raised(state):
+                if (key := after.key()) not in seen:
                     seen.add(key)
                     pending.append(after)
         return self.faults
+
+    def _next_steps(self, state):
+        pairs = enumerate(zip(state.positions, self._steps, strict=True))
+        return [(t, steps[at]) for t, (at, steps) in pairs if at < len(steps)]
+
+    def _moves(self, state):
+        for t, own in self._next_steps(state):
+            after = state.copied()
+            after.positions[t] += 1
+            if self._take(after, t, *own):
+                yield after
+
+    def _raised(self, state):
+        for _, (kind, *operands) in self._next_steps(state) if self._from_outside else ():
+            if kind in ("spin", "acquire", "lock", "swap lock"):
+                after = state.copied()
+                after.values[operands[0]] = 0 if "lock" in kind else operands[1]
+                yield after
 
     def _take(self, state, t, kind, a=0, b=0):
         value = state.values.get(a, 0)
@@ -146,10 +161,11 @@ class _Search:
         return True
 
     def _access(self, state, t, kind, cell):
+        known = state["knows", t]
         if kind == "get volatile":
-            state.add(("knows", t), state["observed", "block", t] | state["observed", "grid", t])
+            known |= state["observed", "block", t] | state["observed", "grid", t]
         own = t, state.positions[t], cell, kind == "put"
-        for _, _, other, writes in state.done - state["knows", t]:
+        for _, _, other, writes in state.done - known:
             if other == cell and (writes or kind == "put"):
                 self.faults.add("race")
         state.done |= {own}
@@ -182,8 +198,12 @@ class _Search:
 
 
 def faults(program, n):
-    """A spin that never ends is no fault, so this is "race" or nothing."""
-    return _Search(program, n).run()
+    """A spin that never ends is no fault. A race that needs the host is "possible", rather than a
+    "race", if the agents can also finish by themselves."""
+    closed = _Search(program, n, from_outside=False)
+    if closed.run() or not _Search(program, n, from_outside=True).run():
+        return closed.faults
+    return {"possible" if closed.can_end else "race"}
 
 
 def can_judge(program):

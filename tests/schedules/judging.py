@@ -61,8 +61,8 @@ def outcome(kind, seed, solver, folder):
         turns = {max(f.parameters.get("n", 0), 0) for f in shown if f.status == "proven"}
     faults = frozenset().union(*(notion.faults(program, n) for n in turns))
     agrees = {
-        "race-free": not faults,
-        "racy": faults & {"race", "undefined"},
+        "race-free": faults <= {"possible"},
+        "racy": faults & {"race", "possible", "undefined"},
         "divergent": faults & {"hang", "undefined"},
     }
     judgement = "undecided" if verdict not in agrees else "right" if agrees[verdict] else "wrong"
