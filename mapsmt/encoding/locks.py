@@ -8,7 +8,7 @@ whatever the flag starts at.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from mapsmt.algebra.linear import ZERO
 from mapsmt.algebra.logic import (
@@ -51,8 +51,8 @@ def takes(node: Touch) -> bool:
 
 
 class Locks:
-    def __init__(self, flags: Flags) -> None:
-        self._flags, self._course = flags, flags.course
+    def __init__(self, flags: Flags, lasts_while: Callable[[Point, Term], bool]) -> None:
+        self._flags, self._course, self._lasts_while = flags, flags.course, lasts_while
         self._takes = [node for node in flags.reads if swaps(node)]
 
     def allow(self, a: Point, b: Point) -> Term:
@@ -67,13 +67,21 @@ class Locks:
                     eq(flags.found(one), flags.found(other)),
                     not_(self._course.same(one, other)),
                 )
-                if twice is not FALSE:
+                if twice is not FALSE and not any(map(self._is_freed_outside, (one, other))):
                     ways = self._loosely(one, a, other, b), self._loosely(other, b, one, a)
                     conditions += [known, also]
                     conditions.append(
                         implies(and_(first, second, twice), or_(*ways, self._abused(one)))
                     )
         return all_of(conditions)
+
+    def _is_freed_outside(self, take: Point) -> bool:
+        """Whether the thread waits for a lock that no thread of the launch frees."""
+        node = touch(take)
+        assert node.left and node.found
+        taken = self._course.at(take)(substitute(node.left, {node.found: node.start or ZERO}))
+        writes = self._flags.writes[node.statement.array]
+        return bool(writes) and all(map(takes, writes)) and self._lasts_while(take, taken)
 
     def _took(self, passed: Passed) -> Passed:
         """Its facts hold whether it changed the flag or not."""

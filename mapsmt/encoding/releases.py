@@ -86,8 +86,9 @@ class _Order:
     def __init__(self, flow: Flow, course: Course, deadline: Deadline) -> None:
         self._course, self._deadline = course, deadline
         self._flags = Flags(course, flow.protocol.signature)
-        self.locks, self._counters = Locks(self._flags), Counters(self._flags, flow.symbols)
-        self._batons, self._waits = Batons(self._flags), Waits(self._flags, self._counters)
+        self._batons, self._counters = Batons(self._flags), Counters(self._flags, flow.symbols)
+        self._waits = Waits(self._flags, self._counters)
+        self.locks = Locks(self._flags, self._waits.lasts_while)
 
     def _reads(self, first: Point, point: Point) -> Iterator[Passed]:
         """Those before `point`, and among them those of the flags that `first`'s thread writes."""

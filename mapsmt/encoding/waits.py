@@ -35,6 +35,11 @@ class Waits:
         earlier = (and_(passed, self._is_left(w, like)) for w, passed in self._waits_before(read))
         return self._is_left(read, like) if self._ends(read) else any_of(earlier)
 
+    def lasts_while(self, read: Point, value: Term) -> bool:
+        """Whether the read is made again and again for as long as it finds `value`."""
+        ends = self._ends(read)
+        return ends is not None and ends(value) is FALSE
+
     def _ends(self, read: Point) -> _Ends | None:
         """`None` unless a loop that data ends keeps reading one place. If the loop's test does not
         name what was read, as after a vote, any change of the flag is taken to end it."""

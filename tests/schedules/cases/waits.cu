@@ -133,3 +133,12 @@ __global__ void acquires_on_failure(int *flag, int *box) { compared(flag, box, 0
 __global__ void success_does_not(int *flag, int *box) { compared(flag, box, 1, true, cuda::memory_order_release, cuda::memory_order_acquire); }
 // racy
 __global__ void one_order_for_both(int *flag, int *box) { compared(flag, box, 0, false, cuda::memory_order_release); }
+
+// Only the host can let the second block in.
+// racy
+__global__ void lock_that_nobody_frees(int *lock, int *sum) {
+  if (T) return;
+  while (atomicCAS(lock, 0, 1));
+  __threadfence();
+  *sum += 1;
+}
