@@ -131,9 +131,11 @@ class Questions:
     def divergences(self, level: Level) -> Iterator[tuple[protocol.Sync, Goal]]:
         """For each barrier of the level's own kind, that two of its threads disagree on it."""
         pair = self.pair(level)
+        # A barrier that leaves out shared memory may order none, and threads still wait at it.
+        waits = replace(level, space=None).cuts if level.space is Space.SHARED else level.cuts
         for barrier in self._barriers:
             is_tile = barrier.statement.scope is Scope.WARP
-            if level.cuts(barrier.statement) and is_tile == (level.scope is Scope.WARP):
+            if waits(barrier.statement) and is_tile == (level.scope is Scope.WARP):
                 parting = self._reach.divergence(barrier, pair)
                 if parting and (goal := and_(pair.context, parting)) is not FALSE:
                     yield barrier.statement, Goal(goal)
