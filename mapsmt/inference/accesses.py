@@ -135,7 +135,7 @@ class Accesses(Evaluation):
             self._touch(
                 Mode.ATOMIC, location, _size(kind), state, span, atomic=statement, flag=flag
             )
-            if operator != "load":
+            if not use.only_reads:
                 self._update(location, _size(kind), kind, None, state, plain=False, total=total)
             elif array and _is_public(location):  # What it observes may be read again.
                 state.view = public_memory.forget(state.view, [array.name])
