@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from mapsmt.core.errors import InputError, LimitError
     from mapsmt.core.report import FileReport, Grade, KernelReport, Report, Verdict
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "FileReport", "Grade", "InputError", "KernelReport", "LimitError", "Report", "Verdict",
     "check", "expression", "infer", "load", "parse", "queries", "render", "reproduce", "run",
