@@ -16,6 +16,7 @@ from mapsmt.core.limits import Deadline
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.core.span import CallSite, Span
 from mapsmt.core.work import Cost, spend
+from mapsmt.frontend.lowering import opencl_device
 from mapsmt.frontend.lowering.storage import Place
 from mapsmt.frontend.syntax.faults import Faults
 from mapsmt.frontend.syntax.nodes import Node
@@ -133,14 +134,14 @@ class Context(Grammar):
         self.faults = faults
         self.lessons = lessons
         self.is_opencl = faults.tree.is_opencl
-        self.warp = (self.is_opencl and _required_sub_group(kernel, faults)) or faults.tree.warp
+        self.warp = (self.is_opencl and opencl_device.sub_group(kernel, faults)) or faults.tree.warp
         self.out: list[k.Statement] = []
         self.prologue: list[k.Statement] = []
         self.here = kernel.position.span
         self.frames = [Frame(kernel, self.here)]
         self.arrays: dict[str, Array] = {}
         self.statics: dict[object, Place] = {}
-        self.notes: dict[str, None] = {}
+        self.notes = dict.fromkeys(opencl_device.notes(faults) if self.is_opencl else ())
         self.mentioned: set[str] = set()
         """The built-in variables, such as `threadIdx.y`, that the user's code names."""
         self.surfaces: dict[Expr, tuple[str, int, int]] = {}
@@ -336,15 +337,6 @@ class Context(Grammar):
     def is_private(self, address: Expr) -> bool:
         array = self.base(address)
         return array is not None and array.space is Space.PRIVATE
-
-
-def _required_sub_group(kernel: Node, faults: Faults) -> int | None:
-    """The attribute may stand on any declaration of the kernel. Clang prints its value."""
-    heads = (
-        d.printed.partition("{")[0] for d in faults.outline.declarations if d.name == kernel.name
-    )
-    found = re.search(r"\bintel_reqd_sub_group_size\((\d+)\)", " ".join(heads))
-    return int(found[1]) if found else None
 
 
 def _tables(of: Type, offset: int) -> Iterator[range]:

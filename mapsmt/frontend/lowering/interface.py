@@ -8,6 +8,7 @@ from mapsmt.core.expressions import Address, Expr
 from mapsmt.core.interface import Argument, Interface, Scalar
 from mapsmt.core.signature import Space
 from mapsmt.frontend.host.arguments import Aliases, Named
+from mapsmt.frontend.lowering import opencl_device
 from mapsmt.frontend.lowering.context import Context
 from mapsmt.frontend.lowering.storage import Memory
 from mapsmt.frontend.syntax.arithmetic import exact
@@ -61,7 +62,7 @@ def interface_of(
         arrays.get(Space.SHARED),
         _is_overloaded(cx, kernel),
         images=bool(cx.surfaces) or any(note.startswith("textures") for note in cx.notes),
-        is_newer=cx.is_opencl and any(file.endswith("newer.h") for file in cx.faults.tree.files),
+        is_newer=cx.is_opencl and opencl_device.is_newer(cx.faults),
     )
 
 

@@ -2,6 +2,7 @@ import re
 import shlex
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -75,6 +76,25 @@ def test_a_barrier_keeps_its_flags_in_the_protocol(project):
     assert "sync except global" in text
     assert mapsmt.verify(mapsmt.parse(text)).verdict == "racy"
     assert mapsmt.verify(mapsmt.parse(text.replace("global;", "shared;"))).verdict == "race-free"
+
+
+def test_a_verdict_lists_the_version_that_its_file_tests(project):
+    body = "\n#if __OPENCL_VERSION__ >= 200\n*a = get_global_id(0);\n#endif\n"
+    project.write("old.cl", f"kernel void k(global int *a) {{ {body} }}")
+    (kernel,) = project.kernels("old.cl")
+    assert kernel["verdict"] == "race-free"
+    assert "`__OPENCL_VERSION__` is 120" in kernel["assumptions"]
+    project.write("new.cl", f"kernel void k(global int *a) {{ get_local_linear_id(); {body} }}")
+    (kernel,) = project.kernels("new.cl")
+    assert kernel["verdict"] == "racy"
+    assert "`__OPENCL_VERSION__` is 300" in kernel["assumptions"]
+
+
+@pytest.mark.parametrize("case", ["ordering.cl", "../../../schedules/cases/waits.cu"])
+def test_what_orders_memory_survives_printing(case):
+    for kernel in mapsmt.load(Path(__file__).parents[1] / "cuda/cases" / case):
+        protocol = mapsmt.infer(kernel)
+        assert mapsmt.parse(mapsmt.to_map(protocol)).body == protocol.body
 
 
 def simulated(project, *words):
