@@ -123,7 +123,7 @@ def shows_race(program: kernel.Kernel, options: Options, parameters: dict[str, i
 
 def _verdict(program: kernel.Kernel, options: Options, solver: Solver) -> str:
     oracle = Oracle(solver, options, Deadline(options.time_limit), program.machine)
-    return str(Examination(program, options, oracle, persist=False).findings.verdict)
+    return str(Examination(program, options, oracle, main=False).findings.verdict)
 
 
 def outcomes(

@@ -2,7 +2,11 @@
 
 import sys
 
-from mapsmt.cli import main
+from mapsmt.processes.search_paths import module_folders
 
 if __name__ == "__main__":
+    sys.path[:] = module_folders()  # `-m` has put the working folder first.
+
+    from mapsmt.cli import main
+
     sys.exit(main())

@@ -130,10 +130,12 @@ def verify(program: Program, **options: Any) -> KernelReport:
     """The verdict on one program, with its findings."""
     from mapsmt import checking
     from mapsmt.solving import open_solver
+    from mapsmt.solving.watching import Watched
 
     program, chosen = _prepared(program, options)
-    with open_solver(chosen) as solver:
-        return checking.verify(program, chosen, solver)
+    with open_solver(chosen) as portfolio:
+        solver = Watched(portfolio)
+        return solver.noted_in(checking.verify(program, chosen, solver))
 
 
 def run(
@@ -162,12 +164,13 @@ def run(
 def render(report: Report | KernelReport, format: Format = "text", *, verbose: bool = False) -> str:
     """What `mapsmt check --format FORMAT` prints. Text has the errors and the warnings too."""
     from mapsmt.core.report import FileReport
-    from mapsmt.project.triage import exit_code, triage
+    from mapsmt.project.outcome import concluded
+    from mapsmt.project.triage import triage
     from mapsmt.reporting import formats, text
 
     if isinstance(report, KernelReport):
         files = (triage(FileReport(path=report.file, kernels=(report,)), None),)
-        report = Report(files=files, exit_code=exit_code(files, "unknown"))
+        report = concluded(Report(files=files), "unknown")
     if format == "text":
         return text.render_report(report, verbose=verbose)
     return formats.render(report, format)

@@ -18,6 +18,15 @@ def cache_folder(tmp_path_factory, monkeypatch):
     return folder
 
 
+@pytest.fixture(autouse=True)
+def users_solvers(cache_folder, monkeypatch):
+    """The path of the user's own solvers.toml, which no test shares with the real user."""
+    folder = cache_folder.with_suffix(".config")
+    (folder / "mapsmt").mkdir(parents=True)
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(folder))
+    return folder / "mapsmt" / "solvers.toml"
+
+
 class Project:
     """A scratch repository, which is the working folder."""
 

@@ -51,7 +51,7 @@ class Examination:
         program: Program,
         options: Options,
         oracle: Oracle,
-        persist: bool = True,
+        main: bool = True,
         proofs: Proofs | None = None,
         tolerant: bool = False,
         focus: Collection[RaceKey] | None = None,
@@ -61,7 +61,7 @@ class Examination:
         self._program, self._options, self._oracle = program, options, oracle
         self._proofs, self._tolerant, self._focus = proofs, tolerant, focus
         self._subjects = {} if subjects is None else subjects
-        self._persists, self._is_brief, self._has_probed = persist, brief, False
+        self._is_main, self._is_brief, self._has_probed = main, brief, False
         self.findings, self.subject, replayer = self._attempt(eager=False)
         refinable = self.subject is not None and self.subject.inference.can_refine
         if refinable and self.findings.vague and not self.findings.faulty:
@@ -70,9 +70,9 @@ class Examination:
                 self.findings, self.subject, replayer = again
         if replayer and self.subject and not brief:
             replayer.search(_SHARE_IF_FAULTY, _FIRST_EFFORT)
-            if persist and self.subject.machine and self.findings.vague:
+            if main and self.subject.machine and self.findings.vague:
                 self._interlude(self.subject, replayer, self.findings)
-        if replayer and persist:
+        if replayer and main:
             replayer.persist(_SHARE_IF_FAULTY if self.findings.faulty else _SHARE)
 
     def _attempt(self, eager: bool) -> tuple[Findings, Subject | None, Replayer | None]:
@@ -98,7 +98,7 @@ class Examination:
             oracle.counts_turns = (
                 subject.questions.is_asynchronous or subject.questions.flow.has_flags
             )
-            if subject.machine and self._persists and not eager:
+            if subject.machine and self._is_main and not eager:
                 oracle.when_slow = partial(self._when_slow, subject, replayer, findings)
             self._ask(subject, replayer, findings)
         except NoPatienceError:
@@ -131,7 +131,7 @@ class Examination:
 
     def _ask(self, subject: Subject, replayer: Replayer, findings: Findings) -> None:
         oracle, questions = self._oracle, subject.questions
-        if self._persists:
+        if self._is_main:
             assumptions.check_consistency(subject, oracle, findings)
         for gap, reached in questions.gaps():
             note = Note.at(gap.span, f"not modelled: {gap.reason}")

@@ -138,7 +138,6 @@ class Oracle:
         METER.work += round(MICROSECONDS * (answer.seconds if answer.work is None else answer.work))
         METER.waited += answer.seconds
         METER.alarms += answer.clocked
-        METER.mishaps += answer.failed
         return answer
 
     def _no_model(self, problem: Problem) -> Reply:

@@ -66,7 +66,7 @@ def _solved_again(solver: Solver, subject: Subject, race: Race) -> Setup | None:
     )  # fmt: skip
     program = replace(subject.program, signature=replace(signature, parameters=tuple(pinned)))
     oracle = Oracle(solver, options, subject.deadline.part(_SHARE), subject.machine)
-    found = Examination(program, options, oracle, persist=False).findings
+    found = Examination(program, options, oracle, main=False).findings
     return next(iter(found.witnesses.values()), None)
 
 

@@ -38,7 +38,7 @@ def add_fixes(
             if _still_fails(repaired, findings.witnesses[key], key, budget):
                 return False
             oracle = Oracle(solver, options, budget, program.machine)
-            checked[line] = Examination(repaired, everything, oracle, persist=False).findings
+            checked[line] = Examination(repaired, everything, oracle, main=False).findings
         return line in checked and _removes(key, findings, checked[line])
 
     with contextlib.suppress(LimitError):  # Advice is optional.

@@ -13,7 +13,7 @@ from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.proofs import Proofs, claim
 from mapsmt.checking.repair import add_fixes
 from mapsmt.checking.subject import Subject, effective
-from mapsmt.core.errors import LimitError
+from mapsmt.core.errors import FRONT_END_FAILURE, LimitError
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.language import spoken
 from mapsmt.core.limits import Deadline
@@ -73,6 +73,7 @@ def reported(
         unless=grading.unless if grading else (),
         grading_complete=grading.complete if grading else True,
         clocked=oracle.deadline.has_rung and findings.verdict is not Verdict.RACE_FREE,
+        failures=tuple(n.message for n in findings.unknown if FRONT_END_FAILURE in n.message),
     )
     return _in_own_words(report, program) if isinstance(program, Kernel) else report
 

@@ -13,6 +13,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 
 from mapsmt import __version__
 
@@ -27,7 +28,7 @@ COMMANDS = {
     "solvers": "list the solvers, test each, and say how to install the rest",
 }
 
-_INPUT_ERROR = 2
+_ERROR = 2
 _UNDECIDED = 3
 _INTERRUPTED = 130
 _PIPE_CLOSED = 141
@@ -36,28 +37,48 @@ _PIPE_CLOSED = 141
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code."""
     words = list(sys.argv[1:] if argv is None else argv)
+    has_output = sys.stdout is not None
+    _prepare_streams()
+    try:
+        if not has_output:
+            raise OSError("the standard output is closed")
+        try:
+            return _run(_parser(words[0] if words else None).parse_args(words))
+        except KeyboardInterrupt:
+            print("\nmapsmt: interrupted", file=sys.stderr)
+            return _INTERRUPTED
+        finally:
+            sys.stdout.flush()
+            sys.stderr.flush()
+    except OSError as error:
+        is_left = isinstance(error, BrokenPipeError)
+        if not is_left:
+            with suppress(OSError):
+                print(
+                    f"error: cannot write: {error.strerror or error}", file=sys.stderr, flush=True
+                )
+        # Python flushes once more at exit, which would fail in the same way.
+        for stream in (sys.stdout, sys.stderr):
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        return _PIPE_CLOSED if is_left else _ERROR
+
+
+def _prepare_streams() -> None:
+    """A closed one is opened on nothing, or a socket to a worker would take its number."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Source lines and file names may hold characters that the terminal's encoding lacks.
             stream.reconfigure(errors="backslashreplace")
-    try:
-        code = _run(_parser(words[0] if words else None).parse_args(words))
-        sys.stdout.flush()
-    except KeyboardInterrupt:
-        print("\nmapsmt: interrupted", file=sys.stderr)
-        return _INTERRUPTED
-    except BrokenPipeError:
-        # Python flushes once more at exit, which would complain of the same pipe.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return _PIPE_CLOSED
-    return code
 
 
 def _parser(chosen: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="mapsmt",
         description="Prove GPU kernels free of data races, or prove that they race.",
-        epilog="Exit codes: 0 race-free; 1 racy, divergent or suspect; 2 bad input; 3 unknown.",
+        epilog="Exit codes: 0 race-free; 1 racy, divergent or suspect; 2 an error; 3 unknown.",
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"mapsmt {__version__}")
@@ -87,21 +108,9 @@ def _run(arguments: argparse.Namespace) -> int:
     sys.set_int_max_str_digits(0)  # arithmetic is unbounded, and so is a witness
     try:
         return int(arguments._run(arguments))
-    except InputError as error:
-        terminal.error(error)
-        return _INPUT_ERROR
     except LimitError as error:
         terminal.error(InputError(str(error)))
         return _UNDECIDED
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        terminal.error(InputError(f"{place}{error.strerror or error}"))
-        return _INPUT_ERROR
     except Exception as error:
-        if os.environ.get("MAPSMT_TRACEBACK"):
-            raise
-        message = f"internal error, which is a bug in mapsmt: {type(error).__name__}: {error}"
-        terminal.error(InputError(message, hint="MAPSMT_TRACEBACK=1 shows where"))
-        return _UNDECIDED
+        terminal.error(terminal.as_fault(error))
+        return _ERROR

@@ -62,7 +62,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )  # fmt: skip
     add.add_argument(
         "--filter-files", action="store_true",
-        help="pass over named files that are excluded or hold no kernel, as a hook needs",
+        help="for a hook: also check the files that include the named ones, and pass over "
+        "those that are excluded or hold no kernel",
     )  # fmt: skip
 
 
@@ -77,10 +78,12 @@ def run(arguments: argparse.Namespace) -> int:
 def _report(arguments: argparse.Namespace, stop: Interruption) -> int:
     from mapsmt.cli import terminal
     from mapsmt.core.report import FileReport, Report
+    from mapsmt.reporting import wording
 
     try:
         report = _check(arguments, stop)
-    except InputError as error:
+    except Exception as cause:  # A program that reads the report must hear of it too.
+        error = terminal.as_fault(cause)
         terminal.error(error, arguments.color)
         files = tuple(FileReport(path=path, error=str(error)) for path in arguments.paths)
         report = Report(files=files, error=str(error), exit_code=2)
@@ -92,12 +95,15 @@ def _report(arguments: argparse.Namespace, stop: Interruption) -> int:
             report, arguments.format, colour, arguments.verbose, not arguments.omit_accepted
         )
         print(shown, end="\n" if shown else "")
+    if arguments.format == "concise":  # Its own lines are only what there is to act on.
+        for line in filter(None, [wording.solvers(report), wording.unsupported(report)]):
+            print(line, file=sys.stderr)
     return report.exit_code
 
 
 def _is_worth_a_summary(report: Report) -> bool:
     has_kernels = any(file.kernels or file.left_out for file in report.files)
-    return len(report.files) > 1 or has_kernels or bool(report.interrupted)
+    return len(report.files) > 1 or has_kernels or bool(report.interrupted or report.unsupported)
 
 
 def _check(arguments: argparse.Namespace, stop: Interruption) -> Report:

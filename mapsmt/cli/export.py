@@ -11,7 +11,7 @@ _ENCODINGS = ("int", "linear", "bv")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.epilog = "Exits 2 if an input could not be exported, and 1 if solvers disagreed."
+    parser.epilog = "Exits 2 on bad input or if a solver failed, and 1 if solvers disagreed."
     parser.add_argument("paths", metavar="PATH", nargs="+", help="source files and folders")
     group = parser.add_argument_group("what to write")
     add = group.add_argument
@@ -56,13 +56,14 @@ def run(arguments: argparse.Namespace) -> int:
 
     from mapsmt.cli import terminal
     from mapsmt.core.errors import InputError
+    from mapsmt.core.span import Span
     from mapsmt.execution import open_executor
     from mapsmt.exporting.benchmarks import Request, export_files
     from mapsmt.exporting.gathering import Recipe
     from mapsmt.exporting.library import Library
     from mapsmt.exporting.scripts import Credits, export_date
     from mapsmt.exporting.storage import Storage
-    from mapsmt.frontend.build.discovery import discover
+    from mapsmt.frontend.build.discovery import Survey, discover
     from mapsmt.project import settings
     from mapsmt.solving.selection import all_solvers, select_solvers
 
@@ -91,7 +92,9 @@ def run(arguments: argparse.Namespace) -> int:
     )
     if request.solve:
         select_solvers(options)
-    files = list(filter(recipe.admits, discover(arguments.paths)))
+    files = list(filter(recipe.admits, discover(arguments.paths, survey=(survey := Survey()))))
+    for note in survey.notes:
+        terminal.warning(note)
     code, written = 0, 0
     statuses: Counter[str] = Counter()
     dropped: Counter[str] = Counter()
@@ -114,6 +117,8 @@ def run(arguments: argparse.Namespace) -> int:
             for kernel in file.products:
                 file.warnings += kernel.warnings
                 dropped += kernel.dropped
+                for note in kernel.failures[:1]:
+                    file.errors.append(InputError(note.message, Span(note.file, note.line)))
             for note in file.warnings + disagreements:
                 terminal.warning(note)
             for fault in file.errors:

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from types import TracebackType
 from typing import TextIO
 
-from mapsmt.core.errors import InputError
+from mapsmt.core.errors import InputError, internal
 from mapsmt.core.report import Note
 from mapsmt.reporting.snippets import Page, printable
 
@@ -27,6 +27,19 @@ def coloured(stream: TextIO, choice: str = "auto") -> bool:
 
 def _is_terminal(stream: TextIO) -> bool:
     return stream.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def as_fault(error: Exception) -> InputError:
+    """What to tell the user of the exception that ended a command."""
+    if isinstance(error, InputError):
+        return error
+    if isinstance(error, OSError) and not isinstance(error, BrokenPipeError):
+        place = f"{error.filename}: " if error.filename else ""
+        return InputError(f"{place}{error.strerror or error}")
+    if isinstance(error, BrokenPipeError) or os.environ.get("MAPSMT_TRACEBACK"):
+        raise error
+    cause = f"{type(error).__name__}: {error}"
+    return InputError(internal(cause), hint="MAPSMT_TRACEBACK=1 shows where")
 
 
 def error(fault: InputError, colour: str = "auto") -> None:

@@ -49,7 +49,7 @@ class Journal:
     def __init__(self, storage: Storage, limits: Limits, resume: bool) -> None:
         self._storage = storage
         self._runs: dict[_Key, dict[str | None, Run]] = {}
-        """By the solver's build, which version 0.1.0 did not record."""
+        """By the solver's build, which the first release did not record."""
         self._undated = 0.0
         """When the last of the runs without a build was written."""
         self.outdated: Counter[str] = Counter()

@@ -16,7 +16,7 @@ from mapsmt.encoding.formula import Formula
 from mapsmt.execution import Executor
 from mapsmt.exporting.gathering import KernelQuestions, Recipe, gather
 from mapsmt.exporting.naming import Namer
-from mapsmt.frontend.build.discovery import KINDS, LANGUAGES, discover, suffix
+from mapsmt.frontend.build.discovery import KINDS, LANGUAGES, Survey, discover, suffix
 from mapsmt.solving.outcome import Script
 from mapsmt.solving.smtlib import script
 
@@ -33,7 +33,7 @@ class Problem:
     formula: Formula | None = None
     """Without one, `name` is a file. It is read when its turn comes, as a suite may be huge."""
     aliases: tuple[str, ...] = ()
-    """Its digest in a journal of version 0.1.0, where that was another."""
+    """Its digest in a journal of the first release, where that was another."""
 
     def read(self) -> tuple[Script, Formula | None]:
         """What is timed, and for one of our own queries, what a model must satisfy."""
@@ -54,8 +54,10 @@ def find_problems(
     paths: Iterable[str], recipe: Recipe, executor: Executor
 ) -> Iterator[Problem | InputError | Note]:
     """The problems, with an error for each file that gives none, and any warnings."""
-    sources = []
-    for file in discover(paths, [*LANGUAGES, _SCRIPT]):
+    sources, survey = [], Survey()
+    files = discover(paths, [*LANGUAGES, _SCRIPT], survey)
+    yield from survey.notes
+    for file in files:
         if os.path.isdir(file.path):
             kinds = f"{_SCRIPT}, {KINDS}"
             yield InputError(f"the folder holds no file to compare on ({kinds})", Span(file.path))

@@ -36,7 +36,7 @@ class Run:
     seconds: float = 0.0
     cpu_seconds: float | None = 0.0
     peak_megabytes: float | None = 0.0
-    """Like `cpu_seconds`, `None` in a run of version 0.1.0, which measured neither."""
+    """Like `cpu_seconds`, `None` in a run of the first release, which measured neither."""
     machine: str = ""
     detail: str = ""
 

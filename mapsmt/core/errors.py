@@ -4,6 +4,13 @@ from __future__ import annotations
 
 from mapsmt.core.span import NOWHERE, Span
 
+FRONT_END_FAILURE = "code that the CUDA front end failed on"
+"""How the reason begins of what is not modelled because of an exception in mapsmt."""
+
+
+def internal(cause: str) -> str:
+    return f"internal error, which is a bug in mapsmt: {cause}"
+
 
 class InputError(Exception):
     """A fault in a file, a flag or a setting: what is wrong, where, and what to do next."""

@@ -168,6 +168,12 @@ class KernelReport:
     """Whether the clock cut something short, so that another machine may report otherwise."""
     wave: int | None = None
     """In HIP: the width of a wave that this entry is for, if the kernel depends on that."""
+    solvers: tuple[str, ...] = ()
+    """The names of those that its queries went to, or would have."""
+    failures: tuple[str, ...] = ()
+    """What went wrong in mapsmt or in a solver during its check. A limit is no failure."""
+    broken_preconditions: tuple[str, ...] = ()
+    """What the settings state and its launch contradicts. It was checked without these."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -186,13 +192,26 @@ class FileReport:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Unsupported:
+    """The kernels of one language that mapsmt does not read, found by their text."""
+
+    language: str
+    count: int
+    kernels: tuple[Note, ...]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Report:
     schema: int = 1
     files: tuple[FileReport, ...] = ()
     error: str | None = None
-    """A fault of the run as a whole, such as a flag that fits no kernel."""
+    """A fault of the run as a whole, such as a flag that fits no kernel, or a kernel's failure."""
     exit_code: int = 0
     worked_out: tuple[Note, ...] = ()
     """What was inferred about the build, and what was passed over as not the project's own."""
     interrupted: str | None = None
     """The name of the signal that ended the run early."""
+    solvers: tuple[str, ...] = ()
+    """The names of those that the verdicts rest on."""
+    unsupported: tuple[Unsupported, ...] = ()
+    """The commonest language first."""

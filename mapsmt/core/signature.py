@@ -55,6 +55,9 @@ class Variable:
     high: int | None = None
     float_bits: Literal[32, 64] | None = field(default=None, compare=False)
     """Set when the integer holds the bits of a float, so that reports can show it as one."""
+    takes: tuple[tuple[int, int], ...] = ()
+    """Values that host code in sight gives it, each as a first value and a step, which go on as far
+    as the assumptions allow. It may take others too, so this restricts nothing."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -58,6 +58,7 @@ class Benchmark:
 class KernelExport:
     benchmarks: list[Benchmark] = field(default_factory=list)
     disagreements: list[Note] = field(default_factory=list)
+    failures: list[Note] = field(default_factory=list)
     warnings: list[Note] = field(default_factory=list)
     dropped: Counter[str] = field(default_factory=Counter)
     """How many queries were `alike` an earlier one, and how many `quick`."""
@@ -181,6 +182,7 @@ def _with_statuses(
             if answer.disagreement:
                 export.disagreements.append(Note.at(question.span, answer.reason))
                 break
+            export.failures += (Note.at(question.span, cause) for cause in answer.failures)
             # A model of the relaxation need be none of the query.
             if answer.status == "unsat" or (answer.status == "sat" and way == "solving"):
                 status, found_by = answer.status, way

@@ -10,6 +10,7 @@ from typing import Self
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.span import Span
+from mapsmt.project.writing import refuse_outward_links
 
 _PARTIAL = ".mapsmt-partial"
 
@@ -17,6 +18,7 @@ _PARTIAL = ".mapsmt-partial"
 class Storage:
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         self.root = Path(folder)
+        refuse_outward_links(folder)
         try:
             self.root.mkdir(parents=True, exist_ok=True)
             self._lock = os.open(self.root, os.O_RDONLY | os.O_DIRECTORY)

@@ -47,6 +47,17 @@ def constrain(
     return signature, used
 
 
+def assuming(signature: Signature, values: Mapping[str, int]) -> Signature:
+    """With an assumption for each of the values that it has a parameter for. Unlike -p, that takes
+    nothing away from what a launch says."""
+    equalities = (
+        Assumption(Binary("==", Var(v.name), Num(_bits(v, value))), f"{v.name} == {value}")
+        for v in signature.parameters
+        if (value := values.get(v.name)) is not None
+    )
+    return replace(signature, assumptions=(*signature.assumptions, *equalities))
+
+
 def promise(program: Kernel, assume: Iterable[str]) -> tuple[Signature, set[str]]:
     """Apply those parts of --assume that speak of tables."""
     signature, used = program.signature, set()
@@ -169,7 +180,7 @@ def _assumes(assumption: Assumption) -> str:
 
 def _pin(signature: Signature, name: str, value: int, flag: str, where: Span) -> Signature:
     def pinned(variable: Variable) -> Variable:
-        bits = _float_bits(value, variable.float_bits) if variable.float_bits else value
+        bits = _bits(variable, value)
         low, high = variable.low, variable.high
         if (low is not None and bits < low) or (high is not None and bits > high):
             raise InputError(f"{flag} is out of range: `{name}` is {_range(variable)}", where)
@@ -180,7 +191,9 @@ def _pin(signature: Signature, name: str, value: int, flag: str, where: Span) ->
     return replace(signature, parameters=parameters, notes=notes)
 
 
-def _float_bits(value: int, width: int) -> int:
+def _bits(variable: Variable, value: int) -> int:
+    if not (width := variable.float_bits):
+        return value
     try:
         return int.from_bytes(struct.pack("<f" if width == 32 else "<d", value), "little")
     except (OverflowError, struct.error):

@@ -117,7 +117,7 @@ def _block_limit(block: list[Variable], most: int) -> list[Assumption]:
 def _within(parameter: Variable, symbol: Variable) -> Variable:
     lows = [low for low in (parameter.low, symbol.low) if low is not None]
     highs = [high for high in (parameter.high, symbol.high) if high is not None]
-    return replace(parameter, low=max(lows), high=min(highs))
+    return replace(parameter, low=max(lows), high=min(highs), takes=symbol.takes)
 
 
 def _shown(term: Expr) -> str:

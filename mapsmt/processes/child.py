@@ -22,6 +22,7 @@ from typing import Any
 
 from mapsmt.processes import channel
 from mapsmt.processes.ending import describe_exit
+from mapsmt.processes.search_paths import module_folders, program_path
 from mapsmt.processes.usage import METER_ALL, METER_CHILDREN, USAGE, Last, Usage
 
 _BOOT = (
@@ -181,14 +182,14 @@ class Child:
         self._connection = socket.socket(socket.AF_UNIX)
         self._runner = 0
         with theirs:
-            path = [entry for entry in sys.path if isinstance(entry, str)]
+            path = module_folders()
             self._process = subprocess.Popen(
                 [sys.executable, "-c", _BOOT, str(theirs.fileno()), str(os.getpid()), *path],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 pass_fds=[theirs.fileno()],
-                env={**os.environ, **self._environment},
+                env={**os.environ, "PATH": program_path(), **self._environment},
                 start_new_session=True,  # Ctrl-C reaches the owner alone, which ends the rest.
             )
             self._finalizer = weakref.finalize(

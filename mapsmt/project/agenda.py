@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from mapsmt.core.report import Race, Verdict
 from mapsmt.frontend.rationing import Function, Ration
-from mapsmt.project.entries import Checked, Entry, Opened
+from mapsmt.project.entries import Checked, Entry, Opened, failed
 
 _SHARE = 0.1
 """Of the budget: what a function is sure to get, for checking and again for lowering."""
@@ -141,7 +141,9 @@ class Agenda:
             if entry.instance in parts:
                 parts[entry.instance].append(entry)
         for entry in lowering.entries:
-            if entry.instance not in found:
+            if opened.failed and opened.error:
+                entry.settle(Checked(failed(entry.blank, opened.error.message)))
+            elif entry.instance not in found:
                 entry.pass_over(opened.error.message if opened.error else "the file has changed")
             elif entry.instance in parts:
                 entry.parts, parts[entry.instance] = parts[entry.instance], []

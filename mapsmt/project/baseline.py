@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import json
 import os
-import shutil
 from collections.abc import Sequence
-from contextlib import suppress
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.report import Divergence, FileReport, KernelReport, Race
@@ -14,6 +12,7 @@ from mapsmt.core.span import Span
 from mapsmt.frontend.build.discovery import is_header
 from mapsmt.frontend.build.includers import includers_of
 from mapsmt.frontend.build.reading import EmptyFileError, read_text
+from mapsmt.project.writing import refuse_outward_links, write_atomically
 
 _FORMAT = "mapsmt-baseline"
 _VERSION = 1
@@ -26,6 +25,8 @@ _HEADER = "header"
 class Baseline:
     def __init__(self, path: str, renew: bool = False) -> None:
         """With `renew`, every finding is accepted, and `save` records them."""
+        if renew:
+            refuse_outward_links(path)
         self._path = path
         self._folder = os.path.realpath(os.path.dirname(path))
         self._renew = renew
@@ -76,22 +77,6 @@ class Baseline:
 
     def _relative(self, path: str) -> str:
         return os.path.relpath(os.path.realpath(path), self._folder).replace(os.sep, "/")
-
-
-def write_atomically(path: str, text: str) -> None:
-    target = os.path.realpath(path)
-    draft = f"{target}.{os.getpid()}.tmp"
-    try:
-        with open(draft, "x", encoding="utf-8", newline="") as file:
-            file.write(text)
-        with suppress(FileNotFoundError):
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
-    except OSError as error:
-        raise InputError(f"cannot write the file: {error.strerror}", Span(path)) from None
-    finally:
-        with suppress(OSError):
-            os.remove(draft)
 
 
 def _read(path: str, renew: bool) -> dict[tuple[str, str], dict[str, str]]:

@@ -1,7 +1,7 @@
 """Which of the settings' kernel tables are to assume the preconditions that a check has found.
 
-An assumption rules out the launches that contradict it, so none is given to a table under which
-some launch has a worse finding, or which serves another kernel too.
+An assumption narrows every launch that can meet it, so none is given to a table under which some
+launch has a worse finding, or which serves another kernel too.
 """
 
 from __future__ import annotations

@@ -10,6 +10,7 @@ from mapsmt.core.kernel import Standing
 from mapsmt.core.options import Options
 from mapsmt.core.report import KernelReport, Note
 from mapsmt.frontend.rationing import Function, Instance
+from mapsmt.project.recorded import Recorded
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +21,7 @@ class Work:
     options: Options
     key: bytes = b""
     """Equal for kernels that get the same report under the same options."""
+    recorded: Recorded = Recorded()
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +46,9 @@ class Entry:
     """Equal for lowered entries that differ only in their names, notes and launch sites."""
     notes: tuple[str, ...] = ()
     stated: frozenset[str] = frozenset()
-    """The user's assumptions and values that apply to it."""
+    """The user's assumptions and values that apply to it, and may rule its launch out."""
+    as_written: bool = False
+    """Whether it is a launch with its own sizes and parameters, and not those of the settings."""
     work: Work | None = None
     checked: Checked | None = None
     parts: list[Entry] | None = None
@@ -83,6 +87,8 @@ class Opened:
     lowering: Mapping[Function, float] = field(default_factory=dict)
     """The seconds of work that the lowering of each function took."""
     error: InputError | None = None
+    failed: bool = False
+    """Whether `error` is a failure of mapsmt, and no fault of the file."""
     read: bool = True
     """False if the run was interrupted first."""
 
@@ -92,3 +98,7 @@ class Opened:
 
 def undecided(blank: KernelReport, reason: str) -> KernelReport:
     return replace(blank, unknown=(Note(reason, blank.file, blank.line),))
+
+
+def failed(blank: KernelReport, cause: str) -> KernelReport:
+    return replace(undecided(blank, cause), failures=(cause,))

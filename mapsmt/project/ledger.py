@@ -12,7 +12,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
 from mapsmt.core.errors import ContradictionError
-from mapsmt.core.report import KernelReport, Note
+from mapsmt.core.report import KernelReport, Note, Verdict
 from mapsmt.frontend.rationing import Function, Instance
 from mapsmt.project.entries import Checked, Entry, Opened, undecided
 
@@ -64,7 +64,9 @@ class Ledger:
     def report(self, file: int) -> tuple[Opened, list[Checked]]:
         """The file without what earlier ones have reported. Ask for each file once, in order."""
         opened = self.files[file]
-        entries = [e for e in opened.leaves() if self._is_new(file, (e.instance, e.digest))]
+        entries = [
+            e for e in _telling(list(opened.leaves())) if self._is_new(file, (e.instance, e.digest))
+        ]
         places = ((note, (os.path.realpath(note.file), note.line)) for note in opened.left_out)
         left_out = [
             note
@@ -92,6 +94,32 @@ class Ledger:
         """The functions that keep a launch, and the user's assumptions that one of those meets."""
         left = [e for e in self.entries() if not (e.checked and e.checked.error)]
         return {entry.function for entry in left} | {text for e in left for text in e.stated}
+
+
+def _telling(entries: list[Entry]) -> list[Entry]:
+    """A launch as it is written is reported only if it fits no table of the settings, and then not
+    to say `race-free` beside their own entry."""
+
+    def is_race_free(entry: Entry) -> bool:
+        report = entry.checked and entry.checked.report
+        return bool(report and report.verdict is Verdict.RACE_FREE and not report.failures)
+
+    fitting = {
+        (entry.instance, entry.blank.launch)
+        for entry in entries
+        if entry.as_written and is_race_free(entry)
+        if entry.checked and not entry.checked.report.broken_preconditions
+    }
+    own = {entry.instance for entry in entries if not (entry.as_written or _is_ruled_out(entry))}
+    return [
+        entry
+        for entry in entries
+        if not entry.as_written
+        or not (
+            (entry.instance, entry.blank.launch) in fitting
+            or (entry.instance in own and is_race_free(entry))
+        )
+    ]
 
 
 def _is_ruled_out(entry: Entry) -> bool:

@@ -1,6 +1,7 @@
 """What a worker looks up before it loads a file or checks a kernel, and under which key.
 
-A key holds all that the result is a function of. A result that a mishap has marked is not kept.
+A key holds all that the result is a function of. A result that a failure or the clock has marked
+is not kept, since another run may do better.
 """
 
 from __future__ import annotations
@@ -12,6 +13,7 @@ from typing import TypeVar
 from mapsmt.caching.place import Place
 from mapsmt.caching.store import Store, key_of
 from mapsmt.core.options import Options
+from mapsmt.core.report import Verdict
 from mapsmt.core.work import METER
 from mapsmt.execution.residents import resident
 from mapsmt.frontend.rationing import Ration
@@ -22,7 +24,13 @@ Result = TypeVar("Result", Checked, Opened)
 
 def verdict(place: Place, about: object, check: Callable[[], Checked]) -> Checked:
     """`about` stands for the program, the options, the solvers and what else the check is given."""
-    return _recalled(place, key_of("verdict", about), check, lambda _: True)
+    alarms = METER.alarms
+
+    def holds(result: Checked) -> bool:
+        is_proof = result.report.verdict is Verdict.RACE_FREE
+        return not result.report.failures and (is_proof or METER.alarms == alarms)
+
+    return _recalled(place, key_of("verdict", about), check, holds)
 
 
 def opened(
@@ -32,7 +40,7 @@ def opened(
     """`ways` are all the options under which the CUDA file may be read."""
     from mapsmt.frontend.basis import basis_of
 
-    before = basis_of(path, ways)
+    before, alarms = basis_of(path, ways), METER.alarms
     if before is None:
         return load()
     allowed = ration.total, ration.each, ration.only and sorted(ration.only)
@@ -43,6 +51,7 @@ def opened(
         is_the_files_own = result.error is None or bool(result.error.span.file)
         return (
             is_the_files_own
+            and METER.alarms == alarms
             and before.files.issuperset(result.files)
             and basis_of(path, ways) == before
         )

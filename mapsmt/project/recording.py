@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import copy
 import os
+import re
 import tomllib
+import uuid
 from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
@@ -14,11 +16,12 @@ from tomlkit.items import AoT, InlineTable, Table
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.span import Span
-from mapsmt.project.baseline import write_atomically
 from mapsmt.project.contracts import Contract
 from mapsmt.project.settings import Launch, Settings, choose, is_nested, upwards
+from mapsmt.project.writing import write_atomically
 
 _LONGEST_LINE = 88
+_COMMENTED_HEADER = re.compile(r"(?m)^([ \t]*#.*\n(?:[ \t]*(?:#.*)?\n)*+)([ \t]*\[.*)$")
 _Style: TypeAlias = Callable[[], Table | InlineTable] | None
 """What makes a new table in a document. Plain data has none."""
 
@@ -47,11 +50,12 @@ def record(settings: Settings, contracts: Sequence[Contract]) -> None:
         data = tomllib.loads(text)
         keys = ("tool", "mapsmt", "kernels") if is_nested(path, data) else ("kernels",)
         _edit(_descend(data, keys, None), settings, contracts, None)
+        folded, unfold = _folded(text.replace("\r\n", "\n"))
         # A table with a header of its own would swallow what follows dotted keys.
         for style in (tomlkit.table, tomlkit.inline_table):
-            document = tomlkit.parse(text.replace("\r\n", "\n"))
+            document = tomlkit.parse(folded)
             _edit(_descend(document, keys, style), settings, contracts, style)
-            if tomllib.loads(edited := tomlkit.dumps(document)) == data:
+            if tomllib.loads(edited := unfold(tomlkit.dumps(document))) == data:
                 break
         else:
             raise ValueError("their layout cannot be kept")
@@ -59,6 +63,23 @@ def record(settings: Settings, contracts: Sequence[Contract]) -> None:
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"cannot edit the settings: {cause}", Span(path), hint) from None
     write_atomically(path, edited.replace("\n", "\r\n") if "\r\n" in text else edited)
+
+
+def _folded(text: str) -> tuple[str, Callable[[str], str]]:
+    """`text` with the comments above each header as a mark on its line, and what puts them back.
+
+    tomlkit takes them for the end of the table before, and would add to that table below them.
+    """
+    mark, comments = f" #{uuid.uuid4().hex}-", list[str]()
+
+    def fold(found: re.Match[str]) -> str:
+        comments.append(found[1])
+        return f"{found[2]}{mark}{len(comments) - 1}"
+
+    def unfold(edited: str) -> str:
+        return re.sub(rf"(?m)^(.*){mark}(\d+)$", lambda m: comments[int(m[2])] + m[1], edited)
+
+    return _COMMENTED_HEADER.sub(fold, text), unfold
 
 
 def _text(path: str) -> str:

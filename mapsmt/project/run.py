@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 from typing import Any
@@ -11,29 +11,31 @@ from typing import Any
 from mapsmt.caching.place import users_place
 from mapsmt.core.errors import InputError
 from mapsmt.core.options import Options
-from mapsmt.core.report import FileReport, Note, Report
+from mapsmt.core.report import FileReport, KernelReport, Note, Report
 from mapsmt.core.span import Span
-from mapsmt.frontend.build.discovery import Found, copy_note, discover, is_foreign, suffix
+from mapsmt.frontend.build.discovery import Found, suffix
 from mapsmt.frontend.build.reading import EmptyFileError, NoKernelError
-from mapsmt.frontend.build.vendored import vendored_root
 from mapsmt.frontend.narrowing import KERNEL, refuse_unused
 from mapsmt.processes.interruption import Interruption
 from mapsmt.project.baseline import Baseline
 from mapsmt.project.comments import Comments
 from mapsmt.project.entries import Checked, Opened
 from mapsmt.project.loading import table_of
+from mapsmt.project.outcome import concluded, decides_nothing
 from mapsmt.project.schedule import Schedule
+from mapsmt.project.selection import select
 from mapsmt.project.settings import Settings
 from mapsmt.project.tasks import Request, is_cuda
-from mapsmt.project.triage import exit_code, triage
+from mapsmt.project.triage import triage
 from mapsmt.project.waves import with_widths
+from mapsmt.reporting.wording import breach
 
 
 class Run:
     """`given` holds the fields of `Options` that the user set, which win over the settings.
 
-    With `filtering`, a named file is treated as one that was found in a folder. A signal that
-    `stop` hears ends the run with a report of what was finished.
+    `filtering` is that of `select`. A signal that `stop` hears ends the run with a report of what
+    was finished.
     """
 
     def __init__(
@@ -46,12 +48,7 @@ class Run:
         self._baseline = baseline or (Baseline(settings.baseline) if settings.baseline else None)
         self._whole = "kernel" not in given and any(map(os.path.isdir, paths))
         self._used: set[str] = set()
-        self._copies: list[str] = []
-        found = discover(paths, on_copy=self._copies.append)
-        if filtering:
-            own = (f.path for f in found if not is_foreign(f.path) and not vendored_root(f.path))
-            found = [Found(path, not os.path.isfile(path)) for path in own]
-        self.files = [f for f in found if f.named or not settings.excludes(f.path)]
+        self.files, self._notes, self._unsupported = select(paths, settings, filtering)
         self.warnings: list[Note] = []
         self._alone = len(self.files) == 1 and self.files[0].named
         place = users_place() if cache else None
@@ -61,7 +58,7 @@ class Run:
 
     def check(self, on_file: Callable[[FileReport], object] = lambda _: None) -> Report:
         """Raises `InputError` only when no file can be checked, as when a solver is missing."""
-        reports, worked_out = [], list(map(copy_note, self._copies))
+        reports, worked_out = [], list(self._notes)
         with closing(self.schedule.results()) as results:
             for position, (opened, checked) in enumerate(results):
                 self._used |= opened.used
@@ -69,14 +66,20 @@ class Run:
                 report = self._report(self.files[position], opened, checked)
                 reports.append(triage(report, self._baseline))
                 on_file(reports[-1])
-        whole = Report(files=tuple(reports), worked_out=tuple(dict.fromkeys(worked_out)))
+        whole = Report(
+            files=tuple(reports),
+            worked_out=tuple(dict.fromkeys(worked_out)),
+            unsupported=self._unsupported,
+        )
         if self.schedule.interrupted and self._stop.signal:
-            return replace(
-                whole, interrupted=self._stop.signal.name, exit_code=128 + self._stop.signal
-            )
-        if error := self._fault(reports):
-            return replace(whole, error=str(error), exit_code=2)
-        return replace(whole, exit_code=exit_code(reports, self._fail_on))
+            number = self._stop.signal
+            whole = replace(whole, interrupted=number.name, exit_code=128 + number)
+        elif error := self._fault(reports):
+            whole = replace(whole, error=str(error))
+        whole = concluded(whole, self._fail_on, self._filtering)
+        if whole.exit_code == 3 and self._fail_on != "unknown" and decides_nothing(whole):
+            self.warnings.append(Note("no kernel was decided, so the run does not pass"))
+        return whole
 
     def headway(self) -> tuple[int, str, str]:
         """The files that are loaded, further counts, and what is being worked on."""
@@ -98,7 +101,7 @@ class Run:
         report = FileReport(
             path=found.path,
             kernels=kernels,
-            warnings=opened.warnings,
+            warnings=(*opened.warnings, *_breaches(kernels)),
             left_out=opened.left_out,
             read=opened.read,
         )
@@ -117,6 +120,8 @@ class Run:
         if KERNEL not in self._used:
             if self._filtering or any(report.kernels for report in reports):
                 return None
+            if "kernel" not in self._given and self._unsupported:
+                return None
             if "kernel" not in self._given:
                 return InputError("no kernel to check: the files hold none, or are excluded")
         try:
@@ -129,6 +134,12 @@ class Run:
                     Note(f"no kernel checked here fits {name}", self._settings.path)
                 )
         return None
+
+
+def _breaches(kernels: Sequence[KernelReport]) -> Iterator[Note]:
+    for kernel in kernels:
+        if kernel.launch and (what := breach(kernel)):
+            yield replace(kernel.launch, message=f"this launch of `{kernel.name}` {what}")
 
 
 def _holds_no_kernel(path: str, error: InputError) -> bool:

@@ -9,7 +9,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from typing import Any
 
-from mapsmt.core.errors import InputError
+from mapsmt.core.errors import InputError, internal
 from mapsmt.core.report import KernelReport, Verdict
 from mapsmt.core.span import Span
 from mapsmt.execution import Executor, Failure, Result, open_executor
@@ -18,7 +18,7 @@ from mapsmt.frontend.rationing import Ration, instance_of
 from mapsmt.processes.interruption import Interrupted, Interruption
 from mapsmt.project import tasks
 from mapsmt.project.agenda import Agenda, Lowering
-from mapsmt.project.entries import Checked, Entry, Opened, undecided
+from mapsmt.project.entries import Checked, Entry, Opened, failed, undecided
 from mapsmt.project.ledger import Ledger
 from mapsmt.project.tasks import Request, SolverError
 
@@ -157,8 +157,7 @@ class Schedule:
         match job:
             case Entry():
                 if isinstance(value, Failure):
-                    blank = replace(job.blank, clocked=value.kind == "timeout")
-                    value = Checked(undecided(blank, _cause(value)), work=result.seconds)
+                    value = Checked(_lost(job.blank, value), work=result.seconds)
                 self._agenda.checked(job, value, result.seconds)
             case Lowering(file):
                 opened = _opened(self._files[file].path, value)
@@ -204,14 +203,21 @@ def _opened(path: str, value: Opened | Failure) -> Opened:
     if not isinstance(value, Failure):
         return value
     if tasks.is_cuda(path):
-        return Opened(error=InputError(f"the file was not read: {_cause(value)}", Span(path)))
+        error = InputError(f"the file was not read: {_cause(value)}", Span(path))
+        return Opened(error=error, failed=value.kind != "timeout")
     name = os.path.splitext(os.path.basename(path))[0]
     blank = KernelReport(name=name, verdict=Verdict.UNKNOWN, file=path, complete=False)
-    checked = Checked(undecided(blank, _cause(value)))
+    checked = Checked(_lost(blank, value))
     return Opened([Entry(blank, instance_of(name, Span(path)), checked=checked)])
+
+
+def _lost(blank: KernelReport, failure: Failure) -> KernelReport:
+    if failure.kind == "timeout":
+        return undecided(replace(blank, clocked=True), _cause(failure))
+    return failed(blank, _cause(failure))
 
 
 def _cause(failure: Failure) -> str:
     if failure.kind == "timeout":
         return f"the time limit ran out on the clock: {failure.message} (raise --time-limit)"
-    return tasks.internal(failure.message) if failure.kind == "exception" else failure.message
+    return internal(failure.message) if failure.kind == "exception" else failure.message

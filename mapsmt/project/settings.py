@@ -51,15 +51,11 @@ class Settings:
         return Options(**merge(self.options, launch.options if launch else {}, given))
 
     def matches(self, path: str, pattern: str) -> bool:
-        """As in .gitignore, a pattern with no `/` inside it matches at any depth."""
-        parts = os.path.relpath(os.path.realpath(path), self.root).split(os.sep)
-        pattern = pattern.rstrip("/")
-        if "/" not in pattern:
-            return any(fnmatchcase(part, pattern) for part in parts if part != os.pardir)
-        pattern = pattern.removeprefix("./").lstrip("/")
-        forms = {pattern, pattern.replace("**/", "")}
-        leads = ("/".join(parts[: n + 1]) for n in range(len(parts)))
-        return any(fnmatchcase(lead, form) for lead in leads for form in forms)
+        """A file in a linked folder of the project also goes by the link's name."""
+        spelt = os.path.relpath(path, self.root)
+        names = [os.path.relpath(os.path.realpath(path), self.root)]
+        names += [] if spelt.startswith(os.pardir + os.sep) else [spelt]
+        return any(_fits(name.split(os.sep), pattern.rstrip("/")) for name in names)
 
     def launches_of(self, path: str, name: str) -> list[Launch]:
         """A kernel's tables in a file, those with the fullest name: `k<64>` goes before `k`."""
@@ -70,6 +66,16 @@ class Settings:
 
     def excludes(self, path: str) -> bool:
         return any(self.matches(path, pattern) for pattern in self.exclude)
+
+
+def _fits(parts: Sequence[str], pattern: str) -> bool:
+    """As in .gitignore, a pattern with no `/` inside it matches at any depth."""
+    if "/" not in pattern:
+        return any(fnmatchcase(part, pattern) for part in parts if part != os.pardir)
+    pattern = pattern.removeprefix("./").lstrip("/")
+    forms = {pattern, pattern.replace("**/", "")}
+    leads = ("/".join(parts[: n + 1]) for n in range(len(parts)))
+    return any(fnmatchcase(lead, form) for lead in leads for form in forms)
 
 
 def choose(choice: str | bool, paths: Sequence[str]) -> Settings:

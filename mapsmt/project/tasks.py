@@ -7,7 +7,7 @@ import os
 import signal
 import threading
 from collections import ChainMap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 from mapsmt.caching import codec
 from mapsmt.caching.place import Place
 from mapsmt.core import digest
-from mapsmt.core.errors import InputError, LimitError
+from mapsmt.core.errors import InputError, LimitError, internal
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import LEEWAY, out_of_time
 from mapsmt.core.options import Options
@@ -30,10 +30,12 @@ from mapsmt.frontend.narrowing import applied, refuse_unused
 from mapsmt.frontend.rationing import Instance, Ration, instance_of
 from mapsmt.project import loading
 from mapsmt.project.comments import Comments
-from mapsmt.project.entries import Checked, Entry, Opened, Work, undecided
+from mapsmt.project.entries import Checked, Entry, Opened, Work, failed, undecided
+from mapsmt.project.recorded import Recorded, as_written, recorded_for
 from mapsmt.project.settings import Settings
 
 if TYPE_CHECKING:
+    from mapsmt.solving.answer import Solver
     from mapsmt.solving.portfolio import Portfolio
 
 OVERRUN = 5
@@ -79,8 +81,9 @@ def open_file(path: str, request: Request, ration: Ration) -> Opened:
     ways = [_anywhere(settings.resolve(given, table)) for table in (None, *tables)]
     about = [(table.kernel, sorted(table.options)) for table in tables], settings.path
     stated = sorted(given.keys() - _OF_THE_RUN), request.alone, request.exhaustive
+    flags = given.get("assume"), given.get("parameters")
     load = partial(_open, path, request, ration)
-    return memory.opened(request.cache, path, ways, (about, stated), ration, load)
+    return memory.opened(request.cache, path, ways, (about, stated, flags), ration, load)
 
 
 def _anywhere(options: Options) -> Options:
@@ -91,6 +94,7 @@ def _open(path: str, request: Request, ration: Ration) -> Opened:
     try:
         with ration.in_force():
             loaded = loading.load(path, request.settings, request.given)
+            written = list(as_written(path, request.settings, request.given, loaded))
         is_whole = not any(isinstance(p, Kernel) and p.deferred for p, _ in loaded.programs)
         if request.alone and is_whole:
             refuse_unused(Options(**request.given), loaded.used)
@@ -99,16 +103,17 @@ def _open(path: str, request: Request, ration: Ration) -> Opened:
     comments = Comments()
     # By instance, so that the order does not hang on which instances the ration admits.
     entries: dict[Instance, list[Entry]] = {}
-    for program, options in loaded.programs:
+    for program, options, recorded in (*((*each, None) for each in loaded.programs), *written):
         options = _anywhere(options)
         if request.exhaustive or comments.bear_on(program):
             options = replace(options, max_findings=None)
         entry = Entry(_blank(program), instance_of(program.name, program.span))
         if isinstance(program, Kernel) and is_cuda(path):
-            _prepare(entry, program, options, loaded.files)
+            recorded = recorded or recorded_for(program, options, request.given)
+            _prepare(entry, program, options, recorded, loaded.files)
         else:
             key = hashlib.sha256(codec.encode(program)).digest() if request.cache else b""
-            entry.checked = _recalled(request.cache, key, program, options, None, ())
+            entry.checked = _recalled(request.cache, key, program, options, Recorded(), None, ())
         entries.setdefault(entry.instance, []).append(entry)
     return Opened(
         [entry for group in entries.values() for entry in group],
@@ -121,32 +126,35 @@ def _open(path: str, request: Request, ration: Ration) -> Opened:
     )
 
 
-def _prepare(entry: Entry, kernel: Kernel, options: Options, files: Sequence[str]) -> None:
+def _prepare(
+    entry: Entry, kernel: Kernel, options: Options, recorded: Recorded, files: Sequence[str]
+) -> None:
     entry.standing, entry.deferred = kernel.standing, kernel.deferred
     if not kernel.deferred:
         content = digest.of_kernel(kernel)
-        entry.digest = content + hashlib.sha256(repr(options).encode()).digest()
-        entry.notes, entry.stated = kernel.signature.notes, applied(kernel.signature, options)
+        entry.digest = content + hashlib.sha256(repr((options, recorded)).encode()).digest()
+        entry.notes, entry.as_written = kernel.signature.notes, bool(recorded.values)
+        entry.stated = applied(kernel.signature, options).difference(recorded.conditions)
         # The digest knows a file by its real path, and a report as it was spelt.
-        shown = entry.notes, files, kernel.name, kernel.launch
+        shown = entry.notes, files, kernel.name, kernel.launch, recorded
         key = content + hashlib.sha256(ascii(shown).encode()).digest()
-        entry.work = Work(codec.encode(kernel), options, key)
+        entry.work = Work(codec.encode(kernel), options, key, recorded)
 
 
 def verify_kernel(
     work: Work, proofs: dict[bytes, int], precedents: Sequence[Race], cache: Place | None = None
 ) -> Checked:
-    return _recalled(cache, work.key, work.program, work.options, proofs, precedents)
+    return _recalled(cache, work.key, work.program, work.options, work.recorded, proofs, precedents)
 
 
 def _recalled(
-    cache: Place | None, key: bytes, program: Program | bytes, options: Options,
+    cache: Place | None, key: bytes, program: Program | bytes, options: Options, recorded: Recorded,
     proofs: dict[bytes, int] | None, precedents: Sequence[Race],
 ) -> Checked:  # fmt: skip
     def check() -> Checked:
         start = METER.work
         whole = codec.decode(program) if isinstance(program, bytes) else program
-        checked = _verify(whole, options, proofs, precedents)
+        checked = _verify(whole, options, recorded, proofs, precedents)
         return replace(checked, work=(METER.work - start) / MICROSECONDS)
 
     if not cache:
@@ -161,41 +169,87 @@ def _recalled(
     return memory.verdict(cache, (key, lowered, solvers, proofs, precedents), check)
 
 
-def internal(cause: str) -> str:
-    return f"internal error, which is a bug in mapsmt: {cause}"
-
-
 def _verify(
-    program: Program, options: Options, proofs: dict[bytes, int] | None, precedents: Sequence[Race]
-) -> Checked:
+    program: Program, options: Options, recorded: Recorded, proofs: dict[bytes, int] | None,
+    precedents: Sequence[Race],
+) -> Checked:  # fmt: skip
     """`proofs` is `None` for a program that has no other instance to share them with."""
-    blank, alarms = _blank(program), METER.alarms
     try:
-        solver = _solver(options)
-        from mapsmt.checking import verify  # after the solver, whose start it then overlaps
+        portfolio = _solver(options)
+    except SolverError as error:
+        return Checked(undecided(_blank(program), error.message), error)
+    from mapsmt.solving.watching import Watched
 
+    solver = Watched(portfolio)
+    check = partial(_check, options, solver, proofs, precedents)
+    if isinstance(program, Kernel) and any(recorded):
+        task = partial(_check_launch, program, options, solver, recorded, check)
+    else:
+        task = partial(check, program)
+    checked = _guarded(_blank(program), options, task)
+    report = solver.noted_in(checked.report)
+    METER.mishaps += solver.is_load_dependent and not _is_conclusive(report)
+    return replace(checked, report=report)
+
+
+def _is_conclusive(report: KernelReport) -> bool:
+    """Whether more time would change nothing."""
+    statuses = [race.status for race in report.races] + [each.status for each in report.divergences]
+    return (
+        report.complete
+        and report.grading_complete
+        and not (report.unknown or "suspect" in statuses)
+    )
+
+
+def _check(
+    options: Options, solver: Solver, proofs: dict[bytes, int] | None, precedents: Sequence[Race],
+    program: Program,
+) -> Checked:  # fmt: skip
+    from mapsmt.checking import verify  # after the solver, whose start it then overlaps
+
+    # Where findings are accepted, one of them must not stand for the rest.
+    if precedents and isinstance(program, Kernel) and options.max_findings is not None:
+        from mapsmt.checking.precedents import by_precedent
+
+        if report := by_precedent(program, options, precedents, solver):
+            return Checked(report)
+    new: dict[bytes, int] = {}
+    known = None if proofs is None else ChainMap(new, proofs)
+    return Checked(verify(program, options, solver, known), proofs=new)
+
+
+def _check_launch(
+    kernel: Kernel, options: Options, solver: Solver, recorded: Recorded,
+    check: Callable[[Program], Checked],
+) -> Checked:  # fmt: skip
+    """`check`, without what is recorded of the kernel's callers and this launch breaks."""
+    from mapsmt.checking.broken_preconditions import without_broken, without_excuses
+
+    texts = (*recorded.conditions, *recorded.values)
+    kernel, broken = without_broken(kernel, texts, options, solver)
+    if recorded.values and set(broken).isdisjoint(recorded.values):
+        return Checked(replace(_blank(kernel), verdict=Verdict.RACE_FREE, complete=True))
+    checked = check(kernel)
+    report = without_excuses(checked.report, kernel, options, solver) if broken else checked.report
+    return replace(checked, report=replace(report, broken_preconditions=broken))
+
+
+def _guarded(blank: KernelReport, options: Options, task: Callable[[], Checked]) -> Checked:
+    alarms = METER.alarms
+    try:
         with _alarm(options.time_limit):
-            # Where findings are accepted, one of them must not stand for the rest.
-            if precedents and isinstance(program, Kernel) and options.max_findings is not None:
-                from mapsmt.checking.precedents import by_precedent
-
-                if report := by_precedent(program, options, precedents, solver):
-                    return Checked(report)
-            new: dict[bytes, int] = {}
-            known = None if proofs is None else ChainMap(new, proofs)
-            return Checked(verify(program, options, solver, known), proofs=new)
+            return task()
     except InputError as error:
-        if not (error.span.file or isinstance(error, SolverError)):
+        if not error.span.file:
             error = type(error)(error.message, Span(blank.file), error.hint)
         return Checked(undecided(blank, error.message), error)
     except LimitError as error:
         return Checked(replace(undecided(blank, str(error)), clocked=METER.alarms > alarms))
     except MemoryError:
-        METER.mishaps += 1
-        return Checked(undecided(blank, "the analysis ran out of memory"))
+        return Checked(failed(blank, "the analysis ran out of memory"))
     except Exception as error:  # one kernel's failure must not cost the others their verdicts
-        METER.mishaps += 1
-        return Checked(undecided(blank, internal(f"{type(error).__name__}: {error}")))
+        return Checked(failed(blank, internal(f"{type(error).__name__}: {error}")))
 
 
 @contextmanager

@@ -77,6 +77,8 @@ def _problem(problem: Problem) -> _Line:
         parts.append(f"gone if {wording.conjunction(finding.unless)}")
     elif isinstance(finding, Race) and (fix := finding.fix):
         parts.append(fix.message if fix.file == here.file else remarks.placed(fix))
+    if breach := wording.breach(problem.kernel):
+        parts.append(f"its launch {breach}")
     return _Line(LEVELS[problem.kind], problem.kind, replace(here, message="; ".join(parts)))
 
 

@@ -27,6 +27,8 @@ def on_problem(problem: Problem, kin: Sequence[Problem] = (), whole: bool = True
     """`kin` are further problems that this one stands for. Unless `whole`, lists are cut short."""
     kernel, finding = problem.kernel, problem.finding
     remarks = [("kernel", whereabouts(kernel)), *on_finding(finding, whole)]
+    if breach := wording.breach(kernel):
+        remarks.append(("note", f"this launch {breach}"))
     remarks += _others(problem, whole)
     remarks += _kin(problem, kin)
     if problem.kind == "defect" and not kernel.grading_complete:

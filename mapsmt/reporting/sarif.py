@@ -84,7 +84,11 @@ def render_sarif(report: Report, accepted: bool = True) -> str:
         "columnKind": "unicodeCodePoints",
         "invocations": [invocation],
         "results": [r for r in _distinct(results) if accepted or not r["suppressions"]],
-        "properties": {"summary": wording.tally(report)},
+        "properties": {
+            "summary": wording.tally(report),
+            "solvers": report.solvers,
+            "unsupported": {each.language: each.count for each in report.unsupported},
+        },
     }
     return json.dumps({"$schema": _SCHEMA, "version": "2.1.0", "runs": [run]}, indent=2)
 
@@ -144,9 +148,13 @@ class _Writer:
         if report.interrupted:
             notes.append(("error", Note(f"the run was interrupted by {report.interrupted}")))
         notes += [("note", note) for note in report.worked_out]
+        if unread := wording.unsupported(report):
+            notes.append(("warning", Note(unread)))
         for file in report.files:
             if file.error:
                 notes.append(("error", file.fault or Note(file.error, file.path)))
+            for kernel in file.kernels:
+                notes += [("error", Note(why, kernel.file, kernel.line)) for why in kernel.failures]
             if not file.read:
                 notes.append(("error", Note("the file was not read", file.path)))
             notes += [("warning", note) for note in file.warnings]
@@ -164,6 +172,8 @@ class _Writer:
             sentences.append(f"It is gone if {wording.conjunction(finding.unless)}")
         elif problem.kind == "same-value":
             sentences.append(wording.SAME_VALUE.capitalize())
+        if breach := wording.breach(kernel):
+            sentences.append(f"Its launch {breach}")
         sentences += [f"{label.title()}: {text}" for label, text in wording.witness(finding)]
         sentences += [f"Hint: {hint}" for hint in finding.hints]
         fix = finding.fix if isinstance(finding, Race) else None

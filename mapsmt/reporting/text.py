@@ -95,7 +95,7 @@ def render_error(file: FileReport, colour: bool = False) -> str:
 
 
 def render_summary(report: Report, colour: bool = False, gist: Gist | None = None) -> str:
-    """The distinct problems that are open, and then the entries by their verdicts."""
+    """The solvers, what is not read, the distinct open problems, and the entries by verdict."""
     page, counts = Page(colour), wording.tally(report)
     kinds = Counter(problem.kind for problem in (gist or Gist(report)).open)
     found = [page.paint(LEVELS[k], wording.counted(kinds[k], k)) for k in KINDS if kinds[k]]
@@ -110,7 +110,8 @@ def render_summary(report: Report, colour: bool = False, gist: Gist | None = Non
             + f", {counts['suppressed']} suppressed by a comment" * bool(counts["suppressed"])
             + f", {counts['baselined']} suppressed by the baseline" * bool(counts["baselined"])
         )
-    line = f"found {', '.join(found)}\n{line}" if found else line
+    above = wording.solvers(report), wording.unsupported(report)
+    line = "\n".join(filter(None, [*above, f"found {', '.join(found)}" * bool(found), line]))
     return _interruption(report) + line if report.interrupted else line
 
 

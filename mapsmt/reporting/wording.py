@@ -130,6 +130,25 @@ def title(group: Sequence[KernelReport]) -> str:
     return group[0].name + (f" and {more} more instance{'s' * (more > 1)}" if more else "")
 
 
+def solvers(report: Report) -> str:
+    names = report.solvers
+    return f"solver{'s' * (len(names) > 1)}: {', '.join(names)}" if names else ""
+
+
+def unsupported(report: Report) -> str:
+    counts = ", ".join(f"{each.count} in {each.language}" for each in report.unsupported)
+    return counts and f"not checked, as mapsmt does not read such kernels: {counts}"
+
+
+def breach(kernel: KernelReport) -> str:
+    """What its launch does, if that contradicts the settings."""
+    broken = " and ".join(f"`{text}`" for text in kernel.broken_preconditions)
+    noun, it = (
+        ("preconditions", "them") if kernel.broken_preconditions[1:] else ("precondition", "it")
+    )
+    return broken and f"breaks the recorded {noun} {broken}, and is checked without {it}"
+
+
 def tally(report: Report) -> dict[str, int]:
     """The counts of the summary. Suppressed findings count among the findings too."""
     kernels = [kernel for file in report.files for kernel in file.kernels]

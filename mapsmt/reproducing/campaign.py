@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from mapsmt.checking.subject import effective
@@ -17,6 +17,7 @@ from mapsmt.execution import Failure, open_executor
 from mapsmt.exporting.storage import Storage
 from mapsmt.frontend.rationing import Ration, instance_of
 from mapsmt.project import loading
+from mapsmt.project.recorded import as_written
 from mapsmt.project.settings import Settings
 from mapsmt.project.tasks import is_cuda
 from mapsmt.reporting.gist import Gist, function_name
@@ -104,6 +105,8 @@ def programs(
     wanted = {instance_of(o.kernel.name, Span(o.kernel.file, o.kernel.line)) for o in orders}
     with Ration(only=wanted).in_force():
         loaded = loading.load(path, settings, given)
+        if any(order.kernel.broken_preconditions for order in orders):
+            loaded.programs += [each[:2] for each in as_written(path, settings, given, loaded)]
     return [_program(order, loaded) for order in orders]
 
 
@@ -117,6 +120,8 @@ def _program(order: _Order, loaded: loading.Loaded) -> Program | str:
             entry.assumptions
         )
         if same and isinstance(kernel, Kernel) and signature.interface:
+            kept = (a for a in signature.assumptions if a.text not in entry.broken_preconditions)
+            kernel = replace(kernel, signature=replace(signature, assumptions=tuple(kept)))
             scenes.append(
                 stage(kernel, signature.interface, order.race, effective(kernel, options))
             )

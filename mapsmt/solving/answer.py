@@ -24,8 +24,10 @@ class Answer:
     """What it cost, in the seconds of `core.work`, if the solver counts that."""
     clocked: bool = False
     """For `unknown`: the clock ended it, and not a count of work."""
-    failed: bool = False
-    """For `unknown`: a solver crashed or was waited for in vain, so another run may answer."""
+    failures: tuple[str, ...] = ()
+    """A sentence for each solver that died or misbehaved where the answer needed it."""
+    load_dependent: bool = False
+    """Whether the machine's load or memory may have changed the answer, or what it cost."""
 
 
 class Solver(Protocol):

@@ -45,6 +45,9 @@ def _save(content: bytes) -> str:
     try:
         Path(FOLDER).mkdir(exist_ok=True)
         path = Path(FOLDER, name).absolute()
+        if path.parent.is_symlink():  # The checked repository may have put it there.
+            raise NotADirectoryError
+        path.unlink(missing_ok=True)
         path.write_bytes(content)
     except OSError:
         try:

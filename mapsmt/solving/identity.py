@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from mapsmt.processes.search_paths import program_path
 from mapsmt.solving.outcome import Build
 from mapsmt.solving.specification import Specification
 
@@ -91,12 +92,12 @@ def _called(script: str, folder: str, by_name: bool) -> Iterator[str]:
         if "/" in word:
             tails = (word, word.partition("/")[2])
             yield from filter(_runs, (word, *(os.path.join(folder, tail) for tail in tails)))
-        elif by_name and (found := shutil.which(word)):
+        elif by_name and (found := shutil.which(word, path=program_path())):
             yield found
 
 
 def _linked(program: str) -> list[str]:
-    if ldd := shutil.which("ldd"):
+    if ldd := shutil.which("ldd", path=program_path()):
         with suppress(OSError, subprocess.SubprocessError):
             listing = subprocess.run([ldd, program], capture_output=True, timeout=_LDD_SECONDS)
             return re.findall(r"=> (/.*) \(0x", os.fsdecode(listing.stdout))

@@ -68,6 +68,11 @@ class Outcome:
     def decided(self) -> bool:
         return self.ending == "answered" and "unknown" not in self.claims
 
+    @property
+    def failed(self) -> bool:
+        """Running into a limit is no failure, and neither is giving up."""
+        return self.ending in ("error", "bad-model")
+
 
 class SolverError(Exception):
     """A solver misbehaved. The message is a verb phrase, such as "printed nonsense"."""

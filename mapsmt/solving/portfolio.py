@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Self
 
@@ -15,12 +16,18 @@ from mapsmt.solving.member import Member
 from mapsmt.solving.outcome import Outcome
 from mapsmt.solving.specification import Specification
 
+_OWN_TIMERS = 2.0
+"""After these seconds on the wall, Z3 may change tactics by a timer that it does not report."""
+_CROWDED = 1.25
+"""Seconds on the wall for each of the processor, from which a solver was kept waiting."""
+
 
 class Portfolio:
     """The workers start at once, in the background. Threads that share it take turns."""
 
     def __init__(self, solvers: Sequence[Specification], cross_check: bool = False) -> None:
         self._members = [Member(solver) for solver in solvers]
+        self.names = tuple(solver.name for solver in solvers)
         self._cross_check = cross_check
         self._turn = threading.Lock()
 
@@ -47,30 +54,41 @@ class Portfolio:
     def solve(self, formula: Formula, timeout: float) -> Answer:
         able = [member for member in self._members if member.specification.supports(formula.logic)]
         if not able:
-            names = ", ".join(member.specification.name for member in self._members)
+            names = ", ".join(self.names)
             return Answer("unknown", reason=f"no chosen solver ({names}) supports {formula.logic}")
         with self._turn:
             start = time.monotonic()
             outcomes = self._race(able, formula, timeout)
             seconds = time.monotonic() - start
+        answer = self._answer(formula, outcomes, seconds)
+        is_steady = len(able) == 1 and all(_is_steady(end, seconds) for end in outcomes.values())
+        return replace(answer, load_dependent=not is_steady)
+
+    def _answer(self, formula: Formula, outcomes: Mapping[str, Outcome], seconds: float) -> Answer:
         claims = {name: outcome.claims[0] for name, outcome in outcomes.items() if outcome.claims}
         if {"sat", "unsat"} <= set(claims.values()):
             from mapsmt.solving.disagreement import describe_disagreement
 
             reason = describe_disagreement(formula, outcomes)
-            return Answer("unknown", {}, reason, ",".join(outcomes), seconds, disagreement=True)
-        for name, outcome in outcomes.items():
-            if outcome.decided:
-                status, model = outcome.claims[0], outcome.model
-                return Answer(status, model, "", name, outcome.seconds, work=outcome.work)
-        reason = "; ".join(f"{name} {outcome.detail}" for name, outcome in outcomes.items())
+            return Answer(
+                "unknown", {}, reason, ",".join(outcomes), seconds,
+                disagreement=True, failures=(reason,),
+            )  # fmt: skip
+        failures = tuple(f"{name} {end.detail}" for name, end in outcomes.items() if end.failed)
+        # A portfolio needs one answer, and a cross-check all. Only a model vouches for itself.
+        missed = failures if self._cross_check else ()
+        for name, end in outcomes.items():
+            if end.decided and (end.claims[0] == "sat" or not missed):
+                return Answer(
+                    end.claims[0], end.model, "", name, end.seconds, work=end.work, failures=missed
+                )
+        reason = "; ".join(f"{name} {end.detail}" for name, end in outcomes.items() if end.detail)
         ends = outcomes.values()
         seconds = max(end.seconds for end in ends)
         work = max(end.seconds if end.work is None else end.work for end in ends)
         return Answer(
             "unknown", {}, reason, ",".join(outcomes), seconds, work=work,
-            clocked=any(end.ending == "timeout" for end in ends),
-            failed=any(end.ending != "answered" and end.work is None for end in ends),
+            clocked=any(end.ending == "timeout" for end in ends), failures=failures,
         )  # fmt: skip
 
     def _race(self, members: list[Member], formula: Formula, timeout: float) -> dict[str, Outcome]:
@@ -90,3 +108,9 @@ class Portfolio:
             for child in running:
                 child.cancel()
         return {each.specification.name: outcomes[each] for each in members if each in outcomes}
+
+
+def _is_steady(outcome: Outcome, seconds: float) -> bool:
+    """Whether it was counted in work, and no timer of the solver's own can have rung early."""
+    is_counted = outcome.ending == "answered" and outcome.work is not None
+    return is_counted and seconds < max(_OWN_TIMERS, _CROWDED * outcome.seconds)

@@ -10,6 +10,8 @@ import sysconfig
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
+from mapsmt.processes.search_paths import program_path
+
 OptionValue: TypeAlias = bool | int | float | str
 ALL_LOGICS = "ALL"
 FILE = "{file}"
@@ -73,7 +75,7 @@ class Specification:
     def program(self) -> str | None:
         """Where the program is. One beside Python comes first, as if its venv were activated."""
         beside = [os.path.dirname(sys.executable), sysconfig.get_path("scripts")]
-        return shutil.which(self.command[0], path=os.pathsep.join(beside + os.get_exec_path()))
+        return shutil.which(self.command[0], path=os.pathsep.join([*beside, program_path()]))
 
     def missing(self) -> str | None:
         """What is not installed, if anything."""

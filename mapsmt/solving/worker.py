@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import gc
 import importlib
+import os
 import resource
 import signal
 import sys
 import time
-from contextlib import suppress
+from contextlib import chdir, suppress
 from dataclasses import replace
 from itertools import groupby
 
@@ -45,8 +46,9 @@ class Worker:
         library = specification.library
         program = "file_program.FileProgram" if specification.takes_file else "program.Program"
         module, name = (library.backend if library else program).split(".")
-        backends = importlib.import_module(f"mapsmt.solving.backends.{module}")
-        self._backend: Backend = getattr(backends, name)(specification)
+        with chdir(os.sep):  # Z3's module loads any libz3.so that the working folder holds.
+            backends = importlib.import_module(f"mapsmt.solving.backends.{module}")
+            self._backend: Backend = getattr(backends, name)(specification)
         self._claims: tuple[Status, ...] = ()
         sys.set_int_max_str_digits(0)
         with suppress(OSError, ValueError):

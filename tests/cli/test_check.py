@@ -127,7 +127,7 @@ def test_an_internal_error_costs_one_kernel_its_verdict(project, monkeypatch):
     monkeypatch.setattr(checking, "verify", verify)
     project.write("a.map", SAFE)
     project.write("b.map", SAFE)
-    assert project.check(".") == 3
+    assert project.check(".") == 2
     assert "internal error" in project.out
     assert "1 unknown, 1 race-free" in project.out
 
@@ -141,11 +141,11 @@ def test_a_pass_that_never_looks_at_the_clock_is_stopped(project, monkeypatch):
 
 
 @pytest.fixture
-def stalled(project):
+def stalled(project, users_solvers):
     """A check of two files, whose solver has been asked and will never answer."""
     stall = "import pathlib, time; pathlib.Path('asked').touch(); time.sleep(600)"
     command = json.dumps([sys.executable, "-c", stall])
-    project.write("solvers.toml", f'default = ["stall"]\n[solvers.stall]\ncommand = {command}\n')
+    users_solvers.write_text(f'default = ["stall"]\n[solvers.stall]\ncommand = {command}\n')
     project.write("a.map", "wr[tid * tid * N % 7]")
     project.write("b.map", "wr[tid * tid * N % 9]")
     words = [sys.executable, "-m", "mapsmt", "check", "--jobs", "2", "--timeout", "60", "."]
@@ -172,10 +172,11 @@ def test_ctrl_c_ends_the_run_and_every_worker(project, stalled):
     assert eventually(lambda: not marked(project.root))
 
 
-def test_workers_that_die_cost_their_kernels_and_not_the_run(stalled):
+def test_workers_that_die_are_an_error_and_leave_a_report(stalled):
     for worker in psutil.Process(stalled.pid).children():
         worker.kill()
     output, errors = stalled.communicate(timeout=30)
-    assert (stalled.returncode, errors) == (3, "")
+    assert stalled.returncode == 2
+    assert errors.startswith("error: the check of `a` and of 1 more kernel failed: ")
     assert "SIGKILL" in output
     assert output.endswith("2 kernels in 2 files: 2 unknown\n")

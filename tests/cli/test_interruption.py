@@ -29,7 +29,7 @@ def interrupted(project, number, *words):
     project.write("b.cu", KERNELS)
     with subprocess.Popen(
         [sys.executable, "-m", "mapsmt", "check", "--jobs", "1", "--timeout", "60", ".", *words],
-        env={**os.environ, MARK: str(project.root)},
+        env={**os.environ, MARK: str(project.root), "MAPSMT_SOLVERS": "solvers.toml"},
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,

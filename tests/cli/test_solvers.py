@@ -59,5 +59,5 @@ def test_a_check_reports_a_failing_solver(tmp_path, capsys, monkeypatch, mode, f
     monkeypatch.chdir(tmp_path)
     words = ["--config", configure(tmp_path, bad=unruly(mode)), "--solver", *flags.split()]
     code, kernel = check(tmp_path, capsys, "for i in 0..n { wr[tid + i] }", *words)
-    assert (code, kernel["verdict"]) == (3, "unknown")
+    assert (code, kernel["verdict"]) == (2, "unknown")
     assert any(reason in note["message"] for note in kernel["unknown"])

@@ -6,8 +6,10 @@ from collections import Counter
 import pytest
 
 import mapsmt
+from mapsmt.core.limits import out_of_time
 from mapsmt.execution.inline import InlineExecutor
 from mapsmt.project import loading, schedule, tasks
+from mapsmt.solving.outcome import Outcome
 
 KERNEL = """#include <step.h>
 __global__ void k(int *a, int n) {
@@ -86,24 +88,58 @@ def test_a_header_that_a_macro_names_is_looked_for_each_time(project, calls):
     assert project.verdicts(*FLAGS) == [("k", "racy")]
 
 
-def test_another_solver_option_or_product_misses(project, calls, monkeypatch):
+def test_another_solver_option_or_product_misses(project, calls, monkeypatch, users_solvers):
     project.write("k.map", "wr A[0]")
     project.check("k.map")
     project.check("k.map")
     project.check("k.map", "--solver", "cvc5")
     project.check("k.map", "--timeout", "5")
-    project.write("solvers.toml", "[solvers.z3.options]\nrandom_seed = 7")
+    users_solvers.write_text("[solvers.z3.options]\nrandom_seed = 7")
     project.check("k.map")
     monkeypatch.setattr("mapsmt.caching.store._product", lambda: b"the next version")
     project.check("k.map")
     assert calls["_verify"] == 5
 
 
-def test_a_solver_that_failed_is_asked_again(project, calls):
+def test_a_solver_that_failed_is_asked_again(project, calls, users_solvers):
     project.write("k.map", "wr A[0]")
-    project.write("solvers.toml", 'default = ["s"]\n[solvers.s]\ncommand = ["false"]')
-    assert [project.check("k.map"), project.check("k.map")] == [3, 3]
+    users_solvers.write_text('default = ["s"]\n[solvers.s]\ncommand = ["false"]')
+    assert [project.check("k.map"), project.check("k.map")] == [2, 2]
     assert calls["_verify"] == 2
+
+
+@pytest.mark.parametrize(
+    "outcome",
+    [
+        Outcome("timeout", detail="timed out", work=10),
+        Outcome("memout", detail="ran out of memory"),
+        Outcome("answered", ("unknown",), detail="gave up, by a clock of its own"),
+    ],
+    ids=lambda outcome: outcome.ending,
+)
+def test_what_a_slow_moment_left_undecided_is_checked_again(project, calls, monkeypatch, outcome):
+    project.write("k.map", "assume N > 0; wr A[tid * N]")
+    with monkeypatch.context() as patch:
+        patch.setattr("mapsmt.solving.portfolio.Portfolio._race", lambda *_: {"z3": outcome})
+        assert project.check("k.map") == 3
+    assert project.check("k.map") == project.check("k.map") == 0
+    assert calls["_verify"] == 2
+
+
+def test_a_lowering_that_the_clock_ended_is_made_again(project, calls, monkeypatch):
+    def late(*_):
+        raise out_of_time(1)
+
+    with monkeypatch.context() as patch:
+        patch.setattr("mapsmt.frontend.lowering.entry._Pass.run", late)
+        assert project.verdicts(*FLAGS) == [("k", "unknown")]
+    assert project.verdicts(*FLAGS) == [("k", "race-free")]
+
+
+def test_what_the_count_of_work_left_undecided_is_kept(project, calls):
+    project.write("k.map", "wr A[tid * N]")
+    assert [project.check("k.map", "--time-limit", "1e-9") for _ in range(2)] == [3, 3]
+    assert calls["_verify"] == 1
 
 
 def test_the_api_and_export_keep_nothing_unless_asked(project, cache_folder):

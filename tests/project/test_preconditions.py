@@ -143,3 +143,19 @@ def test_settings_that_cannot_be_kept_are_left_whole_and_the_report_is_printed(p
     assert "error: cannot edit the settings" in project.err
     assert "pitch >= width" in project.out
     assert (project.root / "mapsmt.toml").read_bytes() == b"# caf\xe9\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "before", "after"),
+    [
+        ("mapsmt.toml", "[kernels.k]\nblock-dim = 8\n\n", "# of z\n# and more\n[kernels.z]\n"),
+        ("mapsmt.toml", '[kernels.k]\nassume = "n > 0"\n', "# of z\n[[kernels.z]]  # first\n"),
+        ("pyproject.toml", "[tool.mapsmt]\njobs = 1\n\n", "# lint\n\n[tool.ruff]\nfix = true\n"),
+        ("pyproject.toml", "[tool.mapsmt.kernels.k]\n\n", "# lint\n[tool.ruff]\nfix = true\n"),
+    ],
+)
+def test_a_comment_stays_with_the_table_below_it(project, name, before, after):
+    project.write(name, before + after)
+    found = tables(project, needing("k", "p >= n"), needing("new", "m > 0"))
+    assert {"k", "new"} == {kernel for kernel, _, options in found if "assume" in options}
+    assert after in (project.root / name).read_text()

@@ -27,7 +27,7 @@ def test_fail_on_names_the_mildest_verdict_that_fails(verdict, codes):
     assert exit_code([*files, FileReport(path="bad", error="bad")], "never") == 2
 
 
-def test_fail_on_defect_passes_milder_races_and_what_is_not_proven(project):
+def test_fail_on_defect_passes_milder_races(project):
     head = "__global__ void k(int *a, int *b, int width, int pitch) {\nint t = threadIdx.x;\n"
     rows = "if (t < width) a[blockIdx.x * pitch + t] = t;\n"
     for body, code in [
@@ -35,7 +35,7 @@ def test_fail_on_defect_passes_milder_races_and_what_is_not_proven(project):
         (rows + "*b = t;", 1),
         (rows + "*b = t; // mapsmt: ignore any winner will do\n", 0),
         ("if (t < 4) __syncthreads();", 1),
-        ('asm volatile("spell;");', 0),
+        ('asm volatile("spell;");', 3),
     ]:
         project.write("k.cu", head + body + "}")
         assert project.check("k.cu", "--fail-on", "defect") == code, body
@@ -43,9 +43,10 @@ def test_fail_on_defect_passes_milder_races_and_what_is_not_proven(project):
 
 def test_fail_on_comes_from_the_flag_or_else_the_settings(project):
     project.write("k.map", 'unmodelled "a spell"')
+    project.write("safe.map", "wr[tid]")
     project.write("mapsmt.toml", 'fail-on = "suspect"')
-    assert project.check("k.map") == 0
-    assert project.check("k.map", "--fail-on", "unknown") == 3
+    assert project.check(".") == 0
+    assert project.check(".", "--fail-on", "unknown") == 3
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,8 @@
-"""Files that version 0.1.0 read and wrote still open, and mean the same.
+"""Files that earlier releases read and wrote still open, and mean the same.
 
-They are that version's own output, so never write them anew. It ran the commands of these tests,
-with `--write-baseline` for `--baseline` and without `--resume`.
+Each folder is named after a release's commit, and holds that release's own output, so never write
+it anew. It ran the commands of these tests, with `--write-baseline` for `--baseline` and without
+`--resume`; the second also ran `--write-preconditions`. `packaged.toml` is its own `solvers.toml`.
 """
 
 import json
@@ -13,14 +14,19 @@ from pathlib import Path
 import jsonschema
 import pytest
 
+from mapsmt.comparing.journal import Journal, Limits
+from mapsmt.exporting.storage import Storage
+from mapsmt.reporting.json_report import plain
+from mapsmt.solving.config import load_configuration
 from tests.reporting.test_formats import OURS
 
-EARLIER = Path(__file__).parent / "0.1.0"
+first_only = pytest.mark.parametrize("earlier", ["81d221c"], indirect=True)
 
 
-@pytest.fixture
-def earlier(project):
-    shutil.copytree(EARLIER, project.root, dirs_exist_ok=True)
+@pytest.fixture(params=["81d221c", "8750585"])
+def earlier(project, request, monkeypatch):
+    shutil.copytree(Path(__file__).parent / request.param, project.root, dirs_exist_ok=True)
+    monkeypatch.setenv("MAPSMT_SOLVERS", "solvers.toml")  # It gives a solver options.
     return project
 
 
@@ -79,6 +85,21 @@ def test_its_export_is_still_ours_to_replace(earlier, monkeypatch):
         assert before.items() <= after.items()
 
 
+@pytest.mark.parametrize("earlier", ["8750585"], indirect=True)
+def test_every_run_of_its_journal_is_read_as_its_results_have_it(earlier):
+    old, solvers = read("compared/results.json"), load_configuration().solvers
+    with Storage("compared") as storage, Journal(storage, Limits(10.0, 2048, "wall"), True) as kept:
+        for run in old["runs"]:
+            found = kept.find(run["benchmark"], run["digest"], solvers[run["solver"]], 1)
+            assert run.items() <= plain(found).items()
+    words = "src/next.map", "--solver", "seeded,cvc5", "--jobs", "1", "--out", "compared"
+    assert earlier.mapsmt("compare", *words, "--resume") == 0
+    new = read("compared/results.json")
+    assert fields(old) <= fields(new)
+    assert [run["result"] for run in new["runs"]] == ["sat", "sat", "unsat", "unsat"]
+
+
+@first_only
 def test_its_comparison_resumes_with_the_same_results(earlier):
     old = read("compared/results.json")
     os.utime("compared/journal.jsonl", (time.time(),) * 2)  # Later than the solvers were installed.
@@ -94,6 +115,7 @@ def test_its_comparison_resumes_with_the_same_results(earlier):
     assert "4 runs are an earlier mapsmt's" in earlier.err
 
 
+@first_only
 def test_its_runs_are_made_anew_if_the_solver_came_after_them(earlier):
     before = Path("compared/journal.jsonl").read_text().splitlines()[1:]
     os.utime("compared/journal.jsonl", (1, 1))

@@ -16,7 +16,7 @@ def elsewhere(tmp_path, monkeypatch):
 
 def read(text, encoding="utf-8"):
     Path("solvers.toml").write_text(text, encoding)
-    return load_configuration()
+    return load_configuration("solvers.toml")
 
 
 def chosen(**options):
@@ -30,7 +30,8 @@ def test_the_top_level_file_is_the_packaged_one():
 
 def test_the_flag_wins_over_the_variable_and_that_over_the_folder(monkeypatch):
     assert load_configuration().path == PACKAGED
-    assert read('default = ["cvc5"]').default == ("cvc5",)
+    Path("solvers.toml").write_text('default = ["cvc5"]')
+    assert load_configuration().default == ("cvc5",)
     Path("variable.toml").write_text('default = ["yices"]')
     Path("flag.toml").write_text('default = ["z3", "cvc5"]')
     monkeypatch.setenv(VARIABLE, "variable.toml")
@@ -52,9 +53,9 @@ def test_a_table_with_a_command_replaces_the_packaged_solver(tmp_path):
     assert (z3.pysmt, z3.install, z3.command) == ("", "", (str(tmp_path / "conf/bin/z3"), "a/b"))
 
 
-def test_a_program_beside_python_is_found_without_the_path(monkeypatch):
+def test_a_program_beside_python_is_found_without_the_path(monkeypatch, users_solvers):
     monkeypatch.setenv("PATH", "/nowhere")
-    Path("solvers.toml").write_text('[solvers.mine]\ncommand = ["z3", "-in"]')
+    users_solvers.write_text('[solvers.mine]\ncommand = ["z3", "-in"]')
     assert chosen(solver=("mine",)) == ["mine"]
 
 
@@ -98,8 +99,10 @@ def test_a_file_that_was_named_must_be_there():
         load_configuration("gone.toml")
 
 
-def test_a_missing_solver_is_skipped_in_the_default_and_refused_by_name():
-    read('default = ["gone", "z3"]\n[solvers.gone]\ncommand = ["./gone"]\ninstall = "make gone"')
+def test_a_missing_solver_is_skipped_in_the_default_and_refused_by_name(users_solvers):
+    users_solvers.write_text(
+        'default = ["gone", "z3"]\n[solvers.gone]\ncommand = ["./gone"]\ninstall = "make gone"'
+    )
     assert chosen() == ["z3"]
     with pytest.raises(InputError, match=r"`gone` is not installed.*make gone"):
         chosen(solver=("z3", "gone"))

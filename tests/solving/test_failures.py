@@ -57,6 +57,7 @@ def test_a_failing_program_gives_unknown_with_the_reason(tmp_path, mode, reason)
             answer = solver.solve(SAT, 30)
             assert answer.status == "unknown"
             assert answer.reason.startswith(reason)
+            assert answer.failures == (() if mode in ("greedy", "unknown") else (answer.reason,))
 
 
 def test_a_program_that_is_no_solver_gives_unknown(tmp_path):
@@ -93,7 +94,7 @@ def test_a_binding_stops_at_the_limit_and_the_run_goes_on(name):
         ending = (
             "timed out after 0.2 s" if answer.clocked else "used up the work that --timeout allows"
         )
-        assert (answer.reason, answer.work, answer.failed) == (f"{name} {ending}", 0.2, False)
+        assert (answer.reason, answer.work, answer.failures) == (f"{name} {ending}", 0.2, ())
         assert solver.solve(UNSAT, 30).status == "unsat"
 
 
@@ -115,9 +116,9 @@ def test_the_run_goes_on_after_the_workers_are_killed(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["z3", "cvc5", "yices", "bitwuzla"])
-def test_options_reach_the_solver(tmp_path, name):
+def test_options_reach_the_solver(users_solvers, name):
     require(name)
-    (tmp_path / "solvers.toml").write_text(f"[solvers.{name}.options]\nno-such-option = 1")
+    users_solvers.write_text(f"[solvers.{name}.options]\nno-such-option = 1")
     with open_solver(Options(solver=(name,))) as solver:
         assert re.search("no.such.option", solver.solve(ANSWERS["bits-sat"].formula, 30).reason)
 
@@ -131,8 +132,8 @@ def test_z3_takes_the_same_options_for_a_script():
         assert "nil" in member.call(Script(smtlib.script(SAT)), 30).detail
 
 
-def test_an_option_changes_the_search(tmp_path):
-    (tmp_path / "solvers.toml").write_text("[solvers.z3]\noptions = { rlimit = 500 }")
+def test_an_option_changes_the_search(users_solvers):
+    users_solvers.write_text("[solvers.z3]\noptions = { rlimit = 500 }")
     with open_solver(Options()) as solver:
         assert solver.solve(CUBES, 30).reason.startswith("z3 gave up")
 

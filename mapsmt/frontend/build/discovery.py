@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections import deque
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.limits import MAX_FILE_BYTES
 from mapsmt.core.report import Note
 from mapsmt.core.span import Span
-from mapsmt.frontend.build.reading import read_text
-from mapsmt.frontend.build.strangers import HINT, strangers
+from mapsmt.frontend.build.reading import decoded, read_text
+from mapsmt.frontend.build.repository import is_shared, lies_in
+from mapsmt.frontend.build.unsupported_languages import warnings_on
 from mapsmt.frontend.build.vendored import vendored_root
 
 _OWN = {".map": "map", ".bcu": "bcu", ".proto": "proto"} | dict.fromkeys(
@@ -33,10 +36,10 @@ _OTHERS = {
     for ending in endings.split()
 }  # fmt: skip
 
-_OF_KERNELS = re.compile(rb"__global__|<<\s?<|(?:cuda|hip)Launch\w*Kernel")
+_OF_KERNELS = re.compile(r"__global__|<<\s?<|(?:cuda|hip)Launch\w*Kernel")
 _NOT_CODE = re.compile(
-    rb"""//[^\n]*|/\*.*?\*/|R"(\w*)\(.*?\)\1"|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])'"""
-    rb"|\#\s*(?:define|undef|ifn?def)\s+__global__|operator\s*<<",
+    r"""//[^\n]*|/\*.*?\*/|R"(\w*)\(.*?\)\1"|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])'"""
+    r"|\#\s*(?:define|undef|ifn?def)\s+__global__|operator\s*<<",
     re.DOTALL,
 )
 
@@ -60,6 +63,16 @@ class Found(NamedTuple):
     """Whether the user named it, as opposed to a folder that holds it."""
 
 
+@dataclass(slots=True)
+class Survey:
+    """What a search saw besides the files that it was for."""
+
+    files: list[str] = field(default_factory=list)
+    """Those of every kind."""
+    notes: list[Note] = field(default_factory=list)
+    """On the folders that it passed over."""
+
+
 def suffix(path: str) -> str:
     return os.path.splitext(path)[1].lower()
 
@@ -71,20 +84,24 @@ def is_header(path: str) -> bool:
 def discover(
     paths: Iterable[str | os.PathLike[str]],
     suffixes: Collection[str] = LANGUAGES,
-    on_copy: Callable[[str], object] = lambda _: None,
+    survey: Survey | None = None,
 ) -> list[Found]:
-    """Each file once. A folder that gives no file is itself listed, so that loading reports it.
-
-    `on_copy` is told the real path of each vendored library that is passed over.
-    """
+    """Each file once. A folder that gives no file is itself listed, so that loading reports it."""
     found: dict[str, Found] = {}
+    survey = survey or Survey()
     for path in [os.fspath(path) for path in paths]:
-        inside = list(_walk(path, suffixes, on_copy)) if os.path.isdir(path) else []
+        seen = list(_walk(path, survey.notes)) if os.path.isdir(path) else [Found(path, True)]
+        survey.files += (entry.path for entry in seen)
+        inside = [f for f in seen if f.named or _is_source(f.path, suffixes)]
         for entry in inside or [Found(path, True)]:
             key = os.path.realpath(entry.path) if "\0" not in entry.path else entry.path
             if key not in found or entry.named > found[key].named:
                 found[key] = entry
     return list(found.values())
+
+
+def _is_source(path: str, suffixes: Collection[str]) -> bool:
+    return suffix(path) in suffixes and not is_foreign(path)
 
 
 def copy_note(root: str) -> Note:
@@ -97,7 +114,7 @@ def language_of(path: str) -> str:
     if os.path.isdir(path):
         if not os.access(path, os.R_OK | os.X_OK):
             raise InputError("cannot read the folder: permission denied", Span(path))
-        if next(_walk(path, LANGUAGES, lambda _: None), None) is None:
+        if discover([path]) == [Found(path, True)]:
             raise InputError(f"the folder holds no file to check ({KINDS})", Span(path))
         raise InputError("this is a folder, and the command takes a file", Span(path))
     if suffix(path) not in LANGUAGES:
@@ -109,28 +126,50 @@ def language_of(path: str) -> str:
     return LANGUAGES[suffix(path)]
 
 
-def _walk(
-    folder: str, suffixes: Collection[str], on_copy: Callable[[str], object]
-) -> Iterator[Found]:
-    """Hidden folders, virtual environments and vendored libraries are not the user's source."""
+def _walk(folder: str, notes: list[Note]) -> Iterator[Found]:
+    """Hidden folders, virtual environments and vendored libraries are not the user's source.
+
+    Linked folders come last, so that a folder with several names goes by its own.
+    """
     unreadable: list[OSError] = []
-    own = vendored_root(folder)
-    for root, folders, files in os.walk(folder, onerror=unreadable.append):
-        if (copy := vendored_root(root)) and copy != own:
-            on_copy(copy)
-            folders.clear()
-            continue
-        folders[:] = sorted(
-            name
-            for name in folders
-            if not name.startswith(".")
-            and not os.path.exists(os.path.join(root, name, "pyvenv.cfg"))
-        )
-        for name in sorted(files):
-            path = os.path.join(root, name).removeprefix(os.curdir + os.sep)
-            if suffix(name) in suffixes and not name.startswith(".") and not is_foreign(path):
-                yield Found(path, False)
+    own, entered, tops = vendored_root(folder), set[str](), deque([folder])
+    while tops:
+        for root, folders, files in os.walk(tops.popleft(), onerror=unreadable.append):
+            real, copy = os.path.realpath(root), vendored_root(root)
+            if copy and copy != own:
+                notes.append(copy_note(copy))
+            if real in entered or (copy and copy != own):
+                folders.clear()
+                continue
+            entered.add(real)
+            folders[:] = sorted(
+                name
+                for name in folders
+                if not name.startswith(".")
+                and not os.path.exists(os.path.join(root, name, "pyvenv.cfg"))
+            )
+            for link in filter(os.path.islink, (_joined(root, name) for name in folders)):
+                if _is_safe_to_follow(os.path.realpath(link), os.path.realpath(folder)):
+                    tops.append(link)
+                else:
+                    message = f"the link to {os.path.realpath(link)} is not followed, unless named"
+                    notes.append(Note(message, link))
+            names = sorted(name for name in files if not name.startswith("."))
+            yield from (Found(_joined(root, name), False) for name in names)
     yield from (Found(error.filename, True) for error in unreadable)
+
+
+def _joined(root: str, name: str) -> str:
+    return os.path.join(root, name).removeprefix(os.curdir + os.sep)
+
+
+def _is_safe_to_follow(target: str, folder: str) -> bool:
+    """Not to a folder above the checked one, a system's, or a hidden one such as a tool's cache."""
+    if lies_in(target, folder):
+        return True
+    parts = os.path.relpath(target, os.path.commonpath([target, folder])).split(os.sep)
+    is_virtual = target.split(os.sep)[1] in ("proc", "sys", "dev")
+    return not (is_shared(target) or is_virtual or any(part.startswith(".") for part in parts))
 
 
 def is_foreign(path: str) -> bool:
@@ -139,17 +178,11 @@ def is_foreign(path: str) -> bool:
     if not (is_cpp or suffix(path) in _FOREIGN) or not os.path.isfile(path):
         return False
     try:
-        if is_cpp:
-            return not _speaks_of_kernels(path)
-        with open(path, encoding="utf-8", errors="replace") as file:
-            return _FOREIGN[suffix(path)].search(file.read(8192)) is not None
+        with open(path, "rb") as file:
+            text = decoded(file.read(MAX_FILE_BYTES if is_cpp else 8192))
     except OSError:
         return False
-
-
-def _speaks_of_kernels(path: str) -> bool:
-    with open(path, "rb") as file:
-        data = file.read(MAX_FILE_BYTES).replace(b"\0", b"")  # which makes ASCII of UTF-16
-    if HINT.search(data) and strangers(path, data.decode(errors="replace")):
-        return True
-    return bool(_OF_KERNELS.search(data) and _OF_KERNELS.search(_NOT_CODE.sub(b" ", data)))
+    if not is_cpp:
+        return _FOREIGN[suffix(path)].search(text) is not None
+    is_cuda = _OF_KERNELS.search(text) and _OF_KERNELS.search(_NOT_CODE.sub(" ", text))
+    return not (is_cuda or warnings_on(path, text))

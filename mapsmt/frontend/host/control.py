@@ -10,8 +10,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from mapsmt.core.errors import LimitError
-from mapsmt.core.expressions import Expr, Num
-from mapsmt.frontend.host import queries
+from mapsmt.core.expressions import Expr, Num, Var, names
+from mapsmt.frontend.host import given_values, queries
 from mapsmt.frontend.host.counters import counter_of, halved_by, odd_part, only_step, says_even
 from mapsmt.frontend.host.effects import has_effect
 from mapsmt.frontend.host.evaluation import Evaluator
@@ -99,6 +99,11 @@ class Control:
                 self._switch(node)
             case Kind.FOR | Kind.WHILE:
                 self._loop(node)
+            case Kind.RANGE_FOR:
+                _, over, *_, declared, _ = node.parts
+                for variable in declared.children if over and declared else ():
+                    values.ranges[variable] = given_values.entries(over or node)
+                self._anyhow(node.inside)
             case Kind.DO if _runs_once(node):
                 self._run(node.children[0])
             case kind if kind in _JUMPS:
@@ -134,18 +139,39 @@ class Control:
         counter = counter_of(step)
         changed = [values.uses.of(part).written for part in (variable, test, body) if part]
         counts = counter is not None and values.is_own(counter.name)
-        if counter is None or not counts or any(counter.name.referenced in c for c in changed):
-            self._anyhow([body, variable, test, step], lambda: self._holds(test))
-            return
-        first = values.value(counter.name)[0]
+        if not counts or (counter and any(counter.name.referenced in c for c in changed)):
+            counter = None
+        first = values.value(counter.name)[0] if counter else None
+        ending = body.children[-1:] if body and body.kind == Kind.COMPOUND else []
+        note_turns = self._turns(next(iter([step] if step else ending), None), test)
 
         def on_entry() -> None:
-            now = values.value(counter.name)[0]
-            for fact in counter.facts(now, first, values.state.conditions, test):
-                values.state = values.state.given(fact)
+            if counter and first is not None:
+                now = values.value(counter.name)[0]
+                for fact in counter.facts(now, first, values.state.conditions, test):
+                    values.state = values.state.given(fact)
             self._holds(test)
+            note_turns()
 
         self._anyhow([body, variable, test, step], on_entry)
+
+    def _turns(self, step: Node | None, test: Node | None) -> Callable[[], None]:
+        """Called before a loop, it gives what notes the values of the counter inside it."""
+        values = self._values
+        counter = counter_of(step) if step and step.is_expression else None
+        first = values.value(counter.name)[0] if counter and values.is_own(counter.name) else None
+
+        def note() -> None:
+            if step and counter and isinstance(first, Num):
+                now = values.value(counter.name)[0]
+                bound = self._test(test) if test and not any(map(has_effect, test.walk())) else None
+                # Where a caller decides when the loop ends, only the first value is the code's.
+                is_closed = bound is not None and set(names(bound)) == set(names(now))
+                every = given_values.turns(step.bare, first.value)
+                if isinstance(now, Var):
+                    values.note(now, every if is_closed else ((first.value, 0),))
+
+        return note
 
     def _halves_while_even(self, test: Node, parts: list[Node | None]) -> bool:
         """Follows the loop if it is the usual test for a power of two."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from mapsmt.core.expressions import Address, Expr, Num, Var
 from mapsmt.frontend.host.effects import (
@@ -11,6 +12,7 @@ from mapsmt.frontend.host.effects import (
     filled_by,
     has_effect,
 )
+from mapsmt.frontend.host.given_values import Takes, looked_up
 from mapsmt.frontend.host.memory import ANONYMOUS, Memory, is_anonymous, leaves_of
 from mapsmt.frontend.host.state import Value, either, is_small
 from mapsmt.frontend.host.terms import based
@@ -48,6 +50,8 @@ class Evaluator(Memory):
         self.readings: dict[Expr, dict[Node, Node]] = {}
         """The expressions, or the members, from which each unknown was first read, by what they
         name. Later ones tend to be copies of these."""
+        self.ranges: dict[Node | None, Takes] = {}
+        """The entries of the list that the variable of a range-based loop runs through."""
         self._numbers: dict[Node, int] = {}
         self._on_call, self._on_body = on_call, on_body
 
@@ -57,10 +61,17 @@ class Evaluator(Memory):
         for offset, term in found.items():
             if isinstance(term, Var):
                 reads = self.readings.setdefault(term, {})
+                if not reads:
+                    source = node.bare.forwarded
+                    self.note(term, self.ranges.get(source.referenced) or looked_up(source))
                 if not reads or (node.kind == Kind.NAME and len(reads) < _MAX_READINGS):
                     read = _member_at(node.type, offset) or node.forwarded
                     reads.setdefault(read.referenced or read, read)
         return found
+
+    def note(self, unknown: Var, takes: Takes) -> None:
+        if takes and unknown.name in self.symbols:
+            self.symbols[unknown.name] = replace(self.symbols[unknown.name], takes=takes)
 
     def _value(self, node: Node) -> Value:
         try:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from mapsmt.core.errors import LimitError
+from mapsmt.core.errors import FRONT_END_FAILURE, LimitError
+from mapsmt.core.work import METER
 from mapsmt.frontend.syntax.kinds import Kind
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.types import UnsupportedError
@@ -39,4 +40,5 @@ def describe(error: Exception) -> str:
     """A noun phrase for what stopped the lowering."""
     if isinstance(error, UnsupportedError | LimitError):
         return str(error)
-    return f"code that the CUDA front end failed on ({type(error).__name__}: {error})"
+    METER.mishaps += 1
+    return f"{FRONT_END_FAILURE} ({type(error).__name__}: {error})"
