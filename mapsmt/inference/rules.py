@@ -32,7 +32,7 @@ from mapsmt.core.protocol import Origin
 from mapsmt.core.signature import WARP_SIZE, Scope, Space
 from mapsmt.core.span import Span
 from mapsmt.core.work import Cost, spend
-from mapsmt.inference import handover
+from mapsmt.inference import convergence, handover
 from mapsmt.inference.context import OVERFLOWS, WRITTEN, Context, Effects
 from mapsmt.inference.emission import nest, terms_of
 from mapsmt.inference.flags import STARTS
@@ -341,6 +341,7 @@ class _Rules(Loops):
 
     def _barrier(self, barrier: kernel.Barrier, state: State) -> None:
         context, span = self.context, barrier.span
+        barrier = convergence.as_tile(context.symbols, barrier, state.path)
         masks = [] if barrier.mask is None else [self.number(barrier.mask, state, span)]
         blame = in_order(joint(state.control, *[mask.blame for mask in masks]))
         self.emit(

@@ -6,7 +6,11 @@ import re
 
 DEFAULT = "80"
 ARCHITECTURES = ("90a", "89", "86", "100a", "120a", "80", "75", "70", "61", "60", "53", "35")
-SENSITIVE = re.compile(r"\b__(CUDA_ARCH\w+|HIP_DEVICE_COMPILE__|gfx\d\w*|GFX\d+__)")
+SENSITIVE = re.compile(
+    r"\b__(CUDA_ARCH\w+|HIP_DEVICE_COMPILE__|HIP_ARCH_HAS_\w+|HIP_NO_IMAGE_SUPPORT\w*|gfx\d\w*"
+    r"|GFX\d+__|amdgcn_(processor|target_id)__|has_builtin\(\s*__builtin_amdgcn\w+"
+    r"|builtin_amdgcn_s_waitcnt)"
+)
 """The macros that depend on the architecture and the pass, in any dialect."""
 
 _ONLY_CLANGS = """__clang__ __clang_major__ __clang_minor__ __clang_patchlevel__ __clang_version__

@@ -1,5 +1,7 @@
 """The functions with no body that lowering knows: a notion for each, then that notion's details."""
 
+import re
+
 from mapsmt.core import floats
 from mapsmt.core.signature import CLUSTER_SIZES
 
@@ -28,7 +30,7 @@ _ROWS: dict[str, tuple[str, ...]] = {
     "__threadfence __threadfence_system __mapsmt_fence": ("fence", "grid"),
     "__threadfence_block __mapsmt_fence_block": ("fence", "block"),
     "__trap __builtin_trap __builtin_unreachable __brkpt": ("stop",),
-    "clock clock64": ("unknown", "the clock"),
+    "clock clock64 wall_clock64": ("unknown", "the clock"),
     "__requires __assume __builtin_assume": ("assume",),
     "__mapsmt_assert": ("assert",),
     "__implies": ("implies",),
@@ -66,6 +68,11 @@ _ROWS: dict[str, tuple[str, ...]] = {
         for name in (*floats.UNARY, *floats.BINARY, *floats.TERNARY)
         if name not in _NOT_IN_C
     },
+    "__builtin_amdgcn_s_barrier": ("bare barrier",),
+    "__builtin_amdgcn_wave_barrier": ("bare wave barrier",),
+    "__builtin_amdgcn_fence": ("named fence",),
+    "__mapsmt_wait_for_counter": ("wait for a counter",),
+    "__builtin_amdgcn_endpgm": ("refuse", "the end of a whole wave"),
     # What the prelude builds the rest from.
     "__mapsmt_call": ("named function",),
     "__mapsmt_opaque": ("opaque",),
@@ -77,3 +84,12 @@ _ROWS: dict[str, tuple[str, ...]] = {
     **{"__mapsmt_" + name.replace(".", "_"): ("variable", name) for name in RANKS},
 }
 PRIMITIVES = {name: row for names, row in _ROWS.items() for name in names.split()}
+ON_REGISTERS = re.compile(
+    r"__builtin_(readcyclecounter|readsteadycounter|amdgcn_("
+    r"(mfma|smfmac|wmma|swmmac|cvt|div|frexp|sched|sad|msad|qsad|mqsad)_\w+"
+    r"|(rcp|rsq|sqrt|sin|cos|exp2|log|fract|ldexp|fmed3|class|trig_preop)[fh]?"
+    r"|(f|s|u|su)dot\w+|perm\w*|align(bit|byte)|[su]bfe|lerp|(si|ui|f)cmpl?f?|(mov|update)_dpp8?"
+    r"|ds_(permute|swizzle)|writelane|is_(shared|private)|iglp_opt"
+    r"|s_(sleep|setprio|nop|getreg|memtime|memrealtime)))"
+)
+"""AMD's built-ins that neither touch memory nor order it. Their results are not modelled."""

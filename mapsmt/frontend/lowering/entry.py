@@ -25,6 +25,7 @@ from mapsmt.frontend.host.arguments import (
 from mapsmt.frontend.host.launch_bounds import cluster_size
 from mapsmt.frontend.host.terms import substitute
 from mapsmt.frontend.lowering import (
+    bare_barriers,
     calls,
     endings,
     expressions,
@@ -123,9 +124,10 @@ class _Pass:
         cx.frame.top = cx.out
         calls.function_body(cx, self.kernel)
         aligned = self.alignments if cx.addresses_as_numbers else []
-        body = pruning.prune((*aligned, *self._distinct_surfaces(), *cx.prologue, *cx.out))
+        body = (*aligned, *self._distinct_surfaces(), *cx.prologue, *cx.out)
+        body = pruning.prune(bare_barriers.settled(cx, body) if cx.faults.tree.is_hip else body)
         cx.lessons.escaped.update(p for p, at in self.handed.items() if _may_write(cx, body, at))
-        body = endings.with_returns(body, cx.returns)
+        body = endings.with_returns(body, cx.returns, cx.is_opencl)
         if len(self.pointers) > 1:
             cx.note("distinct pointer parameters do not overlap")
         mentioned = cx.mentioned | (pruning.read_names(body) & self.built_in)

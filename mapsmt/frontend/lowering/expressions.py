@@ -114,7 +114,7 @@ def discard(cx: Context, node: Node) -> None:
     if node.operator == ",":
         discard(cx, node.operands[0])
         discard(cx, node.operands[1])
-    elif node.type.category == "vector" and not node.is_location:
+    elif node.type.category == "vector" and (_assigns(node) or not node.is_location):
         vectors.lanes(cx, node)
     elif node.operator == "=" and node.type.category == "record":
         objects.assign_whole(cx, node)

@@ -8,8 +8,9 @@ from functools import partial
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Address, Call, Expr, IntType, Num, Var, subexpressions
 from mapsmt.core.signature import Scope
-from mapsmt.frontend.dialects.primitives import PRIMITIVES
+from mapsmt.frontend.dialects.primitives import ON_REGISTERS, PRIMITIVES
 from mapsmt.frontend.lowering import (
+    amd,
     assembly,
     atomics,
     clusters,
@@ -161,6 +162,11 @@ def _ignore(use: Use) -> None:
         use.cx.discard(argument)
 
 
+def _on_registers(use: Use) -> Expr:
+    _ignore(use)
+    return use.unknown(f"the result of `{use.name}`")
+
+
 _NOTIONS: dict[str, Callable[..., Expr | None]] = {
     "barrier": _barrier,
     "warp barrier": _warp_barrier,
@@ -170,6 +176,10 @@ _NOTIONS: dict[str, Callable[..., Expr | None]] = {
     "cluster wait": lambda use: clusters.wait(use.cx),
     "in block": lambda use: clusters.in_block(use.cx, *use.values()),
     "fence": atomics.fence,
+    "bare barrier": lambda use: amd.block_barrier(use.cx),
+    "bare wave barrier": lambda use: amd.wave_barrier(use.cx),
+    "named fence": amd.fence,
+    "wait for a counter": amd.wait_for_counter,
     "stop": _trap,
     "unknown": lambda use, what: use.unknown(what),
     "assume": _assume,
@@ -205,6 +215,8 @@ def handler_of(name: str) -> Handler | None:
     if name in PRIMITIVES:
         notion, *details = PRIMITIVES[name]
         return lambda use: _NOTIONS[notion](use, *details)
+    if ON_REGISTERS.fullmatch(name):
+        return _on_registers
     return warps.lower if name in warps.NAMES else atomics.handler(name) or images.handler(name)
 
 

@@ -10,6 +10,7 @@ from mapsmt.core import kernel as k
 from mapsmt.core.errors import LimitError
 from mapsmt.core.expressions import Expr, IntType, Num, Var
 from mapsmt.frontend.lowering import (
+    amd,
     assembly,
     expressions,
     jumps,
@@ -95,7 +96,7 @@ def _statement(cx: Context, node: Node) -> bool:
             return jumps.labelled(cx, [node])
         case Kind.ASSEMBLY:
             with objects.full_expression(cx):
-                assembly.lower(cx, node)
+                (amd.assembly if cx.faults.tree.is_hip else assembly.lower)(cx, node)
             return True
         case Kind.CASE | Kind.DEFAULT:
             raise UnsupportedError("a `case` inside another statement of its `switch`")

@@ -41,6 +41,8 @@ def computed(cx: Context, node: Node) -> list[Expr]:
     of = node.type
     if node.kind == Kind.SWIZZLE and node.is_location:
         return [places.load(cx, each, cx.span(node)) for each in components(cx, node)]
+    if node.kind == Kind.COMPOUND_ASSIGNMENT or node.operator in ("=", *_STEPS):
+        return _assignment(cx, node)
     if node.is_location or node.kind in CALLS:
         return places.gather(cx, cx.place(node), node)
     if node.cast == Cast.READ or node.kind == Kind.COMPOUND_LITERAL:
@@ -49,8 +51,6 @@ def computed(cx: Context, node: Node) -> list[Expr]:
         return lanes(cx, node.operand) * of.count
     if node.cast == Cast.POINTER or node.kind == Kind.AS_TYPE:
         return _reinterpreted(lanes(cx, node.operand), node.operand.type, of)
-    if node.kind == Kind.COMPOUND_ASSIGNMENT or node.operator in ("=", *_STEPS):
-        return _assignment(cx, node)
     match node.kind:
         case Kind.SWIZZLE:
             whole = lanes(cx, node.operand)
@@ -160,6 +160,8 @@ def _conditional(cx: Context, node: Node) -> list[Expr]:
     test, then, otherwise = node.operands
     if test.type.category == "vector":
         rows = zip(*(lanes(cx, operand) for operand in node.operands), strict=True)
+        if test.type.is_gnu_vector:
+            return [arithmetic.choice(exact("!=", c, ZERO), a, b) for c, a, b in rows]
         return [arithmetic.choice(has_top_bit(c, test.type.target), a, b) for c, a, b in rows]
     result = places.allocate(cx, node.type, "chosen", node)
     cx.branch(

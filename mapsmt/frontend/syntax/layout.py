@@ -24,17 +24,18 @@ _UNSIGNED, _SIGNED, _ENUM = range(4, 13), range(13, 21), 106
 _IMAGES, _HANDLES = range(121, 157), range(121, 161)
 """OpenCL's images, samplers, events and queues, each of which is taken as a number."""
 _SPACES = {2: "local", 3: "constant"}
+_GNU_VECTOR = 113
 _CATEGORIES: dict[int, Category] = {
     2: "void",
     3: "bool",
     **dict.fromkeys((*_UNSIGNED, *_SIGNED, _ENUM, *_HANDLES), "integer"),
-    **dict.fromkeys((21, 22, 23, 31), "float"),
+    **dict.fromkeys((21, 22, 23, 31, 32), "float"),
     **dict.fromkeys((24, 101), "pointer"),
     **dict.fromkeys((103, 104), "reference"),
     105: "record",
     111: "function",
     **dict.fromkeys((112, 114), "array"),
-    176: "vector",
+    **dict.fromkeys((_GNU_VECTOR, 176), "vector"),
 }
 ADDRESS = IntType(64, signed=False)
 
@@ -92,7 +93,7 @@ class TypeOf(Generic[N]):
         self.is_scalar = self.category in ("bool", "integer", "float", "pointer")
         self.is_compound = self.category in ("record", "vector")
         """Whether a value of it has parts, and is made in a place."""
-        self.is_image = raw.kind in _IMAGES
+        self.is_image, self.is_gnu_vector = raw.kind in _IMAGES, raw.kind == _GNU_VECTOR
 
     def __str__(self) -> str:
         return text(lib.getTypeSpelling(self.raw))

@@ -63,7 +63,7 @@ class Tree:
 
     def __init__(self, path: str, flags: Sequence[str], files: Mapping[str, bytes]) -> None:
         self.path = path
-        self.is_opencl = "cl" in flags
+        self.is_opencl, self.is_hip = "cl" in flags, "hip" in flags
         widths = (flag.partition("=")[2] for flag in flags if flag.startswith("-D__MAPSMT_WARP="))
         self.warp = int(next(widths, WARP_SIZE))
         self._spelt = f"./{path}" if path.startswith("-") else path  # or it passes for a flag

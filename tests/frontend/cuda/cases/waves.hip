@@ -7,7 +7,7 @@ __global__ void one_lane_stores(const float *in, float *out) {
   float sum = in[hipThreadIdx_x];
   for (int gap = warpSize / 2; gap; gap /= 2) sum += __shfl_down(sum, gap);
   if (__lane_id() == 0) sums[threadIdx.x / warpSize] = sum;
-  __builtin_amdgcn_s_barrier();
+  __syncthreads();
   out[hipBlockIdx_x * hipBlockDim_x + hipThreadIdx_x] = sums[0];
 }
 
@@ -23,7 +23,9 @@ template <class T, int N> __global__ void reduced(const T *in, T *out) {
 __global__ void within_a_wave(int *out) {
   HIP_DYNAMIC_SHARED(int, tile)
   tile[threadIdx.x] = 1;
+  __builtin_amdgcn_fence(__ATOMIC_RELEASE, "wavefront");
   __builtin_amdgcn_wave_barrier();
+  __builtin_amdgcn_fence(__ATOMIC_ACQUIRE, "wavefront");
   out[threadIdx.x] = tile[threadIdx.x ^ (warpSize - 1)];
 }
 

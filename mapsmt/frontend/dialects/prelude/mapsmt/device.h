@@ -1,5 +1,12 @@
 // Barriers, warps, atomics, cache hints and integer intrinsics.
-// `__syncthreads` is built into clang.
+#ifdef __HIPCC__
+__MAPSMT_WEAK void __syncthreads();
+#else  // `__syncthreads` is built into clang.
+__MAPSMT_WEAK void __barrier_sync(unsigned id) { __mapsmt_ptx("barrier.sync %0;", id); }
+__MAPSMT_WEAK void __barrier_sync_count(unsigned id, unsigned count) {
+  __mapsmt_ptx("barrier.sync %0, %1;", id, count);
+}
+#endif
 int __syncthreads_and(int), __syncthreads_or(int), __syncthreads_count(int);
 __MAPSMT_WEAK void __syncwarp(__mapsmt_mask mask = -1);
 __MAPSMT_WEAK void __threadfence();

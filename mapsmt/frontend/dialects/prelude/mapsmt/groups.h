@@ -1,7 +1,9 @@
 // Cooperative groups. Only `sync` orders memory; the collectives give values that are not modelled.
 #pragma once
 #include "cccl.h"
+#ifndef __HIPCC__
 #define _COOPERATIVE_GROUPS_H_
+#endif
 __MAPSMT_BEGIN
 unsigned short __mapsmt_any_rank();
 // The toolkit spares eight groups at most.
@@ -12,6 +14,7 @@ namespace cooperative_groups {
 // The block when `__width` is 0, the grid when it is 1 << 31, and else a tile of the block.
 struct thread_group {
   unsigned __width;
+  bool __ends_with_block;  // A tile whose size is given at run time has no more threads than exist.
   void sync() const {
     if (__width == 0)
       __syncthreads();
@@ -22,7 +25,10 @@ struct thread_group {
   }
   unsigned long long size() const {
     if (__width == 1u << 31) return __mapsmt_count_block() * __mapsmt_count_thread();
-    return __width ? __width : __mapsmt_count_thread();
+    unsigned all = __mapsmt_count_thread();
+    if (__width == 0) return all;
+    if (!__ends_with_block || all % __width == 0) return __width;
+    return __mapsmt_rank_thread() / __width < all / __width ? __width : all % __width;
   }
   unsigned long long num_threads() const { return size(); }
   unsigned long long thread_rank() const {
@@ -58,6 +64,9 @@ struct thread_block : thread_group, __in_halves {
 inline thread_block this_thread_block() { return {{0}, {}}; }
 template <size_t = 0, unsigned = 0> struct block_tile_memory {};
 template <size_t A, unsigned B> thread_block this_thread_block(block_tile_memory<A, B> &) {
+#if __CUDA_ARCH__ < 800
+  __syncthreads();  // It sets up the barriers of wide tiles.
+#endif
   return {{0}, {}};
 }
 
@@ -72,7 +81,12 @@ struct grid_group : thread_group, __in_halves {
     return block_rank() * __mapsmt_count_thread() + __mapsmt_rank_thread();
   }
   static dim3 block_index() { return blockIdx; }
+#ifndef __HIPCC__  // ROCm has given it the block's sizes.
   static dim3 group_dim() { return gridDim; }
+#endif
+  static dim3 dim_threads() {
+    return {gridDim.x * blockDim.x, gridDim.y * blockDim.y, gridDim.z * blockDim.z};
+  }
   static dim3 thread_index() {
     return {blockIdx.x * blockDim.x + threadIdx.x, blockIdx.y * blockDim.y + threadIdx.y,
             blockIdx.z * blockDim.z + threadIdx.z};
@@ -105,7 +119,15 @@ struct cluster_group : __in_halves {
     dim3 size = dim_blocks();
     return {block_rank() % size.x, block_rank() / size.x % size.y, block_rank() / size.x / size.y};
   }
-  static dim3 thread_index(), dim_threads();
+  static dim3 thread_index() {
+    dim3 block = block_index();
+    return {block.x * blockDim.x + threadIdx.x, block.y * blockDim.y + threadIdx.y,
+            block.z * blockDim.z + threadIdx.z};
+  }
+  static dim3 dim_threads() {
+    dim3 size = dim_blocks();
+    return {size.x * blockDim.x, size.y * blockDim.y, size.z * blockDim.z};
+  }
   template <class T> static T *map_shared_rank(T *own, int rank) {
     return (T *)__cluster_map_shared_rank((const void *)own, rank);
   }
@@ -122,8 +144,8 @@ template <__mapsmt_mask Mask, int Width> struct __lanes {
   static int any(int holds) { return __any_sync(Mask, holds); }
   static int all(int holds) { return __all_sync(Mask, holds); }
   static __mapsmt_mask ballot(int holds) { return __ballot_sync(Mask, holds); }
-  template <class T> static unsigned match_any(T x) { return __match_any_sync(Mask, x); }
-  template <class T> static unsigned match_all(T x, int &all) {
+  template <class T> static __mapsmt_mask match_any(T x) { return __match_any_sync(Mask, x); }
+  template <class T> static __mapsmt_mask match_all(T x, int &all) {
     return __match_all_sync(Mask, x, &all);
   }
 };
@@ -143,33 +165,43 @@ struct thread_block_tile : thread_group, __lanes<Size == warpSize ? ~__mapsmt_ma
 };
 template <unsigned Size, class Parent>
 thread_block_tile<Size, Parent> tiled_partition(const Parent &parent) {
+#if __CUDA_ARCH__ >= 800
+  if constexpr (Size > 32) parent.sync();  // It sets up the tile's barrier.
+#endif
   return parent.__width;
 }
-inline thread_group tiled_partition(const thread_group &, unsigned size) { return {size}; }
-inline thread_block_tile<1> this_thread() { return 0; }
+inline thread_group tiled_partition(const thread_group &parent, unsigned size) {
+  if (parent.__width && parent.__width <= size) return parent;
+  return {size, parent.__width == 0 || parent.__width > warpSize || parent.__ends_with_block};
+}
+inline thread_block_tile<1> this_thread() { return 1; }
 
+inline unsigned __count_lanes(__mapsmt_mask lanes) {
+  return sizeof(lanes) > 4 ? __popcll(lanes) : __popc(lanes);
+}
 // Which threads are in it is up to the scheduler, so its barrier may order accesses and may not.
-struct coalesced_group : __lanes<0, 32> {
-  unsigned __rank = __mapsmt_opaque<unsigned char>("the rank in a coalesced group") % 32;
-  unsigned __size = __mapsmt_opaque<unsigned char>("the size of a coalesced group") % 32 + 1;
-  unsigned __mask = 0;  // none, where the lanes are not known
+struct coalesced_group : __lanes<0, warpSize> {
+  unsigned __rank = __mapsmt_opaque<unsigned char>("the rank in a coalesced group") % warpSize;
+  unsigned __size = __mapsmt_opaque<unsigned char>("the size of a coalesced group") % warpSize + 1;
+  __mapsmt_mask __mask = 0;  // none, where the lanes are not known
+  unsigned __place = __mapsmt_opaque<unsigned>("the rank of a coalesced group");
+  unsigned __groups = __mapsmt_opaque<unsigned>("a count of coalesced groups");
   template <class T> T shfl(T x, int rank) const {
-    return __shfl_sync(rank ? 0 : __mask, x, __ffs(__mask) - 1);
+    int first = (sizeof(__mask) > 4 ? __ffsll(__mask) : __ffs(__mask)) - 1;
+    return __shfl_sync(rank ? 0 : __mask, x, first);
   }
   static void sync() { __mapsmt_unmodelled("the barrier of a coalesced group"); }
   unsigned size() const { return __size; }
   unsigned num_threads() const { return __size; }
   unsigned thread_rank() const { return __rank; }
-  unsigned meta_group_rank() const {
-    return __mapsmt_opaque<unsigned>("the rank of a coalesced group");
-  }
-  unsigned meta_group_size() const {
-    return __mapsmt_opaque<unsigned>("a count of coalesced groups");
-  }
+  unsigned meta_group_rank() const { return __place; }
+  unsigned meta_group_size() const { return __groups; }
 };
 inline coalesced_group coalesced_threads() {
-  unsigned lanes = __activemask(), below = (1u << __mapsmt_rank_thread() % 32) - 1;
-  return {{}, __popc(lanes & below) % 32u, (__popc(lanes) + 31) % 32u + 1, lanes};
+  __mapsmt_mask lanes = __activemask();
+  __mapsmt_mask below = (__mapsmt_mask(1) << __mapsmt_rank_thread() % warpSize) - 1;
+  unsigned rank = __count_lanes(lanes & below), size = __count_lanes(lanes);
+  return {{}, rank % warpSize, (size + (warpSize - 1)) % warpSize + 1, lanes, 0, 1};
 }
 template <class G> coalesced_group binary_partition(const G &, bool) { return {}; }
 template <class G, class T> coalesced_group labeled_partition(const G &, T) { return {}; }

@@ -1,9 +1,11 @@
 // Half precision and bfloat16. Arithmetic is done in `float` and rounded back.
 #pragma once
+#ifndef __HIPCC__
 #define __CUDA_FP16_H__
 #define __CUDA_BF16_H__
 #define __CUDA_FP16_TYPES_EXIST__
 #define __CUDA_BF16_TYPES_EXIST__
+#endif
 __MAPSMT_BEGIN
 #define __MAPSMT_SMALL(H, H2, Other, format) \
   struct H##_raw { \

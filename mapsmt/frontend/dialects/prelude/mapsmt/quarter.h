@@ -1,8 +1,10 @@
 // Floats of eight bits and fewer. Their layout is modelled, and their values are not.
 #pragma once
 #include "half.h"
+#ifndef __HIPCC__
 #define __CUDA_FP8_H__
 #define __CUDA_FP8_TYPES_EXIST__
+#endif
 __MAPSMT_BEGIN
 typedef unsigned char __nv_fp8_storage_t, __nv_fp6_storage_t, __nv_fp4_storage_t,
     __nv_fp4x2_storage_t;

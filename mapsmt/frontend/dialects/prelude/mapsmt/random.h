@@ -2,20 +2,23 @@
 // any value, and equal states give equal values.
 #pragma once
 #include "toolkit/curand.h"
+#ifndef __HIPCC__
 #define CURAND_KERNEL_H_
+#endif
 __MAPSMT_BEGIN
-#define __MAPSMT_GENERATOR(name, words) \
-  typedef struct curandState##name { \
+#define __MAPSMT_GENERATOR(State, words) \
+  typedef struct State { \
     unsigned long long __position, __rest[words - 1]; \
-  } curandState##name##_t;
-__MAPSMT_GENERATOR(XORWOW, 6);
-__MAPSMT_GENERATOR(Philox4_32_10, 8);
-__MAPSMT_GENERATOR(MRG32k3a, 6);
-__MAPSMT_GENERATOR(Sobol32, 18);
-__MAPSMT_GENERATOR(ScrambledSobol32, 18);
-__MAPSMT_GENERATOR(Sobol64, 67);
-__MAPSMT_GENERATOR(ScrambledSobol64, 67);
-__MAPSMT_GENERATOR(Mtgp32, 515);
+  }
+// The names are spelt out, so that HIP's twins of them can be found in the text.
+__MAPSMT_GENERATOR(curandStateXORWOW, 6) curandStateXORWOW_t;
+__MAPSMT_GENERATOR(curandStatePhilox4_32_10, 8) curandStatePhilox4_32_10_t;
+__MAPSMT_GENERATOR(curandStateMRG32k3a, 6) curandStateMRG32k3a_t;
+__MAPSMT_GENERATOR(curandStateSobol32, 18) curandStateSobol32_t;
+__MAPSMT_GENERATOR(curandStateScrambledSobol32, 18) curandStateScrambledSobol32_t;
+__MAPSMT_GENERATOR(curandStateSobol64, 67) curandStateSobol64_t;
+__MAPSMT_GENERATOR(curandStateScrambledSobol64, 67) curandStateScrambledSobol64_t;
+__MAPSMT_GENERATOR(curandStateMtgp32, 515) curandStateMtgp32_t;
 typedef curandStateXORWOW curandState, curandState_t;
 
 // An unknown function of `at`, one for each generator `S` and each `Use`.
@@ -89,9 +92,36 @@ template <class S> float curand_log_normal(S *state, float mean, float spread) {
 template <class S> double curand_log_normal_double(S *state, double mean, double spread) {
   return exp(mean + spread * curand_normal_double(state));
 }
+template <class S> double4 curand_uniform4_double(S *s) {
+  return {curand_uniform_double(s), curand_uniform_double(s), curand_uniform_double(s),
+          curand_uniform_double(s)};
+}
+#define __MAPSMT_LOG_NORMAL(name, T, normal) \
+  template <class S> auto name(S *state, T mean, T spread) { \
+    auto v = normal(state); \
+    v.x = exp(mean + spread * v.x), v.y = exp(mean + spread * v.y); \
+    if constexpr (sizeof(v) > 2 * sizeof(T)) \
+      v.z = exp(mean + spread * v.z), v.w = exp(mean + spread * v.w); \
+    return v; \
+  }
+__MAPSMT_LOG_NORMAL(curand_log_normal2, float, curand_normal2);
+__MAPSMT_LOG_NORMAL(curand_log_normal4, float, curand_normal4);
+__MAPSMT_LOG_NORMAL(curand_log_normal2_double, double, curand_normal2_double);
+__MAPSMT_LOG_NORMAL(curand_log_normal4_double, double, curand_normal4_double);
 // What it gives, and how many words it takes, also depend on the mean.
 template <class S> unsigned curand_poisson(S *state, double) {
   state->__position += __mapsmt_input<unsigned>("a random number");
   return __mapsmt_input<unsigned>("a random number");
+}
+template <class S> uint4 curand_poisson4(S *s, double mean) {
+  return {curand_poisson(s, mean), curand_poisson(s, mean), curand_poisson(s, mean),
+          curand_poisson(s, mean)};
+}
+// A distribution is a handle: its tables are the library's own, and no kernel writes them.
+template <class S> unsigned curand_discrete(S *state, curandDiscreteDistribution_t __handle) {
+  return curand_poisson(state, 0);
+}
+template <class S> uint4 curand_discrete4(S *state, curandDiscreteDistribution_t __handle) {
+  return curand_poisson4(state, 0);
 }
 __MAPSMT_END

@@ -63,4 +63,8 @@ struct __mapsmt_ignored {
   template <class... A> __mapsmt_ignored(const A &...);
 };
 #define __MAPSMT_IGNORED __mapsmt_ignored = {}, __mapsmt_ignored = {}, __mapsmt_ignored = {}, ...
+#ifdef __HIPCC__
+extern "C" int hipConfigureCall(dim3 grid, dim3 block, size_t shared = 0, cudaStream_t = 0);
+#else
 extern "C" int cudaConfigureCall(dim3 grid, dim3 block, size_t shared = 0, cudaStream_t = 0);
+#endif

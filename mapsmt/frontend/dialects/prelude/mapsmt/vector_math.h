@@ -41,8 +41,8 @@ template <class V, class F, class... A> V __mapsmt_map(F f, A... a) {
   V v;
   v.x = f(__mapsmt_at<0>(a)...);
   v.y = f(__mapsmt_at<1>(a)...);
-  if constexpr (sizeof(V) > 8) v.z = f(__mapsmt_at<2>(a)...);
-  if constexpr (sizeof(V) > 12) v.w = f(__mapsmt_at<3>(a)...);
+  if constexpr (sizeof(V) > 2 * sizeof(v.x)) v.z = f(__mapsmt_at<2>(a)...);
+  if constexpr (sizeof(V) > 3 * sizeof(v.x)) v.w = f(__mapsmt_at<3>(a)...);
   return v;
 }
 // The vector type among two operands, of which the other is the same or a number.

@@ -4,14 +4,22 @@
 // The numbers that a reduction, a scan or a sort gives are not modelled.
 #pragma once
 #include "../thrust/iterators.h"
-#define CUB_PTX_WARP_THREADS __MAPSMT_WARP
+#ifndef __HIPCC__
+#define CUB_PTX_WARP_THREADS 32
 #define CUB_PTX_LOG_WARP_THREADS 5
 #define CUB_RUNTIME_FUNCTION
 #define CUB_NS_QUALIFIER ::cub
 #define CUB_MIN(a, b) ((b) < (a) ? (b) : (a))
 #define CUB_MAX(a, b) ((b) > (a) ? (b) : (a))
+#endif
 __MAPSMT_BEGIN
 namespace cub {
+// hipCUB has CUB's names, and rocPRIM's algorithms behind them.
+#ifdef __HIPCC__
+constexpr bool __is_rocm = true;
+#else
+constexpr bool __is_rocm = false;
+#endif
 struct NullType {};
 template <int N> struct Int2Type {
   enum { VALUE = N };
@@ -73,18 +81,43 @@ template <CacheStoreModifier, class I, class T> void ThreadStore(I at, T x) { *a
 
 inline int __rank() { return __mapsmt_rank_thread(); }
 inline unsigned LaneId() { return __rank() % warpSize; }
-inline unsigned LaneMaskLt() { return (1u << LaneId()) - 1; }
+inline unsigned WarpId() {
+  return __is_rocm ? __rank() / warpSize : __mapsmt_opaque<unsigned>("the place of a warp");
+}
+inline __mapsmt_mask LaneMaskLt() { return (__mapsmt_mask(1) << LaneId()) - 1; }
+inline __mapsmt_mask LaneMaskLe() { return 2 * LaneMaskLt() + 1; }
+inline __mapsmt_mask LaneMaskGt() { return ~LaneMaskLe(); }
+inline __mapsmt_mask LaneMaskGe() { return ~LaneMaskLt(); }
 inline int RowMajorTid(int x, int y, int z) {
   return threadIdx.x + (y > 1 ? threadIdx.y * x : 0) + (z > 1 ? threadIdx.z * x * y : 0);
 }
 inline void CTA_SYNC() { __syncthreads(); }
-inline void WARP_SYNC(unsigned lanes) { __syncwarp(lanes); }
-template <int Width> unsigned WarpMask(unsigned warp) {
+template <int Width, int = 0> __mapsmt_mask WarpMask(unsigned warp) {
   __mapsmt_mask lanes = ~0ull >> (64 - Width);
   return PowerOfTwo<Width>::VALUE && Width < warpSize ? lanes << warp * Width : lanes;
 }
-template <int Width, class T> T ShuffleIndex(T x, int lane, unsigned lanes) {
-  return __shfl_sync(lanes, x, lane, Width);
+#ifdef __HIPCC__  // It ignores the masks, and takes the lanes that are there.
+inline void WARP_SYNC(__mapsmt_mask) { __mapsmt_wave_sync(); }
+#define __MAPSMT_AMONG(name, lanes, ...) name(__VA_ARGS__)
+#else
+inline void WARP_SYNC(unsigned lanes) { __syncwarp(lanes); }
+#define __MAPSMT_AMONG(name, lanes, ...) name##_sync(lanes, __VA_ARGS__)
+#endif
+inline int WARP_ANY(int holds, __mapsmt_mask lanes) { return __MAPSMT_AMONG(__any, lanes, holds); }
+inline int WARP_ALL(int holds, __mapsmt_mask lanes) { return __MAPSMT_AMONG(__all, lanes, holds); }
+inline auto WARP_BALLOT(int holds, __mapsmt_mask lanes) {
+  return __MAPSMT_AMONG(__ballot, lanes, holds);
+}
+template <int Width, class T> T ShuffleIndex(T x, int lane, __mapsmt_mask lanes) {
+  return __MAPSMT_AMONG(__shfl, lanes, x, lane, Width);
+}
+template <int Width, class T> T ShuffleUp(T x, int by, int first, __mapsmt_mask lanes) {
+  T other = __MAPSMT_AMONG(__shfl_up, lanes, x, by, Width);
+  return __is_rocm || int(LaneId() % Width) - by >= first % Width ? other : x;
+}
+template <int Width, class T> T ShuffleDown(T x, int by, int last, __mapsmt_mask lanes) {
+  T other = __MAPSMT_AMONG(__shfl_down, lanes, x, by, Width);
+  return __is_rocm || int(LaneId() % Width) + by <= last % Width ? other : x;
 }
 
 template <class T> T __partial() { return __mapsmt_opaque<T>("a result of CUB"); }
@@ -122,14 +155,30 @@ template <class Self, class S> struct __collective {
   static constexpr int __threads = X * Y * Z; \
   static int __rank() { return RowMajorTid(X, Y, Z); }
 
-// How the first warp's threads each take a segment of a block's items, with padding between.
-template <class T, int Threads> struct __raking {
-  static constexpr int length = (Threads + (warpSize - 1)) / warpSize,
-                       rakers = (Threads + length - 1) / length;
-  static constexpr int pitch = length + (length % 2 == 0 && length > 2);
-  alignas(16) alignas(T) T items[rakers * pitch];
-  T &place(int rank) { return items[pitch == length ? rank : rank + rank / length]; }
-  T *segment(int raker) { return items + raker * pitch; }
+enum BlockReduceAlgorithm {
+  BLOCK_REDUCE_RAKING_COMMUTATIVE_ONLY,
+  BLOCK_REDUCE_RAKING,
+  BLOCK_REDUCE_WARP_REDUCTIONS,
+};
+enum BlockScanAlgorithm { BLOCK_SCAN_RAKING, BLOCK_SCAN_RAKING_MEMOIZE, BLOCK_SCAN_WARP_SCANS };
+// What a scan's last argument may be: nothing, where the total goes, or a function that the first
+// warp calls with the total.
+template <class T, class L> constexpr bool __is_total = __is_same(T, L);
+template <class T, class L> constexpr bool __is_callback =
+    !__is_same(T, L) && !__is_same(L, NullType);
+template <class T, class L> void __finish(L &last, T total) {
+  if constexpr (__is_total<T, L>) last = total;
+  if constexpr (__is_callback<T, L>) last(total);
+}
+// A warp whose width is a power of two only shuffles. Any other goes through storage.
+template <class T, int Width, bool = PowerOfTwo<Width>::VALUE> struct __warp_reduction {
+  void run() {}
+};
+template <class T, int Width, bool = PowerOfTwo<Width>::VALUE> struct __warp_scan {
+  template <bool Shifts, class L> void run(int, L &last) {
+    __finish(last, broadcast(__partial<T>(), Width - 1));
+  }
+  T broadcast(T x, int lane) { return __shfl_sync(Width == warpSize ? ~0ull : 0, x, lane, Width); }
 };
 }  // namespace cub
 __MAPSMT_END

@@ -10,13 +10,15 @@ template <int Threads, int Items> int __position(__arrangement how, int rank, in
   constexpr int warp = Threads < warpSize ? Threads : warpSize;
   if (how == __blocked) return rank * Items + item;
   if (how == __striped) return item * Threads + rank;
-  return rank / warp * warp * Items + item * warp + rank % warp;
+  bool is_short = __is_rocm && Threads % warp && rank / warp == Threads / warp;
+  return rank / warp * warp * Items + item * (is_short ? Threads % warp : warp) + rank % warp;
 }
 
 // Holds the items of `Held` threads: all of them, or a warp's while the warps take turns.
 template <class T, int Threads, int Items, int Held = Threads, bool OfBlock = true> struct __tile {
-  static constexpr bool padded = Items > 4 && PowerOfTwo<Items>::VALUE;
-  static constexpr int size = Held * Items + !OfBlock;
+  static constexpr bool padded =
+      PowerOfTwo<Items>::VALUE && (__is_rocm ? OfBlock && Items > 1 : Items > 4);
+  static constexpr int size = Held * Items + !(OfBlock || __is_rocm);
   alignas(OfBlock ? 16 : 0) alignas(T) T items[size + (padded ? size / 32 : 0)];
   T &at(int position) { return items[padded && OfBlock ? position + position / 32 : position]; }
   T &at(__arrangement how, int rank, int item) {
@@ -38,7 +40,7 @@ template <class T, int Threads, int Items, int Held = Threads, bool OfBlock = tr
     } else {
       auto pass = [&](int place) {
         put(From, place, in);
-        __syncwarp();
+        WARP_SYNC(-1);
         get(To, place, out);
       };
       if constexpr (Held == Threads) return pass(rank);
@@ -52,7 +54,7 @@ template <class T, int Threads, int Items, int Held = Threads, bool OfBlock = tr
   }
 };
 template <class T, int Threads, int Items, bool Turns> using __block_tile =
-    __tile<T, Threads, Items, (Turns && Threads > warpSize ? warpSize : Threads)>;
+    __tile<T, Threads, Items, (Turns && !__is_rocm && Threads > warpSize ? warpSize : Threads)>;
 
 // The tile of a logical warp, which has padding that only a scatter uses.
 template <class T, int Width, int Items> struct __warp_tile
@@ -60,7 +62,7 @@ template <class T, int Width, int Items> struct __warp_tile
   template <__arrangement From, __arrangement To, class U>
   void move(int lane, const T *in, U *out) {
     this->put(From, lane, in);
-    __syncwarp(WarpMask<Width>(LaneId() / Width));
+    WARP_SYNC(WarpMask<Width>(LaneId() / Width));
     this->get(To, lane, out);
   }
 };
@@ -80,11 +82,17 @@ struct BlockExchange : __collective<BlockExchange<T, X, Items, Turns, Y, Z>,
   __MAPSMT_EXCHANGE(BlockedToWarpStriped, __blocked, __warp_striped);
 #define __MAPSMT_SCATTER(name, to, wanted) \
   template <class U, class R> void name(const T(&in)[Items], U(&out)[Items], R(&ranks)[Items]) { \
-    if (Turns) __mapsmt_unmodelled("a scatter in which warps take turns"); \
+    if (Turns && !__is_rocm) __mapsmt_unmodelled("a scatter in which warps take turns"); \
+    auto at = [&](int position) -> T & { /* rocPRIM does not pad a scatter to stripes */ \
+                                         auto &tile = this->__storage; \
+                                         return __is_rocm && to == __striped \
+                                                    ? tile.items[position] \
+                                                    : tile.at(position); \
+    }; \
     for (int n = 0; n < Items; ++n) \
-      if (wanted) this->__storage.at(ranks[n]) = in[n]; \
+      if (wanted) at(ranks[n]) = in[n]; \
     __syncthreads(); \
-    this->__storage.get(to, __rank(), out); \
+    for (int n = 0; n < Items; ++n) out[n] = at(__position<__threads, Items>(to, __rank(), n)); \
   } \
   template <class R> void name(T(&items)[Items], R(&ranks)[Items]) { name(items, items, ranks); }
   __MAPSMT_SCATTER(ScatterToBlocked, __blocked, true);
@@ -92,7 +100,7 @@ struct BlockExchange : __collective<BlockExchange<T, X, Items, Turns, Y, Z>,
   __MAPSMT_SCATTER(ScatterToStripedGuarded, __striped, ranks[n] >= 0);
 };
 
-template <class T, int Items, int Width = warpSize> struct WarpExchange
+template <class T, int Items, int Width = warpSize, int = 0> struct WarpExchange
     : __collective<WarpExchange<T, Items, Width>, __warp_tile<T, Width, Items>> {
   using WarpExchange::__collective::__collective;
   static int __rank() { return LaneId() % Width; }

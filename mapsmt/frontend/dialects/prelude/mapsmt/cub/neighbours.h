@@ -4,7 +4,11 @@
 __MAPSMT_BEGIN
 namespace cub {
 template <class T, int Threads> struct __ends {
+#ifdef __HIPCC__
+  T last[Threads], first[Threads];
+#else
   T first[Threads], last[Threads];
+#endif
   // Calls `visit(n, neighbour)` for each item that has a neighbour on that side, within the tile
   // or in `outside`. An item is visited before the one that it looks at.
   template <int Items, class F, class... O>
@@ -63,14 +67,21 @@ template <class T, int X, int Y = 1, int Z = 1, int = 0> struct BlockAdjacentDif
 template <class T, int X, int Y = 1, int Z = 1, int = 0> struct BlockShuffle
     : __collective<BlockShuffle<T, X, Y, Z>, std::array<T, X * Y * Z>> {
   __MAPSMT_BLOCK_COLLECTIVE(BlockShuffle);
-  void Offset(T x, T &out, int by = 1) {
-    this->__storage[__rank()] = x;
+  // Each of hipCUB's methods has storage of its own, whatever the object was given.
+  template <bool Wraps> void __shift(T x, T &out, int by) {
+    auto *items = &this->__storage;
+    if constexpr (__is_rocm) {
+      __shared__ typename BlockShuffle::TempStorage private_storage;
+      items = &private_storage.Alias();
+    }
+    (*items)[__rank()] = x;
     __syncthreads();
-    if (int from = __rank() + by; from >= 0 && from < __threads) out = this->__storage[from];
+    int from = __rank() + by;
+    if (Wraps) from += from >= __threads ? -__threads : from < 0 ? __threads : 0;
+    if (from >= 0 && from < __threads) out = (*items)[from];
   }
-  void Rotate(T x, T &out, int by = 1) {
-    Offset(x, out, __rank() + by < __threads ? by : by - __threads);
-  }
+  void Offset(T x, T &out, int by = 1) { __shift<false>(x, out, by); }
+  void Rotate(T x, T &out, int by = 1) { __shift<true>(x, out, by); }
 };
 }  // namespace cub
 __MAPSMT_END

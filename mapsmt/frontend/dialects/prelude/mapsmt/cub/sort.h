@@ -10,7 +10,7 @@ template <class K, class V, int Threads, int Items, int Bits, BlockScanAlgorithm
           class Counter>
 union __radix_sort {
   static constexpr int shared = sizeof(Counter) / 4,
-                       rows = (Bits > shared ? 1 << (Bits - shared) : 1) + 1;
+                       rows = (Bits > shared ? 1 << (Bits - shared) : 1) + !__is_rocm;
   struct {
     alignas(16) Counter counters[rows][Threads];
     __block_scan<Counter, Threads, Scan> scan;
@@ -20,7 +20,7 @@ union __radix_sort {
 
   void rank_keys(int rank) {
     for (int row = 0; row < rows; ++row) __scramble(ranking.counters[row][rank]);
-    for (int row = 0; row < rows - 1; ++row) __read(ranking.counters[row][rank]);
+    for (int row = 0; row < rows - !__is_rocm; ++row) __read(ranking.counters[row][rank]);
     __syncthreads();
     NullType nothing;
     ranking.scan.template run<false>(rank, nothing);
@@ -35,14 +35,18 @@ union __radix_sort {
     __scramble(items);
   }
 };
+// hipCUB ignores the choices.
+template <class K, class V, int Threads, int Items, int Bits, BlockScanAlgorithm Scan, bool Wide>
+using __radix_storage = std::conditional_t<
+    __is_rocm, __radix_sort<K, V, Threads, Items, 4, BLOCK_SCAN_WARP_SCANS, unsigned>,
+    __radix_sort<K, V, Threads, Items, Bits, Scan, std::conditional_t<Wide, uint64_t, unsigned>>>;
 template <class K, int X, int Items, class V = NullType, int Bits = 4, bool Memoizes = true,
           BlockScanAlgorithm Scan = BLOCK_SCAN_WARP_SCANS,
           cudaSharedMemConfig Banks = cudaSharedMemBankSizeFourByte, int Y = 1, int Z = 1, int = 0>
 struct BlockRadixSort
     : __collective<BlockRadixSort<K, X, Items, V, Bits, Memoizes, Scan, Banks, Y, Z>,
-                   __radix_sort<K, V, X * Y * Z, Items, Bits, Scan,
-                                std::conditional_t<Banks == cudaSharedMemBankSizeEightByte,
-                                                   uint64_t, unsigned>>> {
+                   __radix_storage<K, V, X * Y * Z, Items, Bits, Scan,
+                                   Banks == cudaSharedMemBankSizeEightByte>> {
   __MAPSMT_BLOCK_COLLECTIVE(BlockRadixSort);
 #define __MAPSMT_SORT(name, to) \
   void name(K(&keys)[Items], int = 0, int = 0) { \

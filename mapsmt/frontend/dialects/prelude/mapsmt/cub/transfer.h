@@ -51,10 +51,12 @@ template <int How, class Tile> using __passage =
     std::conditional_t<__transposes<How>, Tile, NullType>;
 template <class T, int Threads, int Items, int How> using __turned_tile =
     __block_tile<T, Threads, Items, How == BLOCK_LOAD_WARP_TRANSPOSE_TIMESLICED>;
-// A block's store of part of a tile hands the count round, behind a barrier of its own.
-template <class Tile> struct __counted : Tile {
+// A block's store of part of a tile hands the count round, behind a barrier of its own. rocPRIM's
+// does not.
+template <class Tile> struct __with_count : Tile {
   int valid;
 };
+template <class Tile> using __counted = std::conditional_t<__is_rocm, Tile, __with_count<Tile>>;
 
 #define __MAPSMT_LOADS \
   template <class P> void Load(P tile, T(&items)[Items], int valid = __threads * Items) { \
@@ -96,7 +98,7 @@ struct BlockStore
     : __collective<BlockStore<T, X, Items, How, Y, Z>,
                    __passage<How, __counted<__turned_tile<T, X * Y * Z, Items, How>>>> {
   __MAPSMT_BLOCK_COLLECTIVE(BlockStore);
-  __MAPSMT_STORES(true);
+  __MAPSMT_STORES(!__is_rocm);
 };
 template <class T, int Items, WarpLoadAlgorithm How = WARP_LOAD_DIRECT, int Width = warpSize,
           int = 0>

@@ -2,7 +2,9 @@
 #pragma once
 #include "../api.h"
 extern "C++" {
+#ifndef __HIPCC__
 #define CURAND_H_
+#endif
 typedef struct curandGenerator_st *curandGenerator_t;
 enum curandStatus {
   CURAND_STATUS_SUCCESS,
@@ -20,6 +22,7 @@ enum curandStatus {
   CURAND_STATUS_INTERNAL_ERROR = 999
 };
 enum curandRngType_t {
+  CURAND_RNG_TEST,
   CURAND_RNG_PSEUDO_DEFAULT = 100,
   CURAND_RNG_PSEUDO_XORWOW,
   CURAND_RNG_PSEUDO_MRG32K3A = 121,
@@ -36,6 +39,8 @@ enum curandOrdering_t {
   CURAND_ORDERING_PSEUDO_BEST = 100,
   CURAND_ORDERING_PSEUDO_DEFAULT,
   CURAND_ORDERING_PSEUDO_SEEDED,
+  CURAND_ORDERING_PSEUDO_LEGACY,
+  CURAND_ORDERING_PSEUDO_DYNAMIC,
   CURAND_ORDERING_QUASI_DEFAULT = 201
 };
 enum curandDirectionVectorSet_t {
@@ -46,6 +51,7 @@ enum curandDirectionVectorSet_t {
 };
 typedef unsigned curandDirectionVectors32_t[32];
 typedef unsigned long long curandDirectionVectors64_t[64];
+typedef struct curandDiscreteDistribution_st *curandDiscreteDistribution_t;
 typedef curandStatus curandStatus_t, __mapsmt_curand(...);
 __mapsmt_curand curandCreateGenerator, curandCreateGeneratorHost, curandDestroyGenerator,
     curandSetStream, curandSetPseudoRandomGeneratorSeed, curandSetGeneratorOffset,
@@ -53,5 +59,7 @@ __mapsmt_curand curandCreateGenerator, curandCreateGeneratorHost, curandDestroyG
     curandGetDirectionVectors32, curandGetDirectionVectors64, curandGenerate, curandGenerateSeeds,
     curandGenerateLongLong, curandGenerateUniform, curandGenerateUniformDouble,
     curandGenerateNormal, curandGenerateNormalDouble, curandGenerateLogNormal,
-    curandGeneratePoisson;
+    curandGenerateLogNormalDouble, curandGeneratePoisson, curandGetVersion,
+    curandGetScrambleConstants32, curandGetScrambleConstants64, curandCreatePoissonDistribution,
+    curandDestroyDistribution, curandMakeMTGP32Constants, curandMakeMTGP32KernelState;
 }
