@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from mapsmt.core import digest
@@ -18,6 +17,7 @@ from mapsmt.core.report import Note
 from mapsmt.core.signature import Signature
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Unit
+from mapsmt.frontend import build_macros
 from mapsmt.frontend.build.closure import FOUND
 from mapsmt.frontend.build.command_line import macro_name
 from mapsmt.frontend.build.flags import Build
@@ -44,21 +44,13 @@ def load(path: str, options: Options) -> Unit:
     text = read_text(path)
     for source in read_through(path, text):
         try:
-            unit = _unit(source, read_text(source), options, only=path)
+            unit = _File(source, read_text(source), options, only=path).unit()
         except InputError:
             continue  # that file has its own report
         return replace(
             unit, worked_out=(*unit.worked_out, Note(f"{path} is read through {source}"))
         )
-    return _unit(path, text, options)
-
-
-def _unit(path: str, text: str, options: Options, only: str | None = None) -> Unit:
-    *first, last = dialects_of(path)
-    for dialect in first:
-        with suppress(NotCudaError):
-            return _File(path, text, options, dialect, only).unit()
-    return _File(path, text, options, last, only).unit()
+    return _File(path, text, options, only=None).unit()
 
 
 @dataclass(slots=True)
@@ -66,6 +58,7 @@ class _Entry:
     """A program, with all the readings that came to it."""
 
     program: k.Kernel
+    dialect: Dialect
     architectures: list[str] = field(default_factory=list)
     warps: set[int] = field(default_factory=set)
     builds: list[Build] = field(default_factory=list)
@@ -75,13 +68,11 @@ class _Entry:
 class _File:
     """With `only`, just the kernels of that header count."""
 
-    def __init__(
-        self, path: str, text: str, options: Options, dialect: Dialect, only: str | None
-    ) -> None:
-        self._path, self._text, self._dialect, self._only = path, text, dialect, only
+    def __init__(self, path: str, text: str, options: Options, only: str | None) -> None:
+        self._path, self._text, self._only = path, text, only
         self._header = read_header_line(path, text)
         self._options = with_header(options, self._header, os.path.dirname(path))
-        self._builds = builds_of(path, text, self._options, dialect.prelude.serves)
+        self._builds: list[Build] = []
 
     def _wanted(self, name: str, span: Span) -> bool:
         asked = self._options.kernel
@@ -96,25 +87,45 @@ class _File:
             else os.path.realpath(file) == os.path.realpath(self._only)
         )
 
-    def _read(self, build: Build) -> Variants:
+    def _read_all(self) -> list[tuple[Build, Variants]]:
+        """Each build is read in the first dialect that fits it."""
+        read: list[tuple[Build, Variants]] = []
+        dialects = dialects_of(self._path)
+        for dialect in dialects:
+            done = [(build.macros, build.is_hip) for build, _ in read]
+            is_whole = True
+            for build in builds_of(self._path, self._text, self._options, dialect.prelude.serves):
+                try:
+                    if build.is_hip and dialect is not dialects[-1]:
+                        raise NotCudaError
+                    if (build.macros, build.is_hip) not in done:
+                        read.append((build, self._read(build, dialect)))
+                except NotCudaError:
+                    is_whole = False
+            if is_whole:
+                break
+        self._builds = [build for build, _ in read]
+        return read
+
+    def _read(self, build: Build, dialect: Dialect) -> Variants:
         options = self._options
         macros = [*build.macros, *(f"-D{each}" for each in options.define)]
-        stated = options.arch, _defined_architecture(macros), tuple(map(str, build.architectures))
-        architectures = next(filter(None, map(self._known, stated)), self._dialect.defaults)
+        stated = options.arch, _defined_architecture(macros), build.architectures
+        known = (tuple(filter(dialect.knows, each)) for each in stated)
+        architectures = next(filter(None, known), dialect.defaults)
         macros = [flag for flag in macros if macro_name(flag) != "__CUDA_ARCH__"]
         whole = replace(build, include=[*options.include, *build.include], macros=macros)
-        reader = Reader(self._path, self._text, whole, options, self._header, self._dialect)
-        variants = Variants(reader, self._wanted, self._is_own, frozenset(map(macro_name, macros)))
+        reader = Reader(self._path, self._text, whole, options, self._header, dialect)
+        names = frozenset({*map(macro_name, macros), *build.open})
+        variants = Variants(reader, self._wanted, self._is_own, names)
         variants.read(architectures)
         return variants
 
-    def _known(self, architectures: Sequence[str]) -> tuple[str, ...]:
-        return tuple(filter(self._dialect.knows, architectures))
-
     def unit(self) -> Unit:
-        read = [(build, self._read(build)) for build in self._builds]
+        read = self._read_all()
         readings = [reading for _, variants in read for reading in variants.readings]
-        programs = [self._annotated(entry) for entry in _merged(read)]
+        unsettled = build_macros.set_aside(read)
+        programs = [*(self._annotated(entry) for entry in _merged(read)), *unsettled]
         lines = {(program.span.file, program.span.line) for program in programs}
         hidden = {
             h.span: h
@@ -167,18 +178,18 @@ class _File:
         notes = [
             f"{name} is defined, as the kernel stands under it" for name in sorted(entry.switches)
         ]
-        is_hip = self._dialect is hip.HIP
+        is_hip = entry.dialect is hip.HIP
         wave = min(entry.warps) if is_hip and len(entry.warps) == 1 else None
         notes += [f"a wave has {wave} lanes; --arch gives others"] * bool(wave)
         if entry.architectures and is_hip:
             notes.append(f"the processor is {' or '.join(dict.fromkeys(entry.architectures))}")
-        elif entry.architectures and self._dialect.name == "cuda":
+        elif entry.architectures and entry.dialect.name == "cuda":
             numbers = sorted(set(map(compiler.number, entry.architectures)))
             notes.append(
                 f"__CUDA_ARCH__ is {' or '.join(f'{n}0' for n in numbers)}; --arch gives others"
             )
-        if len(entry.builds) < len(self._builds):
-            notes += _telling(entry.builds[0], self._builds)
+        given = [macro_name(f"-D{each}") for each in self._options.define]
+        notes += build_macros.listed(entry.program.span, entry.builds, self._builds, given)
         signature = entry.program.signature
         interface = signature.interface and replace(
             signature.interface, compilation=self._compilation(entry)
@@ -189,7 +200,8 @@ class _File:
     def _compilation(self, entry: _Entry) -> Compilation:
         build, options = entry.builds[0], self._options
         defined = (f"-D{each}" for each in (*options.define, *sorted(entry.switches)))
-        architectures = entry.architectures or self._known(options.arch) or self._dialect.defaults
+        stated = tuple(filter(entry.dialect.knows, options.arch))
+        architectures = entry.architectures or stated or entry.dialect.defaults
         return Compilation(
             self._path,
             tuple(folder for folder in (*options.include, *build.include) if folder != FOUND),
@@ -198,7 +210,7 @@ class _File:
             _supplied(build.files),
             20 if (build.standard or 0) in range(20, 90) else 17,
             max(architectures, key=compiler.number)
-            if self._dialect.name == "cuda"
+            if entry.dialect.name == "cuda"
             else architectures[0],
         )
 
@@ -217,7 +229,8 @@ def _merged(read: Sequence[tuple[Build, Variants]]) -> list[_Entry]:
             key = program.name, program.span
             content = digest.of_kernel(program) if readers[key] > 1 else id(program)
             entry = entries.setdefault(
-                (key, content), _Entry(program, switches=reading.variant.switches)
+                (key, content),
+                _Entry(program, reading.variant.dialect, switches=reading.variant.switches),
             )
             entry.architectures += variants.alike[reading.variant] * reading.tests_architecture
             entry.warps.add(reading.variant.warp)
@@ -233,15 +246,6 @@ def _supplied(files: Mapping[str, bytes]) -> tuple[tuple[str, str], ...]:
         for path, text in files.items()
         if path.startswith(f"{FOUND}/")
     )
-
-
-def _telling(build: Build, among: Sequence[Build]) -> Iterator[str]:
-    """What tells one build of the file from the others."""
-    own = [flag for flag in build.macros if not all(flag in each.macros for each in among)]
-    lacked = [flag for each in among for flag in each.macros if flag not in build.macros]
-    if own or lacked:
-        flags = " ".join(dict.fromkeys(own or lacked))
-        yield f"the file is built {'with' if own else 'without'} {flags}"
 
 
 def _defined_architecture(macros: Sequence[str]) -> tuple[str, ...]:

@@ -59,7 +59,8 @@ class Closure:
         self.named: set[str] = set()
         self.causes: dict[str, str] = {}
         self.templates: set[str] = set()
-        self.unsure: set[str] = set()
+        self.open: dict[str, tuple[str, ...]] = {}
+        """The macros that a generated header leaves to the command line."""
         self.searched = False
         """Whether a header was found by its name alone."""
 
@@ -176,7 +177,7 @@ class Closure:
             self.templates.add(made.template)
         else:
             self.files[os.path.join(FOUND, name)] = made.text
-        self.unsure |= made.unsure
+        self.open.update(made.open)
         self._enter(made.template or os.path.join(FOUND, name), made.text)
 
     def _redirect(self, path: str, name: str) -> None:

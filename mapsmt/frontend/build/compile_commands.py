@@ -29,9 +29,9 @@ class Database:
         found = []
         for folder, command in self.commands.get(source, ()):
             words = split_words(command) if isinstance(command, str) else command
-            flags = read_flags(words[1:], folder, _option_file)
+            flags = read_flags(words, folder, _option_file)
             by_nvcc = any(os.path.basename(word).startswith("nvcc") for word in words[:2])
-            found.append((by_nvcc or flags.language in ("cu", "cuda"), flags))
+            found.append((by_nvcc or flags.language in ("cu", "cuda", "hip"), flags))
         # A file that is also built as plain C++ has no kernels in that build.
         return [flags for as_cuda, flags in found if as_cuda] or [flags for _, flags in found]
 

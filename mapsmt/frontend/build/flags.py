@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 from mapsmt.core.report import Note
+from mapsmt.frontend.build.dependence import Dependence
 
 
 @dataclass(slots=True)
@@ -14,7 +15,7 @@ class Build:
     """`-D` and `-U` flags, in order."""
     first: list[str] = field(default_factory=list)
     standard: int | None = None
-    architectures: tuple[int, ...] = ()
+    architectures: tuple[str, ...] = ()
     files: dict[str, bytes] = field(default_factory=dict)
     """Headers that exist only in memory, by path."""
     named: set[str] = field(default_factory=set, repr=False)
@@ -25,3 +26,12 @@ class Build:
     warnings: list[Note] = field(default_factory=list)
     sources: tuple[str, ...] | None = None
     """The files that it may read or test for, under any `#if`, if their text shows that."""
+    is_hip: bool = False
+    """Whether it is hipcc that builds the file."""
+    open: dict[str, str] = field(default_factory=dict)
+    """The macros that only running the build would settle, each with the flag that it has here."""
+    valueless: frozenset[str] = frozenset()
+    """The macros that are defined as themselves here, as their values are not known."""
+    untried: frozenset[str] = frozenset()
+    """The macros by which some way to build the file differs from all that are checked."""
+    dependence: Dependence = field(default=Dependence({}, ()), repr=False, compare=False)

@@ -12,6 +12,10 @@ _FOREIGN = re.compile(r"^_|^(WIN|OS_)|HIP|ROCM|MUSA|SYCL|OPENCL|METAL|MSVC|DOXYG
 """These say which compiler or platform it is, and are no switches."""
 
 
+def is_switch(name: str) -> bool:
+    return not _FOREIGN.search(name)
+
+
 def switches_for(code: str, offset: int) -> frozenset[str]:
     """The plain switches around `offset` that must be defined. `code` has no comments."""
     wanted: list[set[str]] = []
@@ -33,4 +37,4 @@ def switches_for(code: str, offset: int) -> frozenset[str]:
         ]
         wanted[-1] = refused[-1] | {name for negated, name in operands if not negated}
         refused[-1] = refused[-1] | {name for negated, name in operands if negated}
-    return frozenset(name for names in wanted for name in names if not _FOREIGN.search(name))
+    return frozenset(name for names in wanted for name in names if is_switch(name))

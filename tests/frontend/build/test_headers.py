@@ -6,7 +6,7 @@ import pytest
 
 from mapsmt.core import kernel as k
 from mapsmt.core.options import Options
-from mapsmt.frontend.build.plan import includers_of
+from mapsmt.frontend.build.includers import includers_of
 from mapsmt.frontend.build.repository import top_of
 from mapsmt.frontend.build.vendored import vendored_root
 from mapsmt.frontend.loading import load
@@ -108,7 +108,7 @@ def test_a_header_that_cannot_be_had_has_a_cause(plan, name, files, cause):
 def test_a_value_that_a_template_lacks_is_named_only_where_it_is_used(plan):
     template = {"config.h.in": "#define TILE @TILE@\n#define OTHER @OTHER@\n"}
     (build,) = plan({"k.cu": '#include "config.h"\nint a[TILE];', **template})
-    assert [n.message.split()[0] for n in build.worked_out if "undefined" in n.message] == ["TILE"]
+    assert build.valueless == {"TILE"}
 
 
 def test_includers_come_best_first(project):

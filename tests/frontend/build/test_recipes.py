@@ -86,7 +86,7 @@ obj/%.o: src/%.cu
 def inferred(project, files, source):
     for name, text in {source: "", **files}.items():
         project.write(name, text)
-    return inferred_for(os.path.realpath(source))
+    return inferred_for(os.path.realpath(source))[0]
 
 
 def meaning(flags):
@@ -135,7 +135,7 @@ setup(name="demo", ext_modules=extensions())
 
 def test_a_setup_script_is_followed(project):
     (flags,) = inferred(project, {"setup.py": SETUP}, "ops/gpu/k.cu").flags
-    wanted = ["-DWIDTH=8", "-DWITH_CUDA"], [str(project.root / "inc")], 20, (75, 90)
+    wanted = ["-DWIDTH=8", "-DWITH_CUDA"], [str(project.root / "inc")], 20, ("75", "90")
     assert meaning(flags) == wanted
 
 
@@ -174,7 +174,8 @@ def test_a_setup_script_is_followed(project):
     ids=["option", "named option", "variable", "recursion", "argument", "neighbours"],
 )
 def test_the_options_that_build_the_file_are_chosen(project, files):
-    assert [flags.macros for flags in inferred(project, files, "src/k.cu").flags] == [("-DON",)]
+    (flags,) = inferred(project, files, "src/k.cu").flags
+    assert set(flags.macros) - {"-DNVCC"} == {"-DON"}
 
 
 @pytest.mark.parametrize(
@@ -197,10 +198,9 @@ def test_the_options_that_build_the_file_are_chosen(project, files):
 def test_nothing_is_run_and_what_that_would_tell_is_said(plan, name, text):
     (build,) = plan({name: text, "k.cu": "int a[N];"})
     assert not os.path.exists("ran")
-    assert build.macros == ["-DSURE"]
-    source, doubt = (note.message for note in build.worked_out)
-    assert source.startswith(f"flags are read from {name}")
-    assert doubt.startswith("N is left undefined")
+    assert "-DSURE" in build.macros
+    assert build.valueless == {"N"}
+    assert build.worked_out[0].message.startswith(f"flags are read from {name}")
 
 
 @pytest.mark.parametrize(
@@ -238,7 +238,7 @@ def test_targets_count_apart_only_where_the_file_can_tell(plan):
         for name, macros in [("a", "N=1 A"), ("b", "N=1 B"), ("c", "N=2")]
     )
     builds = plan({"CMakeLists.txt": targets, "k.cu": "int x[N];"})
-    assert [build.macros[0] for build in builds] == ["-DN=1", "-DN=2"]
+    assert [build.macros[-1] for build in builds] == ["-DN=1", "-DN=2"]
 
 
 def test_a_stated_macro_wins_over_the_build(project):

@@ -36,6 +36,8 @@ def _value(node: ast.expr) -> int:
             return number
         case ast.UnaryOp(ast.USub(), operand):
             return -_value(operand)
+        case ast.UnaryOp(ast.Invert(), operand):
+            return ~_value(operand)
         case ast.BinOp(left, sign, right) if type(sign) in _OPERATORS:
             result = _OPERATORS[type(sign)](_value(left), _value(right))
             if abs(result) < _LIMIT:

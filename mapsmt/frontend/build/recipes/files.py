@@ -16,12 +16,20 @@ from mapsmt.frontend.build.stamps import text_of
 _BESIDE = ("build", "cmake", "make", "python")
 """Where, within a folder, a project may keep the build file for that folder."""
 _MAX_SCRIPTS = 200
+_UNREAD = ("meson.build", "BUILD.bazel", "BUILD", "xmake.lua", "SConstruct", "Makefile.am")
 
 
 def reader_of(file: str) -> Callable[[Recipe], None]:
+    name = os.path.basename(file)
+    if name in _UNREAD:
+        return _not_read
     return (
-        python.read if file.endswith(".py") else cmake.read if file.endswith(".txt") else make.read
+        python.read if name.endswith(".py") else cmake.read if name.endswith(".txt") else make.read
     )
+
+
+def _not_read(recipe: Recipe) -> None:
+    recipe.lost.append("mapsmt does not read its language")
 
 
 def build_files(source: str) -> Iterator[str]:
@@ -38,6 +46,7 @@ def build_files(source: str) -> Iterator[str]:
         for name in sorted(glob.glob("*.py", root_dir=folder))[:_MAX_SCRIPTS]:
             if name != "setup.py" and "cpp_extension" in text_of(os.path.join(folder, name)):
                 yield os.path.join(folder, name)
+    yield from _present(above, *_UNREAD)
 
 
 def _present(folders: list[str], *names: str) -> Iterator[str]:

@@ -7,11 +7,13 @@ import os
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from itertools import islice
+from itertools import chain, islice
 
-from mapsmt.frontend.build.command_line import Flags
-from mapsmt.frontend.build.doubt import UNKNOWN, plain
+from mapsmt.core.errors import InputError
+from mapsmt.frontend.build.command_line import Flags, read_flags, split_words
+from mapsmt.frontend.build.doubt import UNKNOWN, alternatives
 from mapsmt.frontend.build.generated import Generated
+from mapsmt.frontend.build.reading import EmptyFileError, read_text
 from mapsmt.frontend.build.repository import reaches
 from mapsmt.frontend.build.stamps import Stamps
 
@@ -20,8 +22,16 @@ TOOLKIT = "13.0"
 MAX_TEXT = 1_000_000
 """A value that grows longer than this is taken to be unknown."""
 
-MALFORMED = (LookupError, ValueError, TypeError, ArithmeticError, OSError, re.error)
-"""What a reader meets in a command with faulty arguments. That command is lost."""
+MALFORMED = (
+    NotImplementedError,
+    LookupError,
+    ValueError,
+    TypeError,
+    ArithmeticError,
+    OSError,
+    re.error,
+)
+"""What a reader meets in a command that it does not follow. What that may change is unknown."""
 
 _MAX_STEPS = 300_000
 _CHARACTERS_IN_A_STEP = 100
@@ -30,12 +40,13 @@ _COMPILED = (".cu", ".cuh", ".hip", ".cpp", ".cc", ".cxx", ".c")
 
 
 class OutOfStepsError(Exception):
-    """A build file goes on for too long. What it has said so far stands."""
+    """A build file goes on for too long."""
 
 
 class Recipe:
-    def __init__(self, file: str, choices: Mapping[str, str], stamps: Stamps) -> None:
-        self.file, self.choices, self.stamps = file, choices, stamps
+    def __init__(self, file: str, choices: Mapping[str, str], hip: bool, stamps: Stamps) -> None:
+        """With `hip`, the machine has ROCm in place of CUDA."""
+        self.file, self.choices, self.hip, self.stamps = file, choices, hip, stamps
         self.folder = os.path.dirname(file)
         self.compiled: dict[str, list[Flags]] = defaultdict(list)
         """By the real path of the source."""
@@ -44,6 +55,8 @@ class Recipe:
         """Other values of options, which would have made a condition come out differently."""
         self.entered: set[str] = {self.folder}
         """The folders whose build files were read."""
+        self.lost: list[str] = []
+        """What was not followed although it may change any flag of any source."""
         self._steps = 0
 
     def step(self, characters: int = 0) -> None:
@@ -56,8 +69,28 @@ class Recipe:
         if name not in self.choices:
             self.offers[name, value] = None
 
+    def text(self, path: str) -> str:
+        if not (text := self.stamps.text(path)) and os.path.exists(path):
+            try:
+                read_text(path)
+            except EmptyFileError:
+                pass
+            except InputError as error:
+                self.lost.append(f"{os.path.basename(path)}: {error.message}")
+        return text
+
+    def flags(self, words: Iterable[str], folder: str) -> Flags:
+        def option_file(path: str) -> list[str]:
+            text = self.stamps.text(path) if self.reaches(os.path.realpath(path)) else ""
+            return split_words(text or UNKNOWN)
+
+        return read_flags(words, folder, option_file)
+
     def compiles(self, sources: Iterable[str], folder: str, flags: Flags) -> None:
-        for source in map(plain, sources):
+        """A source whose name is not known counts as a neighbour of those that no target names."""
+        for source in chain.from_iterable(map(alternatives, sources)):
+            if UNKNOWN in source and source.endswith((UNKNOWN, ".cu", ".hip")):
+                source = os.path.join(source.partition(UNKNOWN)[0].rpartition("/")[0], "?.cu")
             if source.endswith(_COMPILED) and UNKNOWN not in source:
                 self.compiled[os.path.realpath(os.path.join(folder, source))].append(flags)
 
@@ -67,12 +100,14 @@ class Recipe:
 
     def matches(self, pattern: str, folder: str) -> list[str]:
         """The paths that a wildcard stands for; relative to `folder` if it is."""
-        pattern = plain(pattern)
+        return [path for each in alternatives(pattern) for path in self._matches(each, folder)]
+
+    def _matches(self, pattern: str, folder: str) -> list[str]:
         fixed = os.path.join(folder, pattern)
         while glob.has_magic(fixed.removeprefix(folder)):
             fixed = os.path.dirname(fixed)
         # A variable that came out empty would have the whole machine searched.
-        if UNKNOWN in pattern or not self.reaches(os.path.realpath(fixed)):
+        if not pattern or UNKNOWN in pattern or not self.reaches(os.path.realpath(fixed)):
             return []
         self.stamps.note(fixed)
         before, deep, after = pattern.partition("**")

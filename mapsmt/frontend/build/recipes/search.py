@@ -3,91 +3,118 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
+from itertools import product
 from typing import TypeAlias
 
 from mapsmt.frontend.build import platforms
-from mapsmt.frontend.build.command_line import Flags
+from mapsmt.frontend.build.command_line import ABSENT, Flags, last_flags, macro_name
 from mapsmt.frontend.build.generated import Generated, is_false
 from mapsmt.frontend.build.includers import includers_of, is_source
 from mapsmt.frontend.build.recipes.files import build_files, reader_of
 from mapsmt.frontend.build.recipes.recipe import OutOfStepsError, Recipe
 from mapsmt.frontend.build.repository import distance, lies_in, reaches
-from mapsmt.frontend.build.stamps import Stamps, kept
+from mapsmt.frontend.build.stamps import Stamps, kept, text_of
 
 Choices: TypeAlias = tuple[tuple[str, str], ...]
 
 _MAX_ROUNDS = 4
 _MAX_TRIES = 12
 _MAX_INCLUDERS = 4
+_INCLUDES_HIP = re.compile(r'#\s*include\s*[<"](hip/|hipcub/|rocprim/)')
 
 
 @dataclass(frozen=True, slots=True)
 class Inferred:
-    flags: tuple[Flags, ...] = ()
+    flags: tuple[Flags, ...] = (Flags(),)
     file: str = ""
     choices: Choices = ()
     generated: Mapping[str, Generated] = field(default_factory=dict)
+    lost: str = ""
+    """The first thing that was not followed, and that leaves all macros in doubt."""
 
     def within_reach(self, folders: tuple[str, ...]) -> tuple[str, ...]:
         """Less the machine's own folders, so that no verdict depends on what is installed."""
         return tuple(folder for folder in folders if not self.file or reaches(self.file, folder))
 
 
-def inferred_for(source: str) -> Inferred:
-    """`source` is a real path. A header is built as a file that includes it is."""
-    recipes = [_for_cuda(file) for file in build_files(source)]
-    if not recipes:
-        return Inferred()
+def inferred_for(source: str) -> list[Inferred]:
+    """One for each build system that compiles `source`, which is a real path.
+
+    A header is built as a file that includes it is.
+    """
+    files = list(build_files(source))
+    if not files:
+        return []
     users = [source] if is_source(source) else includers_of(source)[:_MAX_INCLUDERS]
-    for user in users:
-        for recipe in recipes:
-            if user in recipe.compiled:
-                return _inferred(recipe, recipe.compiled[user])
-    for user in users[:1]:
-        for recipe in recipes:
-            if found := _switched_on(recipe, user):
-                return _inferred(found, found.compiled[user])
-    return _as_neighbours(recipes, source)
+    machines = _machines(users[0] if users else source)
+    for hip in machines:
+        recipes = [_for_gpu(file, hip) for file in files]
+        for user in users:
+            best = {reader_of(r.file): r for r in reversed(recipes) if user in r.compiled}
+            if best:
+                found = (recipe for recipe in recipes if recipe in best.values())
+                return [_inferred(recipe, recipe.compiled[user]) for recipe in found]
+        for user, recipe in product(users[:1], recipes):
+            if switched := _switched_on(recipe, user):
+                return [_inferred(switched, switched.compiled[user])]
+    return _as_neighbours([_for_gpu(file, machines[0]) for file in files], source)
+
+
+def _machines(source: str) -> tuple[bool, ...]:
+    """Whether the machine that builds the file has ROCm: the likelier answer first."""
+    text = text_of(source)
+    if source.endswith(".hip") or (_INCLUDES_HIP.search(text) and "cuda_runtime" not in text):
+        return (False, True) if source.endswith(".cu") else (True, False)
+    return (False,)
 
 
 def _inferred(recipe: Recipe, flags: list[Flags]) -> Inferred:
-    return Inferred(tuple(flags), recipe.file, tuple(recipe.choices.items()), recipe.generated)
+    return Inferred(
+        tuple(each.doubted() if recipe.lost else each for each in flags),
+        recipe.file,
+        tuple(recipe.choices.items()),
+        recipe.generated,
+        "".join(recipe.lost[:1]),
+    )
 
 
-def _read(file: str, choices: Mapping[str, str]) -> Recipe:
-    return _reading((file, tuple(sorted(choices.items()))))
+def _read(file: str, hip: bool, choices: Mapping[str, str]) -> Recipe:
+    return _reading((file, hip, tuple(sorted(choices.items()))))
 
 
 @kept(64)
-def _reading(key: tuple[str, Choices], stamps: Stamps) -> Recipe:
-    recipe = Recipe(key[0], dict(key[1]), stamps)
-    with suppress(OutOfStepsError, RecursionError):
+def _reading(key: tuple[str, bool, Choices], stamps: Stamps) -> Recipe:
+    recipe = Recipe(key[0], dict(key[2]), key[1], stamps)
+    try:
         reader_of(recipe.file)(recipe)
+    except (OutOfStepsError, RecursionError):
+        recipe.lost.append("it takes too many steps to follow")
     return recipe
 
 
-def _for_cuda(file: str, chosen: Choices = ()) -> Recipe:
-    """With CUDA on and other platforms off. Switching one option may bring more to light."""
-    recipe = _read(file, dict(chosen))
+def _for_gpu(file: str, hip: bool, chosen: Choices = ()) -> Recipe:
+    """With CUDA or HIP on and other platforms off. Switching one option may bring more to light."""
+    recipe = _read(file, hip, dict(chosen))
     for _ in range(_MAX_ROUNDS):
-        more = {name: value for name, value in recipe.offers if _serves_cuda(name, value)}
+        more = {name: value for name, value in recipe.offers if _serves(name, value, hip)}
         # Beside an option for CUDA, one for "GPU" is for something else, such as OpenCL.
-        if any("cuda" in name.lower() for name in (*more, *recipe.choices)):
-            more = {name: value for name, value in more.items() if "gpu" not in name.lower()}
+        if any(platforms.names_platform(name, hip) for name in (*more, *recipe.choices)):
+            more = {n: v for n, v in more.items() if "gpu" not in n.lower() or not _is_on(v)}
         if not more:
             break
-        recipe = _read(file, {**recipe.choices, **more})
+        recipe = _read(file, hip, {**recipe.choices, **more})
     return recipe
 
 
-def _serves_cuda(name: str, value: str) -> bool:
+def _serves(name: str, value: str, hip: bool) -> bool:
     if is_false(value):
-        return platforms.is_for_another(name)
-    return value.lower() in ("cuda", "nvidia") or (_is_on(value) and platforms.asks_for_cuda(name))
+        return platforms.is_for_another(name, hip)
+    names = ("hip", "rocm", "amd") if hip else ("cuda", "nvidia")
+    return value.lower() in names or (_is_on(value) and platforms.asks_for_gpu(name, hip))
 
 
 def _is_on(value: str) -> bool:
@@ -100,7 +127,7 @@ def _switched_on(recipe: Recipe, source: str) -> Recipe | None:
     waiting = _promising(recipe, source)
     while waiting and tries < _MAX_TRIES:
         tries += 1
-        changed = _for_cuda(recipe.file, (*recipe.choices.items(), waiting.pop(0)))
+        changed = _for_gpu(recipe.file, recipe.hip, (*recipe.choices.items(), waiting.pop(0)))
         if source in changed.compiled:
             return changed
         if _depth(changed, source) > _depth(recipe, source):
@@ -124,33 +151,43 @@ def _promising(recipe: Recipe, source: str) -> list[tuple[str, str]]:
     offers = [
         (name, value)
         for name, value in recipe.offers
-        if not platforms.is_for_another(f"{name} {value}")
-        and not (platforms.asks_for_cuda(name) and is_false(value))
+        if not platforms.is_for_another(f"{name} {value}", recipe.hip)
+        and not (platforms.asks_for_gpu(name, recipe.hip) and is_false(value))
     ]
     return sorted(offers, key=likeness, reverse=True)
 
 
-def _as_neighbours(recipes: list[Recipe], source: str) -> Inferred:
-    """For a file that no target names: what the nearest CUDA sources have in common."""
+def _as_neighbours(recipes: list[Recipe], source: str) -> list[Inferred]:
+    """For a file that no target names: as the nearest kernels, and open where those differ."""
     near = [
         (distance(source, path)[0], recipe, flags)
         for recipe in recipes
         for path, builds in recipe.compiled.items()
-        if path.endswith(".cu")
         for flags in builds
+        if path.endswith((".cu", ".hip")) or flags.language == "hip"
     ]
     if not near:
-        return Inferred()
+        return [_inferred(recipe, [Flags()]) for recipe in recipes if recipe.lost][:1]
     least, recipe, first = min(near, key=lambda each: each[0])
-    alike = [flags for steps, own, flags in near if steps == least and own is recipe]
-    shared = set(first.macros).intersection(*(flags.macros for flags in alike))
+    alike = [*dict.fromkeys(f for steps, own, f in near if steps == least and own is recipe)]
+    options = [
+        {**{name: (flag,) for name, flag in last_flags(flags.macros).items()}, **dict(flags.open)}
+        for flags in alike
+    ]
+    every = {
+        name: tuple(dict.fromkeys(flag for each in options for flag in each.get(name, [ABSENT])))
+        for name in dict.fromkeys(name for each in options for name in each)
+    }
+    opened = {name: flags for name, flags in every.items() if flags[1:] or name in dict(first.open)}
     common = replace(
         first,
         include=tuple(f for f in first.include if all(f in flags.include for flags in alike)),
-        macros=tuple(macro for macro in first.macros if macro in shared),
+        macros=tuple(macro for macro in first.macros if macro_name(macro) not in opened),
         first=tuple(f for f in first.first if all(f in flags.first for flags in alike)),
         architectures=first.architectures
         if all(flags.architectures == first.architectures for flags in alike)
         else (),
+        open=tuple(opened.items()),
+        language=first.language * all(flags.language == first.language for flags in alike),
     )
-    return _inferred(recipe, [common])
+    return [_inferred(recipe, [common])]

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from mapsmt.frontend.build.command_line import split_words
-from mapsmt.frontend.build.doubt import DOUBTFUL, UNKNOWN, is_sure, plain
+from mapsmt.frontend.build.doubt import UNKNOWN, alternatives, changed, doubted, is_sure, plain
 from mapsmt.frontend.build.recipes.arithmetic import calculated
 from mapsmt.frontend.build.recipes.cmake.conditions import matched
 from mapsmt.frontend.build.recipes.cmake.scope import Scope, items, sections
@@ -39,16 +39,32 @@ def absolute(scope: Scope, path: str, base: str = "CMAKE_CURRENT_SOURCE_DIR") ->
     return os.path.normpath(os.path.join(scope[base], plain(path)))
 
 
+def distinct(members: Iterable[str]) -> list[str]:
+    """Only the first of each stays. So one that follows a twin in doubt is in doubt."""
+    kept: list[str] = []
+    sure: set[str] = set()
+    possible: set[str] = set()
+    for member in members:
+        if " " in member and not is_sure(member):  # a whole line of flags is not spelt out
+            kept.append(member)
+            continue
+        rest = changed(lambda option: option * (option not in sure), member, ";")
+        options = alternatives(rest)
+        kept += [rest if possible.isdisjoint(options) else doubted(rest)] * bool(rest)
+        (sure if is_sure(member) else possible).update(filter(None, options))
+    return kept
+
+
 def _list(_: Recipe, scope: Scope, words: list[str]) -> None:
     action, name, *rest = words
     members = items(scope[name])
     sure = is_sure(scope[name] + "".join(rest))
-    if (changed := _changed(action, members, rest)) is not None:
-        into = sections(rest, ["OUTPUT_VARIABLE"]).get("OUTPUT_VARIABLE", [name])
-        scope[into[0]] = ";".join(changed)
-    elif action in ("POP_BACK", "POP_FRONT"):
-        for into in ([each] for each in rest or ["_"]):
-            scope[into[0]] = members.pop(-(action == "POP_BACK")) if members else ""
+    parts = sections(rest, ["OUTPUT_VARIABLE"] * (action == "TRANSFORM"))
+    if (new := _changed(action, members, parts[""], sure)) is not None:
+        scope[parts.get("OUTPUT_VARIABLE", [name])[0]] = ";".join(filter(None, new))
+    elif action in ("POP_BACK", "POP_FRONT") and sure:
+        for into in rest or ["_"]:
+            scope[into] = members.pop(-(action == "POP_BACK")) if members else ""
         scope[name] = ";".join(members)
     elif action == "JOIN":
         scope[rest[1]] = rest[0].join(members)
@@ -58,42 +74,55 @@ def _list(_: Recipe, scope: Scope, words: list[str]) -> None:
         scope[rest[-1]] = ";".join(members[int(index)] for index in rest[:-1])
     elif action == "FIND" and sure:
         scope[rest[1]] = str(members.index(rest[0]) if rest[0] in members else -1)
+    elif action == "SUBLIST" and sure:
+        scope[rest[2]] = ";".join(
+            members[int(rest[0]) :][: None if rest[1] == "-1" else int(rest[1])]
+        )
+    elif action in ("LENGTH", "GET", "FIND", "SUBLIST"):
+        scope[rest[-1]] = UNKNOWN
     else:
-        scope[rest[-1] if action in ("LENGTH", "GET", "FIND", "SUBLIST") else name] = UNKNOWN
+        raise NotImplementedError
 
 
-def _changed(action: str, members: list[str], rest: list[str]) -> list[str] | None:
+def _changed(action: str, members: list[str], rest: list[str], sure: bool) -> list[str] | None:
+    def each(change: Callable[[str], str]) -> list[str]:
+        return [changed(lambda m: m if m == UNKNOWN else change(m), word, ";") for word in members]
+
     match [action, *rest]:
         case ["APPEND", *more]:
             return [*members, *more]
-        case ["PREPEND", *more]:
+        case ["PREPEND", *more] | ["INSERT", "0", *more]:
             return [*more, *members]
-        case ["INSERT", index, *more]:
+        case ["REMOVE_DUPLICATES"]:
+            return distinct(members)
+        case ["REVERSE"]:
+            return members[::-1]
+        case ["REMOVE_ITEM", *gone] if is_sure("".join(gone)):
+            return each(lambda member: member * (member not in gone))
+        case ["REMOVE_ITEM" | "REMOVE_AT", *_] if not sure:
+            return list(map(doubted, members))
+        case ["FILTER", mode, "REGEX", pattern] if is_sure(pattern):
+            return each(lambda m: m * (bool(re.search(pattern, m)) == (mode == "INCLUDE")))
+        case ["TRANSFORM", "APPEND", text]:
+            return [changed(lambda member: member + text, word, ";") for word in members]
+        case ["TRANSFORM", "PREPEND", text]:
+            return [changed(lambda member: text + member, word, ";") for word in members]
+        case ["TRANSFORM", "REPLACE", pattern, text]:
+            return each(lambda member: _replaced(pattern, text, member))
+        case ["TRANSFORM", conversion] if conversion in _CONVERSIONS:
+            return each(_CONVERSIONS[conversion])
+        case ["INSERT", index, *more] if sure:
             return [*members[: int(index)], *more, *members[int(index) :]]
-        case ["REMOVE_ITEM", *gone]:
-            return [member for member in members if plain(member) not in gone]
         case ["REMOVE_AT", *indices]:
             gone_at = {int(index) % len(members) for index in indices}
             return [member for index, member in enumerate(members) if index not in gone_at]
-        case ["REMOVE_DUPLICATES"]:
-            return list(dict.fromkeys(members))
-        case ["REVERSE"]:
-            return members[::-1]
-        case ["SORT", *how]:
-            return sorted(members, reverse="DESCENDING" in how)
-        case ["FILTER", mode, "REGEX", pattern]:
-            return [m for m in members if bool(re.search(pattern, plain(m))) == (mode == "INCLUDE")]
-        case ["TRANSFORM", "APPEND", text] | ["TRANSFORM", "APPEND", text, "OUTPUT_VARIABLE", _]:
-            return [member + text for member in members]
-        case ["TRANSFORM", "PREPEND", text] | ["TRANSFORM", "PREPEND", text, "OUTPUT_VARIABLE", _]:
-            return [text + member for member in members]
-        case ["TRANSFORM", "REPLACE", pattern, text, *_]:
-            return [_replaced(pattern, text, member) for member in members]
+        case ["SORT"] | ["SORT", "ORDER", _]:
+            return sorted(members, key=plain, reverse="DESCENDING" in rest)
     return None
 
 
 def _replaced(pattern: str, replacement: str, text: str) -> str:
-    if UNKNOWN in pattern + text:
+    if not is_sure(pattern + text):
         return UNKNOWN
     return re.sub(pattern, re.sub(r"\\(\d)", r"\\g<\1>", replacement), text)
 
@@ -108,7 +137,7 @@ def _string(_: Recipe, scope: Scope, words: list[str]) -> None:
             scope[name] = "".join(texts)
         case ["JOIN", glue, name, *texts]:
             scope[name] = glue.join(texts)
-        case ["REPLACE", old, new, name, *texts]:
+        case ["REPLACE", old, new, name, *texts] if is_sure(old):
             scope[name] = "".join(texts).replace(old, new) if old else "".join(texts)
         case ["REGEX", "REPLACE", pattern, new, name, *texts]:
             scope[name] = _replaced(pattern, new, "".join(texts))
@@ -126,8 +155,14 @@ def _string(_: Recipe, scope: Scope, words: list[str]) -> None:
             scope[name] = str(text.find(part))
         case ["SUBSTRING", text, start, length, name] if is_sure(text + start + length):
             scope[name] = text[int(start) :][: None if int(length) < 0 else int(length)]
-        case ["TIMESTAMP" | "JSON" | "UUID" | "MD5" | "SHA1" | "SHA256", name, *_] | [*_, name]:
+        case ["TIMESTAMP" | "JSON" | "UUID" | "MD5" | "SHA1" | "SHA256", name, *_]:
             scope[name] = UNKNOWN
+        case ["LENGTH" | "FIND" | "SUBSTRING" | "COMPARE" | "REPEAT", *_, name] if (
+            name != "REVERSE"
+        ):
+            scope[name] = UNKNOWN
+        case _:
+            raise NotImplementedError
 
 
 def _file(recipe: Recipe, scope: Scope, words: list[str]) -> None:
@@ -150,6 +185,10 @@ def _file(recipe: Recipe, scope: Scope, words: list[str]) -> None:
             scope[name] = path
         case ["REAL_PATH", path, name]:
             scope[name] = absolute(scope, path)
+        case ["READ" | "STRINGS" as how, path, name] if is_sure(path):
+            path = os.path.realpath(absolute(scope, path))
+            text = (recipe.stamps.text(path) if recipe.reaches(path) else "") or UNKNOWN
+            scope[name] = text if how == "READ" else ";".join(filter(None, text.split("\n")))
         case ["READ" | "STRINGS" | "SIZE" | "MD5" | "SHA1" | "SHA256" | "TIMESTAMP", _, name, *_]:
             scope[name] = UNKNOWN
 
@@ -166,7 +205,7 @@ def _component(_: Recipe, scope: Scope, words: list[str]) -> None:
     elif part in ("ABSOLUTE", "REALPATH"):
         scope[name] = absolute(scope, os.path.join(*rest[1:2], path))
     else:
-        scope[name] = _COMPONENTS[part](plain(path)) + DOUBTFUL * (DOUBTFUL in path)
+        scope[name] = changed(_COMPONENTS[part], path, ";")
 
 
 def _path(_: Recipe, scope: Scope, words: list[str]) -> None:
@@ -178,8 +217,8 @@ def _path(_: Recipe, scope: Scope, words: list[str]) -> None:
         case ["APPEND", name, *rest]:
             parts = sections(rest, ["OUTPUT_VARIABLE"])
             scope[parts.get("OUTPUT_VARIABLE", [name])[0]] = os.path.join(scope[name], *parts[""])
-        case [_, *_, name]:
-            scope[name] = UNKNOWN
+        case _:
+            raise NotImplementedError
 
 
 def _math(_: Recipe, scope: Scope, words: list[str]) -> None:
@@ -187,7 +226,7 @@ def _math(_: Recipe, scope: Scope, words: list[str]) -> None:
 
 
 def _separate(_: Recipe, scope: Scope, words: list[str]) -> None:
-    scope[words[0]] = ";".join(split_words(words[-1] if words[2:] else scope[words[0]]))
+    scope[words[0]] = ";".join(split_words(words[-1] if words[1:] else scope[words[0]]))
 
 
 def _parse_arguments(_: Recipe, scope: Scope, words: list[str]) -> None:
@@ -202,6 +241,10 @@ def _parse_arguments(_: Recipe, scope: Scope, words: list[str]) -> None:
         given[""] += given.get(key, [])[1:]
         given[key] = given.get(key, [])[:1]
     given["UNPARSED_ARGUMENTS"] = given[""]
+    keywords = {*switches, *singles, *lists}
+    if any(keywords.intersection(alternatives(w)) for w in words[4:] if not is_sure(w)):
+        scope.variables.update({f"{prefix}_{key}": UNKNOWN for key in (*keywords, *given)})
+        return
     for key in (*singles, *lists, "UNPARSED_ARGUMENTS"):
         scope.variables.pop(f"{prefix}_{key}", None)
         if given.get(key):

@@ -6,11 +6,23 @@ import operator
 import os
 import re
 from collections.abc import Callable, Collection
+from functools import partial
 
-from mapsmt.frontend.build.doubt import all_hold, any_holds, is_sure, negated
+from mapsmt.frontend.build.doubt import (
+    UNKNOWN,
+    agreed,
+    all_hold,
+    alternatives,
+    any_holds,
+    decided,
+    is_sure,
+    is_there,
+    negated,
+)
 from mapsmt.frontend.build.generated import is_false
-from mapsmt.frontend.build.recipes.cmake.scope import Scope, Word, items
+from mapsmt.frontend.build.recipes.cmake.scope import Scope, Word, is_set, items, merged
 from mapsmt.frontend.build.recipes.recipe import Recipe
+from mapsmt.frontend.build.repository import lies_in
 
 _ORDERS: dict[str, Callable[..., bool]] = {
     "EQUAL": operator.eq,
@@ -51,10 +63,14 @@ def matched(scope: Scope, found: re.Match[str] | None) -> bool:
 
 class Condition:
     def __init__(
-        self, recipe: Recipe, scope: Scope, targets: Collection[str], commands: Collection[str]
+        self,
+        recipe: Recipe,
+        scope: Scope,
+        has_target: Callable[[str], bool | None],
+        commands: Collection[str],
     ) -> None:
         self._recipe, self._scope = recipe, scope
-        self._known = {"TARGET": targets, "COMMAND": commands}
+        self._has_target, self._commands = has_target, commands
         self._words: list[Word] = []
 
     def holds(self, words: list[Word]) -> bool | None:
@@ -95,20 +111,22 @@ class Condition:
 
     def _truth(self, word: Word) -> bool | None:
         if not is_sure(word.text):
-            return None
+            options = alternatives(word.text)
+            each = (None if UNKNOWN in o else self._truth(Word(o, word.quoted)) for o in options)
+            return agreed(each)
         if word.quoted or is_false(word.text) or _TRUE.fullmatch(word.text):
             return _TRUE.fullmatch(word.text) is not None
         value = self._scope.get(word.text)
         if value is None:
             self._offer(word.text, "ON")
-        if value and not is_sure(value):
-            return True if any(is_sure(item) for item in items(value)[1:]) else None
-        return not is_false(value or "")
+        if value and not is_sure(value) and any(is_sure(item) for item in items(value)[1:]):
+            return True
+        return negated(decided(is_false, value or ""))
 
     def _offer(self, name: str, value: str) -> None:
         """A variable that the project does not set for itself is the user's to give."""
         settable = name.isidentifier() and name not in self._scope.variables
-        if settable and not _OF_THE_MACHINE.fullmatch(name):
+        if settable and is_sure(value) and not _OF_THE_MACHINE.fullmatch(name):
             self._recipe.offer(name, value)
 
     def _unary(self, test: str, operand: str) -> bool | None:
@@ -116,39 +134,48 @@ class Condition:
             return None
         match test:
             case "DEFINED":
-                value = self._scope.get(operand.removeprefix("CACHE{").removesuffix("}"))
-                value = self._scope.get(operand) if value is None else value
-                return value is not None
+                if operand.startswith("CACHE{"):
+                    return is_set(self._scope.cache, operand[6:-1])
+                return self._scope.has(operand)
             case "EXISTS" | "IS_DIRECTORY":
-                if operand and not self._recipe.reaches(operand):
+                # What is in the build's own folder is there only once that has run.
+                is_built = lies_in(operand, self._scope["CMAKE_BINARY_DIR"])
+                if operand and (is_built or not self._recipe.reaches(operand)):
                     return None
                 self._recipe.stamps.note(operand)
                 return os.path.exists(operand) if test == "EXISTS" else os.path.isdir(operand)
             case "IS_ABSOLUTE":
                 return os.path.isabs(operand)
-            case "TARGET" | "COMMAND":
-                return operand in self._known[test] or operand.startswith("CUDA::")
-        return test == "POLICY"
+            case "TARGET":
+                # A package may have brought a target of such a name.
+                known = self._has_target(operand) if not operand.startswith("CUDA::") else True
+                return None if "::" in operand and not known else known
+            case "COMMAND":
+                return operand.lower() in self._commands or None
+        return test == "POLICY" or None
 
     def _value(self, word: Word) -> str:
-        value = None if word.quoted else self._scope.get(word.text)
-        return word.text if value is None else value
+        if word.quoted:
+            return word.text
+        values = ((option, self._scope.get(option)) for option in alternatives(word.text))
+        return merged([option if value is None else value for option, value in values])
 
     def _binary(self, test: str, left: Word, right: Word) -> bool | None:
         first = self._value(left)
         if test == "IN_LIST":
             members = items(self._scope[right.text])
-            if first in members and is_sure(first):
-                return True
-            self._offer(right.text, ";".join([*members, first]))
-            return False if is_sure("".join([first, *members])) else None
+            truth = any_holds(decided(operator.eq, first, member) for member in members)
+            if not truth:
+                self._offer(right.text, ";".join([*members, first]))
+            return truth
         second = right.text if test == "MATCHES" else self._value(right)
-        if test == "STREQUAL" and not second and any(map(is_sure, items(first))):
+        if test == "STREQUAL" and not second and is_there(first):
             return False
-        if not is_sure(first + second):
-            return None
-        if test == "MATCHES":
+        if test == "MATCHES" and is_sure(first + second):
             return matched(self._scope, re.search(second, first))
+        if test == "MATCHES":
+            self._scope.variables.update({f"CMAKE_MATCH_{n}": UNKNOWN for n in range(10)})
+            return decided(lambda text, pattern: bool(re.search(pattern, text)), first, second)
         if test == "STREQUAL" and first != second and second and not left.quoted:
             self._offer(left.text, second)
-        return compare(test, first, second) if test in _COMPARISONS else None
+        return decided(partial(compare, test), first, second) if test in _COMPARISONS else None

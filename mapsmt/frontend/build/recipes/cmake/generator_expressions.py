@@ -1,17 +1,18 @@
-"""Expressions such as `$<$<COMPILE_LANGUAGE:CUDA>:-DX>`, for nvcc in a project's own build tree."""
+"""Expressions such as `$<$<COMPILE_LANGUAGE:CUDA>:-DX>`, in a project's own build tree."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from typing import NamedTuple
 
 from mapsmt.frontend.build.doubt import (
     UNKNOWN,
     all_hold,
     any_holds,
+    combinations,
     doubted,
     either,
-    is_sure,
     negated,
 )
 from mapsmt.frontend.build.generated import is_false
@@ -21,7 +22,7 @@ from mapsmt.frontend.build.recipes.recipe import TOOLKIT
 
 _PIECE = re.compile(r"\$<|[>:,]|[^$>:,]+|\$")
 _FACTS = {
-    "COMPILE_LANGUAGE": "CUDA",
+    "HIP_COMPILER_ID": "Clang",
     "CUDA_COMPILER_ID": "NVIDIA",
     "CUDA_COMPILER_VERSION": TOOLKIT,
     "CXX_COMPILER_ID": "GNU",
@@ -29,13 +30,27 @@ _FACTS = {
     "PLATFORM_ID": "Linux",
 }
 _CHARACTERS = {"COMMA": ",", "SEMICOLON": ";", "ANGLE-R": ">", "QUOTE": '"'}
-_KEPT = ("1", "BUILD_INTERFACE", "BUILD_LOCAL_INTERFACE", "TARGET_NAME_IF_EXISTS", "TARGET_NAME")
+_KEPT = (
+    "1",
+    "BUILD_INTERFACE",
+    "BUILD_LOCAL_INTERFACE",
+    "TARGET_NAME_IF_EXISTS",
+    "TARGET_NAME",
+    "GENEX_EVAL",
+)
 _DROPPED = ("0", "INSTALL_INTERFACE", "LINK_ONLY", "TARGET_OBJECTS")
 _TRUTHS = {"1": True, "0": False}
 
 
-def evaluated(text: str, configuration: str, property_of: Callable[[str, str], str]) -> str:
-    """`property_of` takes a target's name, empty for the one being built, and a property's."""
+class Context(NamedTuple):
+    configuration: str
+    language: str
+    property_of: Callable[[str, str], str]
+    """Takes a target's name, empty for the one being built, and a property's."""
+    has_target: Callable[[str], bool | None]
+
+
+def evaluated(text: str, context: Context) -> str:
     if "$<" not in text:
         return text
     stack = [[""]]  # the name and the arguments of each expression that is open
@@ -45,7 +60,7 @@ def evaluated(text: str, configuration: str, property_of: Callable[[str, str], s
             stack.append([""])
         elif len(stack) > 1 and piece == ">":
             name, *arguments = stack.pop()
-            stack[-1][-1] += _applied(name, arguments, configuration, property_of)
+            stack[-1][-1] += _each(name, arguments, context)
         elif len(stack) > 1 and piece == (":" if len(inner) == 1 else ","):
             inner.append("")
         else:
@@ -53,26 +68,39 @@ def evaluated(text: str, configuration: str, property_of: Callable[[str, str], s
     return stack[0][0]
 
 
-def _applied(
-    name: str, arguments: list[str], configuration: str, property_of: Callable[[str, str], str]
-) -> str:
-    whole, facts = ",".join(arguments), {**_FACTS, "CONFIG": configuration}
+def _each(name: str, arguments: list[str], context: Context) -> str:
+    """For all that its name and its arguments may be."""
+    if name in _KEPT or name in _DROPPED:
+        return ",".join(arguments) * (name in _KEPT)
+    if not name.isidentifier():
+        return doubted(",".join(arguments))
+    if name == "IF" and len(arguments) == 3:
+        test, yes, no = arguments
+        return {"1": yes, "0": no}.get(test, either([yes, no], ";"))
+    ways = combinations(arguments) or [(UNKNOWN,)]
+    return either([_applied(name, list(way), context) for way in ways], ";")
+
+
+def _applied(name: str, arguments: list[str], context: Context) -> str:
+    whole = ",".join(arguments)
+    facts = {**_FACTS, "CONFIG": context.configuration, "COMPILE_LANGUAGE": context.language}
     match [name, *arguments]:
-        case _ if name in _KEPT or name in _DROPPED:
-            return whole * (name in _KEPT)
-        case _ if not is_sure(name):
-            return doubted(whole)
         case [_] if name in facts or name in _CHARACTERS:
             return {**facts, **_CHARACTERS}[name]
-        case ["IF", test, yes, no]:
-            return {"1": yes, "0": no}.get(test, either([yes, no], ";"))
         case ["TARGET_PROPERTY", *target, key]:
-            return property_of("".join(target), key)
+            return context.property_of("".join(target), key)
         case ["JOIN", members, *glue]:
             return ",".join(glue).join(items(members))
+        case ["REMOVE_DUPLICATES", members]:
+            return ";".join(dict.fromkeys(items(members)))
         case ["UPPER_CASE" | "LOWER_CASE", _]:
             return whole.upper() if name == "UPPER_CASE" else whole.lower()
-    truth = _truth(name, arguments, facts)
+        case ["TARGET_EXISTS", target]:
+            truth = context.has_target(target)
+        case _ if name.startswith("TARGET_") and name.endswith(("FILE", "DIR")):
+            return f"/{UNKNOWN}"
+        case _:
+            truth = _truth(name, arguments, facts)
     return UNKNOWN if truth is None else str(int(truth))
 
 
@@ -84,12 +112,15 @@ def _truth(name: str, arguments: list[str], facts: dict[str, str]) -> bool | Non
             return any_holds(map(_TRUTHS.get, parts))
         case ["NOT", part]:
             return negated(_TRUTHS.get(part))
-        case _ if not is_sure("".join(arguments)):
+        case _ if UNKNOWN in "".join(arguments):
             return None
         case ["BOOL", *parts]:
             return not is_false(",".join(parts))
         case ["COMPILE_LANG_AND_ID", language, *compilers]:
-            return language == "CUDA" and "NVIDIA" in compilers
+            return (
+                language == facts["COMPILE_LANGUAGE"]
+                and facts.get(f"{language}_COMPILER_ID") in compilers
+            )
         case _ if name in facts:
             return facts[name].lower() in map(str.lower, arguments)
         case ["IN_LIST", member, members]:

@@ -1,12 +1,15 @@
-"""What CMake would learn from the machine: Linux, with gcc and nvcc, and no optional package."""
+"""What CMake learns from the machine: Linux, with gcc and nvcc or hipcc. No more is known."""
 
 from __future__ import annotations
 
 import re
+import shlex
 
-from mapsmt.frontend.build.doubt import UNKNOWN
+from mapsmt.frontend.build import platforms
+from mapsmt.frontend.build.doubt import UNKNOWN, choice, combinations, either
 from mapsmt.frontend.build.recipes.cmake.scope import Scope, sections
 from mapsmt.frontend.build.recipes.recipe import TOOLKIT, Recipe
+from mapsmt.frontend.build.recipes.shell import printed
 
 _MAJOR, _MINOR = TOOLKIT.split(".")
 FACTS = {
@@ -21,14 +24,17 @@ FACTS = {
     "CMAKE_VERSION": "3.31.0",
     "CMAKE_MAJOR_VERSION": "3",
     "CMAKE_MINOR_VERSION": "31",
+    "CMAKE_COMMAND": "cmake",
     "CMAKE_GENERATOR": "Unix Makefiles",
-    "CMAKE_BUILD_TYPE": "",
     "CMAKE_C_COMPILER_ID": "GNU",
     "CMAKE_CXX_COMPILER_ID": "GNU",
     "CMAKE_COMPILER_IS_GNUCC": "1",
     "CMAKE_COMPILER_IS_GNUCXX": "1",
-    "CMAKE_C_COMPILER_VERSION": "13.0",
-    "CMAKE_CXX_COMPILER_VERSION": "13.0",
+    "CMAKE_C_COMPILER_VERSION": "12.2.0",
+    "CMAKE_CXX_COMPILER_VERSION": "12.2.0",
+    "CMAKE_CXX_COMPILER_LOADED": "1",
+    "CMAKE_CXX_COMPILER": "c++",
+    "CMAKE_HIP_COMPILER_ID": "Clang",
     "CMAKE_CUDA_COMPILER": "nvcc",
     "CMAKE_CUDA_COMPILER_ID": "NVIDIA",
     "CMAKE_CUDA_COMPILER_LOADED": "1",
@@ -40,42 +46,79 @@ FACTS = {
     },
     "CUDA_VERSION_STRING": TOOLKIT,
 }
-_PRESENT = re.compile(r"cuda|cudatoolkit|threads|torch|python\w*|pybind11|cub|thrust|cccl|openmp")
-# The commands that ask the machine, and which argument names the variable for the answer.
+_PRESENT = re.compile(r"cuda|cudatoolkit|threads|torch|python\w*|pybind11|cub|thrust|cccl|hip")
+_A_PATH = f"/{UNKNOWN}"
+_YES_OR_NO = choice(["1", ""])
+# The commands that ask the machine: which argument names the variable, and what the answer is like.
 _ASKING = {
-    re.compile(r"find_(library|path|program|file)|try_(compile|run)|cuda_select_nvcc_\w+"): 0,
-    re.compile(r"check_(include_files?(_cxx)?|function_exists|type_size|c(xx)?_source_\w+)"): 1,
-    re.compile(r"check_\w+"): -1,
+    re.compile(r"find_(library|path|program|file)"): (0, _A_PATH),
+    re.compile(r"try_compile"): (0, choice(["TRUE", "FALSE"])),
+    re.compile(r"try_run"): (0, UNKNOWN),
+    re.compile(r"cuda_select_nvcc_\w+"): (0, f"-gencode;{UNKNOWN}"),
+    re.compile(r"check_type_size"): (1, UNKNOWN),
+    re.compile(r"check_(include_files?(_cxx)?|function_exists|c(xx)?_source_\w+)"): (1, _YES_OR_NO),
+    re.compile(r"check_(source_\w+|(cxx_)?symbol_exists)"): (2, _YES_OR_NO),
+    re.compile(r"check_\w+_(flag|exists)"): (-1, _YES_OR_NO),
 }
 _OUTPUTS = ("OUTPUT_VARIABLE", "RESULT_VARIABLE", "ERROR_VARIABLE", "RUN_OUTPUT_VARIABLE", "RESULT")
+_OF_PROCESSES = re.compile(
+    r"(COMMAND|RESULTS?|OUTPUT|ERROR|INPUT|ECHO|WORKING)"
+    r"_(VARIABLE|FILE|QUIET|STRIP|DIRECTORY|ERROR|ECHO|OUTPUT)\w*"
+    r"|COMMAND|TIMEOUT|ENCODING"
+)
+_OF_A_PACKAGE = {
+    **dict.fromkeys(("VERSION", "VERSION_MAJOR", "VERSION_MINOR", "VERSION_STRING"), UNKNOWN),
+    **dict.fromkeys(("INCLUDE_DIR", "INCLUDE_DIRS", "LIBRARY", "LIBRARIES"), _A_PATH),
+}
 
 
 def ask(recipe: Recipe, scope: Scope, command: str, words: list[str]) -> bool:
     """Whether the command is one that asks the machine."""
-    if command == "find_package":
-        _find_package(recipe, scope, words)
-        return True
-    if command == "check_language":
-        return True
-    position = next((at for names, at in _ASKING.items() if names.fullmatch(command)), None)
-    if position is None and command not in ("execute_process", "cmake_host_system_information"):
-        return False
-    for keyword, values in sections(words, _OUTPUTS).items():
-        if keyword and values:
-            scope[values[0]] = UNKNOWN
-    if position is not None and not scope[words[position]]:
-        scope.cache[words[position]] = UNKNOWN
+    if command in ("find_package", "pkg_check_modules", "pkg_search_module"):
+        _find_package(recipe, scope, words[0], "REQUIRED" in words)
+    elif command == "check_language" and words == ["HIP"] and recipe.hip:
+        scope.cache["CMAKE_HIP_COMPILER"] = "hipcc"
+    elif command == "execute_process":
+        _execute(recipe, scope, words)
+    elif asked := next((at for names, at in _ASKING.items() if names.fullmatch(command)), None):
+        _forget_outputs(scope, words)
+        if scope.get(words[asked[0]]) is None:
+            scope.cache[words[asked[0]]] = asked[1]
+        if command == "try_run":
+            scope.cache[words[1]] = UNKNOWN
+    else:
+        return command == "check_language"
     return True
 
 
-def _find_package(recipe: Recipe, scope: Scope, words: list[str]) -> None:
-    name = words[0]
-    present = "REQUIRED" in words or _PRESENT.fullmatch(name.lower())
-    if not present:
-        recipe.offer(f"{name}_FOUND", "ON")
-    found = bool(present) or f"{name}_FOUND" in recipe.choices
+def _forget_outputs(scope: Scope, words: list[str]) -> None:
+    for keyword, values in sections(words, _OUTPUTS).items():
+        if keyword and values:
+            scope[values[0]] = UNKNOWN
+
+
+def _execute(recipe: Recipe, scope: Scope, words: list[str]) -> None:
+    _forget_outputs(scope, words)
+    parts = sections(words, list(filter(_OF_PROCESSES.fullmatch, words)))
+    command = parts.get("COMMAND", [])
+    folder = "".join(parts.get("WORKING_DIRECTORY", [])) or scope["CMAKE_CURRENT_BINARY_DIR"]
+    if "OUTPUT_VARIABLE" in parts and words.count("COMMAND") == 1:
+        command = command[2:] if command[:2] == ["cmake", "-E"] else command
+        texts = [printed(recipe, folder, shlex.join(each)) for each in combinations(command) or ()]
+        end = "\n" * ("OUTPUT_STRIP_TRAILING_WHITESPACE" not in parts and UNKNOWN not in texts)
+        scope[parts["OUTPUT_VARIABLE"][0]] = either(texts or [UNKNOWN], " ") + end
+
+
+def _find_package(recipe: Recipe, scope: Scope, name: str, is_required: bool) -> None:
+    if platforms.is_for_another(name, recipe.hip) and not is_required:
+        found = "FALSE"
+    else:
+        is_there = is_required or _PRESENT.fullmatch(name.lower())
+        found = "TRUE" if is_there else choice(["TRUE", "FALSE"])
     for spelling in (name, name.upper()):
-        scope[f"{spelling}_FOUND"] = "TRUE" if found else "FALSE"
-        for part in ("VERSION", "VERSION_MAJOR", "VERSION_MINOR", "INCLUDE_DIR", "INCLUDE_DIRS"):
-            if found and scope.get(f"{spelling}_{part}") is None:
-                scope[f"{spelling}_{part}"] = UNKNOWN
+        scope[f"{spelling}_FOUND"] = found
+        for part, value in _OF_A_PACKAGE.items():
+            if found != "FALSE" and scope.get(f"{spelling}_{part}") is None:
+                scope[f"{spelling}_{part}"] = value
+    if name == "OpenMP":
+        scope["OpenMP_CXX_FOUND"] = scope["OpenMP_C_FOUND"] = found

@@ -4,34 +4,69 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
-from mapsmt.frontend.build.doubt import DOUBTFUL, UNKNOWN, all_hold, is_sure, plain
+from mapsmt.frontend.build.doubt import UNKNOWN, all_hold, alternatives, choice, combinations
 from mapsmt.frontend.build.recipes.cmake import machine
+from mapsmt.frontend.build.recipes.cmake.command_lines import compile_target
 from mapsmt.frontend.build.recipes.cmake.computing import COMPUTING, absolute
 from mapsmt.frontend.build.recipes.cmake.conditions import Condition
 from mapsmt.frontend.build.recipes.cmake.declarations import Declarations
-from mapsmt.frontend.build.recipes.cmake.scope import Scope, Word, items, sections
-from mapsmt.frontend.build.recipes.cmake.settings import SETTINGS, merged, option
+from mapsmt.frontend.build.recipes.cmake.scope import (
+    POLICIES,
+    Scope,
+    Word,
+    is_set,
+    items,
+    joined,
+    sections,
+)
+from mapsmt.frontend.build.recipes.cmake.settings import SETTINGS, option, write
 from mapsmt.frontend.build.recipes.cmake.syntax import Command, parse
 from mapsmt.frontend.build.recipes.cmake.targets import Branches, Folder, Project
 from mapsmt.frontend.build.recipes.recipe import MALFORMED, OutOfStepsError, Recipe
 
-_MAX_DEPTH = 40
+_MAX_DEPTH = 60
 _MAX_TURNS = 1_000
-_JUMPS = ("return", "break", "continue")
+_MAX_CASES = 8
 _ON_VARIABLES = {**COMPUTING, **SETTINGS}
+_CARRY_DOUBT = re.compile(
+    r"set .*|list .*|string (APPEND|PREPEND|CONCAT|JOIN)|cmake_parse_arguments .*"
+)
+_HARMLESS = re.compile(
+    r"message|install|export|add_(test|dependencies|custom_\w+|link_options|feature_info)"
+    r"|enable_testing|mark_as_advanced|source_group|set_(tests|package)_properties|link_directories"
+    r"|target_link_(options|directories)|(configure|write_basic)_package_\w+|define_property"
+    r"|(fetchcontent|externalproject|cpack|gtest|catch|doxygen)_\w+|feature_summary|cmake_print_\w+"
+    r"|find_package_(handle_standard_args|message)|include_regular_expression|cuda_add_cu\w+_to_target"
+)
+"""The commands that change no compiler's flags."""
+
+_Step: TypeAlias = Callable[[], str | None]
+_State: TypeAlias = list[dict[str, str]]
+
+
+class _Definition(NamedTuple):
+    command: Command
+    policies: str
+    branches: Branches
 
 
 def read(recipe: Recipe) -> None:
     reader = _Reader(recipe)
-    with suppress(OutOfStepsError):
+    try:
         reader.enter(recipe.folder, os.path.join(recipe.folder, "build"))
+    except OutOfStepsError:
+        recipe.lost.append("it takes too many steps to follow")
     for target in reader.project.made:
-        with suppress(*MALFORMED):
-            reader.project.compile(recipe, target)
+        try:
+            compile_target(recipe, reader.project, target)
+        except MALFORMED:
+            recipe.lost.append(f"the target {target.name} is not understood")
 
 
 class _Reader:
@@ -44,8 +79,9 @@ class _Reader:
         self._scope["CMAKE_BINARY_DIR"] = os.path.join(recipe.folder, "build")
         self._folder = Folder("", "", self._scope)
         self._branches: Branches = ()
-        self._defined: dict[str, Command] = {}
-        self._guarded: set[str] = set()
+        self._defined: dict[str, list[_Definition]] = {}
+        self._jumped: list[tuple[str, _State]] = []
+        """The variables of the undecided branches that have jumped, and not landed yet."""
         self._depth = 0
 
     def enter(self, path: str, binary: str) -> None:
@@ -53,8 +89,9 @@ class _Reader:
         self._recipe.entered.add(path)
         with self._inner_scope() as scope:
             scope["CMAKE_CURRENT_SOURCE_DIR"], scope["CMAKE_CURRENT_BINARY_DIR"] = path, binary
-            self._folder = Folder(path, binary, scope)
+            self.project.folders[path] = self._folder = Folder(path, binary, scope)
             self._folder.properties.update({k: list(v) for k, v in outer.properties.items()})
+            self._folder.is_lost = outer.is_lost
             try:
                 self._file(os.path.join(path, "CMakeLists.txt"))
             finally:
@@ -69,67 +106,167 @@ class _Reader:
         finally:
             self._scope = outer
 
-    def _file(self, path: str) -> None:
+    def _file(self, path: str, keeps_policies: bool = True) -> None:
         here = {"CMAKE_CURRENT_LIST_FILE": path, "CMAKE_CURRENT_LIST_DIR": os.path.dirname(path)}
-        before = {name: self._scope[name] for name in here}
+        before = {name: self._scope[name] for name in (*here, *[POLICIES] * (not keeps_policies))}
         self._scope.variables.update(here)
-        self._run(parse(self._recipe.stamps.text(path)))
+        made = self._recipe.generated.get(path)
+        self._until("return", parse(made.text if made else self._recipe.text(path)))
         self._scope.variables.update(before)
+
+    # Branches and jumps
+
+    def _stores(self) -> _State:
+        scope = self._scope
+        return [scope.variables, scope.cache, scope.parent.variables if scope.parent else {}]
+
+    def _take(self, states: Sequence[_State]) -> None:
+        for store, *each in zip(self._stores(), *states, strict=True):
+            merged = joined(each)
+            store.clear()
+            store.update(merged)
+
+    def _one_of(self, steps: Sequence[_Step]) -> str | None:
+        """What follows a branch that has jumped stands in a branch too, up to where it lands."""
+        if len(steps) == 1:
+            return steps[0]()
+        branches, before = self._branches, list(map(dict, self._stores()))
+        waiting = len(self._jumped)
+        self._recipe.step(sum(map(len, before)))
+        outcomes: list[tuple[str | None, _State]] = []
+        for step in steps:
+            self._take([before])
+            self._branches = (*branches, object())
+            outcomes.append((step(), list(map(dict, self._stores()))))
+        jumps = {jump for jump, _ in outcomes}
+        jump = next(each for each in (None, "continue", "break", "return") if each in jumps)
+        self._take([state for own, state in outcomes if own == jump])
+        self._jumped += ((own, state) for own, state in outcomes if own and own != jump)
+        self._branches = (*branches, object()) if self._jumped[waiting:] else branches
+        return jump
+
+    @contextmanager
+    def _landing(self, kind: str) -> Iterator[list[_State]]:
+        """The place where jumps of one kind land. Gives the states of those that were in doubt."""
+        branches, outer, self._jumped = self._branches, self._jumped, []
+        landed: list[_State] = []
+        try:
+            yield landed
+        finally:
+            landed += (state for jump, state in self._jumped if jump == kind)
+            further = [each for each in self._jumped if each[0] != kind != "return"]
+            self._jumped = outer + further
+            self._branches = self._branches if further else branches
+            if landed:
+                self._take([list(map(dict, self._stores())), *landed])
+
+    def _until(self, kind: str, commands: Iterable[Command]) -> str | None:
+        with self._landing(kind) as landed:
+            jump = self._run(commands)
+        if jump and jump != kind and landed:
+            self._jumped.append((jump, list(map(dict, self._stores()))))
+            self._branches = (*self._branches, object())
+        return None if jump == kind or landed else jump
 
     def _run(self, commands: Iterable[Command]) -> str | None:
         if self._depth >= _MAX_DEPTH:
+            self._folder.is_lost = True
             return None
         self._depth += 1
         try:
-            for command in commands:
-                with suppress(*MALFORMED):
-                    if jump := self._command(command):
-                        return jump
-            return None
+            return next(filter(None, map(self._command, commands)), None)
         finally:
             self._depth -= 1
 
     def _command(self, command: Command) -> str | None:
-        name, scope = command.name, self._scope
-        if name == "if":
+        if command.name == "if":
             return self._if([command, *command.others])
         words = [word.text for word in self._words(command)]
+        if command.name in _ON_VARIABLES and not _CARRY_DOUBT.fullmatch(
+            f"{command.name} {''.join(words[:1])}"
+        ):
+            cases = combinations(words, _MAX_CASES) or [tuple(words)]
+        elif command.name in ("set", "include", "add_subdirectory") and words:
+            cases = [(first, *words[1:]) for first in alternatives(words[0])]
+        else:
+            cases = [tuple(words)]
+        return self._one_of([partial(self._guarded, command, list(case)) for case in cases])
+
+    def _guarded(self, command: Command, words: list[str]) -> str | None:
+        try:
+            return self._invoke(command, words)
+        except MALFORMED:
+            self._declarations().forget(words)
+            # A block that is lost has commands in it.
+            self._folder.is_lost |= bool(command.body)
+            return None
+
+    def _declarations(self) -> Declarations:
+        return Declarations(self.project, self._folder, self._scope, self._branches)
+
+    def _invoke(self, command: Command, words: list[str]) -> str | None:
+        name, scope = command.name, self._scope
         match [name, *words]:
-            case _ if name in _JUMPS:
+            case ["return" | "break" | "continue", *rest]:
+                self._propagate(rest)
                 return name
             case ["function" | "macro", own, *_]:
-                self._defined[own.lower()] = command
+                self._define(own.lower(), command)
             case ["foreach", variable, *rest]:
-                return self._loop(command, self._turns(variable, rest))
+                old = scope.variables.get(variable) if scope.is_new("CMP0124") else scope[variable]
+                jump = self._loop(command, self._turns(variable, rest))
+                scope.variables.pop(variable, None)
+                scope.variables.update({} if old is None else {variable: old})
+                return jump
             case ["while", *_]:
                 return self._loop(command, self._while(command))
             case ["block", *_]:
-                return self._run(command.body)
-            case ["include_guard", *_] if "GLOBAL" in words:
-                file = scope["CMAKE_CURRENT_LIST_FILE"]
-                if file in self._guarded:
-                    return "return"
-                self._guarded.add(file)
+                return self._block(command, words)
+            case ["include_guard", *_]:
+                guard = f"<guard>{scope['CMAKE_CURRENT_LIST_FILE']}"
+                store = scope.cache if "GLOBAL" in words else scope.variables
+                was_read, store[guard] = is_set(store, guard), ""
+                return self._one_of(
+                    [lambda: "return"] * (was_read is not False) + [lambda: None] * (not was_read)
+                )
             case ["include", module, *_]:
-                self._include(plain(module))
+                self._include(module, words)
             case ["add_subdirectory", *_] | ["subdirs", *_]:
                 for folder in words if name == "subdirs" else words[:1]:
                     self._subdirectory(folder)
             case ["cmake_dependent_option", own, about, default, needs, otherwise]:
                 tests = ([Word(w, False) for w in need.split()] for need in items(needs))
-                if all_hold(map(self._condition().holds, tests)) is False:
-                    scope[own] = otherwise
-                else:
+                holds = all_hold(map(self._condition().holds, tests))
+                if holds is not False:
                     option(self._recipe, scope, [own, about, default])
+                if not holds:
+                    scope[own] = otherwise if holds is False else choice([scope[own], otherwise])
+            case ["cmake_language", "CALL", called, *rest]:
+                return self._invoke(Command(called.lower(), []), rest)
+            case ["cmake_language", "EVAL", "CODE", *code] if UNKNOWN not in "".join(code):
+                return self._run(parse(" ".join(code)))
+            case ["cmake_language" | "variable_watch", *_]:
+                self._folder.is_lost = True
+            case ["set", variable, *_] if UNKNOWN in variable:
+                self._forget_like(variable)
+            case ["file", "WRITE" | "APPEND" | "GENERATE" | "CONFIGURE", *_]:
+                write(self._recipe, scope, words)
             case _ if name in _ON_VARIABLES:
                 _ON_VARIABLES[name](self._recipe, scope, words)
             # A project may wrap a command of CMake's, and call the old one as `_name`.
             case _ if name in self._defined:
-                return self._call(self._defined[name], words)
-            case _ if not machine.ask(self._recipe, scope, name.lstrip("_"), words):
-                place = Declarations(self.project, self._folder, scope, self._branches)
-                place.run(name.lstrip("_"), words)
+                return self._one_of([partial(self._call, d, words) for d in self._defined[name]])
+            case _ if not _HARMLESS.fullmatch(name := name.lstrip("_")):
+                if name == "find_package":
+                    self._find_module(words[0])
+                if not machine.ask(self._recipe, scope, name, words):
+                    self._declarations().run(name, words)
         return None
+
+    def _forget_like(self, name: str) -> None:
+        pattern = re.compile(".*".join(map(re.escape, name.split(UNKNOWN))))
+        self._declarations().forget([*filter(pattern.fullmatch, self._scope.variables)])
+        self._folder.is_lost |= name == UNKNOWN
 
     def _words(self, command: Command) -> list[Word]:
         words = list(self._scope.words(command.arguments))
@@ -137,12 +274,14 @@ class _Reader:
         return words
 
     def _condition(self) -> Condition:
-        return Condition(self._recipe, self._scope, self.project.targets, self._defined)
+        has_target = partial(self.project.has, branches=self._branches)
+        return Condition(self._recipe, self._scope, has_target, self._defined)
 
     def _holds(self, command: Command) -> bool | None:
-        with suppress(*MALFORMED):
+        try:
             return self._condition().holds(self._words(command))
-        return None
+        except MALFORMED:
+            return None
 
     def _if(self, clauses: list[Command]) -> str | None:
         bodies: list[list[Command]] = []
@@ -154,83 +293,156 @@ class _Reader:
                 break
         else:
             bodies.append([])
-        return self._run(bodies[0]) if len(bodies) == 1 else self._one_of(bodies)
+        bodies = [body for body in bodies if not any(map(_is_fatal, body))] or bodies
+        return self._one_of([partial(self._run, body) for body in bodies])
 
-    def _one_of(self, bodies: list[list[Command]]) -> str | None:
-        """A branch that jumps is taken to give up, as in `if(NOT FOUND) return()`."""
-        scope, branches = self._scope, self._branches
-        stores = [scope.variables, scope.cache, *([scope.parent.variables] if scope.parent else [])]
-        before = [dict(store) for store in stores]
-        outcomes, jumps = [], []
-        for body in bodies:
-            self._branches = (*branches, object())
-            jumps.append(self._run(body))
-            outcomes.append([dict(store) for store in stores])
-            for store, old in zip(stores, before, strict=True):
-                store.clear()
-                store.update(old)
-        self._branches = branches
-        for store, *after in zip(stores, *outcomes, strict=True):
-            store.update(merged(after))
-        return jumps[0] if all(jumps) else None
+    def _block(self, command: Command, words: list[str]) -> str | None:
+        if "SCOPE_FOR" in words and "VARIABLES" not in words:
+            return self._run(command.body)
+        waiting = len(self._jumped)
+        with self._inner_scope():
+            jump = self._run(command.body)
+            self._propagate(words)
+        # The variables of a jump out of the block are those of another scope.
+        self._folder.is_lost |= bool(self._jumped[waiting:])
+        del self._jumped[waiting:]
+        return jump
+
+    def _propagate(self, words: list[str]) -> None:
+        for name in sections(words, ["PROPAGATE"]).get("PROPAGATE", ()):
+            value = self._scope.variables.get(name)
+            SETTINGS["set"](
+                self._recipe,
+                self._scope,
+                [name, *[value or ""] * (value is not None), "PARENT_SCOPE"],
+            )
+
+    # Loops
 
     def _loop(self, command: Command, turns: Iterable[bool]) -> str | None:
         """`turns` says of each whether it surely happens."""
-        for _, sure in zip(range(_MAX_TURNS), turns, strict=False):
-            jump = self._run(command.body) if sure else self._one_of([command.body, []])
-            if jump in ("break", "return"):
-                return jump if jump == "return" else None
-        return None
+        turn = partial(self._until, "continue", command.body)
+        jump = None
+        with self._landing("break") as landed:
+            for count, sure in enumerate(turns):
+                self._folder.is_lost |= count == _MAX_TURNS
+                jump = (
+                    "break"
+                    if count == _MAX_TURNS
+                    else self._one_of([turn] + [lambda: None] * (not sure))
+                )
+                if jump:
+                    break
+        if jump == "return" and landed:
+            self._jumped.append((jump, list(map(dict, self._stores()))))
+            self._branches = (*self._branches, object())
+        return None if jump == "break" or landed else jump
 
     def _turns(self, variable: str, words: list[str]) -> Iterator[bool]:
         values: Iterable[str] = words
         match words:
-            case ["RANGE", *bounds] if is_sure("".join(bounds)):
+            case ["RANGE", *bounds] if all(bound.isdecimal() for bound in bounds):
                 start, stop, *step = map(int, bounds if bounds[1:] else ["0", *bounds])
                 values = map(str, range(start, stop + 1, *step))
-            case ["RANGE", *_] | ["IN", "ZIP_LISTS", *_]:
+            case ["RANGE", *_]:
+                values = [UNKNOWN]
+            case ["IN", "ZIP_LISTS", *names]:
+                self._scope.variables.update(
+                    {f"{variable}_{n}": UNKNOWN for n in range(len(names))}
+                )
                 values = [UNKNOWN]
             case ["IN", *rest]:
                 parts = sections(rest, ["LISTS", "ITEMS"])
                 listed = (items(self._scope[name]) for name in parts.get("LISTS", []))
                 values = [*(item for each in listed for item in each), *parts.get("ITEMS", [])]
+            case _ if "ZIP_LISTS" in words:
+                self._scope.variables.update(dict.fromkeys(words[: words.index("IN")], UNKNOWN))
+                values = [UNKNOWN]
         for value in values:
-            self._scope[variable] = plain(value)
-            yield DOUBTFUL not in value and value != UNKNOWN
+            options = alternatives(value)
+            self._scope[variable] = choice(filter(None, options))
+            if UNKNOWN in options:
+                yield from self._any_number()
+            else:
+                yield "" not in options or len(options) == 1
 
     def _while(self, command: Command) -> Iterator[bool]:
         while truth := self._holds(command):
             yield True
         if truth is None:
-            yield False
+            yield from self._any_number()
 
-    def _include(self, module: str) -> None:
-        paths = [f"{folder}/{module}.cmake" for folder in items(self._scope["CMAKE_MODULE_PATH"])]
-        found = (absolute(self._scope, path) for path in (*paths, module))
-        if path := next(filter(os.path.isfile, found), None):
-            self._file(path)
+    def _any_number(self) -> Iterator[bool]:
+        """Two turns that may not happen. What the second still changes is unknown."""
+        yield False
+        before = dict(self._scope.variables)
+        yield False
+        for name, value in self._scope.variables.items() - before.items():
+            self._scope[name] = f"{value};{UNKNOWN}" if ";" in value else UNKNOWN
+
+    # Files and calls
+
+    def _module(self, name: str) -> str | None:
+        folders = (
+            each for word in items(self._scope["CMAKE_MODULE_PATH"]) for each in alternatives(word)
+        )
+        paths = (absolute(self._scope, f"{folder}/{name}.cmake") for folder in folders)
+        return next(filter(os.path.isfile, paths), None)
+
+    def _include(self, module: str, words: list[str]) -> None:
+        path = self._module(module) or absolute(self._scope, module)
+        self._recipe.stamps.note(path)
+        if path in self._recipe.generated or (os.path.isfile(path) and self._recipe.reaches(path)):
+            self._file(path, keeps_policies="NO_POLICY_SCOPE" in words)
+        elif "OPTIONAL" not in words and re.search(rf"[./]|^{UNKNOWN}", module):
+            self._folder.is_lost = True  # a bare name is one of CMake's own modules
+
+    def _find_module(self, package: str) -> None:
+        """One that the project brings along may set its flags. Those for the GPU are known."""
+        if package.upper() not in ("CUDA", "CUDATOOLKIT", "HIP") and (
+            path := self._module(f"Find{package}")
+        ):
+            self._file(path, keeps_policies=False)
 
     def _subdirectory(self, name: str) -> None:
         path = os.path.realpath(absolute(self._scope, name))
         binary = os.path.join(self._folder.binary, os.path.relpath(path, self._folder.path))
-        if UNKNOWN not in name:
+        if name and UNKNOWN not in name:
             self.enter(path, os.path.normpath(binary))
 
-    def _call(self, definition: Command, words: list[str]) -> str | None:
-        names = [argument.text for argument in definition.arguments[1:]]
+    def _define(self, name: str, command: Command) -> None:
+        """An earlier definition stays if this one may not be made."""
+        others = self._defined.get(name, [])
+        kept = [each for each in others if each.branches[: len(self._branches)] != self._branches]
+        if others:
+            self._defined[f"_{name}"] = others
+        self._defined[name] = [*kept, _Definition(command, self._scope[POLICIES], self._branches)]
+
+    def _call(self, definition: _Definition, words: list[str]) -> str | None:
+        command = definition.command
+        names = [argument.text for argument in command.arguments[1:]]
+        # Where an argument may be absent, those after it have no one place.
+        shaky = next((at for at, w in enumerate(words) if w and "" in alternatives(w)), len(words))
+        placed = [*words[: shaky + 1], *[UNKNOWN] * (len(words) - shaky - 1)]
+        if shaky < len(words) - 1:
+            placed[shaky] = choice([*filter(None, alternatives(words[shaky])), words[shaky + 1]])
         bound = {
-            **{f"ARGV{number}": word for number, word in enumerate(words)},
-            "ARGC": str(len(words)),
+            **{f"ARGV{number}": word for number, word in enumerate(placed)},
+            "ARGC": str(len(words)) if shaky == len(words) else UNKNOWN,
             "ARGV": ";".join(words),
             "ARGN": ";".join(words[len(names) :]),
-            **dict(zip(names, words, strict=False)),
+            **dict(zip(names, placed, strict=False)),
         }
-        if definition.name == "macro":
-            return self._run([_substituted(command, bound) for command in definition.body])
+        if command.name == "macro":
+            return self._run([_substituted(inner, bound) for inner in command.body])
         with self._inner_scope() as scope:
-            scope.variables.update(bound)
-            self._run(definition.body)
-        return None
+            scope.variables.update({**bound, POLICIES: definition.policies})
+            return self._until("return", command.body)
+
+
+def _is_fatal(command: Command) -> bool:
+    """A branch with such a command leads to no build."""
+    return command.name == "message" and any(a.text == "FATAL_ERROR" for a in command.arguments[:1])
 
 
 def _substituted(command: Command, bound: dict[str, str]) -> Command:

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from mapsmt.frontend.build.doubt import UNKNOWN
+from mapsmt.frontend.build.doubt import UNKNOWN, alternatives, any_holds, either, is_sure
 from mapsmt.frontend.build.recipes.cmake.syntax import Argument
 from mapsmt.frontend.build.recipes.recipe import MAX_TEXT
 
 _PIECE = re.compile(r"\\.|\$(?:ENV|CACHE)?\{|\}|[^\\$}]+|.", re.DOTALL)
 _ESCAPES = {"\\n": "\n", "\\t": "\t", "\\r": "\r", "\\;": "\\;", "\\\n": ""}
 _SEPARATOR = re.compile(r"(?<!\\);")
+POLICIES = "<policies>"
+"""A variable of the reader's own, such as `CMP0077=NEW,CMP0126=OLD`. The last word counts."""
+UNSET = "\ue004"
+"""Leads the value of a variable that may not be set at all."""
 
 
 class Word(NamedTuple):
@@ -37,6 +41,32 @@ def sections(words: Iterable[str], keywords: Collection[str]) -> dict[str, list[
     return found
 
 
+def merged(values: Sequence[str]) -> str:
+    """One of the values, which are lists or else flags with spaces between them."""
+    spaced = any(" " in value for value in values) and ";" not in "".join(values)
+    return either(values, " " if spaced else ";")
+
+
+def joined(outcomes: Sequence[Mapping[str, str]]) -> dict[str, str]:
+    """The variables after an undecided `if`, from those after each of its branches."""
+    result = dict(outcomes[0])
+    for name in {name for each in outcomes[1:] for name, _ in each.items() ^ outcomes[0].items()}:
+        values = [outcome[name].removeprefix(UNSET) for outcome in outcomes if name in outcome]
+        surely = all(is_set(outcome, name) for outcome in outcomes)
+        result[name] = UNSET * (not surely) + merged(values)
+    return result
+
+
+def is_set(store: Mapping[str, str], name: str) -> bool | None:
+    return name in store and (not store[name].startswith(UNSET) or None)
+
+
+def set_default(store: dict[str, str], name: str, value: str) -> None:
+    old = store.setdefault(name, value)
+    if old.startswith(UNSET):
+        store[name] = merged([old[1:], value])
+
+
 class Scope:
     """That of a folder or of a call. It starts as a copy of its parent's."""
 
@@ -45,13 +75,27 @@ class Scope:
         self.variables: dict[str, str] = dict(parent.variables) if parent else {}
 
     def get(self, name: str) -> str | None:
-        return self.variables.get(name, self.cache.get(name))
+        value = self.variables.get(name, self.cache.get(name))
+        if value is None or not value.startswith(UNSET):
+            return value
+        behind = self.cache.get(name, "") if name in self.variables else ""
+        return merged([value[1:], behind.removeprefix(UNSET)])
+
+    def has(self, name: str) -> bool | None:
+        return any_holds([is_set(self.variables, name), is_set(self.cache, name)])
 
     def __getitem__(self, name: str) -> str:
-        return UNKNOWN if UNKNOWN in name else self.get(name) or ""
+        if is_sure(name):
+            return self.get(name) or ""
+        names = alternatives(name)
+        return UNKNOWN if UNKNOWN in names[0] else merged([self.get(n) or "" for n in names])
+
+    def is_new(self, policy: str) -> bool:
+        return self[POLICIES].rpartition(policy)[2].startswith("=NEW")
 
     def __setitem__(self, name: str, value: str) -> None:
-        self.variables[name] = value if len(value) < MAX_TEXT else UNKNOWN
+        store = self.cache if name.startswith("ENV{") else self.variables
+        store[name] = value if len(value) < MAX_TEXT else UNKNOWN
 
     def words(self, arguments: Iterable[Argument]) -> Iterator[Word]:
         for text, kind in arguments:
@@ -71,8 +115,11 @@ class Scope:
                 opened.append(piece)
                 parts.append("")
             elif piece == "}" and opened:
-                name = parts.pop()
-                parts[-1] += self[f"ENV{{{name}}}" if opened.pop() == "$ENV{" else name]
+                name, kind = parts.pop(), opened.pop()
+                if kind == "$CACHE{":
+                    parts[-1] += Scope(self.cache)[name]
+                else:
+                    parts[-1] += self[f"ENV{{{name}}}" if kind == "$ENV{" else name]
             else:
                 parts[-1] += _ESCAPES.get(piece, piece[1:]) if piece[0] == "\\" else piece
         return UNKNOWN if opened else parts[0]

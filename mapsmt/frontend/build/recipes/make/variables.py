@@ -5,29 +5,66 @@ from __future__ import annotations
 import os
 import re
 from collections import ChainMap
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import NamedTuple
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
-from mapsmt.frontend.build.doubt import UNKNOWN, doubted, either, is_sure, plain
-from mapsmt.frontend.build.recipes.make.functions import FUNCTIONS, substituted
-from mapsmt.frontend.build.recipes.make.shell import printed
+from mapsmt.frontend.build.doubt import (
+    UNKNOWN,
+    agreed,
+    alternatives,
+    any_holds,
+    changed,
+    either,
+    is_there,
+)
+from mapsmt.frontend.build.recipes.make.functions import FUNCTIONS, applied
 from mapsmt.frontend.build.recipes.recipe import MALFORMED, MAX_TEXT, Recipe
+from mapsmt.frontend.build.recipes.shell import printed
 
+MAYBE = "?"
+"""With this after its name, the environment says of a variable that it may not be there."""
 _MAX_DEPTH = 60
-_BUILT_IN = {"MAKE": "make", "CC": "cc", "CXX": "g++"}
+_BUILT_IN = {
+    "MAKE": "make",
+    "CC": "cc",
+    "CXX": "g++",
+    "OUTPUT_OPTION": "-o $@",
+    "COMPILE.c": "$(CC) $(CFLAGS) $(CPPFLAGS) $(TARGET_ARCH) -c",
+    "COMPILE.cc": "$(CXX) $(CXXFLAGS) $(CPPFLAGS) $(TARGET_ARCH) -c",
+    "COMPILE.cpp": "$(COMPILE.cc)",
+    "LINK.cc": "$(CXX) $(CXXFLAGS) $(CPPFLAGS) $(LDFLAGS) $(TARGET_ARCH)",
+    "LINK.cpp": "$(LINK.cc)",
+}
 _CALL = re.compile(r"([a-z-]+)[ \t]+(.*)", re.DOTALL)
 
+Parts: TypeAlias = tuple["str | tuple[Parts, ...]", ...]
+"""What each assignment added: text that is still to be expanded, or one of several such lists."""
 
-class Part(NamedTuple):
-    """What one assignment gave to a variable."""
 
+class Variable(NamedTuple):
+    parts: Parts = ()
+    is_simple: bool | None = False
+    """Whether `+=` expands its text at once. Here and below, None is "in some branches"."""
+    is_set: bool | None = True
+    is_fixed: bool | None = False
+    """Whether it comes from the command line or from `override`."""
+    origin: str = "file"
+
+
+class Assignment(NamedTuple):
+    name: str
+    sign: str
     text: str
-    sure: bool = True
+    override: bool = False
 
 
-def literal(text: str) -> tuple[Part, ...]:
-    return (Part(text.replace("$", "$$")),)
+_UNSET = Variable(is_set=False, origin="undefined")
+
+
+def escaped(text: str) -> str:
+    return text.replace("$", "$$")
 
 
 def outside_brackets(text: str, marks: str) -> Iterator[int]:
@@ -44,46 +81,137 @@ def _arguments(text: str, most: int = -1) -> list[str]:
     return [text[a + 1 : b] for a, b in zip([-1, *commas], [*commas, len(text)], strict=True)]
 
 
+def one_of(variables: Sequence[Variable]) -> Variable:
+    """What they begin with is kept once, so that a row of undecided `+=` stays linear."""
+    if all(each is variables[0] for each in variables):
+        return variables[0]
+    shared = 0
+    for parts in zip(*(each.parts for each in variables), strict=False):
+        if any(part is not parts[0] for part in parts):
+            break
+        shared += 1
+    return Variable(
+        (*variables[0].parts[:shared], tuple(each.parts[shared:] for each in variables)),
+        agreed(each.is_simple for each in variables),
+        agreed(each.is_set for each in variables),
+        agreed(each.is_fixed for each in variables),
+        either([each.origin for each in variables], " "),
+    )
+
+
+def _has_text(parts: Parts) -> bool | None:
+    return any_holds(
+        (is_there(part) if part.strip() else bool(part))
+        if isinstance(part, str)
+        else agreed(map(_has_text, part))
+        for part in parts
+    )
+
+
 class Variables:
     def __init__(
-        self, recipe: Recipe, folder: str, given: Mapping[str, str], evaluate: Callable[[str], None]
-    ) -> None:
-        """`given` are those of the command line, which the makefile cannot change."""
-        self._recipe, self._folder, self._given, self._evaluate = recipe, folder, given, evaluate
-        start = {**_BUILT_IN, "CURDIR": folder, "PWD": folder, **given}
-        self.parts = ChainMap({name: literal(value) for name, value in start.items()})
+        self, recipe: Recipe, folder: str, environment: Mapping[str, str],
+        evaluate: Callable[[str], None],
+    ) -> None:  # fmt: skip
+        self._recipe, self._folder, self._evaluate = recipe, folder, evaluate
+        start = {name: Variable((text,), origin="default") for name, text in _BUILT_IN.items()}
+        for name, value in {**environment, "PWD": folder}.items():
+            start[name] = Variable((value,), origin="environment")
+            if name + MAYBE in environment:
+                start[name] = one_of([start[name], _UNSET])
+        start["CURDIR"] = Variable((escaped(folder),), is_simple=True)
+        self.shared = ChainMap(start)
+        """Each undecided branch that is being read has a map in front."""
+        self.local: dict[str, Variable] = {}
+        """Those of a target, a loop or a call. They hide the shared ones."""
         self._depth = 0
 
-    def assign(self, name: str, sign: str, text: str, sure: bool, override: bool = False) -> None:
-        old = self.parts.get(name)
-        if (name in self._given and not override) or (sign == "?=" and old is not None):
-            return
-        if sign == "!=":
-            text = f"$(shell {text})"
-        if sign in (":=", "::=", "!=") or re.search(rf"\$[({{]{re.escape(name)}[)}}]", text):
-            value = self.expand(text)
-            # What was there either way stays sure.
-            value = value if sure else either([self[name], value], " ")
-            self.parts[name] = (*(old or ()), *literal(value)) if sign == "+=" else literal(value)
-        elif sign == "+=":
-            self.parts[name] = (*(old or ()), Part(text, sure))
+    def get(self, name: str) -> Variable:
+        return self.local.get(name) or self.shared.get(name, _UNSET)
+
+    def has_text(self, name: str) -> bool | None:
+        """As `ifdef` asks, which expands nothing."""
+        options = alternatives(name)
+        return agreed(None if UNKNOWN in o else _has_text(self.get(o).parts) for o in options)
+
+    def assign(self, assignment: Assignment) -> None:
+        names = alternatives(assignment.name)
+        if UNKNOWN in assignment.name:
+            self._recipe.lost.append("it sets a variable whose name is not known")
+        for name in names:
+            old = self.shared.get(name, _UNSET)
+            new = self.assigned(old, assignment)
+            self.shared[name] = one_of([old, new]) if names[1:] else new
+
+    def assigned(self, old: Variable, assignment: Assignment) -> Variable:
+        _, sign, text, override = assignment
+        if (old.is_fixed and not override) or (sign == "?=" and old.is_set):
+            return old
+        if sign == "undefine":
+            new = _UNSET
+        elif sign == "+=" and old.is_set is not False:
+            texts = [text] * (not old.is_simple)
+            texts += [escaped(self.expand(text))] if old.is_simple is not False else []
+            part = texts[0] if len(set(texts)) == 1 else tuple((each,) for each in texts)
+            new = Variable((*old.parts, part), old.is_simple)
+        elif sign in (":=", "::="):
+            new = Variable((escaped(self.expand(text)),), is_simple=True)
         else:
-            kept = () if sure else tuple(part._replace(sure=False) for part in old or ())
-            self.parts[name] = (*kept, Part(text, sure))
+            new = Variable((self.expand(f"$(shell {text})") if sign == "!=" else text,))
+        new = new._replace(is_fixed=True, origin="override") if override and new.is_set else new
+        may_stay = (old.is_fixed is None and not override) or (sign == "?=" and old.is_set is None)
+        return one_of([old, new])._replace(is_set=new.is_set or None) if may_stay else new
+
+    def begin_branch(self) -> None:
+        self.shared = self.shared.new_child()
+
+    def end_branch(self) -> Mapping[str, Variable]:
+        """Takes back what the branch has assigned, and gives that."""
+        assigned, self.shared = self.shared.maps[0], self.shared.parents
+        return assigned
+
+    def join(self, branches: Sequence[Mapping[str, Variable]]) -> None:
+        for name in {name for branch in branches for name in branch}:
+            old = self.shared.get(name, _UNSET)
+            self.shared[name] = one_of([branch.get(name, old) for branch in branches])
+
+    def _either(self, *steps: Callable[[], str]) -> str:
+        """Expansions of which only one happens. They may assign, by `$(eval ...)`."""
+        values, branches = [], []
+        for step in steps:
+            self.begin_branch()
+            try:
+                values.append(step())
+            finally:
+                branches.append(self.end_branch())
+        self.join(branches)
+        return either(values, " ")
 
     @contextmanager
     def binding(self, values: Mapping[str, str]) -> Iterator[None]:
-        outer = self.parts
-        self.parts = outer.new_child({name: literal(value) for name, value in values.items()})
+        outer = self.local
+        self.local = {**outer, **{n: Variable((escaped(v),), True) for n, v in values.items()}}
         try:
             yield
         finally:
-            self.parts = outer
+            self.local = outer
 
     def __getitem__(self, name: str) -> str:
-        parts = self.parts.get(name, ())
-        values = (self.expand(text) if sure else doubted(self.expand(text)) for text, sure in parts)
-        return UNKNOWN if UNKNOWN in name else " ".join(filter(None, values))
+        options = alternatives(name)
+        return either(
+            [UNKNOWN if UNKNOWN in o else self._value(self.get(o).parts) for o in options], " "
+        )
+
+    def shared_value(self, name: str) -> str:
+        return self._value(self.shared.get(name, _UNSET).parts)
+
+    def _value(self, parts: Parts) -> str:
+        values = (
+            self.expand(part) if isinstance(part, str) else either([*map(self._value, part)], " ")
+            for part in parts
+            if part
+        )
+        return " ".join(values)
 
     def expand(self, text: str) -> str:
         pieces, at = [], 0
@@ -111,35 +239,52 @@ class Variables:
         if call := _CALL.fullmatch(text):
             if call[1] not in FUNCTIONS:
                 return self._special(call[1], call[2])
-            count, function = FUNCTIONS[call[1]]
-            return function(*map(self.expand, _arguments(call[2], count)))
+            arguments = _arguments(call[2], FUNCTIONS[call[1]][0])
+            return applied(call[1], list(map(self.expand, arguments)))
         name, _, change = self.expand(text).partition(":")
         old, equals, new = change.partition("=")
         if not equals:
             return self[name]
         lead = "" if "%" in old else "%"
-        return substituted(lead + old, lead + new, self[name])
+        return applied("patsubst", [lead + old, lead + new, self[name]])
 
     def _special(self, function: str, text: str) -> str:
         """The functions that look at files or variables, or expand only some of their arguments."""
         match [function, *_arguments(text, 3 if function in ("if", "foreach") else -1)]:
             case ["if", test, yes, *no]:
-                value, branches = self.expand(test).strip(), [yes, "".join(no)]
-                if is_sure(value):
-                    return self.expand(branches[not value])
-                return either(list(map(self.expand, branches)), " ")
-            case ["or", *tests]:
-                return next(filter(None, (self.expand(test).strip() for test in tests)), "")
-            case ["and", *tests]:
-                values = [self.expand(test).strip() for test in tests]
-                return (values[-1] if is_sure("".join(values)) else UNKNOWN) * all(values)
+                branches = partial(self.expand, yes), partial(self.expand, "".join(no))
+                return self._by(self.expand(test.strip()), *branches)
+            case ["or", test, *rest]:
+                value, others = self.expand(test.strip()), ",".join(rest)
+                return self._by(
+                    value, lambda: value, lambda: self._special("or", others) if rest else ""
+                )
+            case ["and", test, *rest]:
+                value, others = self.expand(test.strip()), ",".join(rest)
+                return self._by(value, lambda: self._special("and", others) if rest else value, str)
             case ["foreach", name, words, body]:
-                turns = self.expand(words).split()
-                return " ".join(self._with({name.strip(): word}, body) for word in turns)
+                name = self.expand(name).strip()
+                return " ".join(self._turn(name, word, body) for word in self.expand(words).split())
             case ["call", name, *arguments]:
-                bound = {str(at): self.expand(each) for at, each in enumerate(arguments, 1)}
-                return self._with(bound, f"$({name.strip()})")
+                name = self.expand(name).strip()
+                bound = dict.fromkeys(filter(str.isdecimal, self.local), "")
+                bound |= {str(at): self.expand(each) for at, each in enumerate(arguments, 1)}
+                if name in FUNCTIONS:
+                    return applied(name, [bound[str(at + 1)] for at in range(len(arguments))])
+                return self._with({**bound, "0": name}, f"$({name})")
         return self._on_expanded(function, self.expand(text))
+
+    def _by(self, test: str, yes: Callable[[], str], no: Callable[[], str]) -> str:
+        truth = is_there(test) if test.strip(" \t\n;") else bool(test)
+        return self._either(yes, no) if truth is None else yes() if truth else no()
+
+    def _turn(self, name: str, word: str, body: str) -> str:
+        options = [*alternatives(word), *[""] * (word == UNKNOWN)]
+        return self._either(*(partial(self._with, {name: o}, body if o else "") for o in options))
+
+    def _with(self, values: Mapping[str, str], text: str) -> str:
+        with self.binding(values):
+            return self.expand(text)
 
     def _on_expanded(self, function: str, text: str) -> str:
         match function:
@@ -148,26 +293,28 @@ class Variables:
                 return ""
             case "shell":
                 return printed(self._recipe, self._folder, text)
-            case "wildcard" if UNKNOWN not in text:
-                found = (self._recipe.matches(word, self._folder) for word in text.split())
-                return " ".join(path for paths in found for path in paths)
+            case "file" if text.startswith("<"):
+                return printed(self._recipe, self._folder, f"cat {text[1:]}")
+            case "file":
+                return ""
+            case "wildcard":
+                return " ".join(
+                    filter(None, (changed(self._matches, w, " ") for w in text.split()))
+                )
             case "abspath" | "realpath":
-                paths = (os.path.join(self._folder, word) for word in plain(text).split())
-                return " ".join(map(os.path.normpath, paths))
+                return " ".join(changed(self._absolute, word, " ") for word in text.split())
             case "origin":
-                defined = "file" if text in self.parts else "undefined"
-                return "command line" if text in self._given else defined
+                return self.get(text).origin
+            case "value" if all(isinstance(part, str) for part in self.get(text).parts):
+                raw = " ".join(map(str, self.get(text).parts))
+                return self.expand(raw) if self.get(text).is_simple else raw
         return UNKNOWN
 
-    def _with(self, values: Mapping[str, str], text: str) -> str:
-        """`$(eval ...)` in the text may assign, and that outlasts the binding."""
-        before = {name: self.parts.maps[0].get(name) for name in values}
-        self.parts.update({name: literal(value) for name, value in values.items()})
-        try:
-            return self.expand(text)
-        finally:
-            for name, old in before.items():
-                if old is None:
-                    self.parts.maps[0].pop(name, None)
-                else:
-                    self.parts[name] = old
+    def _absolute(self, path: str) -> str:
+        return os.path.normpath(os.path.join(self._folder, path))
+
+    def _matches(self, pattern: str) -> str:
+        """Whether the machine has a file is not known."""
+        if UNKNOWN in pattern or not self._recipe.reaches(self._absolute(pattern)):
+            return either([pattern, ""], " ")
+        return " ".join(self._recipe.matches(pattern, self._folder))

@@ -3,73 +3,208 @@
 from __future__ import annotations
 
 import ast
+import operator
+import os
+import re
+import sys
 import warnings
 from collections import ChainMap
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache, reduce
-from typing import Any, NamedTuple
+from functools import lru_cache, partial, reduce
+from typing import Any, TypeAlias
 
 from mapsmt.frontend.build.doubt import UNKNOWN
-from mapsmt.frontend.build.recipes.python.expressions import (
-    Expressions,
-    Names,
-    combined,
+from mapsmt.frontend.build.recipes.python.expressions import GLOBALS, Expressions, Names, combined
+from mapsmt.frontend.build.recipes.python.extensions import (
+    compile_extension,
+    extension,
+    makes_extension,
+)
+from mapsmt.frontend.build.recipes.python.values import (
+    ABSENT,
+    Instance,
+    Outside,
+    aligned,
+    containers_in,
+    forget,
     members_of,
     one_of,
+    options_of,
     truth_of,
 )
-from mapsmt.frontend.build.recipes.python.extensions import add_extension, makes_extension
-from mapsmt.frontend.build.recipes.python.library import Outside
 from mapsmt.frontend.build.recipes.recipe import MALFORMED, Recipe
 
 _MAX_CALLS = 12
+_RETURNED, _JUMP = "<returned>", "<jump>"
+"""Among the names of a call: its result, and the jump that is under way, or the empty string."""
+_PRESENT = frozenset({"torch", "setuptools", "distutils", "packaging", *sys.stdlib_module_names})
+_TOUCHES_FLAGS = re.compile(
+    r"compile_args|extra_p\w+args|(define|undef)(ine)?_macro|compiler_so|set_exec"
+)
+_ENDS = ("sys.exit", "exit", "quit")
+
+_Contents: TypeAlias = list[Any] | dict[Any, Any]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class _Function:
-    definition: ast.FunctionDef
+    arguments: ast.arguments
+    body: list[ast.stmt]
+    defaults: dict[str, Any]
     names: Names
 
 
-class _Jump(NamedTuple):
-    kind: type[ast.stmt]
-    value: object = None
-
-
 def read(recipe: Recipe) -> None:
-    names: Names = ChainMap({"__file__": recipe.file, "__name__": "__main__"})
-    _Script(recipe).run(_parse(recipe.stamps.text(recipe.file)), names)
+    script = _Script(recipe)
+    try:
+        script.module(recipe.file, "__main__")
+    finally:
+        script.compile()
 
 
 @lru_cache(maxsize=16)
-def _parse(text: str) -> list[ast.stmt]:
-    with warnings.catch_warnings(), suppress(SyntaxError, ValueError, MemoryError):
+def _parse(text: str) -> list[ast.stmt] | None:
+    with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        return ast.parse(text).body
-    return []
+        try:
+            return ast.parse(text).body
+        except (SyntaxError, ValueError, MemoryError):
+            return None
 
 
-def _copied(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _copied(member) for key, member in value.items()}
-    return list(value) if isinstance(value, list) else value
+def _needed(statements: list[ast.stmt]) -> list[ast.stmt]:
+    """Up to the last that may build something. A script often goes on to a long benchmark."""
+    building, end = {"setup", "load", "_load"}, 0
+    for at, statement in enumerate(statements):
+        nodes = list(ast.walk(statement))
+        used = {n.id for n in nodes if isinstance(n, ast.Name)}
+        used |= {n.attr for n in nodes if isinstance(n, ast.Attribute)}
+        building |= {
+            n.asname or n.name for n in nodes if isinstance(n, ast.alias) and n.name in building
+        }
+        if used & building or any(name.endswith("Extension") for name in used):
+            end = at + 1
+            building |= {statement.name} if isinstance(statement, ast.FunctionDef) else set()
+    has_functions = any(
+        isinstance(each, ast.FunctionDef) and each.name in building for each in statements
+    )
+    return statements if has_functions or not end else statements[:end]
 
 
 class _Script:
+    """A jump is a value among the names, so it is merged after an undecided test as others are."""
+
     def __init__(self, recipe: Recipe) -> None:
-        self._recipe, self._expressions = recipe, Expressions(recipe, self._call)
-        self._returns: list[list[object]] = [[]]
-        """For each call under way, what it returns in branches that may not be taken."""
+        self._recipe, self._expressions = recipe, Expressions(recipe, self)
+        self._modules: dict[str, Instance] = {}
+        self._frames: list[Names] = []
+        self._waiting: list[Instance] = []
+        """The extensions so far. Their lists may change up to the call of `setup`."""
+        self._doubts = 0
 
-    def run(self, statements: list[ast.stmt], names: Names) -> _Jump | None:
-        for statement in statements:
-            with suppress(*MALFORMED):
-                if jump := self._statement(statement, names):
-                    return jump
-        return None
+    def module(self, file: str, name: str) -> Instance:
+        if file not in self._modules:
+            self._modules[file] = module = Instance(__file__=file, __name__=name)
+            statements = _parse(self._recipe.text(file))
+            if statements is None:
+                self._recipe.lost.append(f"{os.path.basename(file)} is not Python 3")
+            statements = _needed(statements or []) if name == "__main__" else statements or []
+            self._in_frame(statements, ChainMap(module))
+        return self._modules[file]
 
-    def _statement(self, statement: ast.stmt, names: Names) -> _Jump | None:
+    def compile(self) -> None:
+        for each in self._waiting:
+            compile_extension(self._recipe, each, self._expressions.library.environment)
+        del self._waiting[: 0 if self._doubts else None]
+
+    def _in_frame(self, statements: list[ast.stmt], names: Names) -> object:
+        names.update({_JUMP: "", _RETURNED: ABSENT})
+        self._frames.append(names)
+        try:
+            self._run(statements, names)
+        finally:
+            self._frames.pop()
+        results = [each for each in options_of(names[_RETURNED]) if each is not ABSENT]
+        return one_of([*results, *[None] * ("" in options_of(names[_JUMP]))] or [UNKNOWN])
+
+    # Branches
+
+    def _roots(self) -> list[object]:
+        maps = (each for names in self._frames for each in names.maps)
+        environment = self._expressions.library.environment
+        return [*maps, *self._modules.values(), *self._waiting, environment]
+
+    def for_each(self, owners: object, step: Callable[[Any], object]) -> Any:
+        """Acts on one of several objects. That is sure for those that have no other name."""
+        options = options_of(owners)
+        if options[1:] and all(isinstance(each, list | dict) for each in options):
+            shared = set(map(id, containers_in(self._roots(), but=options)))
+            if shared.isdisjoint(map(id, options)):
+                return one_of(map(step, options))
+        return one_of(self.either([partial(step, each) for each in options]))
+
+    def either(self, steps: Sequence[Callable[[], object]]) -> list[Any]:
+        """Runs each step from the same state, and merges what they leave. Gives their results.
+
+        Lists and dictionaries are restored and merged in place, since names may share them.
+        """
+        if len(steps) == 1:
+            return [steps[0]()]
+        containers = list(containers_in(self._roots()))
+        before = [each.copy() for each in containers]
+        self._recipe.step(10 * sum(map(len, before)))
+        results, outcomes = [], []
+        self._doubts += 1
+        try:
+            for step in steps:
+                _refill(containers, before)
+                results.append(step())
+                # A script that gives up builds nothing.
+                has_ended = self._frames[-1][_JUMP] == "raise"
+                outcomes.append((has_ended, [each.copy() for each in containers]))
+        finally:
+            self._doubts -= 1
+        kept = [each for has_ended, each in outcomes if not has_ended] or [outcomes[0][1]]
+        _refill(containers, [reduce(_merged, versions) for versions in zip(*kept, strict=True)])
+        return results
+
+    def _run(self, statements: Sequence[ast.stmt], names: Names) -> None:
+        for at, statement in enumerate(statements):
+            jumps = options_of(names[_JUMP])
+            if "" not in jumps:
+                return
+            if jumps[1:]:
+                self._unless_jumped(partial(self._run, statements[at:], names), names)
+                return
+            try:
+                self._statement(statement, names)
+            except MALFORMED:
+                self._forget(statement, names)
+
+    def _unless_jumped(self, step: Callable[[], None], names: Names) -> None:
+        jumps = options_of(names[_JUMP])
+
+        def go_on() -> None:
+            names[_JUMP] = ""
+            step()
+
+        stay = partial(names.__setitem__, _JUMP, one_of(filter(None, jumps)))
+        self.either([go_on] * ("" in jumps) + [stay] * any(jumps))
+
+    def _forget(self, node: ast.stmt, names: Names) -> None:
+        """A statement that is not followed may bind its names, and change what they hold."""
+        found = [each for each in ast.walk(node) if isinstance(each, ast.Name)]
+        forget(names.get(each.id) for each in found)
+        for each in found:
+            if not isinstance(each.ctx, ast.Load):
+                self._expressions.bind(each, one_of([names.get(each.id, ABSENT), UNKNOWN]), names)
+            elif isinstance(names.get(each.id), _Function) or each.id.endswith("Extension"):
+                self._recipe.lost.append(f"the statement on line {node.lineno} is not followed")
+
+    # Statements
+
+    def _statement(self, statement: ast.stmt, names: Names) -> None:
         value, bind = self._expressions.value, self._expressions.bind
         match statement:
             case ast.Expr(expression):
@@ -78,112 +213,218 @@ class _Script:
                 result = value(expression, names)
                 for target in targets:
                     bind(target, result, names)
-            case ast.AnnAssign(target, _, ast.expr() as expression):
-                bind(target, value(expression, names), names)
+            case ast.AnnAssign(target, _, given):
+                if given:
+                    bind(target, value(given, names), names)
             case ast.AugAssign(target, sign, expression):
                 old, more = value(target, names), value(expression, names)
-                bind(target, UNKNOWN, names)
-                if isinstance(old, list) and isinstance(sign, ast.Add):
-                    old += members_of(more)
-                bind(target, old if isinstance(old, list) else combined(sign, old, more), names)
+                if isinstance(sign, ast.Add) and all(isinstance(o, list) for o in options_of(old)):
+                    self.for_each(old, lambda each: each.extend(members_of(more)))
+                else:
+                    bind(target, combined(sign, old, more), names)
             case ast.Import(aliases):
                 for alias in aliases:
                     top = alias.name.partition(".")[0]
-                    names[alias.asname or top] = Outside(alias.name if alias.asname else top)
+                    names[alias.asname or top] = self._imported(alias.name if alias.asname else top)
             case ast.ImportFrom(module, aliases):
-                names.update({a.asname or a.name: Outside(f"{module}.{a.name}") for a in aliases})
-            case ast.FunctionDef(name):
-                names[name] = _Function(statement, names)
+                self._import_from(module or "", aliases, names)
+            case ast.FunctionDef(name, _, _, decorators):
+                names[name] = self.function(statement, names)
+                if any("cache" not in ast.unparse(each) for each in decorators):
+                    names[name] = one_of([names[name], UNKNOWN])
+            case ast.ClassDef(name):
+                names[name] = Outside(name)
+                if _TOUCHES_FLAGS.search(ast.unparse(statement)):
+                    self._recipe.lost.append(f"the class {name} may change the compiler's flags")
             case ast.If(test, yes, no):
                 truth = truth_of(value(test, names))
-                if truth is None:
-                    return self._either(yes, no, names)
-                return self.run(yes if truth else no, names)
+                bodies = [yes] * (truth is not False) + [no] * (not truth)
+                self.either([partial(self._run, body, names) for body in bodies])
             case ast.For():
-                return self._loop(statement, names)
+                self._loop(statement, names)
             case ast.With(items, body):
-                for target in filter(None, (item.optional_vars for item in items)):
-                    bind(target, UNKNOWN, names)
-                return self.run(body, names)
-            case ast.Try(body, _, otherwise, final):
-                return self.run([*body, *otherwise, *final], names)
+                for item in items:
+                    made = value(item.context_expr, names)
+                    if item.optional_vars:
+                        bind(item.optional_vars, made, names)
+                if any("suppress" in ast.unparse(item) for item in items):
+                    self._try(ast.Try(body, [ast.ExceptHandler(None, None, [])], [], []), names)
+                else:
+                    self._run(body, names)
+            case ast.Try():
+                self._try(statement, names)
+            case ast.Global(declared):
+                names[GLOBALS] = (*names.maps[0].get(GLOBALS, ()), *declared)
             case ast.Return(expression):
-                return _Jump(ast.Return, expression and value(expression, names))
+                result = value(expression, names) if expression else None
+                names.update({_RETURNED: one_of([names[_RETURNED], result]), _JUMP: "return"})
             case ast.Break() | ast.Continue():
-                return _Jump(type(statement))
-            # `raise` is passed over: a script that gives up only finds fault with the machine.
-        return None
+                names[_JUMP] = type(statement).__name__
+            # Otherwise a script that gives up only finds fault with the machine.
+            case ast.Raise() if self._doubts:
+                names[_JUMP] = "raise"
+            case ast.Raise() | ast.Pass() | ast.Assert():
+                pass
+            case ast.Nonlocal():
+                self._recipe.lost.append(
+                    f"the statement on line {statement.lineno} is not followed"
+                )
+            case _:
+                self._forget(statement, names)
 
-    def _loop(self, loop: ast.For, names: Names) -> _Jump | None:
-        for member in members_of(self._expressions.value(loop.iter, names)):
+    def _loop(self, loop: ast.For, names: Names) -> None:
+        def turn(member: object) -> None:
             self._expressions.bind(loop.target, member, names)
-            sure = member != UNKNOWN
-            jump = self.run(loop.body, names) if sure else self._either(loop.body, [], names)
-            if jump and jump.kind is not ast.Continue:
-                return jump if jump.kind is ast.Return else None
-        return None
+            self._run(loop.body, names)
+            _land(names, "Continue")
 
-    def _either(self, yes: list[ast.stmt], no: list[ast.stmt], names: Names) -> _Jump | None:
-        """Lists and dictionaries are changed in place, since other names may share them."""
-        before = [(store, dict(store), _copied(store)) for store in names.maps]
-        outcomes, jumps = [], []
-        for body in (yes, no):
-            jumps.append(jump := self.run(body, names))
-            if jump and jump.kind is ast.Return:
-                self._returns[-1].append(_copied(jump.value))
-            outcomes.append([_copied(store) for store in names.maps])
-            for store, objects, contents in before:
-                store.clear()
-                store.update(objects)
-                _refill(store, _copied(contents))
-        if any(jumps) and not all(jumps):
-            outcomes = [outcomes[jumps.index(None)]] * 2
-        for store, first, second in zip(names.maps, *outcomes, strict=True):
-            both = {n: one_of(first[n], second[n]) for n in first.keys() & second.keys()}
-            # A script uses a name that only one branch binds only where that branch was taken.
-            _refill(store, {**first, **second, **both})
-        return jumps[0] if all(jumps) else None
+        def step(member: object) -> None:
+            self.either([partial(turn, member)] + [lambda: None] * (ABSENT in options_of(member)))
 
-    def _call(self, function: object, arguments: list[Any], keywords: dict[str, Any]) -> object:
-        if isinstance(function, _Function):
+        for member in members_of(self._expressions.value(loop.iter, names)):
+            self._unless_jumped(partial(step, member), names)
+            if UNKNOWN in options_of(member):  # which may be many
+                for node in (each for each in ast.walk(loop) if isinstance(each, ast.AugAssign)):
+                    if not isinstance(self._expressions.value(node.target, names), list):
+                        self._expressions.bind(node.target, UNKNOWN, names)
+        self._run(loop.orelse, names)
+        _land(names, "Break")
+
+    def _try(self, statement: ast.Try, names: Names) -> None:
+        """Any statement may fail, unless it is too plain for that."""
+
+        def handle(handler: ast.ExceptHandler) -> None:
+            names.update({_JUMP: "", **({handler.name: UNKNOWN} if handler.name else {})})
+            self._run(handler.body, names)
+
+        def go_on(at: int) -> None:
+            if at == len(statement.body):
+                self._run(statement.orelse, names)
+                return
+            failing = statement.handlers if self._may_fail(statement.body[at]) else []
+            self.either([partial(succeed, at), *(partial(fail, at, each) for each in failing)])
+
+        def succeed(at: int) -> None:
+            self._run(statement.body[at : at + 1], names)
+            self._unless_jumped(partial(go_on, at + 1), names)
+
+        def fail(at: int, handler: ast.ExceptHandler) -> None:
+            if hasattr(statement.body[at], "body"):  # it may have got half way
+                self.either([partial(self._run, statement.body[at : at + 1], names), lambda: None])
+            handle(handler)
+
+        go_on(0)
+        jump, names[_JUMP] = names[_JUMP], ""
+        self._run(statement.finalbody, names)
+        names[_JUMP] = names[_JUMP] or jump
+
+    def _may_fail(self, statement: ast.stmt) -> bool:
+        match statement:
+            case ast.Import(aliases):
+                return any(alias.name.partition(".")[0] not in _PRESENT for alias in aliases)
+            case ast.ImportFrom(module):
+                return (module or "").partition(".")[0] not in _PRESENT
+        risky = (
+            ast.Call
+            | ast.Subscript
+            | ast.Attribute
+            | ast.Raise
+            | ast.Assert
+            | ast.BinOp
+            | ast.alias
+        )
+        return any(isinstance(node, risky) for node in ast.walk(statement))
+
+    def _imported(self, name: str) -> object:
+        """A module of the project's own is read."""
+        stem = os.path.join(self._recipe.folder, *name.split("."))
+        self._recipe.stamps.note(f"{stem}.py")
+        is_own = name.partition(".")[0] not in _PRESENT and os.path.isfile(f"{stem}.py")
+        return self.module(f"{stem}.py", name) if is_own else Outside(name)
+
+    def _import_from(self, name: str, aliases: Iterable[ast.alias], names: Names) -> None:
+        module = self._imported(name)
+        for alias in aliases:
+            if not isinstance(module, Instance):
+                names[alias.asname or alias.name] = self._imported(f"{name}.{alias.name}")
+            elif alias.name == "*":
+                names.update({key: value for key, value in module.items() if key[0].isalpha()})
+            else:
+                names[alias.asname or alias.name] = module.get(alias.name, UNKNOWN)
+
+    # Calls
+
+    def function(self, node: ast.FunctionDef | ast.Lambda, names: Names) -> _Function:
+        taken = node.args
+        ordered = [parameter.arg for parameter in (*taken.posonlyargs, *taken.args)]
+        nodes = dict(zip(ordered[::-1], taken.defaults[::-1], strict=False))
+        nodes |= {p.arg: d for p, d in zip(taken.kwonlyargs, taken.kw_defaults, strict=True) if d}
+        defaults = {name: self._expressions.value(each, names) for name, each in nodes.items()}
+        body = [ast.Return(node.body)] if isinstance(node, ast.Lambda) else node.body
+        return _Function(taken, list(body), defaults, names)
+
+    def call(self, function: object, arguments: list[Any], keywords: dict[str, Any]) -> object:
+        if isinstance(function, _Function) and len(self._frames) <= _MAX_CALLS:
             return self._enter(function, arguments, keywords)
-        name = function.name if isinstance(function, Outside) else ""
+        name = function.name if isinstance(function, Outside) else UNKNOWN
         if makes_extension(name, keywords):
-            add_extension(self._recipe, arguments, keywords)
+            made = extension(arguments, keywords)
+            if name.endswith(".load"):
+                compile_extension(self._recipe, made, self._expressions.library.environment)
+            else:
+                self._waiting.append(made)
+            return made
+        if name.rpartition(".")[2] == "setup":
+            self.compile()
+            return None
+        if name in _ENDS and self._doubts:
+            self._frames[-1][_JUMP] = "raise"
+        if isinstance(function, _Function):
+            self._recipe.lost.append("its calls nest too deep")
+        elif name in ("exec", "globals", "locals", "vars", "setattr"):
+            own = self._frames[-1].maps[-(name == "globals")]
+            exposed = {key: value for key, value in own.items() if key[0].isalpha()}
+            forget(arguments if arguments[1:] or (name == "vars" and arguments) else [exposed])
+            own.update({key: exposed[key] for key in own.keys() & exposed.keys()})
         return self._expressions.library.call(name, arguments, keywords)
 
     def _enter(self, function: _Function, arguments: list[Any], keywords: dict[str, Any]) -> object:
-        if len(self._returns) > _MAX_CALLS:
-            return UNKNOWN
-        taken, names = function.definition.args, function.names.new_child()
+        taken, names = function.arguments, function.names.new_child()
         ordered = [parameter.arg for parameter in (*taken.posonlyargs, *taken.args)]
-        defaults = dict(zip(ordered[::-1], taken.defaults[::-1], strict=False))
-        defaults.update(
-            {p.arg: d for p, d in zip(taken.kwonlyargs, taken.kw_defaults, strict=True) if d}
-        )
         names.update(
-            {name: self._expressions.value(node, names) for name, node in defaults.items()}
+            {**function.defaults, **dict(zip(ordered, arguments, strict=False)), **keywords}
         )
-        names.update({**dict(zip(ordered, arguments, strict=False)), **keywords})
         if taken.vararg:
             names[taken.vararg.arg] = arguments[len(ordered) :]
         if taken.kwarg:
-            names[taken.kwarg.arg] = {k: v for k, v in keywords.items() if k not in ordered}
-        self._returns.append([])
-        try:
-            jump = self.run(function.definition.body, names)
-            return reduce(one_of, self._returns[-1], jump.value if jump else None)
-        finally:
-            self._returns.pop()
+            named = {*ordered, *(parameter.arg for parameter in taken.kwonlyargs)}
+            names[taken.kwarg.arg] = {k: v for k, v in keywords.items() if k not in named}
+        result = self._in_frame(function.body, names)
+        if names[_JUMP] == "raise":
+            self._frames[-1][_JUMP] = "raise"
+        is_generator = any(
+            isinstance(n, ast.Yield | ast.YieldFrom) for s in function.body for n in ast.walk(s)
+        )
+        return UNKNOWN if is_generator else result
 
 
-def _refill(store: Any, contents: dict[str, Any]) -> None:
-    for name, value in contents.items():
-        old = store.get(name)
-        if isinstance(old, list) and isinstance(value, list):
-            old[:] = value
-        elif isinstance(old, dict) and isinstance(value, dict):
-            old.clear()
-            old.update(value)
-        else:
-            store[name] = value
+def _land(names: Names, jump: str) -> None:
+    names[_JUMP] = one_of("" if each == jump else each for each in options_of(names[_JUMP]))
+
+
+def _merged(first: _Contents, second: _Contents) -> _Contents:
+    if len(first) == len(second) and all(map(operator.is_, _all_of(first), _all_of(second))):
+        return first
+    if isinstance(first, list) or isinstance(second, list):
+        return aligned(list(first), list(second))
+    return {k: one_of([first.get(k, ABSENT), second.get(k, ABSENT)]) for k in {**first, **second}}
+
+
+def _all_of(contents: _Contents) -> Iterable[object]:
+    return contents if isinstance(contents, list) else (*contents, *contents.values())
+
+
+def _refill(containers: Sequence[Any], contents: Sequence[_Contents]) -> None:
+    for container, content in zip(containers, contents, strict=True):
+        container.clear()
+        (container.extend if isinstance(container, list) else container.update)(content)

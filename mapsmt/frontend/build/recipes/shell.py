@@ -1,4 +1,4 @@
-"""What the few commands that makefiles use to find their way would print. None of them is run."""
+"""What the few commands that build files use to find their way would print. None of them is run."""
 
 from __future__ import annotations
 
@@ -6,29 +6,45 @@ import os
 import re
 
 from mapsmt.frontend.build.command_line import split_words
-from mapsmt.frontend.build.doubt import UNKNOWN, is_sure
+from mapsmt.frontend.build.doubt import UNKNOWN, combinations, either
 from mapsmt.frontend.build.recipes.arithmetic import calculated
 from mapsmt.frontend.build.recipes.recipe import Recipe
 
 _UNAME = {"": "Linux", "-s": "Linux", "-m": "x86_64", "-p": "x86_64", "-o": "GNU/Linux"}
 _QUIET = re.compile(r"\s*2>\s*(/dev/null|&1)")
+_OF_PACKAGES = re.compile(r"\s*(\S*/)?[\w.-]*-?(config|conf)\s+[^|;&]*")
+"""These print the folders and libraries of a package, and none of the project's macros."""
 
 
 def printed(recipe: Recipe, folder: str, command: str) -> str:
+    """On one line."""
     command = _QUIET.sub("", command)
-    if not is_sure(command) or re.search(r"[|;&`$<>]", command):
+    if _OF_PACKAGES.fullmatch(command) and re.search(
+        r"--(c\w*flags|l\w*flags|libs|includes)", command
+    ):
+        return f"-I/{UNKNOWN}"
+    ways = combinations([command]) or [(UNKNOWN,)]
+    return either([_printed(recipe, folder, each) for (each,) in ways], " ")
+
+
+def _printed(recipe: Recipe, folder: str, command: str) -> str:
+    if re.search(rf"[|;&`$<>{UNKNOWN}]", command):
         return UNKNOWN
     match split_words(command):
         case ["uname", *flags] if "".join(flags) in _UNAME:
             return _UNAME["".join(flags)]
         case ["pwd"]:
             return folder
-        case ["echo", *words]:
+        case ["echo", "-n", *words] | ["echo", *words]:
             return " ".join(words)
+        case ["cat", name] if recipe.reaches(path := os.path.realpath(os.path.join(folder, name))):
+            return " ".join(recipe.stamps.text(path).splitlines()) or UNKNOWN
         case ["expr", *words]:
             return calculated(" ".join(words))
         case ["which", name] | ["command", "-v", name] if name.endswith("nvcc"):
-            return "/usr/local/cuda/bin/nvcc"
+            return "/usr/local/cuda/bin/nvcc" * (not recipe.hip)
+        case ["which", name] | ["command", "-v", name] if name.endswith("hipcc"):
+            return "/opt/rocm/bin/hipcc" * recipe.hip
         case ["dirname", path]:
             return os.path.dirname(path) or os.curdir
         case ["realpath", path] | ["readlink", "-f", path]:
