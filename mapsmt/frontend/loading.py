@@ -25,7 +25,7 @@ from mapsmt.frontend.build.header_line import read_header_line, with_header
 from mapsmt.frontend.build.includers import read_through
 from mapsmt.frontend.build.plan import builds_of
 from mapsmt.frontend.build.reading import NoKernelError, read_text
-from mapsmt.frontend.build.strangers import strangers
+from mapsmt.frontend.build.unsupported_languages import warnings_on
 from mapsmt.frontend.dialects import compiler, hip
 from mapsmt.frontend.dialects.choice import dialects_of
 from mapsmt.frontend.dialects.dialect import Dialect
@@ -139,7 +139,7 @@ class _File:
                 del hidden[each.span]
                 body = (k.Unmodelled(each.reason, span=each.span),)
                 programs.append(k.Kernel(each.name, Signature(), body, each.span, standing="lost"))
-        unread = strangers(self._path, self._text) if self._only is None else []
+        unread = warnings_on(self._path, self._text) if self._only is None else []
         if not programs:
             raise self._no_kernel(readings, unread)
         programs.sort(

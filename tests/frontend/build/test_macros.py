@@ -161,7 +161,8 @@ def test_too_many_cases_are_said(project):
 
 
 def test_a_verdict_lists_the_macros_that_it_depends_on(project):
-    kernel = "#include <cassert>\n__global__ void k(int *o) { assert(threadIdx.x < N); o[threadIdx.x % N] = threadIdx.x; }\n"
+    kernel = "#include <cassert>\n__global__ void k(int *o) {"
+    kernel += " assert(threadIdx.x < N); o[threadIdx.x % N] = threadIdx.x; }\n"
     text = "set(CMAKE_BUILD_TYPE Release)\nadd_definitions(-DN=32 -DUNUSED)\n" + LIBRARY
     written(project, {**cmake(text), "k.cu": kernel + OTHER})
     first, second = project.kernels("k.cu", "--block-dim", "64", "--grid-dim", "1")
@@ -176,7 +177,8 @@ HIP = {
         "CXX = hipcc\nCXXFLAGS = --offload-arch=gfx942 -DN=32\nall: k.o\n"
     ),
     "CMake": {
-        "CMakeLists.txt": 'project(p CXX)\noption(USE_HIP "" OFF)\nif(USE_HIP)\nenable_language(HIP)\n'
+        "CMakeLists.txt": 'project(p CXX)\noption(USE_HIP "" OFF)\n'
+        "if(USE_HIP)\nenable_language(HIP)\n"
         "set(CMAKE_HIP_ARCHITECTURES gfx942)\nset(CMAKE_HIP_FLAGS -DN=32)\nadd_library(t k.cpp)\n"
         "set_source_files_properties(k.cpp PROPERTIES LANGUAGE HIP)\nendif()"
     },
