@@ -239,7 +239,7 @@ ROUTES = {
     "an enumerator": "enum { a, b = M };\n__device__ int f() { return b; }",
     "a type": "typedef struct { int a[M]; } t;\n__device__ int f() { return sizeof(t); }",
     "a condition": "#if 0\n#elif M\n__device__ int f() { return 1; }\n#endif",
-    "two heads": "#ifdef M\nint g(int) {\n#else\nint g(long) {\n#endif\n}\nint f() { return g(1); }",
+    "two heads": "#ifdef M\nint g(int) {\n#else\nint g(long) {\n#endif\n}\n#define f() g(1)",
     "a header": '#ifdef M\n#include "f.h"\n#endif',
     "an operator": "__device__ int operator+(float2 a, float2 b) { return M; }",
     "pasting": "#define MAKE(x) int x##f() { return M; }\nMAKE()",

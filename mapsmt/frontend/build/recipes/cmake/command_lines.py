@@ -52,7 +52,8 @@ def compile_target(recipe: Recipe, project: Project, target: Target) -> None:
             usual = _LANGUAGES.get(
                 os.path.splitext(source)[1], "CUDA" if UNKNOWN in source else "CXX"
             )
-            usual = "HIP" if own["HIP_SOURCE_PROPERTY_FORMAT"] else usual
+            if target.module == "HIP" and (usual == "CUDA" or own["HIP_SOURCE_PROPERTY_FORMAT"]):
+                usual = "HIP"
             named = [each for value in line.values(own["LANGUAGE"]) for each in alternatives(value)]
             for language in dict.fromkeys(each or usual for each in named or [usual]):
                 recipe.compiles([source], "", line_for(language).flags_of(own))
@@ -166,8 +167,9 @@ class _CommandLine:
             for word in self._variable("CMAKE_CXX_FLAGS"):
                 word = word if is_sure(propagates or "") else doubted(word)
                 yield changed(lambda flag: f"-Xcompiler={flag}", word, ";")
+        options = self._split(self._target.properties["OPTIONS"])  # used up by the first
         for name in _OF_MODULES[module]:
-            yield from self._variable(name, self._split(self._target.properties["OPTIONS"]))
+            yield from self._variable(name, options)
         yield from ["-DNVCC"] * (module == "CUDA")
 
     def _variable(self, name: str, between: Iterable[str] = ()) -> Iterator[str]:
