@@ -6,12 +6,11 @@ the nth arrival of each member, so the goals may lean on what they are there to 
 
 from __future__ import annotations
 
-import functools
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from mapsmt.algebra.arithmetic import div, mod, mul
-from mapsmt.algebra.linear import ZERO, combination, const, plus, scale, sub, variable
+from mapsmt.algebra.linear import ZERO, combination, const, plus, sub, variable
 from mapsmt.algebra.logic import (
     FALSE,
     TRUE,
@@ -33,7 +32,7 @@ from mapsmt.core.signature import WARP_SIZE, Scope
 from mapsmt.core.span import Span
 from mapsmt.encoding.conflicts import Goal
 from mapsmt.phases.flights import phase_of_bytes
-from mapsmt.phases.instants import Instants, ended, is_exit, operation_of
+from mapsmt.phases.instants import Instants, ended, in_whole_warps, is_exit, operation_of
 from mapsmt.phases.nodes import Barrier, Branch, Node, Repeat, Step, nodes
 from mapsmt.phases.pairs import Pair
 from mapsmt.phases.roles import MAX_ROLES, Role
@@ -61,10 +60,6 @@ def _given(barrier: int) -> Term:
 
 def _is_aligned(step: Step) -> bool:
     return isinstance(step.statement, Signal) and step.statement.aligned
-
-
-def _in_whole_warps(threads: Term) -> Term:
-    return scale(div(plus(threads, WARP_SIZE - 1), WARP_SIZE), WARP_SIZE)
 
 
 class Handshakes:
@@ -161,28 +156,17 @@ class Handshakes:
         supply = combination(0, ((mul(r.size, weight), 1) for r, weight in members.items()))
         if operation_of(step) is Operation.INIT:
             return or_(ne(step.amount, supply), le(supply, ZERO))
-        count = _in_whole_warps(supply)
+        count = in_whole_warps(supply)
         if self._beside_members(barrier):
             # An arrival waits for the other lanes of its warp, which only a wait after it shows.
-            stays = self._steps(Operation.STAY, barrier)
+            stays = instants.steps(Operation.STAY, barrier)
             if not supply.is_const or len(stays) < len(self._joins(barrier)):
                 return TRUE
             count = const(WARP_SIZE * len({warp for role in members for warp in role.warps}))
-        return FALSE if self._takes_block(barrier) else or_(ne(step.amount, count), le(count, ZERO))
-
-    def _steps(self, operation: Operation, barrier: int) -> list[Step]:
-        steps = (step for step in self._instants.signals if operation_of(step) is operation)
-        return [step for step in steps if hits(step, barrier) is not FALSE]
+        return FALSE if barrier in instants.whole else or_(ne(step.amount, count), le(count, ZERO))
 
     def _joins(self, barrier: int) -> list[Step]:
-        return self._steps(Operation.JOIN, barrier)
-
-    def _takes_block(self, barrier: int) -> bool:
-        """Whether it is a named barrier whose count is always that of the whole block."""
-        symbols, joins = self._instants.flow.symbols, self._joins(barrier)
-        sizes = (symbols[axis.size] for axis in symbols.signature.threads)
-        whole = _in_whole_warps(functools.reduce(mul, sizes, const(1)))
-        return bool(joins) and all(eq(join.amount, whole) is TRUE for join in joins)
+        return self._instants.steps(Operation.JOIN, barrier)
 
     def _beside_members(self, barrier: int) -> list[Role]:
         """The roles that never arrive at a named barrier, but share a warp with one that does."""
@@ -194,7 +178,7 @@ class Handshakes:
         """That a thread which never arrives holds up the barrier, since it has not exited. It
         orders nothing, and one that went past an aligned barrier does not release it."""
         members, roles = self._instants.weights[barrier], self._instants.roles or []
-        awaited = roles if self._takes_block(barrier) else self._beside_members(barrier)
+        awaited = roles if barrier in self._instants.whole else self._beside_members(barrier)
         least = _RETURNED if any(map(_is_aligned, self._joins(barrier))) else _FINISHED
         return any_of(
             and_(role.exists, lt(role.copy(_ENDING), least))
@@ -277,6 +261,8 @@ class Handshakes:
             slowest = any_of(and_(exists, le(phases, ended(barrier))) for exists, phases in given)
             conditions += [implies(exists, le(ended(barrier), phases)) for exists, phases in given]
             held = and_(self._waits_for_exit(barrier), eq(ended(barrier), ZERO))
+            gone = all_of(implies(r.exists, eq(r.copy(_ENDING), _RETURNED)) for r in members)
+            held = or_(held, gone) if barrier in instants.whole else held
             conditions.append(or_(slowest, held) if given else eq(ended(barrier), ZERO))
         return all_of(conditions)
 
@@ -285,9 +271,13 @@ class Handshakes:
         before, after = instants.ledger.before[node], instants.ledger.after[node]
         level = const(-1) if is_exit(node) else after(Tally.ARRIVALS, Scope.WARP)
         state = [instants.reached(node), instants.has_seen(before)]
-        state += [eq(_given(b), phase_of_bytes(before, b)) for b in instants.barriers]
+        excused = instants.whole if instants.is_return(node) else ()
+        state += [
+            eq(_given(b), plus(ended(b), 1) if b in excused else phase_of_bytes(before, b))
+            for b in instants.barriers
+        ]
         state += [eq(_WAITS, const(int(isinstance(node, Step))))]
-        ending = _FINISHED if node is instants.nodes[-1] else _RETURNED
+        ending = _RETURNED if instants.is_return(node) else _FINISHED
         state += [eq(_ENDING, ending if is_exit(node) else _RUNS)]
         state += [eq(_WARP_LEVEL, level)] if Scope.WARP in instants.groups else []
         if not is_exit(node):

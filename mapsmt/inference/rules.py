@@ -251,6 +251,10 @@ class _Rules(Loops):
             own = self.number(havoc.broadcast, state, havoc.span)
             if same_in_warp(context.symbols, own.term):
                 return own
+        if exchange and exchange.operator in ("all", "any") and scope is Scope.WARP:
+            own = self.truth(exchange.value, state, havoc.span)
+            if own.term.op is Op.BOOL:  # The vote is unanimous.
+                return Value(ite(own.term, ONE, ZERO), own.blame)
         sharers = context.coordinates(scope)
         if scope is Scope.WARP and not havoc.free:
             sharers = [
@@ -363,7 +367,9 @@ class _Rules(Loops):
             state.variables[vote.target] = Value(
                 term, frozenset([Origin("the block's vote", span)])
             )
-            holds = self.truth(vote.predicate, state, span).term
+            holds, blame_of_vote = self.truth(vote.predicate, state, span)
+            if holds.op is Op.BOOL and vote.operator != "count":  # The vote is unanimous.
+                state.variables[vote.target] = Value(ite(holds, ONE, ZERO), blame_of_vote)
             if self.flags.are_in(holds) and vote.operator != "and":
                 self.fact(state, implies(ne(term, ZERO), self._of_some_thread(holds)), name, span)
             self.flags.stored.append(holds)

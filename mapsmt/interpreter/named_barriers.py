@@ -160,6 +160,8 @@ class NamedBarriers:
         astray = (aligned or arrival.aligned) and instance != arrival.instance
         if astray or count != arrival.count:
             self._forbid(arrival.instance, arrival.first, thread)
+        if (last := barrier.last) and last.count != count and not _knows_the_end(thread, last):
+            self._forbid(instance, thread, self._stranger(thread, last))
         self._bring(thread, arrival)
         arrival.lanes[thread] = len(thread.trace.arrivals)
         if len(arrival.lanes) == len(self._lanes(arrival)):

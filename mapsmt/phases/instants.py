@@ -9,9 +9,10 @@ of each member is for `encoding/handshakes.py` to prove.
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, reduce
 
-from mapsmt.algebra.linear import ONE, parts, variable
+from mapsmt.algebra.arithmetic import div, mul
+from mapsmt.algebra.linear import ONE, parts, plus, scale, variable
 from mapsmt.algebra.logic import FALSE, TRUE, all_of, and_, any_of, eq, implies, le
 from mapsmt.algebra.ranges import implied_ranges
 from mapsmt.algebra.rewriting import Rewriter
@@ -19,7 +20,7 @@ from mapsmt.algebra.terms import BLOCK, INF, QUANTIFIED, THREAD, Op, Range, Term
 from mapsmt.core import protocol as p
 from mapsmt.core.limits import Deadline
 from mapsmt.core.signals import Operation
-from mapsmt.core.signature import Scope
+from mapsmt.core.signature import WARP_SIZE, Scope
 from mapsmt.phases.flow import Flow
 from mapsmt.phases.nodes import Barrier, Gate, Node, Step, nodes
 from mapsmt.phases.reach import Reach
@@ -33,6 +34,10 @@ def ended(barrier: Hashable) -> Term:
     """The number of phases that have ended. For `Scope.WARP`, in the thread's own warp."""
     flags = THREAD if barrier is Scope.WARP else BLOCK
     return variable(f"#ended.{getattr(barrier, 'value', barrier)}", 0, INF, flags)
+
+
+def in_whole_warps(threads: Term) -> Term:
+    return scale(div(plus(threads, WARP_SIZE - 1), WARP_SIZE), WARP_SIZE)
 
 
 def is_exit(node: Node) -> bool:
@@ -106,6 +111,28 @@ class Instants:
                         found[barrier].setdefault(role, ONE if weight.flags & THREAD else weight)
         return found
 
+    def steps(self, operation: Operation, barrier: int) -> list[Step]:
+        steps = (step for step in self.signals if operation_of(step) is operation)
+        return [step for step in steps if hits(step, barrier) is not FALSE]
+
+    @cached_property
+    def whole(self) -> set[int]:
+        """The named barriers whose count is always that of the block. At those, a thread that has
+        returned counts as arrived."""
+        symbols = self.flow.symbols
+        sizes = (symbols[axis.size] for axis in symbols.signature.threads)
+        count = in_whole_warps(reduce(mul, sizes, ONE))
+        joins = {barrier: self.steps(Operation.JOIN, barrier) for barrier in self.barriers}
+        return {
+            barrier
+            for barrier, steps in joins.items()
+            if steps and all(eq(step.amount, count) is TRUE for step in steps)
+        }
+
+    def is_return(self, node: Node | None) -> bool:
+        """As against the end of the kernel."""
+        return node is not None and is_exit(node) and node is not self.nodes[-1]
+
     def member(self, barrier: int) -> Term:
         """Without roles nothing is proved, and to take every thread for one gives fewest alarms."""
         members = self.weights[barrier]
@@ -118,12 +145,15 @@ class Instants:
         bounds += [le(tallies(Tally.ARRIVALS, group), ended(group)) for group in self.groups]
         return and_(tallies.facts, *bounds)
 
-    def holds_up(self, tallies: Tallies, exited: bool = False) -> Term:
+    def holds_up(self, tallies: Tallies, node: Node | None = None) -> Term:
+        """For a thread that has done `node`."""
+        excused = self.whole if self.is_return(node) else ()
         bounds = [
             implies(self.member(barrier), le(ended(barrier), tallies(Tally.ARRIVALS, barrier)))
             for barrier in self.barriers
+            if barrier not in excused
         ]
-        groups = () if exited else self.groups
+        groups = () if node and is_exit(node) else self.groups
         return and_(*bounds, *(le(ended(g), tallies(Tally.ARRIVALS, g)) for g in groups))
 
     def at(self, node: Node) -> Term:
@@ -131,7 +161,7 @@ class Instants:
         if not self.barriers:
             return TRUE
         before, after = self.ledger.before[node], self.ledger.after[node]
-        return and_(self.has_seen(before), self.holds_up(after, is_exit(node)))
+        return and_(self.has_seen(before), self.holds_up(after, node))
 
     @cached_property
     def milestones(self) -> set[Node]:

@@ -11,9 +11,13 @@ from mapsmt.checking.subject import effective
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
 from mapsmt.frontend import load
-from tests.schedules import flags, pipelines
+from tests.schedules import flags, numbered, pipelines
 
-KINDS = {"pipelines": (pipelines, range(5)), "flags": (flags, range(3))}
+KINDS = {
+    "pipelines": (pipelines, range(5)),
+    "flags": (flags, range(3)),
+    "numbered": (numbered, range(3)),
+}
 """Each with the numbers of turns that are searched."""
 OPTIONS = Options(max_findings=1)
 CASES = sorted(Path(__file__).parent.glob("cases/*.cu"))
@@ -61,9 +65,9 @@ def outcome(kind, seed, solver, folder):
         turns = {max(f.parameters.get("n", 0), 0) for f in shown if f.status == "proven"}
     faults = frozenset().union(*(notion.faults(program, n) for n in turns))
     agrees = {
-        "race-free": faults <= {"possible"},
-        "racy": faults & {"race", "possible", "undefined"},
-        "divergent": faults & {"hang", "undefined"},
+        "race-free": faults <= {"possible", "doubtful"},
+        "racy": faults & {"race", "possible", "undefined", "doubtful"},
+        "divergent": faults & {"hang", "undefined", "doubtful"},
     }
     judgement = "undecided" if verdict not in agrees else "right" if agrees[verdict] else "wrong"
     return Outcome(judgement, verdict, faults, program.source())

@@ -29,6 +29,8 @@ _SPELLINGS = {
     "wait": f'PTX("{_WAIT}" :: "r"(AT(b[{{0}}])), "r"({{1}}));',
     "meet": 'PTX("bar.sync %0, %1;" :: "r"({0}), "r"(32 * {1}));',
     "pass": 'PTX("bar.arrive %0, %1;" :: "r"({0}), "r"(32 * {1}));',
+    "gather": 'PTX("barrier.sync %0;" :: "r"({0}));',
+    "return": "return;",
     "get": "out[t] += data[{0}];",
     "get volatile": "out[t] += ((volatile int *)data)[{0}];",
     "put": "data[{0}] = t;",
@@ -44,7 +46,7 @@ _SPELLINGS = {
     "swap lock": "while (atomicExch(&flag[{0}], 1));",
     "last": "if (atomicAdd(&flag[{0}], 1) != {1}) return;",
 }
-_OF_WARPS = ("sync", "meet", "pass")
+_OF_WARPS = ("sync", "meet", "pass", "gather", "return")
 
 
 class Step(NamedTuple):
@@ -86,7 +88,7 @@ class Program:
         ]
 
     def source(self):
-        named = any(s.kind in ("meet", "pass") for part in self.parts for s in part)
+        named = any(s.kind in ("meet", "pass", "gather") for part in self.parts for s in part)
         lanes, each = 32 if named else 1, self.agents // self.blocks
 
         def lines(part):

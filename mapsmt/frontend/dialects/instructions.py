@@ -28,7 +28,7 @@ _CACHES = """ca cg cs cv lu wb wt L1::evict_normal L1::evict_unchanged L1::evict
 _STRONG = f"global {_SHARED} relaxed cta gpu sys v2 v4 v8"
 _ACCESS = f"{_STRONG} {_CACHES} local weak volatile mmio"
 _UPDATE = f"{_STRONG} L2::cache_hint release noftz add min max and or xor inc dec"
-_BULK = f"global {_SHARED} L2::cache_hint bulk_group mbarrier::complete_tx::bytes"
+_BULK = f"global {_SHARED} {_CACHES} bulk_group mbarrier::complete_tx::bytes"
 _BOXES = """1d 2d 3d 4d 5d tile tile::gather4 tile::scatter4 im2col im2col_no_offs im2col::w
     im2col::w::128 cta_group::1"""
 _MATRICES = "sync aligned m8n8 x1 x2 x4 trans shared shared::cta"

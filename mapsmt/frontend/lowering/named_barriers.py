@@ -8,7 +8,7 @@ and `encoding/handshakes.py` proves that the two kinds do not overlap there.
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 from mapsmt.core import kernel as k
@@ -44,10 +44,11 @@ class NamedUse(k.Signal):
         return exact("==", self.barrier, number) != ZERO
 
 
-def placed(body: k.Body) -> k.Body:
+def placed(body: k.Body, pruned: Callable[[k.Body], k.Body]) -> k.Body:
+    """`pruned` drops dead assignments, such as the first and arbitrary value of a register."""
     if not any(isinstance(statement, NamedUse) for statement in k.statements(body)):
         return body
-    return _Placing(body).body(body, ())
+    return _Placing(_Unevenness(pruned(body))).body(body, ())
 
 
 def _uses(body: k.Body) -> Iterator[NamedUse]:
@@ -102,7 +103,7 @@ class _Unevenness:
                     self._left.add(label)
                 case NamedUse(vote=vote):
                     self.around[statement] = around
-                    if vote and (around or uneven or statement.is_counted):
+                    if vote and (around or uneven):
                         self._varying.add(vote.target)
                 case k.Assign(target) | k.Havoc(target, scope=Scope.BLOCK | Scope.GRID):
                     self._varying.update([target] * bool(around or uneven))
@@ -113,8 +114,7 @@ class _Unevenness:
 
 
 class _Placing:
-    def __init__(self, body: k.Body) -> None:
-        unevenness = _Unevenness(body)
+    def __init__(self, unevenness: _Unevenness) -> None:
         self._around = unevenness.around
         self._apart = dict.fromkeys(
             use
@@ -124,7 +124,6 @@ class _Placing:
             or (around and not use.is_syncthreads)
         )
         """The uses that threads may make without the rest of their block."""
-        self._partial = [use for use in self._around if use.is_counted or use in self._apart]
 
     def body(self, body: k.Body, opposite: tuple[NamedUse, ...]) -> k.Body:
         """`opposite` are the arrivals that other threads may make instead of running `body`."""
@@ -158,16 +157,16 @@ class _Placing:
     def _is_whole(self, use: NamedUse, opposite: tuple[NamedUse, ...]) -> Expr:
         if use in self._apart:
             return ZERO
-        if not any(each.may_be_on(use.barrier) or each.may_be_on(ZERO) for each in self._partial):
-            return ONE
-        tests = [exact("==", use.barrier, ZERO)]
-        tests += [exact("==", use.amount, WHOLE_BLOCK)] * use.is_counted
+        tests = [exact("==", use.amount, WHOLE_BLOCK) if use.is_counted else ONE]
+        if not any(each.may_be_on(use.barrier) or each.may_be_on(ZERO) for each in self._apart):
+            return tests[0]
+        tests.append(exact("==", use.barrier, ZERO))
         for other in opposite if use.is_syncthreads else self._apart:
             if other.may_be_on(ZERO):  # With fewer threads than the block's, it is another phase.
                 is_fixed = isinstance(other.amount, Num)
                 tests.append(exact("!=", other.amount, WHOLE_BLOCK) if is_fixed else ZERO)
-        both = functools.partial(exact, "&&")
-        return ZERO if ZERO in tests else functools.reduce(both, dict.fromkeys(tests))
+        both, left = functools.partial(exact, "&&"), [t for t in dict.fromkeys(tests) if t != ONE]
+        return ZERO if ZERO in left else functools.reduce(both, left or [ONE])
 
     def _split(self, use: NamedUse) -> k.Body:
         number, span, vote = use.barrier, use.span, use.vote

@@ -17,7 +17,11 @@ def read_names(body: k.Body) -> set[str]:
 
 
 def prune(body: k.Body) -> k.Body:
-    return polls.settled(_prune(named_barriers.placed(body), set(), {}))
+    return polls.settled(_pruned(named_barriers.placed(body, _pruned)))
+
+
+def _pruned(body: k.Body) -> k.Body:
+    return _prune(body, set(), {})
 
 
 def _prune(body: k.Body, live: set[str], at_exit: dict[str, frozenset[str]]) -> k.Body:

@@ -84,6 +84,10 @@ __global__ void both_results_are_combined(int *o) {
 __global__ void negated_vote(int *o) {
   WRITE_AT(TRUE_P "vote.sync.any.pred q, !p, 0xffffffff; selp.u32 %0, %1, 0, q; }")
 }
+// race-free
+__global__ void unanimous_vote(int *o) {
+  WRITE_AT(TRUE_P "vote.sync.all.pred q, !p, -1; selp.u32 %0, 0, %1, q; }")
+}
 
 template <bool Reads> __device__ void ignore_source(int4 *g) {
   __shared__ int4 s[64];
@@ -152,4 +156,18 @@ __global__ void invalidated_while_in_use() {
   __syncthreads();
   for (auto token = __mbarrier_arrive(&b); !__mbarrier_test_wait(&b, token);) {}
   if (T == 0) __mbarrier_inval(&b);
+}
+
+// Neither has a race, and what is not followed proves none.
+// suspect
+__global__ void branch_to_another_statement(int *o) {
+  PTX("bra END;");
+  *o = T;
+  PTX("END:");
+}
+// suspect
+__global__ void register_after_unread_text(int *o) {
+  PTX(".reg .u32 kept; mov.u32 kept, 0;");
+  PTX("{ .shared .b8 spare; mov.u32 kept, %tid.x; }");
+  WRITE_AT("mov.u32 %0, kept;")
 }

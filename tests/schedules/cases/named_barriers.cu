@@ -67,8 +67,8 @@ __global__ void unaligned_at_two_places(int *o) {
 }
 // race-free
 __global__ void unaligned_then_return(int *o) {
-  if (T < 32) { s[T] = 1; PTX("barrier.sync 0;"); return; }
-  PTX("barrier.sync 0, 64;");
+  if (T < 32) { s[T] = 1; __barrier_sync(0); return; }
+  __barrier_sync_count(0, 64);
   o[T] = s[T - 32];
 }
 // divergent
@@ -86,7 +86,7 @@ __global__ void number_in_a_register(int *o, int turns) {
     s[T] = k;
     PTX("bar.sync %0;" ::"r"(turns % 16));
     o[T] = s[63 - T];
-    PTX("barrier.sync %0;" ::"r"(k % 2));
+    __barrier_sync(k % 2);
   }
 }
 
@@ -125,5 +125,20 @@ __global__ void reduction_of_the_block(int *o) {
       : "=r"(none) : "r"(T));
   if (none) o[0] = T;
 }
-// unknown
+// race-free
+__global__ void reduction_is_unanimous(int *o) {
+  int some;
+  PTX("{ .reg .pred p, q; setp.lt.u32 p, %1, 64; bar.red.or.pred q, 0, !p; selp.s32 %0, 1, 0, q; }"
+      : "=r"(some) : "r"(T));
+  if (some) o[0] = T;
+}
+// race-free
+__global__ void reduction_ends_a_loop(int *o) {
+  for (int k = 0; without(k > o[T]); ++k) {
+    s[T] = k;
+    __barrier_sync(2);
+    o[T] -= s[63 - T];
+  }
+}
+// unknown (long)
 __global__ void reduction_meets_plain_wait() { if (T < 32) without(true); else PTX("bar.sync 2, 64;"); }

@@ -37,3 +37,19 @@ __global__ void half_orders_only_itself(int *o) {
   s[T] = 1;
   if (T < 64) { PTX("bar.sync 0, 64;"); o[T] = s[T + 64]; }
 }
+
+// race-free
+__global__ void a_warp_returns_between_phases(int *o) {
+  s[T] = 1;
+  if (T < 32) PTX("barrier.sync 0;"); else PTX("barrier.sync 0;");
+  o[T] = s[127 - T];
+  if (T >= 96) return;
+  PTX("barrier.sync 0;");
+  s[T] = 2;
+}
+// The second half may come while the first is at barrier 1 with another count.
+// divergent
+__global__ void number_changes_its_count(int *o) {
+  if (T < 64) swap_within_half(o, 1); else swap_within_half(o, 2);
+  PTX("barrier.sync 1;");
+}

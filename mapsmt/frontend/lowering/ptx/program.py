@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
@@ -11,8 +12,10 @@ from mapsmt.frontend.dialects.instructions import INSTRUCTIONS
 from mapsmt.frontend.lowering import clusters
 from mapsmt.frontend.lowering.ptx import barriers, computing, memory, ordering, scopes
 from mapsmt.frontend.lowering.ptx.grammar import Instruction, Label, parse
-from mapsmt.frontend.lowering.ptx.machine import Machine, Step, type_named
+from mapsmt.frontend.lowering.ptx.machine import PREDICATE, Machine, Step, type_named
+from mapsmt.frontend.syntax.types import UnsupportedError
 
+_JUMP = re.compile(r"\b(bra|brx|ret)\b")
 _NOTIONS: dict[str, Callable[..., None]] = {
     "compute": computing.compute,
     "elect": computing.elect,
@@ -43,7 +46,14 @@ _NOTIONS: dict[str, Callable[..., None]] = {
 
 
 def run(machine: Machine, template: str) -> None:
-    _sequence(machine, scopes.resolved(machine, parse(template)), {})
+    try:
+        _sequence(machine, scopes.resolved(machine, parse(template)), {})
+    except UnsupportedError:  # No proof of a race may rest on what the text might have changed.
+        scopes.forget(machine.cx)
+        if _JUMP.search(template):
+            skips = machine.cx.havoc(PREDICATE, "where inline assembly jumps to")
+            machine.cx.emit(k.If(skips, (k.Return(machine.cx.here),), (), machine.cx.here))
+        raise
 
 
 def _target(item: Instruction | Label) -> str | None:

@@ -7,6 +7,7 @@ declaration on, and a label in the whole of its braces.
 
 from __future__ import annotations
 
+import itertools
 import re
 import weakref
 from collections.abc import Sequence
@@ -71,6 +72,13 @@ def resolved(machine: Machine, items: Sequence[Item]) -> list[Instruction | Labe
             case Label():
                 result.append(item)
     return result
+
+
+def forget(cx: Context) -> None:
+    """Give each register in scope a value that is not modelled."""
+    for registers in itertools.chain.from_iterable(_OPEN.get(cx, ())):
+        for variable in registers.variables.values():
+            cx.assign(variable, cx.havoc(registers.bits, UNKNOWN))
 
 
 def _with_distinct_labels(items: Sequence[Item]) -> list[Item]:
