@@ -47,12 +47,18 @@ inline void cp_async_bulk(space_global_t, space_shared_t, void *to, const void *
                           unsigned size) {
   device::experimental::cp_async_bulk_shared_to_global(to, from, size);
 }
-template <class To> void cp_async_bulk_tensor(To, space_global_t, void *to, const void *,
-                                              const int *, __mbarrier_t *b) {
+// The coordinates are read when the copy is issued.
+template <int N> void __read_coordinates(const int (&at)[N]) {
+  for (int n = 0; n < N; ++n) int read = at[n];
+}
+template <class To, int N> void cp_async_bulk_tensor(To, space_global_t, void *to, const void *,
+                                                     const int (&at)[N], __mbarrier_t *b) {
+  __read_coordinates(at);
   __mapsmt_ptx("cp.async.bulk.tensor [%0], [0], [%1];", to, b);
 }
-inline void cp_async_bulk_tensor(space_global_t, space_shared_t, const void *, const int *,
-                                 const void *from) {
+template <int N> void cp_async_bulk_tensor(space_global_t, space_shared_t, const void *,
+                                           const int (&at)[N], const void *from) {
+  __read_coordinates(at);
   __mapsmt_ptx("cp.async.bulk.tensor.bulk_group [0], [%0];", from);
 }
 using device::experimental::cp_async_bulk_commit_group;
