@@ -17,13 +17,14 @@ from typing import NamedTuple
 import networkx as nx
 
 from mapsmt.core import kernel as k
-from mapsmt.core.expressions import Address, Expr, Var, subexpressions
+from mapsmt.core.expressions import Address, Expr, IntType, Var, subexpressions
 from mapsmt.core.signals import Ordering
 from mapsmt.core.signature import Scope, Space
 from mapsmt.frontend.lowering.context import Context
 
 SPACES = (Space.SHARED, Space.GLOBAL)
 _WIDENING = (Scope.WARP, Scope.BLOCK, Scope.CLUSTER, Scope.GRID)
+_ANYWHERE = Address("")
 _WAITS = "the compiler moves no access of shared memory across `s_waitcnt` and the barrier after it"
 _PARTLY = "a barrier whose fences or waits order only some of the accesses around it"
 
@@ -210,25 +211,27 @@ class _Targets:
 
     def __init__(self, cx: Context, everything: list[k.Statement]) -> None:
         self._cx = cx
-        self._sources: nx.DiGraph[Expr] = nx.DiGraph()
-        self._loaded: set[Expr] = set()
+        flows: nx.DiGraph[Expr] = nx.DiGraph()
+        flows.add_nodes_from([_ANYWHERE, *map(Address, cx.arrays)])
         for statement in everything:
             match statement:
                 case k.Assign(target, value):
-                    self._sources.add_edges_from((Var(target), each) for each in _leaves(value))
-                case k.Load(target, k.Bytes(pointer=True)):
-                    self._loaded.add(Var(target))
-                case k.Havoc(target, bits) | k.Atomic(str(target), k.Bytes(type=bits)):
-                    self._loaded.update([Var(target)] * (bits.bits == 64))
+                    flows.add_edges_from((each, Var(target)) for each in _leaves(value))
+                case k.Load(target, k.Bytes(pointer=True)) | k.Havoc(target, IntType(64)):
+                    flows.add_edge(_ANYWHERE, Var(target))
+                case k.Atomic(str(target), k.Bytes(type=IntType(64))):
+                    flows.add_edge(_ANYWHERE, Var(target))
+        self._unknown = nx.descendants(flows, _ANYWHERE)
+        self._holders = {
+            name: {Address(name), *nx.descendants(flows, Address(name))} for name in cx.arrays
+        }
 
     def of(self, address: Expr) -> Set[str]:
         if array := self._cx.base(address):
             return {array.name}
         leaves = _leaves(address)
-        known = [each for each in leaves if each in self._sources]
-        leaves.update(*nx.bfs_layers(self._sources, known))
-        names = {each.array for each in leaves if isinstance(each, Address)}
-        is_sure = names and not (leaves & self._loaded or self._cx.addresses_as_numbers)
+        names = {name for name, holders in self._holders.items() if leaves & holders}
+        is_sure = names and not (leaves & self._unknown or self._cx.addresses_as_numbers)
         return names if is_sure else self._cx.arrays.keys()
 
 

@@ -71,6 +71,21 @@ def test_each_kernel_gets_the_verdict_above_it(name):
     assert_labels(HERE / name, arch="gfx90a")
 
 
+@pytest.mark.parametrize(("partner", "verdict"), [("t ^ 15", "race-free"), ("t ^ 16", "racy")])
+def test_a_wave_barrier_in_each_branch_orders_only_the_lanes_of_one(project, partner, verdict):
+    sync = "__threadfence(); __builtin_amdgcn_wave_barrier(); __threadfence();"
+    project.write(
+        "k.hip",
+        f"""__global__ void k(int *s, int *o) {{
+          int t = threadIdx.y * 16 + threadIdx.x;
+          s[t] = t;
+          if (threadIdx.y % 2) {{ {sync} o[t] = s[{partner}]; }} else {{ {sync} }}
+        }}""",
+    )
+    sizes = ("--block-dim=16,4", "--grid-dim=1", "--arch=gfx90a")
+    assert project.verdicts("k.hip", *sizes) == [("k", verdict)]
+
+
 def test_a_wait_for_a_counter_is_read_for_the_processor(project):
     body = "s[t] = t; __builtin_amdgcn_s_waitcnt(0xfc07); __builtin_amdgcn_s_barrier();"
     project.write(

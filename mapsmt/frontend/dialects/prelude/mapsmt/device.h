@@ -40,6 +40,12 @@ __MAPSMT_SHUFFLE(__shfl, int);
 __MAPSMT_SHUFFLE(__shfl_xor, int);
 __MAPSMT_SHUFFLE(__shfl_up, unsigned);
 __MAPSMT_SHUFFLE(__shfl_down, unsigned);
+// For libraries, which ignore their masks on ROCm.
+#ifdef __HIPCC__
+#define __MAPSMT_AMONG(name, lanes, ...) name(__VA_ARGS__)
+#else
+#define __MAPSMT_AMONG(name, lanes, ...) name##_sync(lanes, __VA_ARGS__)
+#endif
 #define __MAPSMT_VOTE(R, name) \
   __MAPSMT_WEAK R name(int); \
   __MAPSMT_WEAK R name##_sync(__mapsmt_mask, int);

@@ -115,7 +115,9 @@ template <class T> bool signbit(T x) { return __double_as_longlong(x) < 0; }
     *quotient = __mapsmt_opaque<int>("the result of `remquo`"); \
     return remainder(x, y); \
   } \
-  __MAPSMT_WEAK T nan##f(const char *) { return NAN; } \
+  __MAPSMT_WEAK T nan##f(const char *payload) { \
+    return *payload ? __mapsmt_unmodelled<T>("the payload of `nan`") : NAN; \
+  } \
   __MAPSMT_WEAK int ilogb##f(T x) { return logb(x); } \
   __MAPSMT_WEAK long lrint##f(T x) { return rint(x); } \
   __MAPSMT_WEAK long lround##f(T x) { return round(x); } \

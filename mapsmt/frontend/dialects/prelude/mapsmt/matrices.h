@@ -36,6 +36,7 @@ template <class Use, int M, int N, int K, class T, class Layout = void> struct f
 };
 
 template <class F> void __scramble(F &f) { f = __mapsmt_opaque<F>("a matrix fragment"); }
+template <class T> void __read(const T &x) { T copy = x; }
 template <bool Store, class F, class T> void __move(T *tile, unsigned stride, bool by_rows) {
   __mapsmt_note("a matrix load or store orders the memory accesses of its warp");
   unsigned lane = __mapsmt_rank_thread() % 32;
@@ -60,12 +61,17 @@ void load_matrix_sync(F &f, const T *tile, unsigned stride, layout_t layout) {
   __scramble(f);
 }
 template <class F, class T>
-void store_matrix_sync(T *tile, const F &, unsigned stride, layout_t layout) {
+void store_matrix_sync(T *tile, const F &f, unsigned stride, layout_t layout) {
+  __read(f);
   __move<true, F>(tile, stride, layout == mem_row_major);
 }
-template <class F> void fill_fragment(F &f, const typename F::element_type &) { __scramble(f); }
+template <class F> void fill_fragment(F &f, const typename F::element_type &value) {
+  __read(value);
+  __scramble(f);
+}
 template <class D, class A, class B, class C>
-void mma_sync(D &d, const A &, const B &, const C &, bool = false) {
+void mma_sync(D &d, const A &a, const B &b, const C &c, bool = false) {
+  __read(a), __read(b), __read(c);
   __scramble(d);
 }
 }  // namespace wmma

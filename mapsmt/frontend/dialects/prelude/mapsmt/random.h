@@ -118,10 +118,10 @@ template <class S> uint4 curand_poisson4(S *s, double mean) {
           curand_poisson(s, mean)};
 }
 // A distribution is a handle: its tables are the library's own, and no kernel writes them.
-template <class S> unsigned curand_discrete(S *state, curandDiscreteDistribution_t __handle) {
+template <class S> unsigned curand_discrete(S *state, curandDiscreteDistribution_t) {
   return curand_poisson(state, 0);
 }
-template <class S> uint4 curand_discrete4(S *state, curandDiscreteDistribution_t __handle) {
+template <class S> uint4 curand_discrete4(S *state, curandDiscreteDistribution_t) {
   return curand_poisson4(state, 0);
 }
 __MAPSMT_END

@@ -98,10 +98,8 @@ template <int Width, int = 0> __mapsmt_mask WarpMask(unsigned warp) {
 }
 #ifdef __HIPCC__  // It ignores the masks, and takes the lanes that are there.
 inline void WARP_SYNC(__mapsmt_mask) { __mapsmt_wave_sync(); }
-#define __MAPSMT_AMONG(name, lanes, ...) name(__VA_ARGS__)
 #else
 inline void WARP_SYNC(unsigned lanes) { __syncwarp(lanes); }
-#define __MAPSMT_AMONG(name, lanes, ...) name##_sync(lanes, __VA_ARGS__)
 #endif
 inline int WARP_ANY(int holds, __mapsmt_mask lanes) { return __MAPSMT_AMONG(__any, lanes, holds); }
 inline int WARP_ALL(int holds, __mapsmt_mask lanes) { return __MAPSMT_AMONG(__all, lanes, holds); }

@@ -9,7 +9,7 @@ void __load(int rank, P tile, T (&items)[Items], int valid) {
     if (int at = __position<Threads, Items>(How, rank, n); at < valid) items[n] = tile[at];
 }
 template <int Threads, __arrangement How, class P, class T, int Items>
-void __store(int rank, P tile, T (&items)[Items], int valid) {
+void __store(int rank, P tile, const T (&items)[Items], int valid) {
   for (int n = 0; n < Items; ++n)
     if (int at = __position<Threads, Items>(How, rank, n); at < valid) tile[at] = items[n];
 }

@@ -11,10 +11,10 @@ __MAPSMT_WEAK __mapsmt_mask __lanemask_lt() { return __lanemask_eq() - 1; }
 __MAPSMT_WEAK __mapsmt_mask __lanemask_gt() { return ~1ull << __lane_id() & __ballot(1); }
 #define __MAPSMT_BIT_FIELDS(T, bits) \
   __MAPSMT_WEAK T __bitextract_u##bits(T x, unsigned at, unsigned count) { \
-    return x >> at % bits & ((T(1) << count % bits) - 1); \
+    return x >> at % bits & (((T)1 << count % bits) - 1); \
   } \
   __MAPSMT_WEAK T __bitinsert_u##bits(T x, T field, unsigned at, unsigned count) { \
-    T ones = (T(1) << count % bits) - 1; \
+    T ones = ((T)1 << count % bits) - 1; \
     return (x & ~(ones << at % bits)) | (field & ones) << at % bits; \
   }
 __MAPSMT_BIT_FIELDS(unsigned, 32);

@@ -1,7 +1,8 @@
-// rocPRIM under its own names: its intrinsics, reductions and scans, by way of hipCUB's.
+// rocPRIM under its own names: its intrinsics and common collectives, by way of hipCUB's.
 #pragma once
 #include "../cub/reduce.h"
-#include "../cub/scan.h"
+#include "../cub/sort.h"
+#include "../cub/transfer.h"
 #define ROCPRIM_VERSION 300400
 #define ROCPRIM_WAVEFRONT_SIZE __MAPSMT_WARP
 #define ROCPRIM_DEVICE __device__
@@ -80,5 +81,39 @@ using block_scan = __scans<T, cub::BlockScan<T, X, cub::BlockScanAlgorithm(How),
 template <class T, unsigned Width = warpSize> using warp_reduce =
     __reduces<T, cub::WarpReduce<T, Width>>;
 template <class T, unsigned Width = warpSize> using warp_scan = __scans<T, cub::WarpScan<T, Width>>;
+
+// The methods are numbered as CUB's are.
+#define __MAPSMT_METHODS(p) \
+  p##direct, p##striped, p##vectorize, p##transpose, p##warp_transpose, default_method = 0
+enum class block_load_method { __MAPSMT_METHODS(block_load_) };
+enum class block_store_method { __MAPSMT_METHODS(block_store_) };
+template <class T, unsigned X, unsigned Items, auto How = block_load_method::default_method,
+          unsigned Y = 1, unsigned Z = 1>
+struct block_load {
+  typedef cub::BlockLoad<T, X, Items, cub::BlockLoadAlgorithm(How), Y, Z> __cub;
+  typedef typename __cub::TempStorage storage_type;
+  template <class P> void load(P tile, T (&items)[Items], storage_type &storage) {
+    __cub(storage).Load(tile, items);
+  }
+  template <class P> void load(P tile, T (&items)[Items], unsigned valid, storage_type &storage) {
+    __cub(storage).Load(tile, items, valid);
+  }
+  template <class P, class D>
+  void load(P tile, T (&items)[Items], unsigned valid, D otherwise, storage_type &storage) {
+    __cub(storage).Load(tile, items, valid, otherwise);
+  }
+};
+template <class T, unsigned X, unsigned Items, auto How = block_store_method::default_method,
+          unsigned Y = 1, unsigned Z = 1>
+struct block_store {
+  typedef cub::BlockStore<T, X, Items, cub::BlockStoreAlgorithm(How), Y, Z> __cub;
+  typedef typename __cub::TempStorage storage_type;
+  template <class P> void store(P tile, T (&items)[Items], storage_type &storage) {
+    __cub(storage).Store(tile, items);
+  }
+  template <class P> void store(P tile, T (&items)[Items], unsigned valid, storage_type &storage) {
+    __cub(storage).Store(tile, items, valid);
+  }
+};
 }  // namespace rocprim
 __MAPSMT_END

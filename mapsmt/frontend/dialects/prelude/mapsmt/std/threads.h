@@ -44,7 +44,7 @@ struct __lockable {
   struct name : __lockable {}
 __MAPSMT_FOR(__MAPSMT_MUTEX, , mutex, recursive_mutex, timed_mutex, recursive_timed_mutex,
              shared_mutex, shared_timed_mutex);
-__MAPSMT_FOR(__MAPSMT_TAG, , defer_lock, try_to_lock, adopt_lock);
+__MAPSMT_FOR(__MAPSMT_STD_TAG, , defer_lock, try_to_lock, adopt_lock);
 #define __MAPSMT_GUARD(_, name) \
   template <class M> struct name : __lockable { \
     typedef M mutex_type; \

@@ -51,12 +51,12 @@ template <size_t... N> using index_sequence = integer_sequence<size_t, N...>;
 template <size_t N> using make_index_sequence = make_integer_sequence<size_t, N>;
 template <class... T> using index_sequence_for = make_index_sequence<sizeof...(T)>;
 
-#define __MAPSMT_TAG(_, name) \
+#define __MAPSMT_STD_TAG(_, name) \
   struct name##_t { \
     explicit name##_t() = default; \
   }; \
   inline constexpr name##_t name {}
-__MAPSMT_FOR(__MAPSMT_TAG, , in_place, piecewise_construct, nothrow);
+__MAPSMT_FOR(__MAPSMT_STD_TAG, , in_place, piecewise_construct, nothrow);
 enum class align_val_t : size_t {};
 
 // `!=`, `>`, `<=` and `>=`, from `==` and `<`. The template's head stands in parentheses.

@@ -31,8 +31,10 @@ struct minstd_rand {
 };
 typedef minstd_rand default_random_engine;
 template <class T> struct __distribution {
-  explicit __distribution(T = 0, T = 1) {}
+  T __first, __second;
+  explicit __distribution(T first = 0, T second = 1) : __first(first), __second(second) {}
   template <class G> T operator()(G &engine) {
+    T first = __first, second = __second;
     engine();
     return __mapsmt_opaque<T>("a random number");
   }

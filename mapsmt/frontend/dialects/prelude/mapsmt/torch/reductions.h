@@ -20,12 +20,12 @@ template <bool Sums> struct __operator {
 };
 
 template <class T, class F> T WarpReduce(T x, const F &op) {
-  for (int by = 16; by; by /= 2) x = op.combine(x, op.warp_shfl_down(x, by));
+  for (int by = warpSize / 2; by; by /= 2) x = op.combine(x, op.warp_shfl_down(x, by));
   return x;
 }
 template <class T, class F, class B = Block1D>
 T BlockReduce(T x, const F &op, const T &neutral, T *partial) {
-  int warp = B::Tid() / 32, lane = B::Tid() % 32;
+  int warp = B::Tid() / warpSize, lane = B::Tid() % warpSize;
   T ours = WarpReduce(x, op), theirs = neutral;
   __syncthreads();
   if (lane == 0) partial[warp] = ours;

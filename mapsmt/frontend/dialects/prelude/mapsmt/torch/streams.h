@@ -54,7 +54,7 @@ cusparseHandle_t getCurrentCUDASparseHandle();
 Allocator *getCUDADeviceAllocator();
 int64_t getNumGPUs();
 bool is_available();
-constexpr int warp_size() { return 32; }
+constexpr int warp_size() { return __MAPSMT_WARP; }
 namespace blas {
 template <class T = void> void gemm(...);
 template <class T = void> void bgemm(...);

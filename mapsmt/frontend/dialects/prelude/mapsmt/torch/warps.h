@@ -3,18 +3,24 @@
 #pragma once
 #include "numbers.h"
 __MAPSMT_BEGIN
-__MAPSMT_WEAK unsigned ACTIVE_MASK() { return __activemask(); }
+__MAPSMT_WEAK __mapsmt_mask ACTIVE_MASK() { return __activemask(); }
+#ifdef __HIPCC__
+__MAPSMT_WEAK void WARP_SYNC(unsigned = ~0u) {
+  __mapsmt_unmodelled("PyTorch's `WARP_SYNC` on ROCm");
+}
+#else
 __MAPSMT_WEAK void WARP_SYNC(unsigned lanes = ~0u) { __syncwarp(lanes); }
-__MAPSMT_WEAK unsigned WARP_BALLOT(int holds, unsigned lanes = ~0u) {
-  return __ballot_sync(lanes, holds);
+#endif
+__MAPSMT_WEAK __mapsmt_mask WARP_BALLOT(int holds, unsigned lanes = ~0u) {
+  return __MAPSMT_AMONG(__ballot, lanes, holds);
 }
 #define __MAPSMT_WARP_SHUFFLE(name, primitive) \
-  template <class T> T name(T x, int by, int width = 32, unsigned lanes = ~0u) { \
-    return primitive(lanes, x, by, width); \
+  template <class T> T name(T x, int by, int width = warpSize, unsigned lanes = ~0u) { \
+    return __MAPSMT_AMONG(primitive, lanes, x, by, width); \
   }
-__MAPSMT_WARP_SHUFFLE(WARP_SHFL, __shfl_sync);
-__MAPSMT_WARP_SHUFFLE(WARP_SHFL_UP, __shfl_up_sync);
-__MAPSMT_WARP_SHUFFLE(WARP_SHFL_DOWN, __shfl_down_sync);
-__MAPSMT_WARP_SHUFFLE(WARP_SHFL_XOR, __shfl_xor_sync);
+__MAPSMT_WARP_SHUFFLE(WARP_SHFL, __shfl);
+__MAPSMT_WARP_SHUFFLE(WARP_SHFL_UP, __shfl_up);
+__MAPSMT_WARP_SHUFFLE(WARP_SHFL_DOWN, __shfl_down);
+__MAPSMT_WARP_SHUFFLE(WARP_SHFL_XOR, __shfl_xor);
 template <class T> T doLdg(const T *p) { return *p; }
 __MAPSMT_END
