@@ -58,10 +58,6 @@ class Entry:
     def function(self) -> Function:
         return self.instance.function
 
-    @property
-    def is_settled(self) -> bool:
-        return all(entry.checked for entry in self.leaves())
-
     def leaves(self) -> list[Entry]:
         return [self] if self.parts is None else self.parts
 

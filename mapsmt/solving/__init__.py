@@ -7,14 +7,13 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from mapsmt.solving.answer import Answer, Solver
 from mapsmt.solving.translation import to_pysmt
 
 if TYPE_CHECKING:
     from mapsmt.core.options import Options
     from mapsmt.solving.portfolio import Portfolio
 
-__all__ = ["Answer", "Solver", "open_solver", "to_pysmt"]
+__all__ = ["open_solver", "to_pysmt"]
 
 
 def open_solver(options: Options) -> Portfolio:

@@ -70,15 +70,17 @@ _PYTHON_PIECE = re.compile(
     r"""|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*')""",
     re.DOTALL,
 )
+_GAP = r'(?:[\s"]|\\[nt\n])+'
+"""White space in a string, which may go on in the next line or the next literal."""
 _IN_STRING = re.compile(
-    r"(?:__global__|(?:\b|_|\\n)kernel)[\s\"]+(?:__\w+\s*\(.*?\)\s+)?void[\s\"]+"
-    r"(?:__launch_bounds__\s*\(.*?\)\s*)?([\w${}%]+)\s*\("
+    rf"(?:(?:__global__|(?:\b|_|\\n)kernel){_GAP}(?:__\w+\s*\(.*?\){_GAP})?void|void\s+__global__)"
+    rf"{_GAP}(?:__launch_bounds__\s*\(.*?\){_GAP})?([\w${{}}%]+)\s*\("
 )
 _SYCL_HEADER = re.compile(r"^[ \t]*#\s*include\s*<(?:CL|sycl)/sycl\.hpp>", re.MULTILINE)
 _IMPORT = re.compile(r"^[ \t]*(?:from\s+([\w.]+)\s+)?import\s+(\([^)]*\)|.*)", re.MULTILINE)
 _DECORATED = re.compile(r"^[ \t]*@(\w+)([\w.]*)(?=((?s:.*?))\bdef\s+(\w+))", re.MULTILINE)
-_HINT = re.compile(r"(?:__global__|kernel)[\s\"]+(?:void|__)|sycl\.hpp")
-"""A file without this gets no `warnings_on`."""
+_HINT = re.compile(rf"(?:__global__|kernel){_GAP}(?:void|__)|void\s+__global__")
+"""A text without this holds no kernel in a string."""
 
 
 def unsupported_in(paths: Iterable[str]) -> tuple[Unsupported, ...]:
@@ -99,7 +101,7 @@ def unsupported_in(paths: Iterable[str]) -> tuple[Unsupported, ...]:
 
 def warnings_on(path: str, text: str) -> list[Note]:
     """For a file that is read as CUDA, HIP or OpenCL, on what it holds besides."""
-    if not _HINT.search(text):
+    if not (_HINT.search(text) or "sycl.hpp" in text):
         return []
     found = [
         ("this is SYCL, whose kernels mapsmt does not read", header.end())
@@ -115,9 +117,7 @@ def warnings_on(path: str, text: str) -> list[Note]:
 def _kernels(suffix: str, text: str) -> Iterator[tuple[str, int]]:
     """The language of each, and where it stands. Most files fail a first, cheap search."""
     pieces = _PYTHON_PIECE if suffix in (".py", ".jl") else _C_PIECE
-    if suffix in _WITH_STRINGS and (
-        "__global__" in text or "kernel " in text or "__kernel" in text
-    ):
+    if suffix in _WITH_STRINGS and _HINT.search(text):
         yield from ((_STRINGS, offset) for _, offset in _in_strings(pieces, text))
     if suffix == ".py" and "@" in text and re.search(r"jit\b|kernel\b|prim_func", text):
         yield from _decorated(_code(pieces, text))
