@@ -32,11 +32,16 @@ def with_unnamed(
 ) -> dict[str, tuple[str, ...]]:
     """The open macros, with those that a part of the command line which is not known may set."""
     found, sure = dict(flags.open), last_flags(flags.macros)
-    for name in sorted({*filter(is_switch, dependence.tested), *sure}) if flags.unnamed else ():
+    if not flags.unnamed:
+        return found
+    used = (name for uses in dependence.of_kernels() for name in uses.whole if name.isupper())
+    needed = set(filter(dependence.needs, used))
+    for name in sorted({*filter(is_switch, dependence.tested | needed), *sure}):
         fitting = [pattern for pattern in flags.unnamed if re.fullmatch(pattern, name)]
         more = [f"-D{name}={UNKNOWN}"] if set(fitting) - {".*"} else spelt(name) if fitting else []
-        # That a name stands apart says nothing if it is there to make a flag that is in sight.
-        more = [flag for flag in more if UNKNOWN not in flag or name not in sure]
+        # That a name stands apart says nothing if it makes a flag that is in sight. And without
+        # a value for a name that the text needs, the error says enough.
+        more = [flag for flag in more if UNKNOWN not in flag or name not in {*sure, *needed}]
         options = tuple(dict.fromkeys([*found.get(name, [sure.get(name, ABSENT)]), *more]))
         if more and options[1:]:
             found[name] = options

@@ -59,6 +59,7 @@ SETTLED = {
         "find_package(Foo)\nif(Foo_FOUND)\nadd_definitions(-DN=32)\nelse()\n"
         "message(FATAL_ERROR no)\nendif()\n" + LIBRARY
     ),
+    "a custom command": cmake("add_custom_target(t COMMAND nvcc -DN=32 -c ../k.cu DEPENDS k.cu)"),
     "a file of options": make("F = --options-file flags\n" + RULE, flags="-DN=32\n"),
     "cat": make("F = $(shell cat flags)\n" + RULE, flags="-DN=32\n"),
     "a variable of the shell": make("k.o: k.cu\n\tn=32; nvcc -DN=$$n -c $< 2>&1 | tee log\n"),
@@ -103,6 +104,9 @@ IN_DOUBT = {
     "neighbours that differ": cmake(
         "add_library(a a.cu)\nadd_library(b b.cu)\ntarget_compile_definitions(b PRIVATE FAST)"
     ),
+    "an option for CUDA that the file does not need": cmake(
+        'option(FAST_CUDA "" OFF)\nif(FAST_CUDA)\nadd_definitions(-DFAST)\nendif()\n' + LIBRARY
+    ),
     "two goals": make("all: k.o\nfast: F += -DFAST\nfast: all\n" + RULE),
     "two build systems": {**cmake(LIBRARY), **make("F = -DFAST\n" + RULE)},
 }
@@ -124,6 +128,11 @@ def test_a_switch_in_doubt_is_read_both_ways(plan, how):
 def test_a_few_values_are_each_read(plan):
     text = "ifeq ($(shell ./probe),1)\nN = 32\nelse\nN = 8\nendif\nF = -DN=$(N)\n"
     assert values(plan({**make(text + RULE), "k.cu": USES}), "N") == ["-DN=32", "-DN=8"]
+
+
+def test_a_value_that_a_script_spells_is_read(plan):
+    files = make("F = $(shell ./flags.sh)\n" + RULE, **{"flags.sh": "echo -DN=32"})
+    assert values(plan({**files, "k.cu": USES.partition("#endif")[2]}), "N") == ["-DN=32"]
 
 
 def test_a_doubt_that_no_kernel_depends_on_costs_no_reading(plan):

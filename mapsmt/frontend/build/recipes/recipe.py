@@ -19,6 +19,8 @@ from mapsmt.frontend.build.stamps import Stamps
 
 TOOLKIT = "13.0"
 """The version of CUDA that a build file is told it has."""
+ENVIRONMENT = dict.fromkeys(("HOME", "PATH"), f"/{UNKNOWN}")
+"""Any other variable is taken not to be set."""
 MAX_TEXT = 1_000_000
 """A value that grows longer than this is taken to be unknown."""
 
@@ -50,6 +52,8 @@ class Recipe:
         self.folder = os.path.dirname(file)
         self.compiled: dict[str, list[Flags]] = defaultdict(list)
         """By the real path of the source."""
+        self.optional: set[str] = set()
+        """Those of them that a plain run of the tool would not compile."""
         self.generated: dict[str, Generated] = {}
         self.offers: dict[tuple[str, str], None] = {}
         """Other values of options, which would have made a condition come out differently."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
 from itertools import product
@@ -57,11 +57,19 @@ def inferred_for(source: str) -> list[Inferred]:
             best = {reader_of(r.file): r for r in reversed(recipes) if user in r.compiled}
             if best:
                 found = (recipe for recipe in recipes if recipe in best.values())
-                return [_inferred(recipe, recipe.compiled[user]) for recipe in found]
+                return [each for recipe in found for each in _with_default(recipe, user)]
         for user, recipe in product(users[:1], recipes):
             if switched := _switched_on(recipe, user):
                 return [_inferred(switched, switched.compiled[user])]
     return _as_neighbours([_for_gpu(file, machines[0]) for file in files], source)
+
+
+def _with_default(recipe: Recipe, source: str) -> Iterator[Inferred]:
+    """With no option changed too, if the source is built then."""
+    yield _inferred(recipe, recipe.compiled[source])
+    usual = _read(recipe.file, recipe.hip, {})
+    if recipe.choices and source in usual.compiled and source not in usual.optional:
+        yield _inferred(usual, usual.compiled[source])
 
 
 def _machines(source: str) -> tuple[bool, ...]:
@@ -188,6 +196,7 @@ def _as_neighbours(recipes: list[Recipe], source: str) -> list[Inferred]:
         if all(flags.architectures == first.architectures for flags in alike)
         else (),
         open=tuple(opened.items()),
+        unnamed=tuple(dict.fromkeys(pattern for flags in alike for pattern in flags.unnamed)),
         language=first.language * all(flags.language == first.language for flags in alike),
     )
     return [_inferred(recipe, [common])]

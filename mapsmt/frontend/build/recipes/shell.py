@@ -28,6 +28,7 @@ def printed(recipe: Recipe, folder: str, command: str) -> str:
 
 
 def _printed(recipe: Recipe, folder: str, command: str) -> str:
+    command = re.sub(r"\$\(\((.*?)\)\)", lambda found: calculated(found[1]), command)
     if re.search(rf"[|;&`$<>{UNKNOWN}]", command):
         return UNKNOWN
     match split_words(command):

@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache, cached_property, partial
+from itertools import groupby
 
 from mapsmt.frontend.build.command_line import Flags, split_words
 from mapsmt.frontend.build.doubt import (
@@ -26,6 +27,7 @@ from mapsmt.frontend.build.recipes.cmake.scope import items
 from mapsmt.frontend.build.recipes.cmake.settings import OF_BUILD_TYPES
 from mapsmt.frontend.build.recipes.cmake.targets import (
     Entry,
+    Folder,
     Project,
     Properties,
     Target,
@@ -36,7 +38,21 @@ from mapsmt.frontend.build.recipes.recipe import Recipe
 
 _LANGUAGES = {".cu": "CUDA", ".cuh": "CUDA", ".hip": "HIP", ".c": "C"}
 _INHERITED = ("COMPILE_DEFINITIONS", "COMPILE_OPTIONS", "INCLUDE_DIRECTORIES")
+_OF_COMMANDS = re.compile(r"COMMAND\w*|\w*DEPEND\w+|COMMENT|WORKING_DIRECTORY|VERBATIM|OUTPUT")
 _OF_MODULES = {"CUDA": ["CUDA_NVCC_FLAGS"], "HIP": ["HIP_HIPCC_FLAGS", "HIP_CLANG_FLAGS"]}
+
+
+def compile_by_command(recipe: Recipe, folder: Folder, words: list[str]) -> None:
+    """A custom command may call the compiler itself."""
+    context = Context(folder.scope["CMAKE_BUILD_TYPE"], "", lambda *_: UNKNOWN, lambda _: None)
+    for is_command, group in groupby(words, key=lambda word: not _OF_COMMANDS.fullmatch(word)):
+        line = [item for word in group for item in items(evaluated(word, context))]
+        if is_command and line and re.search("nvcc|hipcc|clang", os.path.basename(line[0])):
+            flags = recipe.flags(line, folder.binary)
+            for place in (folder.binary, folder.path):
+                recipe.compiles(
+                    [word for word in line if word.endswith((".cu", ".hip"))], place, flags
+                )
 
 
 def compile_target(recipe: Recipe, project: Project, target: Target) -> None:
@@ -57,6 +73,8 @@ def compile_target(recipe: Recipe, project: Project, target: Target) -> None:
             named = [each for value in line.values(own["LANGUAGE"]) for each in alternatives(value)]
             for language in dict.fromkeys(each or usual for each in named or [usual]):
                 recipe.compiles([source], "", line_for(language).flags_of(own))
+                if not (target.module or target.folder.scope.has(f"CMAKE_{language}_FLAGS_DEBUG")):
+                    recipe.optional.add(os.path.realpath(source))  # its language is not enabled
 
 
 class _CommandLine:
@@ -109,7 +127,9 @@ class _CommandLine:
             entries += _offered(self._link(links, True, {}), bare)
         value = ";".join((self.paths if key.endswith("DIRECTORIES") else self.values)(entries))
         self._asked.remove((name, key))
-        return target.name if key == "NAME" else value
+        if not entries:  # many a property starts as the variable of its name
+            return target.name if key == "NAME" else target.folder.scope[f"CMAKE_{key}"]
+        return value
 
     def used(self, key: str) -> list[Entry]:
         """The target's own entries, and then those that it gets by linking."""
@@ -133,7 +153,8 @@ class _CommandLine:
         compiler = target.folder.scope[f"CMAKE_{self._language}_COMPILER"]
         if self._language == "HIP" or "hipcc" in compiler or "hip::device" in self._libraries:
             flags = replace(flags, language="hip")
-        return flags.doubted() if target.folder.is_lost else flags
+        has_own_rule = f"CMAKE_{self._language}_COMPILE_OBJECT" in target.folder.scope.variables
+        return flags.doubted() if target.folder.is_lost or has_own_rule else flags
 
     def _of_cmake(self, source: Properties) -> Iterator[str]:
         target, folder = self._target, self._target.folder
@@ -184,7 +205,11 @@ class _CommandLine:
 
     def _definitions(self) -> Iterator[str]:
         own = self._target.folder.properties["COMPILE_DEFINITIONS"]
-        return self.values([*own, *self.used("COMPILE_DEFINITIONS")])
+        yield from self.values([*own, *self.used("COMPILE_DEFINITIONS")])
+        # Only under an old policy do these count.
+        key = f"COMPILE_DEFINITIONS_{self._configuration}"
+        older = [*self._target.folder.properties[key], *self._target.properties[key]]
+        yield from map(doubted, self.values(older))
 
     def _exporting(self, lead: str = "") -> Iterator[str]:
         properties = self._target.properties

@@ -5,11 +5,12 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Iterable
+from itertools import pairwise
 
 from mapsmt.frontend.build.command_line import split_words
 from mapsmt.frontend.build.doubt import UNKNOWN, alternatives, changed, doubted, is_sure, plain
 from mapsmt.frontend.build.recipes.arithmetic import calculated
-from mapsmt.frontend.build.recipes.cmake.conditions import matched
+from mapsmt.frontend.build.recipes.cmake.conditions import matched, regex
 from mapsmt.frontend.build.recipes.cmake.scope import Scope, items, sections
 from mapsmt.frontend.build.recipes.recipe import Recipe
 
@@ -20,6 +21,7 @@ _CONVERSIONS: dict[str, Callable[[str], str]] = {
     "LENGTH": lambda text: str(len(text)) if is_sure(text) else UNKNOWN,
     "MAKE_C_IDENTIFIER": lambda text: re.sub(r"[^\w\ue000]", "_", text),
 }
+_BY_VALUE = ("APPEND", "PREPEND", "REMOVE_ITEM", "REMOVE_DUPLICATES", "FILTER", "TRANSFORM")
 _COMPONENTS: dict[str, Callable[[str], str]] = {
     "DIRECTORY": os.path.dirname,
     "PATH": os.path.dirname,
@@ -58,6 +60,8 @@ def distinct(members: Iterable[str]) -> list[str]:
 def _list(_: Recipe, scope: Scope, words: list[str]) -> None:
     action, name, *rest = words
     members = items(scope[name])
+    if members and "" in scope[name].split(";") and action not in _BY_VALUE:
+        members = scope[name].split(";")  # an empty member has a place too
     sure = is_sure(scope[name] + "".join(rest))
     parts = sections(rest, ["OUTPUT_VARIABLE"] * (action == "TRANSFORM"))
     if (new := _changed(action, members, parts[""], sure)) is not None:
@@ -102,7 +106,7 @@ def _changed(action: str, members: list[str], rest: list[str], sure: bool) -> li
         case ["REMOVE_ITEM" | "REMOVE_AT", *_] if not sure:
             return list(map(doubted, members))
         case ["FILTER", mode, "REGEX", pattern] if is_sure(pattern):
-            return each(lambda m: m * (bool(re.search(pattern, m)) == (mode == "INCLUDE")))
+            return each(lambda m: m * (bool(re.search(regex(pattern), m)) == (mode == "INCLUDE")))
         case ["TRANSFORM", "APPEND", text]:
             return [changed(lambda member: member + text, word, ";") for word in members]
         case ["TRANSFORM", "PREPEND", text]:
@@ -124,7 +128,7 @@ def _changed(action: str, members: list[str], rest: list[str], sure: bool) -> li
 def _replaced(pattern: str, replacement: str, text: str) -> str:
     if not is_sure(pattern + text):
         return UNKNOWN
-    return re.sub(pattern, re.sub(r"\\(\d)", r"\\g<\1>", replacement), text)
+    return re.sub(regex(pattern), re.sub(r"\\(\d)", r"\\g<\1>", replacement), text)
 
 
 def _string(_: Recipe, scope: Scope, words: list[str]) -> None:
@@ -145,10 +149,12 @@ def _string(_: Recipe, scope: Scope, words: list[str]) -> None:
             scope[name] = UNKNOWN
             scope.variables.update({f"CMAKE_MATCH_{number}": UNKNOWN for number in range(10)})
         case ["REGEX", "MATCH", pattern, name, *texts]:
-            matched(scope, re.search(pattern, "".join(texts)))
+            matched(scope, re.search(regex(pattern), "".join(texts)))
             scope[name] = scope["CMAKE_MATCH_0"]
         case ["REGEX", "MATCHALL", pattern, name, *texts]:
-            scope[name] = ";".join(found[0] for found in re.finditer(pattern, "".join(texts)))
+            scope[name] = ";".join(
+                found[0] for found in re.finditer(regex(pattern), "".join(texts))
+            )
         case [conversion, text, name] if conversion in _CONVERSIONS:
             scope[name] = _CONVERSIONS[conversion](text)
         case ["FIND", text, part, name] if is_sure(text + part):
@@ -237,9 +243,11 @@ def _parse_arguments(_: Recipe, scope: Scope, words: list[str]) -> None:
     for key in switches:
         scope[f"{prefix}_{key}"] = "TRUE" if key in given else "FALSE"
         given[""] += given.get(key, [])
+    following = dict(pairwise(items(";".join(words[4:]))))
     for key in singles:
-        given[""] += given.get(key, [])[1:]
-        given[key] = given.get(key, [])[:1]
+        values = given.get(key, [])
+        given[key] = [following[key]] if following.get(key) in values else values[:1]
+        given[""] += (value for value in values if value not in given[key])
     given["UNPARSED_ARGUMENTS"] = given[""]
     keywords = {*switches, *singles, *lists}
     if any(keywords.intersection(alternatives(w)) for w in words[4:] if not is_sure(w)):

@@ -35,6 +35,7 @@ _COMPARISONS = {kind + order for kind in ("", "STR", "VERSION_") for order in _O
 _BINARY = {*_COMPARISONS, "MATCHES", "IN_LIST", "PATH_EQUAL", "IS_NEWER_THAN"}
 _UNARY = {"DEFINED", "EXISTS", "IS_DIRECTORY", "IS_ABSOLUTE", "TARGET", "COMMAND", "POLICY", "TEST"}
 _TRUE = re.compile(r"on|yes|true|y|[-+]?[\d.]*[1-9][\d.]*", re.IGNORECASE)
+_NUMBER = re.compile(r"\s*[-+]?(0x[\da-f]+|(\d+\.?\d*|\.\d+)(e[-+]?\d+)?)", re.IGNORECASE)
 _OF_THE_MACHINE = re.compile(r"CMAKE_.*|WIN32|MSVC.*|APPLE|UNIX|_.*")
 
 
@@ -45,8 +46,14 @@ def compare(how: str, left: str, right: str) -> bool:
         return order(left, right)
     if how.startswith("VERSION_"):
         return order(_version(left), _version(right))
-    numbers = [re.match(r"\s*[-+]?\d+(\.\d*)?", side) for side in (left, right)]
-    return all(numbers) and order(*(float(number[0]) for number in numbers if number))
+    numbers = [found[0] for side in (left, right) if (found := _NUMBER.match(side))]
+    values = [int(each, 16) if "x" in each.lower() else float(each) for each in numbers]
+    return len(values) == 2 and order(*values)
+
+
+def regex(pattern: str) -> str:
+    """CMake's has no classes such as `\\d`, and no counts in braces."""
+    return re.sub(r"\\(.)|[{}]", lambda found: re.escape(found[1] or found[0]), pattern)
 
 
 def _version(text: str) -> list[int]:
@@ -152,7 +159,7 @@ class Condition:
                 return None if "::" in operand and not known else known
             case "COMMAND":
                 return operand.lower() in self._commands or None
-        return test == "POLICY" or None
+        return (test == "POLICY" and operand <= "CMP0128") or None
 
     def _value(self, word: Word) -> str:
         if word.quoted:
@@ -172,10 +179,12 @@ class Condition:
         if test == "STREQUAL" and not second and is_there(first):
             return False
         if test == "MATCHES" and is_sure(first + second):
-            return matched(self._scope, re.search(second, first))
+            return matched(self._scope, re.search(regex(second), first))
         if test == "MATCHES":
             self._scope.variables.update({f"CMAKE_MATCH_{n}": UNKNOWN for n in range(10)})
-            return decided(lambda text, pattern: bool(re.search(pattern, text)), first, second)
+            return decided(
+                lambda text, pattern: bool(re.search(regex(pattern), text)), first, second
+            )
         if test == "STREQUAL" and first != second and second and not left.quoted:
             self._offer(left.text, second)
         return decided(partial(compare, test), first, second) if test in _COMPARISONS else None

@@ -91,6 +91,8 @@ def _applied(name: str, arguments: list[str], context: Context) -> str:
             return context.property_of("".join(target), key)
         case ["JOIN", members, *glue]:
             return ",".join(glue).join(items(members))
+        case ["LINK_LIBRARY" | "LINK_GROUP", _, *libraries]:
+            return ";".join(libraries)
         case ["REMOVE_DUPLICATES", members]:
             return ";".join(dict.fromkeys(items(members)))
         case ["UPPER_CASE" | "LOWER_CASE", _]:
@@ -121,8 +123,10 @@ def _truth(name: str, arguments: list[str], facts: dict[str, str]) -> bool | Non
                 language == facts["COMPILE_LANGUAGE"]
                 and facts.get(f"{language}_COMPILER_ID") in compilers
             )
+        case ["CONFIG", *names]:
+            return facts[name].lower() in map(str.lower, names)
         case _ if name in facts:
-            return facts[name].lower() in map(str.lower, arguments)
+            return facts[name] in arguments
         case ["IN_LIST", member, members]:
             return member in items(members)
         case [_, left, right] if name in ("STREQUAL", "EQUAL") or name.startswith("VERSION_"):

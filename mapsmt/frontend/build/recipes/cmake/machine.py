@@ -8,7 +8,7 @@ import shlex
 from mapsmt.frontend.build import platforms
 from mapsmt.frontend.build.doubt import UNKNOWN, choice, combinations, either
 from mapsmt.frontend.build.recipes.cmake.scope import Scope, sections
-from mapsmt.frontend.build.recipes.recipe import TOOLKIT, Recipe
+from mapsmt.frontend.build.recipes.recipe import ENVIRONMENT, TOOLKIT, Recipe
 from mapsmt.frontend.build.recipes.shell import printed
 
 _MAJOR, _MINOR = TOOLKIT.split(".")
@@ -21,9 +21,10 @@ FACTS = {
     "CMAKE_SYSTEM_PROCESSOR": "x86_64",
     "CMAKE_HOST_SYSTEM_PROCESSOR": "x86_64",
     "CMAKE_SIZEOF_VOID_P": "8",
-    "CMAKE_VERSION": "3.31.0",
-    "CMAKE_MAJOR_VERSION": "3",
-    "CMAKE_MINOR_VERSION": "31",
+    "CMAKE_VERSION": choice(["3.22.0", "4.1.0"]),
+    "CMAKE_MAJOR_VERSION": choice(["3", "4"]),
+    "CMAKE_MINOR_VERSION": choice(["22", "1"]),
+    **{f"ENV{{{name}}}": value for name, value in ENVIRONMENT.items()},
     "CMAKE_COMMAND": "cmake",
     "CMAKE_GENERATOR": "Unix Makefiles",
     "CMAKE_C_COMPILER_ID": "GNU",
@@ -35,7 +36,9 @@ FACTS = {
     "CMAKE_CXX_COMPILER_LOADED": "1",
     "CMAKE_CXX_COMPILER": "c++",
     "CMAKE_HIP_COMPILER_ID": "Clang",
-    "CMAKE_CUDA_COMPILER": "nvcc",
+    **dict.fromkeys(
+        ("CMAKE_CUDA_COMPILER", "CUDA_NVCC_EXECUTABLE", "CUDAToolkit_NVCC_EXECUTABLE"), "nvcc"
+    ),
     "CMAKE_CUDA_COMPILER_ID": "NVIDIA",
     "CMAKE_CUDA_COMPILER_LOADED": "1",
     "CMAKE_CUDA_COMPILER_VERSION": TOOLKIT,
@@ -46,7 +49,7 @@ FACTS = {
     },
     "CUDA_VERSION_STRING": TOOLKIT,
 }
-_PRESENT = re.compile(r"cuda|cudatoolkit|threads|torch|python\w*|pybind11|cub|thrust|cccl|hip")
+_PRESENT = re.compile(r"cuda|cudatoolkit|threads|cub|thrust|cccl|hip")
 _A_PATH = f"/{UNKNOWN}"
 _YES_OR_NO = choice(["1", ""])
 # The commands that ask the machine: which argument names the variable, and what the answer is like.

@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 
 from mapsmt.frontend.build.doubt import UNKNOWN, all_hold, alternatives, choice, combinations
 from mapsmt.frontend.build.recipes.cmake import machine
-from mapsmt.frontend.build.recipes.cmake.command_lines import compile_target
+from mapsmt.frontend.build.recipes.cmake.command_lines import compile_by_command, compile_target
 from mapsmt.frontend.build.recipes.cmake.computing import COMPUTING, absolute
 from mapsmt.frontend.build.recipes.cmake.conditions import Condition
 from mapsmt.frontend.build.recipes.cmake.declarations import Declarations
@@ -38,7 +38,7 @@ _CARRY_DOUBT = re.compile(
     r"set .*|list .*|string (APPEND|PREPEND|CONCAT|JOIN)|cmake_parse_arguments .*"
 )
 _HARMLESS = re.compile(
-    r"message|install|export|add_(test|dependencies|custom_\w+|link_options|feature_info)"
+    r"message|install|export|add_(test|dependencies|link_options|feature_info)"
     r"|enable_testing|mark_as_advanced|source_group|set_(tests|package)_properties|link_directories"
     r"|target_link_(options|directories)|(configure|write_basic)_package_\w+|define_property"
     r"|(fetchcontent|externalproject|cpack|gtest|catch|doxygen)_\w+|feature_summary|cmake_print_\w+"
@@ -229,6 +229,10 @@ class _Reader:
                 return self._one_of(
                     [lambda: "return"] * (was_read is not False) + [lambda: None] * (not was_read)
                 )
+            case ["add_custom_command" | "add_custom_target", *_]:
+                compile_by_command(self._recipe, self._folder, words)
+            case ["include", "CTest", *_]:
+                option(self._recipe, scope, ["BUILD_TESTING", "", "ON"])
             case ["include", module, *_]:
                 self._include(module, words)
             case ["add_subdirectory", *_] | ["subdirs", *_]:

@@ -13,6 +13,10 @@ from mapsmt.frontend.build.recipes.recipe import MAX_TEXT
 _PIECE = re.compile(r"\\.|\$(?:ENV|CACHE)?\{|\}|[^\\$}]+|.", re.DOTALL)
 _ESCAPES = {"\\n": "\n", "\\t": "\t", "\\r": "\r", "\\;": "\\;", "\\\n": ""}
 _SEPARATOR = re.compile(r"(?<!\\);")
+_SET_BY_CMAKE = re.compile(
+    r"CMAKE_(INSTALL_(PREFIX|\w+DIR)|(HOST_)?SYSTEM(_VERSION)?|AR|LINKER|MAKE_PROGRAM|ROOT"
+    r"|(C|CXX|CUDA|HIP)_(\w+_DEFAULT|COMPILE_(FEATURES|OBJECT)|(IMPLICIT|TOOLKIT)_\w+))"
+)
 POLICIES = "<policies>"
 """A variable of the reader's own, such as `CMP0077=NEW,CMP0126=OLD`. The last word counts."""
 UNSET = "\ue004"
@@ -76,13 +80,16 @@ class Scope:
 
     def get(self, name: str) -> str | None:
         value = self.variables.get(name, self.cache.get(name))
-        if value is None or not value.startswith(UNSET):
+        if value is None:
+            return f"/{UNKNOWN}" if _SET_BY_CMAKE.fullmatch(name) else None
+        if not value.startswith(UNSET):
             return value
         behind = self.cache.get(name, "") if name in self.variables else ""
         return merged([value[1:], behind.removeprefix(UNSET)])
 
     def has(self, name: str) -> bool | None:
-        return any_holds([is_set(self.variables, name), is_set(self.cache, name)])
+        stores = (is_set(self.variables, name), is_set(self.cache, name))
+        return any_holds([*stores, bool(_SET_BY_CMAKE.fullmatch(name))])
 
     def __getitem__(self, name: str) -> str:
         if is_sure(name):

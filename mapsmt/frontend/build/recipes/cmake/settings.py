@@ -8,7 +8,7 @@ from collections.abc import Callable
 from itertools import pairwise
 
 from mapsmt.frontend.build import platforms
-from mapsmt.frontend.build.doubt import UNKNOWN, decided, is_sure
+from mapsmt.frontend.build.doubt import UNKNOWN, choice, decided, is_sure
 from mapsmt.frontend.build.generated import Generated, configured, is_false
 from mapsmt.frontend.build.recipes.cmake.computing import absolute
 from mapsmt.frontend.build.recipes.cmake.conditions import compare
@@ -25,7 +25,13 @@ from mapsmt.frontend.build.recipes.recipe import Recipe
 _HEADERS = (".h", ".hh", ".hpp", ".hxx", ".cuh", ".inl", ".inc", ".def", ".cmake")
 _POLICIES = {"CMP0077": "3.13", "CMP0124": "3.21", "CMP0126": "3.21"}
 """Those that decide which value a variable has, and the versions that brought them."""
-OF_BUILD_TYPES = {"RELEASE": "-DNDEBUG", "RELWITHDEBINFO": "-DNDEBUG", "MINSIZEREL": "-DNDEBUG"}
+OF_BUILD_TYPES = {
+    "DEBUG": "-g",
+    "RELEASE": "-O3 -DNDEBUG",
+    "RELWITHDEBINFO": "-O2 -g -DNDEBUG",
+    "MINSIZEREL": "-Os -DNDEBUG",
+}
+_USUAL_ARCHITECTURES = ("75", "80")
 _FROM_ENVIRONMENT = {"C": "CFLAGS", "CXX": "CXXFLAGS", "CUDA": "CUDAFLAGS", "HIP": "HIPFLAGS"}
 
 
@@ -105,10 +111,13 @@ def _policy(_: Recipe, scope: Scope, words: list[str]) -> None:
 def enable(_: Recipe, scope: Scope, languages: list[str]) -> None:
     """A language gets its flags in the cache when it is first enabled."""
     set_default(scope.cache, "CMAKE_BUILD_TYPE", scope["ENV{CMAKE_BUILD_TYPE}"])
+    if "CUDA" in languages and "CMAKE_CUDA_ARCHITECTURES" not in scope.cache:
+        # CMake fills in nvcc's default, so a later `if(NOT DEFINED ...)` may do nothing.
+        scope.cache["CMAKE_CUDA_ARCHITECTURES"] = UNSET + choice(_USUAL_ARCHITECTURES)
     for language in (each for each in languages if each in _FROM_ENVIRONMENT):
         flags = f"CMAKE_{language}_FLAGS"
         starts = {f"{flags}_{kind}": value for kind, value in OF_BUILD_TYPES.items()}
-        starts |= {flags: scope[f"ENV{{{_FROM_ENVIRONMENT[language]}}}"], f"{flags}_DEBUG": "-g"}
+        starts[flags] = scope[f"ENV{{{_FROM_ENVIRONMENT[language]}}}"]
         for name, value in starts.items():
             parts = (value, scope[f"{name}_INIT"])[:: 1 if name == flags else -1]
             set_default(scope.cache, name, " ".join(filter(None, parts)))

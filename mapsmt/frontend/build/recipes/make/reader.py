@@ -55,10 +55,12 @@ def read(recipe: Recipe) -> None:
     walks: dict[_Call, _Walk] = {}
     _Walk(recipe, _Call(recipe.file, recipe.folder, (), given, ()), walks, depth=0).run()
     # What no goal has needed so far is a goal too, in the first run that has read its makefile.
+    by_default = set(recipe.compiled)
     finished: set[tuple[str, str]] = set()
     while call := next((each for each in walks if each[:2] not in finished), None):
         finished.add(call[:2])
         walks[call].run_others()
+    recipe.optional = recipe.compiled.keys() - by_default
 
 
 class _Walk:
@@ -132,7 +134,11 @@ class _Walk:
             if not each.is_private or each.assignment.name in mixed
         )
         for rule in rules or [Rule([])]:
-            needs = list(dict.fromkeys([*rule.prerequisites, *further]))
+            needs = [*rule.prerequisites, *further]
+            if ".SECONDEXPANSION" in self._makefile.rules:
+                with self._variables.binding({"@": target, "*": rule.stem}):
+                    needs = plain(self._variables.expand(" ".join(needs))).split()
+            needs = list(dict.fromkeys(needs))
             for need in (*needs, *self._makefile.before.get(target, ())) if chain else ():
                 self._make(need, passed, chain - 1)
             if rule.commands:
@@ -152,23 +158,24 @@ class _Walk:
             folder, name = ("", target) if "/" in pattern else os.path.split(target)
             if rule.commands and (stem := stem_of(pattern, name)):
                 fitted = rule.at(stem, folder)
-                first = "".join(fitted.prerequisites[:1])
-                if (
-                    not first
-                    or first in self._makefile.rules
-                    or self._located(first)
-                    or first.endswith(".o")
-                ):
+                if all(map(self._can_be_had, fitted.prerequisites[:1])):
                     is_built_in = any(rule is each for _, each in _BUILT_IN)
                     key = (pattern, *rule.prerequisites, *["built in"] * is_built_in)
                     fitting.setdefault(key, []).append(fitted)
-        ranked = sorted(fitting.values(), key=lambda rules: len(rules[0].stem))
+
+        def rank(rules: list[Rule]) -> tuple[bool, int]:
+            return not all(map(self._can_be_had, rules[0].prerequisites)), len(rules[0].stem)
+
+        ranked = sorted(fitting.values(), key=rank)
         found: list[Rule] = []
         for rules in ranked:
             found += _standing(rules)
             if any(rule.replaces for rule in rules):
                 break
         return found
+
+    def _can_be_had(self, name: str) -> bool:
+        return name in self._makefile.rules or name.endswith(".o") or bool(self._located(name))
 
     def _located(self, name: str) -> str | None:
         paths = (os.path.join(folder, name) for folder in self._searched)

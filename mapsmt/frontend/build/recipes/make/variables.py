@@ -20,7 +20,7 @@ from mapsmt.frontend.build.doubt import (
     is_there,
 )
 from mapsmt.frontend.build.recipes.make.functions import FUNCTIONS, applied
-from mapsmt.frontend.build.recipes.recipe import MALFORMED, MAX_TEXT, Recipe
+from mapsmt.frontend.build.recipes.recipe import ENVIRONMENT, MALFORMED, MAX_TEXT, Recipe
 from mapsmt.frontend.build.recipes.shell import printed
 
 MAYBE = "?"
@@ -28,6 +28,10 @@ MAYBE = "?"
 _MAX_DEPTH = 60
 _BUILT_IN = {
     "MAKE": "make",
+    "MAKE_VERSION": "4.3",
+    "SHELL": "/bin/sh",
+    "RM": "rm -f",
+    "AR": "ar",
     "CC": "cc",
     "CXX": "g++",
     "OUTPUT_OPTION": "-o $@",
@@ -115,7 +119,7 @@ class Variables:
     ) -> None:  # fmt: skip
         self._recipe, self._folder, self._evaluate = recipe, folder, evaluate
         start = {name: Variable((text,), origin="default") for name, text in _BUILT_IN.items()}
-        for name, value in {**environment, "PWD": folder}.items():
+        for name, value in {**ENVIRONMENT, **environment, "PWD": folder}.items():
             start[name] = Variable((value,), origin="environment")
             if name + MAYBE in environment:
                 start[name] = one_of([start[name], _UNSET])

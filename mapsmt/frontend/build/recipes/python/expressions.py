@@ -313,6 +313,7 @@ def _attribute(owner: object, name: str) -> object:
         return owner.get(name, UNKNOWN)
     if isinstance(owner, PurePosixPath) and name in PATH_ATTRIBUTES:
         return list(owner.parents) if name == "parents" else getattr(owner, name)
+    forget([owner])  # a method of a list, which may be called at any time
     return UNKNOWN
 
 

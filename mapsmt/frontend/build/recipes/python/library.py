@@ -6,11 +6,9 @@ outside the reader.
 
 from __future__ import annotations
 
-import builtins
 import operator
 import os
 import re
-import sys
 from collections.abc import Callable
 from pathlib import PurePosixPath
 from typing import Any
@@ -31,7 +29,7 @@ from mapsmt.frontend.build.recipes.python.values import (
     over,
     text_of,
 )
-from mapsmt.frontend.build.recipes.recipe import MALFORMED, TOOLKIT, Recipe
+from mapsmt.frontend.build.recipes.recipe import ENVIRONMENT, MALFORMED, TOOLKIT, Recipe
 
 _FACTS: dict[str, object] = {
     "os.name": "posix",
@@ -121,21 +119,18 @@ _PURE: dict[str, Callable[..., object]] = {
 _CARRY_DOUBT = re.compile(
     r"str|list|tuple|set|dict|sorted|reversed|(copy|itertools|os|pathlib|shlex|glob)\..*"
 )
-_CHANGE_NOTHING = frozenset({*sys.stdlib_module_names, *dir(builtins), "torch", "packaging"}) - {
-    "map",
-    "heapq",
-    "random",
-    "operator",
-    "functools",
-}
-"""The modules and built-in functions that leave the lists which they are given as they are."""
+_CHANGE_NOTHING = re.compile(
+    r"print|isinstance|type|repr|hasattr|filter|frozenset|next|iter|\w*(Error|Exception|Exit)"
+    r"|(os|sys|re|json|subprocess|shutil|warnings|logging|pprint|itertools|torch|packaging)\..*"
+)
+"""The functions that neither change nor keep the lists which they are given."""
 
 
 class Library:
     def __init__(self, recipe: Recipe) -> None:
         self._recipe = recipe
         self.facts = {**_FACTS, **(_WITH_ROCM if recipe.hip else {})}
-        self.environment: dict[str, Any] = dict(recipe.choices)
+        self.environment: dict[str, Any] = {**ENVIRONMENT, **recipe.choices}
         self._functions: dict[str, Callable[..., object]] = {
             **_PURE,
             "os.getcwd": lambda: recipe.folder,
@@ -174,7 +169,7 @@ class Library:
         if name.startswith(_READ):
             return self._read(name.removeprefix(_READ))
         if name not in self._functions:
-            if name.partition(".")[0] not in _CHANGE_NOTHING:
+            if not _CHANGE_NOTHING.fullmatch(name):
                 forget([*arguments, *keywords.values()])
             return UNKNOWN
 

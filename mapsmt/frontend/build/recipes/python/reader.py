@@ -38,7 +38,9 @@ from mapsmt.frontend.build.recipes.recipe import MALFORMED, Recipe
 _MAX_CALLS = 12
 _RETURNED, _JUMP = "<returned>", "<jump>"
 """Among the names of a call: its result, and the jump that is under way, or the empty string."""
-_PRESENT = frozenset({"torch", "setuptools", "distutils", "packaging", *sys.stdlib_module_names})
+_PRESENT = frozenset(
+    {"torch", "torch.utils.cpp_extension", "setuptools", "packaging", *sys.stdlib_module_names}
+)
 _TOUCHES_FLAGS = re.compile(
     r"compile_args|extra_p\w+args|(define|undef)(ine)?_macro|compiler_so|set_exec"
 )
@@ -195,6 +197,8 @@ class _Script:
     def _forget(self, node: ast.stmt, names: Names) -> None:
         """A statement that is not followed may bind its names, and change what they hold."""
         found = [each for each in ast.walk(node) if isinstance(each, ast.Name)]
+        named = (getattr(n, "asname", None) or getattr(n, "name", None) for n in ast.walk(node))
+        found += (ast.Name(name, ast.Store()) for name in named if name)
         forget(names.get(each.id) for each in found)
         for each in found:
             if not isinstance(each.ctx, ast.Load):
@@ -207,7 +211,7 @@ class _Script:
     def _statement(self, statement: ast.stmt, names: Names) -> None:
         value, bind = self._expressions.value, self._expressions.bind
         match statement:
-            case ast.Expr(expression):
+            case ast.Expr(expression) | ast.Assert(expression):
                 value(expression, names)
             case ast.Assign(targets, expression):
                 result = value(expression, names)
@@ -233,6 +237,7 @@ class _Script:
                 if any("cache" not in ast.unparse(each) for each in decorators):
                     names[name] = one_of([names[name], UNKNOWN])
             case ast.ClassDef(name):
+                forget(names.get(n.id) for n in ast.walk(statement) if isinstance(n, ast.Name))
                 names[name] = Outside(name)
                 if _TOUCHES_FLAGS.search(ast.unparse(statement)):
                     self._recipe.lost.append(f"the class {name} may change the compiler's flags")
@@ -263,7 +268,7 @@ class _Script:
             # Otherwise a script that gives up only finds fault with the machine.
             case ast.Raise() if self._doubts:
                 names[_JUMP] = "raise"
-            case ast.Raise() | ast.Pass() | ast.Assert():
+            case ast.Raise() | ast.Pass():
                 pass
             case ast.Nonlocal():
                 self._recipe.lost.append(
@@ -321,9 +326,9 @@ class _Script:
     def _may_fail(self, statement: ast.stmt) -> bool:
         match statement:
             case ast.Import(aliases):
-                return any(alias.name.partition(".")[0] not in _PRESENT for alias in aliases)
+                return any(alias.name not in _PRESENT for alias in aliases)
             case ast.ImportFrom(module):
-                return (module or "").partition(".")[0] not in _PRESENT
+                return module not in _PRESENT or module == "torch"
         risky = (
             ast.Call
             | ast.Subscript
@@ -376,6 +381,10 @@ class _Script:
             return made
         if name.rpartition(".")[2] == "setup":
             self.compile()
+            listed = members_of(keywords.get("ext_modules"))
+            if any(UNKNOWN in options_of(each) for each in listed):
+                unknown = self._recipe.flags([UNKNOWN], self._recipe.folder)
+                self._recipe.compiles([UNKNOWN], self._recipe.folder, unknown)
             return None
         if name in _ENDS and self._doubts:
             self._frames[-1][_JUMP] = "raise"
