@@ -56,7 +56,8 @@ class Code:
         self.meetings = Meetings(execution)
         self._releases = None
         if isinstance(program, k.Kernel) and can_order(program.body):
-            self._releases, self.meetings.active = Releases(execution.orders, memory), True
+            warp = program.signature.warp
+            self._releases, self.meetings.active = Releases(execution.orders, memory, warp), True
         self._program = program
         self._execution = execution
         self._havocs = k.havoc_names(program.body) if isinstance(program, k.Kernel) else {}

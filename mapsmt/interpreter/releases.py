@@ -2,7 +2,7 @@
 
 A release is a meeting at which one thread arrives. An atomic write leaves what its thread has
 released at its location, where later updates keep it; an atomic read observes that, and an acquire
-makes what was observed known. Each exists twice: for the thread's block, and for the grid.
+makes what was observed known. Each exists for the thread's warp, its block and the grid.
 """
 
 from __future__ import annotations
@@ -28,6 +28,8 @@ class _Flag:
     near: dict[Index, int] = field(default_factory=dict)
     """What was released by each block, to its own threads."""
     far: int = 0
+    tiles: dict[tuple[Index, int], int] = field(default_factory=dict)
+    """What was released by each warp, to its own lanes."""
     writes: int = 0
     """The atomic writes themselves, which precede all that follows a read of them."""
     heard: int = 0
@@ -46,8 +48,8 @@ def can_release(body: kernel.Body) -> bool:
 
 
 class Releases:
-    def __init__(self, orders: Orders, memory: Memory) -> None:
-        self._orders, self._memory = orders, memory
+    def __init__(self, orders: Orders, memory: Memory, warp: int) -> None:
+        self._orders, self._memory, self._warp = orders, memory, warp
         self._flags: dict[Hashable, _Flag] = defaultdict(_Flag)
 
     def mark(self) -> int:
@@ -56,13 +58,15 @@ class Releases:
     def fence(self, thread: Thread, fence: kernel.Fence) -> None:
         scope, ignored = fence.scope, fence.unordered
         if Ordering.ACQUIRE in fence.ordering:
-            seen = thread.observed.through(scope, ignored).all
-            thread.known |= self._orders.without(seen, ignored)
-        if Ordering.RELEASE in fence.ordering:
+            wider = 0 if scope is Scope.WARP else thread.observed.through(scope, ignored).all
+            thread.known |= self._orders.without(wider | thread.observed_in_warp, ignored)
+        if Ordering.RELEASE in fence.ordering and scope is Scope.WARP:
+            thread.fenced_in_warp |= self._release(thread, ignored).all
+        elif Ordering.RELEASE in fence.ordering:
             thread.fenced |= self._release(thread, ignored).through(scope, ignored)
 
     def before_volatile(self, thread: Thread) -> None:
-        thread.known |= self._orders.for_volatile(thread.observed.all)
+        thread.known |= self._orders.for_volatile(thread.observed.all | thread.observed_in_warp)
 
     def _release(self, thread: Thread, ignored: Sequence[Space]) -> Scoped:
         self._memory.commit(thread.view)
@@ -87,12 +91,15 @@ class Releases:
         flag = self._flags[key]
         near = flag.near.get(block, 0)
         seen = Scoped(shared=near) if is_shared else Scoped(near, flag.far).through(scope)
+        tile = block, thread.trace.number // self._warp
+        from_warp = flag.tiles.get(tile, 0)
         thread.observed |= seen
+        thread.observed_in_warp |= from_warp
         thread.heard |= flag.heard
         thread.known |= flag.writes
         excuse = Ordering.UNLESS_SWAPPED if swaps else Ordering.IF_SWAPPED
         if Ordering.ACQUIRE in ordering and (swaps is None or excuse not in ordering):
-            thread.known |= self._orders.without(seen.all, ignored)
+            thread.known |= self._orders.without(seen.all | from_warp, ignored)
         thread.steps -= thread.known.bit_length() >> _BITS_IN_A_STEP
         if atomic.operator == "load":
             return
@@ -103,4 +110,6 @@ class Releases:
             flag.near[block] = near | released
             flag.far |= given.through(scope).far
             flag.heard |= released | thread.heard
+        if released or thread.fenced_in_warp:
+            flag.tiles[tile] = from_warp | released | thread.fenced_in_warp
         flag.writes |= mark

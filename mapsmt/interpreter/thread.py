@@ -105,6 +105,7 @@ class Thread:
         self.known = 0
         """The meetings that precede where it is."""
         self.fenced = self.observed = _NOTHING
+        self.fenced_in_warp = self.observed_in_warp = 0
         self.heard = 0
         """What was released to it, by any chain and in any scope, whether it acquired it or not."""
         self.polled: dict[int, tuple[Index, int | None]] = {}

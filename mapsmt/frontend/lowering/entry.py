@@ -133,8 +133,7 @@ class _Pass:
         mentioned = cx.mentioned | (pruning.read_names(body) & self.built_in)
         arrays, notes = tuple(cx.arrays.values()), tuple(cx.notes)
         interface = interface_of(cx, self.kernel, named, given, self.aliases)
-        havocs = (each for each in k.statements(body) if isinstance(each, k.Havoc))
-        has_lanes = any(each.exchange or each.scope is Scope.WARP for each in havocs)
+        has_lanes = any(map(_needs_the_warp, k.statements(body)))
         warp, cluster = cx.warp if has_lanes else WARP_SIZE, cluster_size(self.kernel)
         return Lowered(body, self.scalars, arrays, notes, mentioned, interface, warp, cluster)
 
@@ -247,6 +246,12 @@ class _Pass:
         for leaf, value in values:
             places.store(cx, places.part(own, leaf.type, leaf.offset), value, cx.here)
         return own
+
+
+def _needs_the_warp(statement: k.Statement) -> bool:
+    if isinstance(statement, k.Havoc) and statement.exchange:
+        return True
+    return isinstance(statement, k.Havoc | k.Fence) and statement.scope is Scope.WARP
 
 
 def _may_write(cx: Context, body: k.Body, place: Memory) -> bool:

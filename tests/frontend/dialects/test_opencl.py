@@ -79,7 +79,7 @@ def test_a_barrier_keeps_its_flags_in_the_protocol(project):
 
 
 def test_a_verdict_lists_the_version_that_its_file_tests(project):
-    body = "atomic_inc(a + 1); a[2 + get_global_id(0)] = 0;\n#if __OPENCL_VERSION__ >= 200\n*a = get_global_id(0);\n#endif\n"
+    body = "atomic_inc(a + 1);\n#if __OPENCL_VERSION__ >= 200\n*a = get_global_id(0);\n#endif\n"
     project.write("old.cl", f"kernel void k(global int *a) {{ {body} }}")
     (kernel,) = project.kernels("old.cl")
     assert kernel["verdict"] == "race-free"

@@ -76,6 +76,8 @@ def _fence(cx: Context, ordering: Ordering, scope: Scope, left_out: _Spaces) -> 
     """No fence orders an image among work-items."""
     unordered = tuple(space for space in left_out if space is not Space.IMAGE)
     if ordering and scope is not Scope.THREAD and len(unordered) < 2:
+        if scope is Scope.WARP:
+            sub_group_size(cx)
         cx.emit(k.Fence(cx.here, scope, ordering, unordered))
 
 

@@ -4,6 +4,7 @@
 #define LOCAL CLK_LOCAL_MEM_FENCE
 #define GLOBAL CLK_GLOBAL_MEM_FENCE
 #define DEVICE(flags, order) atomic_work_item_fence(flags, memory_order_##order, memory_scope_device)
+#define SUB_GROUP(flags, order) atomic_work_item_fence(flags, memory_order_##order, memory_scope_sub_group)
 // Work-item 0 hands `data` to work-item `to`.
 #define HAND(to, data, flag, release, acquire) \
   if (G == 0) { *(data) = 1; release; atomic_xchg(flag, 1); } \
@@ -24,6 +25,10 @@ kernel void older_fences_stay_in_the_group(global int *data, global int *flag) {
 // race-free
 kernel void fences_of_the_device(global int *data, global int *flag) {
   HAND(64, data, flag, DEVICE(GLOBAL, release), DEVICE(GLOBAL, acquire))
+}
+// racy
+kernel void fences_of_two_sub_groups(global int *data, global int *flag) {
+  HAND(32, data, flag, SUB_GROUP(GLOBAL, release), SUB_GROUP(GLOBAL, acquire))
 }
 // racy
 kernel void fence_of_other_memory(global int *data, global int *flag) {
