@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 
 from mapsmt.core import kernel
 from mapsmt.core.signals import Ordering
-from mapsmt.core.signature import SHAREABLE, Space
+from mapsmt.core.signature import SHAREABLE, Scope, Space
 from mapsmt.interpreter.memory import Memory
 from mapsmt.interpreter.orders import Orders
 from mapsmt.interpreter.setup import Index
