@@ -80,7 +80,8 @@ class Outside:
             assert extent is not None
             behind = (t for t in threads if (t.waiting or t.halt) and t.trace.id.block in blocks)
             raised = self._raised.get(flag) or _Raised({*group, *behind})
-            value = None if flag in self._spared else self._untried(flag, extent, group[0], raised)
+            is_own = flag in self._spared or any(_has_stored(t, extent) for t in threads)
+            value = None if is_own else self._untried(flag, extent, group[0], raised)
             if value is not None:
                 self._raised[flag] = raised
                 raised.values.append(value)
@@ -120,6 +121,11 @@ class Outside:
         threads = self._threads
         ended = not self.is_pending or all(thread.trace.ending in _ENDED for thread in threads)
         return ended and not self.overtaken
+
+
+def _has_stored(thread: Thread, extent: Extent) -> bool:
+    """Whether a plain store to the flag waits in its buffer, where no poll sees it."""
+    return not thread.view.own.get(extent.array.name, {}).keys().isdisjoint(extent.locations)
 
 
 def _flag(thread: Thread, extent: Extent) -> Hashable:

@@ -8,11 +8,12 @@ from mapsmt.core.options import Options
 
 HEAD = "(T *a, int *flag, int n)"
 STORE = "a[threadIdx.x * (n - 5)] = 1;"
+FENCE = "__threadfence();"
 OTHERS = {
     "same": STORE,
     "apart": "a[threadIdx.x] = 1;",
     "promised": f"{STORE} __requires(n != 5);",
-    "locked": f"while (atomicCAS(flag, 0, 1)); __threadfence(); {STORE}",
+    "locked": f"while (atomicCAS(flag, 0, 1)); {FENCE} {STORE} {FENCE} atomicExch(flag, 0);",
     "ordered": f"if (threadIdx.x) {STORE} __syncthreads(); if (!threadIdx.x) {STORE}",
 }
 
