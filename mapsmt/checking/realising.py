@@ -19,7 +19,8 @@ from mapsmt.algebra.rewriting import CALL
 from mapsmt.algebra.terms import POINTER, Op, Term, walk
 from mapsmt.checking.inputs import EXTREME_FLOATS, PLAIN_FLOATS
 from mapsmt.core.floats import TESTS, Format
-from mapsmt.core.functions import FUNCTIONS, Function
+from mapsmt.core.functions import FUNCTIONS
+from mapsmt.core.integer_functions import Function
 from mapsmt.encoding.problem import Model
 from mapsmt.encoding.purification import RELATIONS
 

@@ -14,8 +14,6 @@ from mapsmt.core import directed_rounding, floats
 from mapsmt.core.expressions import IntType
 from mapsmt.core.integer_functions import INTEGER_FUNCTIONS, Function
 
-__all__ = ["FUNCTIONS", "Function"]
-
 
 def _bit_functions(bits: int) -> Iterator[tuple[str, Function]]:
     top = (1 << bits) - 1

@@ -15,7 +15,7 @@ from mapsmt.frontend.host.terms import (
 )
 from mapsmt.frontend.lowering.entry import Lowered
 from mapsmt.frontend.syntax.arithmetic import ONE, ZERO, exact
-from mapsmt.frontend.text.printer import print_expression
+from mapsmt.frontend.text.expression_printer import print_expression
 
 _INDEX = {"blockDim": "threadIdx", "gridDim": "blockIdx"}
 _GROUP = {"blockDim": "thread", "gridDim": "block"}

@@ -3,18 +3,8 @@
 It judges every model that a solver finds, so it shares no logic with inference or the encoder.
 """
 
-from mapsmt.interpreter.history import Divergence, Ending, Event, Execution, Instance, Phase
+from mapsmt.interpreter.history import Ending, Event, Execution
 from mapsmt.interpreter.scheduler import run
 from mapsmt.interpreter.setup import Setup, ThreadId
 
-__all__ = [
-    "Divergence",
-    "Ending",
-    "Event",
-    "Execution",
-    "Instance",
-    "Phase",
-    "Setup",
-    "ThreadId",
-    "run",
-]
+__all__ = ["Ending", "Event", "Execution", "Setup", "ThreadId", "run"]

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from mapsmt.core.protocol import Protocol
-from mapsmt.phases.flow import Flow, lower
-from mapsmt.phases.graph import ENTRY, EXIT, Phase, Splitting
+from mapsmt.phases.flow import lower
+from mapsmt.phases.graph import Splitting
 from mapsmt.phases.levels import BLOCK
 
-__all__ = ["ENTRY", "EXIT", "Flow", "Phase", "Splitting", "lower", "split"]
+__all__ = ["Splitting", "lower", "split"]
 
 
 def split(protocol: Protocol) -> Splitting:

@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from mapsmt.core import protocol as p
 from mapsmt.frontend.text.printer import print_heads
-from mapsmt.phases import ENTRY, Splitting
-from mapsmt.phases.graph import Vertex
+from mapsmt.phases import Splitting
+from mapsmt.phases.graph import ENTRY, Vertex
 from mapsmt.phases.nodes import Body, Branch, Gate, Repeat, Touch
 from mapsmt.reporting.snippets import count, printable
 

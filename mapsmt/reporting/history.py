@@ -10,7 +10,8 @@ from mapsmt.checking.witness import Sighting, shown_race, shown_thread
 from mapsmt.core.protocol import Mode
 from mapsmt.core.report import Coordinates, Divergence, Note, Race
 from mapsmt.core.signature import Signature
-from mapsmt.interpreter import Ending, Event, Execution, Phase, Setup, ThreadId
+from mapsmt.interpreter import Ending, Event, Execution, Setup, ThreadId
+from mapsmt.interpreter.history import Phase
 from mapsmt.reporting import wording
 from mapsmt.reporting.json_report import plain
 from mapsmt.reporting.snippets import Page, count, printable

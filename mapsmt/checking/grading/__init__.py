@@ -1,5 +1,5 @@
 """Says of each proven race what its author should do. Both milder grades are proofs."""
 
-from mapsmt.checking.grading.grader import Grading, grade
+from mapsmt.checking.grading.grader import grade
 
-__all__ = ["Grading", "grade"]
+__all__ = ["grade"]

@@ -15,7 +15,7 @@ _KERNEL = "the kernel"
 """A label that no name of the source can be."""
 
 
-def with_returns(body: k.Body, returns: Set[str], is_opencl: bool = False) -> k.Body:
+def with_returns(body: k.Body, returns: Set[str], is_opencl: bool) -> k.Body:
     """`returns` are the labels of inlined functions. Only barriers can tell the difference."""
     if not any(isinstance(statement, k.Barrier | k.Signal) for statement in k.statements(body)):
         return body

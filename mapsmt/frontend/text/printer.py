@@ -14,13 +14,10 @@ from mapsmt.frontend.text.expression_printer import (
     LONG,
     VERY_LONG,
     ExpressionPrinter,
-    print_expression,
     print_number,
 )
 from mapsmt.frontend.text.scoping import close, expressions
 from mapsmt.frontend.text.spelling import ORDERINGS, quote, spell
-
-__all__ = ["describe_origins", "print_expression", "print_heads", "print_protocol"]
 
 _MODES = {p.Mode.READ: "rd", p.Mode.WRITE: "wr", p.Mode.ATOMIC: "atomic"}
 _QUEUES = {Queue.PLAIN: "", Queue.BULK: " bulk", Queue.BARRIER: ""}

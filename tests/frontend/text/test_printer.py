@@ -8,7 +8,8 @@ from mapsmt.core.signals import Operation, Queue
 from mapsmt.core.signature import Array, Assumption, Axis, Scope, Signature, Space, Variable
 from mapsmt.core.span import Span
 from mapsmt.frontend import parse
-from mapsmt.frontend.text.printer import print_expression, print_protocol
+from mapsmt.frontend.text.expression_printer import print_expression
+from mapsmt.frontend.text.printer import print_protocol
 from mapsmt.frontend.text.scoping import close
 from mapsmt.frontend.text.spelling import ORDERINGS, PRECEDENCE
 
