@@ -175,7 +175,9 @@ def _as_neighbours(recipes: list[Recipe], source: str) -> list[Inferred]:
         if path.endswith((".cu", ".hip")) or flags.language == "hip"
     ]
     if not near:
-        return [_inferred(recipe, [Flags()]) for recipe in recipes if recipe.lost][:1]
+        # The macros of an OpenCL program are given as the host runs, and not by its build.
+        lost = [recipe for recipe in recipes if recipe.lost and not source.endswith(".cl")]
+        return [_inferred(recipe, [Flags()]) for recipe in lost[:1]]
     least, recipe, first = min(near, key=lambda each: each[0])
     alike = [*dict.fromkeys(f for steps, own, f in near if steps == least and own is recipe)]
     options = [

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple, TypeAlias
+from itertools import islice
+from typing import NamedTuple
 
 from mapsmt.frontend.build.doubt import UNKNOWN, all_hold, alternatives, choice, combinations
 from mapsmt.frontend.build.recipes.cmake import machine
+from mapsmt.frontend.build.recipes.cmake.branching import Branching
 from mapsmt.frontend.build.recipes.cmake.command_lines import compile_by_command, compile_target
 from mapsmt.frontend.build.recipes.cmake.computing import COMPUTING, absolute
 from mapsmt.frontend.build.recipes.cmake.conditions import Condition
@@ -22,12 +23,11 @@ from mapsmt.frontend.build.recipes.cmake.scope import (
     Word,
     is_set,
     items,
-    joined,
     sections,
 )
 from mapsmt.frontend.build.recipes.cmake.settings import SETTINGS, option, write
 from mapsmt.frontend.build.recipes.cmake.syntax import Command, parse
-from mapsmt.frontend.build.recipes.cmake.targets import Branches, Folder, Project
+from mapsmt.frontend.build.recipes.cmake.targets import Branches, Folder, Project, implies
 from mapsmt.frontend.build.recipes.recipe import MALFORMED, OutOfStepsError, Recipe
 
 _MAX_DEPTH = 60
@@ -45,9 +45,6 @@ _HARMLESS = re.compile(
     r"|find_package_(handle_standard_args|message)|include_regular_expression|cuda_add_cu\w+_to_target"
 )
 """The commands that change no compiler's flags."""
-
-_Step: TypeAlias = Callable[[], str | None]
-_State: TypeAlias = list[dict[str, str]]
 
 
 class _Definition(NamedTuple):
@@ -69,19 +66,14 @@ def read(recipe: Recipe) -> None:
             recipe.lost.append(f"the target {target.name} is not understood")
 
 
-class _Reader:
-    """Each method that runs commands gives the jump that ended them, if one did."""
-
+class _Reader(Branching):
     def __init__(self, recipe: Recipe) -> None:
-        self.project, self._recipe = Project(), recipe
-        self._scope = Scope({**machine.FACTS, **recipe.choices})
+        super().__init__(recipe, Scope({**machine.FACTS, **recipe.choices}))
+        self.project = Project()
         self._scope["CMAKE_SOURCE_DIR"] = recipe.folder
         self._scope["CMAKE_BINARY_DIR"] = os.path.join(recipe.folder, "build")
         self._folder = Folder("", "", self._scope)
-        self._branches: Branches = ()
         self._defined: dict[str, list[_Definition]] = {}
-        self._jumped: list[tuple[str, _State]] = []
-        """The variables of the undecided branches that have jumped, and not landed yet."""
         self._depth = 0
 
     def enter(self, path: str, binary: str) -> None:
@@ -97,15 +89,6 @@ class _Reader:
             finally:
                 self._folder = outer
 
-    @contextmanager
-    def _inner_scope(self) -> Iterator[Scope]:
-        outer = self._scope
-        self._scope = Scope(outer.cache, outer)
-        try:
-            yield self._scope
-        finally:
-            self._scope = outer
-
     def _file(self, path: str, keeps_policies: bool = True) -> None:
         here = {"CMAKE_CURRENT_LIST_FILE": path, "CMAKE_CURRENT_LIST_DIR": os.path.dirname(path)}
         before = {name: self._scope[name] for name in (*here, *[POLICIES] * (not keeps_policies))}
@@ -114,59 +97,8 @@ class _Reader:
         self._until("return", parse(made.text if made else self._recipe.text(path)))
         self._scope.variables.update(before)
 
-    # Branches and jumps
-
-    def _stores(self) -> _State:
-        scope = self._scope
-        return [scope.variables, scope.cache, scope.parent.variables if scope.parent else {}]
-
-    def _take(self, states: Sequence[_State]) -> None:
-        for store, *each in zip(self._stores(), *states, strict=True):
-            merged = joined(each)
-            store.clear()
-            store.update(merged)
-
-    def _one_of(self, steps: Sequence[_Step]) -> str | None:
-        """What follows a branch that has jumped stands in a branch too, up to where it lands."""
-        if len(steps) == 1:
-            return steps[0]()
-        branches, before = self._branches, list(map(dict, self._stores()))
-        waiting = len(self._jumped)
-        self._recipe.step(sum(map(len, before)))
-        outcomes: list[tuple[str | None, _State]] = []
-        for step in steps:
-            self._take([before])
-            self._branches = (*branches, object())
-            outcomes.append((step(), list(map(dict, self._stores()))))
-        jumps = {jump for jump, _ in outcomes}
-        jump = next(each for each in (None, "continue", "break", "return") if each in jumps)
-        self._take([state for own, state in outcomes if own == jump])
-        self._jumped += ((own, state) for own, state in outcomes if own and own != jump)
-        self._branches = (*branches, object()) if self._jumped[waiting:] else branches
-        return jump
-
-    @contextmanager
-    def _landing(self, kind: str) -> Iterator[list[_State]]:
-        """The place where jumps of one kind land. Gives the states of those that were in doubt."""
-        branches, outer, self._jumped = self._branches, self._jumped, []
-        landed: list[_State] = []
-        try:
-            yield landed
-        finally:
-            landed += (state for jump, state in self._jumped if jump == kind)
-            further = [each for each in self._jumped if each[0] != kind != "return"]
-            self._jumped = outer + further
-            self._branches = self._branches if further else branches
-            if landed:
-                self._take([list(map(dict, self._stores())), *landed])
-
     def _until(self, kind: str, commands: Iterable[Command]) -> str | None:
-        with self._landing(kind) as landed:
-            jump = self._run(commands)
-        if jump and jump != kind and landed:
-            self._jumped.append((jump, list(map(dict, self._stores()))))
-            self._branches = (*self._branches, object())
-        return None if jump == kind or landed else jump
+        return self._landing(kind, partial(self._run, commands))
 
     def _run(self, commands: Iterable[Command]) -> str | None:
         if self._depth >= _MAX_DEPTH:
@@ -323,24 +255,18 @@ class _Reader:
 
     # Loops
 
-    def _loop(self, command: Command, turns: Iterable[bool]) -> str | None:
+    def _loop(self, command: Command, turns: Iterator[bool]) -> str | None:
         """`turns` says of each whether it surely happens."""
         turn = partial(self._until, "continue", command.body)
-        jump = None
-        with self._landing("break") as landed:
-            for count, sure in enumerate(turns):
-                self._folder.is_lost |= count == _MAX_TURNS
-                jump = (
-                    "break"
-                    if count == _MAX_TURNS
-                    else self._one_of([turn] + [lambda: None] * (not sure))
-                )
-                if jump:
-                    break
-        if jump == "return" and landed:
-            self._jumped.append((jump, list(map(dict, self._stores()))))
-            self._branches = (*self._branches, object())
-        return None if jump == "break" or landed else jump
+
+        def run() -> str | None:
+            for sure in islice(turns, _MAX_TURNS):
+                if jump := self._one_of([turn] + [lambda: None] * (not sure)):
+                    return jump
+            self._folder.is_lost |= next(turns, None) is not None
+            return None
+
+        return self._landing("break", run)
 
     def _turns(self, variable: str, words: list[str]) -> Iterator[bool]:
         values: Iterable[str] = words
@@ -417,7 +343,7 @@ class _Reader:
     def _define(self, name: str, command: Command) -> None:
         """An earlier definition stays if this one may not be made."""
         others = self._defined.get(name, [])
-        kept = [each for each in others if each.branches[: len(self._branches)] != self._branches]
+        kept = [each for each in others if not implies(each.branches, self._branches)]
         if others:
             self._defined[f"_{name}"] = others
         self._defined[name] = [*kept, _Definition(command, self._scope[POLICIES], self._branches)]

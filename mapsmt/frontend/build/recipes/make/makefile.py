@@ -308,8 +308,8 @@ class Makefile:
                 if own.sign == "?=" and "%" not in target:
                     is_set = self.variables.get(own.name).is_set
                     own, surely = own._replace(sign="="), surely and is_set is False
-                    if is_set:
-                        continue
+                    own = own._replace(sign="+=", text="") if is_set else own
+                    surely = surely or bool(is_set)
             self.own.append(Own(target, own, surely, "private " in line.partition("=")[0]))
 
     def apply(self, assignments: Iterable[Own]) -> None:

@@ -156,6 +156,8 @@ class Variables:
         elif sign == "+=" and old.is_set is not False:
             texts = [text] * (not old.is_simple)
             texts += [escaped(self.expand(text))] if old.is_simple is not False else []
+            if not any(texts):  # not even `override` counts then
+                return old
             part = texts[0] if len(set(texts)) == 1 else tuple((each,) for each in texts)
             new = Variable((*old.parts, part), old.is_simple)
         elif sign in (":=", "::="):

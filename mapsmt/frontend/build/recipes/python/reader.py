@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import ast
-import operator
 import os
 import re
 import sys
 import warnings
 from collections import ChainMap
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import lru_cache, partial, reduce
-from typing import Any, TypeAlias
+from functools import lru_cache, partial
+from typing import Any
 
 from mapsmt.frontend.build.doubt import UNKNOWN
+from mapsmt.frontend.build.recipes.python.branching import JUMP, Branching, land
 from mapsmt.frontend.build.recipes.python.expressions import GLOBALS, Expressions, Names, combined
 from mapsmt.frontend.build.recipes.python.extensions import (
     compile_extension,
@@ -25,8 +25,6 @@ from mapsmt.frontend.build.recipes.python.values import (
     ABSENT,
     Instance,
     Outside,
-    aligned,
-    containers_in,
     forget,
     members_of,
     one_of,
@@ -36,17 +34,16 @@ from mapsmt.frontend.build.recipes.python.values import (
 from mapsmt.frontend.build.recipes.recipe import MALFORMED, Recipe
 
 _MAX_CALLS = 12
-_RETURNED, _JUMP = "<returned>", "<jump>"
-"""Among the names of a call: its result, and the jump that is under way, or the empty string."""
+_RETURNED = "<returned>"
+"""Among the names of a call: its result."""
 _PRESENT = frozenset(
     {"torch", "torch.utils.cpp_extension", "setuptools", "packaging", *sys.stdlib_module_names}
 )
 _TOUCHES_FLAGS = re.compile(
     r"compile_args|extra_p\w+args|(define|undef)(ine)?_macro|compiler_so|set_exec"
 )
+_BUILDS = re.compile(r"setup|load|\w*Extension")
 _ENDS = ("sys.exit", "exit", "quit")
-
-_Contents: TypeAlias = list[Any] | dict[Any, Any]
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -77,33 +74,28 @@ def _parse(text: str) -> list[ast.stmt] | None:
 
 def _needed(statements: list[ast.stmt]) -> list[ast.stmt]:
     """Up to the last that may build something. A script often goes on to a long benchmark."""
-    building, end = {"setup", "load", "_load"}, 0
-    for at, statement in enumerate(statements):
-        nodes = list(ast.walk(statement))
-        used = {n.id for n in nodes if isinstance(n, ast.Name)}
-        used |= {n.attr for n in nodes if isinstance(n, ast.Attribute)}
-        building |= {
-            n.asname or n.name for n in nodes if isinstance(n, ast.alias) and n.name in building
-        }
-        if used & building or any(name.endswith("Extension") for name in used):
-            end = at + 1
-            building |= {statement.name} if isinstance(statement, ast.FunctionDef) else set()
-    has_functions = any(
-        isinstance(each, ast.FunctionDef) and each.name in building for each in statements
-    )
-    return statements if has_functions or not end else statements[:end]
+    nodes = [node for statement in statements for node in ast.walk(statement)]
+    aliases = {n.asname for n in nodes if isinstance(n, ast.alias) and _BUILDS.fullmatch(n.name)}
+    end = len(statements)
+    for at, statement in enumerate(statements, 1):
+        used = (getattr(n, "id", "") or getattr(n, "attr", "") for n in ast.walk(statement))
+        if any(name in aliases or _BUILDS.fullmatch(name) for name in used):
+            if isinstance(statement, ast.FunctionDef):
+                return statements
+            end = at
+    return statements[:end]
 
 
-class _Script:
-    """A jump is a value among the names, so it is merged after an undecided test as others are."""
-
+class _Script(Branching):
     def __init__(self, recipe: Recipe) -> None:
-        self._recipe, self._expressions = recipe, Expressions(recipe, self)
+        self._expressions = Expressions(recipe, self)
         self._modules: dict[str, Instance] = {}
-        self._frames: list[Names] = []
         self._waiting: list[Instance] = []
         """The extensions so far. Their lists may change up to the call of `setup`."""
-        self._doubts = 0
+        super().__init__(recipe)
+
+    def _held(self) -> list[object]:
+        return [*self._modules.values(), *self._waiting, self._expressions.library.environment]
 
     def module(self, file: str, name: str) -> Instance:
         if file not in self._modules:
@@ -121,59 +113,18 @@ class _Script:
         del self._waiting[: 0 if self._doubts else None]
 
     def _in_frame(self, statements: list[ast.stmt], names: Names) -> object:
-        names.update({_JUMP: "", _RETURNED: ABSENT})
+        names.update({JUMP: "", _RETURNED: ABSENT})
         self._frames.append(names)
         try:
             self._run(statements, names)
         finally:
             self._frames.pop()
         results = [each for each in options_of(names[_RETURNED]) if each is not ABSENT]
-        return one_of([*results, *[None] * ("" in options_of(names[_JUMP]))] or [UNKNOWN])
-
-    # Branches
-
-    def _roots(self) -> list[object]:
-        maps = (each for names in self._frames for each in names.maps)
-        environment = self._expressions.library.environment
-        return [*maps, *self._modules.values(), *self._waiting, environment]
-
-    def for_each(self, owners: object, step: Callable[[Any], object]) -> Any:
-        """Acts on one of several objects. That is sure for those that have no other name."""
-        options = options_of(owners)
-        if options[1:] and all(isinstance(each, list | dict) for each in options):
-            shared = set(map(id, containers_in(self._roots(), but=options)))
-            if shared.isdisjoint(map(id, options)):
-                return one_of(map(step, options))
-        return one_of(self.either([partial(step, each) for each in options]))
-
-    def either(self, steps: Sequence[Callable[[], object]]) -> list[Any]:
-        """Runs each step from the same state, and merges what they leave. Gives their results.
-
-        Lists and dictionaries are restored and merged in place, since names may share them.
-        """
-        if len(steps) == 1:
-            return [steps[0]()]
-        containers = list(containers_in(self._roots()))
-        before = [each.copy() for each in containers]
-        self._recipe.step(10 * sum(map(len, before)))
-        results, outcomes = [], []
-        self._doubts += 1
-        try:
-            for step in steps:
-                _refill(containers, before)
-                results.append(step())
-                # A script that gives up builds nothing.
-                has_ended = self._frames[-1][_JUMP] == "raise"
-                outcomes.append((has_ended, [each.copy() for each in containers]))
-        finally:
-            self._doubts -= 1
-        kept = [each for has_ended, each in outcomes if not has_ended] or [outcomes[0][1]]
-        _refill(containers, [reduce(_merged, versions) for versions in zip(*kept, strict=True)])
-        return results
+        return one_of([*results, *[None] * ("" in options_of(names[JUMP]))] or [UNKNOWN])
 
     def _run(self, statements: Sequence[ast.stmt], names: Names) -> None:
         for at, statement in enumerate(statements):
-            jumps = options_of(names[_JUMP])
+            jumps = options_of(names[JUMP])
             if "" not in jumps:
                 return
             if jumps[1:]:
@@ -183,16 +134,6 @@ class _Script:
                 self._statement(statement, names)
             except MALFORMED:
                 self._forget(statement, names)
-
-    def _unless_jumped(self, step: Callable[[], None], names: Names) -> None:
-        jumps = options_of(names[_JUMP])
-
-        def go_on() -> None:
-            names[_JUMP] = ""
-            step()
-
-        stay = partial(names.__setitem__, _JUMP, one_of(filter(None, jumps)))
-        self.either([go_on] * ("" in jumps) + [stay] * any(jumps))
 
     def _forget(self, node: ast.stmt, names: Names) -> None:
         """A statement that is not followed may bind its names, and change what they hold."""
@@ -262,12 +203,12 @@ class _Script:
                 names[GLOBALS] = (*names.maps[0].get(GLOBALS, ()), *declared)
             case ast.Return(expression):
                 result = value(expression, names) if expression else None
-                names.update({_RETURNED: one_of([names[_RETURNED], result]), _JUMP: "return"})
+                names.update({_RETURNED: one_of([names[_RETURNED], result]), JUMP: "return"})
             case ast.Break() | ast.Continue():
-                names[_JUMP] = type(statement).__name__
+                names[JUMP] = type(statement).__name__
             # Otherwise a script that gives up only finds fault with the machine.
             case ast.Raise() if self._doubts:
-                names[_JUMP] = "raise"
+                names[JUMP] = "raise"
             case ast.Raise() | ast.Pass():
                 pass
             case ast.Nonlocal():
@@ -281,7 +222,7 @@ class _Script:
         def turn(member: object) -> None:
             self._expressions.bind(loop.target, member, names)
             self._run(loop.body, names)
-            _land(names, "Continue")
+            land(names, "Continue")
 
         def step(member: object) -> None:
             self.either([partial(turn, member)] + [lambda: None] * (ABSENT in options_of(member)))
@@ -293,13 +234,13 @@ class _Script:
                     if not isinstance(self._expressions.value(node.target, names), list):
                         self._expressions.bind(node.target, UNKNOWN, names)
         self._run(loop.orelse, names)
-        _land(names, "Break")
+        land(names, "Break")
 
     def _try(self, statement: ast.Try, names: Names) -> None:
         """Any statement may fail, unless it is too plain for that."""
 
         def handle(handler: ast.ExceptHandler) -> None:
-            names.update({_JUMP: "", **({handler.name: UNKNOWN} if handler.name else {})})
+            names.update({JUMP: "", **({handler.name: UNKNOWN} if handler.name else {})})
             self._run(handler.body, names)
 
         def go_on(at: int) -> None:
@@ -319,9 +260,9 @@ class _Script:
             handle(handler)
 
         go_on(0)
-        jump, names[_JUMP] = names[_JUMP], ""
+        jump, names[JUMP] = names[JUMP], ""
         self._run(statement.finalbody, names)
-        names[_JUMP] = names[_JUMP] or jump
+        names[JUMP] = names[JUMP] or jump
 
     def _may_fail(self, statement: ast.stmt) -> bool:
         match statement:
@@ -387,7 +328,7 @@ class _Script:
                 self._recipe.compiles([UNKNOWN], self._recipe.folder, unknown)
             return None
         if name in _ENDS and self._doubts:
-            self._frames[-1][_JUMP] = "raise"
+            self._frames[-1][JUMP] = "raise"
         if isinstance(function, _Function):
             self._recipe.lost.append("its calls nest too deep")
         elif name in ("exec", "globals", "locals", "vars", "setattr"):
@@ -409,31 +350,9 @@ class _Script:
             named = {*ordered, *(parameter.arg for parameter in taken.kwonlyargs)}
             names[taken.kwarg.arg] = {k: v for k, v in keywords.items() if k not in named}
         result = self._in_frame(function.body, names)
-        if names[_JUMP] == "raise":
-            self._frames[-1][_JUMP] = "raise"
+        if names[JUMP] == "raise":
+            self._frames[-1][JUMP] = "raise"
         is_generator = any(
             isinstance(n, ast.Yield | ast.YieldFrom) for s in function.body for n in ast.walk(s)
         )
         return UNKNOWN if is_generator else result
-
-
-def _land(names: Names, jump: str) -> None:
-    names[_JUMP] = one_of("" if each == jump else each for each in options_of(names[_JUMP]))
-
-
-def _merged(first: _Contents, second: _Contents) -> _Contents:
-    if len(first) == len(second) and all(map(operator.is_, _all_of(first), _all_of(second))):
-        return first
-    if isinstance(first, list) or isinstance(second, list):
-        return aligned(list(first), list(second))
-    return {k: one_of([first.get(k, ABSENT), second.get(k, ABSENT)]) for k in {**first, **second}}
-
-
-def _all_of(contents: _Contents) -> Iterable[object]:
-    return contents if isinstance(contents, list) else (*contents, *contents.values())
-
-
-def _refill(containers: Sequence[Any], contents: Sequence[_Contents]) -> None:
-    for container, content in zip(containers, contents, strict=True):
-        container.clear()
-        (container.extend if isinstance(container, list) else container.update)(content)
