@@ -58,7 +58,7 @@ class Branching(ABC):
             return [steps[0]()]
         containers = list(containers_in(self._roots()))
         before = [each.copy() for each in containers]
-        self._recipe.step(10 * sum(map(len, before)))
+        self._recipe.step(40 * sum(map(len, before)))
         results, outcomes = [], []
         self._doubts += 1
         try:

@@ -17,6 +17,7 @@ from mapsmt.frontend.build.recipes.python.values import (
     one_of,
     options_of,
     text_of,
+    truth_of,
 )
 from mapsmt.frontend.build.recipes.recipe import Recipe
 
@@ -37,7 +38,9 @@ def extension(arguments: list[Any], keywords: dict[str, Any]) -> Instance:
     """It holds the very lists that it is given, but for empty ones, as that of setuptools does."""
     names = ("name", "sources", "include_dirs", "define_macros", "undef_macros")
     given = Instance(zip(names, arguments, strict=False), **keywords)
-    given.update({key: given.get(key) or [] for key in _LISTS})
+    for key in _LISTS:
+        truth = truth_of(given.get(key))
+        given[key] = one_of([given.get(key)] * (truth is not False) + [[]] * (not truth))
     return given
 
 
