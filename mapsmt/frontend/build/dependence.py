@@ -29,7 +29,9 @@ _KEYWORDS = re.compile(
     r"__\w+__|template|const|noexcept|decltype|alignas|requires|static_assert|struct|union|enum"
 )
 _ENUMERATORS = re.compile(r"\benum\b[\w\s:]*\{([^}]*)")
-_CLASS = re.compile(r"(\w+)\s*::\s*(?:operator\b|~)")
+_CLASS = re.compile(r"\b(?:struct|class|union)\s+(\w+)\s*[:@]")
+_OPERANDS = re.compile(r"\boperator\b[^(]*\(([^{;]*?)\)")
+_OWNER = re.compile(r"(\w+)\s*::\s*(?:operator\b|~)")
 _EVERYWHERE = re.compile(r"(?<!::)\boperator\b|\busing\s+namespace\b")
 _DEFINEDNESS = re.compile(r"\bdefined\s*\(?\s*(\w+)")
 _TRUTH = re.compile(r"(?:^|&&|\|\|)[\s!(]*([A-Za-z_]\w*)[\s)]*(?=$|&&|\|\|)")
@@ -46,6 +48,9 @@ class _Piece:
     conditions: set[str]
     is_macro: bool = False
     pastes: bool = False
+    classes: frozenset[str] = frozenset()
+    operands: frozenset[str] = frozenset()
+    """The words among the parameters, if it is an operator."""
 
 
 @dataclass(slots=True)
@@ -148,13 +153,15 @@ def _declaration(text: str, lines: range, conditions: set[str]) -> _Piece:
     names = {name for name in _DECLARED.findall(head) if not _KEYWORDS.fullmatch(name)}
     for members in _ENUMERATORS.findall(text) if "enum" in head else ():
         names.update(_WORD.findall(members))
-    names.update(_CLASS.findall(head))
+    names.update(_OWNER.findall(head))
     # A macro that is called here may declare its arguments.
     for call in re.finditer(r"(?m)^\s*[A-Z][A-Z\d_]+\s*\(([^;{]*)", text.partition("{")[0]):
         names.update(_WORD.findall(call[1].partition(")")[0]))
-    return _Piece(
-        lines, names | ({_ALWAYS} if _EVERYWHERE.search(head) else set()), words, conditions
-    )
+    piece = _Piece(lines, names, words, conditions, classes=frozenset(_CLASS.findall(head)))
+    if _EVERYWHERE.search(head):
+        names.add(_ALWAYS)
+        piece.operands = frozenset(_WORD.findall("".join(_OPERANDS.findall(text)[:1])))
+    return piece
 
 
 class Dependence:
@@ -190,11 +197,15 @@ class Dependence:
     @cached_property
     def _declaring(self) -> dict[str, list[_Piece]]:
         pasting = {name for piece in self._pieces if piece.pastes for name in piece.names}
+        classes = {name for piece in self._pieces for name in piece.classes}
         found = defaultdict(list)
         for piece in self._pieces:
+            # An operator on a class of the project's is out of reach of code that has none.
+            own = piece.operands & classes
+            names = (piece.names - {_ALWAYS}) | own if own else piece.names
             # What such a macro declares has a name that the text does not show.
             hides = not piece.is_macro and piece.names & pasting and piece not in self._kernels
-            for name in piece.names | ({_ALWAYS} if hides else set()):
+            for name in names | ({_ALWAYS} if hides else set()):
                 found[name].append(piece)
         return found
 

@@ -251,6 +251,7 @@ ROUTES = {
     "two heads": "#ifdef M\nint g(int) {\n#else\nint g(long) {\n#endif\n}\n#define f() g(1)",
     "a header": '#ifdef M\n#include "f.h"\n#endif',
     "an operator": "__device__ int operator+(float2 a, float2 b) { return M; }",
+    "an operator on a class": "struct s {};\ns f();\nint operator-(const s &a) { return M; }",
     "pasting": "#define MAKE(x) int x##f() { return M; }\nMAKE()",
     "a launch": "void run(int n) { k<<<1, n>>>(0); }\nint main() { run(M); }",
 }
