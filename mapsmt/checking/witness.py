@@ -14,6 +14,7 @@ from mapsmt.algebra.terms import Op, walk
 from mapsmt.checking.realising import realisations
 from mapsmt.checking.subject import Subject
 from mapsmt.core.expressions import IntType
+from mapsmt.core.kernel import Kernel, volatile_polls
 from mapsmt.core.protocol import Mode
 from mapsmt.core.report import Coordinates, Inputs, Race, RaceAccess
 from mapsmt.core.signature import Array, Scope, Signature
@@ -81,7 +82,10 @@ def realised(subject: Subject, pair: Pair, goal: Goal, model: Model) -> Iterator
 
 def _signals(subject: Subject, model: Model) -> list[int]:
     """What the model has threads find in flags; then the parameters, and the kernel's constants."""
-    if not (subject.has_data and subject.questions.flow.has_flags):
+    program = subject.program
+    if not isinstance(program, Kernel):
+        return []
+    if not (subject.questions.flow.has_flags or volatile_polls(program.body)):
         return []
     found = (node.found for node in subject.questions.nodes if isinstance(node, Touch))
     names = {term.name for term in walk(*filter(None, found)) if term.op is Op.APP}

@@ -425,6 +425,17 @@ def is_volatile(statement: object) -> bool:
     return isinstance(place, Bytes) and place.volatile
 
 
+def volatile_polls(body: Body) -> set[Statement]:
+    """The volatile loads of loops that write nothing, and so may be waiting for the outside."""
+    polls: set[Statement] = set()
+    if any(map(is_volatile, statements(body))):
+        for loop in (each for each in statements(body) if isinstance(each, Loop)):
+            inner = list(statements(loop.body))
+            if not any(isinstance(each, Store | Copy | Fill | AsyncCopy | Loop) for each in inner):
+                polls.update(filter(is_volatile, inner))
+    return polls
+
+
 def havoc_names(body: Body) -> dict[Havoc, str]:
     """A name for each `Havoc`, under which a witness lists the values that it chose there."""
     sites = (statement for statement in statements(body) if isinstance(statement, Havoc))

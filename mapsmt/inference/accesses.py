@@ -9,7 +9,7 @@ from typing import NamedTuple
 from mapsmt.algebra.linear import ONE, ZERO, add, const, plus
 from mapsmt.algebra.logic import TRUE, all_of, and_, le, lt
 from mapsmt.algebra.machine import as_index, launch_fits
-from mapsmt.algebra.terms import DATA, Term, walk
+from mapsmt.algebra.terms import DATA, Term, mentions, walk
 from mapsmt.core import kernel, protocol
 from mapsmt.core.expressions import Expr, IntType
 from mapsmt.core.protocol import Mode, Origin
@@ -59,7 +59,8 @@ class Accesses(Evaluation):
         result, volatile = None, self._acquires(statement)
         for location in self._locations(place, state, span):
             self._touch(Mode.READ, location, _size(kind), state, span, volatile=volatile)
-            value = self._value(location, kind, pointer, state, span)
+            value = self._polled(statement, location, kind)
+            value = value or self._value(location, kind, pointer, state, span)
             for fact in promises.facts(self.context, value.term):
                 self.fact(state, fact, value.term.name, span)
             if left := self._handed_over(location, kind, pointer, state, span):
@@ -68,6 +69,15 @@ class Accesses(Evaluation):
             result = value if result is None else either_value(test, value, result)
         assert result is not None
         state.variables[statement.target] = result
+
+    def _polled(self, load: kernel.Load, location: Location, kind: IntType | None) -> Value | None:
+        """A word that a loop keeps reading may be changed by the host or by another GPU."""
+        context, array = self.context, location.array
+        if not (load in context.polls and array and array.space is Space.GLOBAL):
+            return None
+        if mentions(location.indices[0], context.turns[-1:]):
+            return None
+        return context.unknown("polled", kind, context.origin("the load of", array, load.span))
 
     def _acquires(self, access: kernel.Load | kernel.Store) -> bool:
         volatile = self.observes and kernel.is_volatile(access)

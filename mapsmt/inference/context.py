@@ -108,6 +108,7 @@ class Context:
         self.symbols = Symbols(program.signature)
         self.arrays = {array.name: array for array in program.signature.arrays}
         self.havocs = kernel.havoc_names(program.body)
+        self.polls = kernel.volatile_polls(program.body)
         self.sources: dict[str, Source] = {}
         self.entries: set[str] = set()
         """The arrays that stand for all the targets of a table of pointers."""

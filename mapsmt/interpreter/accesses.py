@@ -57,14 +57,17 @@ def attempt(evaluator: Evaluator, slots: Slots) -> int | None:
         return None
 
 
-def load(statement: kernel.Load, site: Site) -> Action:
+def load(statement: kernel.Load, site: Site, poll: int | None) -> Action:
+    """`poll` numbers one that a loop may spin on."""
     place, locate, target = statement.place, _place(statement.place, site), statement.target
     slot, memory, volatile = site.slot(target), site.memory, kernel.is_volatile(statement)
 
     def act(thread: Thread) -> None:
         extent = locate(thread.slots)
         thread.record(Mode.READ, extent, site.instance(thread.slots), volatile=volatile)
-        thread.slots[slot] = _fetch(memory, thread, place, extent)
+        thread.slots[slot] = value = _fetch(memory, thread, place, extent)
+        if poll is not None:
+            thread.poll(poll, extent, value)
 
     return act
 
@@ -110,9 +113,7 @@ def atomic(
             swaps = values[0] == values[1] if compares else None
             releases.atomic(thread, statement, extent, swaps, mark)
         if poll is not None:
-            is_same = thread.polled.get(poll) == (extent.indices, values[0])
-            thread.polled[poll] = extent.indices, values[0]
-            thread.spins = extent if is_same else None
+            thread.poll(poll, extent, values[0])
         if thread.on_update and (new != values[0] or statement.operator == "store"):
             thread.on_update(thread, extent, new)
         memory.write(thread.view, extent.array, extent.locations, _contents(place, new))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, TypeAlias, cast
 
 from mapsmt.core import kernel as k
@@ -58,6 +59,7 @@ class Code:
         if isinstance(program, k.Kernel) and can_order(program.body):
             warp = program.signature.warp
             self._releases, self.meetings.active = Releases(execution.orders, memory, warp), True
+        self.polls = k.volatile_polls(program.body) if isinstance(program, k.Kernel) else set()
         self._program = program
         self._execution = execution
         self._havocs = k.havoc_names(program.body) if isinstance(program, k.Kernel) else {}
@@ -127,11 +129,13 @@ class Code:
             case k.Havoc():
                 self._havoc(statement)
             case k.Load():
-                self._emit(span, accesses.load(statement, self._site(span)))
+                load = partial(accesses.load, statement, self._site(span))
+                self._read(span, load, statement in self.polls)
             case k.Store():
                 self._emit(span, accesses.store(statement, self._site(span)))
             case k.Atomic():
-                self._atomic(statement)
+                update = partial(accesses.atomic, statement, self._site(span), self._releases)
+                self._read(span, update, bool(self._turns and statement.target))
             case k.Copy() | k.Fill():
                 self._emit(span, accesses.transfer(statement, self._site(span)))
             case k.AsyncCopy():
@@ -181,17 +185,17 @@ class Code:
         if releases := self._releases:
             self._emit(fence.span, lambda t: releases.fence(t, fence))
 
-    def _atomic(self, atomic: k.Atomic) -> None:
-        span, resume = atomic.span, len(self.instructions) + 1
-        poll = resume if self._turns and atomic.target else None
-        update = accesses.atomic(atomic, self._site(span), self._releases, poll)
+    def _read(self, span: Span, access: Callable[[int | None], Action], polls: bool) -> None:
+        """A thread that `polls`, and finds what it found before, lets the others go first."""
+        resume = len(self.instructions) + 1
+        update = access(resume if polls else None)
 
         def act(thread: Thread) -> int | None:
             update(thread)
             thread.position = resume
             return PAUSE if thread.spins else None
 
-        self._emit(span, update if poll is None else act)
+        self._emit(span, act if polls else update)
 
     def _havoc(self, havoc: k.Havoc) -> None:
         slot = self._slot(havoc.target)

@@ -13,7 +13,6 @@ from dataclasses import dataclass, field
 
 from mapsmt.core.signature import Space
 from mapsmt.interpreter.history import Ending, Execution
-from mapsmt.interpreter.memory import View
 from mapsmt.interpreter.thread import Extent, Thread
 
 _ENDED = (Ending.FINISHED, Ending.RETURNED)
@@ -80,12 +79,14 @@ class Outside:
             assert extent is not None
             behind = (t for t in threads if (t.waiting or t.halt) and t.trace.id.block in blocks)
             raised = self._raised.get(flag) or _Raised({*group, *behind})
-            is_own = flag in self._spared or any(_has_stored(t, extent) for t in threads)
+            is_own = flag in self._spared or any(
+                _has_stored(t, extent) for t in threads if t not in raised.waiters
+            )
             value = None if is_own else self._untried(flag, extent, group[0], raised)
             if value is not None:
                 self._raised[flag] = raised
                 raised.values.append(value)
-                self._store(View(group[0].trace.id.block), extent, value)
+                self._store(group, extent, value)
                 self.is_pending |= not self._is_unwritten(extent)
                 self._idle = 0
         self._fruitless += 1
@@ -95,18 +96,18 @@ class Outside:
     ) -> int | None:
         """The next value up, and then those that the kernel and the model suggest."""
         memory, limit = self._execution.memory, 1 << 8 * extent.size
-        old = memory.number(
-            memory.read(View(poller.trace.id.block), extent.array, extent.locations)
-        )
+        old = memory.number(memory.read(poller.view, extent.array, extent.locations))
         first = [] if old is None or raised.values else [old + 1]
         values = (value % limit for value in (*first, *self._execution.setup.signals))
         fresh = (v for v in values if v != old and v not in raised.values)
         return next((value for value in fresh if (flag, value) not in self._spared), None)
 
-    def _store(self, view: View, extent: Extent, value: int) -> None:
+    def _store(self, pollers: Sequence[Thread], extent: Extent, value: int) -> None:
+        """Through each poller's buffer, where its own earlier store would hide the value."""
         memory, array = self._execution.memory, extent.array
-        memory.write(view, array, extent.locations, value.to_bytes(extent.size, "little"))
-        memory.commit(view)
+        for view in (thread.view for thread in pollers):
+            memory.write(view, array, extent.locations, value.to_bytes(extent.size, "little"))
+            memory.publish(view, array, extent.locations)
         shown = memory.inputs.setdefault(f"?{array.label or array.name} from outside", {})
         shown[array.elements(extent.indices)] = value
 

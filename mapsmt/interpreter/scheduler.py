@@ -210,7 +210,8 @@ class _Run:
                 if self._has_seen_enough():
                     return
                 continue
-            spins = self._meetings.active and any(thread.spins for thread in threads)
+            may_spin = self._meetings.active or bool(self._code.polls)
+            spins = may_spin and any(thread.spins for thread in threads)
             if lanes.exchange(threads, self._signature.warp, whole, patient=spins):
                 continue
             if spins:

@@ -109,7 +109,7 @@ class Thread:
         self.heard = 0
         """What was released to it, by any chain and in any scope, whether it acquired it or not."""
         self.polled: dict[int, tuple[Index, int | None]] = {}
-        """What each atomic in a loop last read, and where."""
+        """What each poll last read, and where."""
         self.spins: Extent | None = None
         """The flag that it has found as before, so that it lets the others go first."""
         self.on_update: Callable[[Thread, Extent, int | None], None] | None = None
@@ -147,6 +147,10 @@ class Thread:
             self._overtaken += [(old, event) for _, old in self.pending.events if old.meets(event)]
         if flight:
             self.pending.events.append((flight, event))
+
+    def poll(self, site: int, extent: Extent, value: int | None) -> None:
+        self.spins = extent if self.polled.get(site) == (extent.indices, value) else None
+        self.polled[site] = extent.indices, value
 
     def pass_barrier(self) -> None:
         passage, self.waiting, self.ballot = self.waiting, None, None

@@ -142,3 +142,23 @@ __global__ void lock_that_nobody_frees(int *lock, int *sum) {
   __threadfence();
   *sum += 1;
 }
+
+// The host answers in a volatile word, which a thread reads anew in each turn of a wait.
+// racy
+__global__ void answered_in_place(volatile int *mail, int *out) {
+  if (T) return;
+  mail[B] = 1;
+  while (mail[B] != 2);
+  *out = B;
+}
+// racy
+__global__ void two_volatile_waits(volatile int *step, int *out) {
+  while (*step != 1);
+  while (*step != 42);
+  mirror<false>(out);
+}
+// race-free
+__global__ void volatile_offset_stays_one_value(volatile int *step, int *out) {
+  while (*step != 1);
+  for (int k = 0; k < 40; ++k) out[step[1] + B * 32 + T] = k;
+}
