@@ -68,6 +68,9 @@ class Outside:
         if is_stuck and self._fruitless < _MAX_TRIES and not any(t.unmodelled for t in threads):
             whole &= all(thread.trace.ending in (None, *_ENDED) for thread in threads)
             self._raise_flags(threads, whole)
+        if is_stuck and self._idle:  # Nothing was raised, so they would only use up their steps.
+            for thread in (thread for thread in threads if thread.spins):
+                thread.steps = 0
 
     def _raise_flags(self, threads: Sequence[Thread], whole: bool) -> None:
         pollers: dict[Hashable, list[Thread]] = defaultdict(list)
