@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import itertools
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from mapsmt.checking.examination import Examination
@@ -14,7 +14,7 @@ from mapsmt.core import kernel
 from mapsmt.core.errors import LimitError
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
-from mapsmt.core.report import Grade, Note, Race
+from mapsmt.core.report import Note, Race
 from mapsmt.core.span import Span
 from mapsmt.interpreter import Execution, Setup, run
 from mapsmt.solving.answer import Solver
@@ -26,7 +26,12 @@ _SHARE = 0.1
 
 
 def add_fixes(
-    program: kernel.Kernel, options: Options, solver: Solver, findings: Findings, deadline: Deadline
+    program: kernel.Kernel,
+    options: Options,
+    solver: Solver,
+    findings: Findings,
+    deadline: Deadline,
+    wanted: Collection[RaceKey],
 ) -> None:
     budget = deadline.part(_SHARE)
     everything = replace(options, max_findings=None)
@@ -45,7 +50,7 @@ def add_fixes(
         for key in findings.witnesses:
             race = findings.races[key]
             within = race.accesses[0].block == race.accesses[1].block
-            if within and race.grade is not Grade.CONDITIONAL:
+            if within and key in wanted:
                 lines = itertools.islice(_candidates(program.body, race), _MAX_CHECKS)
                 if line := next((line for line in lines if helps(key, line)), None):
                     message = f"a barrier before line {line[1]} removes this race"

@@ -18,7 +18,7 @@ from mapsmt.core.kernel import Kernel
 from mapsmt.core.language import spoken
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
-from mapsmt.core.report import KernelReport, Note, Race, Verdict
+from mapsmt.core.report import Grade, KernelReport, Note, Race, Verdict
 from mapsmt.core.unit import Program
 from mapsmt.solving.answer import Solver
 
@@ -53,7 +53,8 @@ def reported(
         grading = grade(subject, findings, oracle)
         _add_hints(findings, oracle.deadline)
         if advise and isinstance(program, Kernel):
-            add_fixes(program, subject.options, oracle.solver, findings, oracle.deadline)
+            defects = [key for key, race in findings.races.items() if race.grade is Grade.DEFECT]
+            add_fixes(program, subject.options, oracle.solver, findings, oracle.deadline, defects)
     if isinstance(program, Kernel) and program.launch:
         launch = Note.at(program.launch, "launched here")
     divergences = findings.divergences.values()

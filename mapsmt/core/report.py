@@ -31,7 +31,9 @@ class Grade(StrEnum):
     """What the author of a proven race should do. Worst first: a kernel takes its worst."""
 
     DEFECT = "defect"
-    """Fix the code: neither of the proofs below was found."""
+    """Fix the code: a caller who does nothing odd meets the race."""
+    LATENT = "latent"
+    """It takes an odd caller, and none is in sight. Neither of the proofs below was found."""
     CONDITIONAL = "conditional"
     """Proved: under a precondition that callers must meet, it is gone or is `same-value`."""
     SAME_VALUE = "same-value"
@@ -114,6 +116,8 @@ class Race:
     """None for a suspect."""
     unless: tuple[str, ...] = ()
     """For a `conditional` race: the preconditions that remove it, as `--assume` takes them."""
+    needs: tuple[str, ...] = ()
+    """For a `latent` race: what its caller has to do, such as "`pitch` is 0"."""
     addresses: Mapping[str, int] = field(default_factory=dict)
     """The pointers of the witness that are null (0), or that many bytes past a multiple of 256."""
     language: Language = ""
@@ -163,7 +167,7 @@ class KernelReport:
     unless: tuple[str, ...] = ()
     """For a `conditional` kernel: preconditions that leave it `race-free` or `same-value`."""
     grading_complete: bool = True
-    """False when it is a `defect` only because a milder grade was neither proved nor refuted."""
+    """False when the search for evidence or for a precondition ran into its limit."""
     clocked: bool = False
     """Whether the clock cut something short, so that another machine may report otherwise."""
     wave: int | None = None
