@@ -205,6 +205,15 @@ class Unsupported:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Since:
+    """What `--since` left out of a run."""
+
+    revision: str
+    unaffected: tuple[str, ...]
+    """The files that no change since then can affect."""
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Report:
     schema: int = 1
     files: tuple[FileReport, ...] = ()
@@ -219,3 +228,4 @@ class Report:
     """The names of those that the verdicts rest on."""
     unsupported: tuple[Unsupported, ...] = ()
     """The commonest language first."""
+    since: Since | None = None

@@ -150,6 +150,8 @@ class _Writer:
         notes += [("note", note) for note in report.worked_out]
         if unread := wording.unsupported(report):
             notes.append(("warning", Note(unread)))
+        if unaffected := wording.unaffected(report):
+            notes.append(("note", Note(unaffected)))
         for file in report.files:
             if file.error:
                 notes.append(("error", file.fault or Note(file.error, file.path)))

@@ -110,7 +110,7 @@ def render_summary(report: Report, colour: bool = False, gist: Gist | None = Non
             + f", {counts['suppressed']} suppressed by a comment" * bool(counts["suppressed"])
             + f", {counts['baselined']} suppressed by the baseline" * bool(counts["baselined"])
         )
-    above = wording.solvers(report), wording.unsupported(report)
+    above = wording.solvers(report), wording.unsupported(report), wording.unaffected(report)
     line = "\n".join(filter(None, [*above, f"found {', '.join(found)}" * bool(found), line]))
     return _interruption(report) + line if report.interrupted else line
 

@@ -17,6 +17,7 @@ from mapsmt.core.report import (
     Report,
     Verdict,
 )
+from mapsmt.reporting.snippets import count, printable
 
 _EVIDENCE = {"replay": "proven by replay", "typing": "proven by typing", None: "not proven"}
 _MAX_INPUTS = 12
@@ -138,6 +139,16 @@ def solvers(report: Report) -> str:
 def unsupported(report: Report) -> str:
     counts = ", ".join(f"{each.count} in {each.language}" for each in report.unsupported)
     return counts and f"not checked, as mapsmt does not read such kernels: {counts}"
+
+
+def unaffected(report: Report) -> str:
+    if not report.since:
+        return ""
+    changes = f"the changes since {printable(report.since.revision)}"
+    files = count(len(report.since.unaffected), "file")
+    if not report.files:
+        return f"no kernel is affected by {changes}: {files} left out"
+    return f"left out as unaffected by {changes}: {files}"
 
 
 def breach(kernel: KernelReport) -> str:
