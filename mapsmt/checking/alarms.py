@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 
-from mapsmt.algebra.linear import parts, variable
+from mapsmt.algebra.linear import parts
 from mapsmt.algebra.logic import and_, eq
 from mapsmt.algebra.terms import DATA, INF, QUANTIFIED, Op, walk
 from mapsmt.checking import witness as show
 from mapsmt.checking.findings import Findings, RaceKey, abstracted, race_key
-from mapsmt.checking.hints import Hints
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.replay import Replayer, Trial
 from mapsmt.checking.search import Outcome, Search
@@ -160,18 +158,10 @@ class Alarm:
                 break
             findings.add_race(key, show.proven_race(signature, execution, a, b))
             findings.witnesses[key] = execution.setup
-            findings.hinters[key] = partial(self._hints, None)
         return findings.is_proven(self._key)
 
     def _prove(self, race: Race) -> None:
         self._findings.add_race(self._key, race)
-        self._findings.hinters[self._key] = partial(self._hints, self._goal)
-
-    def _hints(self, goal: Goal | None, parameters: Mapping[str, int]) -> tuple[str, ...]:
-        terms = [term for side in self._sides for term in (side.guard, *side.indices)]
-        model = Model({variable(name): value for name, value in parameters.items()}, {})
-        hints = Hints(self._subject, self._oracle, goal, model)
-        return hints.about([*terms, self._question.conflicts.opening])
 
     def _witness(self, model: Model) -> Witness:
         return witness(self._subject, self._question.conflicts.pair, model)

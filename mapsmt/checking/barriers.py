@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from mapsmt.checking import witness as show
 from mapsmt.checking.findings import Findings, abstracted
-from mapsmt.checking.hints import Hints
+from mapsmt.checking.hints import open_values
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.replay import Replayer, Trial
 from mapsmt.checking.search import Search
@@ -62,7 +62,7 @@ class DivergenceFinder:
         return agree
 
     def replay(self, pair: Pair, goal: Goal, span: Span, model: Model) -> bool:
-        look = functools.partial(self._look, goal, model)
+        look = functools.partial(self._look, goal)
         exact, settled = not self._subject.barrier_blame, lambda: self._is_proven(span)
         found = witness(self._subject, pair, model)
         others = show.realised(self._subject, pair, goal, model)
@@ -72,14 +72,14 @@ class DivergenceFinder:
         known = self._findings.divergences.get((span.file, span.line))
         return known is not None and known.status == "proven"
 
-    def _look(self, goal: Goal, model: Model, execution: Execution) -> bool:
+    def _look(self, goal: Goal, execution: Execution) -> bool:
         """The threads may part at an earlier barrier than the one that was asked about. That is
         then the finding, since nothing after it has a meaning."""
         for barrier, arrived, absent in execution.divergences[:1]:
             if self._is_proven(barrier.span):
                 break
             shown = self._shown(barrier.span, show.used(execution), arrived, absent)
-            hints = Hints(self._subject, self._oracle, goal, model).about([goal.condition])
+            hints = open_values(self._subject, goal.condition)
             self._findings.add_divergence(
                 replace(shown, status="proven", evidence="replay", hints=hints)
             )

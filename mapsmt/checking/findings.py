@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable
 from typing import TypeAlias
 
 from mapsmt.core.limits import Deadline
@@ -14,8 +14,6 @@ from mapsmt.interpreter import Setup
 
 Line: TypeAlias = tuple[str, int]
 RaceKey: TypeAlias = tuple[str, frozenset[Line]]
-Hinter: TypeAlias = Callable[[Mapping[str, int]], tuple[str, ...]]
-"""Gives the hints on a race, from the parameters of the witness that the report shows."""
 
 _MAX_SUSPECTS = 12
 _FURTHER_QUERIES = 150
@@ -47,7 +45,6 @@ class Findings:
         self._most, self._asked, self._patience = most, asked, patience
         self._allowance: tuple[int, Deadline] | None = None
         self.witnesses: dict[RaceKey, Setup] = {}
-        self.hinters: dict[RaceKey, Hinter] = {}
         self.races: dict[RaceKey, Race] = {}
         self.divergences: dict[Line, Divergence] = {}
         self.unknown: dict[Note, None] = {}

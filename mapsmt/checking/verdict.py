@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -13,7 +12,7 @@ from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.proofs import Proofs, claim
 from mapsmt.checking.repair import add_fixes
 from mapsmt.checking.subject import Subject, effective
-from mapsmt.core.errors import FRONT_END_FAILURE, LimitError
+from mapsmt.core.errors import FRONT_END_FAILURE
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.language import spoken
 from mapsmt.core.limits import Deadline
@@ -21,8 +20,6 @@ from mapsmt.core.options import Options
 from mapsmt.core.report import Grade, KernelReport, Note, Race, Verdict
 from mapsmt.core.unit import Program
 from mapsmt.solving.answer import Solver
-
-_SHARE_FOR_HINTS = 0.05
 
 
 def verify(
@@ -51,7 +48,6 @@ def reported(
         from mapsmt.checking.grading import grade  # A check with no race starts faster without.
 
         grading = grade(subject, findings, oracle)
-        _add_hints(findings, oracle.deadline)
         if advise and isinstance(program, Kernel):
             defects = [key for key, race in findings.races.items() if race.grade is Grade.DEFECT]
             add_fixes(program, subject.options, oracle.solver, findings, oracle.deadline, defects)
@@ -86,7 +82,7 @@ def _in_own_words(report: KernelReport, kernel: Kernel) -> KernelReport:
         return tuple(spoken(text, language) for text in texts)
 
     races = (
-        replace(r, language=language, hints=said(r.hints), unless=said(r.unless))
+        replace(r, language=language, unless=said(r.unless), needs=said(r.needs))
         for r in report.races
     )
     divergences = (replace(d, language=language, hints=said(d.hints)) for d in report.divergences)
@@ -94,16 +90,6 @@ def _in_own_words(report: KernelReport, kernel: Kernel) -> KernelReport:
         report, races=tuple(races), divergences=tuple(divergences), wave=kernel.wave,
         assumptions=said(report.assumptions), unless=said(report.unless),
     )  # fmt: skip
-
-
-def _add_hints(findings: Findings, deadline: Deadline) -> None:
-    budget = deadline.part(_SHARE_FOR_HINTS)
-    with contextlib.suppress(LimitError):  # Advice is optional.
-        for key, hinter in findings.hinters.items():
-            budget.check()
-            race = findings.races[key]
-            whole = {name: n for name, n in race.parameters.items() if isinstance(n, int)}
-            findings.races[key] = replace(race, hints=hinter(whole))
 
 
 def _rank(race: Race) -> tuple[str, list[tuple[str, int]], str]:

@@ -6,7 +6,7 @@ import math
 import struct
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from mapsmt.algebra.from_syntax import address
 from mapsmt.algebra.rewriting import CALL
@@ -17,7 +17,7 @@ from mapsmt.core.expressions import IntType
 from mapsmt.core.kernel import Kernel, volatile_polls
 from mapsmt.core.protocol import Mode
 from mapsmt.core.report import Coordinates, Inputs, Race, RaceAccess
-from mapsmt.core.signature import Array, Scope, Signature
+from mapsmt.core.signature import Array, Scope, Signature, Space
 from mapsmt.core.span import Span
 from mapsmt.encoding.conflicts import Goal
 from mapsmt.encoding.problem import Model
@@ -28,6 +28,8 @@ from mapsmt.interpreter.paths import traced
 from mapsmt.interpreter.setup import Index
 from mapsmt.phases.nodes import Touch
 from mapsmt.phases.pairs import Pair
+
+_SPACES: dict[Space, Literal["shared", "image"]] = {Space.SHARED: "shared", Space.IMAGE: "image"}
 
 
 @dataclass(frozen=True, slots=True)
@@ -183,6 +185,7 @@ def shown_race(signature: Signature, array: Array, setup: Setup, pair: Iterable[
         parameters=shown_parameters(signature, setup.parameters),
         inputs=shown_inputs(setup.inputs),
         accesses=(a, b),
+        space="shared" if array.distributed else _SPACES.get(array.space, "global"),
     )
 
 

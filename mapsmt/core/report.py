@@ -107,7 +107,7 @@ class Race:
     abstracted: tuple[Note, ...] = ()
     """For a suspect: the values that were abstracted, or why else it was not proven."""
     hints: tuple[str, ...] = ()
-    """The open launch sizes and parameters that the race needs, with the flags that set them."""
+    """What else its reader should know, such as that it takes one width of wave."""
     fix: Note | None = None
     """Where one more barrier removes the race, as a second check has shown."""
     fingerprint: str = ""
@@ -121,6 +121,8 @@ class Race:
     addresses: Mapping[str, int] = field(default_factory=dict)
     """The pointers of the witness that are null (0), or that many bytes past a multiple of 256."""
     language: Language = ""
+    space: Literal["global", "shared", "image"] = "global"
+    """The memory that holds the array. OpenCL's local memory is `shared`."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

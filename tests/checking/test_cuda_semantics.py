@@ -267,25 +267,14 @@ def test_verdict(name, cuda):
     assert cuda(body, **(options[0] if options else {})).verdict == verdict
 
 
-def test_a_race_says_which_parameter_it_needs(cuda):
-    body = SHARED + "s[T] = 1; for (int i = 0; i < n; i++) __syncthreads(); out[T] = s[63 - T];"
-    (hint,) = cuda(body).races[0].hints
-    assert "--assume 'n > 0' rules it out" in hint
+def test_a_race_has_no_advice_that_would_excuse_it(cuda):
+    assert cuda("if (n) out[T] = blockIdx.x;", grid_dim=None).races[0].hints == ()
 
 
-def test_a_race_says_which_launch_it_needs(cuda):
-    hints = cuda("out[T] = blockIdx.x;", grid_dim=None).races[0].hints
-    assert any("--grid-dim 1 rules it out" in hint for hint in hints)
-
-
-def test_no_flag_is_suggested_that_contradicts_the_kernel(cuda):
-    (hint,) = cuda("__requires(gridDim.x > 3); out[0] = T;", grid_dim=None).races[0].hints
-    assert "rules it out" not in hint
-
-
-def test_a_race_says_which_input_it_needs(cuda):
-    (hint,) = cuda("out[in[T]] = T;").races[0].hints
-    assert "contents of `in`" in hint
+def test_a_divergence_names_the_open_values_that_it_hangs_on(cuda):
+    (hint,) = cuda("if (T < n) __syncthreads();").divergences[0].hints
+    assert hint.endswith("what callers ensure of `n`")
+    assert cuda("if (T < 4) __syncthreads();").divergences[0].hints == ()
 
 
 def test_a_missing_barrier_is_placed(cuda):

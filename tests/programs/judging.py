@@ -27,7 +27,14 @@ def _needs_open_value(kernel, each):
     findings = [f for f in (*kernel.races, *kernel.divergences) if f.status == "proven"]
     is_float = bool(re.search(r"(float|double) k\)", each.source))
     unfixed = is_float and not any("k = " in a for a in kernel.assumptions)
-    return each.is_open or unfixed or all(f.hints for f in findings)
+    return each.is_open or unfixed or all(_has_open_value(kernel, f) for f in findings)
+
+
+def _has_open_value(kernel, finding):
+    """A witness leaves out the sizes that the launch fixes, and the assumptions fix arguments."""
+    fixed = re.findall(r"([\w.]+) = -?\d", " ".join(kernel.assumptions))
+    left = ((name, value) for name, value in finding.parameters.items() if name not in fixed)
+    return any(value > 1 or "Dim." not in name for name, value in left)
 
 
 def _judge(each, behaviour, kernels, with_main):
