@@ -50,19 +50,23 @@ def check(
 ) -> Report:
     """Check files and folders as `mapsmt check` does. A file's error is part of the report.
 
-    `settings` is a file, or whether to look for one. `baseline` and `fail_on` are options here too.
-    With `cache`, results are looked up and kept where the command keeps them.
+    `settings` is a file, or whether to look for one. `baseline`, `fail_on`, `exclude` and `since`
+    are options here too. With `cache`, results are looked up and kept where the command keeps them.
     """
     from mapsmt.project.baseline import Baseline
     from mapsmt.project.run import Run
 
     groups = ([path] if isinstance(path, str | os.PathLike) else path for path in paths)
     names = [os.fspath(path) for group in groups for path in group]
-    given = checked(options, OPTIONS | {"baseline", "fail_on"})
+    given = checked(options, OPTIONS | {"baseline", "fail_on", "exclude", "since"})
     fail_on, recorded = given.pop("fail_on", None), given.pop("baseline", None)
+    exclude, since = given.pop("exclude", ()), given.pop("since", None)
     chosen = choose(settings if isinstance(settings, bool) else os.fspath(settings), names)
     baseline = Baseline(recorded) if recorded else None
-    return Run(names, given, chosen, fail_on=fail_on, baseline=baseline, cache=cache).check()
+    return Run(
+        names, given, chosen,
+        fail_on=fail_on, baseline=baseline, cache=cache, exclude=exclude, since=since,
+    ).check()  # fmt: skip
 
 
 def reproduce(

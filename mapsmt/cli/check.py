@@ -32,6 +32,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("in a project")
     flags.add_settings(add)
     add.add_argument(
+        "--exclude", metavar="PATTERN", action="append", default=[],
+        help="pass over these files and folders, besides those that the settings exclude",
+    )  # fmt: skip
+    add.add_argument(
+        "--since", metavar="REVISION",
+        help="check only what the changes since this git revision can affect",
+    )  # fmt: skip
+    add.add_argument(
         "--fail-on", choices=FAIL_ON,
         help="the mildest verdict that fails the run (default: unknown); "
         "or `defect`, for races of that grade and proven divergences",
@@ -96,14 +104,16 @@ def _report(arguments: argparse.Namespace, stop: Interruption) -> int:
         )
         print(shown, end="\n" if shown else "")
     if arguments.format == "concise":  # Its own lines are only what there is to act on.
-        for line in filter(None, [wording.solvers(report), wording.unsupported(report)]):
+        lines = wording.solvers(report), wording.unsupported(report), wording.unaffected(report)
+        for line in filter(None, lines):
             print(line, file=sys.stderr)
     return report.exit_code
 
 
 def _is_worth_a_summary(report: Report) -> bool:
     has_kernels = any(file.kernels or file.left_out for file in report.files)
-    return len(report.files) > 1 or has_kernels or bool(report.interrupted or report.unsupported)
+    has_remarks = bool(report.interrupted or report.unsupported or report.since)
+    return len(report.files) > 1 or has_kernels or has_remarks
 
 
 def _check(arguments: argparse.Namespace, stop: Interruption) -> Report:
@@ -121,7 +131,7 @@ def _check(arguments: argparse.Namespace, stop: Interruption) -> Report:
     checking = Run(
         arguments.paths, given, chosen,
         fail_on=arguments.fail_on, baseline=baseline, filtering=arguments.filter_files, stop=stop,
-        cache=not arguments.no_cache,
+        cache=not arguments.no_cache, exclude=arguments.exclude, since=arguments.since,
     )  # fmt: skip
     error_colour = terminal.coloured(sys.stderr, arguments.color)
 

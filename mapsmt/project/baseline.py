@@ -27,7 +27,7 @@ class Baseline:
         """With `renew`, every finding is accepted, and `save` records them."""
         if renew:
             refuse_outward_links(path)
-        self._path = path
+        self.path = path
         self._folder = os.path.realpath(os.path.dirname(path))
         self._renew = renew
         self._old = _read(path, renew)
@@ -72,7 +72,7 @@ class Baseline:
         }
         entries = sorted((kept | self._seen).values(), key=lambda e: [e[f] for f in _FIELDS])
         document = {"format": _FORMAT, "version": _VERSION, "findings": entries}
-        write_atomically(self._path, json.dumps(document, indent=2) + "\n")
+        write_atomically(self.path, json.dumps(document, indent=2) + "\n")
         return len(entries)
 
     def _relative(self, path: str) -> str:

@@ -23,7 +23,7 @@ from mapsmt.project.entries import Checked, Opened
 from mapsmt.project.loading import table_of
 from mapsmt.project.outcome import concluded, decides_nothing
 from mapsmt.project.schedule import Schedule
-from mapsmt.project.selection import select
+from mapsmt.project.selection import narrowed, select
 from mapsmt.project.settings import Settings
 from mapsmt.project.tasks import Request, is_cuda
 from mapsmt.project.triage import triage
@@ -34,23 +34,30 @@ from mapsmt.reporting.wording import breach
 class Run:
     """`given` holds the fields of `Options` that the user set, which win over the settings.
 
-    `filtering` is that of `select`. A signal that `stop` hears ends the run with a report of what
+    `filtering` and `exclude` are those of `select`. With `since`, a revision, only what the changes
+    since then can affect is checked. A signal that `stop` hears ends the run with a report of what
     was finished.
     """
 
     def __init__(
         self, paths: Sequence[str], given: Mapping[str, Any], settings: Settings, *,
         fail_on: str | None = None, baseline: Baseline | None = None, filtering: bool = False,
-        stop: Interruption | None = None, cache: bool = False,
+        stop: Interruption | None = None, cache: bool = False, exclude: Sequence[str] = (),
+        since: str | None = None,
     ) -> None:  # fmt: skip
         self._given, self._settings, self._filtering = given, settings, filtering
         self._fail_on = fail_on or settings.fail_on
         self._baseline = baseline or (Baseline(settings.baseline) if settings.baseline else None)
-        self._whole = "kernel" not in given and any(map(os.path.isdir, paths))
         self._used: set[str] = set()
-        self.files, self._notes, self._unsupported = select(paths, settings, filtering)
+        selection = select(paths, settings, filtering, exclude)
+        self._alone = len(selection.files) == 1 and selection.files[0].named
+        if since is not None:
+            accepted = self._baseline.path if self._baseline else None
+            selection = narrowed(selection, since, paths, settings, given, accepted)
+        self.files, self._notes, self._unsupported, self._since = selection
+        self._is_narrowed = bool(self._since and self._since.unaffected)
+        self._whole = not ("kernel" in given or exclude) and any(map(os.path.isdir, paths))
         self.warnings: list[Note] = []
-        self._alone = len(self.files) == 1 and self.files[0].named
         place = users_place() if cache else None
         request = Request(settings, given, self._alone, self._baseline is not None, place)
         self._stop = stop or Interruption()
@@ -70,13 +77,14 @@ class Run:
             files=tuple(reports),
             worked_out=tuple(dict.fromkeys(worked_out)),
             unsupported=self._unsupported,
+            since=self._since,
         )
         if self.schedule.interrupted and self._stop.signal:
             number = self._stop.signal
             whole = replace(whole, interrupted=number.name, exit_code=128 + number)
         elif error := self._fault(reports):
             whole = replace(whole, error=str(error))
-        whole = concluded(whole, self._fail_on, self._filtering)
+        whole = concluded(whole, self._fail_on, self._filtering or self._is_narrowed)
         if whole.exit_code == 3 and self._fail_on != "unknown" and decides_nothing(whole):
             self.warnings.append(Note("no kernel was decided, so the run does not pass"))
         return whole
@@ -114,8 +122,8 @@ class Run:
 
     def _fault(self, reports: list[FileReport]) -> InputError | None:
         """What is wrong with the run as a whole. A file that did not load may hold what is missing,
-        and has an error of its own."""
-        if any(report.error for report in reports):
+        and has an error of its own. So may one that is left out as unaffected."""
+        if self._is_narrowed or any(report.error for report in reports):
             return None
         if KERNEL not in self._used:
             if self._filtering or any(report.kernels for report in reports):

@@ -82,14 +82,17 @@ def choose(choice: str | bool, paths: Sequence[str]) -> Settings:
     """The settings in the file `choice`; if `True`, those nearest to `paths`; else none."""
     if isinstance(choice, str):
         return read(choice) or Settings()
-    if choice:
-        shared = os.path.commonpath([os.path.abspath(path) for path in paths or [os.curdir]])
-        for folder in (*upwards(shared), *upwards(os.getcwd())):
-            for name in ("mapsmt.toml", "pyproject.toml"):
-                path = os.path.join(folder, name)
-                if os.path.isfile(path) and (found := read(os.path.relpath(path))):
-                    return found
+    for path in places_for(paths) if choice else ():
+        if os.path.isfile(path) and (found := read(os.path.relpath(path))):
+            return found
     return Settings()
+
+
+def places_for(paths: Sequence[str]) -> Iterator[str]:
+    """Where settings are looked for, nearest first."""
+    shared = os.path.commonpath([os.path.abspath(path) for path in paths or [os.curdir]])
+    for folder in (*upwards(shared), *upwards(os.getcwd())):
+        yield from (os.path.join(folder, name) for name in ("mapsmt.toml", "pyproject.toml"))
 
 
 def upwards(folder: str) -> Iterator[str]:

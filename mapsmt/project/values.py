@@ -125,6 +125,7 @@ _CHECKS: dict[str, Callable[[Any], object]] = {
     "fail_on": _one_of(*FAIL_ON),
     "baseline": _text,
     "exclude": _texts,
+    "since": _text,
     "file": _text,
 }
 

@@ -79,6 +79,12 @@ def load_configuration(path: str | None = None) -> Configuration:
     return _amend(known, _FILE_NAME, found=True) if os.path.isfile(_FILE_NAME) else known
 
 
+def files_for(path: str | None) -> list[str]:
+    """Those that `load_configuration` reads if they exist."""
+    named = path or os.environ.get(VARIABLE)
+    return [named] if named else [_users_file(), _FILE_NAME]
+
+
 @cache
 def _packaged() -> Configuration:
     return _amend(Configuration(PACKAGED, (), {}), PACKAGED)

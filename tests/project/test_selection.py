@@ -85,7 +85,7 @@ def test_the_hook_checks_the_files_that_include_a_changed_header(project, inline
 )
 def test_kernels_that_are_not_read_are_counted(project, name, text, counts):
     project.write(name, text)
-    assert {each.language: each.count for each in unsupported_in([name, name])} == counts
+    assert {each.language: each.count for each in unsupported_in([name, name])[0]} == counts
 
 
 def test_every_summary_has_them_and_alone_they_do_not_pass(project):

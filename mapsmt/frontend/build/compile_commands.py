@@ -6,6 +6,7 @@ import json
 import os
 import shlex
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 
 from mapsmt.core.errors import InputError
@@ -24,21 +25,31 @@ class Database:
         self.path = path
         self.commands: dict[str, list[tuple[str, str | list[str]]]] = defaultdict(list)
         """Each with the folder that it runs in, by the source file's real path."""
+        self.option_files: set[str] = set()
+        """`flags_of` adds those that it reads."""
 
     def flags_of(self, source: str) -> list[Flags]:
         found = []
         for folder, command in self.commands.get(source, ()):
             words = split_words(command) if isinstance(command, str) else command
-            flags = read_flags(words, folder, _option_file)
+            flags = read_flags(words, folder, self._options_in)
             by_nvcc = any(os.path.basename(word).startswith("nvcc") for word in words[:2])
             found.append((by_nvcc or flags.language in ("cu", "cuda", "hip"), flags))
         # A file that is also built as plain C++ has no kernels in that build.
         return [flags for as_cuda, flags in found if as_cuda] or [flags for _, flags in found]
 
+    def _options_in(self, path: str) -> list[str]:
+        self.option_files.add(path)
+        return _option_file(path)
+
 
 def database_for(source: str, named: str | None) -> Database | None:
     """With none `named`, one is looked for in each folder above the file, and in its `build`."""
-    found = _locate(named) if named is not None else _search(Path(source))
+    found = (
+        _locate(named)
+        if named is not None
+        else next(filter(os.path.isfile, places_for(source)), None)
+    )
     return None if found is None else _read((str(found), os.getcwd()))
 
 
@@ -50,14 +61,11 @@ def _locate(database: str) -> Path:
     return path
 
 
-def _search(source: Path) -> Path | None:
-    for folder in source.parents:
-        for candidate in (folder / _NAME, folder / "build" / _NAME):
-            if os.path.isfile(candidate):
-                return candidate
+def places_for(source: str) -> Iterator[str]:
+    for folder in Path(source).parents:
+        yield from map(str, (folder / _NAME, folder / "build" / _NAME))
         if os.path.exists(folder / ".git"):
             break
-    return None
 
 
 @kept(4)

@@ -32,7 +32,7 @@ def builds_of(
     source = os.path.realpath(path)
     planner = _Planner(path, text, options, stands_in)
     database = database_for(source, options.compile_commands)
-    if database and (stated := _stated(database, source)):
+    if database and (stated := stated_in(database, source)):
         return [b for flags in dict.fromkeys(stated) for b, _ in planner.ways(flags, Inferred())]
     builds = planner.builds(inferred_for(source))
     if database and options.compile_commands is not None:
@@ -42,7 +42,7 @@ def builds_of(
     return builds
 
 
-def _stated(database: Database, source: str) -> list[Flags]:
+def stated_in(database: Database, source: str) -> list[Flags]:
     """A header is built as a file that includes it is, or else as the nearest CUDA file."""
     if source in database.commands or is_source(source):
         return database.flags_of(source)

@@ -31,12 +31,16 @@ def flags_for(repository: Repository, name: str) -> list[str]:
     return [*flags.get(name, ()), *[f"-D{name}={UNKNOWN}"] * apart]
 
 
+def may_be_script(path: str) -> bool:
+    return not _SAYS_NOTHING.fullmatch(os.path.basename(path))
+
+
 @kept(2)
 def _spelt(repository: Repository, stamps: Stamps) -> tuple[dict[str, dict[str, None]], set[str]]:
     flags: dict[str, dict[str, None]] = defaultdict(dict)
     words = set()
     for path in repository:
-        if not _SAYS_NOTHING.fullmatch(os.path.basename(path)):
+        if may_be_script(path):
             size = (stamp(path) or (0, 0))[1]
             text = stamps.text(path) if size < _MAX_BYTES else ""
             for kind, name, value, word in dict.fromkeys(_SPELLING.findall(text)):

@@ -6,7 +6,7 @@ A run reads a repository once, but a program that calls the API may edit it betw
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from functools import lru_cache, wraps
 from typing import TypeVar
 
@@ -39,10 +39,14 @@ def _text(path: str, _stamp: object) -> str:
 
 
 class Stamps:
-    """The files and folders that a result rests on."""
+    """The files and folders that a result rests on. Build files are read through it alone, so a
+    subclass can show them as they once were."""
 
     def __init__(self) -> None:
         self._seen: dict[str, tuple[int, int] | None] = {}
+
+    def __iter__(self) -> Iterator[str]:
+        return (path for path, seen in self._seen.items() if seen)
 
     def note(self, path: str) -> None:
         if path not in self._seen:
@@ -51,6 +55,21 @@ class Stamps:
     def text(self, path: str) -> str:
         self.note(path)
         return text_of(path)
+
+    def is_file(self, path: str) -> bool:
+        self.note(path)
+        return os.path.isfile(path)
+
+    def is_folder(self, path: str) -> bool:
+        self.note(path)
+        return os.path.isdir(path)
+
+    def exists(self, path: str) -> bool:
+        return self.is_file(path) or self.is_folder(path)
+
+    def matching(self, pattern: str, folder: str, found: list[str]) -> list[str]:
+        """What a wildcard in `folder` stands for, given what it has `found` on the disk."""
+        return sorted(found)
 
     def are_current(self) -> bool:
         return all(stamp(path) == seen for path, seen in self._seen.items())

@@ -5,12 +5,11 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from typing import NamedTuple
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.report import Note, Unsupported
-from mapsmt.frontend.build.reading import read_text
+from mapsmt.frontend.build.reading import EmptyFileError, read_text
 
 
 class _Language(NamedTuple):
@@ -83,20 +82,27 @@ _HINT = re.compile(rf"(?:__global__|kernel){_GAP}(?:void|__)|void\s+__global__")
 """A text without this holds no kernel in a string."""
 
 
-def unsupported_in(paths: Iterable[str]) -> tuple[Unsupported, ...]:
+def unsupported_in(paths: Iterable[str]) -> tuple[tuple[Unsupported, ...], list[Note]]:
+    """The kernels, and a note on each file that may hold some and cannot be read."""
     found: dict[str, list[Note]] = {}
+    unread = []
     distinct: dict[str, str] = {}
     for path in paths:
-        if _suffix(path) in _SUFFIXES and os.path.isfile(path):
+        if _suffix(path) in _SUFFIXES and "\0" not in path and not os.path.isdir(path):
             distinct.setdefault(os.path.realpath(path), path)
     for path in distinct.values():
-        with suppress(InputError):
+        try:
             text = read_text(path)
-            for language, offset in _kernels(_suffix(path), text):
-                note = Note(f"a kernel in {language}", path, _line(text, offset))
-                found.setdefault(language, []).append(note)
+        except EmptyFileError:
+            continue
+        except InputError as error:
+            unread.append(Note(f"kernels in this file are not counted: {error.message}", path))
+            continue
+        for language, offset in _kernels(_suffix(path), text):
+            note = Note(f"a kernel in {language}", path, _line(text, offset))
+            found.setdefault(language, []).append(note)
     listed = (Unsupported(language=n, count=len(k), kernels=tuple(k)) for n, k in found.items())
-    return tuple(sorted(listed, key=lambda each: (-each.count, each.language)))
+    return tuple(sorted(listed, key=lambda each: (-each.count, each.language))), unread
 
 
 def warnings_on(path: str, text: str) -> list[Note]:

@@ -74,7 +74,7 @@ class Recipe:
             self.offers[name, value] = None
 
     def text(self, path: str) -> str:
-        if not (text := self.stamps.text(path)) and os.path.exists(path):
+        if not (text := self.stamps.text(path)) and self.stamps.exists(path):
             try:
                 read_text(path)
             except EmptyFileError:
@@ -117,7 +117,7 @@ class Recipe:
         before, deep, after = pattern.partition("**")
         if not deep or glob.has_magic(before.removeprefix(folder)):
             found = glob.iglob(pattern, root_dir=folder)
-            return sorted(islice(found, _MAX_MATCHES))
+            return self.stamps.matching(pattern, folder, list(islice(found, _MAX_MATCHES)))
         paths: list[str] = []
         for inner, folders, _ in os.walk(fixed):  # which, unlike `glob`, follows no link
             self.step()
@@ -125,4 +125,4 @@ class Recipe:
             start = os.path.join(before, os.path.relpath(inner, fixed), "").removesuffix("./")
             names = glob.iglob(after.lstrip("/") or "*", root_dir=inner)
             paths += (start + name for name in names)
-        return sorted(paths)
+        return self.stamps.matching(pattern, folder, paths)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
 from itertools import product
@@ -20,6 +20,9 @@ from mapsmt.frontend.build.repository import distance, lies_in, reaches
 from mapsmt.frontend.build.stamps import Stamps, kept, text_of
 
 Choices: TypeAlias = tuple[tuple[str, str], ...]
+Key: TypeAlias = tuple[str, bool, Choices]
+Read: TypeAlias = Callable[[str, bool, Mapping[str, str]], Recipe]
+"""Reads a build file, for a machine with ROCm or without, under a choice of its options."""
 
 _MAX_ROUNDS = 4
 _MAX_TRIES = 12
@@ -46,28 +49,31 @@ def inferred_for(source: str) -> list[Inferred]:
 
     A header is built as a file that includes it is.
     """
-    files = list(build_files(source))
+    return inferred_by(_read, list(build_files(source, Stamps())), source)
+
+
+def inferred_by(read: Read, files: Sequence[str], source: str) -> list[Inferred]:
     if not files:
         return []
     users = [source] if is_source(source) else includers_of(source)[:_MAX_INCLUDERS]
     machines = _machines(users[0] if users else source)
     for hip in machines:
-        recipes = [_for_gpu(file, hip) for file in files]
+        recipes = [_for_gpu(read, file, hip) for file in files]
         for user in users:
             best = {reader_of(r.file): r for r in reversed(recipes) if user in r.compiled}
             if best:
                 found = (recipe for recipe in recipes if recipe in best.values())
-                return [each for recipe in found for each in _with_default(recipe, user)]
+                return [each for recipe in found for each in _with_default(read, recipe, user)]
         for user, recipe in product(users[:1], recipes):
-            if switched := _switched_on(recipe, user):
+            if switched := _switched_on(read, recipe, user):
                 return [_inferred(switched, switched.compiled[user])]
-    return _as_neighbours([_for_gpu(file, machines[0]) for file in files], source)
+    return _as_neighbours([_for_gpu(read, file, machines[0]) for file in files], source)
 
 
-def _with_default(recipe: Recipe, source: str) -> Iterator[Inferred]:
+def _with_default(read: Read, recipe: Recipe, source: str) -> Iterator[Inferred]:
     """With no option changed too, if the source is built then."""
     yield _inferred(recipe, recipe.compiled[source])
-    usual = _read(recipe.file, recipe.hip, {})
+    usual = read(recipe.file, recipe.hip, {})
     if recipe.choices and source in usual.compiled and source not in usual.optional:
         yield _inferred(usual, usual.compiled[source])
 
@@ -90,12 +96,11 @@ def _inferred(recipe: Recipe, flags: list[Flags]) -> Inferred:
     )
 
 
-def _read(file: str, hip: bool, choices: Mapping[str, str]) -> Recipe:
-    return _reading((file, hip, tuple(sorted(choices.items()))))
+def key_of(file: str, hip: bool, choices: Mapping[str, str]) -> Key:
+    return file, hip, tuple(sorted(choices.items()))
 
 
-@kept(64)
-def _reading(key: tuple[str, bool, Choices], stamps: Stamps) -> Recipe:
+def read_recipe(key: Key, stamps: Stamps) -> Recipe:
     recipe = Recipe(key[0], dict(key[2]), key[1], stamps)
     try:
         reader_of(recipe.file)(recipe)
@@ -104,9 +109,16 @@ def _reading(key: tuple[str, bool, Choices], stamps: Stamps) -> Recipe:
     return recipe
 
 
-def _for_gpu(file: str, hip: bool, chosen: Choices = ()) -> Recipe:
+_reading = kept(64)(read_recipe)
+
+
+def _read(file: str, hip: bool, choices: Mapping[str, str]) -> Recipe:
+    return _reading(key_of(file, hip, choices))
+
+
+def _for_gpu(read: Read, file: str, hip: bool, chosen: Choices = ()) -> Recipe:
     """With CUDA or HIP on and other platforms off. Switching one option may bring more to light."""
-    recipe = _read(file, hip, dict(chosen))
+    recipe = read(file, hip, dict(chosen))
     for _ in range(_MAX_ROUNDS):
         more = {name: value for name, value in recipe.offers if _serves(name, value, hip)}
         # Beside an option for CUDA, one for "GPU" is for something else, such as OpenCL.
@@ -114,7 +126,7 @@ def _for_gpu(file: str, hip: bool, chosen: Choices = ()) -> Recipe:
             more = {n: v for n, v in more.items() if "gpu" not in n.lower() or not _is_on(v)}
         if not more:
             break
-        recipe = _read(file, hip, {**recipe.choices, **more})
+        recipe = read(file, hip, {**recipe.choices, **more})
     return recipe
 
 
@@ -129,13 +141,14 @@ def _is_on(value: str) -> bool:
     return value.lower() in ("1", "on", "true", "yes", "y")
 
 
-def _switched_on(recipe: Recipe, source: str) -> Recipe | None:
+def _switched_on(read: Read, recipe: Recipe, source: str) -> Recipe | None:
     """Changes one option at a time, and keeps each change that leads nearer to the source."""
     tries = 0
     waiting = _promising(recipe, source)
     while waiting and tries < _MAX_TRIES:
         tries += 1
-        changed = _for_gpu(recipe.file, recipe.hip, (*recipe.choices.items(), waiting.pop(0)))
+        chosen = (*recipe.choices.items(), waiting.pop(0))
+        changed = _for_gpu(read, recipe.file, recipe.hip, chosen)
         if source in changed.compiled:
             return changed
         if _depth(changed, source) > _depth(recipe, source):

@@ -149,8 +149,8 @@ class Condition:
                 is_built = lies_in(operand, self._scope["CMAKE_BINARY_DIR"])
                 if operand and (is_built or not self._recipe.reaches(operand)):
                     return None
-                self._recipe.stamps.note(operand)
-                return os.path.exists(operand) if test == "EXISTS" else os.path.isdir(operand)
+                stamps = self._recipe.stamps
+                return stamps.exists(operand) if test == "EXISTS" else stamps.is_folder(operand)
             case "IS_ABSOLUTE":
                 return os.path.isabs(operand)
             case "TARGET":

@@ -317,12 +317,12 @@ class _Reader(Branching):
             each for word in items(self._scope["CMAKE_MODULE_PATH"]) for each in alternatives(word)
         )
         paths = (absolute(self._scope, f"{folder}/{name}.cmake") for folder in folders)
-        return next(filter(os.path.isfile, paths), None)
+        return next(filter(self._recipe.stamps.is_file, paths), None)
 
     def _include(self, module: str, words: list[str]) -> None:
         path = self._module(module) or absolute(self._scope, module)
-        self._recipe.stamps.note(path)
-        if path in self._recipe.generated or (os.path.isfile(path) and self._recipe.reaches(path)):
+        is_there = self._recipe.stamps.is_file(path) and self._recipe.reaches(path)
+        if is_there or path in self._recipe.generated:
             self._file(path, keeps_policies="NO_POLICY_SCOPE" in words)
         elif "OPTIONAL" not in words and re.search(rf"[./]|^{UNKNOWN}", module):
             self._folder.is_lost = True  # a bare name is one of CMake's own modules

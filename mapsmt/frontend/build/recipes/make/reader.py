@@ -179,7 +179,8 @@ class _Walk:
 
     def _located(self, name: str) -> str | None:
         paths = (os.path.join(folder, name) for folder in self._searched)
-        return next((p for p in paths if os.path.isfile(os.path.join(self._folder, p))), None)
+        is_file = self._recipe.stamps.is_file
+        return next((p for p in paths if is_file(os.path.join(self._folder, p))), None)
 
     def _run(self, rule: Rule, target: str, needs: list[str]) -> None:
         stem = rule.stem or os.path.splitext(target)[0]
@@ -260,7 +261,8 @@ class _Walk:
         for place, name in product(places, alternatives("".join(options["-f"][:1]))):
             place = os.path.realpath(place)
             paths = (os.path.join(place, each) for each in ([name] if name else NAMES))
-            if (file := next(filter(os.path.isfile, paths), None)) and self._recipe.reaches(file):
+            file = next(filter(self._recipe.stamps.is_file, paths), None)
+            if file and self._recipe.reaches(file):
                 passed = tuple(sorted(environment.items()))
                 call = _Call(file, place, tuple(goals), tuple(given), passed)
                 if call not in self._walks and self._depth < _MAX_RECURSION:

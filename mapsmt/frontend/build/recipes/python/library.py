@@ -239,8 +239,7 @@ class Library:
         whole = self._absolute(path)
         if not is_sure(whole) or not self._recipe.reaches(whole):
             return UNKNOWN
-        self._recipe.stamps.note(whole)
-        return os.path.exists(whole)
+        return self._recipe.stamps.exists(whole)
 
     def _glob(self, path: str, pattern: str) -> list[PurePosixPath]:
         found = self._recipe.matches(os.path.join(path, pattern), self._recipe.folder)

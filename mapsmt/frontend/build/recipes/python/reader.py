@@ -284,8 +284,9 @@ class _Script(Branching):
     def _imported(self, name: str) -> object:
         """A module of the project's own is read."""
         stem = os.path.join(self._recipe.folder, *name.split("."))
-        self._recipe.stamps.note(f"{stem}.py")
-        is_own = name.partition(".")[0] not in _PRESENT and os.path.isfile(f"{stem}.py")
+        is_own = name.partition(".")[0] not in _PRESENT and self._recipe.stamps.is_file(
+            f"{stem}.py"
+        )
         return self.module(f"{stem}.py", name) if is_own else Outside(name)
 
     def _import_from(self, name: str, aliases: Iterable[ast.alias], names: Names) -> None:

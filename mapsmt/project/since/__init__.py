@@ -1,0 +1,1 @@
+"""`--since`: the files that a change can affect. In doubt a file is affected. Nothing is parsed."""
