@@ -13,11 +13,10 @@ from mapsmt.checking.replay import Replayer, Trial
 from mapsmt.checking.search import Search
 from mapsmt.checking.subject import Subject
 from mapsmt.checking.witness import witness
-from mapsmt.core.report import Divergence
 from mapsmt.core.span import Span
 from mapsmt.encoding.conflicts import Goal
 from mapsmt.encoding.problem import Model
-from mapsmt.interpreter import Execution, Setup, ThreadId
+from mapsmt.interpreter import Execution
 from mapsmt.phases.levels import Level
 from mapsmt.phases.pairs import Pair
 
@@ -35,6 +34,7 @@ class DivergenceFinder:
         """Returns whether the threads surely agree on the level's barriers."""
         questions, findings = self._subject.questions, self._findings
         pair, agree = questions.pair(level), True
+        signature = self._subject.protocol.signature
         for barrier, goal in questions.divergences(level):
             span = barrier.span
             if self._is_proven(span):
@@ -55,10 +55,9 @@ class DivergenceFinder:
                 findings.give_up(span, f"it is not decided {what}: {outcome.reason}")
             elif outcome.model:
                 found = witness(self._subject, pair, outcome.model)
+                shown = show.shown_divergence(signature, span, found.setup, *found.threads)
                 why = abstracted(barrier.blame, span, "no run has shown it")
-                findings.add_divergence(
-                    replace(self._shown(span, found.setup, *found.threads), abstracted=why)
-                )
+                findings.add_divergence(replace(shown, abstracted=why))
         return agree
 
     def replay(self, pair: Pair, goal: Goal, span: Span, model: Model) -> bool:
@@ -75,28 +74,13 @@ class DivergenceFinder:
     def _look(self, goal: Goal, execution: Execution) -> bool:
         """The threads may part at an earlier barrier than the one that was asked about. That is
         then the finding, since nothing after it has a meaning."""
+        signature, setup = self._subject.protocol.signature, show.used(execution)
         for barrier, arrived, absent in execution.divergences[:1]:
             if self._is_proven(barrier.span):
                 break
-            shown = self._shown(barrier.span, show.used(execution), arrived, absent)
+            shown = show.shown_divergence(signature, barrier.span, setup, arrived, absent)
             hints = open_values(self._subject, goal.condition)
             self._findings.add_divergence(
                 replace(shown, status="proven", evidence="replay", hints=hints)
             )
         return bool(execution.divergences)
-
-    def _shown(self, span: Span, setup: Setup, arrived: ThreadId, absent: ThreadId) -> Divergence:
-        signature = self._subject.protocol.signature
-        (first, block), (second, _) = (show.shown_thread(signature, t) for t in (arrived, absent))
-        return Divergence(
-            status="suspect",
-            evidence=None,
-            file=span.file,
-            line=span.line,
-            column=span.column,
-            threads=(first, second),
-            block=block,
-            parameters=show.shown_parameters(signature, setup.parameters),
-            inputs=show.shown_inputs(setup.inputs),
-            calls=span.calls,
-        )

@@ -16,7 +16,7 @@ from mapsmt.checking.subject import Subject
 from mapsmt.core.expressions import IntType
 from mapsmt.core.kernel import Kernel, volatile_polls
 from mapsmt.core.protocol import Mode
-from mapsmt.core.report import Coordinates, Inputs, Race, RaceAccess
+from mapsmt.core.report import Coordinates, Divergence, Inputs, Race, RaceAccess
 from mapsmt.core.signature import Array, Scope, Signature, Space
 from mapsmt.core.span import Span
 from mapsmt.encoding.conflicts import Goal
@@ -186,6 +186,28 @@ def shown_race(signature: Signature, array: Array, setup: Setup, pair: Iterable[
         inputs=shown_inputs(setup.inputs),
         accesses=(a, b),
         space="shared" if array.distributed else _SPACES.get(array.space, "global"),
+    )
+
+
+def shown_divergence(
+    signature: Signature, span: Span, setup: Setup, arrived: ThreadId, absent: ThreadId
+) -> Divergence:
+    """A suspect."""
+    (first, block), (second, other) = (shown_thread(signature, t) for t in (arrived, absent))
+    if (first, block) == (second, other):  # The coordinates that are shown may not tell them apart.
+        first, second = ((*each.thread, 0, 0)[:3] for each in (arrived, absent))
+    return Divergence(
+        status="suspect",
+        evidence=None,
+        file=span.file,
+        line=span.line,
+        column=span.column,
+        threads=(first, second),
+        block=block,
+        other_block=other if other != block else None,
+        parameters=shown_parameters(signature, setup.parameters),
+        inputs=shown_inputs(setup.inputs),
+        calls=span.calls,
     )
 
 

@@ -15,6 +15,7 @@ Evidence: TypeAlias = Literal["replay", "typing"]
 Coordinates: TypeAlias = tuple[int, ...]
 Inputs: TypeAlias = Mapping[str, Mapping[str, int]]
 """Initial memory, by array and then by index ("3", or "1,2"). What is not listed is zero."""
+_MAX_INPUTS = 12
 
 
 class Verdict(StrEnum):
@@ -95,6 +96,27 @@ class RaceAccess:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
+class Readable:
+    """A witness as the source would write it, for people. Each value is like `p[2].x = 1.5`."""
+
+    parameters: tuple[str, ...] = ()
+    host: tuple[str, ...] = ()
+    """The variables of the host code from which the launch is computed."""
+    inputs: tuple[str, ...] = ()
+    more: int = 0
+    """How many inputs other than zero are left out."""
+    array: str = ""
+    element: int = 1
+    """What to divide a race's indices by: behind a pointer in memory, they count bytes."""
+
+    @staticmethod
+    def of(parameters: list[str], addresses: Mapping[str, int], inputs: list[str]) -> Readable:
+        pointers = [f"{p} % 256 = {at}" if at else f"{p} = null" for p, at in addresses.items()]
+        shown, more = tuple(inputs[:_MAX_INPUTS]), len(inputs[_MAX_INPUTS:])
+        return Readable(parameters=(*parameters, *pointers), inputs=shown, more=more)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
 class Race:
     """Two accesses that meet; a kernel has one `Race` for each array and pair of source lines."""
 
@@ -123,6 +145,8 @@ class Race:
     language: Language = ""
     space: Literal["global", "shared", "image"] = "global"
     """The memory that holds the array. OpenCL's local memory is `shared`."""
+    readable: Readable | None = None
+    """None in the paper's languages, whose witnesses have no other names or types."""
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -144,6 +168,14 @@ class Divergence:
     fingerprint: str = ""
     suppression: Suppression | None = None
     language: Language = ""
+    other_block: Coordinates | None = None
+    """That of the second thread, if it is not `block`."""
+    readable: Readable | None = None
+
+    @property
+    def is_alone(self) -> bool:
+        """Whether no other thread is to blame: the arrivals do not fit the barrier's count."""
+        return self.threads[0] == self.threads[1] and self.other_block is None
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

@@ -1,25 +1,58 @@
-"""The baseline file: the findings that a project already has, so that only new ones fail it."""
+"""The baseline file: the findings that a project already has, so that only new ones fail it.
+
+An entry is a finding as reports print it. It lists a record for each kernel function and pair of
+lines that it stands for, and accepts nothing else: another caller of a faulty helper is new.
+"""
 
 from __future__ import annotations
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from typing import Any, NamedTuple
 
 from mapsmt.core.errors import InputError
-from mapsmt.core.report import Divergence, FileReport, KernelReport, Race
+from mapsmt.core.report import FileReport, KernelReport, Race
 from mapsmt.core.span import Span
 from mapsmt.frontend.build.discovery import is_header
 from mapsmt.frontend.build.includers import includers_of
 from mapsmt.frontend.build.reading import EmptyFileError, read_text
 from mapsmt.project.writing import refuse_outward_links, write_atomically
+from mapsmt.reporting.problems import LEVELS, Finding, function_name, kind_of, problems_of
 
 _FORMAT = "mapsmt-baseline"
 _VERSION = 1
-_FIELDS = ("file", "kernel", "finding", "fingerprint")
-"""A finding is known by its file and its fingerprint. The rest is for whoever reviews the file."""
-_HEADER = "header"
-"""A further field, for a kernel in another file. Which file reports that depends on the run."""
+_GRAVITY: dict[str, int] = {
+    kind: ("note", "warning", "error").index(level) for kind, level in LEVELS.items()
+}
+
+
+class Fingerprints(NamedTuple):
+    instance: str
+    function: str
+    """The same in every instantiation of a template."""
+
+
+class _Record(NamedTuple):
+    """It is known by its `key`. The names are for whoever reviews the file."""
+
+    file: str
+    kernel: str
+    finding: str
+    fingerprint: str
+    kind: str = ""
+    """Earlier releases wrote none. Such a record is for one instance, and holds for every kind."""
+    header: str = ""
+    """For a kernel in another file. Which file reports that depends on the run."""
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.file, self.fingerprint
+
+    @property
+    def gravity(self) -> int:
+        return _GRAVITY[self.kind or "defect"]
 
 
 class Baseline:
@@ -28,65 +61,125 @@ class Baseline:
         if renew:
             refuse_outward_links(path)
         self.path = path
-        self._folder = os.path.realpath(os.path.dirname(path))
+        self._real: Callable[[str], str] = cache(os.path.realpath)
+        self._folder = self._real(os.path.dirname(path))
         self._renew = renew
         self._old = _read(path, renew)
-        self._known = {*self._old} | {
-            (entry[_HEADER], entry["fingerprint"])
-            for entry in self._old.values()
-            if _HEADER in entry
-        }
-        self._seen: dict[tuple[str, str], dict[str, str]] = {}
+        self._known: dict[str, list[_Record]] = {}
+        for record in (record for entry in self._old for record in entry):
+            self._known.setdefault(record.fingerprint, []).append(record)
+        self._seen: dict[tuple[str, str, str, str], _Record] = {}
+        self._met: dict[_Record, _Record] = {}
+        """For an old record, a new one of the same finding."""
 
     def accepts(
-        self, path: str, kernel: KernelReport, finding: Race | Divergence, fingerprint: str
-    ) -> bool:
-        key = self._relative(path), fingerprint
+        self, path: str, kernel: KernelReport, finding: Finding, prints: Fingerprints
+    ) -> tuple[bool, str]:
+        """Also gives the kind that is recorded, if the finding has become graver than that."""
+        file, home = self._relative(path), self._relative(kernel.file or path)
         what = f"race on {finding.array}" if isinstance(finding, Race) else "barrier divergence"
-        self._seen[key] = dict(zip(_FIELDS, (key[0], kernel.name, what, fingerprint), strict=True))
-        home = self._relative(kernel.file or path)
-        if home != key[0]:
-            self._seen[key][_HEADER] = home
-        if self._renew or key in self._known or (home, fingerprint) in self._known:
-            return True
-        # Older baselines list such a finding under each file that includes the header.
-        others = includers_of(kernel.file) if is_header(kernel.file) else ()
-        return any((self._relative(other), fingerprint) in self._old for other in others)
+        kind, header = kind_of(finding), home if home != file else ""
+        record = _Record(file, function_name(kernel), what, prints.function, kind, header)
+        self._seen[path, kernel.file, prints.instance, kind] = record
+        old = list(self._records_of(record, kernel, prints))
+        self._met.update((each, record) for each in old if each.file == file)
+        if self._renew or any(each.gravity >= record.gravity for each in old):
+            return True, ""
+        return False, old[0].kind if old else ""
+
+    def _records_of(
+        self, new: _Record, kernel: KernelReport, prints: Fingerprints
+    ) -> Iterator[_Record]:
+        files = {new.file, new.header or new.file}
+        for fingerprint in dict.fromkeys(prints):
+            for old in self._known.get(fingerprint, ()):
+                if fingerprint != (prints.function if old.kind else prints.instance):
+                    continue
+                # The oldest baselines list a header's finding under each file that includes it.
+                if files & {old.file, old.header} or (
+                    is_header(kernel.file)
+                    and old.file in map(self._relative, includers_of(kernel.file))
+                ):
+                    yield old
 
     def save(self, files: Sequence[FileReport], every_kernel: bool) -> int:
         """Write the findings seen, and keep the old ones that this run did not rule out."""
+        entries = self._entries(files)
+        entry_of = {record.key: entry for entry in entries for record in entry}
+        for kept, old in self._kept(files, every_kernel):
+            again = (entry_of[self._met[each].key] for each in old if each in self._met)
+            if (entry := next(again, None)) is None:
+                entries.append(entry := [])
+            entry += kept
+        findings = [_written(entry) for entry in sorted(filter(None, map(_distinct, entries)))]
+        document = {"format": _FORMAT, "version": _VERSION, "findings": findings}
+        write_atomically(self.path, json.dumps(document, indent=2) + "\n")
+        return len(findings)
+
+    def _entries(self, files: Sequence[FileReport]) -> list[list[_Record]]:
+        through = {id(kernel): file.path for file in files for kernel in file.kernels}
+        problems = problems_of((k for file in files for k in file.kernels), self._real)
+        return [
+            [
+                self._seen[through[id(kernel)], kernel.file, finding.fingerprint, kind_of(finding)]
+                for each in problem.with_kin
+                for kernel, finding in each.members
+            ]
+            for problem in problems
+            if problem.finding.suppression and problem.finding.suppression.kind == "baseline"
+        ]
+
+    def _kept(
+        self, files: Sequence[FileReport], every_kernel: bool
+    ) -> Iterator[tuple[list[_Record], list[_Record]]]:
+        """What stays of each old entry, and that entry."""
         settled = {
             self._relative(file.path)
             for file in files
             if every_kernel and not file.error and all(k.complete for k in file.kernels)
         }
         # A kernel that several files share is reported under one, and may be unfinished there.
-        unfinished = {
-            k.name for f in files for k in f.kernels if not k.complete and k.file != f.path
-        }
-        kept = {
-            key: entry
-            for key, entry in self._old.items()
-            if key[0] not in settled or entry["kernel"] in unfinished
-            if os.path.exists(os.path.join(self._folder, key[0]))
-        }
-        entries = sorted((kept | self._seen).values(), key=lambda e: [e[f] for f in _FIELDS])
-        document = {"format": _FORMAT, "version": _VERSION, "findings": entries}
-        write_atomically(self.path, json.dumps(document, indent=2) + "\n")
-        return len(entries)
+        shared = [k for f in files for k in f.kernels if not k.complete and k.file != f.path]
+        unfinished = {name for k in shared for name in (k.name, function_name(k))}
+
+        def stays(record: _Record) -> bool:
+            is_open = record.file not in settled or record.kernel in unfinished
+            is_replaced = record in self._met and not record.kind
+            path = os.path.join(self._folder, record.file)
+            return is_open and not is_replaced and os.path.exists(path)
+
+        return ((list(filter(stays, entry)), entry) for entry in self._old)
 
     def _relative(self, path: str) -> str:
-        return os.path.relpath(os.path.realpath(path), self._folder).replace(os.sep, "/")
+        return os.path.relpath(self._real(path), self._folder).replace(os.sep, "/")
 
 
-def _read(path: str, renew: bool) -> dict[tuple[str, str], dict[str, str]]:
+def _distinct(records: Sequence[_Record]) -> list[_Record]:
+    """The gravest for each key, in an order that does not depend on the run."""
+    ordered = sorted(records, key=lambda record: (record.gravity, record))
+    return sorted({record.key: record for record in ordered}.values())
+
+
+def _written(entry: Sequence[_Record]) -> dict[str, Any]:
+    first, *rest = ({k: v for k, v in record._asdict().items() if v} for record in entry)
+    return {**first, "also": rest} if rest else first
+
+
+def _record(fields: dict[str, Any]) -> _Record:
+    record = _Record(**{name: str(fields[name]) for name in _Record._fields if name in fields})
+    if record.kind and record.kind not in _GRAVITY:
+        raise ValueError(record.kind)
+    return record
+
+
+def _read(path: str, renew: bool) -> list[list[_Record]]:
     if not os.path.exists(path):
         if not renew:
             hint = f"make it with `mapsmt check --write-baseline {path} ...`"
             raise InputError("the baseline does not exist", Span(path), hint)
         if not os.path.isdir(os.path.dirname(path) or os.curdir):
             raise InputError("cannot write the baseline: its folder does not exist", Span(path))
-        return {}
+        return []
     hint = "name another file, or remove this one and write the baseline again"
     try:
         document = json.loads(read_text(path))
@@ -95,15 +188,11 @@ def _read(path: str, renew: bool) -> dict[tuple[str, str], dict[str, str]]:
         if document["version"] != _VERSION:
             message = f"the baseline has version {document['version']}, and this mapsmt reads"
             raise InputError(f"{message} version {_VERSION}", Span(path), "upgrade mapsmt")
-        entries = [
-            {name: str(entry[name]) for name in (*_FIELDS, *{_HEADER}.intersection(entry))}
-            for entry in document["findings"]
-        ]
+        return [list(map(_record, (each, *each.get("also", ())))) for each in document["findings"]]
     except EmptyFileError:
-        return {}
+        return []
     except json.JSONDecodeError as error:
         span = Span(path, error.lineno, error.colno)
         raise InputError(f"this is not a baseline: {error.msg}", span, hint) from None
-    except (KeyError, TypeError, ValueError, RecursionError):
+    except (AttributeError, KeyError, TypeError, ValueError, RecursionError):
         raise InputError("this is not a baseline that mapsmt wrote", Span(path), hint) from None
-    return {(entry["file"], entry["fingerprint"]): entry for entry in entries}

@@ -1,7 +1,8 @@
 """Which of the settings' kernel tables are to assume the preconditions that a check has found.
 
 An assumption narrows every launch that can meet it, so none is given to a table under which some
-launch has a worse finding, or which serves another kernel too.
+launch has a defect, a divergence or a suspect, or which serves another kernel too. A latent race
+is no obstacle: it takes an odd caller, and those are what a precondition is there to rule out.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from mapsmt.core.expressions import names
-from mapsmt.core.report import FileReport, Grade, KernelReport, Note, Verdict
+from mapsmt.core.report import FileReport, Grade, KernelReport, Note
 from mapsmt.frontend.build.discovery import is_header
 from mapsmt.frontend.narrowing import assumptions
 from mapsmt.frontend.text.spelling import is_named
@@ -37,29 +38,36 @@ class _Use(NamedTuple):
     def definition(self) -> tuple[str, str]:
         return os.path.realpath(self.kernel.file or self.path), self.kernel.name.partition("<")[0]
 
+    @property
+    def conditions(self) -> tuple[str, ...]:
+        """Beside a race of a worse grade, the kernel has none, but its races do."""
+        own = (text for race in self.kernel.races for text in race.unless)
+        return self.kernel.unless or tuple(dict.fromkeys(own))
+
 
 class Contracts:
     def __init__(self, settings: Settings, files: Iterable[FileReport]) -> None:
         self._settings = settings
         self._uses = [_Use(f.path, k) for f in files for k in f.kernels if k.checked]
         self.refusals: list[Note] = []
+        """What is not recorded, and why."""
         self.wanted: list[Contract] = []
         definitions: dict[tuple[str, str], list[_Use]] = {}
         for use in self._uses:
             definitions.setdefault(use.definition, []).append(use)
         for (_, stem), uses in definitions.items():
-            alike = len({frozenset(use.kernel.unless) for use in uses}) == 1
+            alike = len({frozenset(use.conditions) for use in uses}) == 1
             for name in [stem] if alike else dict.fromkeys(use.kernel.name for use in uses):
                 self._add(name, [use for use in uses if alike or use.kernel.name == name])
 
     def _add(self, name: str, uses: Sequence[_Use]) -> None:
-        conditions = tuple(dict.fromkeys(text for use in uses for text in use.kernel.unless))
+        conditions = tuple(dict.fromkeys(text for use in uses for text in use.conditions))
         if not conditions:
             return
         wanted = list(self._contracts(name, uses, conditions))
         cause = ""
         if any(_is_worse(use.kernel) for use in uses):
-            cause = "they could hide a worse finding in another of its launches"
+            cause = "they could hide a worse finding; mend that first"
         elif any(self._serves_another(contract.table, uses[0]) for contract in wanted):
             cause = "its table serves another kernel of that name too; give each a `file`"
         if cause:
@@ -67,6 +75,9 @@ class Contracts:
             self.refusals.append(Note(message, uses[0].kernel.file, uses[0].kernel.line))
         else:
             self.wanted += [each for n, each in enumerate(wanted) if each not in wanted[:n]]
+            if any(race.grade is Grade.LATENT for use in uses for race in use.kernel.races):
+                message = f"no precondition is recorded for the latent races of `{name}`"
+                self.refusals.append(Note(message, uses[0].kernel.file, uses[0].kernel.line))
 
     def _contracts(
         self, name: str, uses: Sequence[_Use], conditions: tuple[str, ...]
@@ -105,7 +116,8 @@ class Contracts:
 
 
 def _is_worse(kernel: KernelReport) -> bool:
-    return kernel.grade is Grade.DEFECT or kernel.verdict in (Verdict.DIVERGENT, Verdict.SUSPECT)
+    has_suspect = any(race.status == "suspect" for race in kernel.races)
+    return kernel.grade is Grade.DEFECT or has_suspect or bool(kernel.divergences)
 
 
 def _is_fixed(text: str, table: Launch) -> bool:

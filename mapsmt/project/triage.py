@@ -18,8 +18,9 @@ from mapsmt.core.report import (
     Suppression,
     Verdict,
 )
-from mapsmt.project.baseline import Baseline
+from mapsmt.project.baseline import Baseline, Fingerprints
 from mapsmt.project.comments import Comments
+from mapsmt.reporting.problems import LEVELS, function_name, kind_of, sites
 
 Finding = TypeVar("Finding", Race, Divergence)
 _ORDER = list(Verdict)
@@ -30,16 +31,21 @@ def triage(report: FileReport, baseline: Baseline | None) -> FileReport:
     files = [report.path]
 
     def marked(kernel: KernelReport, finding: Finding) -> Finding:
-        fingerprint = _fingerprint(kernel, finding, comments)
+        names = kernel.name, function_name(kernel)
+        prints = Fingerprints(*(_fingerprint(name, kernel, finding, comments) for name in names))
         # Not the lines of its calls: one finding stands for every call that leads to these lines.
-        files.extend(site.file for site in _sites(finding))
-        reasons = (comments.reason(site.file, site.line) for site in _sites(finding))
-        suppression = None
+        files.extend(site.file for site in sites(finding))
+        reasons = (comments.reason(site.file, site.line) for site in sites(finding))
+        finding = replace(finding, fingerprint=prints.instance)
         if reason := next(filter(None, reasons), None):
-            suppression = Suppression("comment", reason)
-        elif baseline and baseline.accepts(report.path, kernel, finding, fingerprint):
-            suppression = Suppression("baseline", "in the baseline")
-        return replace(finding, fingerprint=fingerprint, suppression=suppression)
+            return replace(finding, suppression=Suppression("comment", reason))
+        if baseline is None:
+            return finding
+        is_accepted, milder = baseline.accepts(report.path, kernel, finding, prints)
+        if is_accepted:
+            return replace(finding, suppression=Suppression("baseline", "in the baseline"))
+        hint = f"it was only {milder} when the baseline was written"
+        return replace(finding, hints=(hint, *finding.hints)) if milder else finding
 
     kernels = tuple(
         replace(
@@ -74,18 +80,12 @@ def _code(kernel: KernelReport, fail_on: str) -> int:
         left.append(Verdict.UNKNOWN if kernel.unknown else Verdict.RACE_FREE)
         verdict = min(left, key=_ORDER.index)
     if fail_on == Grade.DEFECT:
-        if any(_is_defect(finding) and not finding.suppression for finding in findings):
+        if any(LEVELS[kind_of(each)] == "error" and not each.suppression for each in findings):
             return 1
     elif _ORDER.index(verdict) <= _ORDER.index(Verdict(fail_on)):
         return 3 if verdict is Verdict.UNKNOWN else 1
     # A search that stopped early may have spent itself on the accepted findings.
     return 3 if accepted and not kernel.complete else 0
-
-
-def _is_defect(finding: Race | Divergence) -> bool:
-    """A divergence has no milder grade."""
-    milder = isinstance(finding, Race) and finding.grade not in (Grade.DEFECT, None)
-    return finding.status == "proven" and not milder
 
 
 def _verdict(finding: Race | Divergence) -> Verdict:
@@ -94,11 +94,9 @@ def _verdict(finding: Race | Divergence) -> Verdict:
     return Verdict.RACY if isinstance(finding, Race) else Verdict.DIVERGENT
 
 
-def _sites(finding: Race | Divergence) -> tuple[RaceAccess | Divergence, ...]:
-    return finding.accesses if isinstance(finding, Race) else (finding,)
-
-
-def _fingerprint(kernel: KernelReport, finding: Race | Divergence, comments: Comments) -> str:
+def _fingerprint(
+    name: str, kernel: KernelReport, finding: Race | Divergence, comments: Comments
+) -> str:
     """A hash of what the lines say. It has no line number, no folder and nothing of the witness."""
 
     def line(site: RaceAccess | Divergence) -> str:
@@ -112,5 +110,5 @@ def _fingerprint(kernel: KernelReport, finding: Race | Divergence, comments: Com
         return f"{os.path.basename(site.file)}\n{text}\n{twins}"
 
     subject = f"race {finding.array}" if isinstance(finding, Race) else "divergence"
-    parts = [kernel.name, subject, *sorted(map(line, _sites(finding)))]
+    parts = [name, subject, *sorted(map(line, sites(finding)))]
     return hashlib.sha256("\0".join(parts).encode(errors="backslashreplace")).hexdigest()[:32]

@@ -6,7 +6,7 @@ import json
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from mapsmt.checking.witness import Sighting, shown_race, shown_thread
+from mapsmt.checking.witness import Sighting, shown_divergence, shown_race, shown_thread
 from mapsmt.core.protocol import Mode
 from mapsmt.core.report import Coordinates, Divergence, Note, Race
 from mapsmt.core.signature import Signature
@@ -133,7 +133,7 @@ def render_history(history: History, colour: bool = False) -> str:
 
 def _step(step: Step) -> str:
     stored = "" if step.value is None else f" = {step.value}"
-    return f"{_VERBS[Mode(step.mode)]} {wording.location(step.array, step.index)}{stored}"
+    return f"{_VERBS[Mode(step.mode)]} {wording.subscripted(step.array, step.index)}{stored}"
 
 
 class _View:
@@ -163,21 +163,10 @@ class _View:
 
     def divergences(self) -> list[Divergence]:
         found = {
-            barrier.span: Divergence(
-                status="proven",
-                evidence="replay",
-                file=barrier.span.file,
-                line=barrier.span.line,
-                column=barrier.span.column,
-                threads=(self.coordinates(arrived), self.coordinates(absent)),
-                block=arrived.block,
-                parameters={},
-                inputs={},
-                calls=barrier.span.calls,
-            )
+            barrier.span: shown_divergence(self._signature, barrier.span, Setup(), arrived, absent)
             for barrier, arrived, absent in reversed(self._execution.divergences)
         }
-        return list(found.values())
+        return [replace(each, status="proven", evidence="replay") for each in found.values()]
 
     def _step(self, event: Event) -> Step:
         array, value = event.array, self._execution.value(event)

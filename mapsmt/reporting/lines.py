@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 
 from mapsmt.core.report import Note, Race, Report
 from mapsmt.reporting import remarks, wording
-from mapsmt.reporting.gist import LEVELS, Gist, Problem, families
+from mapsmt.reporting.gist import Gist
 from mapsmt.reporting.locations import in_repository, repository
+from mapsmt.reporting.problems import LEVELS, Problem
 from mapsmt.reporting.snippets import Page, place, printable
 from mapsmt.reporting.text import render_summary
 
@@ -39,12 +40,7 @@ def render_concise(report: Report, colour: bool = False) -> str:
 def render_github(report: Report) -> str:
     """Only commands hold a user's text, since the runner also obeys `##[` inside other lines."""
     gist, root = Gist(report), repository()
-    found = (
-        replace(
-            _problem(first), details=tuple(map(": ".join, remarks.on_problem(first, kin, False)))
-        )
-        for first, *kin in families(gist.open)
-    )
+    found = (replace(_problem(p, False), details=_details(p)) for p in gist.open)
     commands = []
     for line in (*_errors(report), *found, *_undecided(gist)):
         note = line.note
@@ -65,8 +61,14 @@ def render_github(report: Report) -> str:
     return "\n".join([*commands, summary])
 
 
-def _problem(problem: Problem) -> _Line:
+def _details(problem: Problem) -> tuple[str, ...]:
+    return () if problem.kind == "latent" else tuple(map(": ".join, remarks.on_problem(problem)))
+
+
+def _problem(problem: Problem, with_kin: bool = True) -> _Line:
     finding, here = problem.finding, problem.place
+    if problem.kind == "latent":
+        return _Line("warning", "latent", replace(here, message=remarks.latent_line(problem)))
     sides = (
         mark.message + ("" if replace(mark, message="") == here else f" at {_near(mark, here)}")
         for mark in sorted(remarks.marks(finding), key=lambda m: (m.file, m.line, m.column))
@@ -79,6 +81,7 @@ def _problem(problem: Problem) -> _Line:
         parts.append(fix.message if fix.file == here.file else remarks.placed(fix))
     if breach := wording.breach(problem.kernel):
         parts.append(f"its launch {breach}")
+    parts += [f"{label} {text}" for label, text in remarks.on_kin(problem)] if with_kin else []
     return _Line(LEVELS[problem.kind], problem.kind, replace(here, message="; ".join(parts)))
 
 

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
 from typing import TypeAlias
 
 from mapsmt.core.report import Divergence, Grade, KernelReport, Note, Race
 from mapsmt.core.span import CallSite
 from mapsmt.reporting import wording
-from mapsmt.reporting.gist import STOPPED, Finding, Problem, function_name, kind_of, sites
+from mapsmt.reporting.gist import STOPPED
+from mapsmt.reporting.problems import Finding, Problem, function_name, kind_of, sites, terms
 from mapsmt.reporting.snippets import count, place
 
 Remark: TypeAlias = tuple[str, str]
@@ -23,25 +25,45 @@ def marks(finding: Finding) -> list[Note]:
     return [Note(wording.side(finding, a), a.file, a.line, a.column) for a in finding.accesses]
 
 
-def on_problem(problem: Problem, kin: Sequence[Problem] = (), whole: bool = True) -> list[Remark]:
-    """`kin` are further problems that this one stands for. Unless `whole`, lists are cut short."""
+def on_problem(problem: Problem, whole: bool = False) -> list[Remark]:
+    """With `whole`, no list is cut short, and its kin are left to speak for themselves."""
     kernel, finding = problem.kernel, problem.finding
-    remarks = [("kernel", whereabouts(kernel)), *on_finding(finding, whole)]
+    remarks = [("kernel", whereabouts(kernel)), *on_finding(finding)]
     if breach := wording.breach(kernel):
         remarks.append(("note", f"this launch {breach}"))
     remarks += _others(problem, whole)
-    remarks += _kin(problem, kin)
-    if problem.kind == "defect" and not kernel.grading_complete:
-        remarks.append(("note", "its grading is incomplete: a milder grade was not decided"))
+    remarks += () if whole else on_kin(problem)
+    if problem.kind == "latent" and not kernel.grading_complete:
+        remarks.append(("note", "the search for evidence stopped at its limit"))
     if not kernel.complete:
         remarks.append(("note", f"{STOPPED}, so there may be more findings"))
     return remarks
 
 
-def on_finding(finding: Finding, whole: bool = True) -> Iterator[Remark]:
+def latent_line(problem: Problem) -> str:
+    """All that a format says of a latent race, but for its place."""
+    race = problem.finding
+    assert isinstance(race, Race)
+    own = [each for each in problem.with_kin if each.function == problem.function]
+    kernels = title(member.kernel for each in own for member in each.members)
+    needs = f"needs: {wording.needed(race)}" if race.needs else wording.NO_EVIDENCE
+    parts = [f"in {kernels}: {wording.conflict(race)} on {subjects(own)}", needs]
+    parts += [f"{label} {text}" for label, text in elsewhere([problem])]
+    if breach := wording.breach(problem.kernel):
+        parts.append(f"its launch {breach}")
+    return "; ".join([*parts, *race.hints])
+
+
+def subjects(problems: Iterable[Problem]) -> str:
+    findings = (problem.finding for problem in problems)
+    named = (f"`{wording.array(f)}`" if isinstance(f, Race) else "a barrier" for f in findings)
+    return listing(named, _MAX_NAMED)
+
+
+def on_finding(finding: Finding) -> Iterator[Remark]:
     if isinstance(finding, Race):
         sides = finding.accesses
-        same = sides[0].calls == sides[1].calls
+        same = _chain(sides[0].calls) == _chain(sides[1].calls)
         for access in sides[: 1 if same else 2]:
             thread = wording.thread(access.thread, language=finding.language)
             who = "both" if same else f"the {access.mode} by {thread}"
@@ -51,13 +73,12 @@ def on_finding(finding: Finding, whole: bool = True) -> Iterator[Remark]:
     yield from wording.witness(finding)
     for note in finding.abstracted:
         yield "not proven", placed(note)
-    graded = isinstance(finding, Race) and finding.grade is not None
     for hint in finding.hints:
-        # Grading has tried the preconditions that a vaguer hint would send the reader looking for.
-        if whole or not graded or hint.endswith("rules it out"):
-            yield "help", hint
+        yield "help", hint
     if isinstance(finding, Divergence):
         return
+    if finding.needs:
+        yield "needs", wording.needed(finding)
     if finding.unless:
         yield "unless", wording.conjunction(finding.unless)
     if finding.grade is Grade.SAME_VALUE:
@@ -95,8 +116,13 @@ def listing(items: Iterable[str], most: int | None, separator: str = ", ") -> st
 
 def _calls(who: str, calls: Sequence[CallSite]) -> Iterator[Remark]:
     if calls:
-        chain = (f"`{c.function}`, called at {c.file}:{c.line}" for c in reversed(calls))
-        yield "note", f"{who} in {', in '.join(chain)}"
+        yield "note", f"{who} in {_chain(calls)}"
+
+
+def _chain(calls: Sequence[CallSite]) -> str:
+    """A template that calls itself is named once."""
+    steps = (f"`{call.function}`, called at {call.file}:{call.line}" for call in reversed(calls))
+    return ", in ".join(step for step, _ in groupby(steps))
 
 
 def _others(problem: Problem, whole: bool) -> Iterator[Remark]:
@@ -104,8 +130,9 @@ def _others(problem: Problem, whole: bool) -> Iterator[Remark]:
     own, groups = problem.kernel, dict[str, list[KernelReport]]()
     for kernel, finding in problem.members[1:]:
         label = "also in" if kind_of(finding) == problem.kind else f"{kind_of(finding)} in"
-        if problem.kind == "conditional" and _unless(finding) not in ((), _unless(problem.finding)):
-            label = f"unless {wording.conjunction(_unless(finding))}, in"
+        differs = kind_of(finding) == problem.kind and terms(finding) != terms(problem.finding)
+        if differs and isinstance(finding, Race) and finding.unless:
+            label = f"unless {wording.conjunction(finding.unless)}, in"
         groups.setdefault(label, []).append(kernel)
     for label, kernels in groups.items():
         names = [kernel.name for kernel in kernels if kernel.name != own.name]
@@ -115,26 +142,44 @@ def _others(problem: Problem, whole: bool) -> Iterator[Remark]:
         yield label, "; ".join(parts)
 
 
-def _unless(finding: Finding) -> tuple[str, ...]:
-    return finding.unless if isinstance(finding, Race) else ()
+def on_kin(problem: Problem) -> Iterator[Remark]:
+    """The other pairs of lines with its cause, and the other kernels."""
+    seen, further = {problem.lines}, dict[bool, list[str]]()
+    for other in (each for each in problem.kin if each.kind == problem.kind):
+        if other.function == problem.function or other.lines not in seen:
+            seen.add(other.lines)
+            pair = _lines(other.finding, problem.place.file)
+            further.setdefault(other.barrier is not None, []).append(pair)
+    for is_fixed, pairs in further.items():
+        more = "that barrier removes " * is_fixed + count(len(pairs), "more race")
+        yield "also", f"{more}: {listing(pairs, _MAX_KIN, '; ')}"
+    yield from elsewhere([problem])
 
 
-def _kin(problem: Problem, kin: Sequence[Problem]) -> Iterator[Remark]:
-    near = [other for other in kin if other.function == problem.function]
-    if near:
-        pairs = listing(
-            (_lines(other.finding, problem.place.file) for other in near), _MAX_KIN, "; "
-        )
-        fixed = isinstance(problem.finding, Race) and problem.finding.fix
-        more = count(len(near), "more race")
-        yield "also", f"that barrier removes {more}: {pairs}" if fixed else f"{more}: {pairs}"
-    if far := [other.kernel for other in kin if other.function != problem.function]:
-        yield "likewise in", listing((f"`{function_name(kernel)}`" for kernel in far), None)
+def elsewhere(problems: Sequence[Problem]) -> Iterator[Remark]:
+    """The other kernels that share the causes of these problems of one function, by their kinds."""
+    first, names = problems[0], dict[str, dict[object, str]]()
+    for problem in problems:
+        for other in (each for each in problem.kin if each.function != first.function):
+            kernel, finding = other.kernel, other.finding
+            name = f"`{function_name(kernel)}`"
+            name += f" at {kernel.file}:{kernel.line}" * (kernel.file != first.kernel.file)
+            is_new = terms(finding) != terms(problem.finding)
+            if is_new and isinstance(finding, Race) and finding.unless:
+                name += f" (unless {wording.conjunction(finding.unless)})"
+            elif is_new and isinstance(finding, Race) and finding.needs:
+                name += f" (needs: {wording.needed(finding)})"
+            elif subjects([other]) != subjects([problem]):
+                name += f" (on {subjects([other])})"
+            label = "likewise in" if other.kind == problem.kind else f"{other.kind} in"
+            names.setdefault(label, {}).setdefault(other.function, name)
+    for label, own in names.items():
+        yield label, ", ".join(own.values())
 
 
 def _lines(finding: Finding, home: str) -> str:
     places = list(dict.fromkeys((site.file, site.line) for site in sites(finding)))
-    array = f"`{finding.array}` at " if isinstance(finding, Race) else ""
+    array = f"`{wording.array(finding)}` at " if isinstance(finding, Race) else ""
     if any(file != home for file, _ in places):
         return array + " and ".join(f"{file}:{line}" for file, line in places)
     return f"{array}line{'s' * (len(places) > 1)} {' and '.join(str(n) for _, n in places)}"

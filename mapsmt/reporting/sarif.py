@@ -12,9 +12,10 @@ from urllib.parse import quote
 from mapsmt import __version__
 from mapsmt.core.report import Divergence, FileReport, KernelReport, Note, Race, Report, Verdict
 from mapsmt.reporting import remarks, wording
-from mapsmt.reporting.gist import LEVELS, Gist, Problem, sites
+from mapsmt.reporting.gist import Gist
 from mapsmt.reporting.json_report import plain
 from mapsmt.reporting.locations import in_repository, repository
+from mapsmt.reporting.problems import LEVELS, Problem, function_name, sites
 
 Json: TypeAlias = dict[str, Any]
 
@@ -129,6 +130,39 @@ def _message(text: str) -> Json:
     return {"text": text.replace("](", "\\](")}
 
 
+def _account(problem: Problem) -> str:
+    kernel, finding = problem.kernel, problem.finding
+    if problem.kind == "latent":
+        return f"Latent, {remarks.latent_line(problem)}."
+    sides = "; ".join(f"line {mark.line}: {mark.message}" for mark in remarks.marks(finding))
+    sentences = [f"In {kernel.name}: {wording.headline(finding)} ({sides})"]
+    if isinstance(finding, Race) and finding.unless:
+        sentences.append(f"It is gone if {wording.conjunction(finding.unless)}")
+    elif problem.kind == "same-value":
+        sentences.append(wording.SAME_VALUE.capitalize())
+    if breach := wording.breach(kernel):
+        sentences.append(f"Its launch {breach}")
+    said = (*wording.witness(finding), *remarks.on_kin(problem))
+    sentences += [f"{label.capitalize()}: {text}" for label, text in said]
+    sentences += [f"Hint: {hint}" for hint in finding.hints]
+    return ". ".join(sentences) + "."
+
+
+def _of_kin(problem: Problem) -> list[Note]:
+    """The other lines with its cause, and the other kernels."""
+    notes, seen = [], {(site.file, site.line) for site in sites(problem.finding)}
+    for other in problem.kin:
+        kernel = other.kernel
+        if other.function != problem.function:
+            message = f"{other.kind} in `{function_name(kernel)}`, with the same cause"
+            notes.append(Note(message, kernel.file, kernel.line))
+        for site in (each for each in sites(other.finding) if (each.file, each.line) not in seen):
+            message = f"a race on {remarks.subjects([other])} with the same cause"
+            notes.append(Note(message, site.file, site.line, site.column))
+            seen.add((site.file, site.line))
+    return list(dict.fromkeys(notes))
+
+
 class _Writer:
     def __init__(self, root: Path) -> None:
         self._root = root
@@ -168,24 +202,15 @@ class _Writer:
         kernel, finding = problem.kernel, problem.finding
         marks = remarks.marks(finding)
         calls = [call for site in sites(finding) for call in site.calls]
-        sides = "; ".join(f"line {mark.line}: {mark.message}" for mark in marks)
-        sentences = [f"In {kernel.name}: {wording.headline(finding)} ({sides})"]
-        if isinstance(finding, Race) and finding.unless:
-            sentences.append(f"It is gone if {wording.conjunction(finding.unless)}")
-        elif problem.kind == "same-value":
-            sentences.append(wording.SAME_VALUE.capitalize())
-        if breach := wording.breach(kernel):
-            sentences.append(f"Its launch {breach}")
-        sentences += [f"{label.title()}: {text}" for label, text in wording.witness(finding)]
-        sentences += [f"Hint: {hint}" for hint in finding.hints]
         fix = finding.fix if isinstance(finding, Race) else None
         related = [
             *marks,
             *(Note(f"in `{c.function}`, called here", c.file, c.line, c.column) for c in calls),
             *finding.abstracted,
             *filter(None, [fix, kernel.launch]),
+            *_of_kin(problem),
         ]
-        rule, text = _RULE_OF[type(finding), finding.status], ". ".join(sentences) + "."
+        rule, text = _RULE_OF[type(finding), finding.status], _account(problem)
         result = self._result(rule, kernel, text, problem.place, finding.fingerprint)
         result["level"] = LEVELS[problem.kind]
         result["relatedLocations"] = [
@@ -193,10 +218,11 @@ class _Writer:
             for number, note in enumerate(related, 1)
         ]
         result["properties"] |= {"parameters": plain(finding.parameters), "inputs": finding.inputs}
-        names = (member.kernel.name for member in problem.members)
+        names = (member.kernel.name for each in problem.with_kin for member in each.members)
         result["properties"]["instances"] = list(dict.fromkeys(names))
         if isinstance(finding, Race):
             result["properties"] |= {"grade": finding.grade, "unless": finding.unless}
+            result["properties"]["needs"] = finding.needs
         if accepted := finding.suppression:
             kind = "inSource" if accepted.kind == "comment" else "external"
             result["suppressions"] = [{"kind": kind, "justification": accepted.reason}]

@@ -64,6 +64,7 @@ class Page:
         """A diagnostic on one line."""
         where = f"{place(note)}: " if place(note) else ""
         self.add(self.paint(kind, kind) + printable(f": {where}{note.message}"))
+        self._margin = " "
 
     def row(self, where: Note, painted: str) -> None:
         """One of several places under a heading."""

@@ -1,6 +1,6 @@
 """The report for people: the defects in full, the milder findings in brief, and a summary.
 
-A report on one kernel function has room for everything, and so does a `verbose` one.
+A report on one kernel function has room for all but the latent races, and a `verbose` one for all.
 """
 
 from __future__ import annotations
@@ -11,22 +11,24 @@ from dataclasses import replace
 
 from mapsmt.core.report import FileReport, KernelReport, Note, Race, Report, Verdict
 from mapsmt.reporting import remarks, wording
-from mapsmt.reporting.gist import (
+from mapsmt.reporting.gist import Gist, assumed
+from mapsmt.reporting.problems import (
     KINDS,
     LEVELS,
     Finding,
-    Gist,
     Kind,
     Problem,
-    assumed,
     by_function,
-    families,
     function_name,
 )
 from mapsmt.reporting.snippets import Page, count, place, printable
 
 _MAX_NOTES = 8
 _MAX_NAMED = 6
+_ON_LATENT = (
+    "a latent race takes an odd caller, and none is in sight; "
+    "--verbose shows its run, and --fail-on defect lets it pass"
+)
 _BRIEFLY: dict[Kind, tuple[str, str]] = {
     "suspect": ("alarms that were neither proven nor refuted", ""),
     "conditional": (
@@ -50,14 +52,19 @@ def render_results(report: Report, colour: bool = False, verbose: bool = False) 
     whole = verbose or gist.functions == 1
     for kind in KINDS:
         problems = gist.of_kind(kind)
-        if whole or kind not in _BRIEFLY:
-            for first, *kin in ([each] for each in problems) if verbose else families(problems):
-                said = remarks.on_problem(first, kin, verbose)
-                add_finding(page, first.finding, said, f"{LEVELS[kind]}[{kind}]")
-        elif problems:
+        if verbose:
+            problems = [p for first in gist.open for p in first.with_kin if p.kind == kind]
+        if problems and kind == "latent" and not verbose:
+            _latent(page, problems)
+        elif problems and kind in _BRIEFLY and not whole:
             _in_brief(page, kind, problems)
+        else:
+            for problem in problems:
+                said = remarks.on_problem(problem, verbose)
+                add_finding(page, problem.finding, said, f"{LEVELS[kind]}[{kind}]")
     _undecided(page, gist, whole)
-    _accepted(page, [p for p in gist.accepted if whole or _acceptance(p) == "comment"])
+    accepted = [p for first in gist.accepted for p in first.with_kin] if verbose else gist.accepted
+    _accepted(page, [p for p in accepted if whole or _acceptance(p) == "comment"])
     if verbose:
         _every_kernel(page, gist.kernels)
     else:
@@ -97,18 +104,19 @@ def render_error(file: FileReport, colour: bool = False) -> str:
 def render_summary(report: Report, colour: bool = False, gist: Gist | None = None) -> str:
     """The solvers, what is not read, the distinct open problems, and the entries by verdict."""
     page, counts = Page(colour), wording.tally(report)
-    kinds = Counter(problem.kind for problem in (gist or Gist(report)).open)
+    gist = gist or Gist(report)
+    kinds, accepted = Counter(p.kind for p in gist.open), Counter(map(_acceptance, gist.accepted))
     found = [page.paint(LEVELS[k], wording.counted(kinds[k], k)) for k in KINDS if kinds[k]]
     verdicts = [page.paint(v.value, f"{counts[v]} {v.value}") for v in Verdict if counts[v]]
     line = f"{count(counts['kernels'], 'kernel')} in {count(counts['files'], 'file')}"
     line += f": {', '.join(verdicts)}" if verdicts else ""
     if counts["errors"]:
         line += "; " + page.paint("error", f"{count(counts['errors'], 'file')} with an error")
-    if accepted := counts["suppressed"] + counts["baselined"]:
+    if accepted:
         line += (
-            f"; {count(counts['findings'], 'finding')}: {counts['findings'] - accepted} new"
-            + f", {counts['suppressed']} suppressed by a comment" * bool(counts["suppressed"])
-            + f", {counts['baselined']} suppressed by the baseline" * bool(counts["baselined"])
+            f"; {count(kinds.total() + accepted.total(), 'finding')}: {kinds.total()} new"
+            + f", {accepted['comment']} suppressed by a comment" * bool(accepted["comment"])
+            + f", {accepted['baseline']} suppressed by the baseline" * bool(accepted["baseline"])
         )
     above = wording.solvers(report), wording.unsupported(report), wording.unaffected(report)
     line = "\n".join(filter(None, [*above, f"found {', '.join(found)}" * bool(found), line]))
@@ -134,20 +142,27 @@ def add_finding(
     page.add()
 
 
+def _latent(page: Page, problems: Sequence[Problem]) -> None:
+    for problem in problems:
+        page.brief("warning[latent]", replace(problem.place, message=remarks.latent_line(problem)))
+    page.note("help", _ON_LATENT)
+    page.add()
+
+
 def _in_brief(page: Page, kind: Kind, problems: Sequence[Problem]) -> None:
     """One line for each function."""
     heading, advice = _BRIEFLY[kind]
     page.heading(f"{LEVELS[kind]}[{kind}]", heading)
     for group in by_function(problems):
-        members = [member for problem in group for member in problem.members]
-        findings = [problem.finding for problem in group]
-        subjects = (f"`{f.array}`" if isinstance(f, Race) else "a barrier" for f in findings)
-        line = f"{remarks.title(m.kernel for m in members)}, on {remarks.listing(subjects, 3)}"
-        line = printable(line)
+        own = [p for first in group for p in first.with_kin if p.function == first.function]
+        members = [member for problem in own for member in problem.members]
+        findings = [problem.finding for problem in own]
+        line = printable(f"{remarks.title(m.kernel for m in members)}, on {remarks.subjects(own)}")
         if kind == "conditional":
-            line += f", unless {page.paint('strong', _precondition(group))}"
+            line += f", unless {page.paint('strong', _precondition(own))}"
         elif why := next((note for finding in findings for note in finding.abstracted), None):
             line += f": {printable(why.message)}"
+        line += "".join(printable(f"; {label} {text}") for label, text in remarks.elsewhere(group))
         page.row(group[0].place, line)
     page.note("help", "; ".join(filter(None, ["--kernel NAME shows one in full", advice])))
     page.add()
@@ -157,9 +172,8 @@ def _precondition(problems: Sequence[Problem]) -> str:
     """That of the first entry. The others of its function may need different ones."""
     needs: dict[int, dict[str, None]] = {}
     for kernel, finding in (member for problem in problems for member in problem.members):
-        own = kernel.unless or (finding.unless if isinstance(finding, Race) else ())
-        if own:
-            needs.setdefault(id(kernel), {}).update(dict.fromkeys(own))
+        if isinstance(finding, Race) and finding.unless:
+            needs.setdefault(id(kernel), {}).update(dict.fromkeys(finding.unless))
     first = next(iter(needs.values()), {})
     differ = any(not each.keys() <= first.keys() for each in needs.values())
     return wording.conjunction(list(first)) + " (others in other instances)" * differ
@@ -230,6 +244,8 @@ def _every_kernel(page: Page, kernels: Sequence[KernelReport]) -> None:
     for group in wording.grouped(kernels):
         kernel = replace(group[0], name=wording.title(group))
         page.heading(kernel.verdict.value, remarks.whereabouts(kernel))
+        if kernel.grade:
+            page.note("grade", kernel.grade)
         if kernel.unless:
             page.note("unless", wording.conjunction(kernel.unless))
         for text in kernel.assumptions:

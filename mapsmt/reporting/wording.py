@@ -10,22 +10,22 @@ from mapsmt.core.report import (
     Coordinates,
     Divergence,
     Grade,
-    Inputs,
     KernelReport,
     Race,
     RaceAccess,
+    Readable,
     Report,
     Verdict,
 )
 from mapsmt.reporting.snippets import count, printable
 
 _EVIDENCE = {"replay": "proven by replay", "typing": "proven by typing", None: "not proven"}
-_MAX_INPUTS = 12
 SAME_VALUE = "no schedule changes what is read or what is left"
+NO_EVIDENCE = "no run by a careful caller has shown it"
 
 
 def counted(number: int, kind: str) -> str:
-    noun = f"{kind} race" if kind in ("conditional", "same-value") else kind
+    noun = f"{kind} race" if kind in ("latent", "conditional", "same-value") else kind
     return f"{number} {noun}{'s' * (number != 1)}"
 
 
@@ -33,6 +33,10 @@ def conjunction(conditions: Sequence[str]) -> str:
     """As one `--assume` takes them."""
     loose = len(conditions) > 1
     return " && ".join(f"({c})" if loose and ("||" in c or "?" in c) else c for c in conditions)
+
+
+def needed(race: Race) -> str:
+    return " and ".join(race.needs)
 
 
 def findings(kernel: KernelReport) -> list[Race | Divergence]:
@@ -43,16 +47,31 @@ def findings(kernel: KernelReport) -> list[Race | Divergence]:
 def headline(finding: Race | Divergence) -> str:
     evidence, own = _EVIDENCE[finding.evidence], words(finding.language)
     if isinstance(finding, Divergence):
+        if finding.is_alone:
+            return f"a barrier does not get the arrivals that it expects, {evidence}"
         verb = "disagree" if finding.status == "proven" else "may disagree"
         return f"{own.thread}s {verb} on reaching a barrier, {evidence}"
-    first, second = finding.accesses
+    return f"{conflict(finding)} on `{location(finding, finding.accesses[0].index)}`, {evidence}"
+
+
+def conflict(race: Race) -> str:
+    first, second = race.accesses
     modes = "-".join(sorted((first.mode, second.mode)))
-    between = f" between {own.block}s" if first.block != second.block else ""
-    return f"{modes} race{between} on `{location(finding.array, first.index)}`, {evidence}"
+    between = f" between {words(race.language).block}s" if first.block != second.block else ""
+    return f"{modes} race{between}"
 
 
-def location(array: str, index: Iterable[int]) -> str:
-    return array + "".join(f"[{value}]" for value in index)
+def array(race: Race) -> str:
+    return race.readable.array if race.readable else race.array
+
+
+def location(race: Race, index: Iterable[int]) -> str:
+    element = race.readable.element if race.readable else 1
+    return subscripted(array(race), (value // element for value in index))
+
+
+def subscripted(name: str, index: Iterable[int]) -> str:
+    return name + "".join(f"[{value}]" for value in index)
 
 
 def thread(
@@ -87,15 +106,26 @@ def who(race: Race, access: RaceAccess) -> str:
 
 def side(race: Race, access: RaceAccess) -> str:
     first, second = race.accesses
-    where = f" at `{location(race.array, access.index)}`" if first.index != second.index else ""
+    where = f" at `{location(race, access.index)}`" if first.index != second.index else ""
     own = f", with {bindings(access.locals)}" if access.locals else ""
+    if access is second and (first.thread, first.block) == (second.thread, second.block):
+        where = f" too{where}"
     return f"{access.mode} by {who(race, access)}{where}{own}"
 
 
+def parted(divergence: Divergence) -> tuple[str, str]:
+    """The thread that waits, and the one that does not."""
+    axes, language = rank(*divergence.threads), divergence.language
+    waiting, missing = (thread(each, (), axes, language) for each in divergence.threads)
+    blocks = divergence.block, divergence.other_block or divergence.block
+    ours, theirs = (f" of {words(language).block} {point(b, rank(*blocks))}" for b in blocks)
+    return (waiting + ours, missing + theirs) if any(sum(blocks, ())) else (waiting, missing)
+
+
 def parting(divergence: Divergence) -> str:
-    (arrived, absent), axes = divergence.threads, rank(*divergence.threads)
-    waiting = thread(arrived, divergence.block, axes, divergence.language)
-    missing = thread(absent, (), axes, divergence.language)
+    waiting, missing = parted(divergence)
+    if divergence.is_alone:
+        return f"{waiting} comes here, and the arrivals do not add up to the barrier's count"
     return f"{waiting} waits here, and {missing} does not"
 
 
@@ -105,17 +135,27 @@ def bindings(values: Mapping[str, int | float]) -> str:
 
 def witness(finding: Race | Divergence) -> Iterator[tuple[str, str]]:
     """Labelled lines that give the rest of the run in which the finding shows."""
+    shown = finding.readable or _as_it_is(finding)
+    if shown.parameters:
+        yield "parameters", spoken(", ".join(shown.parameters), finding.language)
+    if shown.host:
+        yield "on the host", ", ".join(shown.host)
+    if shown.inputs:
+        rest = f"{shown.more} more in --format json" if shown.more else "the rest 0"
+        yield "inputs", f"{', '.join(shown.inputs)}; {rest}"
+
+
+def _as_it_is(finding: Race | Divergence) -> Readable:
+    """A suspect's guesses at abstracted values have made-up names, and no run bears them out."""
     addresses = finding.addresses if isinstance(finding, Race) else {}
-    pointers = [f"{p} % 256 = {at}" if at else f"{p} = null" for p, at in addresses.items()]
-    if values := ", ".join(filter(None, [bindings(finding.parameters), *pointers])):
-        yield "parameters", spoken(values, finding.language)
-    # A suspect's guesses at abstracted values have made-up names, and no run bears them out.
-    proven = finding.status == "proven"
-    inputs = {name: cells for name, cells in finding.inputs.items() if proven or name[:1] != "?"}
-    if cells := _cells(inputs):
-        more = len(cells) - _MAX_INPUTS
-        rest = f"{more} more in --format json" if more > 0 else "the rest 0"
-        yield "inputs", f"{', '.join(cells[:_MAX_INPUTS])}; {rest}"
+    parameters = [f"{name} = {value}" for name, value in finding.parameters.items()]
+    cells = [
+        f"{name}[{index.replace(',', '][')}] = {value}"
+        for name, table in finding.inputs.items()
+        if finding.status == "proven" or name[:1] != "?"
+        for index, value in table.items()
+    ]
+    return Readable.of(parameters, addresses, cells)
 
 
 def grouped(kernels: Iterable[KernelReport]) -> list[list[KernelReport]]:
@@ -178,11 +218,3 @@ def tally(report: Report) -> dict[str, int]:
         "suppressed": accepted["comment"],
         "baselined": accepted["baseline"],
     }
-
-
-def _cells(inputs: Inputs) -> list[str]:
-    return [
-        f"{array}[{index.replace(',', '][')}] = {value}"
-        for array, cells in inputs.items()
-        for index, value in cells.items()
-    ]

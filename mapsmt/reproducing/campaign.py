@@ -20,7 +20,9 @@ from mapsmt.project import loading
 from mapsmt.project.recorded import as_written
 from mapsmt.project.settings import Settings
 from mapsmt.project.tasks import is_cuda
-from mapsmt.reporting.gist import Gist, function_name
+from mapsmt.reporting import wording
+from mapsmt.reporting.gist import Gist
+from mapsmt.reporting.problems import function_name
 from mapsmt.reproducing import program, simulator
 from mapsmt.reproducing.program import MARK, Program
 from mapsmt.reproducing.scene import stage
@@ -79,7 +81,7 @@ def _orders(report: Report) -> dict[str, list[_Order]]:
     through = {id(kernel): file.path for file in report.files for kernel in file.kernels}
     gist, stems = Gist(report), set[str]()
     orders: dict[str, list[_Order]] = {}
-    for problem in gist.open + gist.accepted:
+    for problem in (each for first in gist.open + gist.accepted for each in first.with_kin):
         kernel, race = problem.kernel, problem.finding
         if isinstance(race, Race) and race.status == "proven":
             stem = next(stem for stem in _stems(kernel, race) if stem.lower() not in stems)
@@ -89,7 +91,7 @@ def _orders(report: Report) -> dict[str, list[_Order]]:
 
 
 def _stems(kernel: KernelReport, race: Race) -> Iterator[str]:
-    names = (function_name(kernel), race.array)
+    names = (function_name(kernel), wording.array(race))
     words = [re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_")[:60] or "x" for name in names]
     stem = "-".join([*words, *map(str, sorted({access.line for access in race.accesses}))])
     yield stem

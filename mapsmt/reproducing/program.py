@@ -93,6 +93,7 @@ def description(scene: Scene, commands: Sequence[str], caveats: Sequence[str]) -
         f"In {scene.kernel.name}: {wording.headline(race)}:",
         *(f"  {place(mark)}: {mark.message}" for mark in remarks.marks(race)),
         *([f"It is gone if {wording.conjunction(race.unless)}."] if race.unless else []),
+        *([f"It is latent, and needs: {wording.needed(race)}."] if race.needs else []),
         "",
         *(f"  {command}" for command in commands),
         *(line for text in caveats for line in ("", *textwrap.wrap(f"Note: {text}.", 96))),

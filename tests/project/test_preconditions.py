@@ -6,6 +6,7 @@ from mapsmt.core.report import FileReport, Grade, KernelReport, Verdict
 from mapsmt.project import settings
 from mapsmt.project.contracts import Contracts
 from mapsmt.project.recording import destination, record
+from tests.reporting import samples
 
 ROWS = """
 __global__ void rows(int *a, int width, int pitch) {
@@ -159,3 +160,19 @@ def test_a_comment_stays_with_the_table_below_it(project, name, before, after):
     found = tables(project, needing("k", "p >= n"), needing("new", "m > 0"))
     assert {"k", "new"} == {kernel for kernel, _, options in found if "assume" in options}
     assert after in (project.root / name).read_text()
+
+
+@pytest.mark.parametrize(
+    ("grade", "recorded", "said"),
+    [
+        ("latent", [("p >= n",)], "no precondition is recorded for the latent races"),
+        ("defect", [], "could hide a worse finding"),
+        (None, [], "could hide a worse finding"),
+    ],
+)
+def test_a_conditional_race_beside_one_of_another_grade(project, grade, recorded, said):
+    races = samples.race(2, 2, "conditional", "p >= n"), samples.race(3, 3, grade)
+    kernel = samples.kernel("k", 1, *races, grade=Grade(grade or "latent"))
+    contracts = Contracts(destination(True, ["."]), samples.report(kernel).files)
+    assert [each.conditions for each in contracts.wanted] == recorded
+    assert [said in note.message for note in contracts.refusals] == [True]

@@ -65,7 +65,7 @@ def test_the_schema_describes_every_field():
     kinds = {
         "file": r.FileReport, "kernel": r.KernelReport, "race": r.Race, "access": r.RaceAccess,
         "divergence": r.Divergence, "call": CallSite, "note": r.Note, "suppression": r.Suppression,
-        "step": r.Step,
+        "step": r.Step, "readable": r.Readable,
     }  # fmt: skip
     assert set(OURS["properties"]) == set(json.loads(render_json(r.Report())))
     for name, described in OURS["$defs"].items():
@@ -107,7 +107,7 @@ def test_sarif_has_both_accesses_and_fingerprints_that_stay(project, monkeypatch
     monkeypatch.chdir("src")
     after = results("k.map")
     prints = [{x["partialFingerprints"]["mapsmt/v1"] for x in run} for run in (before, after)]
-    assert len(prints[0]) == 2
+    assert len(prints[0]) == 1
     assert prints[0] == prints[1]
     assert after[0]["locations"][0]["physicalLocation"]["artifactLocation"]["uri"] == "src/k.map"
 

@@ -42,7 +42,7 @@ race-free: 9 kernels
 
 found 1 defect, 1 suspect, 1 conditional race, 1 same-value race
 19 kernels in 2 files: 6 racy, 1 suspect, 3 unknown, 9 race-free; \
-7 findings: 6 new, 1 suppressed by a comment"""
+5 findings: 4 new, 1 suppressed by a comment"""
 
 
 def test_a_repository_has_its_defects_first_and_the_rest_in_brief(project):
@@ -71,7 +71,7 @@ def test_the_gravest_instance_stands_for_a_race_and_the_others_are_named(project
         report(
             kernel("k<1>", 1, race(2, 3, "conditional", "n > 0")),
             kernel("k<2>", 1, race(3, 2, None)),
-            kernel("k<3>", 1, race(2, 3), grading_complete=False),
+            kernel("k<3>", 1, race(2, 3)),
             kernel("k<3>", 1, race(2, 3), launch=Note("", "a.cu", 9)),
         )
     )
@@ -79,7 +79,7 @@ def test_the_gravest_instance_stands_for_a_race_and_the_others_are_named(project
     assert text.startswith("error[defect]")
     for part in (
         "kernel: k<3> at", "also in: 1 more launch of k<3>", "suspect in: k<2>",
-        "conditional in: k<1>", "its grading is incomplete", "found 1 defect\n",
+        "conditional in: k<1>", "found 1 defect\n",
     ):  # fmt: skip
         assert part in text
 
@@ -88,7 +88,7 @@ def test_races_of_one_mistake_share_a_diagnostic_and_others_do_not(project):
     first, second = Note("here", "a.cu", 3), Note("there", "a.cu", 4)
     races = (
         race(2, 3, fix=first), race(1, 3, array="u", fix=first), race(3, 4, fix=second),
-        race(10, 11), race(11, 12), race(11, 12, array="u"),
+        race(10, 11), race(11, 12), race(11, 13, array="u"),
     )  # fmt: skip
     whole = report(kernel("k", 1, *races), kernel("other", 20, race(10, 11)))
     text = mapsmt.render(whole)
@@ -113,9 +113,3 @@ def test_lines_between_two_accesses_are_shown_or_marked_as_cut(project):
     project.write("a.cu", SOURCE)
     assert "\n3 | s[3] = t;" in mapsmt.render(report(kernel("k", 1, race(2, 4))))
     assert "thread 0\n...\n9 | s[9]" in mapsmt.render(report(kernel("k", 1, race(2, 9))))
-
-
-def test_a_defect_whose_grading_is_incomplete_comes_after_the_others(project):
-    doubtful = kernel("doubtful", 1, race(2, 3), grading_complete=False)
-    text = mapsmt.render(report(doubtful, kernel("sure", 5, race(6, 7))))
-    assert text.index("kernel: sure") < text.index("kernel: doubtful")

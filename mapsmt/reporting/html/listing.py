@@ -8,8 +8,8 @@ from collections.abc import Iterator, Sequence
 from mapsmt.core.report import KernelReport, Note, Race
 from mapsmt.frontend.build.reading import SourceLines
 from mapsmt.reporting import remarks
-from mapsmt.reporting.gist import Finding, sites
 from mapsmt.reporting.html.markup import Markup, element, joined
+from mapsmt.reporting.problems import Finding, sites
 
 _AROUND = 2
 _BRIDGED = 12

@@ -13,10 +13,11 @@ from mapsmt import __version__
 from mapsmt.core.report import KernelReport, Note, Race, Report
 from mapsmt.frontend.build.reading import SourceLines
 from mapsmt.reporting import remarks, wording
-from mapsmt.reporting.gist import KINDS, LEVELS, Gap, Gist, Problem, families, sites
+from mapsmt.reporting.gist import Gap, Gist
 from mapsmt.reporting.html.listing import listing
 from mapsmt.reporting.html.markup import Markup, element, joined, prose
 from mapsmt.reporting.html.picture import picture
+from mapsmt.reporting.problems import KINDS, LEVELS, Problem, sites
 from mapsmt.reporting.snippets import count, place
 from mapsmt.reporting.text import render_summary
 
@@ -24,17 +25,11 @@ from mapsmt.reporting.text import render_summary
 def render_html(report: Report) -> str:
     gist, sources = Gist(report), SourceLines()
     gaps = [gap for cause in gist.causes for gap in cause.gaps]
-    problems = [
-        (problem, problem is family[0])
-        for family in families(gist.open) + families(gist.accepted)
-        for problem in family
-    ]
-    only = len(problems) == 1
-    cards = [
-        _problem(p, sources, only or (first and _level(p) == "error")) for p, first in problems
-    ]
-    kinds = Counter(_kind(problem) for problem, _ in problems) + Counter(unknown=len(gaps))
-    named = {site.file for problem, _ in problems for site in sites(problem.finding)}
+    problems = gist.open + gist.accepted
+    only = len(problems) == 1 and problems[0].kind != "latent"
+    cards = [_problem(p, sources, only or _level(p) == "error") for p in problems]
+    kinds = Counter(map(_kind, problems)) + Counter(unknown=len(gaps))
+    named = {file for problem in problems for file in _files(problem)}
     named |= {gap.note.file for gap in gaps} | {kernel.file for kernel in gist.kernels}
     summary = render_summary(report, gist=gist).split("\n")
     script = _asset("filters.js")
@@ -89,16 +84,24 @@ def _card(
 
 def _problem(problem: Problem, sources: SourceLines, opened: bool) -> Markup:
     kernel, finding = problem.kernel, problem.finding
-    said = remarks.on_problem(problem, whole=False)
+    said = remarks.on_problem(problem)
     if finding.suppression:
-        said.append(("accepted", f"{finding.suppression.reason} (it is a {problem.kind})"))
+        said.append(("accepted", f"{finding.suppression.reason} (its kind is {problem.kind})"))
     kernels = remarks.title(member.kernel for member in problem.members)
     heading = f"{kernels}: {wording.headline(finding)}"
     if isinstance(finding, Race) and finding.unless:
         heading += f", unless `{wording.conjunction(finding.unless)}`"
+    if problem.kind == "latent":
+        heading = remarks.latent_line(problem).removeprefix("in ")
     views = element("div", listing(kernel, finding, sources), picture(finding), class_="views")
-    places = [kernel.file, *(site.file for site in sites(finding))]
-    return _card(_kind(problem), heading, problem.place, places, [views, _terms(said)], opened)
+    body = [views, _terms(said)]
+    return _card(_kind(problem), heading, problem.place, _files(problem), body, opened)
+
+
+def _files(problem: Problem) -> Iterator[str]:
+    for each in problem.with_kin:
+        yield each.kernel.file
+        yield from (site.file for site in sites(each.finding))
 
 
 def _gap(gap: Gap) -> Markup:

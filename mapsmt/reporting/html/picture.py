@@ -12,8 +12,8 @@ from typing import NamedTuple
 from mapsmt.core.language import words
 from mapsmt.core.report import Divergence, Race, RaceAccess, Step
 from mapsmt.reporting import wording
-from mapsmt.reporting.gist import Finding
 from mapsmt.reporting.html.markup import Markup, element
+from mapsmt.reporting.problems import Finding
 
 _BOX, _BETWEEN, _HEIGHT, _ROW, _HEAD = 196, 44, 36, 50, 30
 _WIDTH = 2 * _BOX + _BETWEEN
@@ -98,7 +98,7 @@ def _boxes(race: Race, access: RaceAccess) -> Iterator[_Box]:
             name = _NAMES[step.kind].format(**words(race.language)._asdict())
             yield _Box("bar" if orders else "passed", name, detail)
         else:
-            text = f"{step.kind} {wording.location(race.array, step.index)}"
+            text = f"{step.kind} {wording.location(race, step.index)}"
             yield _Box("racing" if step.racing else "access", text, detail)
 
 
@@ -107,13 +107,11 @@ def _short(step: Step) -> str:
 
 
 def _parting(divergence: Divergence) -> list[_Lane]:
-    axes = wording.rank(*divergence.threads)
-    first, second = (
-        wording.thread(t, divergence.block, axes, divergence.language) for t in divergence.threads
-    )
+    first, second = wording.parted(divergence)
+    other = _Box("passed", "arrive otherwise" if divergence.is_alone else "goes another way")
     return [
         _Lane(first, [_Box("racing", "waits at the barrier", f"line {divergence.line}")], 0),
-        _Lane(second, [_Box("passed", "goes another way")], 0),
+        _Lane("the others" if divergence.is_alone else second, [other], 0),
     ]
 
 
