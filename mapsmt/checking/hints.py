@@ -1,6 +1,7 @@
-"""What a divergence hangs on that the program leaves open.
+"""What a finding hangs on that no launch in sight settles.
 
-A race gets no such hint: its grade says what its callers have to do with it.
+A hint names no value that would excuse the finding: what callers have to do with a race is for its
+grade to say.
 """
 
 from __future__ import annotations
@@ -8,6 +9,7 @@ from __future__ import annotations
 from mapsmt.algebra.terms import Op, Term, walk
 from mapsmt.checking.subject import Subject
 from mapsmt.core.kernel import Kernel
+from mapsmt.core.report import Grade, Race
 
 
 def open_values(subject: Subject, condition: Term) -> tuple[str, ...]:
@@ -25,3 +27,17 @@ def open_values(subject: Subject, condition: Term) -> tuple[str, ...]:
     if not names:
         return ()
     return (f"no launch is in sight; --assume can state what callers ensure of {', '.join(names)}",)
+
+
+def chosen_block(race: Race, kernel: Kernel) -> tuple[str, ...]:
+    """For a defect within a block whose size is open."""
+    first, second = race.accesses
+    is_open = any(axis.size in race.parameters for axis in kernel.signature.threads)
+    if (
+        kernel.launch
+        or not is_open
+        or race.grade is not Grade.DEFECT
+        or first.block != second.block
+    ):
+        return ()
+    return ("no launch is in sight, so blockDim was chosen for this run; --block-dim states it",)

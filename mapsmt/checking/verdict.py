@@ -2,19 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import replace
-
 from mapsmt.checking import assumptions
 from mapsmt.checking.examination import Examination
 from mapsmt.checking.findings import Findings
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.proofs import Proofs, claim
+from mapsmt.checking.readable import in_source_terms
 from mapsmt.checking.repair import add_fixes
 from mapsmt.checking.subject import Subject, effective
 from mapsmt.core.errors import FRONT_END_FAILURE
 from mapsmt.core.kernel import Kernel
-from mapsmt.core.language import spoken
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
 from mapsmt.core.report import Grade, KernelReport, Note, Race, Verdict
@@ -72,24 +69,7 @@ def reported(
         clocked=oracle.deadline.has_rung and findings.verdict is not Verdict.RACE_FREE,
         failures=tuple(n.message for n in findings.unknown if FRONT_END_FAILURE in n.message),
     )
-    return _in_own_words(report, program) if isinstance(program, Kernel) else report
-
-
-def _in_own_words(report: KernelReport, kernel: Kernel) -> KernelReport:
-    language = kernel.language
-
-    def said(texts: Iterable[str]) -> tuple[str, ...]:
-        return tuple(spoken(text, language) for text in texts)
-
-    races = (
-        replace(r, language=language, unless=said(r.unless), needs=said(r.needs))
-        for r in report.races
-    )
-    divergences = (replace(d, language=language, hints=said(d.hints)) for d in report.divergences)
-    return replace(
-        report, races=tuple(races), divergences=tuple(divergences), wave=kernel.wave,
-        assumptions=said(report.assumptions), unless=said(report.unless),
-    )  # fmt: skip
+    return in_source_terms(report, program) if isinstance(program, Kernel) else report
 
 
 def _rank(race: Race) -> tuple[str, list[tuple[str, int]], str]:

@@ -1,4 +1,4 @@
-"""How host code calls a kernel. No verdict rests on this."""
+"""How host code calls a kernel, and what its source calls things. No verdict rests on this."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from mapsmt.core.expressions import Expr
+from mapsmt.core.source_types import SourceType
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +19,8 @@ class Scalar:
     kind: Literal["signed", "unsigned", "float", "pointer"]
     value: Expr
     """Over the parameters of the signature and the addresses of its arrays."""
+    parameter: str = ""
+    """The parameter of the signature that stands for it, if it is a number."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +31,19 @@ class Argument:
     scalars: tuple[Scalar, ...] = ()
     array: str | None = None
     """The array that holds its bytes, if it is too large to be taken apart."""
+    source: SourceType | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Fetch:
+    """What an unknown function stands for: one component of a call like `tex2D(image, x, y)`."""
+
+    function: str
+    image: str
+    """Empty if it has no name. Its handle is then the first of the arguments."""
+    arguments: tuple[SourceType, ...]
+    component: str
+    type: SourceType
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,3 +74,6 @@ class Interface:
     is_newer: bool = False
     """Whether it is OpenCL C of a version after 1.2."""
     compilation: Compilation = Compilation()
+    types: tuple[tuple[str, SourceType], ...] = ()
+    """Those of the arrays: of the variable, or of what the pointer points to."""
+    fetches: tuple[tuple[str, Fetch], ...] = ()

@@ -13,6 +13,8 @@ from mapsmt.core.span import NOWHERE, Span
 WARP_SIZE = 32
 HOST = "host."
 """How the name begins of a parameter that stands for a value of the host code."""
+ANONYMOUS = "value"
+"""What such a value is called if no variable holds it."""
 CLUSTER_SIZES = ("clusterDim.x", "clusterDim.y", "clusterDim.z")
 """The parameters that give the blocks of a cluster along each axis. One that is absent is 1."""
 COPY_STRIDE = 1 << 36
@@ -58,6 +60,8 @@ class Variable:
     takes: tuple[tuple[int, int], ...] = ()
     """Values that host code in sight gives it, each as a first value and a step, which go on as far
     as the assumptions allow. It may take others too, so this restricts nothing."""
+    label: str = field(default="", compare=False)
+    """For a value of the host code: what that code calls it. Several may have one label."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -30,7 +30,7 @@ def refuse_syntax_error(faults: Faults) -> None:
             _mark(faults) in blanked(faults.tree.text(file)) for file in outline.files
         )
         kind = InputError if has_kernels else NoKernelError
-        raise kind(f"syntax error: {first.message}", first.position.span, hint)
+        raise kind(f"syntax error: {first.said}", first.position.span, hint)
 
 
 def _mark(faults: Faults) -> str:
@@ -43,7 +43,7 @@ def no_kernel(faults: Faults) -> NoKernelError:
         if error.position.file == path and not faults.missing:
             hint = "mend the source, or give the macros that it needs with -D"
             return NoKernelError(
-                f"{message}, but an error may hide one: {error.message}", error.position.span, hint
+                f"{message}, but an error may hide one: {error.said}", error.position.span, hint
             )
     hint = "give the file that defines the kernel"
     if faults.missing:
@@ -72,7 +72,7 @@ def warnings(faults: Faults, harms: Mapping[Span, Error]) -> tuple[list[Note], i
     for launch, error in harms.items():
         costs.setdefault(error, f"the launch on line {launch.line} may have lost values to it")
     for error, cost in islice(costs.items(), _MAX_WARNINGS):
-        notes.append(Note.at(error.position.span, f"compile error: {error.message}; {cost}"))
+        notes.append(Note.at(error.position.span, f"compile error: {error.said}; {cost}"))
     if (more := len(costs) - _MAX_WARNINGS) > 0:
         notes.append(
             Note(f"{more} more compile errors may have hidden kernels or values", faults.tree.path)

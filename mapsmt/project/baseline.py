@@ -20,6 +20,7 @@ from mapsmt.frontend.build.includers import includers_of
 from mapsmt.frontend.build.reading import EmptyFileError, read_text
 from mapsmt.project.writing import refuse_outward_links, write_atomically
 from mapsmt.reporting.problems import LEVELS, Finding, function_name, kind_of, problems_of
+from mapsmt.reporting.wording import array
 
 _FORMAT = "mapsmt-baseline"
 _VERSION = 1
@@ -77,7 +78,7 @@ class Baseline:
     ) -> tuple[bool, str]:
         """Also gives the kind that is recorded, if the finding has become graver than that."""
         file, home = self._relative(path), self._relative(kernel.file or path)
-        what = f"race on {finding.array}" if isinstance(finding, Race) else "barrier divergence"
+        what = f"race on {array(finding)}" if isinstance(finding, Race) else "barrier divergence"
         kind, header = kind_of(finding), home if home != file else ""
         record = _Record(file, function_name(kernel), what, prints.function, kind, header)
         self._seen[path, kernel.file, prints.instance, kind] = record

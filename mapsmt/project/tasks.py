@@ -136,7 +136,9 @@ def _prepare(
         entry.notes, entry.as_written = kernel.signature.notes, bool(recorded.values)
         entry.stated = applied(kernel.signature, options).difference(recorded.conditions)
         # The digest knows a file by its real path, and a report as it was spelt.
-        shown = entry.notes, files, kernel.name, kernel.launch, recorded
+        source = kernel.signature.interface
+        named = source and (source.arguments, source.types, source.fetches)
+        shown = entry.notes, files, kernel.name, kernel.launch, recorded, named
         key = content + hashlib.sha256(ascii(shown).encode()).digest()
         entry.work = Work(codec.encode(kernel), options, key, recorded)
 

@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from mapsmt.checking.readable import listed_notes
 from mapsmt.checking.subject import effective
 from mapsmt.core.errors import InputError
 from mapsmt.core.kernel import Kernel
-from mapsmt.core.language import spoken
 from mapsmt.core.report import KernelReport, Race, Report
 from mapsmt.core.span import Span
 from mapsmt.execution import Failure, open_executor
@@ -118,10 +118,9 @@ def _program(order: _Order, loaded: loading.Loaded) -> Program | str:
     for kernel, options in loaded.programs:
         signature = kernel.signature
         same = (kernel.name, kernel.span.line) == (entry.name, entry.line)
-        same = same and {spoken(note, order.race.language) for note in signature.notes} <= set(
-            entry.assumptions
-        )
-        if same and isinstance(kernel, Kernel) and signature.interface:
+        if not (same and isinstance(kernel, Kernel) and signature.interface):
+            continue
+        if set(listed_notes(kernel)) <= set(entry.assumptions):
             kept = (a for a in signature.assumptions if a.text not in entry.broken_preconditions)
             kernel = replace(kernel, signature=replace(signature, assumptions=tuple(kept)))
             scenes.append(

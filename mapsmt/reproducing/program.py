@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from importlib import resources
 
+from mapsmt.checking.source_names import SourceNames
 from mapsmt.core.errors import InputError
 from mapsmt.core.interface import Compilation
 from mapsmt.core.signature import CLUSTER_SIZES
@@ -135,7 +136,8 @@ def _caveats(scene: Scene, body: Body) -> Iterator[str]:
         yield "a run of these values on the interpreter did not show the race again"
     if not scene.sized:
         yield "not every thread was run to its end, so the sizes of the buffers are estimates"
-    unset = [f"`{array.label or array.name}`" for array in body.missing]
+    names = SourceNames(scene.kernel.signature)
+    unset = [f"`{names.array(array.name).text}`" for array in body.missing]
     unset += [f"`{s.name}`" for own in scene.arguments for s, value in own.items() if value is None]
     if any(name.startswith("?") for name in scene.race.inputs):
         unset.append("values that are not in memory, such as a texture's or a clock's")

@@ -11,11 +11,12 @@ from functools import partial
 
 from mapsmt.core.errors import LimitError
 from mapsmt.core.expressions import Expr, Num, Var, names
+from mapsmt.core.signature import ANONYMOUS
 from mapsmt.frontend.host import given_values, queries
 from mapsmt.frontend.host.counters import counter_of, halved_by, odd_part, only_step, says_even
 from mapsmt.frontend.host.effects import has_effect
 from mapsmt.frontend.host.evaluation import Evaluator
-from mapsmt.frontend.host.memory import ANONYMOUS, is_anonymous, leaves_of
+from mapsmt.frontend.host.memory import is_anonymous, leaves_of
 from mapsmt.frontend.host.spellings import is_argument_table
 from mapsmt.frontend.host.state import State, Value, is_small
 from mapsmt.frontend.host.terms import folded

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from mapsmt.core.expressions import Address, Expr, Num, Var
+from mapsmt.core.signature import ANONYMOUS
 from mapsmt.frontend.host.effects import (
     STEPS,
     assigns,
@@ -13,7 +14,7 @@ from mapsmt.frontend.host.effects import (
     has_effect,
 )
 from mapsmt.frontend.host.given_values import Takes, looked_up
-from mapsmt.frontend.host.memory import ANONYMOUS, Memory, is_anonymous, leaves_of
+from mapsmt.frontend.host.memory import Memory, is_anonymous, leaves_of
 from mapsmt.frontend.host.state import Value, either, is_small
 from mapsmt.frontend.host.terms import based
 from mapsmt.frontend.syntax import arithmetic, classes

@@ -74,7 +74,7 @@ class Requests:
             e for e in faults.errors if e.requested.file == path and e.requested.line > last_line
         ]
         causes = {
-            tried[min(e.requested.line - last_line - 2, len(tried) - 1)]: e.message
+            tried[min(e.requested.line - last_line - 2, len(tried) - 1)]: e.said
             for e in reversed(errors)
         }
         given = granted(faults.outline, tried)

@@ -18,8 +18,8 @@ from mapsmt.core.expressions import (
     names,
     subexpressions,
 )
-from mapsmt.core.signature import HOST, Variable
-from mapsmt.frontend.host.arguments import Aliases, Named, Slot, is_handle, parameter_leaves
+from mapsmt.core.signature import ANONYMOUS, HOST, Variable
+from mapsmt.frontend.host.arguments import DOUBT, Aliases, Named, Slot, is_handle, parameter_leaves
 from mapsmt.frontend.host.launch_bounds import most_threads
 from mapsmt.frontend.host.state import Launch, Value
 from mapsmt.frontend.host.terms import (
@@ -196,10 +196,12 @@ def _with_names(facts: Facts) -> Facts:
     renamed: dict[str, Expr] = {}
     symbols: dict[str, Variable] = {}
     for old in names(*facts.scalars.values(), *facts.sizes.values(), *offsets):
-        stem = new = HOST + re.sub(r"[^\w.]+", "_", old.partition("#")[0])
+        label = old.partition("#")[0]
+        stem = new = HOST + re.sub(r"[^\w.]+", "_", label)
         while new in symbols:
             new = f"{stem}_{len(symbols)}" if new == stem else new + "_"
-        renamed[old], symbols[new] = Var(new), replace(facts.symbols[old], name=new)
+        label = ANONYMOUS if DOUBT in label else re.sub(r"\.(\d+)", r"[\1]", label)
+        renamed[old], symbols[new] = Var(new), replace(facts.symbols[old], name=new, label=label)
     return Facts(
         {name: substitute(term, renamed) for name, term in facts.sizes.items()},
         {slot: substitute(term, renamed) for slot, term in facts.scalars.items()},

@@ -7,7 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Hashable
 
 from mapsmt.core.expressions import Expr, Num, Var
-from mapsmt.core.signature import Variable
+from mapsmt.core.signature import ANONYMOUS, Variable
 from mapsmt.frontend.host.borrowing import Borrowing
 from mapsmt.frontend.host.effects import Effects, is_automatic
 from mapsmt.frontend.host.state import Cell, Looked, State, Value
@@ -16,7 +16,6 @@ from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.types import Leaf, Type, UnsupportedError
 
 THIS = "this"
-ANONYMOUS = "value"
 _NAMING = (Kind.NAME, Kind.MEMBER)
 
 

@@ -12,11 +12,13 @@ from typing import TypeVar
 from mapsmt.core import kernel as k
 from mapsmt.core.errors import LimitError
 from mapsmt.core.expressions import Address, Binary, Expr, IntType, Num, Var
+from mapsmt.core.interface import Fetch
 from mapsmt.core.limits import Deadline
 from mapsmt.core.signature import Array, Scope, Space
 from mapsmt.core.span import CallSite, Span
 from mapsmt.core.work import Cost, spend
 from mapsmt.frontend.lowering import opencl_device
+from mapsmt.frontend.lowering.source_types import SourceTypes
 from mapsmt.frontend.lowering.storage import Place
 from mapsmt.frontend.syntax.faults import Faults
 from mapsmt.frontend.syntax.nodes import Node
@@ -140,6 +142,10 @@ class Context(Grammar):
         self.here = kernel.position.span
         self.frames = [Frame(kernel, self.here)]
         self.arrays: dict[str, Array] = {}
+        self.source_types = SourceTypes()
+        self.types: dict[str, Type] = {}
+        """For reports: that of each array, and what each unknown function stands for."""
+        self.fetches: dict[str, Fetch] = {}
         self.statics: dict[object, Place] = {}
         self.notes = dict.fromkeys(opencl_device.notes(faults) if self.is_opencl else ())
         self.mentioned: set[str] = set()
@@ -217,6 +223,7 @@ class Context(Grammar):
                 self.holding_addresses.add(own)
         except UnsupportedError:  # an incomplete type: reports then count in bytes
             element, floats, tables = 1, False, ()
+        self.types[own] = of
         shape = of.shape if nullable else of.shape[1:]
         self.arrays[own] = Array(
             own, space, element, shape, name * (own != name), nullable, contents, floats, tables

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Expr, IntType, Num, Unknown, Var
+from mapsmt.core.interface import Fetch
 from mapsmt.core.signature import Array, Space
 from mapsmt.frontend.lowering import (
     places,
@@ -71,9 +72,23 @@ def _fetch(use: Use) -> Expr:
 
     def component(offset: int, of: Type) -> Expr:
         name = f"{known or 'texture'}_{use.name}{len(key)}_{of.bits}_{offset}"
-        return Unknown(re.sub(r"\W", "_", name), key, of.bits)
+        name = re.sub(r"\W", "_", name)
+        result = target.type if target else use.type
+        _describe(use, name, known or "", arguments[bool(known) :], result, offset)
+        return Unknown(name, key, of.bits)
 
     return _deliver(use, target, component)
+
+
+def _describe(
+    use: Use, name: str, image: str, arguments: list[Node], result: Type, offset: int
+) -> None:
+    """Tell reports what the unknown function `name` stands for."""
+    source = use.cx.source_types.of
+    leaves = (source(leaf.type) for node in arguments for leaf in node.type.leaves(4) or ())
+    if part := (whole := source(result)) and whole.part(offset):
+        types = tuple(filter(None, leaves))
+        use.cx.fetches[name] = Fetch(use.name, image, types, part.path, part.type)
 
 
 def _cell(use: Use, arguments: list[Node], of: Type) -> k.Cell:
@@ -131,7 +146,12 @@ def write_image(use: Use) -> None:
 def measure(use: Use) -> Expr:
     """An image's width and the like, which is an input as its pixels are."""
     (handle,) = use.values()
-    return use.produce(lambda at, _: Unknown(f"{use.name}_{at}", (handle,), IntType(16, False)))
+
+    def size(at: int, _: Type) -> Expr:
+        _describe(use, f"{use.name}_{at}", "", list(use.arguments), use.type, at)
+        return Unknown(f"{use.name}_{at}", (handle,), IntType(16, False))
+
+    return use.produce(size)
 
 
 def _write(use: Use, data: Node, arguments: list[Node]) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from mapsmt.core.expressions import Address, Expr
+from mapsmt.core.expressions import Address, Expr, Var
 from mapsmt.core.interface import Argument, Interface, Scalar
 from mapsmt.core.signature import Space
 from mapsmt.frontend.host.arguments import Aliases, Named
@@ -39,10 +39,12 @@ def interface_of(
     def scalar(number: int, name: str, leaf: Leaf, value: Expr) -> Scalar:
         of, name = leaf.type, name + leaf.path
         if not of.is_address:
+            own = value.name if isinstance(value, Var) else ""
             if of.category == "float" and of.size in (4, 8):
-                return Scalar(name, leaf.offset, of.size, "float", value)
-            signed = of.values.signed
-            return Scalar(name, leaf.offset, of.size, "signed" if signed else "unsigned", value)
+                return Scalar(name, leaf.offset, of.size, "float", value, own)
+            if of.values.signed:
+                return Scalar(name, leaf.offset, of.size, "signed", value, own)
+            return Scalar(name, leaf.offset, of.size, "unsigned", value, own)
         first, offset = aliases.get((number, leaf.offset), (None, value))
         if isinstance(first, Named) and first.held and first.name in variables:
             held = cx.arrays[variables[first.name]].pointee(0)
@@ -55,7 +57,9 @@ def interface_of(
         scalars = tuple(scalar(number, name, *part) for part in parts or ())
         own = (a.name for a in cx.arrays.values() if parts is None and name in (a.name, a.label))
         size = _POINTER if of.is_address else of.size
-        arguments.append(Argument(name, str(of), size, scalars, next(own, None)))
+        source = cx.source_types.of(of)
+        arguments.append(Argument(name, str(of), size, scalars, next(own, None), source))
+    types = ((name, cx.source_types.of(of)) for name, of in cx.types.items())
     return Interface(
         tuple(arguments),
         tuple((array, name) for name, array in variables.items()),
@@ -63,6 +67,8 @@ def interface_of(
         _is_overloaded(cx, kernel),
         images=bool(cx.surfaces) or any(note.startswith("textures") for note in cx.notes),
         is_newer=cx.is_opencl and opencl_device.is_newer(cx.faults),
+        types=tuple((name, of) for name, of in types if of),
+        fetches=tuple(cx.fetches.items()),
     )
 
 

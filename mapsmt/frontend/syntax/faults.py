@@ -16,7 +16,7 @@ from mapsmt.frontend.syntax.kinds import Kind
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.outline import Outline, runs_on_device
 from mapsmt.frontend.syntax.positions import Position
-from mapsmt.frontend.syntax.prelude import is_prelude
+from mapsmt.frontend.syntax.prelude import is_prelude, without_own_names
 from mapsmt.frontend.syntax.tree import Error
 
 _MISSING = re.compile(r"'(.*)' file not found")
@@ -92,7 +92,7 @@ class Faults:
         for pattern, construct in _NOT_THE_USERS.items():
             if found := re.search(pattern, error.message):
                 return found.expand(construct) + where
-        reason = f"code with a compile error{where}: {error.message}"
+        reason = f"code with a compile error{without_own_names(where)}: {error.said}"
         if not error.is_syntax and not _UNDECLARED.search(error.message):
             return reason
         if self.missing:

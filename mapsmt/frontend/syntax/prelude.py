@@ -16,6 +16,11 @@ FOLDER = str(Path(os.path.abspath(__file__)).parents[1] / "dialects" / "prelude"
 AHEAD = os.path.join(FOLDER, "ahead")
 """Searched before the user's folders, so that a family's stand-ins win over the real library."""
 FIRST = "mapsmt_first.h"
+_OWN_NAMES = (
+    (r"(?:type )?'(?:const )?__mapsmt_lost[ *&]*'", "a type that an earlier error hides"),
+    (r"(?i)(['`])__mapsmt_\w+\1", "a library's function"),
+    (r"(?i)\b__mapsmt_\w+", "..."),
+)
 
 
 @cache
@@ -29,6 +34,16 @@ def clangs_folder() -> str:
 
 def is_prelude(file: str) -> bool:
     return file.startswith((FOLDER, clangs_folder()))
+
+
+def without_own_names(message: str) -> str:
+    """The prelude's names and paths are not in the user's code, so a message does without them."""
+    if "mapsmt" not in message.lower() and clangs_folder() not in message:
+        return message
+    for pattern, instead in _OWN_NAMES:
+        message = re.sub(pattern, instead, message)
+    folders = "|".join(map(re.escape, (FOLDER, clangs_folder())))
+    return re.sub(rf"(?:{folders})[\w/.+-]*(?::\d+)*", "a library's header", message)
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ from mapsmt.frontend.syntax.library import (
 )
 from mapsmt.frontend.syntax.nodes import Node
 from mapsmt.frontend.syntax.positions import Position
-from mapsmt.frontend.syntax.prelude import is_prelude
+from mapsmt.frontend.syntax.prelude import is_prelude, without_own_names
 from mapsmt.frontend.syntax.types import Type
 
 _RECORD_MACROS, _KEEP_GOING = 0x1, 0x200
@@ -56,6 +56,11 @@ class Error:
     """As `position`, but inside the definition of a macro if the token is from there."""
     requested: Position
     """What the outermost instantiation was made for; with none, `position`."""
+
+    @property
+    def said(self) -> str:
+        """The message, for the user."""
+        return without_own_names(self.message)
 
 
 class Tree:

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import mapsmt
+from tests.reporting.internal_names import internal_names
 
 HERE = Path(__file__).parent
 WORST_FIRST = ["racy", "divergent", "suspect", "unknown", "race-free"]
@@ -17,7 +18,9 @@ LABEL = re.compile(rf"// ((?:{'|'.join(WORST_FIRST)})[\w/|-]*)(:|$)")
 
 
 def kernels_of(path):
-    (report,) = mapsmt.check(path, settings=False, jobs=1).files
+    whole = mapsmt.check(path, settings=False, jobs=1)
+    assert not internal_names(whole)
+    (report,) = whole.files
     assert report.error is None
     return report.kernels
 
