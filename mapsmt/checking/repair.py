@@ -1,142 +1,285 @@
-"""Find where one more barrier removes a race, by checking the kernel again with it."""
+"""Find the barriers that remove a race, and show that they do by checking the program with them.
+
+Runs give racing pairs, and the places that would separate each. A few places that separate all the
+pairs are chosen and tried: first on the same runs, then by the solver. Either may give new pairs,
+or rule a place out, and the choice is made again.
+"""
 
 from __future__ import annotations
 
 import contextlib
-import itertools
-from collections.abc import Collection, Iterator
+import math
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import TypeAlias
 
-from mapsmt.checking.examination import Examination
-from mapsmt.checking.findings import Findings, Line, RaceKey, race_key
-from mapsmt.checking.oracle import Oracle
-from mapsmt.core import kernel
+from mapsmt.checking.findings import Findings, Line, RaceKey
+from mapsmt.checking.placement import Place
+from mapsmt.checking.second_check import SecondCheck
+from mapsmt.checking.separation import Conflict, Form, Observer, Sighting
 from mapsmt.core.errors import LimitError
+from mapsmt.core.kernel import Kernel
+from mapsmt.core.language import words
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
-from mapsmt.core.report import Note, Race
-from mapsmt.core.span import Span
-from mapsmt.interpreter import Execution, Setup, run
+from mapsmt.core.report import Fix, Insertion
+from mapsmt.core.signature import Scope
+from mapsmt.core.unit import Program
+from mapsmt.interpreter import Setup, ThreadId
+from mapsmt.interpreter.setup import parameter_values, points
 from mapsmt.solving.answer import Solver
 
-_MAX_CHECKS = 6
-_MAX_LOOKED_AT = 20_000
-_SHARE = 0.1
+_SHARE, _SHARE_IF_ASKED = 0.1, 0.6
 """Of the kernel's time limit: advice must not cost much more than the verdict did."""
+_MAX_FAILED_CHECKS = 4
+"""For one race."""
+_MAX_BARRIERS = 8
+_MAX_THREADS = 1024
+_BLOCK_STEPS = 100_000
+
+Barriers: TypeAlias = dict[Place, Form]
 
 
 def add_fixes(
-    program: kernel.Kernel,
+    program: Program,
     options: Options,
     solver: Solver,
     findings: Findings,
     deadline: Deadline,
     wanted: Collection[RaceKey],
 ) -> None:
-    budget = deadline.part(_SHARE)
-    everything = replace(options, max_findings=None)
-    checked: dict[Line, Findings] = {}
+    """Sets `Race.fix` for those of the `wanted` races that barriers remove."""
+    races = ((key, findings.races[key]) for key in findings.witnesses if key in wanted)
+    keys = [k for k, race in races if not race.fix and len({a.block for a in race.accesses}) == 1]
+    if keys:
+        budget = deadline.beside(_SHARE_IF_ASKED if options.fixing else _SHARE)
+        with contextlib.suppress(LimitError):  # Advice is optional.
+            _Search(program, options, solver, findings, budget, keys).run()
 
-    def helps(key: RaceKey, line: Line) -> bool:
-        if line not in checked and len(checked) < _MAX_CHECKS:
-            repaired = replace(program, body=_with_barrier(program.body, line))
-            if _still_fails(repaired, findings.witnesses[key], key, budget):
+
+class _Search:
+    def __init__(
+        self, program: Program, options: Options, solver: Solver, findings: Findings,
+        budget: Deadline, keys: Sequence[RaceKey],
+    ) -> None:  # fmt: skip
+        self._program, self._solver, self._findings, self._budget = (
+            program, solver, findings, budget,
+        )  # fmt: skip
+        self._options = options
+        self._language = program.language if isinstance(program, Kernel) else ""
+        warps = self._language in ("cuda", "hip") and not options.warp_sync
+        self._observer = Observer(program, frozenset(keys), warps, budget)
+        self._open: dict[RaceKey, set[Conflict]] = {key: set() for key in keys}
+        self._setups = {key: findings.witnesses[key] for key in keys}
+        self._failures: Counter[RaceKey] = Counter()
+        self._proven: Barriers = {}
+
+    def run(self) -> None:
+        self._survey()
+        while plans := self._plans():
+            self._budget.check()
+            barriers = next(iter(plans.values()))
+            keys = [key for key, own in plans.items() if own == barriers]
+            if self._survives_runs(barriers, keys):
+                self._check(barriers, keys)
+
+    def _survey(self) -> None:
+        """A witness rules out a race that no place separates. The others get a whole block."""
+        shown: dict[RaceKey, Setup] = {}
+        for key, witness in self._setups.items():
+            if not self._open[key]:
+                self._observe(witness, {})
+            if key not in shown and self._can_be_separated(key):
+                for setup in _whole_blocks(self._program, witness, self._observer.width):
+                    seen = self._observe(setup, {}).conflicts
+                    shown = dict.fromkeys(seen, setup) | shown
+                    if key in seen:
+                        break
+        self._setups |= shown
+
+    def _observe(self, setup: Setup, barriers: Barriers) -> Sighting:
+        sighting = self._observer.observe(setup, barriers)
+        for key in sighting.conflicts.keys() & self._open.keys():
+            self._open[key] |= sighting.conflicts[key]
+        return sighting
+
+    def _usable(self, conflict: Conflict) -> frozenset[Place]:
+        reaches = ((place, self._observer.reach[place]) for place in conflict.places)
+        return frozenset(
+            p for p, reach in reaches if reach.block or (reach.warp and conflict.in_warp)
+        )
+
+    def _can_be_separated(self, key: RaceKey) -> bool:
+        return bool(self._open[key]) and all(map(self._usable, self._open[key]))
+
+    def _plans(self) -> dict[RaceKey, Barriers]:
+        """The barriers to try for each race that is still open. Races share them where they can."""
+        hopeful = (key for key in self._open if self._failures[key] < _MAX_FAILED_CHECKS)
+        self._open = {key: self._open[key] for key in hopeful if self._can_be_separated(key)}
+        needs = {key: set(map(self._usable, own)) for key, own in self._open.items()}
+        chosen = self._cover(set().union(*needs.values()))
+        shares = {key: _needed(chosen, own) for key, own in needs.items()}
+        for key in [key for key, share in shares.items() if len(share) > _MAX_BARRIERS]:
+            del self._open[key], shares[key]
+        return {
+            key: {place: self._form(place, shares) for place in share}
+            for key, share in shares.items()
+        }
+
+    def _cover(self, needs: Collection[frozenset[Place]]) -> list[Place]:
+        """A place from each of the `needs`, best first: one that is already part of a fix; one in
+        the kernel itself, which no other kernel runs; one outside loops; one that serves many."""
+        left = [need for need in needs if not any(other < need for other in needs)]
+        chosen: list[Place] = []
+
+        def cost(place: Place) -> tuple[object, ...]:
+            calls, loops, statements = self._observer.depths[place]
+            served, (line, column) = sum(place in need for need in left), place.statement.start
+            return (
+                place not in self._proven, calls > 0, loops, -served, statements, place.after,
+                -line, -column, place.file,
+            )  # fmt: skip
+
+        while left:
+            chosen.append(min(frozenset().union(*left), key=cost))
+            left = [need for need in left if chosen[-1] not in need]
+        return _needed(chosen, needs)
+
+    def _form(self, place: Place, shares: Mapping[RaceKey, Sequence[Place]]) -> Form:
+        """A warp's barrier, unless the place has to separate threads of different warps."""
+        keys, reach = [key for key in shares if place in shares[key]], self._observer.reach[place]
+        conflicts = (conflict for key in keys for conflict in self._open[key])
+        is_enough = all(each.in_warp for each in conflicts if place in each.places)
+        is_enough &= place not in self._proven or self._proven[place].scope is Scope.WARP
+        if reach.warp and (is_enough or not reach.block):
+            return Form(Scope.WARP, reach.lanes if reach.absent else None)
+        if self._language != "opencl":
+            return Form()
+        return Form(memory=frozenset(self._program.signature.array(key[0]).space for key in keys))
+
+    def _survives_runs(self, barriers: Barriers, keys: Sequence[RaceKey]) -> bool:
+        for setup in {id(self._setups[key]): self._setups[key] for key in keys}.values():
+            known = {key: set(self._open[key]) for key in keys}
+            sighting = self._observe(setup, barriers)
+            if self._rule_out(barriers, [(span.file, span.line) for span in sighting.divergent]):
                 return False
-            oracle = Oracle(solver, options, budget, program.machine)
-            checked[line] = Examination(repaired, everything, oracle, main=False).findings
-        return line in checked and _removes(key, findings, checked[line])
+            if left := [key for key in keys if key in sighting.conflicts]:
+                self._failures.update(key for key in left if self._open[key] == known[key])
+                return False
+        return True
 
-    with contextlib.suppress(LimitError):  # Advice is optional.
-        for key in findings.witnesses:
-            race = findings.races[key]
-            within = race.accesses[0].block == race.accesses[1].block
-            if within and key in wanted:
-                lines = itertools.islice(_candidates(program.body, race), _MAX_CHECKS)
-                if line := next((line for line in lines if helps(key, line)), None):
-                    message = f"a barrier before line {line[1]} removes this race"
-                    findings.races[key] = replace(race, fix=Note(message, *line))
+    def _check(self, barriers: Barriers, keys: Sequence[RaceKey]) -> None:
+        repaired, added = self._observer.repaired(barriers), {_line(p) for p in barriers}
+        after = SecondCheck(self._options, self._solver, self._budget).run(repaired, added, keys)
+        self._failures.update(keys)
+        if self._rule_out(barriers, after.divergences):
+            return
+        is_sure = after.complete and after.divergences.keys() <= self._findings.divergences.keys()
+        for key in keys:
+            if key in after.witnesses:
+                self._setups[key] = after.witnesses[key]
+                self._observe(after.witnesses[key], barriers)
+            elif is_sure and key not in after.races:
+                self._findings.races[key] = replace(
+                    self._findings.races[key], fix=self._fix(barriers)
+                )
+                self._proven |= barriers
+                del self._open[key]
+            else:
+                self._try_more(barriers, key)
 
+    def _rule_out(self, barriers: Barriers, lines: Collection[Line]) -> bool:
+        """Whether any of the barriers diverges, by the `lines` of those that do."""
+        faulty = [place for place in barriers if _line(place) in lines]
+        for place in faulty:
+            reach, scope = self._observer.reach[place], barriers[place].scope
+            reach.block &= scope is Scope.WARP and barriers[place].mask is not None
+            reach.warp &= scope is Scope.BLOCK
+        return bool(faulty)
 
-def _still_fails(repaired: kernel.Kernel, witness: Setup, key: RaceKey, budget: Deadline) -> bool:
-    """The old witness rules most places out, for far less than a check."""
+    def _try_more(self, barriers: Barriers, key: RaceKey) -> None:
+        """The race is neither shown nor refuted. Wait for the block, or else at one more place."""
+        reaches = [self._observer.reach[p] for p in barriers if barriers[p].scope is Scope.WARP]
+        if wider := [reach for reach in reaches if reach.block]:
+            for reach in wider:
+                reach.warp = False
+            return
+        near = self._observer.placement.beside(key[1])
+        others = (place for place in near if not place.after and place not in barriers)
+        self._open[key].add(Conflict(frozenset(others), in_warp=bool(reaches)))
 
-    def fails(execution: Execution) -> bool:
-        races = itertools.islice(execution.races(), _MAX_LOOKED_AT)
-        again = any(race_key(a.array.name, a.span, b.span) == key for a, b in races)
-        return again or bool(execution.divergences)
-
-    return fails(run(repaired, witness, budget, fails))
-
-
-def _removes(key: RaceKey, before: Findings, after: Findings) -> bool:
-    nothing_new = after.races.keys() <= before.races.keys() or not before.complete
-    sure = after.complete and not after.unknown and not after.divergences
-    return sure and nothing_new and key not in after.races
-
-
-def _lines(span: Span) -> list[Line]:
-    """The line in the kernel, then the line in each function that is called on the way."""
-    return [*((call.file, call.line) for call in span.calls), (span.file, span.line)]
-
-
-def _inner(statement: kernel.Statement) -> kernel.Body:
-    if isinstance(statement, kernel.If):
-        return statement.then + statement.otherwise
-    return statement.body if isinstance(statement, kernel.For | kernel.Loop | kernel.Block) else ()
-
-
-def _around(body: kernel.Body, lines: list[Line]) -> list[kernel.Statement]:
-    """A statement at `lines`, and those that hold it, innermost first."""
-    for statement in body:
-        if inside := _around(_inner(statement), lines):
-            return [*inside, statement]
-        if _lines(statement.span) == lines:
-            return [statement]
-    return []
-
-
-def _candidates(body: kernel.Body, race: Race) -> Iterator[Line]:
-    """Before the later access, then before the earlier one, which helps in a loop; then
-    outwards."""
-    places = sorted(
-        (_lines(Span(a.file, a.line, a.column, a.calls)) for a in race.accesses), reverse=True
-    )
-    chains = [
-        list(dict.fromkeys(line for s in _around(body, lines) for line in reversed(_lines(s.span))))
-        for lines in places
-    ]
-    layers = itertools.zip_longest(*chains)
-    return iter(dict.fromkeys(line for layer in layers for line in layer if line))
-
-
-def _with_barrier(body: kernel.Body, line: Line) -> kernel.Body:
-    """Put a barrier before the statement that starts on `line`, in every copy of its function."""
-    result: list[kernel.Statement] = []
-    inside = False
-    for position, statement in enumerate(body):
-        lines = _lines(statement.span)
-        if line in lines:
-            if not inside and _starts_statement(body, position, lines[: lines.index(line) + 1]):
-                result.append(kernel.Barrier(span=Span(*line)))
-        elif isinstance(statement, kernel.If):
-            then, otherwise = (
-                _with_barrier(b, line) for b in (statement.then, statement.otherwise)
+    def _fix(self, barriers: Barriers) -> Fix:
+        places = sorted(
+            barriers, key=lambda place: (place.file, place.span.line, place.span.column)
+        )
+        first, scopes = places[0].span, {form.scope for form in barriers.values()}
+        sides = [
+            f"{'after' if place.after else 'before'} line {place.span.line}"
+            + f" of {place.file}" * (place.file != first.file)
+            for place in places
+        ]
+        message = f"a barrier {sides[0]} removes this race"
+        if len(places) > 1:
+            message = f"barriers {', '.join(sides[:-1])} and {sides[-1]} remove this race"
+        if scopes == {Scope.WARP}:
+            is_choice = all(self._observer.reach[place].block for place in places)
+            warp = words(self._language).warp
+            message += (
+                f" (a {warp}'s is enough)" if is_choice else f" (a {warp}'s, not the block's)"
             )
-            statement = replace(statement, then=then, otherwise=otherwise)
-        elif isinstance(statement, kernel.For | kernel.Loop | kernel.Block):
-            statement = replace(statement, body=_with_barrier(statement.body, line))
-        inside = line in lines or (inside and not statement.span.line)
-        result.append(statement)
-    return tuple(result)
+        insertions = tuple(self._insertion(place, barriers[place]) for place in places)
+        return Fix(message, first.file, first.line, barriers=insertions)
+
+    def _insertion(self, place: Place, form: Form) -> Insertion:
+        extent = place.statement
+        function = self._observer.placement.function(place.file, extent.start)
+        assert function is not None
+        return Insertion(
+            file=place.file,
+            line=extent.start[0],
+            column=extent.start[1],
+            side="after" if place.after else "before",
+            scope="warp" if form.scope is Scope.WARP else "block",
+            mask=form.mask,
+            memory=tuple(sorted(space.value for space in form.memory)),
+            function=function.name,
+            end=extent.end,
+            unbraced=extent.unbraced,
+            on_host=function.on_host,
+        )
 
 
-def _starts_statement(body: kernel.Body, position: int, lines: list[Line]) -> bool:
-    """Whether the line is not the middle of a statement that spans several."""
-    depth = len(lines) - 1
+def _line(place: Place) -> Line:
+    return place.file, place.span.line
 
-    def numbers(statements: kernel.Body) -> list[int]:
-        all_lines = (_lines(statement.span) for statement in statements if statement.span.line)
-        return [own[depth][1] for own in all_lines if own[:depth] == lines[:depth] and own[depth:]]
 
-    before, after = numbers(body[:position]), numbers(body[position:])
-    return max(before, default=0) < lines[-1][1] <= min(after)
+def _needed(places: Sequence[Place], needs: Collection[frozenset[Place]]) -> list[Place]:
+    """`places` without those that the others make up for. The last are the first to go."""
+    kept = list(places)
+    for place in reversed(places):
+        others = [each for each in kept if each != place]
+        if not any(need.isdisjoint(others) for need in needs):
+            kept = others
+    return kept
+
+
+def _whole_blocks(program: Program, witness: Setup, width: int) -> Iterable[Setup]:
+    """Short runs of the witness's block: with two warps, if it has fewer and may have them, and
+    then as it is."""
+    signature = program.signature
+    values, row = parameter_values(signature, witness), signature.threads[0].size
+    rows = math.prod(values[axis.size] for axis in signature.threads[1:])
+    most = next(each.high for each in signature.parameters if each.name == row) or _MAX_THREADS
+    wider = max(values[row], min(most, 2 * width // rows))
+    block = witness.threads[0].block if witness.threads else None
+    for size in dict.fromkeys([wider, values[row]]):
+        if block is not None and size * rows <= _MAX_THREADS and not signature.locals:
+            parameters = {**witness.parameters, row: size}
+            threads = [
+                ThreadId(each, block) for each in points(signature.threads, values | {row: size})
+            ]
+            steps = _BLOCK_STEPS // len(threads)
+            yield replace(
+                witness, parameters=parameters, threads=threads, steps=steps, strict=False
+            )

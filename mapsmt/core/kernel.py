@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from mapsmt.core.expressions import Expr, IntType, Num
+from mapsmt.core.extents import FunctionExtent
 from mapsmt.core.language import Language
 from mapsmt.core.signals import Operation, Ordering, Queue
 from mapsmt.core.signature import WARP_SIZE, Scope, Signature, Space
@@ -370,6 +371,8 @@ class Kernel:
     language: Language = ""
     wave: int | None = None
     """The width of a wave that it was read for, if it reads otherwise for another."""
+    extents: tuple[FunctionExtent, ...] = ()
+    """Of the kernel and the functions that it calls, where they were read from C++ or OpenCL."""
 
 
 def statements(body: Body) -> Iterator[Statement]:

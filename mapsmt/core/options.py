@@ -43,6 +43,8 @@ class Options:
     limits if that is more."""
     max_findings: int | None = 20
     """Stop looking in a kernel after this many proven findings; `None` looks for all."""
+    fixing: bool = False
+    """Whether the barriers that remove defects are asked for, so their search gets more time."""
 
     # Where to run
     jobs: int | None = None

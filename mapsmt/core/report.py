@@ -55,6 +55,47 @@ class Note:
         return Note(message, span.file, span.line, span.column)
 
 
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Insertion:
+    """A barrier to put next to the statement that starts at this place, in `function`."""
+
+    file: str
+    line: int
+    column: int
+    side: Literal["before", "after"] = "before"
+    scope: Literal["block", "warp"] = "block"
+    mask: int | None = None
+    """The lanes of the warp that reach it, unless all do."""
+    memory: tuple[str, ...] = ()
+    """In OpenCL, what it has to order: `shared`, `global` or `image`."""
+    function: str = ""
+    end: tuple[int, int] | None = None
+    """The line and the column at which the statement ends, if that is known."""
+    unbraced: bool = False
+    """Whether the statement is the whole body of a branch or a loop, and so needs braces."""
+    on_host: bool = False
+    """Whether the host's compiler reads the function too."""
+
+
+@dataclass(frozen=True, slots=True)
+class Edit:
+    """Text to insert before a character. Columns count characters, but not a byte order mark."""
+
+    file: str
+    line: int
+    column: int
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class Fix(Note):
+    """Barriers that together remove a race from one kernel. The place is that of the first."""
+
+    barriers: tuple[Insertion, ...] = ()
+    edits: tuple[Edit, ...] = ()
+    """The same as text, once the edited files have been checked with every kernel in them."""
+
+
 @dataclass(frozen=True, slots=True)
 class Suppression:
     """Why a project accepts a finding. It changes the exit code, and never the verdict."""
@@ -130,8 +171,8 @@ class Race:
     """For a suspect: the values that were abstracted, or why else it was not proven."""
     hints: tuple[str, ...] = ()
     """What else its reader should know, such as that it takes one width of wave."""
-    fix: Note | None = None
-    """Where one more barrier removes the race, as a second check has shown."""
+    fix: Fix | None = None
+    """Where more barriers remove the race, as a second check has shown."""
     fingerprint: str = ""
     suppression: Suppression | None = None
     grade: Grade | None = None

@@ -15,6 +15,7 @@ from typing import Any
 from mapsmt.core.limits import allow_deep_recursion, peak_megabytes
 from mapsmt.execution.executor import Failure, Result, failure_of
 from mapsmt.execution.residents import Residents
+from mapsmt.frontend.build import drafts
 from mapsmt.processes.child import Child, Crash, Overrun, Reply
 
 _BLOATED_MEGABYTES = 350
@@ -33,10 +34,11 @@ class TaskRunner:
     def handle(self, request: bytes) -> tuple[bytes, float, int]:
         start = time.perf_counter()
         try:
-            folder, task = pickle.loads(request)
+            folder, edited, task = pickle.loads(request)
             with suppress(OSError):  # Another machine need not have the folder.
                 os.chdir(folder)
-            value = pickle.dumps(self._residents.run(task), pickle.HIGHEST_PROTOCOL)
+            with drafts.in_force(edited):
+                value = pickle.dumps(self._residents.run(task), pickle.HIGHEST_PROTOCOL)
         except Exception as error:
             value = pickle.dumps(failure_of(error))
         return value, time.perf_counter() - start, peak_megabytes()
@@ -55,9 +57,9 @@ def renew_if_bloated(worker: Child, ending: Reply | Crash | Overrun) -> None:
 def pack(task: Callable[[], Any]) -> bytes:
     allow_deep_recursion()
     try:
-        return pickle.dumps((os.getcwd(), task), pickle.HIGHEST_PROTOCOL)
+        return pickle.dumps((os.getcwd(), drafts.current(), task), pickle.HIGHEST_PROTOCOL)
     except Exception as error:
-        return pickle.dumps((os.curdir, _Constant(failure_of(error))))
+        return pickle.dumps((os.curdir, {}, _Constant(failure_of(error))))
 
 
 def unpack(index: int, ending: Reply | Crash | Overrun, limit: float, machine: str) -> Result[Any]:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.options import Options
+from mapsmt.frontend.build.drafts import draft_of
 from mapsmt.frontend.build.header_line import read_header_line, with_header
 from mapsmt.frontend.build.includers import read_through
 from mapsmt.frontend.build.plan import builds_of
@@ -48,6 +49,8 @@ def basis_of(path: str, ways: Sequence[Options]) -> Basis | None:
 
 
 def _content(path: str) -> bytes | None:
+    if draft := draft_of(path):
+        return hashlib.sha256(draft).digest()
     try:
         with open(path, "rb") as file:
             return hashlib.file_digest(file, "sha256").digest()

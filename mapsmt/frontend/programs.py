@@ -120,4 +120,5 @@ class Maker:
             machine=True,
             warp_sync=header.warp_sync,
             level=header.level,
+            extents=lowered.extents,
         )

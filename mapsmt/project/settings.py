@@ -20,7 +20,7 @@ from mapsmt.frontend.build.reading import EmptyFileError, read_text
 from mapsmt.frontend.text.spelling import is_named
 from mapsmt.project.values import checked, merge
 
-OPTIONS = frozenset(option.name for option in dataclasses.fields(Options))
+OPTIONS = frozenset(option.name for option in dataclasses.fields(Options)) - {"fixing"}
 _SHARED = OPTIONS - {"kernel", "config", "scheduler"}
 _OF_PROJECT = _SHARED | {"fail_on", "baseline", "exclude"}
 _OF_KERNEL = _SHARED - {"jobs", "budget"} | {"file"}

@@ -138,7 +138,7 @@ def _prepare(
         # The digest knows a file by its real path, and a report as it was spelt.
         source = kernel.signature.interface
         named = source and (source.arguments, source.types, source.fetches)
-        shown = entry.notes, files, kernel.name, kernel.launch, recorded, named
+        shown = entry.notes, files, kernel.name, kernel.launch, kernel.extents, recorded, named
         key = content + hashlib.sha256(ascii(shown).encode()).digest()
         entry.work = Work(codec.encode(kernel), options, key, recorded)
 

@@ -283,7 +283,7 @@ def test_a_missing_barrier_is_placed(cuda):
 
 
 def test_no_barrier_is_suggested_that_would_diverge_or_not_help(cuda):
-    assert cuda(SHARED + "\nif (T < 9) {\ns[T] = 1;\nout[T] = s[8 - T];\n}").races[0].fix is None
+    assert cuda(SHARED + "\nif (T < 41) {\ns[T] = 1;\nout[T] = s[40 - T];\n}").races[0].fix is None
     assert cuda("out[0] = T;").races[0].fix is None
 
 

@@ -10,6 +10,7 @@ import stat
 from mapsmt.core.errors import InputError
 from mapsmt.core.limits import MAX_FILE_BYTES
 from mapsmt.core.span import Span
+from mapsmt.frontend.build.drafts import draft_of
 
 _SAMPLE = 4096
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
@@ -27,7 +28,7 @@ class EmptyFileError(InputError):
 def read_text(path: str | os.PathLike[str]) -> str:
     """The text of a source file, with `\\n` for line ends and a plain space for every odd one."""
     span = Span(os.fspath(path))
-    text = decoded(_read_bytes(span))
+    text = decoded(read_bytes(span.file))
     if "\0" in text or len(_CONTROL.findall(text, 0, _SAMPLE)) > min(len(text), _SAMPLE) // 20 + 1:
         raise InputError("the file is binary, not source text", span)
     text = normalise(text)
@@ -52,7 +53,11 @@ def refuse_oversized(size: int, span: Span) -> None:
         raise InputError(f"the file is too large: the limit is {limit} MB", span)
 
 
-def _read_bytes(span: Span) -> bytes:
+def read_bytes(path: str) -> bytes:
+    return draft_of(path) or _on_disk(Span(path))
+
+
+def _on_disk(span: Span) -> bytes:
     try:
         status = os.stat(span.file)
         if stat.S_ISDIR(status.st_mode):

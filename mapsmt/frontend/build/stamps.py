@@ -11,6 +11,7 @@ from functools import lru_cache, wraps
 from typing import TypeVar
 
 from mapsmt.core.errors import InputError
+from mapsmt.frontend.build.drafts import draft_of
 from mapsmt.frontend.build.reading import read_text
 
 Key = TypeVar("Key", bound=Hashable)
@@ -18,6 +19,8 @@ Result = TypeVar("Result")
 
 
 def stamp(path: str) -> tuple[int, int] | None:
+    if draft := draft_of(path):
+        return hash(draft), len(draft)
     try:
         status = os.stat(path)
     except (OSError, ValueError):

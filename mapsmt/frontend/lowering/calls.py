@@ -283,6 +283,7 @@ def function_body(cx: Context, function: Node) -> None:
     body, frame = function.body, cx.frame
     if body is None or body.kind != Kind.COMPOUND:
         raise UnsupportedError(f"the body of `{function.name}`")
+    cx.functions[function] = None
     fault = cx.faults.within(function)
     if fault is not None:
         # Clang drops what it cannot make sense of, so nothing from the error on can be trusted.

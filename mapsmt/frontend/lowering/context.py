@@ -160,6 +160,8 @@ class Context(Grammar):
         """The variables that are assigned once, with their values where those are expressions."""
         self.returns: set[str] = set()
         """The labels of the blocks that are the bodies of inlined functions."""
+        self.functions: dict[Node, None] = {}
+        """Those whose bodies were lowered."""
         self.writes = 0
         self._taken = set(reserved)
         self._numbers: dict[str, int] = {}

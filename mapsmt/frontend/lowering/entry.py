@@ -9,6 +9,7 @@ from typing import Literal
 
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Address, Expr, IntType, Num, Var, names, subexpressions
+from mapsmt.core.extents import FunctionExtent
 from mapsmt.core.interface import Interface
 from mapsmt.core.limits import Deadline
 from mapsmt.core.signature import WARP_SIZE, Array, Scope, Space, Variable
@@ -40,6 +41,7 @@ from mapsmt.frontend.lowering.interface import interface_of
 from mapsmt.frontend.lowering.refusals import describe
 from mapsmt.frontend.lowering.storage import Constant, Memory, Place
 from mapsmt.frontend.syntax.arithmetic import exact
+from mapsmt.frontend.syntax.extents import extent_of
 from mapsmt.frontend.syntax.faults import Faults
 from mapsmt.frontend.syntax.kinds import Kind
 from mapsmt.frontend.syntax.nodes import Node
@@ -60,6 +62,7 @@ class Lowered:
     interface: Interface | None = None
     warp: int = WARP_SIZE
     cluster: tuple[int, ...] | None = None
+    extents: tuple[FunctionExtent, ...] = ()
 
 
 def lower(
@@ -135,7 +138,10 @@ class _Pass:
         interface = interface_of(cx, self.kernel, named, given, self.aliases)
         has_lanes = any(map(_needs_the_warp, k.statements(body)))
         warp, cluster = cx.warp if has_lanes else WARP_SIZE, cluster_size(self.kernel)
-        return Lowered(body, self.scalars, arrays, notes, mentioned, interface, warp, cluster)
+        extents = tuple(dict.fromkeys(filter(None, map(extent_of, cx.functions))))
+        return Lowered(
+            body, self.scalars, arrays, notes, mentioned, interface, warp, cluster, extents
+        )
 
     def _distinct_surfaces(self) -> Iterator[k.Assume]:
         pairs = combinations(self.surfaces, 2) if self.cx.lessons.computes_surfaces else ()

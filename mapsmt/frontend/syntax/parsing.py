@@ -15,8 +15,10 @@ from dataclasses import dataclass, field, replace
 from mapsmt.core.errors import InputError
 from mapsmt.core.limits import MAX_NESTING
 from mapsmt.core.span import Span
+from mapsmt.frontend.build import drafts
 from mapsmt.frontend.build.command_line import macro_name
 from mapsmt.frontend.build.flags import Build
+from mapsmt.frontend.build.reading import read_text
 from mapsmt.frontend.syntax.faults import Faults
 from mapsmt.frontend.syntax.outline import LAUNCHING, Outline
 from mapsmt.frontend.syntax.prelude import AHEAD, FIRST, FOLDER, Prelude
@@ -116,6 +118,9 @@ class Parser:
             **self._texts,
             **texts,
         }
+        if edited := set(drafts.current()):
+            edited.difference_update(map(os.path.realpath, files))
+            files |= {file: read_text(file).encode(errors="replace") for file in sorted(edited)}
         flags = [*self._prelude.flags, *_FIXED, *macros, *self._flags]
         flags.append(self._prelude.standards[setup.is_newer])
         with _no_search_paths():
