@@ -65,7 +65,8 @@ def test_the_schema_describes_every_field():
     kinds = {
         "file": r.FileReport, "kernel": r.KernelReport, "race": r.Race, "access": r.RaceAccess,
         "divergence": r.Divergence, "call": CallSite, "note": r.Note, "suppression": r.Suppression,
-        "step": r.Step, "readable": r.Readable,
+        "step": r.Step, "readable": r.Readable, "fix": r.Fix, "insertion": r.Insertion,
+        "edit": r.Edit,
     }  # fmt: skip
     assert set(OURS["properties"]) == set(json.loads(render_json(r.Report())))
     for name, described in OURS["$defs"].items():
