@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from mapsmt.api import (
         check,
         expression,
+        fix,
         infer,
         load,
         parse,
@@ -28,8 +29,8 @@ if TYPE_CHECKING:
 __version__ = "0.2.0"
 __all__ = [
     "FileReport", "Grade", "InputError", "KernelReport", "LimitError", "Report", "Verdict",
-    "check", "expression", "infer", "load", "parse", "queries", "render", "reproduce", "run",
-    "split", "to_map", "to_pysmt", "verify",
+    "check", "expression", "fix", "infer", "load", "parse", "queries", "render", "reproduce",
+    "run", "split", "to_map", "to_pysmt", "verify",
 ]  # fmt: skip
 
 if not TYPE_CHECKING:  # so that a type checker still reports a misspelt name

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from mapsmt import frontend
 from mapsmt.core.errors import InputError
@@ -24,20 +24,21 @@ from mapsmt.core.unit import Program
 from mapsmt.frontend import parse
 from mapsmt.frontend.narrowing import refuse_unused
 from mapsmt.frontend.text.validation import validated
-from mapsmt.project.settings import OPTIONS, choose
+from mapsmt.project.settings import OPTIONS, Settings, choose
 from mapsmt.project.values import checked
 from mapsmt.solving import to_pysmt
 
 if TYPE_CHECKING:
     from mapsmt.checking import Query
+    from mapsmt.fixing.repair import Repair
     from mapsmt.phases import Splitting
     from mapsmt.reporting.formats import Format
     from mapsmt.reporting.history import History
     from mapsmt.reproducing.campaign import Reproduction
 
 __all__ = [
-    "check", "expression", "infer", "load", "parse", "queries", "render", "reproduce", "run",
-    "split", "to_map", "to_pysmt", "verify",
+    "check", "expression", "fix", "infer", "load", "parse", "queries", "render", "reproduce",
+    "run", "split", "to_map", "to_pysmt", "verify",
 ]  # fmt: skip
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -53,8 +54,43 @@ def check(
     `settings` is a file, or whether to look for one. `baseline`, `fail_on`, `exclude` and `since`
     are options here too. With `cache`, results are looked up and kept where the command keeps them.
     """
+    return _project(paths, settings, cache, options).check()
+
+
+def fix(
+    *paths: Path | Iterable[Path], write: bool = True, settings: Path | bool = True,
+    cache: bool = False, **options: Any,
+) -> Repair:  # fmt: skip
+    """Insert barriers as `mapsmt check --fix` does, with the arguments of `check`. Without `write`
+    no file changes, as with `--diff`."""
+    from mapsmt.fixing.repair import repair
+    from mapsmt.fixing.scene import Scene
+
+    project = _project(paths, settings, cache, options)
+    project = project._replace(given={**project.given, "fixing": True})
+    scene = Scene(project.paths, project.settings, project.given, project.exclude, writing=write)
+    return repair(project.check(), project.check, scene)
+
+
+class _Project(NamedTuple):
+    paths: list[str]
+    settings: Settings
+    given: dict[str, Any]
+    exclude: Sequence[str]
+    rest: dict[str, Any]
+    """The other arguments of a `Run`."""
+
+    def check(self) -> Report:
+        from mapsmt.project.run import Run
+
+        return Run(self.paths, self.given, self.settings, exclude=self.exclude, **self.rest).check()
+
+
+def _project(
+    paths: Iterable[Path | Iterable[Path]], settings: Path | bool, cache: bool,
+    options: Mapping[str, Any],
+) -> _Project:  # fmt: skip
     from mapsmt.project.baseline import Baseline
-    from mapsmt.project.run import Run
 
     groups = ([path] if isinstance(path, str | os.PathLike) else path for path in paths)
     names = [os.fspath(path) for group in groups for path in group]
@@ -63,10 +99,8 @@ def check(
     exclude, since = given.pop("exclude", ()), given.pop("since", None)
     chosen = choose(settings if isinstance(settings, bool) else os.fspath(settings), names)
     baseline = Baseline(recorded) if recorded else None
-    return Run(
-        names, given, chosen,
-        fail_on=fail_on, baseline=baseline, cache=cache, exclude=exclude, since=since,
-    ).check()  # fmt: skip
+    rest = {"fail_on": fail_on, "baseline": baseline, "cache": cache, "since": since}
+    return _Project(names, chosen, given, exclude, rest)
 
 
 def reproduce(

@@ -5,9 +5,10 @@ from __future__ import annotations
 import argparse
 import sys
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
-from mapsmt.cli import flags
+from mapsmt.cli import fix, flags
 from mapsmt.core.errors import InputError
 from mapsmt.processes.interruption import Interruption
 from mapsmt.project.values import FAIL_ON
@@ -29,6 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )  # fmt: skip
     parser.add_argument("--color", choices=("auto", "always", "never"), default="auto")
     flags.add_all(parser)
+    fix.add_arguments(parser)
     add = parser.add_argument_group("in a project")
     flags.add_settings(add)
     add.add_argument(
@@ -86,7 +88,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _report(arguments: argparse.Namespace, stop: Interruption) -> int:
     from mapsmt.cli import terminal
     from mapsmt.core.report import FileReport, Report
-    from mapsmt.reporting import wording
+    from mapsmt.reporting import text, wording
 
     try:
         report = _check(arguments, stop)
@@ -97,7 +99,9 @@ def _report(arguments: argparse.Namespace, stop: Interruption) -> int:
         report = Report(files=files, error=str(error), exit_code=2)
         if arguments.format in ("text", "concise"):
             return report.exit_code
-    if arguments.format != "text" or _is_worth_a_summary(report):
+    if arguments.diff:  # The standard output is the patch's.
+        print(text.render_summary(report), file=sys.stderr)
+    elif arguments.format != "text" or _is_worth_a_summary(report):
         colour = terminal.coloured(sys.stdout, arguments.color)
         shown = render(
             report, arguments.format, colour, arguments.verbose, not arguments.omit_accepted
@@ -128,11 +132,13 @@ def _check(arguments: argparse.Namespace, stop: Interruption) -> Report:
     recorded = arguments.write_baseline or arguments.baseline
     baseline = Baseline(recorded, renew=bool(arguments.write_baseline)) if recorded else None
     chosen = _settings(arguments)
-    checking = Run(
-        arguments.paths, given, chosen,
+    fixer = fix.Fixer(arguments, given, chosen, stop)
+    new_run = partial(
+        Run, arguments.paths, fixer.given, chosen,
         fail_on=arguments.fail_on, baseline=baseline, filtering=arguments.filter_files, stop=stop,
         cache=not arguments.no_cache, exclude=arguments.exclude, since=arguments.since,
     )  # fmt: skip
+    checking = new_run()
     error_colour = terminal.coloured(sys.stderr, arguments.color)
 
     def show(file: FileReport) -> None:
@@ -141,6 +147,7 @@ def _check(arguments: argparse.Namespace, stop: Interruption) -> Report:
 
     with terminal.Progress(len(checking.files), ask=checking.headway) as progress:
         report = checking.check(show)
+    report = fixer.finish(report, new_run)
     if notes := text.render_notes(report, error_colour, arguments.verbose):
         print(notes, file=sys.stderr)
     for note in checking.warnings:

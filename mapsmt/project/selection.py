@@ -31,7 +31,7 @@ def select(
 
     `exclude` are patterns besides those of the settings.
     """
-    survey, is_excluded = Survey(), _Exclusion(paths, settings, exclude)
+    survey, is_excluded = Survey(), Exclusion(paths, settings, exclude)
     found = discover(paths, survey=survey)
     unsupported, unread = unsupported_in(path for path in survey.files if not is_excluded(path))
     if filtering:
@@ -74,7 +74,7 @@ def narrowed(
     return Selection(files, notes + selection.notes, selection.unsupported, since)
 
 
-class _Exclusion:
+class Exclusion:
     """A flag's pattern starts from the folder of the settings, as theirs do, and from the working
     folder; or for a file outside that, from the checked folder."""
 

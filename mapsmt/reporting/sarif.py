@@ -130,6 +130,11 @@ def _message(text: str) -> Json:
     return {"text": text.replace("](", "\\](")}
 
 
+def _insertion(line: int, column: int, text: str) -> Json:
+    nothing = {"startLine": line, "startColumn": column, "endLine": line, "endColumn": column}
+    return {"deletedRegion": nothing, "insertedContent": {"text": text}}
+
+
 def _account(problem: Problem) -> str:
     kernel, finding = problem.kernel, problem.finding
     if problem.kind == "latent":
@@ -223,10 +228,31 @@ class _Writer:
         if isinstance(finding, Race):
             result["properties"] |= {"grade": finding.grade, "unless": finding.unless}
             result["properties"]["needs"] = finding.needs
+        if fix and (changes := self._changes(problem)):
+            result["fixes"] = [{"description": _message(fix.message), "artifactChanges": changes}]
         if accepted := finding.suppression:
             kind = "inSource" if accepted.kind == "comment" else "external"
             result["suppressions"] = [{"kind": kind, "justification": accepted.reason}]
         return result
+
+    def _changes(self, problem: Problem) -> list[Json]:
+        """The edits for all the races that a result stands for. Of two at one place, one holds the
+        other."""
+        findings = (member.finding for each in problem.with_kin for member in each.members)
+        edits = [
+            e for each in findings if isinstance(each, Race) and each.fix for e in each.fix.edits
+        ]
+        texts: dict[str, dict[tuple[int, int], str]] = {}
+        for edit in sorted(edits, key=lambda edit: len(edit.text)):
+            texts.setdefault(os.path.realpath(edit.file), {})[edit.line, edit.column] = edit.text
+        spelt = {os.path.realpath(edit.file): edit.file for edit in edits}
+        return [
+            {
+                **self._location(Note("", spelt[file]))["physicalLocation"],
+                "replacements": [_insertion(*at, text) for at, text in sorted(own.items())],
+            }
+            for file, own in sorted(texts.items())
+        ]
 
     def _result(
         self, rule: str, kernel: KernelReport | None, text: str, where: Note, fingerprint: str
