@@ -70,9 +70,9 @@ class Problem:
     members: list[Member] = field(default_factory=list)
     """The gravest first. That one stands for the others."""
     kin: list[Problem] = field(default_factory=list)
-    """The other problems with its cause. None is graver, and none has another fix."""
-    barrier: Hashable = None
-    """The place of its fix."""
+    """The other problems with its cause. None is graver, and none needs another barrier."""
+    barriers: _Lines = frozenset()
+    """The places of those in its fix."""
 
     @property
     def kernel(self) -> KernelReport:
@@ -109,8 +109,11 @@ def problems_of(kernels: Iterable[KernelReport], real: _RealPath) -> list[Proble
     for problem in found.values():
         problem.members.sort(key=lambda member: _urgency(member.finding))
         if isinstance(problem.finding, Race) and (fix := problem.finding.fix):
-            problem.barrier = real(fix.file), fix.line
-    return _joined(sorted(found.values(), key=lambda problem: _urgency(problem.finding)), real)
+            places = [(fix.file, fix.line), *((each.file, each.line) for each in fix.barriers)]
+            problem.barriers = frozenset((real(file), line) for file, line in places)
+    # A fix with several barriers stands for those that have some of them.
+    ordered = sorted(found.values(), key=lambda p: (_urgency(p.finding), -len(p.barriers)))
+    return _joined(ordered, real)
 
 
 def by_function(problems: Iterable[Problem]) -> list[list[Problem]]:
@@ -157,8 +160,8 @@ def _marks(problem: Problem, real: _RealPath) -> Iterator[Hashable]:
     """Problems that have one of these in common are likely to have one cause."""
     finding, kind = problem.finding, problem.kind
     yield "lines", problem.lines, _separate_calls(finding, real)
-    if problem.barrier:
-        yield "fix", problem.barrier
+    if problem.barriers:
+        yield from (("fix", place) for place in problem.barriers)
     elif terms(finding):
         site = sites(finding)[0]
         where = (real(site.file), site.calls[-1].function) if site.calls else problem.function
@@ -179,7 +182,7 @@ def _separate_calls(finding: Finding, real: _RealPath) -> _Lines:
 
 def _stands_for(first: Problem, other: Problem) -> bool:
     """Races of one kernel that are graded differently stay apart, even on the same lines."""
-    if other.barrier not in (None, first.barrier):
+    if not other.barriers <= first.barriers:
         return False
     own = [each for each in first.with_kin if each.function == other.function]
     return not own or any(

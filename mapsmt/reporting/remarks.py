@@ -149,9 +149,10 @@ def on_kin(problem: Problem) -> Iterator[Remark]:
         if other.function == problem.function or other.lines not in seen:
             seen.add(other.lines)
             pair = _lines(other.finding, problem.place.file)
-            further.setdefault(other.barrier is not None, []).append(pair)
+            further.setdefault(bool(other.barriers), []).append(pair)
     for is_fixed, pairs in further.items():
-        more = "that barrier removes " * is_fixed + count(len(pairs), "more race")
+        fix = "those barriers remove" if len(problem.barriers) > 1 else "that barrier removes"
+        more = f"{fix} " * is_fixed + count(len(pairs), "more race")
         yield "also", f"{more}: {listing(pairs, _MAX_KIN, '; ')}"
     yield from elsewhere([problem])
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from mapsmt.core.report import Note
+from mapsmt.core.report import Fix
 from mapsmt.project.baseline import Baseline
 from mapsmt.project.triage import exit_code, triage
 from tests.reporting.samples import SOURCE, kernel, race, report
@@ -51,7 +51,7 @@ def test_a_helpers_fault_is_one_entry_that_accepts_no_new_caller():
 
 
 def test_a_new_race_that_the_same_barrier_cures_is_new():
-    fix = Note("here", "a.cu", 3)
+    fix = Fix("here", "a.cu", 3)
     old = race(2, 3, fix=fix), race(2, 4, fix=fix)
     assert len(write(kernel("k", 1, *old))) == 1
     races = judged(kernel("k", 1, *old, race(2, 5, fix=fix))).kernels[0].races

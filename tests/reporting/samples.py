@@ -45,7 +45,7 @@ def report(*kernels, **rest):
 def repository(project):
     project.write("a.cu", SOURCE)
     project.write("b.cu", SOURCE)
-    scan = race(31, 32, file="b.cu", fix=r.Note("a barrier before line 32", "b.cu", 32))
+    scan = race(31, 32, file="b.cu", fix=r.Fix("a barrier before line 32", "b.cu", 32))
     return report(
         kernel("flag", 1, race(2, 2, "same-value")),
         kernel("rows<int>", 5, race(6, 6, "conditional", "pitch >= width", "n > 0")),

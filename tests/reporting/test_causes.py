@@ -7,7 +7,7 @@ import jsonschema
 import pytest
 
 import mapsmt
-from mapsmt.core.report import Grade, Note
+from mapsmt.core.report import Fix, Grade, Insertion
 from mapsmt.core.span import CallSite
 from tests.reporting.samples import SOURCE, kernel, race, report
 from tests.reporting.test_formats import OURS, sarif
@@ -103,7 +103,7 @@ def test_pairs_of_lines_in_a_helper_are_joined_in_whatever_order_they_come(proje
 @pytest.mark.parametrize("calls", [("get", "put"), ("both", "both")])
 def test_kernels_that_each_misuse_a_helper_stay_apart(project, calls):
     def caller(line):
-        fix = Note("here", "a.cu", line + 2) if calls[0] == calls[1] else None
+        fix = Fix("here", "a.cu", line + 2) if calls[0] == calls[1] else None
         found = race(5, 6, file="h.cuh", array=f"s{line}", fix=fix)
         return kernel(f"k{line}", line, called(found, (calls[0], line + 1), (calls[1], line + 2)))
 
@@ -111,7 +111,7 @@ def test_kernels_that_each_misuse_a_helper_stay_apart(project, calls):
 
 
 def test_what_one_barrier_cures_is_one_result_with_all_its_lines(project):
-    fix = Note("here", "a.cu", 4)
+    fix = Fix("here", "a.cu", 4)
     whole = report(kernel("k", 1, race(2, 4, fix=fix), race(3, 5, array="u", fix=fix)))
     assert levels(whole) == ["error"]
     (result,) = sarif(mapsmt.render(whole, "sarif"))["results"]
@@ -125,7 +125,17 @@ def test_defects_with_a_fix_come_first_and_then_those_in_shared_memory(project):
     whole = report(
         kernel("far", 1, race(2, 3)),
         kernel("near", 5, race(6, 7, space="shared")),
-        kernel("cured", 10, race(11, 12, fix=Note("here", "a.cu", 12))),
+        kernel("cured", 10, race(11, 12, fix=Fix("here", "a.cu", 12))),
     )
     lines = mapsmt.render(whole, "concise").splitlines()
     assert [line.split("`")[1] for line in lines] == ["cured", "near", "far"]
+
+
+def test_a_fix_stands_only_for_races_that_its_barriers_remove(project):
+    def cured(line, *places):
+        barriers = tuple(Insertion(file="a.cu", line=at, column=1) for at in places)
+        return race(line, line + 1, fix=Fix("here", "a.cu", places[0], barriers=barriers))
+
+    whole = report(kernel("k", 1, cured(2, 3), cured(4, 3, 5), cured(6, 3, 7)))
+    assert levels(whole) == ["error", "error"]
+    assert "those barriers remove 1 more race: `s` at lines 2 and 3" in mapsmt.render(whole)

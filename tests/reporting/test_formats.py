@@ -23,7 +23,7 @@ ACCESS = r.RaceAccess(
 RACE = r.Race(
     array="s", status="proven", evidence="replay", parameters={"n": 2, "f": float("nan")},
     inputs={"in": {"1,2": 9}}, accesses=(ACCESS, dataclasses.replace(ACCESS, block=(1, 0, 0))),
-    hints=("it needs n = 2",), fix=r.Note("add a barrier", "my k.cu", 8), fingerprint="a",
+    hints=("it needs n = 2",), fix=r.Fix("add a barrier", "my k.cu", 8), fingerprint="a",
 )  # fmt: skip
 SUSPECT = dataclasses.replace(
     RACE, status="suspect", evidence=None, abstracted=(r.Note("the load of `p`", "/lib/h.cuh", 3),),

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import mapsmt
-from mapsmt.core.report import Note
+from mapsmt.core.report import Fix, Note
 from tests.reporting.samples import kernel, race, report, repository
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -80,7 +80,7 @@ def test_a_race_has_its_source_marked_and_its_two_paths_drawn(show):
 def test_a_users_text_stays_text(project, show):
     bait = """"'><img src=x onerror=alert(1)><script>alert(1)<$script>é漢"""
     project.write(bait, f"{bait}</div></svg></script>\n" * 5)
-    found = race(2, 3, "conditional", bait, file=bait, array=bait, fix=Note(bait, bait, 3))
+    found = race(2, 3, "conditional", bait, file=bait, array=bait, fix=Fix(bait, bait, 3))
     entry = kernel(bait, 1, found, file=bait, why=bait, assumptions=(bait,))
     page = show(report(entry, warnings=(Note(bait, bait),), error=bait))
     assert (page.locator("img").count(), page.locator("script").count()) == (0, 1)

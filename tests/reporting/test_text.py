@@ -1,5 +1,5 @@
 import mapsmt
-from mapsmt.core.report import Note
+from mapsmt.core.report import Fix, Note
 from tests.reporting.samples import SOURCE, kernel, race, report, repository
 
 EXPECTED = """\
@@ -85,7 +85,7 @@ def test_the_gravest_instance_stands_for_a_race_and_the_others_are_named(project
 
 
 def test_races_of_one_mistake_share_a_diagnostic_and_others_do_not(project):
-    first, second = Note("here", "a.cu", 3), Note("there", "a.cu", 4)
+    first, second = Fix("here", "a.cu", 3), Fix("there", "a.cu", 4)
     races = (
         race(2, 3, fix=first), race(1, 3, array="u", fix=first), race(3, 4, fix=second),
         race(10, 11), race(11, 12), race(11, 13, array="u"),
