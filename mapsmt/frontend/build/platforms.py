@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 
 _AMD = re.compile(r"hip\w*|rocm|amd(gpu)?")
 _NVIDIA = re.compile(r"cuda\w*|nvcc|nvidia")
@@ -25,6 +26,7 @@ def words_of(name: str) -> set[str]:
     return set(re.findall(r"[a-z0-9]+", name.lower()))
 
 
+@lru_cache(maxsize=4096)
 def is_for_another(name: str, hip: bool = False) -> bool:
     """Whether an option or a path speaks of a platform other than CUDA, or `hip`, on Linux."""
     rival = _NVIDIA if hip else _AMD

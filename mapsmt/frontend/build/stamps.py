@@ -49,7 +49,7 @@ class Stamps:
         self._seen: dict[str, tuple[int, int] | None] = {}
 
     def __iter__(self) -> Iterator[str]:
-        return (path for path, seen in self._seen.items() if seen)
+        return iter(self._seen)
 
     def note(self, path: str) -> None:
         if path not in self._seen:

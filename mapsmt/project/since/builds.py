@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Mapping, Sequence
 from fnmatch import fnmatchcase
+from functools import cache
 from typing import NamedTuple
 
 from mapsmt.core.errors import InputError
@@ -35,16 +36,25 @@ class Builds:
         self._changes = changes
         self._now: dict[Key, Recipe] = {}
         self._before: dict[Key, Recipe | None] = {}
+        """`None` where an earlier text cannot be had."""
+        self._files: dict[str, tuple[list[str], list[str]]] = {}
+        """For each folder, the build files as they are and as they were."""
         self._earlier = _Earlier(changes)
+        self._names_of = cache(names_of)
+        self._may_differ = False
+        """Whether any reading so far has looked at something that has changed."""
 
     def unchanged(self, source: str, database: str | None) -> Built | None:
         """`None` if the flags of `source`, a real path, may have changed."""
-        files = list(build_files(source, Stamps()))
-        if any(map(self._touches, files)):
-            return None
         try:
+            if (folder := os.path.dirname(source)) not in self._files:
+                now, before = (list(build_files(source, s)) for s in (Stamps(), self._earlier))
+                self._files[folder] = now, before
+            now, before = self._files[folder]
+            if now != before or any(map(self._touches, now)):
+                return None
             stated = self._stated(source, database)
-            return self._inferred(source, files) if stated == Built([]) else stated
+            return self._inferred(source, now) if stated == Built([]) else stated
         except (InputError, _UnknownTextError):
             return None
 
@@ -68,32 +78,35 @@ class Builds:
         # What the build does out of sight is taken from the words of all the project's scripts.
         if self._changes.has_script and any(each.unnamed for each in flags):
             return None
-        earlier_files = list(build_files(source, self._earlier))
-        if now != inferred_by(self._read_before, earlier_files, source):
+        if self._may_differ and now != inferred_by(self._read_before, files, source):
             return None
         return Built(flags, [each.generated for each in now])
 
     def _touches(self, path: str) -> bool:
-        return any(map(self._changes.touches, names_of(path)))
+        return any(map(self._changes.touches, self._names_of(path)))
 
     def _read_now(self, file: str, hip: bool, choices: Mapping[str, str]) -> Recipe:
         if (key := key_of(file, hip, choices)) not in self._now:
-            self._now[key] = read_recipe(key, Stamps())
+            self._now[key] = recipe = read_recipe(key, Stamps())
+            if any(map(self._has_changed, recipe.stamps)):
+                self._may_differ = True
+            else:
+                self._before[key] = recipe
         return self._now[key]
 
     def _read_before(self, file: str, hip: bool, choices: Mapping[str, str]) -> Recipe:
         if (key := key_of(file, hip, choices)) not in self._before:
             self._before[key] = None
-            recipe, changes = self._now.get(key), self._changes
-            if not recipe or changes.added or changes.removed or self._rests_on_change(recipe):
-                recipe = read_recipe(key, self._earlier)
-            self._before[key] = recipe
+            self._before[key] = read_recipe(key, self._earlier)
         if not (recipe := self._before[key]):
             raise _UnknownTextError
         return recipe
 
-    def _rests_on_change(self, recipe: Recipe) -> bool:
-        return any(map(self._touches, recipe.stamps))
+    def _has_changed(self, path: str) -> bool:
+        """Of a file that was read or tested for, or a folder that was searched."""
+        if "\0" in path:
+            return False
+        return self._touches(path) or not self._changes.rearranged.isdisjoint(self._names_of(path))
 
 
 class _Earlier(Stamps):

@@ -46,6 +46,8 @@ class Changes:
         self.added = new - old
         self.removed = {path for path in old - new if not os.path.lexists(path)}
         """These two have folders too."""
+        self.rearranged = _with_folders(self.added | self.removed)
+        """Those, and the folders above them."""
 
     def covers(self, path: str) -> bool:
         return any(lies_in(path, top) for top in self.tops)

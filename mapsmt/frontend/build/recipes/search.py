@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
+from functools import cache, lru_cache
 from itertools import product
 from typing import TypeAlias
 
@@ -130,6 +131,7 @@ def _for_gpu(read: Read, file: str, hip: bool, chosen: Choices = ()) -> Recipe:
     return recipe
 
 
+@lru_cache(maxsize=4096)
 def _serves(name: str, value: str, hip: bool) -> bool:
     if is_false(value):
         return platforms.is_for_another(name, hip)
@@ -163,10 +165,15 @@ def _depth(recipe: Recipe, source: str) -> int:
 def _promising(recipe: Recipe, source: str) -> list[tuple[str, str]]:
     """An option is usually named after what it builds."""
     path = os.path.relpath(source, recipe.folder).lower()
+    matcher = SequenceMatcher(None, "", path)
+
+    @cache
+    def longest_run(word: str) -> int:
+        matcher.set_seq1(word)
+        return matcher.find_longest_match().size
 
     def likeness(offer: tuple[str, str]) -> float:
-        words = platforms.words_of(" ".join(offer))
-        runs = (SequenceMatcher(None, word, path).find_longest_match().size for word in words)
+        runs = map(longest_run, platforms.words_of(" ".join(offer)))
         return sum(run for run in runs if run > 2) + 0.5 * _is_on(offer[1])
 
     offers = [
