@@ -4,6 +4,8 @@ One at a time, each barrier, wait, commit and fence is taken out, each wait spar
 each fence is narrowed to its block, and each atomic is relaxed. Where the checker still says
 race-free, the interpreter runs whole blocks, on launches and parameters that meet the kernel's
 assumptions. A race in such a run is a miss, and the exit code is 1.
+
+With --fixes, only barriers are taken out, and it counts the racy kernels that the advice mends.
 """
 
 from __future__ import annotations
@@ -20,6 +22,7 @@ from mapsmt.algebra.linear import const
 from mapsmt.algebra.logic import and_, eq
 from mapsmt.checking.examination import Examination
 from mapsmt.checking.oracle import Oracle
+from mapsmt.checking.repair import add_fixes
 from mapsmt.checking.search import Search
 from mapsmt.checking.subject import Subject, effective
 from mapsmt.core import kernel
@@ -126,6 +129,30 @@ def _verdict(program: kernel.Kernel, options: Options, solver: Solver) -> str:
     return str(Examination(program, options, oracle, main=False).findings.verdict)
 
 
+def _advice(program: kernel.Kernel, options: Options, solver: Solver) -> str:
+    """The verdict, or for a racy kernel whether each proven race gets a fix."""
+    options, deadline = replace(options, max_findings=20), Deadline(options.time_limit)
+    oracle = Oracle(solver, options, deadline, program.machine)
+    findings = Examination(program, options, oracle).findings
+    if not findings.witnesses:
+        return str(findings.verdict)
+    add_fixes(program, options, solver, findings, deadline, findings.witnesses.keys())
+    fixed = [findings.races[key].fix is not None for key in findings.witnesses]
+    return "racy, with " + ("all" if all(fixed) else "some" if any(fixed) else "no") + " fixes"
+
+
+def advised(
+    program: kernel.Kernel, options: Options, solver: Solver
+) -> Iterator[tuple[Span, str, str]]:
+    """The place of each barrier, and what the advice is without it."""
+    statements = kernel.statements(program.body)
+    places = list(dict.fromkeys(s.span for s in statements if "no barrier" in weakenings(s)))
+    if places and _verdict(program, options, solver) == "race-free":
+        for place in places:
+            mutant = replace(program, body=without(program.body, place))
+            yield place, "no barrier", _advice(mutant, options, solver)
+
+
 def outcomes(
     program: kernel.Kernel, options: Options, solver: Solver
 ) -> Iterator[tuple[Span, str, str]]:
@@ -153,7 +180,9 @@ def main() -> int:
     parser.add_argument("paths", metavar="FILE", nargs="+")
     parser.add_argument("-I", dest="include", action="append", default=[], metavar="DIR")
     parser.add_argument("--time-limit", type=float, default=20, metavar="S")
+    parser.add_argument("--fixes", action="store_true", help="count the fixes, not the misses")
     arguments = parser.parse_args()
+    changes = advised if arguments.fixes else outcomes
     options = Options(
         include=tuple(arguments.include), time_limit=arguments.time_limit, max_findings=1
     )
@@ -163,7 +192,7 @@ def main() -> int:
             try:
                 kernels = [p for p in load(path, options).programs if isinstance(p, kernel.Kernel)]
                 for program in kernels:
-                    for place, how, verdict in outcomes(
+                    for place, how, verdict in changes(
                         program, effective(program, options), solver
                     ):
                         tally[verdict] += 1
