@@ -124,15 +124,17 @@ class Placement:
         return self._around[key]
 
 
-def without(program: Program, drops: Callable[[Statement], bool]) -> Program:
-    def kept(body: Sequence[Any]) -> tuple[Any, ...]:
-        return tuple(
-            replace(each, **{name: kept(inner) for name, inner in _bodies(each).items()})
-            for each in body
-            if not drops(each)
-        )
+def mapped(body: Sequence[Any], into: Callable[[Any], Sequence[Statement]]) -> tuple[Any, ...]:
+    """`body`, with what each statement at any depth turns `into`."""
+    result: list[Statement] = []
+    for statement in body:
+        inner: dict[str, Any] = {n: mapped(each, into) for n, each in _bodies(statement).items()}
+        result += into(replace(statement, **inner) if inner else statement)
+    return tuple(result)
 
-    return _with_body(program, kept(program.body))
+
+def without(program: Program, drops: Callable[[Statement], bool]) -> Program:
+    return _with_body(program, mapped(program.body, lambda each: [] if drops(each) else [each]))
 
 
 def statements_of(program: Program) -> Iterator[Statement]:

@@ -8,9 +8,10 @@ or rule a place out, and the choice is made again.
 from __future__ import annotations
 
 import contextlib
+import itertools
 import math
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
@@ -23,7 +24,7 @@ from mapsmt.core.kernel import Kernel
 from mapsmt.core.language import words
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
-from mapsmt.core.report import Fix, Insertion
+from mapsmt.core.report import Fix, Insertion, Race
 from mapsmt.core.signature import Scope
 from mapsmt.core.unit import Program
 from mapsmt.interpreter import Setup, ThreadId
@@ -32,11 +33,16 @@ from mapsmt.solving.answer import Solver
 
 _SHARE, _SHARE_IF_ASKED = 0.1, 0.6
 """Of the kernel's time limit: advice must not cost much more than the verdict did."""
+_SHARE_FOR_CHECKS = 0.3
+"""Barriers that pass their runs are likely to mend a bug, which is worth more time."""
+_SHARE_FOR_A_BATCH = 0.2
 _MAX_FAILED_CHECKS = 4
 """For one race."""
 _MAX_BARRIERS = 8
 _MAX_THREADS = 1024
-_BLOCK_STEPS = 100_000
+_BLOCK_STEPS = 40_000
+_MAX_RUNS = 2
+"""Before one check."""
 
 Barriers: TypeAlias = dict[Place, Form]
 
@@ -53,55 +59,67 @@ def add_fixes(
     races = ((key, findings.races[key]) for key in findings.witnesses if key in wanted)
     keys = [k for k, race in races if not race.fix and len({a.block for a in race.accesses}) == 1]
     if keys:
-        budget = deadline.beside(_SHARE_IF_ASKED if options.fixing else _SHARE)
         with contextlib.suppress(LimitError):  # Advice is optional.
-            _Search(program, options, solver, findings, budget, keys).run()
+            _Search(program, options, solver, findings, deadline, keys).run()
 
 
 class _Search:
     def __init__(
         self, program: Program, options: Options, solver: Solver, findings: Findings,
-        budget: Deadline, keys: Sequence[RaceKey],
+        deadline: Deadline, keys: Sequence[RaceKey],
     ) -> None:  # fmt: skip
-        self._program, self._solver, self._findings, self._budget = (
-            program, solver, findings, budget,
-        )  # fmt: skip
+        self._program, self._solver, self._findings = program, solver, findings
+        self._budget = budget = deadline.beside(_SHARE_IF_ASKED if options.fixing else _SHARE)
+        self._for_checks = _SHARE_FOR_CHECKS * deadline.seconds
         self._options = options
         self._language = program.language if isinstance(program, Kernel) else ""
         warps = self._language in ("cuda", "hip") and not options.warp_sync
         self._observer = Observer(program, frozenset(keys), warps, budget)
-        self._open: dict[RaceKey, set[Conflict]] = {key: set() for key in keys}
+        self._open: dict[RaceKey, set[Conflict]] = {}
+        self._waiting = list(keys)
+        """The races that no run has shown yet."""
         self._setups = {key: findings.witnesses[key] for key in keys}
         self._failures: Counter[RaceKey] = Counter()
         self._proven: Barriers = {}
 
     def run(self) -> None:
-        self._survey()
-        while plans := self._plans():
+        while self._waiting:
             self._budget.check()
-            barriers = next(iter(plans.values()))
-            keys = [key for key, own in plans.items() if own == barriers]
-            if self._survives_runs(barriers, keys):
-                self._check(barriers, keys)
+            self._survey()
+            while plans := self._plans():
+                self._budget.check()
+                barriers = next(iter(plans.values()))
+                keys = [key for key, own in plans.items() if own == barriers]
+                if self._survives_runs(barriers, keys):
+                    self._check(barriers, keys)
 
     def _survey(self) -> None:
-        """A witness rules out a race that no place separates. The others get a whole block."""
-        shown: dict[RaceKey, Setup] = {}
-        for key, witness in self._setups.items():
-            if not self._open[key]:
-                self._observe(witness, {})
-            if key not in shown and self._can_be_separated(key):
-                for setup in _whole_blocks(self._program, witness, self._observer.width):
-                    seen = self._observe(setup, {}).conflicts
-                    shown = dict.fromkeys(seen, setup) | shown
-                    if key in seen:
-                        break
-        self._setups |= shown
+        """Run the witnesses of some more races, and for those that a place separates, their blocks.
+        Where runs are long the others wait, as the barriers for these may remove them too."""
+        batch = self._budget.part(_SHARE_FOR_A_BATCH)
+        while self._waiting and batch.remaining() > 0:
+            key = self._waiting[0]
+            for setup in _pair_first(self._setups[key], self._findings.races[key]):
+                if key in (sighting := self._observe(setup, {})).conflicts:
+                    self._widen(key, setup, sighting.steps)
+                    break
+            self._waiting = [each for each in self._waiting if each != key]
+
+    def _widen(self, key: RaceKey, setup: Setup, steps: int) -> None:
+        if len(setup.threads or ()) == 2 and self._can_be_separated(key):
+            for block in _blocks(self._program, setup, self._observer.width, steps):
+                if key in (seen := self._observe(block, {}).conflicts):
+                    self._setups |= dict.fromkeys(seen, block)
+                    return
 
     def _observe(self, setup: Setup, barriers: Barriers) -> Sighting:
         sighting = self._observer.observe(setup, barriers)
-        for key in sighting.conflicts.keys() & self._open.keys():
-            self._open[key] |= sighting.conflicts[key]
+        for key, conflicts in sighting.conflicts.items():
+            if key in self._waiting:
+                self._waiting.remove(key)
+                self._open[key], self._setups[key] = set(), setup
+            if key in self._open:
+                self._open[key] |= conflicts
         return sighting
 
     def _usable(self, conflict: Conflict) -> frozenset[Place]:
@@ -159,7 +177,8 @@ class _Search:
         return Form(memory=frozenset(self._program.signature.array(key[0]).space for key in keys))
 
     def _survives_runs(self, barriers: Barriers, keys: Sequence[RaceKey]) -> bool:
-        for setup in {id(self._setups[key]): self._setups[key] for key in keys}.values():
+        setups = {id(self._setups[key]): self._setups[key] for key in keys}
+        for setup in itertools.islice(setups.values(), _MAX_RUNS):
             known = {key: set(self._open[key]) for key in keys}
             sighting = self._observe(setup, barriers)
             if self._rule_out(barriers, [(span.file, span.line) for span in sighting.divergent]):
@@ -171,22 +190,28 @@ class _Search:
 
     def _check(self, barriers: Barriers, keys: Sequence[RaceKey]) -> None:
         repaired, added = self._observer.repaired(barriers), {_line(p) for p in barriers}
-        after = SecondCheck(self._options, self._solver, self._budget).run(repaired, added, keys)
+        if self._for_checks > self._budget.remaining():
+            self._budget.restart(self._for_checks)
+        self._for_checks = 0.0
+        arrays = {array for array, _ in keys}
+        others = [key for key in self._waiting if key[0] in arrays and len(key[1]) > 1]
+        second = SecondCheck(self._options, self._solver, self._budget)
+        after = second.run(repaired, added, {*keys, *others})
         self._failures.update(keys)
         if self._rule_out(barriers, after.divergences):
             return
         is_sure = after.complete and after.divergences.keys() <= self._findings.divergences.keys()
+        gone = [key for key in (*keys, *others) if is_sure and key not in after.races]
+        for key in gone:
+            self._findings.races[key] = replace(self._findings.races[key], fix=self._fix(barriers))
+            self._proven |= barriers
+            self._open.pop(key, None)
+        self._waiting = [key for key in self._waiting if key not in gone]
         for key in keys:
             if key in after.witnesses:
                 self._setups[key] = after.witnesses[key]
                 self._observe(after.witnesses[key], barriers)
-            elif is_sure and key not in after.races:
-                self._findings.races[key] = replace(
-                    self._findings.races[key], fix=self._fix(barriers)
-                )
-                self._proven |= barriers
-                del self._open[key]
-            else:
+            elif key not in gone:
                 self._try_more(barriers, key)
 
     def _rule_out(self, barriers: Barriers, lines: Collection[Line]) -> bool:
@@ -264,22 +289,34 @@ def _needed(places: Sequence[Place], needs: Collection[frozenset[Place]]) -> lis
     return kept
 
 
-def _whole_blocks(program: Program, witness: Setup, width: int) -> Iterable[Setup]:
-    """Short runs of the witness's block: with two warps, if it has fewer and may have them, and
-    then as it is."""
+def _pair_first(witness: Setup, race: Race) -> Iterator[Setup]:
+    """A witness may be a long run of many threads, where a short one of the two shows as much."""
+    pair = [ThreadId(access.thread, access.block) for access in race.accesses]
+    is_there = witness.threads is None or {*pair} <= {*witness.threads}
+    if is_there and pair[0] != pair[1] and len(witness.threads or ()) != 2:
+        yield replace(witness, threads=pair, steps=_BLOCK_STEPS // 4, strict=False)
+    yield witness
+
+
+def _blocks(program: Program, witness: Setup, width: int, steps: int) -> Iterator[Setup]:
+    """As much of the witness's block as makes a short run, at so many `steps` a thread: with two
+    warps, where it has fewer and may have them, and then as it is."""
     signature = program.signature
     values, row = parameter_values(signature, witness), signature.threads[0].size
     rows = math.prod(values[axis.size] for axis in signature.threads[1:])
-    most = next(each.high for each in signature.parameters if each.name == row) or _MAX_THREADS
-    wider = max(values[row], min(most, 2 * width // rows))
-    block = witness.threads[0].block if witness.threads else None
-    for size in dict.fromkeys([wider, values[row]]):
-        if block is not None and size * rows <= _MAX_THREADS and not signature.locals:
-            parameters = {**witness.parameters, row: size}
-            threads = [
-                ThreadId(each, block) for each in points(signature.threads, values | {row: size})
-            ]
-            steps = _BLOCK_STEPS // len(threads)
-            yield replace(
-                witness, parameters=parameters, threads=threads, steps=steps, strict=False
-            )
+    most = next(each.high for each in signature.parameters if each.name == row) or 2 * width
+    for size in dict.fromkeys([max(values[row], min(most, 2 * width // rows)), values[row]]):
+        if not witness.threads or signature.locals or size * rows > _MAX_THREADS:
+            continue
+        block = witness.threads[0].block
+        threads = [
+            ThreadId(each, block) for each in points(signature.threads, values | {row: size})
+        ]
+        last = threads[-1]
+        choices = threads, [*threads[:width], last], [last]
+        own = next((each for each in choices if len(each) * steps <= _BLOCK_STEPS), [last])
+        yield replace(
+            witness, parameters={**witness.parameters, row: size}, strict=False,
+            threads=list(dict.fromkeys([*own, *witness.threads])),
+            steps=min(witness.steps, 2 * _BLOCK_STEPS // len(own)),
+        )  # fmt: skip

@@ -62,8 +62,8 @@ class Reach:
 class Sighting(NamedTuple):
     conflicts: dict[RaceKey, set[Conflict]]
     divergent: list[Span]
-    is_valid: bool
-    """Whether the setup meets the kernel's assumptions."""
+    steps: int
+    """Of a thread, on average."""
 
 
 class Observer:
@@ -94,13 +94,14 @@ class Observer:
         program, setup = self.repaired(barriers, marked=True), replace(setup, watch=self._watch)
         execution = run(program, setup, self._deadline, lambda so_far: bool(so_far.broken))
         if execution.broken:
-            return Sighting({}, [], is_valid=False)
+            return Sighting({}, [], 0)
         counts, passes = self._passes(execution)
         if not execution.divergences:
             for number, place in enumerate(self._places):
                 self._note_reach(self.reach[place], execution.traces, passes[number])
         conflicts = self._conflicts(execution, counts, barriers)
-        return Sighting(conflicts, [barrier.span for barrier, *_ in execution.divergences], True)
+        divergent = [barrier.span for barrier, *_ in execution.divergences]
+        return Sighting(conflicts, divergent, execution.steps // len(execution.traces))
 
     def _marker(self, place: Place) -> Statement:
         if isinstance(self._program, kernel.Kernel):

@@ -45,7 +45,7 @@ def reported(
         from mapsmt.checking.grading import grade  # A check with no race starts faster without.
 
         grading = grade(subject, findings, oracle)
-        if advise and isinstance(program, Kernel):
+        if advise and (isinstance(program, Kernel) or subject.options.fixing):
             defects = [key for key, race in findings.races.items() if race.grade is Grade.DEFECT]
             add_fixes(program, subject.options, oracle.solver, findings, oracle.deadline, defects)
     if isinstance(program, Kernel) and program.launch:

@@ -78,5 +78,5 @@ def _why(race: Race) -> str:
     if first.thread == second.thread:
         return "a thread races with its own copy, which needs a wait"
     if (first.file, first.line, first.calls) == (second.file, second.line, second.calls):
-        return "both accesses are on one line, and no barrier before or after it is shown to help"
+        return "both accesses are in one statement or macro, and no barrier beside it helps"
     return "no barrier was found that all threads reach and that is shown to remove it"

@@ -6,7 +6,7 @@ import os
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from mapsmt.checking.findings import Findings, Line, RaceKey
 from mapsmt.checking.placement import Statement, statements_of, without
@@ -24,12 +24,20 @@ from mapsmt.fixing.draft import Spot
 from mapsmt.fixing.unread import Unread
 from mapsmt.frontend.build import drafts
 from mapsmt.frontend.build.reading import EmptyFileError, NoKernelError
-from mapsmt.frontend.rationing import Function, Instance, Ration, instance_of
+from mapsmt.frontend.rationing import Instance, Ration, instance_of
 from mapsmt.project import loading
 from mapsmt.project.recorded import as_written
 from mapsmt.project.settings import Settings
 
 _MEGABYTES = 1500
+
+
+FunctionName: TypeAlias = tuple[str, str]
+"""The real path of its file, and its bare name. An edit moves its line."""
+
+
+def name_of(instance: Instance) -> FunctionName:
+    return instance.function.file, instance.function.name
 
 
 class Added(NamedTuple):
@@ -46,7 +54,7 @@ class Added(NamedTuple):
 class Claim(NamedTuple):
     """That a race is gone from the edited text."""
 
-    function: Function
+    function: FunctionName
     kernel: str
     array: str
     lines: frozenset[Line]
@@ -63,7 +71,7 @@ class Job(NamedTuple):
     claims: tuple[Claim, ...]
     seconds: float
     """Of work, for lowering and again for checking."""
-    passed_over: Collection[Function] = ()
+    passed_over: Collection[FunctionName] = ()
 
 
 @dataclass(slots=True)
@@ -107,7 +115,7 @@ def recheck(job: Job) -> list[Outcome]:
     budget, seen = Deadline(job.seconds), set[object]()
     for program, options in (*loaded.programs, *written):
         instance = instance_of(program.name, program.span)
-        if instance.function in job.passed_over or (names and not _is_named(instance, names)):
+        if name_of(instance) in job.passed_over or (names and not _is_named(instance, names)):
             continue
         outcome = Outcome(instance, unread.within(program), is_used=_is_used(program, job.path))
         outcomes.append(outcome)
@@ -175,7 +183,7 @@ class _Recheck:
         keys = {
             claim: own
             for claim in claims
-            if claim.function == instance.function
+            if claim.function == name_of(instance)
             if claim.everywhere or claim.kernel == program.name
             if (own := set(self._keys(claim)))
         }

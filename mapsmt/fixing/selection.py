@@ -12,13 +12,13 @@ from mapsmt.execution import Executor, Failure, open_executor
 from mapsmt.fixing.draft import Draft, spot_of
 from mapsmt.fixing.editing import NoPlaceError
 from mapsmt.fixing.proposals import Proposal
-from mapsmt.fixing.recheck import Added, Claim, Job, Outcome, recheck
+from mapsmt.fixing.recheck import Added, Claim, FunctionName, Job, Outcome, name_of, recheck
 from mapsmt.fixing.scene import Scene
 from mapsmt.fixing.source import Source
 from mapsmt.frontend.build import drafts
 from mapsmt.frontend.build.includers import affected_by, is_source
 from mapsmt.frontend.build.repository import top_of
-from mapsmt.frontend.rationing import Function, instance_of
+from mapsmt.frontend.rationing import instance_of
 
 _OF_ONE_KERNEL = (
     "kernel", "block_dim", "grid_dim", "global_size", "parameters", "assume", "instantiate",
@@ -118,8 +118,7 @@ class Selection:
             near = {file, *affected_by(file)} if top_of(file) else {file, *checked}
             for path in own | {each for each in near if is_source(each) or each in with_kernels}:
                 readers.setdefault(path, set()).add(file)
-        kernels = {(claim.function.file, claim.function.name) for claim in claims.values()}
-        asked = frozenset(claim.function for claim in claims.values())
+        kernels = {claim.function for claim in claims.values()}
         for path, files in sorted(readers.items()):
             added = tuple(a for a in _added(draft, kernels) if a.spot.file in files)
             job = Job(
@@ -128,14 +127,14 @@ class Selection:
             )  # fmt: skip
             yield job
             if path in checked and "kernel" in given and any(each.in_helper for each in added):
-                yield job._replace(given=plain, passed_over=asked)
+                yield job._replace(given=plain, passed_over=kernels)
 
 
 def _files_of(proposal: Proposal) -> set[str]:
     return {spot_of(barrier).file for barrier in proposal.attempts[0].barriers}
 
 
-def _added(draft: Draft, kernels: set[tuple[str, str]]) -> Iterator[Added]:
+def _added(draft: Draft, kernels: set[FunctionName]) -> Iterator[Added]:
     for spot, (barrier, language) in draft.barriers.items():
         in_helper = bool(language) and (spot.file, barrier.function) not in kernels
         is_syncwarp = language == "cuda" and barrier.scope == "warp"
@@ -148,9 +147,7 @@ def _claim(proposal: Proposal, draft: Draft) -> Claim:
         (os.path.realpath(each.file), draft.new_line(each.file, (each.line, each.column)))
         for each in race.accesses
     )
-    # In the text languages, a program starts at its first statement, which may be the barrier.
-    line = draft.new_line(kernel.file, (kernel.line, 1)) if race.language else 0
-    function: Function = instance_of(kernel.name, Span(kernel.file, line)).function
+    function = name_of(instance_of(kernel.name, Span(kernel.file)))
     return Claim(function, kernel.name, race.array, lines, proposal.attempts[0].everywhere)
 
 
