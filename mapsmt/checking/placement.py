@@ -46,8 +46,10 @@ _Copy: TypeAlias = tuple[tuple[CallSite, ...], str, StatementExtent]
 class Placement:
     def __init__(self, program: Program) -> None:
         self._program = program
-        extents = program.extents if isinstance(program, kernel.Kernel) else ()
-        self._functions = extents or (_as_one_function(program),)
+        extents = (
+            program.extents if isinstance(program, kernel.Kernel) and program.language else None
+        )
+        self._functions = (_as_one_function(program),) if extents is None else extents
         self._around: dict[tuple[str, int, int], list[StatementExtent]] = {}
 
     def function(self, file: str, point: Point) -> FunctionExtent | None:

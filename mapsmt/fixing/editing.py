@@ -97,6 +97,10 @@ class _Statement:
         """Just past its semicolon or its brace."""
         source = self._source
         end = source.offset(self._stated_end or (0, 0))
+        # Its last token may be an argument of a macro.
+        depth = source.code.count("(", self._start, end) - source.code.count(")", self._start, end)
+        while depth > 0 and end < len(source.code):
+            depth, end = depth + (source.code[end] == "(") - (source.code[end] == ")"), end + 1
         following = source.code_after(end)
         if source.code[end - 1] != ";" and source.code.startswith(";", following):
             end = following + 1
