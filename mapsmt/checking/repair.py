@@ -36,6 +36,8 @@ _SHARE, _SHARE_IF_ASKED = 0.1, 0.6
 _SHARE_FOR_CHECKS = 0.3
 """Barriers that pass their runs are likely to mend a bug, which is worth more time."""
 _SHARE_FOR_A_BATCH = 0.2
+_SHARE_FOR_WARPS = 0.2
+"""Of that time. The rest is kept for the block's barrier, which is easier to prove enough."""
 _MAX_FAILED_CHECKS = 4
 """For one race."""
 _MAX_BARRIERS = 8
@@ -81,6 +83,8 @@ class _Search:
         self._setups = {key: findings.witnesses[key] for key in keys}
         self._failures: Counter[RaceKey] = Counter()
         self._proven: Barriers = {}
+        self._long: set[RaceKey] = set()
+        """The races whose runs are likely to cost more than a check."""
 
     def run(self) -> None:
         while self._waiting:
@@ -101,7 +105,10 @@ class _Search:
             key = self._waiting[0]
             for setup in _pair_first(self._setups[key], self._findings.races[key]):
                 if key in (sighting := self._observe(setup, {})).conflicts:
-                    self._widen(key, setup, sighting.steps)
+                    if sighting.steps > _BLOCK_STEPS:
+                        self._long.update(sighting.conflicts)
+                    else:
+                        self._widen(key, setup, sighting.steps)
                     break
             self._waiting = [each for each in self._waiting if each != key]
 
@@ -177,7 +184,7 @@ class _Search:
         return Form(memory=frozenset(self._program.signature.array(key[0]).space for key in keys))
 
     def _survives_runs(self, barriers: Barriers, keys: Sequence[RaceKey]) -> bool:
-        setups = {id(self._setups[key]): self._setups[key] for key in keys}
+        setups = {id(self._setups[key]): self._setups[key] for key in keys if key not in self._long}
         for setup in itertools.islice(setups.values(), _MAX_RUNS):
             known = {key: set(self._open[key]) for key in keys}
             sighting = self._observe(setup, barriers)
@@ -195,7 +202,8 @@ class _Search:
         self._for_checks = 0.0
         arrays = {array for array, _ in keys}
         others = [key for key in self._waiting if key[0] in arrays and len(key[1]) > 1]
-        second = SecondCheck(self._options, self._solver, self._budget)
+        budget = self._budget.part(_SHARE_FOR_WARPS) if self._narrow(barriers) else self._budget
+        second = SecondCheck(self._options, self._solver, budget)
         after = second.run(repaired, added, {*keys, *others})
         self._failures.update(keys)
         if self._rule_out(barriers, after.divergences):
@@ -207,12 +215,16 @@ class _Search:
             self._proven |= barriers
             self._open.pop(key, None)
         self._waiting = [key for key in self._waiting if key not in gone]
-        for key in keys:
+        narrow = self._narrow(barriers)
+        for key in (each for each in keys if each not in gone):
             if key in after.witnesses:
                 self._setups[key] = after.witnesses[key]
                 self._observe(after.witnesses[key], barriers)
-            elif key not in gone:
-                self._try_more(barriers, key)
+            elif narrow:
+                for place in narrow:
+                    self._observer.reach[place].warp = False
+            else:
+                self._ask_for_more(barriers, key)
 
     def _rule_out(self, barriers: Barriers, lines: Collection[Line]) -> bool:
         """Whether any of the barriers diverges, by the `lines` of those that do."""
@@ -223,16 +235,17 @@ class _Search:
             reach.warp &= scope is Scope.BLOCK
         return bool(faulty)
 
-    def _try_more(self, barriers: Barriers, key: RaceKey) -> None:
-        """The race is neither shown nor refuted. Wait for the block, or else at one more place."""
-        reaches = [self._observer.reach[p] for p in barriers if barriers[p].scope is Scope.WARP]
-        if wider := [reach for reach in reaches if reach.block]:
-            for reach in wider:
-                reach.warp = False
-            return
+    def _ask_for_more(self, barriers: Barriers, key: RaceKey) -> None:
+        """The race is neither shown nor refuted, so no run says where one more barrier may help."""
         near = self._observer.placement.beside(key[1])
         others = (place for place in near if not place.after and place not in barriers)
-        self._open[key].add(Conflict(frozenset(others), in_warp=bool(reaches)))
+        in_warp = any(form.scope is Scope.WARP for form in barriers.values())
+        self._open[key].add(Conflict(frozenset(others), in_warp))
+
+    def _narrow(self, barriers: Barriers) -> list[Place]:
+        """The places with a warp's barrier, where the block's could stand too."""
+        warps = (place for place, form in barriers.items() if form.scope is Scope.WARP)
+        return [place for place in warps if self._observer.reach[place].block]
 
     def _fix(self, barriers: Barriers) -> Fix:
         places = sorted(
