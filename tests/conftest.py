@@ -1,10 +1,16 @@
 import itertools
 import json
+import pickle
 
 import pytest
 
 from mapsmt.cli import main
 from mapsmt.core.limits import allow_deep_recursion
+from mapsmt.core.options import Options
+from mapsmt.execution import open_executor, warm_solver
+from mapsmt.execution.inline import InlineExecutor
+from mapsmt.solving import open_solver
+from mapsmt.solving.selection import select_solvers
 
 allow_deep_recursion()  # Hypothesis warns if a test is the first to ask.
 _NUMBERS = itertools.count()
@@ -25,6 +31,44 @@ def users_solvers(cache_folder, monkeypatch):
     (folder / "mapsmt").mkdir(parents=True)
     monkeypatch.setenv("XDG_CONFIG_HOME", str(folder))
     return folder / "mapsmt" / "solvers.toml"
+
+
+@pytest.fixture(scope="session")
+def solver():
+    with open_solver(Options()) as opened:
+        yield opened
+
+
+class _AsAWorker(InlineExecutor):
+    """Tasks and their values are pickled, as they are on their way to a worker and back."""
+
+    def _enqueue(self, index, task, limit):
+        def copied(value):
+            return pickle.loads(pickle.dumps(value))
+
+        super()._enqueue(index, lambda: copied(copied(task)()), limit)
+
+
+@pytest.fixture(scope="session")
+def _usual_solvers():
+    return select_solvers(Options())
+
+
+@pytest.fixture
+def in_process(monkeypatch, solver, _usual_solvers):
+    """A run with one job starts neither a worker nor the usual solver, which for a small kernel is
+    most of its time. Not for tests of crashes, of limits on time or of the processes."""
+
+    def executor(options, **how):
+        return _AsAWorker() if options.jobs == 1 else open_executor(options, **how)
+
+    def warm(options):
+        is_usual = not options.cross_check and select_solvers(options) == _usual_solvers
+        return solver if is_usual else warm_solver(options)
+
+    for module in ("project.schedule", "reproducing.campaign"):
+        monkeypatch.setattr(f"mapsmt.{module}.open_executor", executor)
+    monkeypatch.setattr("mapsmt.project.tasks.warm_solver", warm)
 
 
 class Project:

@@ -3,13 +3,6 @@ import pytest
 from mapsmt.checking import verify
 from mapsmt.core.options import Options
 from mapsmt.frontend import load, parse
-from mapsmt.solving import open_solver
-
-
-@pytest.fixture(scope="session")
-def solver():
-    with open_solver(Options()) as opened:
-        yield opened
 
 
 @pytest.fixture

@@ -6,6 +6,7 @@ import mapsmt
 from mapsmt.checking.precedents import by_precedent
 from mapsmt.core.options import Options
 
+pytestmark = pytest.mark.usefixtures("in_process")
 HEAD = "(T *a, int *flag, int n)"
 STORE = "a[threadIdx.x * (n - 5)] = 1;"
 FENCE = "__threadfence();"

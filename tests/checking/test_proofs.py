@@ -16,6 +16,8 @@ from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
 from tests.generators.programs import Text, brute_force
 
+pytestmark = pytest.mark.usefixtures("in_process")
+
 
 def claim_of(text, **options):
     return claim(Subject(mapsmt.parse(text), Options(**options), Deadline()))

@@ -10,6 +10,7 @@ from mapsmt.frontend.rationing import Ration, instance_of
 from mapsmt.project.agenda import Agenda
 from mapsmt.project.entries import Checked, Entry
 
+pytestmark = pytest.mark.usefixtures("in_process")
 TEMPLATES = """template <int N> __global__ void f(int *a) { a[threadIdx.x / N] = 1; }
 template <int N> __global__ void g(int *a) { a[threadIdx.x * N] = 1; }
 void host(int *a) {

@@ -8,6 +8,7 @@ from mapsmt.project.contracts import Contracts
 from mapsmt.project.recording import destination, record
 from tests.reporting import samples
 
+pytestmark = pytest.mark.usefixtures("in_process")
 ROWS = """
 __global__ void rows(int *a, int width, int pitch) {
   int t = threadIdx.x;

@@ -2,6 +2,7 @@
 
 import pytest
 
+pytestmark = pytest.mark.usefixtures("in_process")
 pytestmark = pytest.mark.usefixtures("inline")
 ROWS = """#include <initializer_list>
 __global__ void rows(float *out, int width, int pitch) {

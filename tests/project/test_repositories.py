@@ -9,6 +9,7 @@ import yaml
 
 from mapsmt.frontend.build.discovery import LANGUAGES, discover
 
+pytestmark = pytest.mark.usefixtures("in_process")
 OWN = "a[blockIdx.x * blockDim.x + threadIdx.x]"
 FILL = f"template <class T, int N> __global__ void fill(T *a) {{ {OWN} = N; }}\n"
 CLEAR = f"template <class T> __global__ void clear(T *a) {{ {OWN} = 0; }}\n"

@@ -11,6 +11,7 @@ from mapsmt.project.selection import select
 from mapsmt.project.settings import Settings
 from tests.reporting.test_formats import sarif
 
+pytestmark = pytest.mark.usefixtures("in_process")
 TRITON = "import triton\n@triton.jit\ndef add(a): pass\n"
 KERNEL = "__global__ void k(int *a) { a[place()] = threadIdx.x; }\n"
 
@@ -41,7 +42,7 @@ def test_linked_folders_are_followed_once_and_never_round_in_circles(project, tm
     assert project.check("src") == 0
 
 
-def test_the_hook_checks_the_files_that_include_a_changed_header(project, inline):
+def test_the_hook_checks_the_files_that_include_a_changed_header(project):
     project.write("include/place.h", "__device__ inline int place() { return 0; }")
     project.write("include/all.h", '#include "place.h"')
     project.write("src/k.cu", f"#include <all.h>\n{KERNEL}")

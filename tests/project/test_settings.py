@@ -3,6 +3,8 @@ import pytest
 from mapsmt.frontend.text.spelling import is_named
 from mapsmt.project.settings import Settings
 
+pytestmark = pytest.mark.usefixtures("in_process")
+
 STRIDED = "wr[tid * N]"
 WRAPPED = """template <int W> __global__ void wrap(int *a) { a[threadIdx.x % W] = 1; }
 template __global__ void wrap<32>(int *);

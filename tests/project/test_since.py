@@ -13,6 +13,7 @@ from mapsmt.project.selection import narrowed, select
 from mapsmt.project.settings import choose
 from tests.reporting.test_formats import OURS
 
+pytestmark = pytest.mark.usefixtures("in_process")
 KERNEL = "__global__ void k(int *a) { a[threadIdx.x] = 1; }\n"
 CMAKE = "project(p CUDA)\nadd_library(b b/b.cu)\n"
 MAKE = "all: a.o\n%.o: %.cu\n\tnvcc $(FLAGS) -c $<\n"
@@ -278,7 +279,7 @@ def test_submodules_are_compared_with_the_commit_that_was_recorded(repository, m
     assert chosen(since="start") == [*BOTH, "lib/k.cu"]
 
 
-def test_the_report_counts_what_is_left_out(repository, inline, monkeypatch):
+def test_the_report_counts_what_is_left_out(repository, monkeypatch):
     commit({"p.map": "wr[0]", "q.map": "wr[tid]", "t.py": "import triton\n@triton.jit\ndef a(): 1"})
     monkeypatch.setattr("mapsmt.frontend.loading.load", pytest.fail)
     for format in ("text", "concise", "github", "html", "sarif"):
@@ -301,7 +302,7 @@ def test_the_report_counts_what_is_left_out(repository, inline, monkeypatch):
 
 
 @pytest.mark.parametrize("flag", [("--since", "HEAD"), ("--exclude", "b")])
-def test_what_is_recorded_of_other_files_stays(repository, inline, flag):
+def test_what_is_recorded_of_other_files_stays(repository, flag):
     racy = "__global__ void k(int *a) { a[0] = threadIdx.x; }"
     settings = "[kernels.k]\nfile = 'b/*'\nassume = 'blockDim.x > 1'\n"
     commit({"a/a.cu": racy.replace(" k", " j"), "b/k.cuh": racy, "b/b.cu": '#include "k.cuh"'})
