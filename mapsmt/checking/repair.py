@@ -36,8 +36,8 @@ _SHARE, _SHARE_IF_ASKED = 0.1, 0.6
 _SHARE_FOR_CHECKS = 0.3
 """Barriers that pass their runs are likely to mend a bug, which is worth more time."""
 _SHARE_FOR_A_BATCH = 0.2
-_SHARE_FOR_WARPS = 0.2
-"""Of that time. The rest is kept for the block's barrier, which is easier to prove enough."""
+_SHARE_FOR_WARPS, _SHARE_FOR_THE_FEWEST = 0.15, 0.5
+"""Of that time. The rest is kept for wider barriers or more, which are easier to prove enough."""
 _MAX_FAILED_CHECKS = 4
 """For one race."""
 _MAX_BARRIERS = 8
@@ -83,6 +83,8 @@ class _Search:
         self._setups = {key: findings.witnesses[key] for key in keys}
         self._failures: Counter[RaceKey] = Counter()
         self._proven: Barriers = {}
+        self._guessed: set[RaceKey] = set()
+        """The races that are given a barrier which no run has asked for."""
         self._long: set[RaceKey] = set()
         """The races whose runs are likely to cost more than a check."""
 
@@ -202,8 +204,10 @@ class _Search:
         self._for_checks = 0.0
         arrays = {array for array, _ in keys}
         others = [key for key in self._waiting if key[0] in arrays and len(key[1]) > 1]
-        budget = self._budget.part(_SHARE_FOR_WARPS) if self._narrow(barriers) else self._budget
-        second = SecondCheck(self._options, self._solver, budget)
+        narrow = self._narrow(barriers)
+        is_first = not self._guessed.intersection(keys)
+        share = _SHARE_FOR_WARPS if narrow else _SHARE_FOR_THE_FEWEST if is_first else 1
+        second = SecondCheck(self._options, self._solver, self._budget.part(share))
         after = second.run(repaired, added, {*keys, *others})
         self._failures.update(keys)
         if self._rule_out(barriers, after.divergences):
@@ -215,7 +219,6 @@ class _Search:
             self._proven |= barriers
             self._open.pop(key, None)
         self._waiting = [key for key in self._waiting if key not in gone]
-        narrow = self._narrow(barriers)
         for key in (each for each in keys if each not in gone):
             if key in after.witnesses:
                 self._setups[key] = after.witnesses[key]
@@ -238,7 +241,9 @@ class _Search:
     def _ask_for_more(self, barriers: Barriers, key: RaceKey) -> None:
         """The race is neither shown nor refuted, so no run says where one more barrier may help."""
         near = self._observer.placement.beside(key[1])
-        others = (place for place in near if not place.after and place not in barriers)
+        loops = max(self._observer.depths[place].loops for place in barriers)
+        others = (p for p in near if not p.after and p not in barriers and near[p].loops >= loops)
+        self._guessed.add(key)
         in_warp = any(form.scope is Scope.WARP for form in barriers.values())
         self._open[key].add(Conflict(frozenset(others), in_warp))
 
@@ -305,8 +310,7 @@ def _needed(places: Sequence[Place], needs: Collection[frozenset[Place]]) -> lis
 def _pair_first(witness: Setup, race: Race) -> Iterator[Setup]:
     """A witness may be a long run of many threads, where a short one of the two shows as much."""
     pair = [ThreadId(access.thread, access.block) for access in race.accesses]
-    is_there = witness.threads is None or {*pair} <= {*witness.threads}
-    if is_there and pair[0] != pair[1] and len(witness.threads or ()) != 2:
+    if len({*pair}) == 2 and {*pair} < {*(witness.threads or ())}:
         yield replace(witness, threads=pair, steps=_BLOCK_STEPS // 4, strict=False)
     yield witness
 

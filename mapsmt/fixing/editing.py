@@ -59,6 +59,8 @@ def inserted(text: str, ordered: Iterable[Piece]) -> str:
 class _Statement:
     def __init__(self, source: Source, barrier: Insertion, is_c: bool) -> None:
         self._source, self._unbraced, self._stated_end = source, barrier.unbraced, barrier.end
+        if not source.is_countable((barrier.line, barrier.column)):
+            raise NoPlaceError("the line has text that is not UTF-8 before the statement")
         start = source.offset((barrier.line, barrier.column))
         self._start = self._with_prefix(source.code_after(start), is_c)
         self._previous = source.code_before(self._start)
@@ -104,6 +106,8 @@ class _Statement:
         following = source.code_after(end)
         if source.code[end - 1] != ";" and source.code.startswith(";", following):
             end = following + 1
+        if self._stated_end and not source.is_countable(self._stated_end):
+            raise NoPlaceError("the line has text that is not UTF-8 before the statement's end")
         if self._stated_end is None or source.code[end - 1] not in ";}":
             raise NoPlaceError("the statement that the barrier goes beside ends inside a macro")
         self._refuse_conditions(self._start, end)

@@ -18,8 +18,7 @@ def root_for(files: Collection[str]) -> str:
     """The folder that the patch's paths start from. git reads them from the top of the repository
     that it is run in, or else from the working folder, and takes none that leads upwards."""
     here, common = os.path.realpath(os.getcwd()), os.path.commonpath(map(os.path.dirname, files))
-    top = _clone_of(here) or here
-    return top if lies_in(common, top) else _clone_of(common) or common
+    return _clone_of(common) or (here if lies_in(common, here) else common)
 
 
 def _clone_of(folder: str) -> str | None:

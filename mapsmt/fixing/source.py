@@ -61,6 +61,11 @@ class Source:
         line, column = point
         return min(self._lines[min(line, len(self._lines)) - 1] + column - 1, len(self.text))
 
+    def is_countable(self, point: Point) -> bool:
+        """Bytes that are no UTF-8, as in a Latin-1 comment, may be fewer columns to a check."""
+        before = self.text[self.offset((point[0], 1)) : self.offset(point)]
+        return len(self.encoded(before).decode(self._encoding, "replace")) == len(before)
+
     def point(self, offset: int) -> Point:
         line = bisect_right(self._lines, offset)
         return line, offset - self._lines[line - 1] + 1
