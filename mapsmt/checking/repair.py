@@ -287,6 +287,7 @@ class _Search:
             mask=form.mask,
             memory=tuple(sorted(space.value for space in form.memory)),
             function=function.name,
+            in_helper=self._observer.depths[place].calls > 0,
             end=extent.end,
             unbraced=extent.unbraced,
             on_host=function.on_host,

@@ -69,6 +69,8 @@ class Insertion:
     memory: tuple[str, ...] = ()
     """In OpenCL, what it has to order: `shared`, `global` or `image`."""
     function: str = ""
+    in_helper: bool = False
+    """Whether the kernel calls that function, so that others may too."""
     end: tuple[int, int] | None = None
     """The line and the column at which the statement ends, if that is known."""
     unbraced: bool = False

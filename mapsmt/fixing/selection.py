@@ -12,7 +12,7 @@ from mapsmt.execution import Executor, Failure, open_executor
 from mapsmt.fixing.draft import Draft, spot_of
 from mapsmt.fixing.editing import NoPlaceError
 from mapsmt.fixing.proposals import Proposal
-from mapsmt.fixing.recheck import Added, Claim, FunctionName, Job, Outcome, name_of, recheck
+from mapsmt.fixing.recheck import Added, Claim, Job, Outcome, name_of, recheck
 from mapsmt.fixing.scene import Scene
 from mapsmt.fixing.source import Source
 from mapsmt.frontend.build import drafts
@@ -120,7 +120,7 @@ class Selection:
                 readers.setdefault(path, set()).add(file)
         kernels = {claim.function for claim in claims.values()}
         for path, files in sorted(readers.items()):
-            added = tuple(a for a in _added(draft, kernels) if a.spot.file in files)
+            added = tuple(a for a in _added(draft) if a.spot.file in files)
             job = Job(
                 checked.get(path, os.path.relpath(path)), settings,
                 given if path in checked else plain, added, tuple(claims.values()), self._seconds,
@@ -134,11 +134,10 @@ def _files_of(proposal: Proposal) -> set[str]:
     return {spot_of(barrier).file for barrier in proposal.attempts[0].barriers}
 
 
-def _added(draft: Draft, kernels: set[FunctionName]) -> Iterator[Added]:
+def _added(draft: Draft) -> Iterator[Added]:
     for spot, (barrier, language) in draft.barriers.items():
-        in_helper = bool(language) and (spot.file, barrier.function) not in kernels
         is_syncwarp = language == "cuda" and barrier.scope == "warp"
-        yield Added(spot, *draft.stretches[spot], barrier.function, in_helper, is_syncwarp)
+        yield Added(spot, *draft.stretches[spot], barrier.function, barrier.in_helper, is_syncwarp)
 
 
 def _claim(proposal: Proposal, draft: Draft) -> Claim:
