@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -40,8 +40,12 @@ class Proposal:
 
 def identity(kernel: KernelReport, race: Race) -> Hashable:
     """Equal for the same race in the instances of one function."""
+    return os.path.realpath(kernel.file), kernel.line, _accesses(race)
+
+
+def _accesses(race: Race) -> Hashable:
     lines = frozenset((os.path.realpath(access.file), access.line) for access in race.accesses)
-    return os.path.realpath(kernel.file), kernel.line, race.array, lines
+    return race.array, lines
 
 
 def is_open_defect(race: Race) -> bool:
@@ -59,6 +63,22 @@ def proposals(report: Report) -> list[Proposal]:
                 found.setdefault((identity(kernel, race), barriers), proposal)
     fixed = {key for key, barriers in found if barriers}
     return [each for (key, barriers), each in found.items() if barriers or key not in fixed]
+
+
+def foremost(proposals: Sequence[Proposal]) -> list[Proposal]:
+    """Without those that another may make needless: that of another instance, or one that mends a
+    helper for all its callers."""
+    first: dict[Hashable, Proposal] = {}
+    for each in sorted(proposals, key=lambda each: not _edits_a_helper(each)):
+        if _edits_a_helper(each):
+            first.setdefault(_accesses(each.race), each)
+        elif _accesses(each.race) not in first:
+            first.setdefault(identity(each.kernel, each.race), each)
+    return list(first.values())
+
+
+def _edits_a_helper(proposal: Proposal) -> bool:
+    return any(barrier.in_helper for each in proposal.attempts for barrier in each.barriers)
 
 
 def _attempts(barriers: tuple[Insertion, ...]) -> Iterator[Attempt]:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from mapsmt.core.report import KernelReport, Note, Race, Report
 from mapsmt.fixing import patch
 from mapsmt.fixing.draft import Draft, spot_of
-from mapsmt.fixing.proposals import Proposal, identity, is_open_defect, proposals
+from mapsmt.fixing.proposals import Proposal, foremost, identity, is_open_defect, proposals
 from mapsmt.fixing.scene import Scene
 from mapsmt.fixing.selection import Selection
 from mapsmt.frontend.build import drafts
@@ -48,9 +48,11 @@ def repair(report: Report, check: Callable[[], Report], scene: Scene) -> Repair:
     rounds: list[Draft] = []
     while True:
         open_defects = proposals(left)
+        if len(rounds) == _MAX_ROUNDS:
+            break
         with drafts.in_force(edited):
-            is_late = len(rounds) == _MAX_ROUNDS
-            draft = None if is_late else Selection(left, scene).settle(open_defects)
+            selection, tried = Selection(left, scene), foremost(open_defects)
+            draft = selection.settle(tried) or selection.settle(tried := open_defects)
         if draft is None:
             break
         with drafts.in_force(edited | draft.files):
@@ -61,7 +63,7 @@ def repair(report: Report, check: Callable[[], Report], scene: Scene) -> Repair:
             for proposal in (each for each in open_defects if each.attempts):
                 proposal.refuse("the check of the edited files has new errors or divergences")
             break
-        found = found if rounds else _with_edits(report, open_defects, draft)
+        found = found if rounds else _with_edits(report, tried, draft)
         edited, left = edited | draft.files, after
         rounds.append(draft)
     for proposal in (each for each in open_defects if each.attempts):

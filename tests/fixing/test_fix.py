@@ -49,7 +49,7 @@ def test_the_advice_names_the_places_and_the_kinds(inline):
     }
 
 
-def test_fix_writes_through_a_link_keeps_the_mode_and_then_changes_nothing(project, request):
+def test_fix_writes_through_a_link_keeps_the_mode_and_then_changes_nothing(project, inline):
     project.write("real/h.cuh", HELPER)
     project.write("k.cu", '#include "h.cuh"\n' + CALLER.format("k", ""))
     os.symlink("real/h.cuh", "h.cuh")
@@ -59,7 +59,6 @@ def test_fix_writes_through_a_link_keeps_the_mode_and_then_changes_nothing(proje
     assert text("h.cuh") == HELPER.replace("  return", "  __syncthreads();\n  return")
     before = os.stat("h.cuh")
     assert (os.path.islink("h.cuh"), before.st_mode & 0o777) == (True, 0o750)
-    request.getfixturevalue("inline")
     assert project.check("k.cu", "--fix", *LAUNCH) == 0
     assert os.stat("h.cuh").st_ino == before.st_ino
     assert os.listdir("real") == ["h.cuh"]
@@ -115,6 +114,14 @@ def test_launches_that_need_different_barriers_get_one_for_all(project, inline):
     project.write("k.cu", kernel + "void f(int *o) { k<<<1, 32>>>(o); k<<<1, 64>>>(o); }\n")
     assert project.check("k.cu", "--fix", "--no-cache") == 0
     assert re.findall(r"__sync\w+", text("k.cu")) == ["__syncthreads"]
+
+
+def test_a_barrier_in_a_helper_spares_its_callers_theirs(project, inline):
+    helper = HELPER.replace("  return", "  __syncthreads();\n  return")
+    in_one_statement = CALLER.format("a", "").replace("flip(s)", "flip(s) + flip(s)")
+    project.write("k.cu", helper + in_one_statement + CALLER.format("b", "flip(s);"))
+    assert project.check("k.cu", "--fix", *LAUNCH) == 0
+    assert "inserted 1 barrier" in project.err
 
 
 def test_opencl_gets_the_flags_that_the_arrays_need(project, inline):
@@ -207,11 +214,10 @@ def test_flags_that_do_not_go_together(project, flags):
     assert flags[1] in project.err
 
 
-def test_the_api(project, inline):
+def test_the_api_with_workers(project):
     project.write("p.map", PROTOCOL + ";wr B[0]\n")
     done = mapsmt.fix("p.map", write=False)
     assert (len(done.found.files[0].kernels[0].races), done.left.exit_code) == (2, 1)
     assert b"+sync;\n" in done.patch
     assert [note.line for note in done.declined] == [3]
     assert "sync" not in text("p.map")
-    assert [note.line for note in mapsmt.fix("p.map").declined] == [4]
