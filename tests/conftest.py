@@ -66,9 +66,10 @@ def in_process(monkeypatch, solver, _usual_solvers):
         is_usual = not options.cross_check and select_solvers(options) == _usual_solvers
         return solver if is_usual else warm_solver(options)
 
-    for module in ("project.schedule", "reproducing.campaign"):
+    for module in ("project.schedule", "reproducing.campaign", "fixing.selection"):
         monkeypatch.setattr(f"mapsmt.{module}.open_executor", executor)
-    monkeypatch.setattr("mapsmt.project.tasks.warm_solver", warm)
+    for module in ("project.tasks", "fixing.recheck"):
+        monkeypatch.setattr(f"mapsmt.{module}.warm_solver", warm)
 
 
 class Project:

@@ -59,6 +59,9 @@ class Fixer:
         """The report on the files as they are on disk afterwards."""
         if self._scene is None or report.interrupted or report.error:
             return report
+        races = (race for file in report.files for kernel in file.kernels for race in kernel.races)
+        if not (self._edits or any(race.fix for race in races)):
+            return report
         from mapsmt.cli import terminal
         from mapsmt.fixing.repair import repair, with_edits
 
