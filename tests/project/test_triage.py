@@ -7,6 +7,8 @@ import mapsmt
 from mapsmt.core.report import FileReport, KernelReport, Verdict
 from mapsmt.project.triage import exit_code
 
+pytestmark = pytest.mark.usefixtures("in_process")
+
 OLD = "wr[tid];\nrd[tid + 1];\n"
 
 

@@ -7,6 +7,8 @@ import mapsmt
 from tests.reporting.test_formats import sarif
 from tests.test_docs import blocks
 
+pytestmark = pytest.mark.usefixtures("in_process")
+
 
 def test_the_documented_job_raises_no_alert_for_an_accepted_finding(project):
     _, workflow = map(yaml.safe_load, blocks("docs/pipelines.md", "yaml"))

@@ -9,6 +9,8 @@ import mapsmt
 from mapsmt.core.report import Fix, Note
 from tests.reporting.samples import kernel, race, report, repository
 
+pytestmark = pytest.mark.usefixtures("in_process")
+
 EXAMPLES = Path(__file__).parents[2] / "examples"
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 

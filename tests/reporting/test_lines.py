@@ -2,9 +2,13 @@ import json
 import re
 from urllib.parse import unquote
 
+import pytest
+
 import mapsmt
 from tests.reporting.samples import kernel, race, report, repository
 from tests.reporting.test_formats import sarif
+
+pytestmark = pytest.mark.usefixtures("in_process")
 
 
 def commands(text):

@@ -13,6 +13,8 @@ from mapsmt.reporting.text import render_report
 from tests.reporting.internal_names import internal_names
 from tests.reporting.test_formats import OURS
 
+pytestmark = pytest.mark.usefixtures("in_process")
+
 
 @pytest.fixture(scope="module")
 def checked():

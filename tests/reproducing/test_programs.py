@@ -7,6 +7,8 @@ import pytest
 
 import mapsmt
 
+pytestmark = pytest.mark.usefixtures("in_process")
+
 HERE = Path(__file__).parent
 INSPECTIONS = {
     "shared": (
