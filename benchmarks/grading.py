@@ -10,8 +10,8 @@ from unittest import mock
 
 from benchmarks.contenders import Bench
 from benchmarks.table import Table
-from mapsmt.checking import grading as graded
 from mapsmt.checking import verify
+from mapsmt.checking.grading import Grader
 from mapsmt.core.errors import InputError
 from mapsmt.core.limits import allow_deep_recursion
 from mapsmt.core.options import Options
@@ -19,7 +19,7 @@ from mapsmt.frontend import load
 from mapsmt.frontend.build.discovery import discover
 from mapsmt.solving import open_solver
 
-_GOAL = 0.3
+_GOAL = 0.1
 
 
 def grading(bench: Bench) -> Table:
@@ -27,7 +27,7 @@ def grading(bench: Bench) -> Table:
     parser.add_argument("paths", nargs="+")
     parser.add_argument("-I", dest="include", action="append", default=[])
     given = parser.parse_args(bench.samples)
-    options, grade, spent = Options(include=tuple(given.include)), graded.grade, []
+    options, grade, spent = Options(include=tuple(given.include)), Grader.search, []
 
     def timed(*arguments: Any) -> object:
         start = time.perf_counter()
@@ -38,7 +38,7 @@ def grading(bench: Bench) -> Table:
 
     allow_deep_recursion()
     start, kernels = time.perf_counter(), 0
-    with open_solver(options) as solver, mock.patch.object(graded, "grade", timed):
+    with open_solver(options) as solver, mock.patch.object(Grader, "search", timed):
         for found in discover(given.paths, [".cu"]):
             with suppress(InputError):  # A file of host code alone.
                 for program in load(found.path, options).programs:

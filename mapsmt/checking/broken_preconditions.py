@@ -37,7 +37,7 @@ def without_broken(
     signature = kernel.signature
     claims = [each for each in signature.assumptions if each.text in recorded]
     facts = tuple(each for each in signature.assumptions if each.text not in recorded)
-    broken = _Launch(replace(signature, assumptions=facts), options, solver).breaks(claims)
+    broken = Launch(replace(signature, assumptions=facts), options, solver).breaks(claims)
     kept = tuple(each for each in signature.assumptions if each.text not in broken)
     return replace(kernel, signature=replace(signature, assumptions=kept)), broken
 
@@ -46,7 +46,7 @@ def without_excuses(
     report: KernelReport, kernel: Kernel, options: Options, solver: Solver
 ) -> KernelReport:
     """A race is a defect if the launch also breaks the precondition that would remove it."""
-    launch = _Launch(kernel.signature, options, solver)
+    launch = Launch(kernel.signature, options, solver)
 
     def regraded(race: Race) -> Race:
         is_broken = launch.breaks(assumptions(race.unless))
@@ -58,10 +58,12 @@ def without_excuses(
     return replace(report, races=races, grade=Grade.DEFECT, unless=())
 
 
-class _Launch:
-    def __init__(self, signature: Signature, options: Options, solver: Solver) -> None:
+class Launch:
+    def __init__(
+        self, signature: Signature, options: Options, solver: Solver, budget: Deadline | None = None
+    ) -> None:
         self._signature, self._options, self._solver = signature, options, solver
-        self._oracle = Oracle(solver, options, Deadline(options.time_limit), machine=True)
+        self._oracle = Oracle(solver, options, budget or Deadline(options.time_limit), machine=True)
         self._symbols = Symbols(signature)
         self._names = set(self._symbols.terms)
         self._translator = Translator(self._symbols.__getitem__, signature.array)
@@ -96,7 +98,7 @@ class _Launch:
     def _contradict_each_other(self, claims: Sequence[Assumption]) -> bool:
         free = tuple(replace(each, low=-(2**63), high=2**64) for each in self._signature.parameters)
         anyhow = replace(self._signature, parameters=free, assumptions=())
-        return _Launch(anyhow, self._options, self._solver)._refutes((), claims)
+        return Launch(anyhow, self._options, self._solver)._refutes((), claims)
 
     def _cases(self, claims: Sequence[Assumption]) -> Iterator[Sequence[Expr]]:
         yield ()

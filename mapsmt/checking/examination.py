@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 
 from mapsmt.algebra.terms import INF, Term
 from mapsmt.checking import assumptions
 from mapsmt.checking.barriers import DivergenceFinder
-from mapsmt.checking.findings import Findings, RaceKey
+from mapsmt.checking.findings import Findings, Focus
 from mapsmt.checking.handshakes import check_handshakes
 from mapsmt.checking.oracle import NoPatienceError, Oracle
 from mapsmt.checking.probing import probe
@@ -54,7 +53,7 @@ class Examination:
         main: bool = True,
         proofs: Proofs | None = None,
         tolerant: bool = False,
-        focus: Collection[RaceKey] | None = None,
+        focus: Focus | None = None,
         brief: bool = False,
         subjects: dict[bool, Subject] | None = None,
     ) -> None:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterable
-from typing import TypeAlias
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, TypeAlias
 
 from mapsmt.core.limits import Deadline
 from mapsmt.core.protocol import Origin
@@ -17,6 +17,18 @@ RaceKey: TypeAlias = tuple[str, frozenset[Line]]
 
 _MAX_SUSPECTS = 12
 _FURTHER_QUERIES = 150
+
+
+class Focus(NamedTuple):
+    """The races on these arrays: `only` some, or all `but` some."""
+
+    arrays: frozenset[str]
+    only: frozenset[RaceKey] | None = None
+    but: frozenset[RaceKey] = frozenset()
+
+    def holds(self, key: RaceKey) -> bool:
+        is_named = self.only is None or key in self.only
+        return key[0] in self.arrays and is_named and key not in self.but
 
 
 def race_key(array: str, one: Span, other: Span) -> RaceKey:
@@ -39,7 +51,7 @@ class Findings:
         asked: Callable[[], int],
         patience: float,
         until_vague: bool,
-        focus: Collection[RaceKey] | None = None,
+        focus: Focus | None = None,
     ) -> None:
         self._until_vague, self._focus = until_vague, focus
         self._most, self._asked, self._patience = most, asked, patience
@@ -59,11 +71,15 @@ class Findings:
     def is_proven(self, key: RaceKey) -> bool:
         return key in self.races and self.races[key].status == "proven"
 
+    @property
+    def proven(self) -> list[RaceKey]:
+        return list(filter(self.is_proven, self.races))
+
     def wants(self, key: RaceKey) -> bool:
-        return not self.is_proven(key) and (self._focus is None or key in self._focus)
+        return not self.is_proven(key) and (self._focus is None or self._focus.holds(key))
 
     def wants_any(self, array: str) -> bool:
-        return self._focus is None or any(name == array for name, _ in self._focus)
+        return self._focus is None or array in self._focus.arrays
 
     def add_race(self, key: RaceKey, race: Race) -> None:
         if not self.wants(key):

@@ -33,7 +33,11 @@ _ENDED_WELL = (Ending.FINISHED, Ending.RETURNED)
 
 
 def by_precedent(
-    kernel: Kernel, options: Options, races: Sequence[Race], solver: Solver
+    kernel: Kernel,
+    options: Options,
+    races: Sequence[Race],
+    solver: Solver,
+    earlier: Sequence[Race] = (),
 ) -> KernelReport | None:
     """A report with the first race that a run shows. There may be others, so it is incomplete."""
     subject = Subject(kernel, effective(kernel, options), Deadline(options.time_limit))
@@ -47,7 +51,7 @@ def by_precedent(
                 share = _SHARE_AFTER_A_DEFECT if race.grade is Grade.DEFECT else 1
                 deadline = subject.deadline.part(share)
                 oracle = Oracle(solver, subject.options, deadline, subject.machine)
-                return reported(kernel, subject, findings, oracle, advise=False)
+                return reported(kernel, subject, findings, oracle, earlier)
         races = races[:1]
     return None
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import partial
 
 from mapsmt.checking.examination import Examination
-from mapsmt.checking.findings import Findings, Line, RaceKey
+from mapsmt.checking.findings import Findings, Focus, Line, RaceKey
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.placement import Statement, mapped, without
 from mapsmt.checking.spin_waits import blocking
@@ -62,7 +62,8 @@ class SecondCheck:
     def _examine(self, program: Program, keys: Collection[RaceKey]) -> Examination:
         machine = isinstance(program, kernel.Kernel) and program.machine
         oracle = Oracle(self._solver, self._options, self._deadline, machine)
-        return Examination(program, self._options, oracle, main=False, focus=keys)
+        focus = Focus(frozenset(array for array, _ in keys), only=frozenset(keys))
+        return Examination(program, self._options, oracle, main=False, focus=focus)
 
 
 def _masked(program: kernel.Kernel, added: Collection[Line]) -> dict[kernel.Barrier, int]:

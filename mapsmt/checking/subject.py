@@ -80,6 +80,10 @@ class Subject:
         assert isinstance(self.program, Kernel)
         return sum(1 for _ in statements(self.program.body))
 
+    @property
+    def arrays(self) -> frozenset[str]:
+        return frozenset(n.statement.array for n in self.questions.nodes if isinstance(n, Touch))
+
     def accesses(self, key: RaceKey) -> list[Access]:
         """Those to a race's array, on its lines."""
         array, lines = key

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from mapsmt.checking import assumptions
 from mapsmt.checking.examination import Examination
 from mapsmt.checking.findings import Findings
@@ -14,22 +16,27 @@ from mapsmt.core.errors import FRONT_END_FAILURE
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
-from mapsmt.core.report import Grade, KernelReport, Note, Race, Verdict
+from mapsmt.core.report import KernelReport, Note, Race, Verdict
 from mapsmt.core.unit import Program
 from mapsmt.solving.answer import Solver
 
 
 def verify(
-    program: Program, options: Options, solver: Solver, proofs: Proofs | None = None
+    program: Program,
+    options: Options,
+    solver: Solver,
+    proofs: Proofs | None = None,
+    earlier: Sequence[Race] = (),
 ) -> KernelReport:
-    """Raises `InputError` if the program's assumptions contradict each other."""
+    """`earlier` are the graded races of another instance of the function. Raises `InputError` if
+    the program's assumptions contradict each other."""
     options, deadline = effective(program, options), Deadline(options.time_limit)
     oracle = Oracle(solver, options, deadline, isinstance(program, Kernel) and program.machine)
     examination = Examination(program, options, oracle, proofs=proofs)
     findings, subject = examination.findings, examination.subject
     if proofs is not None and subject and findings.verdict is Verdict.RACE_FREE:
         proofs[claim(subject)] = oracle.queries
-    return reported(program, subject, findings, oracle)
+    return reported(program, subject, findings, oracle, earlier)
 
 
 def reported(
@@ -37,17 +44,18 @@ def reported(
     subject: Subject | None,
     findings: Findings,
     oracle: Oracle,
-    advise: bool = True,
+    earlier: Sequence[Race] = (),
 ) -> KernelReport:
-    """Grades the races that were found. With `advise`, looks for the barriers that remove them."""
+    """Grades the races that were found, and looks for the barriers that remove them."""
     grading, launch = None, None
     if subject and findings.verdict is Verdict.RACY:
-        from mapsmt.checking.grading import grade  # A check with no race starts faster without.
+        from mapsmt.checking.grading import Grader  # A check with no race starts faster without.
 
-        grading = grade(subject, findings, oracle)
-        if advise and (isinstance(program, Kernel) or subject.options.fixing):
-            defects = [key for key, race in findings.races.items() if race.grade is Grade.DEFECT]
-            add_fixes(program, subject.options, oracle.solver, findings, oracle.deadline, defects)
+        grader = Grader(subject, findings, oracle, earlier)
+        unproved = grader.search()
+        if isinstance(program, Kernel) or subject.options.fixing:
+            add_fixes(program, subject.options, oracle.solver, findings, oracle.deadline, unproved)
+        grading = grader.conclude()
     if isinstance(program, Kernel) and program.launch:
         launch = Note.at(program.launch, "launched here")
     divergences = findings.divergences.values()

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
 import resource
 import sys
 import time
+from collections.abc import Iterator
 
 from mapsmt.core.errors import LimitError
 from mapsmt.core.work import METER, MICROSECONDS, clock
@@ -62,6 +64,16 @@ class Deadline:
 
     def remaining(self) -> float:
         return self.seconds - (METER.work - self._start) / MICROSECONDS
+
+    @contextlib.contextmanager
+    def lent(self, seconds: float) -> Iterator[None]:
+        """Allows this much for a while, and counts none of it afterwards."""
+        before, spent = self.seconds, METER.work - self._start
+        self.restart(seconds)
+        try:
+            yield
+        finally:
+            self.seconds, self._start = before, METER.work - spent
 
     def check(self) -> None:
         if self.remaining() <= 0:

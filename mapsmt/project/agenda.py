@@ -13,9 +13,9 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from mapsmt.core.report import Race, Verdict
+from mapsmt.core.report import Grade, Race, Verdict
 from mapsmt.frontend.rationing import Function, Ration
-from mapsmt.project.entries import Checked, Entry, Opened, failed
+from mapsmt.project.entries import Checked, Entry, Opened, Precedents, failed
 
 _SHARE = 0.1
 """Of the budget: what a function is sure to get, for checking and again for lowering."""
@@ -45,8 +45,7 @@ class Known(NamedTuple):
     """What a check may take from the earlier ones of its function."""
 
     proofs: dict[bytes, int]
-    precedents: tuple[Race, ...]
-    """The races to try first, if the function has too many instances to search each in full."""
+    precedents: Precedents
 
 
 @dataclass(slots=True)
@@ -57,7 +56,7 @@ class _Account:
     planned: deque[Entry | Lowering] = field(default_factory=deque)
     """What is not yet begun of the present round."""
     round: dict[Entry | Lowering, Checked | None] = field(default_factory=dict)
-    known: Known = field(default_factory=lambda: Known({}, ()))
+    known: Known = field(default_factory=lambda: Known({}, Precedents()))
     begun: int = 0
     costs: list[float] = field(default_factory=list)
     spent: float = 0.0
@@ -67,6 +66,7 @@ class _Account:
     proofs: dict[bytes, int] = field(default_factory=dict)
     races: deque[Race] = field(default_factory=lambda: deque(maxlen=_PRECEDENTS))
     """The latest that a solver found, one for each instance."""
+    graded: tuple[Race, ...] = ()
 
     @property
     def left(self) -> int:
@@ -174,7 +174,8 @@ class Agenda:
             return [Lowering(file, entries, ration)]
         slowest = max(account.costs, default=0.0)
         pressed = slowest * (account.begun + account.left) > 2 * self._share
-        account.known = Known(dict(account.proofs), tuple(account.races) if pressed else ())
+        precedents = Precedents(tuple(account.races) if pressed else (), account.graded)
+        account.known = Known(dict(account.proofs), precedents)
         width = min(2 + account.begun // 8, _WIDEST_ROUND) if account.begun else 1
         while width > 1 and account.spent + width * slowest > self._allowance(account):
             width -= 1
@@ -227,4 +228,6 @@ def _learn(account: _Account, checked: Checked) -> None:
     account.proofs.update(checked.proofs)
     account.undecided |= report.verdict in (Verdict.UNKNOWN, Verdict.SUSPECT) and not checked.error
     if report.verdict is Verdict.RACY and report.queries:
-        account.races.appendleft(report.races[0])
+        proven = tuple(race for race in report.races if race.grade)
+        account.races.appendleft(min(proven, key=lambda race: race.grade is not Grade.DEFECT))
+        account.graded = account.graded or proven

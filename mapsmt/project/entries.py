@@ -4,13 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.kernel import Standing
 from mapsmt.core.options import Options
-from mapsmt.core.report import KernelReport, Note
+from mapsmt.core.report import KernelReport, Note, Race
 from mapsmt.frontend.rationing import Function, Instance
 from mapsmt.project.recorded import Recorded
+
+
+class Precedents(NamedTuple):
+    """The races of earlier instances of a function."""
+
+    witnesses: tuple[Race, ...] = ()
+    """To try first, if the function has too many instances to search each in full."""
+    graded: tuple[Race, ...] = ()
+    """Those of the first that raced. Its search for preconditions is not made again."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -20,7 +20,7 @@ from mapsmt.core.errors import InputError, LimitError, internal
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import LEEWAY, out_of_time
 from mapsmt.core.options import Options
-from mapsmt.core.report import KernelReport, Note, Race, Verdict
+from mapsmt.core.report import KernelReport, Note, Verdict
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
 from mapsmt.core.work import METER, MICROSECONDS
@@ -30,7 +30,7 @@ from mapsmt.frontend.narrowing import applied, refuse_unused
 from mapsmt.frontend.rationing import Instance, Ration, instance_of
 from mapsmt.project import loading
 from mapsmt.project.comments import Comments
-from mapsmt.project.entries import Checked, Entry, Opened, Work, failed, undecided
+from mapsmt.project.entries import Checked, Entry, Opened, Precedents, Work, failed, undecided
 from mapsmt.project.recorded import Recorded, as_written, recorded_for
 from mapsmt.project.settings import Settings
 
@@ -113,7 +113,9 @@ def _open(path: str, request: Request, ration: Ration) -> Opened:
             _prepare(entry, program, options, recorded, loaded.files)
         else:
             key = hashlib.sha256(codec.encode(program)).digest() if request.cache else b""
-            entry.checked = _recalled(request.cache, key, program, options, Recorded(), None, ())
+            entry.checked = _recalled(
+                request.cache, key, program, options, Recorded(), None, Precedents()
+            )
         entries.setdefault(entry.instance, []).append(entry)
     return Opened(
         [entry for group in entries.values() for entry in group],
@@ -144,14 +146,14 @@ def _prepare(
 
 
 def verify_kernel(
-    work: Work, proofs: dict[bytes, int], precedents: Sequence[Race], cache: Place | None = None
+    work: Work, proofs: dict[bytes, int], precedents: Precedents, cache: Place | None = None
 ) -> Checked:
     return _recalled(cache, work.key, work.program, work.options, work.recorded, proofs, precedents)
 
 
 def _recalled(
     cache: Place | None, key: bytes, program: Program | bytes, options: Options, recorded: Recorded,
-    proofs: dict[bytes, int] | None, precedents: Sequence[Race],
+    proofs: dict[bytes, int] | None, precedents: Precedents,
 ) -> Checked:  # fmt: skip
     def check() -> Checked:
         start = METER.work
@@ -173,7 +175,7 @@ def _recalled(
 
 def _verify(
     program: Program, options: Options, recorded: Recorded, proofs: dict[bytes, int] | None,
-    precedents: Sequence[Race],
+    precedents: Precedents,
 ) -> Checked:  # fmt: skip
     """`proofs` is `None` for a program that has no other instance to share them with."""
     try:
@@ -205,20 +207,22 @@ def _is_conclusive(report: KernelReport) -> bool:
 
 
 def _check(
-    options: Options, solver: Solver, proofs: dict[bytes, int] | None, precedents: Sequence[Race],
+    options: Options, solver: Solver, proofs: dict[bytes, int] | None, precedents: Precedents,
     program: Program,
 ) -> Checked:  # fmt: skip
     from mapsmt.checking import verify  # after the solver, whose start it then overlaps
 
     # Where findings are accepted, one of them must not stand for the rest.
-    if precedents and isinstance(program, Kernel) and options.max_findings is not None:
+    if precedents.witnesses and isinstance(program, Kernel) and options.max_findings is not None:
         from mapsmt.checking.precedents import by_precedent
 
-        if report := by_precedent(program, options, precedents, solver):
+        if report := by_precedent(
+            program, options, precedents.witnesses, solver, precedents.graded
+        ):
             return Checked(report)
     new: dict[bytes, int] = {}
     known = None if proofs is None else ChainMap(new, proofs)
-    return Checked(verify(program, options, solver, known), proofs=new)
+    return Checked(verify(program, options, solver, known, precedents.graded), proofs=new)
 
 
 def _check_launch(

@@ -1,5 +1,5 @@
-"""Says of each proven race what its author should do. Both milder grades are proofs."""
+"""Says of each proven race what its author should do. docs/grades.md gives the rules."""
 
-from mapsmt.checking.grading.grader import grade
+from mapsmt.checking.grading.grader import Grader
 
-__all__ = ["grade"]
+__all__ = ["Grader"]

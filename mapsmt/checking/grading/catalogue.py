@@ -1,212 +1,232 @@
-"""The preconditions that every sensible caller of a kernel meets, as far as one array goes.
+"""The conditions that a careful caller meets, as far as one array goes.
 
-Each is read off the indices and the guards of that array. None bounds the size of the problem, and
-none is about a flag or a mode.
+Each is read off the indices and the guards of that array. None is about a flag or a mode. A gap
+here costs a precondition, and so leaves a race `latent`.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
 
-from mapsmt.algebra.linear import (
-    ONE,
-    ZERO,
-    const,
-    content,
-    factors,
-    monomial,
-    parts,
-    plus,
-    polynomial,
-)
+from mapsmt.algebra.from_syntax import Translator
+from mapsmt.algebra.linear import ONE, ZERO, const, content, factors, parts, plus, polynomial
 from mapsmt.algebra.rewriting import Substitution
+from mapsmt.algebra.symbols import Symbols
 from mapsmt.algebra.terms import DATA, Op, Term, mentions, walk
-from mapsmt.checking.grading.layout import Layout
-from mapsmt.checking.grading.outline import VARYING, Outline, limits
-from mapsmt.checking.grading.preconditions import (
+from mapsmt.checking.grading import layout
+from mapsmt.checking.grading.conditions import (
+    Condition,
     Kind,
-    Precondition,
     comparing,
-    promising,
+    quoted,
     stating,
     written,
 )
-from mapsmt.core.expressions import Binary, Call, Num
-from mapsmt.core.protocol import Mode
-from mapsmt.core.signature import Space
+from mapsmt.checking.grading.outline import (
+    VARYING,
+    Outline,
+    coordinates,
+    indices,
+    split,
+    writes,
+)
+from mapsmt.checking.grading.roles import Roles, bounded_by
+from mapsmt.core.expressions import Binary, Call, Num, Var, names
+from mapsmt.core.signature import HOST, Array, Order, Promise, Signature
+from mapsmt.frontend.text.spelling import spell
 from mapsmt.phases.paths import Occurrence
 
 _MAX_MULTIPLE = 1024
-_PERIODS = [1 << n for n in range(1, 10)]
+_LEAST_TILE = 16
+"""A smaller step along the only axis of a block is taken for a mistake."""
 
 
-def candidates(outline: Outline, array: str) -> list[Precondition]:
-    """The likeliest first."""
-    accesses, layout = outline.accesses(array), Layout(outline, array)
-    found = (
-        *_strides(layout),
-        *_signs(outline, layout, accesses),
-        *_tables(outline, accesses),
-        *_multiples(outline, layout, accesses),
-        *_powers_of_two(outline, accesses),
-        *_tiles(outline, accesses),
-    )
-    return list(dict.fromkeys(found))
+def not_negative(parameter: Term) -> Condition:
+    return comparing(Kind.SIGN, parameter, ">=", ZERO, "negative")
 
 
-def _strides(layout: Layout) -> Iterator[Precondition]:
-    for stride, extent, is_size in layout.steps():
-        if is_size or mentions(extent.length, parts(stride)[1]):
-            continue
-        if extent.length is not ONE:
-            yield comparing(Kind.STRIDE, stride, ">=", extent.length)
-        else:
-            yield comparing(Kind.STRIDE, monomial(parts(stride)[1]), ">", ZERO)
+def not_zero(parameter: Term) -> Condition:
+    return comparing(Kind.SIZE, parameter, ">", ZERO, "0")
 
 
-def _signs(
-    outline: Outline, layout: Layout, accesses: Sequence[Occurrence]
-) -> Iterator[Precondition]:
-    """Of what goes into an index or an extent, or is compared with a coordinate or a turn."""
-    tests = (t for t in walk(*(o.guard for o in accesses)) if t.op is Op.LE and t.flags & VARYING)
-    counted = [test for test in tests if not test.flags & DATA]
-    extents = [step.extent.length for step in layout.steps() if not step.is_size]
-    used = outline.parameters_in(*(i for o in accesses for i in o.indices), *counted, *extents)
-    yield from (comparing(Kind.SIGN, parameter, ">=", ZERO) for parameter in used)
-    yield from (comparing(Kind.SIGN, parameter, ">", ZERO) for parameter in used)
+def whole_warps(sizes: Sequence[Term], warp: int, known: Sequence[Condition]) -> list[Condition]:
+    """For the sizes of a block that nothing in sight gives."""
+    found = [_power_of_two(size) for size in sizes]
+    if len(sizes) == 1 and all(each.kind is not Kind.TILE for each in known):
+        found.append(_multiple(sizes[0], warp))
+    return found
 
 
-def _tables(outline: Outline, accesses: Sequence[Occurrence]) -> Iterator[Precondition]:
-    inference, signature = outline.subject.inference, outline.launched
-    terms = [term for o in accesses for term in (o.guard, *o.indices)]
-    entries: dict[str, list[Term]] = defaultdict(list)
-    for term in walk(*terms):
-        source = inference.sources.get(term.name[1:]) if term.op is Op.APP else None
-        if source and source.initial and source.rank == 1 and term.args[-1].flags & VARYING:
-            entries[source.array].append(term)
-    for name, loads in entries.items():
-        table = signature.array(name)
-        is_input = inference.written is not None and name not in inference.written
-        if table.floats or table.space is not Space.GLOBAL or not is_input:
-            continue
-        placed = {o.touch.statement.mode for o in accesses if _places(loads, o)}
-        # A kernel that compares entries with one another expects repeats.
-        tests = (term for term in walk(*terms) if term.op is Op.EQ)
-        compared = any(sum(m in loads for m in parts(test.args[0])[1]) > 1 for test in tests)
-        if placed == {Mode.WRITE} and not compared:
-            yield promising("distinct", table)
-        ends = (t for t in walk(*(o.guard for o in accesses)) if t.op is Op.LE)
-        if placed and any(_is_span(end.args[0], loads) for end in ends):
-            yield promising("sorted", table)
+def _power_of_two(size: Term) -> Condition:
+    otherwise = f"{quoted(size)} is not a power of two"
+    return stating(Kind.MULTIPLE, Call("pow2", (written(size),)), otherwise)
 
 
-def _is_span(difference: Term, loads: Sequence[Term]) -> bool:
-    """Whether a test is of where a segment ends, so that it has two entries of the table."""
-    return sum(term in loads for term in walk(difference)) > 1
+def _multiple(size: Term, step: int) -> Condition:
+    says = Binary("==", Binary("%", written(size), Num(step)), Num(0))
+    return stating(Kind.MULTIPLE, says, f"{quoted(size)} is not a multiple of {step}")
 
 
-def _places(loads: Sequence[Term], access: Occurrence) -> bool:
-    return any(mentions(index, loads) for index in access.indices)
+def conversions(
+    signature: Signature, symbols: Symbols, used: Collection[str]
+) -> Iterator[Condition]:
+    """That the kernel gets the very size from which the host computes the launch."""
+    for parameter, value in _definitions(signature, symbols).items():
+        is_plain = parameter.op is Op.VAR and not value.flags & DATA
+        if is_plain and parameter.name in used and value.high > parameter.high:
+            says = Binary("<=", written(value), Num(int(parameter.high)))
+            yield stating(Kind.LIMIT, says, f"{quoted(parameter)} gets more than its type holds")
 
 
-def _multiples(
-    outline: Outline, layout: Layout, accesses: Sequence[Occurrence]
-) -> Iterator[Precondition]:
-    """A size that is also tested element by element is meant to have any value."""
-    steps: dict[tuple[Term, int], None] = {}
-    for counter, bound, _ in (limit for o in accesses for limit in limits(o.guard)):
-        steps[bound, content(counter)] = None
-    for stride, extent, is_size in layout.steps():
-        if extent.tile > 1:
-            steps[stride if is_size else extent.length, extent.tile] = None
-    any_value = {size for size, step in steps if step == 1}
-    shares = (outline.definitions.get(size, ZERO) for size in outline.blocks.values())
-    tested = [limit.bound for o in outline.accesses() for limit in limits(o.guard)]
-    grid = [share for share in shares if not mentions(share, outline.parameters_in(*tested))]
-    for term in walk(*(term for o in accesses for term in (o.guard, *o.indices)), *grid):
-        if term.op in (Op.DIV, Op.MOD):
-            terms = parts(term.args[0])[1]
-            if not term.flags & VARYING:
-                steps[polynomial(0, terms), term.data] = None
-            for index, size in outline.threads.items():
-                if terms.get(index) == 1:
-                    steps[size, term.data] = None
-    for size, step in sorted(steps, key=lambda pair: pair[1]):
-        if _is_open_size(outline, size) and size not in any_value and 1 < step <= _MAX_MULTIPLE:
-            remainder = Binary("%", written(size), Num(step))
-            yield stating(Kind.MULTIPLE, Binary("==", remainder, Num(0)))
+def _definitions(signature: Signature, symbols: Symbols) -> dict[Term, Term]:
+    """What the host computes launch sizes and parameters from, if nothing is cut off."""
+    found, translator = {}, Translator(symbols.__getitem__, signature.array, lambda term, _: term)
+    for assumption in signature.assumptions:
+        match assumption.condition:
+            case Binary("==", Var(name), value) if "@" not in "".join((name, *names(value))):
+                found[symbols[name]] = translator.number(value)
+    return found
 
 
-def _is_open_size(outline: Outline, size: Term) -> bool:
-    if size in outline.threads.values():
-        return outline.is_free(size)
-    return outline.parameters.issuperset(factors(size))
+def tables(roles: Roles) -> Iterator[Condition]:
+    for table in roles.tables:
+        is_offsets, label = table in roles.segments, table.label or table.name
+        order: Order = "sorted" if is_offsets else "distinct"
+        otherwise = f"`{label}` falls" if is_offsets else f"`{label}` has repeats"
+        is_named = not (table.floats or table.name.startswith("*"))
+        offered = is_named and _is_one_column(roles, table, is_offsets)
+        says = Promise(order, table.name)
+        yield Condition(f"{order}({spell(label)})", Kind.TABLE, says, otherwise, offered)
 
 
-def _powers_of_two(outline: Outline, accesses: Sequence[Occurrence]) -> Iterator[Precondition]:
-    """Of sizes that serve as masks, or are halved or doubled up to."""
-    for term in walk(*(term for o in accesses for term in (o.guard, *o.indices))):
-        halved = term.op in (Op.QUOT, Op.LE) and any(
-            part.op is Op.POW and part.data == 2 for part in parts(term.args[-1])[1]
+def _is_one_column(roles: Roles, table: Array, is_offsets: bool) -> bool:
+    """Real data has repeats across the fields of a record, across the rows of a batch, and in a
+    table whose entries the kernel tests."""
+    loads = roles.loads(table)
+    places = [parts(load.args[-1]) for load in loads]
+    rows = {polynomial(0, terms) for _, terms in places}
+    if len(rows) != 1 or content(row := rows.pop()) != table.unit or roles.weighs(row):
+        return False
+    if is_offsets:
+        return True
+    rest = Substitution(dict.fromkeys(loads, ZERO))
+    others = walk(*map(rest, indices(roles.accesses)), enter=lambda t: t.op not in (Op.REM, Op.MOD))
+    is_tested = any(mentions(access.guard, loads) for access in roles.accesses)
+    return len(loads) == 1 and not is_tested and coordinates(row).isdisjoint(others)
+
+
+class Catalogue:
+    """`outline` is in the kernel's own terms, so that a condition holds for all its launches."""
+
+    def __init__(self, outline: Outline, launched: Signature) -> None:
+        self._outline, self._launched = outline, launched
+        self._sizes, symbols = bounded_by(outline), outline.subject.symbols
+        self._declared = [symbols[variable.name] for variable in launched.parameters]
+        self._definitions = _definitions(launched, symbols)
+        self.exact: dict[str, set[str]] = {}
+        """For each array, the strides whose dense values are known."""
+
+    def about(self, array: str) -> list[Condition]:
+        roles = Roles(self._outline, self._sizes, array)
+        found = (
+            *self._strides(roles, array),
+            *self._multiples(roles),
+            *self._tiles(writes(roles.accesses)),
         )
-        if halved or term.op in (Op.BITAND, Op.BITXOR):
-            for size in (m for operand in term.args for m in parts(operand)[1]):
-                if size.op is Op.VAR and _is_open_size(outline, size):
-                    yield stating(Kind.MULTIPLE, Call("pow2", (written(size),)))
+        return list(dict.fromkeys(found))
 
+    def _strides(self, roles: Roles, array: str) -> Iterator[Condition]:
+        outline, exact, inexact = self._outline, set[Term](), set[Term]()
+        named = Substitution({
+            size: value
+            for size in outline.blocks.values()
+            if (value := self._definitions.get(size)) in outline.parameters(*self._declared)
+            and not value.name.startswith(HOST)
+        })  # fmt: skip
+        strides = [each for each in self._declared if each in roles.strides]
+        for step in layout.steps(outline, roles.accesses, strides):
+            own, length = outline.parameters(step.stride), named(step.length)
+            if not own:
+                yield from self._capacity(step)
+            elif any(self._holds_only(each, step) for each in own) and not mentions(length, own):
+                margin = parts(step.stride)[0]
+                stride, length = plus(step.stride, -margin), plus(length, -margin)
+                if length is not ONE:  # That much is `not_zero`.
+                    yield comparing(Kind.STRIDE, stride, ">=", length, "below {}")
+                (exact if step.is_exact and step.stride in own else inexact).update(own)
+        self.exact[array] = {each.name for each in exact - inexact}
 
-def _tiles(outline: Outline, accesses: Sequence[Occurrence]) -> Iterator[Precondition]:
-    for thread, size in outline.threads.items():
-        if outline.is_free(size):
-            widths = sorted({*_widths(outline, thread, accesses), *_periods(thread, accesses)})
-            yield from (
-                comparing(Kind.TILE, size, "==", const(n)) for n in widths if n <= size.high
+    def _holds_only(self, parameter: Term, step: layout.Step) -> bool:
+        """One that bounds anything but what it steps over is a size, and no stride."""
+        return self._sizes.get(parameter, set()) <= coordinates(step.inner.value)
+
+    def _capacity(self, step: layout.Step) -> Iterator[Condition]:
+        """Where a constant or the block is the stride, a size can be too great for it."""
+        outline = self._outline
+        is_size = step.length.op is Op.VAR and step.length not in outline.threads.values()
+        if step.stride.is_const:
+            fits = step.stride.data > 1
+        else:
+            fits = step.stride in outline.threads.values() and bool(outline.parameters(step.length))
+        if is_size and fits:
+            yield comparing(Kind.LIMIT, step.length, "<=", step.stride, "above {}")
+
+    def _multiples(self, roles: Roles) -> Iterator[Condition]:
+        outline, terms = self._outline, [*indices(roles.accesses)]
+        terms += (access.guard for access in roles.accesses)
+        steps = [(bound, content(counter)) for counter, bound in roles.limits]
+        shares = (self._definitions.get(size, ZERO) for size in outline.blocks.values())
+        untested = [each for each in shares if self._sizes.keys().isdisjoint(walk(each))]
+        packed: list[tuple[Term, int]] = []
+        for term in walk(*terms, *untested):
+            if term.op in (Op.DIV, Op.MOD):
+                own = parts(term.args[0])[1]
+                steps += [] if term.flags & VARYING else [(polynomial(0, own), term.data)]
+                packed += [(split(m)[1], term.data) for m in own if m.flags & VARYING]
+                packed += [(size, term.data) for at, size in outline.threads.items() if at in own]
+            elif term.op in (Op.BITAND, Op.BITXOR) or _halves(term):
+                sizes = (size for each in term.args for size in parts(each)[1])
+                yield from map(_power_of_two, filter(self._is_open, sizes))
+        steps = [(size, step) for size, step in steps if not roles.has_any_value(size)]
+        for size, step in (*steps, *packed):
+            if self._is_open(size) and 1 < step <= _MAX_MULTIPLE:
+                yield _multiple(size, step)
+
+    def _is_open(self, size: Term) -> bool:
+        return size in self._free or set(factors(size)) == set(self._outline.parameters(size))
+
+    @cached_property
+    def _free(self) -> list[Term]:
+        """The sizes of the block that are not constants in sight."""
+        fixed = {each.name for each in self._launched.parameters if each.low == each.high}
+        return [s for s in self._outline.threads.values() if s.op is Op.VAR and s.name not in fixed]
+
+    def _tiles(self, accesses: Sequence[Occurrence]) -> Iterator[Condition]:
+        steps = list(layout.tiles(self._outline, accesses))
+        for thread, size in self._outline.threads.items():
+            is_alone = all(
+                other.high == 1 or other is size for other in self._outline.threads.values()
             )
+            widths = [s.stride.data for s in steps if s.length is size and s.stride.is_const]
+            widths += () if is_alone else _periods(thread, accesses)
+            least = _LEAST_TILE if is_alone else 2
+            if size in self._free and (width := min((n for n in widths if n >= least), default=0)):
+                yield comparing(Kind.TILE, size, "==", const(width), "above {}")
 
 
-def _widths(outline: Outline, thread: Term, accesses: Sequence[Occurrence]) -> Iterator[int]:
-    """How many values of a thread's coordinate the writes have room for. That is up to the next
-    greater constant by which anything else steps, under the same parameters."""
-    writes = [o for o in accesses if o.indices and o.touch.statement.mode is not Mode.READ]
-    shifts: dict[Term, set[int]] = defaultdict(set)
-    for constant, terms in (parts(o.indices[-1]) for o in writes):
-        shifts[polynomial(0, terms)].add(constant)
-    for index, constants in shifts.items():
-        terms = parts(index)[1]
-        for product, coefficient in terms.items():
-            own, weight = _split(product)
-            divided = own.op in (Op.DIV, Op.MOD) and own.args[0] is thread
-            if own is not thread and not divided:
-                continue
-            if own.op is Op.MOD:
-                others = (other for other in terms if other is not product)
-                yield from [own.data] * (not any(mentions(other, [thread]) for other in others))
-                continue
-            steps = [c for m, c in terms.items() if m.flags & VARYING and _split(m)[1] is weight]
-            alike = constants | shifts.get(ZERO, set()) if len(terms) == 1 else constants
-            steps += [constant - min(constants) for constant in alike if weight is ONE]
-            greater = [step for step in steps if step > coefficient > 0 == step % coefficient]
-            if greater:
-                yield min(greater) // coefficient * (own.data if divided else 1)
+def _halves(term: Term) -> bool:
+    """Whether a size is halved, or is doubled up to."""
+    inner = parts(term.args[-1])[1] if term.op in (Op.QUOT, Op.LE) else ()
+    return any(part.op is Op.POW and part.data == 2 for part in inner)
 
 
 def _periods(thread: Term, accesses: Sequence[Occurrence]) -> Iterator[int]:
     """After how many threads a write repeats itself, as one under `if (x % 32 == 0)` does."""
-    for access in (o for o in accesses if o.touch.statement.mode is not Mode.READ):
+    for access in accesses:
         found = walk(access.guard, *access.indices)
         lanes = [term for term in found if term.op is Op.MOD and mentions(term, [thread])]
-        for period in _PERIODS if lanes else ():
+        for period in sorted({term.data for term in lanes}):
             moved = Substitution({thread: plus(thread, period)})
             if all(moved(term) is term for term in (*lanes, *access.indices)):
                 yield period
-                break
-
-
-def _split(product: Term) -> tuple[Term, Term]:
-    """The factors that vary, and the others."""
-    own = factors(product)
-    return (
-        monomial(factor for factor in own if factor.flags & VARYING),
-        monomial(factor for factor in own if not factor.flags & VARYING),
-    )

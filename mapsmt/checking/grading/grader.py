@@ -1,347 +1,191 @@
-"""Grade a kernel's races, by checking it again under the fewest preconditions that could help.
-
-Each check that fails gives a run, and the next set has to rule out that run too. A run that breaks
-no fair precondition shows a defect. The last check is of the whole kernel, so that no defect can
-hide behind a milder race.
-
-Strides and signs are needed many at a time, and each that is missing makes the queries harder. So a
-set that is not proved at once gets all of them, and then loses those that a proof can do without.
-"""
+"""Gives each race its grade: by evidence, or by a proof, or else by its shape."""
 
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
-from mapsmt.checking.examination import Examination
-from mapsmt.checking.findings import Findings, RaceKey
-from mapsmt.checking.grading.catalogue import candidates
-from mapsmt.checking.grading.choice import Chosen, fewest, trimmed
-from mapsmt.checking.grading.examples import Example, Examples
-from mapsmt.checking.grading.fairness import is_fair
-from mapsmt.checking.grading.independence import is_independent
-from mapsmt.checking.grading.outline import Outline
-from mapsmt.checking.grading.preconditions import Kind, Precondition, under
+from mapsmt.checking.findings import Findings, Focus, RaceKey
+from mapsmt.checking.grading.callers import Callers
+from mapsmt.checking.grading.cases import Case, Cases
+from mapsmt.checking.grading.conditions import texts
+from mapsmt.checking.grading.evidence import Evidence, Harm
+from mapsmt.checking.grading.proving import Prover
+from mapsmt.checking.grading.room import search_with_room
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.subject import Subject
 from mapsmt.core.errors import LimitError
-from mapsmt.core.protocol import Mode
-from mapsmt.core.report import Grade, Verdict
-from mapsmt.core.signature import Promise
-from mapsmt.interpreter.setup import Setup, parameter_values
+from mapsmt.core.language import understood
+from mapsmt.core.report import Grade, Race, Verdict
+from mapsmt.core.signature import Space
 
-_SHARE = 0.6
-_SHARE_OF_A_ROUND = 0.35
-_SHARE_TO_REFINE = 0.15
-_SHARE_ONCE_SETTLED = 0.03
-"""Of the time limit. Once the kernel has its grade, milder ones for some races cannot change it."""
-_MAX_ROUNDS = 30
+# Shares of the time limit, each for the whole kernel.
+_FOR_RUNS = 0.5
+_FOR_PROOFS = 0.05
+_FOR_DECISIVE_PROOFS = 0.25
+"""Where a race's shape would otherwise make it a defect."""
+_FOR_MORE_WITNESSES = 0.05
 
 
 class Grading(NamedTuple):
     grade: Grade
-    unless: tuple[str, ...] = ()
-    complete: bool = True
+    unless: tuple[str, ...]
+    complete: bool
 
 
-class _Obstacle(NamedTuple):
-    """Something that went wrong, and the candidates that would have ruled it out."""
+class Grader:
+    """`earlier` are the races of another instance of the function. Its search for preconditions is
+    not made again: those that it found are checked, and what it left latent gets only runs."""
 
-    key: RaceKey | None
-    broken: tuple[Precondition, ...]
-    proven: bool
-    harmless: bool = False
-    """Whether it may be a race of equal values, which counts only while a candidate explains it."""
-
-
-class _UndecidedError(Exception):
-    pass
-
-
-def grade(subject: Subject, findings: Findings, oracle: Oracle) -> Grading:
-    """Puts each race's grade into `findings`, with better witnesses and the races that come to
-    light. `oracle` is that of the check, and is told of the further queries."""
-    grader = _Grader(subject, findings, oracle)
-    with contextlib.suppress(LimitError, RecursionError, _UndecidedError):
-        grader.run()  # What has no milder grade when this ends is a defect.
-    oracle.queries += grader.oracle.queries
-    for key, race in findings.races.items():
-        if race.status == "proven" and race.grade is None:
-            findings.races[key] = replace(race, grade=Grade.DEFECT)
-    proven = [race for race in findings.races.values() if race.grade]
-    worst = min((race.grade or Grade.DEFECT for race in proven), key=list(Grade).index)
-    if worst is Grade.DEFECT:
-        return Grading(worst, complete=bool(grader.defects))
-    return Grading(worst, grader.unless)
-
-
-class _Grader:
-    def __init__(self, subject: Subject, findings: Findings, oracle: Oracle) -> None:
-        self._subject, self._findings = subject, findings
-        self._whole, self._deadline = map(oracle.deadline.beside, (_SHARE, _SHARE_OF_A_ROUND))
-        self._limit = oracle.deadline.seconds
-        self.oracle = Oracle(oracle.solver, subject.options, self._deadline, subject.machine)
-        self.oracle.refuted, self.oracle.signs_have_helped = (
-            oracle.refuted,
-            oracle.signs_have_helped,
-        )
-        self._examples = Examples(subject, self._deadline)
-        self._candidates: dict[str, list[Precondition]] = {}
-        self._obstacles: list[_Obstacle] = []
-        self._unfair: list[Chosen] = []
-        self._tolerated: set[RaceKey] = set()
-        """The races that are no longer to be removed, but to be proved harmless."""
-        self._seen: set[RaceKey] = set()
-        self._latest: dict[tuple[Chosen, bool], dict[bool, Subject]] = {}
-        self._is_generous = True
-        """Until all the strides and signs together turn out to be unfair."""
-        self.defects: set[RaceKey] = set()
-        self.unless: tuple[str, ...] = ()
-
-    @cached_property
-    def _outline(self) -> Outline:
-        return Outline(self._subject, self._deadline)
-
-    def _among(self, array: str | None) -> list[Precondition]:
-        """The candidates that bear on an array, and then those of the other arrays that race."""
-        if array is not None and array not in self._candidates:
-            self._candidates[array] = candidates(self._outline, array)
-        rest = (each for listed in self._candidates.values() for each in listed)
-        return sorted(dict.fromkeys([*self._candidates.get(array or "", ()), *rest]), key=_kind)
-
-    @property
-    def _open(self) -> set[RaceKey]:
-        races = self._findings.races.items()
-        return {key for key, race in races if race.status == "proven"} - self.defects
-
-    def run(self) -> None:
-        for array, _ in list(self._findings.races):
-            self._among(array)
-        self._learn(self._findings, Chosen(), tolerant=False)
-        for _ in range(_MAX_ROUNDS):
-            chosen = self._choose()
-            if not self._open:
-                return
-            self._begin(_SHARE_TO_REFINE)
-            if (enough := self._completed(chosen)) is not None:
-                self._conclude(Chosen() if enough and self._needs_none(enough) else enough)
-                return
-        raise _UndecidedError
-
-    def _begin(self, share: float = _SHARE_OF_A_ROUND, of_the_rest: float = 1) -> None:
-        if not self.defects:
-            seconds = share * self._limit
-            self._deadline.restart(min(seconds, of_the_rest * self._whole.remaining()))
-
-    def _completed(self, chosen: Chosen) -> Chosen | None:
-        """A fair set like `chosen`, under which the open races go away or are harmless."""
-        kept = ample = chosen | self._usual() if chosen and self._is_generous else chosen
-        lacks_links = all(Kind.STRIDE in map(_kind, each) for each in (chosen, ample - chosen))
-        if ample != chosen and not lacks_links and self._against(chosen) is None:
-            kept = chosen
-        elif not self._passes(ample):
-            return None
-        elif ample != chosen:
-            kept = self._trimmed(ample)
-        self._begin()
-        if not kept or is_fair(self._subject, self.oracle, kept, self._open):
-            return kept
-        self._unfair.append(kept)
-        self._is_generous &= kept <= chosen
-        return None
-
-    def _usual(self) -> Chosen:
-        """The strides, and the signs of all else."""
-        listed = [each for each in self._among(None) if not self._examples.always_holds(each)]
-        strides = [each for each in listed if each.kind is Kind.STRIDE]
-        held = {each.subject for each in strides}
-        return Chosen(strides).union(
-            each for each in listed if each.kind is Kind.SIGN and each.subject not in held
-        )
-
-    def _trimmed(self, ample: Chosen) -> Chosen:
-        self._begin(_SHARE_TO_REFINE, of_the_rest=1 / 2)
-        return trimmed(self._in_order(ample), self._against)
-
-    def _choose(self) -> Chosen:
-        """Where no set can rule out all the obstacles, the latest one that makes it so stays."""
-        while True:
-            rows = [obstacle.broken for obstacle in self._obstacles]
-            if (chosen := fewest(rows, self._unfair)) is not None:
-                return chosen
-            count = next(n for n in range(len(rows)) if fewest(rows[: n + 1], self._unfair) is None)
-            self._concede(self._obstacles[count])
-
-    def _concede(self, obstacle: _Obstacle) -> None:
-        key = obstacle.key
-        earlier = [o.key for o in self._obstacles if o.harmless]
-        if obstacle.harmless or (earlier and (obstacle.broken or not obstacle.proven)):
-            self._tolerated.update(filter(None, [key] if obstacle.harmless else earlier))
-            doubted = (o for o in self._obstacles if o.harmless or not o.proven)
-            gone = [o for o in doubted if o.key is None or o.key in self._tolerated]
-            self._obstacles = [o for o in self._obstacles if o not in gone]
-            return
-        if key is None or not (obstacle.proven or (self.defects and key in self._open)):
-            if key is None and obstacle.proven:
-                self.defects |= self._open  # Nothing has a meaning after threads have diverged.
-            raise _UndecidedError
-        if not self.defects:
-            self._hurry()
-        self.defects.add(key)
-        self._obstacles = [o for o in self._obstacles if o.key is None or o.key in self._open]
-
-    def _hurry(self) -> None:
-        seconds = _SHARE_ONCE_SETTLED * self._subject.deadline.seconds
-        self._deadline.restart(min(seconds, self._deadline.remaining()))
-
-    def _stages(self, chosen: Chosen) -> Iterator[tuple[Collection[RaceKey] | None, bool]]:
-        """Which races each check is about, and whether it tolerates equal values."""
-        if strict := self._open - self._tolerated:
-            yield strict, False
-        if tolerated := self._open & self._tolerated:
-            yield tolerated, True
-        known = self._findings
-        all_known = known.complete and not known.unknown and self._open == set(known.races)
-        if not self.defects and (chosen or not all_known):
-            yield None, bool(self._tolerated)
-
-    def _passes(self, chosen: Chosen) -> bool:
-        """Learns from what goes wrong."""
-        self._begin()
-        for focus, tolerant in self._stages(chosen):
-            found = self._examine(chosen, focus, tolerant).findings
-            if found.verdict is not Verdict.RACE_FREE:
-                self._learn(found, chosen, tolerant)
-                return False
-        return True
-
-    def _against(self, chosen: Chosen) -> Sequence[Precondition] | None:
-        """`None` if the cheapest queries prove `chosen` enough, and else what it may lack."""
-        for obstacle in self._obstacles:
-            if chosen.isdisjoint(obstacle.broken):
-                return obstacle.broken
-        if self._deadline.remaining() <= 0:
-            return ()
-        for focus, tolerant in self._stages(chosen):
-            found = self._examine(chosen, focus, tolerant, brief=True).findings
-            if found.verdict is not Verdict.RACE_FREE:
-                guesses = (self._broken(k, r.parameters, chosen) for k, r in found.races.items())
-                return next(guesses, ())
-        return None
-
-    def _examine(
-        self, chosen: Chosen, focus: Collection[RaceKey] | None, tolerant: bool, brief: bool = False
-    ) -> Examination:
-        program = under(self._subject.program, self._in_order(chosen))
-        options = replace(self._subject.options, max_findings=1)
-        subjects = self._latest.get((chosen, tolerant), {})
-        self._latest = {(chosen, tolerant): subjects}
-        return Examination(
-            program, options, self.oracle, False, None, tolerant, focus, brief, subjects
-        )
-
-    def _in_order(self, chosen: Chosen) -> list[Precondition]:
-        return [each for each in self._among(None) if each in chosen]
-
-    def _learn(self, found: Findings, chosen: Chosen, tolerant: bool) -> None:
-        promises = frozenset(each for each in chosen if isinstance(each.says, Promise))
-        proven = [key for key in found.races if found.is_proven(key)]
-        for key in proven:
-            race = found.races[key]
-            self._findings.add_race(key, race)
-            if key in found.witnesses:
-                self._learn_from_run(key, Example(race, found.witnesses[key], promises), tolerant)
-            else:
-                self._obstruct(key, race.parameters, promises, proven=True)
-        for divergence in found.divergences.values():
-            self._obstruct(None, divergence.parameters, promises, divergence.status == "proven")
-        if not (proven or found.divergences):
-            for key, race in found.races.items():
-                self._obstruct(key, race.parameters, promises, proven=False)
-            if not found.races:
-                self._obstacles.append(_Obstacle(None, (), proven=False))
-
-    def _obstruct(
-        self, key: RaceKey | None, shown: Mapping[str, int | float], promises: Chosen, proven: bool
+    def __init__(
+        self, subject: Subject, findings: Findings, oracle: Oracle, earlier: Sequence[Race]
     ) -> None:
-        self._obstacles.append(_Obstacle(key, self._broken(key, shown, promises), proven))
+        self._subject, self._findings, self._earlier = subject, findings, earlier
+        self._main, self._budget = oracle, oracle.deadline.beside(_FOR_PROOFS)
+        self._oracle = Oracle(oracle.solver, subject.options, self._budget, subject.machine)
+        self._oracle.refuted = oracle.refuted
+        self._oracle.signs_have_helped = oracle.signs_have_helped
+        self._for_runs = subject.deadline.beside(_FOR_RUNS)
+        self._callers = Callers(subject, oracle.solver, self._for_runs)
+        evidence = Evidence(subject, self._callers, self._oracle, self._for_runs)
+        self._cases = Cases(findings, evidence)
+        self._prover = Prover(subject, self._callers, self._cases, self._oracle)
+        self._is_complete = True
+        self._is_whole = False
+        """Whether the preconditions leave nothing in the kernel but races of equal values."""
 
-    def _broken(
-        self, key: RaceKey | None, shown: Mapping[str, int | float], promises: Chosen
-    ) -> tuple[Precondition, ...]:
-        whole = {name: value for name, value in shown.items() if isinstance(value, int)}
-        values = parameter_values(self._subject.program.signature, Setup(parameters=whole))
-        return tuple(self._examples.broken(values, promises, self._among(key and key[0])))
+    def search(self) -> list[RaceKey]:
+        """Puts better witnesses into the findings, and the races that come to light. Returns those
+        that have no proof: `conclude` asks whether a barrier removes them."""
+        cases, settled = self._cases, set[str]()
+        with self._within(_FOR_PROOFS):
+            cases.learn(self._findings)
+        while True:
+            arrays = [a for a in dict.fromkeys(a for a, _ in cases) if a not in settled]
+            if settled and not arrays:
+                break
+            settled.update(arrays, [""])
+            self._settle([array for array in arrays if self._is_worth_solving(array)])
+            with self._within(_FOR_MORE_WITNESSES):
+                self._check_the_rest()
+        self._main.queries += self._oracle.queries
+        return list(filter(self._may_lack_a_barrier, self._findings.proven))
 
-    def _learn_from_run(self, key: RaceKey, example: Example, tolerant: bool) -> None:
-        examples, wanted = self._examples, self._among(key[0])
-        signature = self._subject.program.signature
-        values = parameter_values(signature, example.setup)
-        example = example._replace(setup=replace(example.setup, parameters=values))
-        example = examples.grown(key, example, wanted, tolerant)
-        harmful = example if tolerant else examples.harmful(key, example)
-        shown = harmful or example
-        broken = examples.broken(shown.setup.parameters, shown.promises, wanted)
-        self._obstacles.append(_Obstacle(key, tuple(broken), True, harmless=harmful is None))
-        if key not in self._seen or (harmful and not broken):
-            self._seen.add(key)
-            self._findings.races[key], self._findings.witnesses[key] = shown.race, shown.setup
+    def _may_lack_a_barrier(self, key: RaceKey) -> bool:
+        """An odd layout of global memory makes blocks meet too, and no barrier parts those."""
+        case, signature = self._cases.get(key), self._subject.program.signature
+        if case is None or case.proof is not None:
+            return case is None
+        symbols, broken = self._subject.symbols, case.shown.broken
+        is_alone = all(symbols[axis.size].high == 1 for axis in signature.blocks)
+        placing = {each.name for each in self._callers.roles(key[0]).parameters}
+        is_launch = broken and all(c.names and placing.isdisjoint(c.names) for c in broken)
+        is_shared = signature.array(key[0]).space is Space.SHARED
+        return bool(is_shared or is_alone or is_launch or not case.shown.needs)
 
-    def _needs_none(self, chosen: Chosen) -> bool:
-        """Whether the races that `chosen` removes change no value anyway. That is not asked before,
-        since values are costly to follow, nor where strides have overlapped."""
-        looked_so = all(each.harmless for each in self._obstacles)
-        if self.defects or not looked_so or Kind.STRIDE in map(_kind, chosen):
-            return False
-        self._begin(_SHARE_TO_REFINE)
-        found = self._examine(Chosen(), None, tolerant=True, brief=True).findings
-        return found.verdict is Verdict.RACE_FREE
+    @contextlib.contextmanager
+    def _within(self, share: float) -> Iterator[None]:
+        self._budget.restart(share * self._main.deadline.seconds)
+        try:
+            yield
+            self._is_complete &= self._budget.remaining() > 0
+        except (LimitError, RecursionError):
+            self._is_complete = False
 
-    def _conclude(self, chosen: Chosen) -> None:
-        """`chosen` has passed. The races that need none of it get the mildest grade."""
-        self.unless = tuple(each.text for each in self._in_order(chosen))
-        settled = self._open
-        if self.defects:
-            program = under(self._subject.program, self._in_order(chosen))
-            valued = Subject(program, self._subject.options, self._deadline, tolerant=True)
-            plain = Subject(program, self._subject.options, self._deadline)
-            settled = {
-                k for k in settled if is_independent(valued if k in self._tolerated else plain, k)
-            }
-            settled = self._without_borrowers(settled)
-        self._give(settled, Grade.CONDITIONAL if chosen else Grade.SAME_VALUE)
-        alike = (settled & self._tolerated) - {obstacle.key for obstacle in self._obstacles}
-        alike = self._without_borrowers(alike)
-        if chosen and alike and len(alike) < len(self._open):
-            self._hurry()
-            examination = self._examine(Chosen(), alike, tolerant=True)
-            if examination.findings.verdict is Verdict.RACE_FREE and (
-                subject := examination.subject
-            ):
-                self._give({key for key in alike if is_independent(subject, key)}, Grade.SAME_VALUE)
+    def _is_worth_solving(self, array: str) -> bool:
+        latent = {_identity(race) for race in self._earlier if race.grade is Grade.LATENT}
+        races = (self._findings.races[key] for key in self._cases.open(array))
+        return not latent.issuperset(map(_identity, races))
 
-    def _without_borrowers(self, keys: set[RaceKey]) -> set[RaceKey]:
-        """A read is harmless only if the writes to its array are, so those must be among `keys`."""
-        known = self._findings
-        spoilt = {array for array, _ in known.races.keys() - keys}
-        reading = {
-            key
-            for key in keys & self._tolerated
-            if any(access.mode is Mode.READ for access in self._subject.accesses(key))
-        }
-        whole = known.complete and not known.unknown
-        return keys - {key for key in reading if key[0] in spoilt or not whole}
+    def _settle(self, arrays: list[str]) -> None:
+        """No proof can pass beside a divergence that a careful caller meets."""
+        cases, callers = self._cases, self._callers
+        decisive = [a for a in arrays if any(map(self._has_a_defects_shape, cases.open(a)))]
+        others = [array for array in arrays if array not in decisive]
+        known = {understood(text) for race in self._earlier for text in race.unless}
+        for group, share in ((decisive, _FOR_DECISIVE_PROOFS), (others, _FOR_PROOFS)):
+            with self._within(share):
+                for array in group:
+                    if all(
+                        callers.broken(callers.conditions(array), callers.values(each.parameters))
+                        for each in self._findings.divergences.values()
+                    ):
+                        self._prover.same_value(array)
+                        self._prover.conditional(
+                            array, known | {c.text for c in cases.preconditions}
+                        )
+        with self._within(_FOR_MORE_WITNESSES):
+            for array in arrays:
+                search_with_room(self._subject, callers, cases, self._oracle, array)
 
-    def _give(self, keys: Collection[RaceKey], grade: Grade) -> None:
-        unless = self.unless if grade is Grade.CONDITIONAL else ()
+    def _check_the_rest(self) -> None:
+        """The first check may have stopped at the races that it had, with a defect yet to find."""
+        findings, cases = self._findings, self._cases
+        unproved = {key[0] for key in findings.proven if key not in cases or cases[key].is_open}
+        is_certain = len(cases) == len(findings.races) and not findings.unknown
+        dependent = [case for case in cases.values() if case.is_dependent]
+        if any(case.shown.is_evidence for case in cases.values()):
+            return
+        if findings.complete and (
+            unproved or not (is_certain and (dependent or findings.divergences))
+        ):
+            self._is_whole = is_certain and not unproved
+            return
+        chosen = cases.preconditions
+        tolerant = any(
+            c.proof is not None and c.latest.harm is not Harm.SHOWN for c in cases.values()
+        )
+        found = self._prover.check(
+            chosen, Focus(self._subject.arrays - unproved), tolerant
+        ).findings
+        cases.learn(found)
+        if found.verdict is Verdict.RACE_FREE and not unproved:
+            self._is_whole = is_certain
+            for case in dependent:
+                case.proof, case.is_dependent = chosen, False
+
+    def conclude(self) -> Grading:
+        races, keys = self._findings.races, self._findings.proven
         for key in keys:
-            self._findings.races[key] = replace(
-                self._findings.races[key], grade=grade, unless=unless
+            races[key] = self._graded(key, races[key], self._cases.get(key))
+        grades = {races[key].grade for key in keys} | (set() if self._is_whole else {Grade.LATENT})
+        worst = next(grade for grade in Grade if grade in grades)
+        unless = texts(self._cases.preconditions) if worst is Grade.CONDITIONAL else ()
+        return Grading(worst, unless, self._is_complete)
+
+    def _graded(self, key: RaceKey, race: Race, case: Case | None) -> Race:
+        if case and case.proof is not None:
+            if case.is_dependent:
+                needs = case.shown.needs or ("another race of the kernel changes what is stored",)
+                return replace(race, grade=Grade.LATENT, needs=needs)
+            grade = Grade.CONDITIONAL if case.proof else Grade.SAME_VALUE
+            return replace(race, grade=grade, unless=texts(case.proof))
+        if (case and self._has_evidence(key, case)) or race.fix or self._has_a_defects_shape(key):
+            return replace(race, grade=Grade.DEFECT)
+        if case is None:
+            return replace(
+                race, grade=Grade.LATENT, needs=("values that there was no time to judge",)
             )
+        needs = case.shown.needs or ("the two threads store different values",)
+        return replace(race, grade=Grade.LATENT, needs=needs)
+
+    def _has_evidence(self, key: RaceKey, case: Case) -> bool:
+        """With no proof that the values are equal, it is enough that they seem to differ. A read of
+        what its thread has stored is as bad as the stores there."""
+        stores = (c for k, c in self._cases.items() if k[0] == key[0] and not c.shown.has_a_read)
+        borrows = case.shown.has_a_read and any(each.shown.is_evidence for each in stores)
+        return not case.shown.needs and (case.shown.harm is not Harm.UNSEEN or borrows)
+
+    def _has_a_defects_shape(self, key: RaceKey) -> bool:
+        """Whether a wait removes it, or it is in shared memory under a launch in sight."""
+        if len({bool(access.queue) for access in self._subject.accesses(key)}) > 1:
+            return True
+        program = self._subject.program
+        is_in_sight = getattr(program, "launch", None) or not self._callers.open_sizes
+        return program.signature.array(key[0]).space is Space.SHARED and bool(is_in_sight)
 
 
-def _kind(precondition: Precondition) -> Kind:
-    return precondition.kind
+def _identity(race: Race) -> tuple[str, frozenset[tuple[str, int]]]:
+    return race.array, frozenset((access.file, access.line) for access in race.accesses)

@@ -12,7 +12,7 @@ from mapsmt.algebra.terms import Op, Term, walk
 from mapsmt.encoding.problem import Model
 
 _MAX_STEPS = 40
-_FURTHEST = 1 << 24
+_FURTHEST = 1 << 30
 
 
 def value_of(term: Term, values: Mapping[str, int]) -> int:

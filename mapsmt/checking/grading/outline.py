@@ -1,24 +1,22 @@
-"""A kernel's accesses in its own terms, whatever a launch puts into them.
+"""A kernel's accesses, for reading off what its callers are meant to do.
 
-It only suggests preconditions, so it may be rough: sizes are naturals here, and nothing wraps.
+Nothing is proved from an outline, so it may be rough: nothing wraps, and of many accesses it keeps
+a sample.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
-from mapsmt.algebra.from_syntax import Translator
-from mapsmt.algebra.linear import ZERO, const, factors, parts, polynomial, scale
-from mapsmt.algebra.logic import conjuncts
+from mapsmt.algebra.linear import factors, monomial, parts, plus, polynomial, scale
 from mapsmt.algebra.rewriting import Rewriter
 from mapsmt.algebra.terms import BLOCK, DATA, THREAD, Op, Term, walk
 from mapsmt.checking.subject import Subject
-from mapsmt.core.expressions import Binary, Var, names
 from mapsmt.core.limits import Deadline
-from mapsmt.core.signature import Signature, Variable
+from mapsmt.core.protocol import Mode
+from mapsmt.core.signature import Variable
 from mapsmt.encoding.chains import with_remainders
 from mapsmt.phases.paths import Occurrence, Paths
 
@@ -26,112 +24,50 @@ VARYING = THREAD | BLOCK | DATA
 _WORDS = (1 << 32, 1 << 64)
 _OPENED = (1 << 31) - 1
 _MOST_THREADS = 1024
-_MAX_OCCURRENCES = 96
+_MAX_OCCURRENCES = 48
 
 
 class Limit(NamedTuple):
-    """That `counter`, which varies, stays below `bound`, but for constants and offsets."""
+    """That `counter`, which varies, stays below `bound`."""
 
     counter: Term
     bound: Term
-    has_offset: bool = False
 
 
 class Outline:
     def __init__(self, subject: Subject, deadline: Deadline) -> None:
-        program = subject.program
-        self.launched = program.signature
-        bare = replace(program, signature=_bare(program.signature))
-        self.subject = Subject(bare, replace(subject.options, arith="int"), deadline)
-        symbols, axes = self.subject.symbols, program.signature
-        self.threads = {symbols[a.index]: symbols[a.size] for a in axes.threads}
-        self.blocks = {symbols[a.index]: symbols[a.size] for a in axes.blocks}
-        self.launch_sizes = {*self.threads.values(), *self.blocks.values()}
-        self.parameters = {
-            term
-            for variable in program.signature.parameters
-            if not variable.float_bits and (term := symbols[variable.name]).op is Op.VAR
-        } - self.launch_sizes
+        self.subject, symbols, axes = subject, subject.symbols, subject.program.signature
+        self.threads = {symbols[axis.index]: symbols[axis.size] for axis in axes.threads}
+        self.blocks = {symbols[axis.index]: symbols[axis.size] for axis in axes.blocks}
+        sizes = {axis.size for axis in (*axes.threads, *axes.blocks)}
+        self._numbers = {each.name for each in axes.parameters if not each.float_bits} - sizes
+        self.floats = {each.name: each.float_bits for each in axes.parameters if each.float_bits}
         self._plain = Rewriter(lambda term: with_remainders(_unwrapped(term)))
-        paths = Paths(self.subject.questions.flow, lambda _: False, deadline)
-        self._accesses: dict[str, list[Occurrence]] = {}
-        for occurrence in paths.after(None):
-            self._accesses.setdefault(occurrence.touch.statement.array, []).append(occurrence)
-        for array, found in self._accesses.items():
-            sample = found[:: 1 + len(found) // _MAX_OCCURRENCES]
-            own = dict.fromkeys([*sample, *_first_at_each_place(found)])
-            self._accesses[array] = [o._replace(value=None).mapped(self._plain) for o in own]
+        found: dict[str, list[Occurrence]] = {}
+        for each in Paths(subject.questions.flow, lambda _: False, deadline).after(None):
+            found.setdefault(each.touch.statement.array, []).append(each)
+        self.accesses = {array: self._sample(own) for array, own in found.items()}
 
-    def accesses(self, array: str | None = None) -> list[Occurrence]:
-        if array is None:
-            return [occurrence for found in self._accesses.values() for occurrence in found]
-        return self._accesses.get(array, [])
+    def _sample(self, found: list[Occurrence]) -> list[Occurrence]:
+        places = {(o.touch.statement.span, o.touch.statement.mode): o for o in reversed(found)}
+        kept = dict.fromkeys([*found[:: 1 + len(found) // _MAX_OCCURRENCES], *places.values()])
+        return [each._replace(value=None).mapped(self._plain) for each in kept]
 
-    def parameters_in(self, *terms: Term) -> list[Term]:
-        return [term for term in walk(*terms) if term in self.parameters]
+    @property
+    def everywhere(self) -> list[Occurrence]:
+        return [each for own in self.accesses.values() for each in own]
 
-    @cached_property
-    def definitions(self) -> dict[Term, Term]:
-        """What the host computes launch sizes and parameters from."""
-        symbols, found = self.subject.symbols, {}
-        translator = Translator(symbols.__getitem__, self.launched.array, lambda term, _: term)
-        for assumption in self.launched.assumptions:
-            match assumption.condition:
-                case Binary("==", Var(name), value) if "@" not in "".join((name, *names(value))):
-                    if symbols[name].op is Op.VAR:
-                        found[symbols[name]] = self._plain(translator.number(value))
-        return found
-
-    def is_free(self, size: Term) -> bool:
-        """Whether nothing in sight fixes this size of a block, or ties it to the problem."""
-        if size.op is not Op.VAR or size in self.definitions:
-            return False
-        ties = (
-            value for name, value in self.definitions.items() if name not in self.blocks.values()
-        )
-        declared = next(v for v in self.launched.parameters if v.name == size.name)
-        return declared.low != declared.high and size not in walk(*ties)
+    def parameters(self, *terms: Term) -> list[Term]:
+        """The numbers that the terms compute with: no flag, float, address or launch size."""
+        variables = (term for term in arithmetic(*terms) if term.op is Op.VAR)
+        return [
+            each for each in variables if each.name in self._numbers and each.high > each.low + 1
+        ]
 
 
-def limits(guard: Term, everywhere: bool = False) -> Iterator[Limit]:
-    """Those that `guard` implies; or with `everywhere`, that it tests, whichever way."""
-    for test in walk(guard) if everywhere else conjuncts(guard):
-        if test.op is Op.LE:
-            for side in (1, -1) if everywhere else (1,):
-                constant, coefficients = parts(scale(test.args[0], side))
-                counter = {m: c for m, c in coefficients.items() if m.flags & VARYING and c > 0}
-                bound = {m: -c for m, c in coefficients.items() if c < 0}
-                if counter and any(not m.flags & VARYING for m in bound):  # as in `i - q*n < n`
-                    counter |= {m: -bound.pop(m) for m in list(bound) if _is_multiple(m)}
-                if counter and not any(m.flags & VARYING for m in bound):
-                    end = polynomial(0, bound) if bound else const(1 - constant)
-                    offset = any(c > 0 and m not in counter for m, c in coefficients.items())
-                    for each in _least_of(end):
-                        yield Limit(polynomial(0, counter), each, offset)
-
-
-def _is_multiple(term: Term) -> bool:
-    """Whether it is a size times something that varies."""
-    return {bool(factor.flags & VARYING) for factor in factors(term)} == {False, True}
-
-
-def _least_of(bound: Term) -> list[Term]:
-    """What is below the least of several is below each."""
-    each = bound.args if bound.op is Op.MIN else (bound,)
-    return [term for term in each if term.high > 0 and term is not ZERO]
-
-
-def _first_at_each_place(occurrences: list[Occurrence]) -> list[Occurrence]:
-    places = {(o.touch.statement.span, o.touch.statement.mode): o for o in reversed(occurrences)}
-    return list(places.values())
-
-
-def _unwrapped(term: Term) -> Term:
-    wraps = term.op is Op.UNSIGNED or (term.op is Op.MOD and term.data in _WORDS)
-    return term.args[0] if wraps else term
-
-
-def _bare(signature: Signature) -> Signature:
+def in_own_terms(subject: Subject, deadline: Deadline) -> Outline:
+    """With the kernel's parameters as naturals, whatever its launch puts into them."""
+    signature = subject.program.signature
     threads = {axis.size for axis in signature.threads}
     sizes = threads | {axis.size for axis in signature.blocks}
 
@@ -139,9 +75,59 @@ def _bare(signature: Signature) -> Signature:
         if variable.name in sizes:
             most = _MOST_THREADS if variable.name in threads else _OPENED
             return variable if variable.high in (1, None) else replace(variable, low=1, high=most)
-        if variable.float_bits or (variable.high is not None and variable.high < 0):
+        is_flag = (variable.low, variable.high) == (0, 1)
+        if variable.float_bits or is_flag or (variable.high or 0) < 0:
             return variable
         return replace(variable, low=0, high=max(variable.high or 0, _OPENED))
 
     parameters = tuple(map(opened, signature.parameters))
-    return replace(signature, parameters=parameters, assumptions=(), promises=())
+    bare = replace(signature, parameters=parameters, assumptions=(), promises=())
+    program = replace(subject.program, signature=bare)
+    return Outline(Subject(program, replace(subject.options, arith="int"), deadline), deadline)
+
+
+def arithmetic(*terms: Term) -> Iterator[Term]:
+    """The parts of numbers, but for the tests that choose between them."""
+    return walk(*terms, enter=lambda term: term.op < Op.BOOL)
+
+
+def indices(accesses: Iterable[Occurrence]) -> list[Term]:
+    return [index for each in accesses for index in each.indices]
+
+
+def writes(accesses: Iterable[Occurrence]) -> list[Occurrence]:
+    return [each for each in accesses if each.touch.statement.mode is not Mode.READ]
+
+
+def coordinates(*terms: Term) -> set[Term]:
+    return {part for part in walk(*terms) if part.op is Op.VAR and part.flags & (THREAD | BLOCK)}
+
+
+def split(product: Term) -> tuple[Term, Term]:
+    """The factors that vary, and the others."""
+    own = factors(product)
+    varying = (factor for factor in own if factor.flags & VARYING)
+    return monomial(varying), monomial(factor for factor in own if not factor.flags & VARYING)
+
+
+def limits(tests: Iterable[Term], sides: Iterable[int] = (1,)) -> Iterator[Limit]:
+    """Those among `tests`; with the side -1, those among their negations.
+
+    `i <= n` counts as `i < n`, since a caller who packs rows of `n` is a careful one.
+    """
+    for test in (test for test in tests if test.op is Op.LE):
+        for side in sides:
+            constant, coefficients = parts(scale(test.args[0], side))
+            counter = {m: c for m, c in coefficients.items() if m.flags & VARYING}
+            bound = polynomial(0, {m: -c for m, c in coefficients.items() if m not in counter})
+            if any(c > 0 for c in counter.values()):
+                exceeds = bound.is_const or constant < 0
+                end = plus(bound, 1 - constant) if exceeds else bound
+                for each in end.args if end.op is Op.MIN else (end,):
+                    if each.high > 0:
+                        yield Limit(polynomial(0, counter), each)
+
+
+def _unwrapped(term: Term) -> Term:
+    wraps = term.op is Op.UNSIGNED or (term.op is Op.MOD and term.data in _WORDS)
+    return term.args[0] if wraps else term

@@ -28,7 +28,7 @@ UNLESS = {
     "halo_after_the_row": {"blockDim.x == 64"},
     "three_strides": {"s0 > 0", "s1 >= s0 * width", "s2 >= rows * s1"},
     "records_with_extras": {"extra >= 0"},
-    "two_halves": {"pitch >= 4 * size"},
+    "two_halves": {"pitch >= 8 * (size / 2)"},
     "first_lane_stores": {"blockDim.x == 32"},
 }
 FIRST = ThreadId((0, 0, 0), (0, 0, 0))
@@ -94,8 +94,9 @@ def test_no_run_that_meets_a_precondition_races(kernels, solver, name):
 
 
 def test_each_race_of_a_kernel_has_its_own_grade(kernels, solver):
-    report = verify(kernels["defect_behind_pitch"], Options(time_limit=600), solver)
-    assert {race.array: race.grade for race in report.races}["edge"] == "defect"
+    report = verify(kernels["defect_behind_pitch"], Options(), solver)
+    grades = {race.array: (race.grade, race.unless) for race in report.races}
+    assert grades == {"edge": ("defect", ()), "image": ("conditional", ("pitch >= width",))}
 
 
 @pytest.mark.parametrize(
@@ -106,16 +107,19 @@ def test_each_race_of_a_kernel_has_its_own_grade(kernels, solver):
         "out[0] = 1; if (n == 77) out[0] = 2;",
         "out[0] = in[T] == 12345;",
         "out[in[G]] += 1;",
-        "out[blockIdx.x * n + T] = T; if (n > 99 && T < 4) __syncthreads();",
     ],
 )
 def test_a_fault_behind_a_milder_race_is_found(cuda, body):
     assert cuda(body, grid_dim=(1000,)).grade == "defect"
 
 
-def test_what_is_not_modelled_leaves_the_grading_incomplete(cuda):
-    report = cuda('out[blockIdx.x * n + T] = T; asm volatile("spell;");', grid_dim=(9,))
-    assert (report.grade, report.grading_complete) == ("defect", False)
+@pytest.mark.parametrize(
+    "rest", ['asm volatile("spell;");', "if (n > 99 && T < 4) __syncthreads();"]
+)
+def test_no_precondition_is_offered_for_a_kernel_that_it_leaves_unproved(cuda, rest):
+    report = cuda(f"out[blockIdx.x * n + T] = T; {rest}", grid_dim=(9,))
+    assert (report.grade, report.unless) == ("latent", ())
+    assert report.unknown or report.divergences
 
 
 def test_a_witness_looks_like_a_real_run(kernels, solver):
