@@ -9,7 +9,7 @@ INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check -c co
 # An editable install gets no bytecode, and start-up is slow where Python may not write it.
 COMPILE = $(BIN)/python -m compileall -q mapsmt
 
-.PHONY: demo test schedules generated lint wheel compare-samples constraints clean
+.PHONY: demo test properties schedules generated lint wheel compare-samples constraints clean
 
 demo: $(VENV)/.installed
 	$(BIN)/mapsmt check examples/scan.cu; test $$? -eq 1
@@ -18,6 +18,11 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.installed-test
 	$(BIN)/python -m pytest -n auto --dist worksteal
+
+# The slow properties, such as verdicts against brute force, on ten times as many examples.
+properties: $(VENV)/.installed-test
+	MAPSMT_EXAMPLES=10 $(BIN)/python -m pytest -n auto --dist worksteal \
+		$$(grep -rl --include="test_*.py" tests.generators.examples tests)
 
 # Copies, barriers and flags: random programs against all their schedules, and weakened kernels.
 schedules: $(VENV)/.installed-test

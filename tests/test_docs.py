@@ -12,6 +12,7 @@ import yaml
 import mapsmt
 from mapsmt.project import settings
 
+pytestmark = pytest.mark.usefixtures("in_process")
 ROOT = Path(__file__).parents[1]
 MANUAL = ("api", "cli", "languages", "pipelines", "reports")
 PAGES = ["README.md", *(f"docs/{name}.md" for name in MANUAL)]

@@ -3,7 +3,7 @@
 import dataclasses
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from mapsmt.checking import verify
@@ -11,6 +11,7 @@ from mapsmt.core.options import Options
 from mapsmt.frontend import load, parse
 from mapsmt.interpreter import Ending, Setup, run
 from tests.generators import loops
+from tests.generators.examples import examples
 from tests.generators.programs import Text, brute_force
 
 RANDOMS = st.randoms(use_true_random=True)
@@ -18,11 +19,7 @@ FILLS = (None, lambda _, __: 1, lambda _, index: sum(index) % 3)
 ONE_FINDING = Options(max_findings=1)
 
 
-def examples(count):
-    return settings(max_examples=count, derandomize=True, deadline=None, database=None)
-
-
-@examples(120)
+@examples(60)
 @given(RANDOMS)
 def test_verdict_of_a_protocol_is_that_of_brute_force(solver, random):
     protocol = parse(Text(random).program(), "map", "p")
@@ -44,7 +41,7 @@ def test_verdict_of_a_well_typed_kernel_is_that_of_brute_force(solver, random):
     assert verify(kernel, ONE_FINDING, solver).verdict == brute_force(kernel)
 
 
-@examples(80)
+@examples(40)
 @given(RANDOMS)
 def test_a_faulty_ill_typed_kernel_is_never_race_free(solver, random):
     kernel = parse(Text(random, kernel=True, data=True).program(), "bcu", "k")
@@ -52,7 +49,7 @@ def test_a_faulty_ill_typed_kernel_is_never_race_free(solver, random):
     assert verdict != "race-free" or brute_force(kernel, FILLS) == "race-free"
 
 
-@examples(80)
+@examples(50)
 @given(RANDOMS)
 def test_warp_barriers_hide_no_race_and_invent_none(solver, random):
     protocol = parse(Text(random, tiles=True).program(), "map", "p")
@@ -66,7 +63,7 @@ def path(tmp_path_factory):
     return tmp_path_factory.mktemp("loops") / "k.cu"
 
 
-@examples(30)
+@examples(15)
 @given(RANDOMS, st.integers(0, 5), st.integers(0, 3))
 def test_inference_allows_every_value_that_loops_compute(solver, path, random, n, m):
     path.write_text(loops.Kernel(random).source("k"))

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.usefixtures("in_process")
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 

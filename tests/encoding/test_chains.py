@@ -1,6 +1,6 @@
 import functools
 
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from mapsmt.algebra.arithmetic import mul, quot, rem
@@ -8,13 +8,14 @@ from mapsmt.algebra.linear import add, const, plus, sub, variable
 from mapsmt.algebra.logic import TRUE
 from mapsmt.algebra.rewriting import substitute
 from mapsmt.encoding.chains import chained
+from tests.generators.examples import examples
 
 X, A, B, C = (variable(name, -999, 999) for name in "xabc")
 SMALL = st.integers(-6, 6)
 SIZES = st.sampled_from([A, B, C, plus(A, 2), plus(B, -1), const(3), const(4)])
 
 
-@settings(max_examples=150, derandomize=True, deadline=None, database=None)
+@examples(75)
 @given(st.lists(SIZES, min_size=2, max_size=4), st.integers(-999, 999), SMALL, SMALL, SMALL)
 def test_a_chain_has_the_values_of_the_divisions_that_it_replaces(sizes, x, a, b, c):
     point = dict(zip((X, A, B, C), map(const, (x, a, b, c)), strict=True))

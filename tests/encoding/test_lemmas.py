@@ -2,7 +2,7 @@
 
 import functools
 
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from mapsmt.algebra.arithmetic import mul, quot, rem
@@ -17,6 +17,7 @@ from mapsmt.encoding.quantifiers import Instances
 from mapsmt.encoding.signs import with_known_signs
 from mapsmt.phases.pairs import mirror
 from mapsmt.solving import open_solver
+from tests.generators.examples import examples
 
 A, B, C, OURS, THEIRS = (variable(name, -999, 999) for name in ("a", "b", "c", "1@i", "2@i"))
 SIZES = [A, B, C, plus(sub(A, C), 1), plus(B, 2), quot(A, B), const(3)]
@@ -41,7 +42,7 @@ def index(random, sizes):
 
 
 def test_the_lemmas_allow_the_true_values():
-    @settings(max_examples=15, derandomize=True, deadline=None, database=None)
+    @examples(8)
     @given(st.randoms(use_true_random=True))
     def check(random):
         point = {size: const(random.choice([-7, -3, -1, 1, 2, 5, 6])) for size in (A, B, C)}

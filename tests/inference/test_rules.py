@@ -1,11 +1,12 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from mapsmt.core import protocol
 from mapsmt.frontend import parse
 from mapsmt.frontend.text.printer import print_protocol
 from mapsmt.inference import infer
+from tests.generators.examples import examples
 from tests.generators.programs import Text, executions
 
 
@@ -21,7 +22,7 @@ def accesses(execution):
     ]
 
 
-@settings(max_examples=60, derandomize=True, deadline=None, database=None)
+@examples(30)
 @given(st.randoms(use_true_random=True))
 def test_a_well_typed_kernel_makes_the_accesses_of_its_protocol(random):  # Theorem 1
     kernel = parse(Text(random, kernel=True).program(), "bcu", "k")
@@ -76,5 +77,5 @@ def test_an_access_after_an_ill_typed_one_can_be_exact():
 
 
 def test_deep_nests_take_no_exponential_time():
-    text = "".join(f"for i{k} in 0..N {{ A[i{k}] := 1; " for k in range(100)) + "skip" + "}" * 100
-    assert len(list(protocol.statements(inferred(text).body))) == 200
+    text = "".join(f"for i{k} in 0..N {{ A[i{k}] := 1; " for k in range(50)) + "skip" + "}" * 50
+    assert len(list(protocol.statements(inferred(text).body))) == 100

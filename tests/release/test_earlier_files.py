@@ -20,6 +20,7 @@ from mapsmt.reporting.json_report import plain
 from mapsmt.solving.config import load_configuration
 from tests.reporting.test_formats import OURS
 
+pytestmark = pytest.mark.usefixtures("in_process")
 first_only = pytest.mark.parametrize("earlier", ["81d221c"], indirect=True)
 
 

@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, given
 from hypothesis import strategies as st
 
 from mapsmt.core import expressions as e
@@ -12,6 +12,7 @@ from mapsmt.frontend.text.expression_printer import print_expression
 from mapsmt.frontend.text.printer import print_protocol
 from mapsmt.frontend.text.scoping import close
 from mapsmt.frontend.text.spelling import ORDERINGS, PRECEDENCE
+from tests.generators.examples import examples
 
 AWKWARD = ["in", "step", "size", "true", "u32", "let", "a b", "a`\\", "$1", "x.y", "é", "#\n", ""]
 names = st.sampled_from(["tid", "N", "x", *AWKWARD])
@@ -44,6 +45,7 @@ def trees(variables):
 
 
 expressions = trees(names)
+paired = trees(names | names.map("1@{}".format))
 RANKS = {"A": 1, "B": 2, "size": 0, "a b": 1}
 accesses = st.sampled_from(sorted(RANKS)).flatmap(
     lambda array: st.builds(
@@ -130,7 +132,6 @@ def signatures(draw):
         Array, names, st.sampled_from(Space), st.sampled_from([1, 4]), tuples(st.just(16), 2),
         words, st.booleans(), st.none() | st.binary(max_size=2),
     )  # fmt: skip
-    paired = trees(names | names.map("1@{}".format))
     return Signature(
         tuple(map(variable, parameters)),
         tuple(axes[:split]),
@@ -143,9 +144,7 @@ def signatures(draw):
     )
 
 
-seeded = settings(
-    max_examples=150, derandomize=True, deadline=None, suppress_health_check=list(HealthCheck)
-)
+seeded = examples(150, suppress_health_check=list(HealthCheck))
 
 
 @seeded
