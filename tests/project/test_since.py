@@ -155,6 +155,11 @@ CHANGES = {
     "a removed includer": (
         {"k.cuh": KERNEL, "a/a.cu": "#include <k.cuh>"}, {"a/a.cu": None}, ["k.cuh"],
     ),
+    "a kernel that a flag declares, in a file that is not of the run": (
+        {"k.cuh": "GLOBAL void k() {}", "main.cpp": "#include <c.h>\n#include <k.cuh>"},
+        {"c.h": ""},
+        ["k.cuh"],
+    ),
     "the build file above": ({"a/Makefile": MAKE}, {"a/Makefile": f"FLAGS=-DN\n{MAKE}"}, A),
     "a removed build file": ({"a/Makefile": f"FLAGS=-DN\n{MAKE}"}, {"a/Makefile": None}, A),
     "an included makefile": (

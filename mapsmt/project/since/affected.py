@@ -94,6 +94,8 @@ def _affected_sources(checked: set[str], changes: Changes, ways: Sequence[Option
     hit = {path for path, each in roots.items() if None in each or reaches[path] & touched}
     if any(_is_cuda(path) and changes.earlier_text(path) is None for path in changes.files):
         hit |= headers  # any of them may have lost an includer
+    # Flags may make kernels where the text shows none, and no file of the run would check those.
+    hit |= {h for path in hit - checked if is_source(path) for h in reaches[path] & headers}
     holders = set(filter(includes.may_hold_kernel, reached))
     return _with_sharers(hit, {path: reach & holders for path, reach in reaches.items()})
 
