@@ -6,12 +6,12 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 
 from mapsmt.algebra.from_syntax import Translator
-from mapsmt.algebra.linear import const, sub
+from mapsmt.algebra.linear import const
 from mapsmt.algebra.logic import le
 from mapsmt.algebra.symbols import Symbols
 from mapsmt.algebra.terms import BLOCK, THREAD, Op, Term, mentions
 from mapsmt.checking.broken_preconditions import Launch
-from mapsmt.checking.grading import catalogue, layout
+from mapsmt.checking.grading import catalogue
 from mapsmt.checking.grading.conditions import Condition, Kind, in_order
 from mapsmt.checking.grading.mending import mended, value_of
 from mapsmt.checking.grading.outline import Outline, in_own_terms
@@ -62,7 +62,12 @@ class Callers:
         return [size for size in sizes if size.op is Op.VAR and size.name not in self._given]
 
     @cached_property
-    def _catalogue(self) -> catalogue.Catalogue:
+    def _as_launched(self) -> catalogue.Catalogue:
+        return catalogue.Catalogue(self._outline, self._signature)
+
+    @cached_property
+    def _in_own_terms(self) -> catalogue.Catalogue:
+        """This infers the kernel again, so it is only for indices that have parameters."""
         return catalogue.Catalogue(in_own_terms(self._subject, self._deadline), self._signature)
 
     def conditions(self, array: str) -> list[Condition]:
@@ -72,19 +77,12 @@ class Callers:
             found = [*self._signs(roles), *catalogue.tables(roles)]
             used = {each.name for each in roles.involved}
             found += catalogue.conversions(self._signature, self._symbols, used)
-            if self._has_layout(roles):
-                found += [c for c in self._catalogue.about(array) if not self._is_excuse(c, roles)]
+            listed = self._in_own_terms if roles.parameters else self._as_launched
+            found += [each for each in listed.about(array) if not self._is_excuse(each, roles)]
             if self._subject.machine:
                 found += catalogue.whole_warps(self.open_sizes, self._signature.warp, found)
             self._conditions[array] = in_order(dict.fromkeys(filter(self._is_open, found)))
         return self._conditions[array]
-
-    def _has_layout(self, roles: Roles) -> bool:
-        """If not, the kernel need not be inferred again for the catalogue."""
-        steps = layout.steps(self._outline, roles.accesses, ())
-        gaps = (sub(step.stride, step.length) for step in steps)
-        is_open = any(size.op is not Op.CONST for size in self._outline.threads.values())
-        return bool(roles.parameters) or is_open or any(gap.low < 0 <= gap.high for gap in gaps)
 
     def _is_excuse(self, condition: Condition, roles: Roles) -> bool:
         """A stride for which the launch passes the wrong extent."""
@@ -175,7 +173,7 @@ class Callers:
         not say how great they must be."""
         roles, conditions = self.roles(array), self.conditions(array)
         settled = {each.name for each in self._signature.parameters if each.takes}
-        settled |= self._catalogue.exact[array] if roles.parameters else set()
+        settled |= self._in_own_terms.exact[array] if roles.parameters else set()
         for each in conditions:
             if each.left is not None and self._contradicted.get(each):
                 passed = (self._subject.symbols[name] for name in names(each.left))

@@ -66,7 +66,7 @@ class Cases(dict[RaceKey, Case]):
     def focus(self, keys: Collection[RaceKey]) -> Focus:
         """On these races, and on those of their arrays that are not known yet."""
         arrays = frozenset(array for array, _ in keys)
-        return Focus(arrays, but=frozenset(self._findings.proven).difference(keys))
+        return Focus(arrays, but=frozenset(self._findings.races).difference(keys))
 
     @property
     def preconditions(self) -> Chosen:
@@ -74,8 +74,12 @@ class Cases(dict[RaceKey, Case]):
 
     def without_borrowers(self, keys: Collection[RaceKey]) -> list[RaceKey]:
         """A read of what its thread has stored is harmless only if all the stores there are."""
-        others = (k for k, case in self.items() if k not in keys and case.proof is None)
-        spoilt = {array for array, lines in others if not self[array, lines].shown.has_a_read}
+        spoilt = {
+            key[0]
+            for key, race in self._findings.races.items()
+            if not (key in keys or (key in self and self[key].proof is not None))
+            if all(access.mode != "read" for access in race.accesses)
+        }
         return [key for key in keys if not (key[0] in spoilt and self[key].shown.has_a_read)]
 
 

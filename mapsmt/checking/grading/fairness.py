@@ -3,6 +3,7 @@ or all but one warp, block or iteration."""
 
 from __future__ import annotations
 
+import contextlib
 import functools
 from collections.abc import Collection, Iterable, Iterator
 
@@ -16,12 +17,14 @@ from mapsmt.checking.grading.conditions import Condition
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.search import Outcome, Search
 from mapsmt.checking.subject import Subject
+from mapsmt.core.errors import LimitError
 from mapsmt.core.signature import Promise
 from mapsmt.encoding.conflicts import Goal
 from mapsmt.encoding.relevance import linked_to
 from mapsmt.phases.paths import Occurrence, Paths
 
 _MAX_OCCURRENCES = 8
+_PATIENCE = 0.5
 
 
 def is_fair(
@@ -44,8 +47,12 @@ def removes_an_access(
     subject: Subject, oracle: Oracle, condition: Condition, race: RaceKey
 ) -> bool:
     required, ask = _required(subject, [condition]), functools.partial(_ask, subject, oracle)
-    places = dict.fromkeys(reached for reached, *_ in _ways(subject, oracle, [race]))
-    return any(ask(required, each).refuted and ask(each).accepted for each in places)
+    with oracle.deadline.lent(_PATIENCE), contextlib.suppress(LimitError):
+        places = dict.fromkeys(reached for reached, *_ in _ways(subject, oracle, [race]))
+        return any(
+            ask(required, each, brief=True).refuted and ask(each).accepted for each in places
+        )
+    return False
 
 
 def _required(subject: Subject, chosen: Collection[Condition]) -> Term:
@@ -54,9 +61,9 @@ def _required(subject: Subject, chosen: Collection[Condition]) -> Term:
     return and_(*map(translator.truth, conditions), translator.defined(*conditions))
 
 
-def _ask(subject: Subject, oracle: Oracle, *conditions: Term) -> Outcome:
+def _ask(subject: Subject, oracle: Oracle, *conditions: Term, brief: bool = False) -> Outcome:
     goal = Goal(linked_to(and_(*subject.symbols.conditions, *conditions), conditions))
-    return Search(oracle, goal, lambda _: True, shrink=False).run()
+    return Search(oracle, goal, lambda _: True, shrink=False, brief=brief).run()
 
 
 def _roomy(subject: Subject) -> Iterator[Term]:

@@ -23,10 +23,10 @@ from mapsmt.core.signature import Space
 
 # Shares of the time limit, each for the whole kernel.
 _FOR_RUNS = 0.5
-_FOR_PROOFS = 0.05
-_FOR_DECISIVE_PROOFS = 0.25
+_FOR_PROOFS = 0.04
+_FOR_DECISIVE_PROOFS = 0.12
 """Where a race's shape would otherwise make it a defect."""
-_FOR_MORE_WITNESSES = 0.05
+_FOR_MORE_WITNESSES = 0.04
 
 
 class Grading(NamedTuple):
@@ -126,7 +126,10 @@ class Grader:
         unproved = {key[0] for key in findings.proven if key not in cases or cases[key].is_open}
         is_certain = len(cases) == len(findings.races) and not findings.unknown
         dependent = [case for case in cases.values() if case.is_dependent]
-        if any(case.shown.is_evidence for case in cases.values()):
+        shaped = (
+            key for key, case in cases.items() if case.is_open and self._has_a_defects_shape(key)
+        )
+        if any(case.shown.is_evidence for case in cases.values()) or any(shaped):
             return
         if findings.complete and (
             unproved or not (is_certain and (dependent or findings.divergences))

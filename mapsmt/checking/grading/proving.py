@@ -22,7 +22,7 @@ from mapsmt.core.report import Verdict
 
 _OF_ROWS = (Kind.SIGN, Kind.SIZE, Kind.STRIDE)
 _ROUNDS = 6
-_FOR_TRIMMING = 0.03
+_FOR_TRIMMING = 0.02
 """Of the time limit."""
 
 
