@@ -31,7 +31,7 @@ _STALLED = 400
 """Moves without progress, after which the search starts again."""
 _FAR = 64.0
 _UNKNOWABLE = ("other()", *RELATIONS)
-_OPERATIONS: dict[Op, Callable[[Sequence[int], Any], int]] = {
+OPERATIONS: dict[Op, Callable[[Sequence[int], Any], int]] = {
     Op.CONST: lambda _, value: value,
     Op.BOOL: lambda _, value: value,
     Op.SUM: lambda a, data: data[0] + sum(map(operator.mul, a, data[1])),
@@ -162,7 +162,7 @@ class _Descent:
                 elif term in free:
                     values[term] = tables.setdefault((term.name, *arguments), free[term])
                 else:
-                    values[term] = _OPERATIONS[term.op](arguments, term.data)
+                    values[term] = OPERATIONS[term.op](arguments, term.data)
             except ArithmeticError:
                 return {}
         return values

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from functools import cached_property
 
@@ -17,11 +18,14 @@ from mapsmt.checking.grading.mending import mended, value_of
 from mapsmt.checking.grading.outline import Outline, in_own_terms
 from mapsmt.checking.grading.roles import Roles, bounded_by
 from mapsmt.checking.subject import Subject
+from mapsmt.core.errors import LimitError
 from mapsmt.core.expressions import Binary, Var, names
 from mapsmt.core.limits import Deadline
 from mapsmt.core.signature import HOST, Assumption, Promise
 from mapsmt.interpreter.setup import Setup, parameter_values
 from mapsmt.solving.answer import Solver
+
+_SHARE_FOR_THE_LAUNCH = 0.02
 
 
 class Callers:
@@ -40,7 +44,7 @@ class Callers:
         self._roles: dict[str, Roles] = {}
         self._conditions: dict[str, list[Condition]] = {}
         self._tests: dict[Condition, Term] = {}
-        self._contradicted: dict[Condition, bool] = {}
+        self._contradicted: dict[Condition, bool | None] = {}
 
     @cached_property
     def _outline(self) -> Outline:
@@ -145,10 +149,17 @@ class Callers:
         numeric = (each for each in conditions if not isinstance(each.says, Promise))
         return [each for each in numeric if value_of(self._test(each), values)]
 
+    def careful(self, array: str) -> list[Condition]:
+        """An array's conditions, but for those that the launch is known to contradict."""
+        own = self.conditions(array)
+        for each in (each for each in own if each.kind in (Kind.STRIDE, Kind.TILE)):
+            self.is_contradicted(each)
+        return [each for each in own if not self._contradicted.get(each)]
+
     def enough_for(self, array: str, broken: Collection[Condition]) -> set[Condition]:
         """What a proof should assume to be rid of callers who break these. Strides and signs are
         needed many at a time, and each that is missing makes the queries harder."""
-        own = [each for each in self.conditions(array) if not self.is_contradicted(each)]
+        own = self.careful(array)
         held = {each.left for each in own if each.kind is Kind.STRIDE}
         negative = {each.left for each in broken if each.kind is Kind.SIGN}
         found = {c for c in broken if c.kind is not Kind.SIZE or c.left not in negative}
@@ -160,12 +171,17 @@ class Callers:
             found.update(each for each in own if each.kind is Kind.SIZE and each.left in strides)
         return {each for each in found if each.kind > Kind.SIZE or each.left not in held}
 
-    def is_contradicted(self, condition: Condition) -> bool:
+    def is_contradicted(self, condition: Condition) -> bool | None:
+        """Whether the launch breaks it by a value that the code gives; `None` if that is open."""
         if isinstance(says := condition.says, Promise) or self._given.isdisjoint(names(says)):
             return False
         if condition not in self._contradicted:
-            launch = Launch(self._signature, self._subject.options, self._solver, self._deadline)
-            self._contradicted[condition] = bool(launch.breaks([Assumption(says, condition.text)]))
+            budget = self._deadline.beside(_SHARE_FOR_THE_LAUNCH)
+            launch = Launch(self._signature, self._subject.options, self._solver, budget)
+            self._contradicted[condition] = None
+            with contextlib.suppress(LimitError):
+                claim = Assumption(says, condition.text)
+                self._contradicted[condition] = bool(launch.breaks([claim]))
         return self._contradicted[condition]
 
     def movable(self, array: str) -> list[Term]:

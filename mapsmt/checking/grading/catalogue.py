@@ -177,7 +177,11 @@ class Catalogue:
         terms += (access.guard for access in roles.accesses)
         steps = [(bound, content(counter)) for counter, bound in roles.limits]
         shares = (self._definitions.get(size, ZERO) for size in outline.blocks.values())
-        untested = [each for each in shares if self._sizes.keys().isdisjoint(walk(each))]
+        untested = [
+            each
+            for each in shares
+            if mentions(each, roles.parameters) and not mentions(each, self._sizes)
+        ]
         packed: list[tuple[Term, int]] = []
         for term in walk(*terms, *untested):
             if term.op in (Op.DIV, Op.MOD):

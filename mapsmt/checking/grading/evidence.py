@@ -28,6 +28,7 @@ from mapsmt.interpreter.setup import Setup, parameter_values
 _FAR = 1021
 """What a table's entries are spread by. It is prime, so that they rarely meet again by chance."""
 _LONG_ROW = 40
+_SHARE_FOR_LOOKS = 0.01
 GREAT_WIDTH = 1024
 
 
@@ -60,7 +61,7 @@ class Evidence:
         self, subject: Subject, callers: Callers, oracle: Oracle, deadline: Deadline
     ) -> None:
         self._subject, self._callers, self._oracle = subject, callers, oracle
-        self._runs = Reruns(subject, deadline)
+        self._runs, self._deadline = Reruns(subject, deadline), deadline
         self._needed: set[Condition] = set()
         """What earlier races could not do without. The next ones tend to need the same."""
 
@@ -72,6 +73,7 @@ class Evidence:
         own = callers.conditions(key[0])
         values = parameter_values(signature, setup) if setup else callers.values(race.parameters)
         example = Example(race, setup and replace(setup, parameters=values), values)
+        example = self._runs.with_fewest_threads(key, example)
         careful = list(dict.fromkeys([*own, *callers.signs]))
         broken: list[Condition] = []
         if callers.roles(key[0]).tables:
@@ -113,21 +115,20 @@ class Evidence:
         return None
 
     def _grown(self, key: RaceKey, example: Example, wanted: Sequence[Condition]) -> Example:
-        """With as many of the conditions met as the race allows."""
-        callers = self._callers
-        groups = [callers.broken(wanted, example.values)]
+        """With as many of the conditions met as the race allows. A group that fails is halved."""
+        callers, for_looks = self._callers, self._deadline.part(_SHARE_FOR_LOOKS)
+        groups, looks = [list(wanted)], set(callers.looks)
         while groups:
             broken = callers.broken(wanted, example.values)
-            if not (group := [each for each in groups.pop() if each in broken]):
+            group = [each for each in groups.pop() if each in broken]
+            if looks.issuperset(group) and not (group and for_looks.remaining() > 0):
                 continue
-            is_odd = not set(broken) <= set(callers.looks)
-            kept = callers.met(wanted, example.values)
-            values = callers.meeting(example.values, [*kept, *group])
+            values = callers.meeting(example.values, [*callers.met(wanted, example.values), *group])
             if found := values and self._runs.shown(key, example._replace(values=values)):
                 example = found
-            elif len(group) > 1 and not (is_odd and set(group) <= set(callers.looks)):
-                others = [c for c in group if c not in self._needed and c not in callers.looks]
-                first = others if 0 < len(others) < len(group) else group[: len(group) // 2]
+            elif len(group) > 1:
+                easy = [each for each in group if not (each in self._needed or each in looks)]
+                first = easy if 0 < len(easy) < len(group) else group[: len(group) // 2]
                 groups += [[each for each in group if each not in first], first]
         return example
 

@@ -7,17 +7,26 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from mapsmt.algebra.linear import variable
 from mapsmt.algebra.terms import Op, Term, walk
-from mapsmt.encoding.problem import Model
+from mapsmt.checking.realising import OPERATIONS
 
-_MAX_STEPS = 40
+_MAX_STEPS = 24
 _FURTHEST = 1 << 30
 
 
 def value_of(term: Term, values: Mapping[str, int]) -> int:
-    own = (part for part in walk(term) if part.op is Op.VAR and part.name in values)
-    return Model({variable(part.name): values[part.name] for part in own}, {})(term)
+    """A call, or a division by zero, gives 0."""
+    found: dict[Term, int] = {}
+    for part in walk(term):
+        try:
+            is_name = part.op is Op.VAR
+            arguments = [found[each] for each in part.args]
+            found[part] = (
+                values[part.name] if is_name else OPERATIONS[part.op](arguments, part.data)
+            )
+        except (ArithmeticError, KeyError):
+            found[part] = 0
+    return int(found[term])
 
 
 def mended(values: Mapping[str, int], conditions: Sequence[Term]) -> dict[str, int] | None:

@@ -78,6 +78,15 @@ class Reruns:
         ours, theirs = again(execution) if execution else ([], [])
         return bool(ours and theirs) and not any(a.meets(b) for a in ours for b in theirs)
 
+    def with_fewest_threads(self, key: RaceKey, example: Example) -> Example:
+        """A witness with whole blocks is slow to run, and may need only its two threads."""
+        setup, accesses = example.setup, example.race.accesses
+        if not (setup and setup.strict and len(setup.threads or ()) > len(accesses)):
+            return example
+        named = {(each.thread, each.block) for each in accesses}
+        threads = [each for each in setup.threads or () if (each.thread, each.block) in named]
+        return self.shown(key, example._replace(setup=replace(setup, threads=threads))) or example
+
     def with_blocks(self, example: Example) -> Example | None:
         assert example.setup is not None
         setup = replace(example.setup, parameters=example.values)
@@ -122,10 +131,13 @@ class Reruns:
         """`None` if the run breaks an assumption, or may yet."""
         if example.setup is None:
             return None
+        places, accesses = self._subject.unordered_places(key[0]), self._subject.accesses(key)
+        own = {access.span for access in accesses}
+        reads_back = tolerant and any(each.mode is protocol.Mode.READ for each in accesses)
         setup = replace(
             _with_tables(example.setup, example.tables),
             parameters=example.values,
-            watch=self._subject.unordered_places(key[0]) or example.setup.watch,
+            watch=(places if reads_back else places & own) or example.setup.watch,
             allow_same_value=tolerant,
         )
 

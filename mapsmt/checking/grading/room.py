@@ -88,7 +88,7 @@ def _fixed(
 ) -> Program:
     """The launch stays free to cover a width that was raised."""
     roles = callers.roles(array)
-    careful = [each for each in callers.conditions(array) if not callers.is_contradicted(each)]
+    careful = callers.careful(array)
     counters = [counter for counter, bound in roles.limits if mentions(bound, roomy)]
     axes = roles.outline.threads | roles.outline.blocks
     sizes = (size for at, size in axes.items() if not any(mentions(c, [at]) for c in counters))
