@@ -20,10 +20,8 @@ from mapsmt.core.expressions import Binary, Cond, Expr, Num, Unary, Var, names, 
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
-from mapsmt.core.report import Grade, KernelReport, Race
 from mapsmt.core.signature import Assumption, Signature
 from mapsmt.encoding.conflicts import Goal
-from mapsmt.frontend.narrowing import assumptions
 from mapsmt.solving.answer import Solver
 
 _ORDINARY = 4
@@ -40,22 +38,6 @@ def without_broken(
     broken = Launch(replace(signature, assumptions=facts), options, solver).breaks(claims)
     kept = tuple(each for each in signature.assumptions if each.text not in broken)
     return replace(kernel, signature=replace(signature, assumptions=kept)), broken
-
-
-def without_excuses(
-    report: KernelReport, kernel: Kernel, options: Options, solver: Solver
-) -> KernelReport:
-    """A race is a defect if the launch also breaks the precondition that would remove it."""
-    launch = Launch(kernel.signature, options, solver)
-
-    def regraded(race: Race) -> Race:
-        is_broken = launch.breaks(assumptions(race.unless))
-        return replace(race, grade=Grade.DEFECT, unless=()) if is_broken else race
-
-    races = tuple(map(regraded, report.races))
-    if races == report.races:
-        return report
-    return replace(report, races=races, grade=Grade.DEFECT, unless=())
 
 
 class Launch:

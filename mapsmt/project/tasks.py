@@ -230,15 +230,14 @@ def _check_launch(
     check: Callable[[Program], Checked],
 ) -> Checked:  # fmt: skip
     """`check`, without what is recorded of the kernel's callers and this launch breaks."""
-    from mapsmt.checking.broken_preconditions import without_broken, without_excuses
+    from mapsmt.checking.broken_preconditions import without_broken
 
     texts = (*recorded.conditions, *recorded.values)
     kernel, broken = without_broken(kernel, texts, options, solver)
     if recorded.values and set(broken).isdisjoint(recorded.values):
         return Checked(replace(_blank(kernel), verdict=Verdict.RACE_FREE, complete=True))
     checked = check(kernel)
-    report = without_excuses(checked.report, kernel, options, solver) if broken else checked.report
-    return replace(checked, report=replace(report, broken_preconditions=broken))
+    return replace(checked, report=replace(checked.report, broken_preconditions=broken))
 
 
 def _guarded(blank: KernelReport, options: Options, task: Callable[[], Checked]) -> Checked:

@@ -44,7 +44,7 @@ class Callers:
         self._roles: dict[str, Roles] = {}
         self._conditions: dict[str, list[Condition]] = {}
         self._tests: dict[Condition, Term] = {}
-        self._contradicted: dict[Condition, bool | None] = {}
+        self._contradicted: dict[tuple[Condition, ...], bool | None] = {}
 
     @cached_property
     def _outline(self) -> Outline:
@@ -154,7 +154,7 @@ class Callers:
         own = self.conditions(array)
         for each in (each for each in own if each.kind in (Kind.STRIDE, Kind.TILE)):
             self.is_contradicted(each)
-        return [each for each in own if not self._contradicted.get(each)]
+        return [each for each in own if not self._contradicted.get((each,))]
 
     def enough_for(self, array: str, broken: Collection[Condition]) -> set[Condition]:
         """What a proof should assume to be rid of callers who break these. Strides and signs are
@@ -171,18 +171,18 @@ class Callers:
             found.update(each for each in own if each.kind is Kind.SIZE and each.left in strides)
         return {each for each in found if each.kind > Kind.SIZE or each.left not in held}
 
-    def is_contradicted(self, condition: Condition) -> bool | None:
-        """Whether the launch breaks it by a value that the code gives; `None` if that is open."""
-        if isinstance(says := condition.says, Promise) or self._given.isdisjoint(names(says)):
+    def is_contradicted(self, *conditions: Condition) -> bool | None:
+        """Whether the launch breaks them by a value that the code gives; `None` if that is open."""
+        claims = [Assumption(c.says, c.text) for c in conditions if not isinstance(c.says, Promise)]
+        if all(self._given.isdisjoint(each.names) for each in conditions):
             return False
-        if condition not in self._contradicted:
+        if conditions not in self._contradicted:
             budget = self._deadline.beside(_SHARE_FOR_THE_LAUNCH)
             launch = Launch(self._signature, self._subject.options, self._solver, budget)
-            self._contradicted[condition] = None
+            self._contradicted[conditions] = None
             with contextlib.suppress(LimitError):
-                claim = Assumption(says, condition.text)
-                self._contradicted[condition] = bool(launch.breaks([claim]))
-        return self._contradicted[condition]
+                self._contradicted[conditions] = bool(launch.breaks(claims))
+        return self._contradicted[conditions]
 
     def movable(self, array: str) -> list[Term]:
         """The strides and widths that a caller may have chosen too small, though the catalogue does
@@ -191,7 +191,7 @@ class Callers:
         settled = {each.name for each in self._signature.parameters if each.takes}
         settled |= self._in_own_terms.exact[array] if roles.parameters else set()
         for each in conditions:
-            if each.left is not None and self._contradicted.get(each):
+            if each.left is not None and self._contradicted.get((each,)):
                 passed = (self._subject.symbols[name] for name in names(each.left))
                 settled.update(
                     names(each.left), (p.name for p in self._outline.parameters(*passed))

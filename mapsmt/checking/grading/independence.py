@@ -7,17 +7,17 @@ value. What depends on no such load is described throughout.
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from mapsmt.checking.findings import RaceKey
 from mapsmt.checking.subject import Subject
 from mapsmt.core import protocol as p
-from mapsmt.core.expressions import Expr, Unknown, subexpressions
+from mapsmt.core.expressions import Expr, Num, Unknown, subexpressions
 
 
 def is_independent(subject: Subject, key: RaceKey) -> bool:
     accesses, inference = subject.accesses(key), subject.inference
-    if not subject.has_data:
+    if not subject.has_data or (subject.tolerant and _store_one_constant(accesses)):
         return True
 
     def of_inputs(roots: Iterable[Expr]) -> bool:
@@ -35,6 +35,14 @@ def is_independent(subject: Subject, key: RaceKey) -> bool:
     statements = p.statements(subject.protocol.body)
     own = [index for access in accesses for index in (*access.indices, access.size)]
     return of_inputs([*own, *(e for s in statements for e in _deciding(s))])
+
+
+def _store_one_constant(accesses: Sequence[p.Access]) -> bool:
+    """Stores of one size are aligned, so they agree wherever they meet."""
+    stored = {(each.mode, each.size, each.value) for each in accesses}
+    mode, size, value = stored.pop() if len(stored) == 1 else (None, None, None)
+    is_aligned = isinstance(size, Num) and size.value in (1, 2, 4, 8)
+    return mode is p.Mode.WRITE and is_aligned and isinstance(value, Num)
 
 
 def _deciding(statement: p.Statement) -> Iterator[Expr]:

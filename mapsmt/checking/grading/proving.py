@@ -100,7 +100,8 @@ class Prover:
         budget = self._oracle.deadline
         with budget.lent(_FOR_TRIMMING * self._options.time_limit):
             chosen = self._trimmed(chosen, self._cases.focus(keys), tolerant) if trim else chosen
-        if all(each.is_offered and self._callers.is_contradicted(each) is False for each in chosen):
+        is_offered = all(each.is_offered for each in chosen)
+        if is_offered and self._callers.is_contradicted(*in_order(chosen)) is False:
             with budget.lent(budget.seconds):
                 if is_fair(self._subject, self._oracle, chosen | self._cases.preconditions, keys):
                     self._accept(keys, chosen, proof)

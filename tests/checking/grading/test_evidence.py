@@ -11,6 +11,7 @@ from mapsmt.core.options import Options
 from mapsmt.core.report import Grade
 from mapsmt.frontend import load
 
+pytestmark = pytest.mark.usefixtures("in_process")
 PATH = Path(__file__).with_name("callers.cu")
 LABELS = re.findall(r"// ([\w-]+)(?:: (.*))?\n__global__ void (\w+)", PATH.read_text())
 

@@ -13,6 +13,7 @@ from mapsmt.frontend import load, narrow
 from mapsmt.interpreter import Setup, run
 from mapsmt.interpreter.setup import ThreadId, all_threads, parameter_values
 
+pytestmark = pytest.mark.usefixtures("in_process")
 PATH = Path(__file__).with_name("kernels.cu")
 _, *SECTIONS = (re.findall(r"__global__ void (\w+)", s) for s in PATH.read_text().split("// ----"))
 DEFECTS, SAME_VALUES, CONDITIONALS = SECTIONS
