@@ -17,6 +17,7 @@ from mapsmt.checking.grading.conditions import Condition, Kind, in_order
 from mapsmt.checking.grading.mending import mended, value_of
 from mapsmt.checking.grading.outline import Outline, in_own_terms
 from mapsmt.checking.grading.roles import Roles, bounded_by
+from mapsmt.checking.grading.tables import Tables
 from mapsmt.checking.subject import Subject
 from mapsmt.core.errors import LimitError
 from mapsmt.core.expressions import Binary, Var, names
@@ -42,6 +43,7 @@ class Callers:
         self._given = {c.left.name for c in equations if isinstance(c.left, Var)}
         self._given.update(v.name for v in signature.parameters if v.takes or v.low == v.high)
         self._roles: dict[str, Roles] = {}
+        self._tables: dict[str, Tables] = {}
         self._conditions: dict[str, list[Condition]] = {}
         self._tests: dict[Condition, Term] = {}
         self._contradicted: dict[tuple[Condition, ...], bool | None] = {}
@@ -58,6 +60,11 @@ class Callers:
         if array not in self._roles:
             self._roles[array] = Roles(self._outline, self._sizes, array)
         return self._roles[array]
+
+    def tables(self, array: str) -> Tables:
+        if array not in self._tables:
+            self._tables[array] = Tables(self.roles(array))
+        return self._tables[array]
 
     @cached_property
     def open_sizes(self) -> list[Term]:
@@ -78,7 +85,7 @@ class Callers:
         """All that bear on an array. The launch may contradict some."""
         if array not in self._conditions:
             roles = self.roles(array)
-            found = [*self._signs(roles), *catalogue.tables(roles)]
+            found = [*self._signs(roles), *catalogue.orders(roles, self.tables(array))]
             used = {each.name for each in roles.involved}
             found += catalogue.conversions(self._signature, self._symbols, used)
             listed = self._in_own_terms if roles.parameters else self._as_launched

@@ -32,6 +32,7 @@ from mapsmt.checking.grading.outline import (
     writes,
 )
 from mapsmt.checking.grading.roles import Roles, bounded_by
+from mapsmt.checking.grading.tables import Tables
 from mapsmt.core.expressions import Binary, Call, Num, Var, names
 from mapsmt.core.signature import HOST, Array, Order, Promise, Signature
 from mapsmt.frontend.text.spelling import spell
@@ -89,26 +90,26 @@ def _definitions(signature: Signature, symbols: Symbols) -> dict[Term, Term]:
     return found
 
 
-def tables(roles: Roles) -> Iterator[Condition]:
-    for table in roles.tables:
-        is_offsets, label = table in roles.segments, table.label or table.name
+def orders(roles: Roles, tables: Tables) -> Iterator[Condition]:
+    for table in tables.unique:
+        is_offsets, label = table in tables.offsets, table.label or table.name
         order: Order = "sorted" if is_offsets else "distinct"
         otherwise = f"`{label}` falls" if is_offsets else f"`{label}` has repeats"
         is_named = not (table.floats or table.name.startswith("*"))
-        offered = is_named and _is_one_column(roles, table, is_offsets)
+        offered = is_named and _is_one_column(roles, tables, table)
         says = Promise(order, table.name)
         yield Condition(f"{order}({spell(label)})", Kind.TABLE, says, otherwise, offered)
 
 
-def _is_one_column(roles: Roles, table: Array, is_offsets: bool) -> bool:
+def _is_one_column(roles: Roles, tables: Tables, table: Array) -> bool:
     """Real data has repeats across the fields of a record, across the rows of a batch, and in a
     table whose entries the kernel tests."""
-    loads = roles.loads(table)
+    loads = tables.loads(table)
     places = [parts(load.args[-1]) for load in loads]
     rows = {polynomial(0, terms) for _, terms in places}
     if len(rows) != 1 or content(row := rows.pop()) != table.unit or roles.weighs(row):
         return False
-    if is_offsets:
+    if table in tables.offsets:
         return True
     rest = Substitution(dict.fromkeys(loads, ZERO))
     others = walk(*map(rest, indices(roles.accesses)), enter=lambda t: t.op not in (Op.REM, Op.MOD))

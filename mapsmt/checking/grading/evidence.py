@@ -23,11 +23,13 @@ from mapsmt.checking.subject import Subject
 from mapsmt.core.floats import FORMATS
 from mapsmt.core.limits import Deadline
 from mapsmt.core.report import Race
+from mapsmt.core.signature import Array
 from mapsmt.interpreter.setup import Setup, parameter_values
 
 _FAR = 1021
 """What a table's entries are spread by. It is prime, so that they rarely meet again by chance."""
 _LONG_ROW = 40
+_SHORT = Table(0, start=2)
 _SHARE_FOR_LOOKS = 0.01
 GREAT_WIDTH = 1024
 
@@ -73,29 +75,26 @@ class Evidence:
         own = callers.conditions(key[0])
         values = parameter_values(signature, setup) if setup else callers.values(race.parameters)
         example = Example(race, setup and replace(setup, parameters=values), values)
-        example = self._runs.with_fewest_threads(key, example)
-        careful = list(dict.fromkeys([*own, *callers.signs]))
-        broken: list[Condition] = []
-        if callers.roles(key[0]).tables:
-            filled = self._with_careful_tables(key, example)
-            example = filled or example
-            broken += [] if filled else [each for each in own if each.kind is Kind.TABLE]
-        example = self._grown(key, example, [*careful, *callers.looks])
+        careful, tables = list(dict.fromkeys([*own, *callers.signs])), callers.tables(key[0])
+        if callers.broken(careful, values) or tables.unique or callers.movable(key[0]):
+            example = self._runs.with_fewest_threads(key, example)
+        filled = self._with_careful_tables(key, example)
+        example = self._grown(key, filled or example, [*careful, *callers.looks])
+        broken = [] if filled else [each for each in own if each.kind is Kind.TABLE]
         broken += (c for c in callers.broken(careful, example.values) if self._is_odd(key, c))
         self._needed.update(broken)
-        if broken:
-            needs, too_small = _phrases(broken), None
-        else:
-            needs, too_small = self._crowding(key, example, careful, roomy)
+        needs = (*_phrases(broken), *(() if filled else map(_beyond_a_row, tables.lengths)))
+        needs, too_small = (needs, None) if needs else self._crowding(key, example, careful, roomy)
         harm, example = self._harm(key, example)
         return Judgement(example, harm, needs, tuple(broken), too_small)
 
     def among_neighbours(self, key: RaceKey, odd: Example) -> Example | None:
         """The race among the first threads of neighbouring blocks, where tables and the strides
         in memory keep all apart that they can."""
-        roles = self._callers.roles(key[0])
-        example = odd._replace(tables=dict.fromkeys(roles.tables, Table(_FAR, 0)), shown=None)
-        for table, cells in roles.settings.items():
+        tables = self._callers.tables(key[0])
+        filled = dict.fromkeys(tables.unique, Table(_FAR)) | dict.fromkeys(tables.lengths, _SHORT)
+        example = odd._replace(tables=filled, shown=None)
+        for table, cells in tables.settings.items():
             example = with_greater(example, table, cells, far=True)
         found = self._runs.shown(key, self._runs.with_neighbours(example))
         return found if found and found.shown else None
@@ -106,11 +105,14 @@ class Evidence:
         return not (is_multiple and removes_an_access(self._subject, self._oracle, condition, key))
 
     def _with_careful_tables(self, key: RaceKey, example: Example) -> Example | None:
-        """A permutation, and then offsets that rise."""
-        roles = self._callers.roles(key[0])
-        for step, swap in ((1, 1), (1, 0), (_LONG_ROW, 0)):
-            tables = {t: Table(step, 0 if t in roles.segments else swap) for t in roles.tables}
-            if found := self._runs.shown(key, example._replace(tables=tables)):
+        """A permutation, and then offsets that rise; always with short lengths."""
+        tables = self._callers.tables(key[0])
+        if not (tables.unique or tables.lengths):
+            return example
+        for step, swap in ((1, 1), (1, 0), (_LONG_ROW, 0))[: 3 if tables.unique else 1]:
+            filled = {t: Table(step, 0 if t in tables.offsets else swap) for t in tables.unique}
+            filled |= dict.fromkeys(tables.lengths, _SHORT)
+            if found := self._runs.shown(key, example._replace(tables=filled)):
                 return found
         return None
 
@@ -137,15 +139,23 @@ class Evidence:
     ) -> tuple[tuple[str, ...], Term | None]:
         """What, if anything, parts the two accesses by giving them more room."""
         callers, roles = self._callers, self._callers.roles(key[0])
-        modes = {access.mode for access in example.race.accesses}
-        for table, filled in example.tables.items():
-            spread = {**example.tables, table: Table(filled.step * _FAR, 0)}
-            is_stored = modes == {"write"} or table in roles.segments
-            if is_stored and self._runs.parts(key, example, example._replace(tables=spread)):
-                return (f"entries of `{table.label or table.name}` lie too close",), None
-        for table, cells in roles.settings.items():
+        tables, modes = callers.tables(key[0]), {access.mode for access in example.race.accesses}
+
+        def parts_with(table: Array, filled: Table) -> bool:
+            changed = example._replace(tables={**example.tables, table: filled})
+            return self._runs.parts(key, example, changed)
+
+        for table in tables.unique if modes == {"write"} else tables.offsets:
+            if table in example.tables and parts_with(
+                table, Table(example.tables[table].step * _FAR)
+            ):
+                return (f"entries of {_named(table)} lie too close",), None
+        for table, cells in tables.settings.items():
             if self._runs.parts(key, example, with_greater(example, table, cells)):
-                return (f"a size or a stride in `{table.label or table.name}` is too small",), None
+                return (f"a size or a stride in {_named(table)} is too small",), None
+        for table in tables.columns:
+            if table not in tables.settings and parts_with(table, Table(0, start=1)):
+                return (_beyond_a_row(table),), None
         for name in roles.scales:
             values = {
                 **example.values,
@@ -185,6 +195,14 @@ class Evidence:
             return Harm.SHOWN, found
         is_equal = blocks and runs.stores_equal_values(key, blocks)
         return (Harm.UNSEEN if is_equal else Harm.LIKELY), example
+
+
+def _named(table: Array) -> str:
+    return f"`{table.label or table.name}`"
+
+
+def _beyond_a_row(table: Array) -> str:
+    return f"{_named(table)} has an entry beyond a row"
 
 
 def _phrases(broken: Iterable[Condition]) -> tuple[str, ...]:

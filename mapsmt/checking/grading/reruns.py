@@ -27,10 +27,11 @@ _FORMATS = {2: "f16", 4: "f32", 8: "f64"}
 
 
 class Table(NamedTuple):
-    """Entry `i` is `(i ^ swap) * step`."""
+    """Entry `i` is `start + (i ^ swap) * step`."""
 
     step: int
-    swap: int
+    swap: int = 0
+    start: int = 0
 
 
 class Example(NamedTuple):
@@ -195,8 +196,8 @@ def _with_tables(setup: Setup, tables: Mapping[Array, Table]) -> Setup:
     def fill(name: str, index: Index) -> int:
         if name not in named or len(index) != 1:
             return setup.fill(name, index) if setup.fill else 0
-        array, (step, swap) = named[name]
-        value = (index[0] ^ swap) * step
+        array, (step, swap, start) = named[name]
+        value = start + (index[0] ^ swap) * step
         is_float = array.floats and array.unit in _FORMATS
         return FORMATS[_FORMATS[array.unit]].encode(value) if is_float else value
 

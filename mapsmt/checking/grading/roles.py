@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from mapsmt.algebra.linear import content, parts
-from mapsmt.algebra.terms import DATA, INF, Bound, Op, Term, mentions, walk
+from mapsmt.algebra.terms import DATA, INF, Bound, Op, Term, walk
 from mapsmt.checking.grading.outline import (
     VARYING,
     Limit,
@@ -22,8 +22,6 @@ from mapsmt.checking.grading.outline import (
     split,
     writes,
 )
-from mapsmt.core.signature import Array, Space
-from mapsmt.inference.result import Source
 from mapsmt.phases.paths import Occurrence
 
 
@@ -52,9 +50,6 @@ class Roles:
         self.accesses = outline.accesses.get(array, [])
         self.limits = tested(outline, self.accesses)
         self._indices = indices(self.accesses)
-        self._loads = [
-            term for term in arithmetic(*indices(writes(self.accesses))) if term.op is Op.APP
-        ]
         placing = (index for index in indices(writes(self.accesses)) if index.flags & DATA)
         reading = [each for each in self.accesses if each.touch.statement.mode.value != "write"]
         self.updates = not set(placing).isdisjoint(indices(reading))
@@ -123,55 +118,3 @@ class Roles:
         """The greatest value of a size that the launch has threads and iterations for."""
         own = (counter.high + 1 for counter, bound in self.limits if bound is size)
         return max(own, default=INF)
-
-    def source(self, load: Term) -> Source | None:
-        source = self.outline.subject.inference.sources.get(load.name[1:])
-        return source if source and source.initial and source.rank == 1 else None
-
-    def loads(self, table: Array) -> list[Term]:
-        terms = walk(*self._indices, *(each.guard for each in self.accesses))
-        found = (term for term in terms if term.op is Op.APP)
-        return [term for term in found if (s := self.source(term)) and s.array == table.name]
-
-    @cached_property
-    def _inputs(self) -> dict[Array, bool]:
-        """Those that may go into the place of a write, and whether threads read their own parts."""
-        subject = self.outline.subject
-        signature, written = subject.program.signature, subject.inference.written or ()
-        sources = [self.source(load) for load in self._loads if load.name.startswith("?")]
-        named = {source.array for source in sources if source}
-        axes = [*self.outline.threads, *self.outline.blocks]
-        return {
-            array: any(index.flags & DATA or mentions(index, axes) for index in indices(accesses))
-            for name, accesses in self.outline.accesses.items()
-            if (array := signature.array(name)).space is Space.GLOBAL and array.contents is None
-            if name in named or (None in sources and name not in written and not array.floats)
-        }
-
-    @cached_property
-    def segments(self) -> list[Array]:
-        """The tables that say where a run of cells starts, as in `for (i = start[row]; ...)`."""
-        starts: list[Term] = []
-        for access in writes(self.accesses):
-            terms = {split(m)[0] for index in access.indices for m in parts(index)[1]}
-            for counter, _ in limits(walk(access.guard)):
-                own = {split(m)[0]: c for m, c in parts(counter)[1].items()}
-                ends = any(m.flags & DATA and c < 0 for m, c in own.items())
-                if ends and any(m in terms and not m.flags & DATA for m in own):
-                    starts += terms
-        return [table for table in self._inputs if any(t in starts for t in self.loads(table))]
-
-    @cached_property
-    def tables(self) -> list[Array]:
-        """Those whose repeats are odd."""
-        return self.segments if self.updates else [t for t, own in self._inputs.items() if own]
-
-    @cached_property
-    def settings(self) -> dict[Array, set[int]]:
-        """The arrays that hold sizes and strides, with the entries in use if those are known."""
-        found = {}
-        for table in (table for table, own in self._inputs.items() if not (own or table.floats)):
-            places = [load.args[-1] for load in self.loads(table) if load in self._loads]
-            is_known = all(place.is_const for place in places)
-            found[table] = {place.data // table.unit for place in places if is_known}
-        return found

@@ -31,7 +31,7 @@ def search_with_room(
     subject: Subject, callers: Callers, cases: Cases, oracle: Oracle, array: str
 ) -> None:
     """Widths are raised one witness at a time, since one may have to hold another."""
-    roles, roomy = callers.roles(array), list[Term]()
+    roles, tables, roomy = callers.roles(array), callers.tables(array), list[Term]()
     options = replace(subject.options, max_findings=1)
     for number in range(_ROUNDS):
         keys = [key for key in cases.open(array) if not cases[key].is_refuted]
@@ -42,7 +42,9 @@ def search_with_room(
         roomy += dict.fromkeys(each.too_small for each in narrow if each.too_small)
         oracle.deadline.check()
         values = _raised(callers, array, [*narrow, *odd.values()][0].example.values, roomy)
-        if roles.tables or roles.settings:  # The solver would make those odd again.
+        if (
+            tables.unique or tables.lengths or tables.settings
+        ):  # The solver would make those odd again.
             blocks = (size for size in roles.outline.blocks.values() if size.op is Op.VAR)
             for size in blocks:
                 values = callers.meeting(values, (), {size: 2}) or values

@@ -236,3 +236,33 @@ __global__ void narrow_argument(float *x, short n) {
   if (i < n) x[i] += 1;
 }
 void run_narrow_argument(float *x, int n) { narrow_argument<<<(n + 63) / 64, 64>>>(x, n); }
+
+// latent: `count` has an entry beyond a row
+__global__ void neighbour_lists(int *list, const int *count, int n) {
+  int i = blockIdx.x * blockDim.x + threadIdx.x;
+  if (i < n)
+    for (int j = 0; j < count[i]; j++) list[i * 8 + j] = i + j;
+}
+
+// defect
+__global__ void neighbour_lists_of_one_block(int *list, const int *count) {
+  int i = blockIdx.x * blockDim.x + threadIdx.x;
+  for (int j = 0; j < count[i]; j++) list[threadIdx.x * 8 + j] = i + j;
+}
+
+// latent: `label` has an entry beyond a row
+__global__ void subtract_at_the_label(float *logits, const int *label, int n) {
+  int i = blockIdx.x * blockDim.x + threadIdx.x;
+  if (i < n) logits[i * 10 + label[i]] -= 1;
+}
+
+// defect
+__global__ void histogram_of_each_row(int *bins, const int *value, int width) {
+  for (int i = threadIdx.x; i < width; i += blockDim.x) bins[blockIdx.x * 256 + value[blockIdx.x * width + i]] += 1;
+}
+
+// defect
+__global__ void splat(float *out, const int *flow, const float *x, int n) {
+  int i = blockIdx.x * blockDim.x + threadIdx.x;
+  if (i < n) out[i + flow[i]] += x[i];
+}
