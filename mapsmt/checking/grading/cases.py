@@ -60,6 +60,15 @@ class Cases(dict[RaceKey, Case]):
             if setup := new.example.shown or setup:
                 self._findings.witnesses[key] = setup
 
+    def seems_a_defect(self, key: RaceKey) -> bool:
+        """With no proof that the values are equal, it is enough that they seem to differ. A read of
+        what its thread has stored is as bad as the stores there."""
+        if key not in self or (shown := self[key].shown).needs:
+            return False
+        stores = (c.shown for k, c in self.items() if k[0] == key[0] and not c.shown.has_a_read)
+        borrows = shown.has_a_read and any(each.is_evidence for each in stores)
+        return shown.harm is not Harm.UNSEEN or borrows
+
     def open(self, array: str) -> list[RaceKey]:
         return [key for key, case in self.items() if key[0] == array and case.is_open]
 

@@ -20,6 +20,7 @@ from mapsmt.checking.grading.fairness import removes_an_access
 from mapsmt.checking.grading.reruns import Example, Reruns, Table, with_greater
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.subject import Subject
+from mapsmt.checking.witness import shown_parameters
 from mapsmt.core.floats import FORMATS
 from mapsmt.core.limits import Deadline
 from mapsmt.core.report import Race
@@ -54,6 +55,11 @@ class Judgement(NamedTuple):
         return any(access.mode == "read" for access in self.example.race.accesses)
 
     @property
+    def outgrows_a_tile(self) -> bool:
+        """Whether two stores meet in a block that is too large, and whose size is not in sight."""
+        return not self.has_a_read and any(each.kind is Kind.TILE for each in self.broken)
+
+    @property
     def is_evidence(self) -> bool:
         return self.harm is Harm.SHOWN and not self.needs
 
@@ -74,7 +80,13 @@ class Evidence:
         callers, signature = self._callers, self._subject.program.signature
         own = callers.conditions(key[0])
         values = parameter_values(signature, setup) if setup else callers.values(race.parameters)
-        example = Example(race, setup and replace(setup, parameters=values), values)
+        if setup:  # It may come from a check that had some parameters fixed.
+            known = self._subject.inference
+            setup = replace(
+                setup, parameters=values, written=known.written, written_at=known.written_at
+            )
+            race = replace(race, parameters=shown_parameters(signature, values))
+        example = Example(race, setup, values)
         careful, tables = list(dict.fromkeys([*own, *callers.signs])), callers.tables(key[0])
         if callers.broken(careful, values) or tables.unique or callers.movable(key[0]):
             example = self._runs.with_fewest_threads(key, example)
