@@ -93,7 +93,9 @@ class Evidence:
         filled = self._with_careful_tables(key, example)
         example = self._grown(key, filled or example, [*careful, *callers.looks])
         broken = [] if filled else [each for each in own if each.kind is Kind.TABLE]
-        broken += (c for c in callers.broken(careful, example.values) if self._is_odd(key, c))
+        broken += (
+            c for c in callers.broken(careful, example.values) if self._is_odd(key, c, example)
+        )
         self._needed.update(broken)
         needs = (*_phrases(broken), *(() if filled else map(_beyond_a_row, tables.lengths)))
         needs, too_small = (needs, None) if needs else self._crowding(key, example, careful, roomy)
@@ -111,8 +113,11 @@ class Evidence:
         found = self._runs.shown(key, self._runs.with_neighbours(example))
         return found if found and found.shown else None
 
-    def _is_odd(self, key: RaceKey, condition: Condition) -> bool:
-        """Code that handles the rest of a size is there because the size may have one."""
+    def _is_odd(self, key: RaceKey, condition: Condition, example: Example) -> bool:
+        """Another array's size counts only if a run has shown the race to need it. Code that
+        handles the rest of a size is there because the size may have one."""
+        if condition not in self._callers.conditions(key[0]):
+            return self._callers.meeting(example.values, [condition]) is not None
         is_multiple = condition.kind is Kind.MULTIPLE
         return not (is_multiple and removes_an_access(self._subject, self._oracle, condition, key))
 
