@@ -78,7 +78,7 @@ class Callers:
 
     @cached_property
     def _in_own_terms(self) -> catalogue.Catalogue:
-        """This infers the kernel again, so it is only for indices that have parameters."""
+        """This infers the kernel again, so it is only for layouts that need names."""
         return catalogue.Catalogue(in_own_terms(self._subject, self._deadline), self._signature)
 
     def conditions(self, array: str) -> list[Condition]:
@@ -88,8 +88,10 @@ class Callers:
             found = [*self._signs(roles), *catalogue.orders(roles, self.tables(array))]
             used = {each.name for each in roles.involved}
             found += catalogue.conversions(self._signature, self._symbols, used)
-            listed = self._in_own_terms if roles.parameters else self._as_launched
-            found += [each for each in listed.about(array) if not self._is_excuse(each, roles)]
+            listed = [] if roles.parameters else self._as_launched.about(array)
+            if roles.parameters or any(each.kind is Kind.LIMIT for each in listed):
+                listed = self._in_own_terms.about(array)  # A constant may be an argument.
+            found += [each for each in listed if not self._is_excuse(each, roles)]
             if self._subject.machine:
                 found += catalogue.whole_warps(self.open_sizes, self._signature.warp, found)
             self._conditions[array] = in_order(dict.fromkeys(filter(self._is_open, found)))
@@ -193,7 +195,9 @@ class Callers:
 
     def movable(self, array: str) -> list[Term]:
         """The strides and widths that a caller may have chosen too small, though the catalogue does
-        not say how great they must be."""
+        not say how great they must be. A text language's parameters are meant to take any value."""
+        if not self._subject.machine:
+            return []
         roles, conditions = self.roles(array), self.conditions(array)
         settled = {each.name for each in self._signature.parameters if each.takes}
         settled |= self._in_own_terms.exact[array] if roles.parameters else set()

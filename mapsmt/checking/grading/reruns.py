@@ -62,7 +62,8 @@ class Reruns:
         """Whether a strict run knows what two racing writes store."""
         found = self.shown(key, example)
         pair = found.pair if found else None
-        return bool(pair) and all(e.stored and None not in e.stored for e in pair or ())
+        stored = [byte for event in pair or () for byte in event.stored or [None]]
+        return bool(stored) and all(byte is not None for byte in stored)
 
     def parts(self, key: RaceKey, example: Example, changed: Example) -> bool:
         """Whether the two accesses of the example are both still made, and no longer meet."""

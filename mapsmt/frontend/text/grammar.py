@@ -127,4 +127,5 @@ def run(grammar: Element, source: Source) -> list[Any]:
         at = len(source) - len(rest) if found else len(source.rstrip())
         what = repr(found.group()) if found else "the end of the text"
         expected = error.msg.removeprefix("Expected ")
-        raise source.error(at, f"expected {expected}, found {what}") from None
+    # Raised out here: Dask has an error's context pickled with it, and that holds the grammar.
+    raise source.error(at, f"expected {expected}, found {what}")

@@ -266,3 +266,11 @@ __global__ void splat(float *out, const int *flow, const float *x, int n) {
   int i = blockIdx.x * blockDim.x + threadIdx.x;
   if (i < n) out[i + flow[i]] += x[i];
 }
+
+// same-value
+__global__ void all_lanes_store_the_total(const int *x, int *total) {
+  int sum = x[threadIdx.x];
+  for (int gap = 16; gap > 0; gap /= 2) sum += __shfl_xor_sync(0xffffffff, sum, gap);
+  *total = __shfl_sync(0xffffffff, sum, 0);
+}
+void run_all_lanes_store_the_total(const int *x, int *total) { all_lanes_store_the_total<<<1, 32>>>(x, total); }
