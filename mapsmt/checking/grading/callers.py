@@ -93,6 +93,7 @@ class Callers:
                 listed = self._in_own_terms.about(array)  # A constant may be an argument.
             found += [each for each in listed if not self._is_excuse(each, roles)]
             if self._subject.machine:
+                found += catalogue.flat_blocks(self._outline, self.open_sizes, array)
                 found += catalogue.whole_warps(self.open_sizes, self._signature.warp, found)
             self._conditions[array] = in_order(dict.fromkeys(filter(self._is_open, found)))
         return self._conditions[array]

@@ -34,7 +34,7 @@ from mapsmt.checking.grading.outline import (
 from mapsmt.checking.grading.roles import Roles, bounded_by
 from mapsmt.checking.grading.tables import Tables
 from mapsmt.core.expressions import Binary, Call, Num, Var, names
-from mapsmt.core.signature import HOST, Array, Order, Promise, Signature
+from mapsmt.core.signature import HOST, Array, Order, Promise, Signature, Space
 from mapsmt.frontend.text.spelling import spell
 from mapsmt.phases.paths import Occurrence
 
@@ -57,6 +57,16 @@ def whole_warps(sizes: Sequence[Term], warp: int, known: Sequence[Condition]) ->
     if len(sizes) == 1 and all(each.kind is not Kind.TILE for each in known):
         found.append(_multiple(sizes[0], warp))
     return found
+
+
+def flat_blocks(outline: Outline, sizes: Sequence[Term], array: str) -> Iterator[Condition]:
+    """Where no index into shared memory has a thread's `y` or `z`, the block has one row."""
+    signature = outline.subject.program.signature
+    shared = [name for name in outline.accesses if signature.array(name).space is Space.SHARED]
+    places = indices(each for name in shared for each in outline.accesses[name])
+    for thread, size in list(outline.threads.items())[1:] if array in shared else ():
+        if size in sizes and not any(mentions(place, [thread]) for place in places):
+            yield comparing(Kind.TILE, size, "==", ONE, "above {}")
 
 
 def _power_of_two(size: Term) -> Condition:

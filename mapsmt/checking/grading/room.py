@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 
+from mapsmt.algebra.linear import parts
 from mapsmt.algebra.terms import Op, Term, mentions
 from mapsmt.checking.examination import Examination
 from mapsmt.checking.grading.callers import Callers
@@ -91,7 +92,7 @@ def _fixed(
     """The launch stays free to cover a width that was raised."""
     roles = callers.roles(array)
     careful = callers.careful(array)
-    counters = [counter for counter, bound in roles.limits if mentions(bound, roomy)]
+    counters = [counter for counter, bound in roles.limits if parts(bound)[1].keys() & roomy]
     axes = roles.outline.threads | roles.outline.blocks
     sizes = (size for at, size in axes.items() if not any(mentions(c, [at]) for c in counters))
     fixed = {term.name for term in (*roles.involved, *sizes) if term.op is Op.VAR}

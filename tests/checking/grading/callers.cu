@@ -274,3 +274,22 @@ __global__ void all_lanes_store_the_total(const int *x, int *total) {
   *total = __shfl_sync(0xffffffff, sum, 0);
 }
 void run_all_lanes_store_the_total(const int *x, int *total) { all_lanes_store_the_total<<<1, 32>>>(x, total); }
+
+// latent: `blockDim.y` is above 1
+__global__ void tile_for_one_row(float *out, const float *x, int width) {
+  __shared__ float tile[1024];
+  int at = (blockIdx.y * blockDim.y + threadIdx.y) * width + threadIdx.x;
+  tile[threadIdx.x] = x[at];
+  __syncthreads();
+  atomicAdd(out, tile[0]);
+}
+
+// defect
+__global__ void tile_for_all_rows(float *out, const float *x, int width) {
+  __shared__ float tile[32];
+  int at = (blockIdx.y * blockDim.y + threadIdx.y) * width + threadIdx.x;
+  tile[threadIdx.x] = x[at];
+  __syncthreads();
+  atomicAdd(out, tile[0]);
+}
+void run_tile_for_all_rows(float *out, const float *x, int width) { tile_for_all_rows<<<1, dim3(32, 8)>>>(out, x, width); }
