@@ -30,7 +30,7 @@ _INTEGERS = (0, 1, 2, 3, -1, 7, 31, 32, 33, 64, 100)
 _SIZES = (2, 3, 4, 5, 8, 16, 32, 33, 64, 100, 128, 256)
 _SCALES = (1.0, 1.0, 16.0, -1.0, 1e9, -1e9, 1e-9)
 _COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
-_FORMATS = {2: ("f16", "bf16"), 4: ("f32",), 8: ("f64",)}
+FORMATS_BY_SIZE = {2: ("f16", "bf16"), 4: ("f32",), 8: ("f64",)}
 
 
 def _scattered(name: str, index: Index) -> int:
@@ -65,8 +65,8 @@ class Inputs:
     def _small_in_kind(self, name: str, index: Index) -> int:
         """As a float, the pattern of a small integer is so near zero that its products are zero."""
         array, number = self._signature.array(name), _small(name, index)
-        is_float = array.unit in _FORMATS and (array.floats or array.unit == 2)
-        return FORMATS[_FORMATS[array.unit][0]].encode(number) if is_float else number
+        is_float = array.unit in FORMATS_BY_SIZE and (array.floats or array.unit == 2)
+        return FORMATS[FORMATS_BY_SIZE[array.unit][0]].encode(number) if is_float else number
 
     def drawn(self, setup: Setup) -> Setup:
         """A setup that keeps some of this one. It may break an assumption, which a run notices."""
@@ -105,8 +105,8 @@ class Inputs:
         # Pointers are cast, structs are mixed, and half precision is kept in integers.
         likely = 0.9 if array.floats else 0.6 if unit == 2 or array.name.startswith("?") else 0.1
         return [
-            self._float_column(source, FORMATS[source.choice(_FORMATS[unit])])
-            if unit in _FORMATS and source.random() < likely
+            self._float_column(source, FORMATS[source.choice(FORMATS_BY_SIZE[unit])])
+            if unit in FORMATS_BY_SIZE and source.random() < likely
             else self._integer_column(source, IntType(8 * unit, signed=True))
             for _ in range(max(count, 1))
         ]

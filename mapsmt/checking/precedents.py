@@ -61,14 +61,13 @@ def _solved_again(solver: Solver, subject: Subject, race: Race) -> Setup | None:
     signature, options = subject.program.signature, replace(subject.options, max_findings=1)
     sizes = {axis.size for axis in (*signature.threads, *signature.blocks)}
     values = _setup(subject, race).parameters
-    pinned = (
-        replace(each, low=values[each.name], high=values[each.name])
-        if each.name in race.parameters and each.name not in sizes
-        and not (each.name.startswith(HOST) or each.float_bits)
-        else each
+    fixed = {
+        each.name: values[each.name]
         for each in signature.parameters
-    )  # fmt: skip
-    program = replace(subject.program, signature=replace(signature, parameters=tuple(pinned)))
+        if each.name in race.parameters and each.name not in sizes
+        if not (each.name.startswith(HOST) or each.float_bits)
+    }
+    program = replace(subject.program, signature=signature.with_values(fixed))
     oracle = Oracle(solver, options, subject.deadline.part(_SHARE), subject.machine)
     found = Examination(program, options, oracle, main=False).findings
     return next(iter(found.witnesses.values()), None)

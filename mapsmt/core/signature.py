@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import Literal, TypeAlias
 
@@ -178,6 +179,14 @@ class Signature:
             scope, self.threads + self.blocks
         )
         return tuple(axis.index for axis in axes)
+
+    def with_values(self, values: Mapping[str, int]) -> Signature:
+        """With these parameters fixed."""
+        parameters = (
+            replace(v, low=values[v.name], high=values[v.name]) if v.name in values else v
+            for v in self.parameters
+        )
+        return replace(self, parameters=tuple(parameters))
 
     def array(self, name: str) -> Array:
         return next((array for array in self.arrays if array.name == name), Array(name))

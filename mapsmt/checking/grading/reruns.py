@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 from mapsmt.checking import witness as show
 from mapsmt.checking.findings import RaceKey
+from mapsmt.checking.inputs import FORMATS_BY_SIZE
+from mapsmt.checking.placement import statements_of
 from mapsmt.checking.replay import with_whole_blocks
 from mapsmt.checking.same_values import without_harmless_reads
 from mapsmt.checking.subject import Subject
@@ -23,7 +25,6 @@ from mapsmt.interpreter.setup import Index, points
 
 _BLOCK_STEPS = 100_000
 _NEIGHBOURS = 64
-_FORMATS = {2: "f16", 4: "f32", 8: "f64"}
 
 
 class Table(NamedTuple):
@@ -159,10 +160,8 @@ class Reruns:
 
     @cached_property
     def _assumes(self) -> bool:
-        program = self._subject.program
-        if isinstance(program, kernel.Kernel):
-            return any(isinstance(s, kernel.Assume) for s in kernel.statements(program.body))
-        return any(isinstance(s, protocol.Assume) for s in protocol.statements(program.body))
+        found = statements_of(self._subject.program)
+        return any(isinstance(each, kernel.Assume | protocol.Assume) for each in found)
 
 
 def with_greater(
@@ -199,8 +198,8 @@ def _with_tables(setup: Setup, tables: Mapping[Array, Table]) -> Setup:
             return setup.fill(name, index) if setup.fill else 0
         array, (step, swap, start) = named[name]
         value = start + (index[0] ^ swap) * step
-        is_float = array.floats and array.unit in _FORMATS
-        return FORMATS[_FORMATS[array.unit]].encode(value) if is_float else value
+        is_float = array.floats and array.unit in FORMATS_BY_SIZE
+        return FORMATS[FORMATS_BY_SIZE[array.unit][0]].encode(value) if is_float else value
 
     inputs = {name: own for name, own in setup.inputs.items() if name not in named}
     return replace(setup, inputs=inputs, fill=fill) if tables else setup

@@ -43,9 +43,8 @@ def search_with_room(
         roomy += dict.fromkeys(each.too_small for each in narrow if each.too_small)
         oracle.deadline.check()
         values = _raised(callers, array, [*narrow, *odd.values()][0].example.values, roomy)
-        if (
-            tables.unique or tables.lengths or tables.settings
-        ):  # The solver would make those odd again.
+        # The solver would make tables odd again, so they get a run.
+        if tables.unique or tables.lengths or tables.settings:
             blocks = (size for size in roles.outline.blocks.values() if size.op is Op.VAR)
             for size in blocks:
                 values = callers.meeting(values, (), {size: 2}) or values
@@ -97,9 +96,8 @@ def _fixed(
     sizes = (size for at, size in axes.items() if not any(mentions(c, [at]) for c in counters))
     fixed = {term.name for term in (*roles.involved, *sizes) if term.op is Op.VAR}
     fixed -= {name for each in callers.broken(careful, values) for name in each.names}
-    parameters = tuple(
-        replace(each, low=values[each.name], high=values[each.name]) if each.name in fixed else each
-        for each in program.signature.parameters
+    signature = program.signature.with_values(
+        {name: values[name] for name in fixed & values.keys()}
     )
-    pinned = replace(program, signature=replace(program.signature, parameters=parameters))
+    pinned = replace(program, signature=signature)
     return under(pinned, (each for each in careful if not fixed.issuperset(each.names)))
