@@ -39,7 +39,10 @@ def listed(subject: Subject) -> tuple[str, ...]:
         texts.append(protocol.NO_ZERO_DIVISOR)
     barriers = (node.statement for node in subject.questions.nodes if isinstance(node, Barrier))
     if any(barrier.has_computed_mask for barrier in barriers):
-        texts.append("the lanes in a mask that comes from a vote or from memory reach its barrier")
+        texts.append(
+            "the lanes in a mask that comes from a vote or from memory reach its barrier, "
+            "and no others"
+        )
     if subject.machine and options.arith == "int":
         texts.append("signed arithmetic does not overflow")
         texts.append("what is computed from open launch sizes and parameters fits its type")

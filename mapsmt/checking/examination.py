@@ -132,7 +132,7 @@ class Examination:
         oracle, questions = self._oracle, subject.questions
         if self._is_main:
             assumptions.check_consistency(subject, oracle, findings)
-        for gap, reached in questions.gaps():
+        for gap, reached in questions.gaps(subject.machine):
             note = Note.at(gap.span, f"not modelled: {gap.reason}")
             if note not in findings.unknown and not oracle.refutes(reached):
                 findings.unknown[note] = None

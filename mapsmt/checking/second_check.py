@@ -2,25 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
 
 from mapsmt.checking.examination import Examination
 from mapsmt.checking.findings import Findings, Focus, Line, RaceKey
 from mapsmt.checking.oracle import Oracle
-from mapsmt.checking.placement import Statement, mapped, without
+from mapsmt.checking.placement import Statement, without
 from mapsmt.checking.spin_waits import blocking
 from mapsmt.core import kernel, protocol
-from mapsmt.core.expressions import FALSE, Binary, Expr, Num, Var
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
 from mapsmt.core.report import Divergence
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
+from mapsmt.encoding.questions import STRAY_LANE
 from mapsmt.solving.answer import Solver
-
-_STRAY = "a lane outside the mask"
 
 
 class SecondCheck:
@@ -38,14 +36,9 @@ class SecondCheck:
         if first.subject and isinstance(program, kernel.Kernel):
             for span in blocking(program, first.subject.protocol, added):
                 findings.add_divergence(_suspect(span))
-            if masked := _masked(program, added):
-                strays = self._examine(
-                    replace(program, body=_guarded(program, masked)), ()
-                ).findings
-                findings.complete &= strays.complete
-                for span in (each.span for each in masked):
-                    if any(_STRAY in n.message and n.line == span.line for n in strays.unknown):
-                        findings.add_divergence(_suspect(span))
+            for note in findings.unknown:
+                if STRAY_LANE in note.message and (note.file, note.line) in added:
+                    findings.add_divergence(_suspect(Span(note.file, note.line, note.column)))
         # A run ends at its first divergence, so an old one could hide that of a new barrier.
         later, dropped = findings, set[Line]()
         while findings.complete and findings.divergences.keys().isdisjoint(added):
@@ -64,35 +57,6 @@ class SecondCheck:
         oracle = Oracle(self._solver, self._options, self._deadline, machine)
         focus = Focus(frozenset(array for array, _ in keys), only=frozenset(keys))
         return Examination(program, self._options, oracle, main=False, focus=focus)
-
-
-def _masked(program: kernel.Kernel, added: Collection[Line]) -> dict[kernel.Barrier, int]:
-    return {
-        each: each.mask.value
-        for each in kernel.statements(program.body)
-        if isinstance(each, kernel.Barrier) and isinstance(each.mask, Num)
-        if (each.span.file, each.span.line) in added
-    }
-
-
-def _guarded(program: kernel.Kernel, masks: Mapping[kernel.Barrier, int]) -> kernel.Body:
-    """A lane that is not in a barrier's mask must not come to it, which no check asks. So such a
-    lane here comes to code that is not modelled, and a check does ask whether that is reached."""
-    number: Expr = Num(0)
-    for axis in reversed(program.signature.threads):
-        number = Binary("+", Var(axis.index), Binary("*", Var(axis.size), number))
-
-    def guarded(statement: Statement) -> list[Statement]:
-        if not (isinstance(statement, kernel.Barrier) and statement in masks):
-            return [statement]
-        lane, span = Binary("%", number, Num(statement.width)), statement.span
-        strays = (n for n in range(statement.width) if not masks[statement] >> n & 1)
-        is_stray: Expr = FALSE
-        for stray in strays:
-            is_stray = Binary("||", is_stray, Binary("==", lane, Num(stray)))
-        return [kernel.If(is_stray, (kernel.Unmodelled(_STRAY, False, span),)), statement]
-
-    return mapped(program.body, guarded)
 
 
 def _suspect(span: Span) -> Divergence:

@@ -28,6 +28,7 @@ from mapsmt.phases.reach import Reach
 
 NAME_CAP = 1 << 32
 """With bit-vectors, parameters and thread numbers that have no bounds are taken to be below it."""
+STRAY_LANE = "a lane that comes to a barrier whose mask leaves it out"
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,13 +96,17 @@ class Questions:
         own = FALSE if symbols.contradictory else all_of([*symbols.conditions, *stated])
         return Goal(and_(pair.both(own), pair.stated))
 
-    def gaps(self) -> Iterator[tuple[protocol.Unmodelled, Goal]]:
-        """What is not modelled, and that a thread reaches it."""
-        copy = self.pair(BLOCK).first
+    def gaps(self, machine: bool) -> Iterator[tuple[protocol.Unmodelled, Goal]]:
+        """What is not modelled, and that a thread reaches it. On a `machine`, that includes a lane
+        at a barrier whose mask leaves it out: PTX does not define what happens then."""
+        copy, assumed = self.pair(BLOCK).first, self.flow.symbols.conditions
         for node in self.nodes:
             if isinstance(node, Gap):
-                reached = and_(*self.flow.symbols.conditions, self._reach.instance(node))
-                yield node.statement, Goal(copy(reached))
+                yield node.statement, Goal(copy(and_(*assumed, self._reach.instance(node))))
+        for barrier in self._barriers if machine else ():
+            if barrier.excludes is not FALSE and not barrier.statement.has_computed_mask:
+                gap = protocol.Unmodelled(STRAY_LANE, barrier.statement.span)
+                yield gap, Goal(copy(and_(*assumed, self._reach.strays(barrier))))
 
     def levels(self) -> list[Level]:
         """Those that hold a pair of threads, and that the options ask for."""

@@ -143,9 +143,13 @@ class _Lowering:
                 yield Barrier(statement)
             case p.Sync(mask=mask) if mask is not None:
                 lanes = to.number(mask)
-                one, other = (self._includes(lanes, side, statement.width) for side in (1, 2))
+                lane = mod(self._symbols.thread_number(), statement.width)
+                own, one, other = (
+                    _has_bit(lanes, each, statement.width)
+                    for each in (lane, *(copier(side, THREAD)(lane) for side in (1, 2)))
+                )
                 includes = and_(one, other)
-                barrier = Barrier(statement, other if lanes.is_const else TRUE)
+                barrier = Barrier(statement, other if lanes.is_const else TRUE, logic.not_(own))
                 yield barrier if includes is TRUE else Branch(statement, includes, (barrier,), ())
             case p.If(condition, then, otherwise):
                 test = to.truth(condition)
@@ -165,10 +169,6 @@ class _Lowering:
                 yield Gate(statement, FALSE)
             case p.Unmodelled():
                 yield Gap(statement)
-
-    def _includes(self, mask: Term, side: int, width: int) -> Term:
-        lane = mod(self._symbols.thread_number(), width)
-        return _has_bit(mask, copier(side, THREAD)(lane), width)
 
     def _turn(self, name: str, last: Bound) -> Term:
         return variable(f"{name}#{self._loops}", 0, last, THREAD)

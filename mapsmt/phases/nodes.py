@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from mapsmt.algebra.linear import ZERO, const
-from mapsmt.algebra.logic import TRUE, and_, le
+from mapsmt.algebra.logic import FALSE, TRUE, and_, le
 from mapsmt.algebra.rewriting import substitute
 from mapsmt.algebra.terms import INF, Term
 from mapsmt.core import protocol
@@ -49,6 +49,8 @@ class Barrier:
     statement: protocol.Sync
     awaits: Term = TRUE
     """That the second thread of a pair is in the mask, if that is a constant."""
+    excludes: Term = FALSE
+    """That a thread's own lane is not in the mask."""
 
 
 @dataclass(frozen=True, slots=True, eq=False)

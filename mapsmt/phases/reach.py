@@ -72,6 +72,12 @@ class Reach:
             partings += map(second, self._returns_instead(barrier))
         return and_(first(self._arrives(barrier)), any_of(partings)) if partings else None
 
+    def strays(self, barrier: Barrier) -> Term:
+        """That a thread comes to `barrier` although the mask leaves its lane out."""
+        guard = next(self.paths.around(barrier)).parent
+        assert guard is not None  # The test that a pair of threads is in the mask.
+        return self.paths.instance(guard)(and_(self._conditions[guard], barrier.excludes))
+
     def _arrives(self, barrier: Barrier) -> Term:
         """A thread waits for the lanes in the mask even if it is not one of them."""
         guard = next(self.paths.around(barrier)).parent

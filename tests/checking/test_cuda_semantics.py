@@ -14,6 +14,18 @@ TWO_BLOCKS = {"grid_dim": (2,)}
 SAME_VALUE = {"allow_same_value": True}
 
 CASES = {
+    "lanes of a mask": ("if (T < 16) __syncwarp(0xffff);", "race-free"),
+    "a lane outside a mask": ("if (T < 16 || T == 20) __syncwarp(0xffff);", "unknown"),
+    "halves of a warp": ("__syncwarp(0xffffu << (T & 16));", "race-free"),
+    "halves of a warp, swapped": ("__syncwarp(0xffff0000u >> (T & 16));", "unknown"),
+    "a mask that shrinks": (
+        "for (int k = 16; k; k /= 2) if (T < k) __syncwarp((1u << k) - 1);",
+        "race-free",
+    ),
+    "a mask that shrinks too soon": (
+        "for (int k = 16; k; k /= 2) if (T < 16) __syncwarp((1u << k) - 1);",
+        "unknown",
+    ),
     "unsigned counter": ("for (unsigned i = T; i < u; i += 64) out[i] = 1;", "race-free"),
     "two counters": ("for (int i = 0, j = T; i < n; i++, j += 64) out[j] = i;", "race-free"),
     "counter after the loop": ("int i = T; while (i < 100) i += 32; out[i] = 1;", "racy"),
