@@ -99,10 +99,7 @@ def without_overflow(term: Term, conversion: e.Convert) -> Term:
 
 
 class Translator:
-    """Translates expressions under one meaning of their names.
-
-    Sub-expressions are remembered by identity, so those that it has seen must stay alive.
-    """
+    """Translates expressions under one meaning of their names."""
 
     def __init__(
         self,
@@ -114,11 +111,14 @@ class Translator:
         self._numbers: dict[int, Term] = {}
         self._truths: dict[int, Term] = {}
         self._defined: dict[int, Term] = {}
+        self._seen: list[e.Expr] = []
+        """Kept alive, since a new expression could else take the `id` of an old one."""
         self._divides = False
 
     def number(self, expression: e.Expr) -> Term:
         term = self._numbers.get(id(expression))
         if term is None:
+            self._seen.append(expression)
             term = self._numbers[id(expression)] = self._number(expression)
         return term
 
@@ -166,6 +166,7 @@ class Translator:
     def truth(self, expression: e.Expr) -> Term:
         term = self._truths.get(id(expression))
         if term is None:
+            self._seen.append(expression)
             term = self._truths[id(expression)] = self._truth(expression)
         return term
 
@@ -187,6 +188,7 @@ class Translator:
             return TRUE
         for expression in expressions:
             if id(expression) not in self._defined:
+                self._seen.append(expression)
                 self._defined[id(expression)] = self._definedness(expression)
         return logic.all_of([self._defined[id(expression)] for expression in expressions])
 

@@ -41,6 +41,12 @@ def _small(name: str, index: Index) -> int:
     return 1 + _scattered(name, index) % 7
 
 
+def in_kind(array: Array, number: int) -> int:
+    """The pattern that stands for `number` in an array of integers or of floats."""
+    is_float = array.floats and array.unit in FORMATS_BY_SIZE
+    return FORMATS[FORMATS_BY_SIZE[array.unit][0]].encode(number) if is_float else number
+
+
 class Inputs:
     def __init__(self, program: kernel.Kernel) -> None:
         self._signature = program.signature
@@ -64,9 +70,8 @@ class Inputs:
 
     def _small_in_kind(self, name: str, index: Index) -> int:
         """As a float, the pattern of a small integer is so near zero that its products are zero."""
-        array, number = self._signature.array(name), _small(name, index)
-        is_float = array.unit in FORMATS_BY_SIZE and (array.floats or array.unit == 2)
-        return FORMATS[FORMATS_BY_SIZE[array.unit][0]].encode(number) if is_float else number
+        array = self._signature.array(name)
+        return in_kind(replace(array, floats=array.floats or array.unit == 2), _small(name, index))
 
     def drawn(self, setup: Setup) -> Setup:
         """A setup that keeps some of this one. It may break an assumption, which a run notices."""

@@ -9,7 +9,7 @@ from mapsmt.algebra.ranges import deep_ranges, implied_ranges
 from mapsmt.algebra.rewriting import substitute
 from mapsmt.algebra.terms import DATA, OPEN, Op
 from mapsmt.algebra.to_syntax import Writer
-from mapsmt.core.expressions import IntType
+from mapsmt.core.expressions import IntType, Num
 from tests.generators.expressions import VALUES, VARIABLES, expression, interpreted, translator
 
 SEEDED = settings(max_examples=600, derandomize=True, deadline=None, database=None)
@@ -91,3 +91,8 @@ def test_data_hashes_narrow_types_and_exact_types_wrap():
         convert(scale(N, 3), ExactType(32, False)),
     ]
     assert [term.op for term in wrapped] == [Op.MOD] * 4
+
+
+def test_a_translator_does_not_take_a_new_expression_for_one_that_is_gone():
+    translate = translator()
+    assert [translate.number(Num(n)).data for n in range(50)] == list(range(50))

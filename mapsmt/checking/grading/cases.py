@@ -2,95 +2,93 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 
-from mapsmt.algebra.terms import Term
 from mapsmt.checking.findings import Findings, Focus, RaceKey
+from mapsmt.checking.grading.callers import Callers
 from mapsmt.checking.grading.conditions import Chosen
-from mapsmt.checking.grading.evidence import Evidence, Harm, Judgement
-from mapsmt.checking.grading.reruns import Example
-from mapsmt.core.report import Race
-from mapsmt.interpreter import Setup
+from mapsmt.checking.grading.evidence import Evidence, Judgement
+from mapsmt.checking.grading.outline import Outline
+from mapsmt.checking.grading.reruns import Example, Reruns
+from mapsmt.checking.oracle import Oracle
+from mapsmt.checking.subject import Subject
+from mapsmt.checking.witness import shown_parameters
+from mapsmt.core.limits import Deadline
+from mapsmt.interpreter.setup import Setup, parameter_values
 
 
 @dataclass(slots=True)
 class Case:
-    shown: Judgement
+    best: Judgement
     """Of the witness that the report has."""
     latest: Judgement
     proof: Chosen | None = None
     """The preconditions under which it is gone or changes no value."""
     is_dependent: bool = False
     """Whether that proof holds only up to the kernel's first other race."""
-    is_refuted: bool = False
-    """Whether the solver has found that no careful caller meets it, even if by unfair means."""
-
-    @property
-    def is_open(self) -> bool:
-        return self.proof is None and not self.shown.is_evidence
 
 
 class Cases(dict[RaceKey, Case]):
-    def __init__(self, findings: Findings, evidence: Evidence) -> None:
-        super().__init__()
-        self._findings, self._evidence = findings, evidence
-
-    def learn(self, found: Findings, roomy: Collection[Term] = ()) -> list[RaceKey]:
-        """Judges the proven races of a check, and returns them. The kernel's findings get those
-        that are new, and the better witnesses."""
-        keys = found.proven
-        for key in keys:
-            self._judge(key, found.races[key], found.witnesses.get(key), roomy)
-        return keys
-
-    def try_among_neighbours(self, key: RaceKey, odd: Example) -> None:
-        if found := self._evidence.among_neighbours(key, odd):
-            self._judge(key, found.race, found.shown, ())
-
-    def _judge(
-        self, key: RaceKey, race: Race, setup: Setup | None, roomy: Collection[Term]
+    def __init__(
+        self, subject: Subject, findings: Findings, oracle: Oracle, runs: Deadline
     ) -> None:
-        self._findings.add_race(key, race)
-        new = self._evidence.judge(key, race, setup, roomy)
+        super().__init__()
+        self._subject, self._findings, self._oracle, self._budget = subject, findings, oracle, runs
+        self.runs, self.evidence = Reruns(subject, runs), cache(self._evidence)
+
+    @cached_property
+    def _outline(self) -> Outline:
+        return Outline(self._subject, self._budget)
+
+    def _evidence(self, array: str) -> Evidence:
+        callers = Callers(self._outline, array, self._oracle.solver, self._budget)
+        return Evidence(callers, self.runs, self._oracle)
+
+    def completed(self, shown: Mapping[str, int | float]) -> dict[str, int]:
+        """The values of all the parameters, from those that a report shows."""
+        whole = {name: value for name, value in shown.items() if isinstance(value, int)}
+        return parameter_values(self._subject.program.signature, Setup(parameters=whole))
+
+    def learn(self, found: Findings) -> None:
+        """Judges the proven races of a check, which may have had some parameters fixed."""
+        signature, known = self._subject.program.signature, self._subject.inference
+        for key in found.proven:
+            race, witness = found.races[key], found.witnesses.get(key)
+            values = self.completed(witness.parameters if witness else race.parameters)
+            setup = witness or Setup(threads=())
+            setup = replace(
+                setup, parameters=values, written=known.written, written_at=known.written_at
+            )
+            if witness:
+                race = replace(race, parameters=shown_parameters(signature, values))
+            self.judge(Example(key, race, setup, shown=witness and setup))
+
+    def judge(self, example: Example) -> None:
+        """The kernel's findings get the race if it is new, and else the better witness."""
+        self._findings.add_race(key := example.key, example.race)
+        new = self.evidence(key[0]).judge(example)
         case = self.setdefault(key, Case(new, new))
         case.latest, case.proof = new, None
-        if case.shown is new or _worth(new) > _worth(case.shown):
-            case.shown, self._findings.races[key] = new, new.example.race
-            if setup := new.example.shown or setup:
-                self._findings.witnesses[key] = setup
-
-    def seems_a_defect(self, key: RaceKey) -> bool:
-        """With no proof that the values are equal, it is enough that they seem to differ. A read of
-        what its thread has stored is as bad as the stores there."""
-        if key not in self or (shown := self[key].shown).needs:
-            return False
-        stores = (c.shown for k, c in self.items() if k[0] == key[0] and not c.shown.has_a_read)
-        borrows = shown.has_a_read and any(each.is_evidence for each in stores)
-        return shown.harm is not Harm.UNSEEN or borrows
+        if case.best is new or (new.is_evidence, new.harm) > (
+            case.best.is_evidence,
+            case.best.harm,
+        ):
+            case.best, self._findings.races[key] = new, new.example.race
+            if new.example.shown:
+                self._findings.witnesses[key] = new.example.shown
 
     def open(self, array: str) -> list[RaceKey]:
-        return [key for key, case in self.items() if key[0] == array and case.is_open]
+        """Those with neither evidence nor a proof."""
+        own = (key for key in self if key[0] == array)
+        return [key for key in own if self[key].proof is None and not self[key].best.is_evidence]
 
     def focus(self, keys: Collection[RaceKey]) -> Focus:
         """On these races, and on those of their arrays that are not known yet."""
-        arrays = frozenset(array for array, _ in keys)
-        return Focus(arrays, but=frozenset(self._findings.races).difference(keys))
+        others = frozenset(self._findings.races).difference(keys)
+        return Focus(frozenset(array for array, _ in keys), but=others)
 
     @property
     def preconditions(self) -> Chosen:
-        return Chosen().union(*(case.proof for case in self.values() if case.proof))
-
-    def without_borrowers(self, keys: Collection[RaceKey]) -> list[RaceKey]:
-        """A read of what its thread has stored is harmless only if all the stores there are."""
-        spoilt = {
-            key[0]
-            for key, race in self._findings.races.items()
-            if not (key in keys or (key in self and self[key].proof is not None))
-            if all(access.mode != "read" for access in race.accesses)
-        }
-        return [key for key in keys if not (key[0] in spoilt and self[key].shown.has_a_read)]
-
-
-def _worth(judgement: Judgement) -> tuple[bool, bool]:
-    return judgement.is_evidence, judgement.harm is Harm.SHOWN
+        return Chosen().union(*(self[key].proof or () for key in self))

@@ -8,11 +8,9 @@ from enum import IntEnum
 from typing import TypeAlias
 
 from mapsmt.algebra.terms import Term
-from mapsmt.algebra.to_syntax import Writer
-from mapsmt.core.expressions import Binary, BinaryOperator, Expr, names
-from mapsmt.core.signature import HOST, Assumption, Promise
+from mapsmt.core.expressions import Expr
+from mapsmt.core.signature import Assumption, Promise
 from mapsmt.core.unit import Program
-from mapsmt.frontend.text.expression_printer import print_expression
 
 
 class Kind(IntEnum):
@@ -27,67 +25,40 @@ class Kind(IntEnum):
     LIMIT = 6
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, order=True)
 class Condition:
+    kind: Kind
     text: str
     """As `--assume` takes it."""
-    kind: Kind = field(compare=False)
     says: Expr | Promise = field(compare=False)
+    test: Term = field(compare=False)
+    """A caller whose values fail it is odd. It is true for a condition on a table."""
+    about: str = field(compare=False)
     otherwise: str = field(compare=False)
-    """What a caller does who breaks it."""
-    is_offered: bool = field(default=True, compare=False)
+    """What such a caller does."""
+    is_offered: bool = field(compare=False)
     """Whether it may stand in `unless`. The others only keep odd callers out of a search."""
-
-    @property
-    def left(self) -> Expr | None:
-        return self.says.left if isinstance(self.says, Binary) else None
-
-    @property
-    def names(self) -> list[str]:
-        return [] if isinstance(self.says, Promise) else list(names(self.says))
 
 
 Chosen: TypeAlias = frozenset[Condition]
 
 
-def stating(kind: Kind, says: Expr, otherwise: str) -> Condition:
-    """`--assume` knows no value of the host code."""
-    is_offered = kind is not Kind.LIMIT and not any(name.startswith(HOST) for name in names(says))
-    return Condition(print_expression(says), kind, says, otherwise, is_offered)
-
-
-def comparing(kind: Kind, left: Term, symbol: BinaryOperator, right: Term, how: str) -> Condition:
-    """`how` says what `left` is otherwise, with `{}` for `right`."""
-    bound = str(right.data) if right.is_const else quoted(right)
-    says = Binary(symbol, written(left), written(right))
-    return stating(kind, says, f"{quoted(left)} is {how.format(bound)}")
-
-
-def written(term: Term) -> Expr:
-    return Writer(total=False)(term)
-
-
-def quoted(term: Term) -> str:
-    return f"`{print_expression(written(term))}`"
-
-
-def in_order(conditions: Iterable[Condition]) -> list[Condition]:
-    return sorted(conditions, key=lambda each: (each.kind, each.text))
-
-
 def texts(conditions: Iterable[Condition]) -> tuple[str, ...]:
     """`n > 0` says that `n >= 0` too."""
-    found = in_order(conditions)
-    positive = {each.left for each in found if each.kind is Kind.SIZE}
-    return tuple(c.text for c in found if c.kind is not Kind.SIGN or c.left not in positive)
+    found = sorted(conditions)
+    positive = {each.about for each in found if each.kind is Kind.SIZE}
+    return tuple(c.text for c in found if c.kind is not Kind.SIGN or c.about not in positive)
+
+
+def needs(broken: Iterable[Condition]) -> tuple[str, ...]:
+    """Of those about one value, the first says it best: a stride that is 0 is also too small."""
+    said: dict[str, str] = {}
+    return tuple(dict.fromkeys(said.setdefault(c.about, c.otherwise) for c in sorted(broken)))
 
 
 def under(program: Program, conditions: Iterable[Condition]) -> Program:
-    signature = program.signature
-    for each in in_order(conditions):
-        if isinstance(each.says, Promise):
-            signature = replace(signature, promises=(*signature.promises, each.says))
-        else:
-            assumption = Assumption(each.says, each.text)
-            signature = replace(signature, assumptions=(*signature.assumptions, assumption))
-    return replace(program, signature=signature)
+    found, old = sorted(conditions), program.signature
+    promises = (c.says for c in found if isinstance(c.says, Promise))
+    facts = (Assumption(c.says, c.text) for c in found if not isinstance(c.says, Promise))
+    new = replace(old, promises=(*old.promises, *promises), assumptions=(*old.assumptions, *facts))
+    return replace(program, signature=new)

@@ -24,54 +24,35 @@ from mapsmt.encoding.relevance import linked_to
 from mapsmt.phases.paths import Occurrence, Paths
 
 _MAX_OCCURRENCES = 8
-_PATIENCE = 0.5
+_SHARE = 0.04
+"""Of the time limit."""
 
 
 def is_fair(
     subject: Subject, oracle: Oracle, chosen: Collection[Condition], races: Iterable[RaceKey]
-) -> bool:
-    """What is not decided counts against them."""
-    required, ask = _required(subject, chosen), functools.partial(_ask, subject, oracle)
-    launch = [wish for wish in _roomy(subject) if wish is not FALSE]
-    return required is TRUE or all(
-        ask(required, reached, *launch, *later).accepted
-        or all(
-            ask(required, reached, wish).accepted or ask(reached, wish).refuted
-            for wish in (TRUE, *launch, *later)
-        )
-        for reached, *later in dict.fromkeys(_ways(subject, oracle, races))
-    )
-
-
-def removes_an_access(
-    subject: Subject, oracle: Oracle, condition: Condition, race: RaceKey
-) -> bool:
-    required, ask = _required(subject, [condition]), functools.partial(_ask, subject, oracle)
-    with oracle.deadline.lent(_PATIENCE), contextlib.suppress(LimitError):
-        places = dict.fromkeys(reached for reached, *_ in _ways(subject, oracle, [race]))
-        return any(
-            ask(required, each, brief=True).refuted and ask(each).accepted for each in places
-        )
-    return False
-
-
-def _required(subject: Subject, chosen: Collection[Condition]) -> Term:
-    translator = Translator(subject.symbols.__getitem__, subject.symbols.signature.array)
-    conditions = [each.says for each in chosen if not isinstance(each.says, Promise)]
-    return and_(*map(translator.truth, conditions), translator.defined(*conditions))
-
-
-def _ask(subject: Subject, oracle: Oracle, *conditions: Term, brief: bool = False) -> Outcome:
-    goal = Goal(linked_to(and_(*subject.symbols.conditions, *conditions), conditions))
-    return Search(oracle, goal, lambda _: True, shrink=False, brief=brief).run()
-
-
-def _roomy(subject: Subject) -> Iterator[Term]:
-    """That there are several warps, and several threads and blocks along each axis."""
-    symbols, signature = subject.symbols, subject.protocol.signature
+) -> bool | None:
+    """`None` if that is not decided."""
+    symbols, signature = subject.symbols, subject.program.signature
+    stated = [each.says for each in chosen if not isinstance(each.says, Promise)]
+    translator = Translator(symbols.__getitem__, signature.array)
+    required = and_(*map(translator.truth, stated), translator.defined(*stated))
     threads = functools.reduce(mul, (symbols[axis.size] for axis in signature.threads))
-    yield lt(const(subject.program.signature.warp), threads)
-    yield from (lt(ONE, symbols[axis.size]) for axis in (*signature.threads, *signature.blocks))
+    several = [lt(ONE, symbols[axis.size]) for axis in (*signature.threads, *signature.blocks)]
+    launch = [wish for wish in (lt(const(signature.warp), threads), *several) if wish is not FALSE]
+
+    def ask(*conditions: Term) -> Outcome:
+        goal = Goal(linked_to(and_(*symbols.conditions, *conditions), conditions))
+        return Search(oracle, goal, lambda _: True, shrink=False).run()
+
+    with oracle.deadline.lent(_SHARE * subject.options.time_limit), contextlib.suppress(LimitError):
+        for reached, *later in dict.fromkeys(_ways(subject, oracle, races if stated else ())):
+            at_once = ask(required, reached, *launch, *later).accepted
+            for wish in () if at_once else (TRUE, *launch, *later):
+                under = ask(required, reached, wish)
+                if not (under.accepted or (without := ask(reached, wish)).refuted):
+                    return False if under.refuted and without.accepted else None
+        return True
+    return None
 
 
 def _ways(subject: Subject, oracle: Oracle, races: Iterable[RaceKey]) -> Iterator[tuple[Term, ...]]:
