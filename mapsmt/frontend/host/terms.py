@@ -169,7 +169,8 @@ def _met_together(conditions: tuple[Expr, ...], symbols: tuple[Variable, ...]) -
     """The names in `conditions` are positions in `symbols`."""
     numbers = {e.value for e in subexpressions(*conditions) if isinstance(e, Num)}
     near = {number + offset for number in numbers for offset in (-1, 0, 1)}
-    pool = sorted(near | {1 << power for power in range(21)})
+    exponents = {number.bit_length() - 1 for number in numbers}  # For `1 << n == 128`.
+    pool = sorted(near | exponents | {1 << power for power in range(21)})
     chance, used = random.Random(0), [[*map(int, names(each))] for each in conditions]
 
     @functools.cache

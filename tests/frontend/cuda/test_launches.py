@@ -231,3 +231,10 @@ def test_launch_bounds_limit_an_open_block(read, bounds, launch, most):
 def test_a_size_is_assumed_not_to_come_from_a_negative_number(read, launch, arith, natural):
     (kernel,) = read(host(launch), arith=arith).programs
     assert [text.partition(",")[0] for text in assumed(kernel) if "wrap" in text] == natural
+
+
+@pytest.mark.parametrize("size", [8, 32, 512])
+def test_a_case_of_a_switch_on_a_power_of_two_holds_at_its_launch(read, size):
+    body = f"unsigned t = max(min(1 << n, 512), 1); switch (t) {{ case {size}: {GO} }}"
+    (kernel,) = read(host(body)).programs
+    assert any(text.endswith(f" == {size}") for text in assumed(kernel))
