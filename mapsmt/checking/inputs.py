@@ -12,6 +12,7 @@ import random
 import zlib
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TypeAlias
 
 from mapsmt.core import kernel
@@ -37,10 +38,6 @@ def _scattered(name: str, index: Index) -> int:
     return zlib.crc32(f"{name}{index}".encode(errors="replace"))
 
 
-def _small(name: str, index: Index) -> int:
-    return 1 + _scattered(name, index) % 7
-
-
 def in_kind(array: Array, number: int) -> int:
     """The pattern that stands for `number` in an array of integers or of floats."""
     is_float = array.floats and array.unit in FORMATS_BY_SIZE
@@ -55,7 +52,7 @@ class Inputs:
 
     def plain(self, setup: Setup) -> Iterator[Setup]:
         """`setup`, with small numbers for the zeros that may fail a test or be divided by."""
-        yield replace(setup, fill=_small)
+        yield replace(setup, fill=partial(self._small, halves=False))
         nonzero = {
             name: {index: value for index, value in table.items() if value}
             for name, table in setup.inputs.items()
@@ -66,12 +63,14 @@ class Inputs:
             if v.float_bits and v.low != v.high
         }
         parameters = {**setup.parameters, **floats}
-        yield replace(setup, parameters=parameters, inputs=nonzero, fill=self._small_in_kind)
+        fill = partial(self._small, halves=True)
+        yield replace(setup, parameters=parameters, inputs=nonzero, fill=fill)
 
-    def _small_in_kind(self, name: str, index: Index) -> int:
-        """As a float, the pattern of a small integer is so near zero that its products are zero."""
+    def _small(self, name: str, index: Index, halves: bool) -> int:
+        """With `halves`, an integer of two bytes is taken to hold a float."""
         array = self._signature.array(name)
-        return in_kind(replace(array, floats=array.floats or array.unit == 2), _small(name, index))
+        floats = array.floats or (halves and array.unit == 2)
+        return in_kind(replace(array, floats=floats), 1 + _scattered(name, index) % 7)
 
     def drawn(self, setup: Setup) -> Setup:
         """A setup that keeps some of this one. It may break an assumption, which a run notices."""
