@@ -39,8 +39,7 @@ class Options:
     timeout: float = 10.0
     time_limit: float = 60.0
     budget: float | None = None
-    """Seconds of work for all the instances of one kernel function; `None` is 300, or five time
-    limits if that is more."""
+    """Seconds of work for all the instances of one kernel function."""
     max_findings: int | None = 20
     """Stop looking in a kernel after this many proven findings; `None` looks for all."""
     fixing: bool = False
@@ -49,3 +48,7 @@ class Options:
     # Where to run
     jobs: int | None = None
     scheduler: str | None = None
+
+    @property
+    def seconds_for_a_function(self) -> float:
+        return self.budget or max(300.0, 5 * self.time_limit)

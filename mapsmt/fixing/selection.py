@@ -24,7 +24,6 @@ _OF_ONE_KERNEL = (
     "kernel", "block_dim", "grid_dim", "global_size", "parameters", "assume", "instantiate",
 )  # fmt: skip
 """The flags that say nothing of the kernels which the user did not ask about."""
-_BUDGET, _TIME_LIMITS = 300.0, 5
 _CROWDED = 10
 """A worker is killed after so many budgets. It stops itself long before."""
 
@@ -36,7 +35,7 @@ class Selection:
         self._report, self._scene = report, scene
         self._sources: dict[str, Source] = {}
         self._options = options = scene.settings.resolve(scene.given)
-        self._seconds = options.budget or max(_BUDGET, _TIME_LIMITS * options.time_limit)
+        self._seconds = options.seconds_for_a_function
 
     def settle(self, proposals: Sequence[Proposal]) -> Draft | None:
         """The files with the barriers of all the proposals that have an attempt left afterwards."""

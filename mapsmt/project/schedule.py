@@ -29,8 +29,6 @@ _FEW_FILES, _FEW_BYTES = 50, 32_000
 _CROWDED, _GRACE = 10, tasks.OVERRUN + 10
 """A worker is killed after so many time limits and further seconds. It stops itself long before,
 unless the machine is very busy."""
-_BUDGET, _TIME_LIMITS = 300.0, 5
-"""The default budget is the greater of these seconds and this many time limits."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,8 +48,7 @@ class Schedule:
         self._cuda = any(tasks.is_cuda(found.path) for found in files)
         tables = (request.settings.resolve(request.given, t) for t in request.settings.launches)
         self._file_limit = _LOADING + options.time_limit + sum(t.time_limit for t in tables)
-        budget = options.budget or max(_BUDGET, _TIME_LIMITS * options.time_limit)
-        self._agenda, self._ledger = Agenda(budget, len(files)), Ledger()
+        self._agenda, self._ledger = Agenda(options.seconds_for_a_function, len(files)), Ledger()
         late = [is_header(found.path) and not found.named for found in files]
         self._unloaded = deque(file for file in range(len(files)) if not late[file])
         self._headers = [file for file in range(len(files)) if late[file]]

@@ -2,7 +2,6 @@
 
 import pytest
 
-pytestmark = pytest.mark.usefixtures("in_process")
 pytestmark = pytest.mark.usefixtures("inline")
 ROWS = """#include <initializer_list>
 __global__ void rows(float *out, int width, int pitch) {
@@ -68,7 +67,7 @@ def test_the_only_launch_under_the_top_level_is_named_in_the_report(project):
 
 def test_preconditions_that_fail_only_together_both_go(project):
     launches(project, 'assume = ["pitch >= width", "width >= 100", "pitch > 0"]', "GO(w, 64);")
-    assert outcomes(project) == [("conditional", ["pitch >= width", "width >= 100"])]
+    assert outcomes(project) == [("latent", ["pitch >= width", "width >= 100"])]
 
 
 def test_a_broken_precondition_that_is_not_needed_is_a_warning(project):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
@@ -46,18 +46,14 @@ class Cases(dict[RaceKey, Case]):
         callers = Callers(self._outline, array, self._oracle.solver, self._budget)
         return Evidence(callers, self.runs, self._oracle)
 
-    def completed(self, shown: Mapping[str, int | float]) -> dict[str, int]:
-        """The values of all the parameters, from those that a report shows."""
-        whole = {name: value for name, value in shown.items() if isinstance(value, int)}
-        return parameter_values(self._subject.program.signature, Setup(parameters=whole))
-
     def learn(self, found: Findings) -> None:
         """Judges the proven races of a check, which may have had some parameters fixed."""
         signature, known = self._subject.program.signature, self._subject.inference
         for key in found.proven:
             race, witness = found.races[key], found.witnesses.get(key)
-            values = self.completed(witness.parameters if witness else race.parameters)
-            setup = witness or Setup(threads=())
+            shown = {name: n for name, n in race.parameters.items() if isinstance(n, int)}
+            setup = witness or Setup(parameters=shown, threads=())
+            values = parameter_values(signature, setup)
             setup = replace(
                 setup, parameters=values, written=known.written, written_at=known.written_at
             )
@@ -71,10 +67,7 @@ class Cases(dict[RaceKey, Case]):
         new = self.evidence(key[0]).judge(example)
         case = self.setdefault(key, Case(new, new))
         case.latest, case.proof = new, None
-        if case.best is new or (new.is_evidence, new.harm) > (
-            case.best.is_evidence,
-            case.best.harm,
-        ):
+        if case.best is new or new.worth > case.best.worth:
             case.best, self._findings.races[key] = new, new.example.race
             if new.example.shown:
                 self._findings.witnesses[key] = new.example.shown

@@ -38,10 +38,7 @@ class Catalogue:
             if "@" not in "".join(names(each))
         }
         """What the host computes launch sizes and arguments from, if nothing is cut off."""
-        self.given = {
-            *self._given,
-            *(each.name for each in self._signature.parameters if each.takes),
-        }
+        self.given = {p.name for p in self._signature.parameters if p.takes}.union(self._given)
         sizes = (a.size for a in self._signature.threads if not symbols[a.size].is_const)
         self.open_sizes = [name for name in sizes if name not in self.given]
         """Those of the block that nothing in sight gives."""
@@ -73,7 +70,7 @@ class Catalogue:
                 (self.dense if is_exact and self._is_named(stride) else inexact).update(own)
             elif not own and self._is_named(length) and stride.low > 1:
                 is_block = length in outline.threads.values() and not outline.parameters(length)
-                if not is_block:
+                if not is_block:  # That is a matter of tiles.
                     yield self._comparing(Kind.LIMIT, length, "<=", stride, "above {}")
         self.dense -= inexact
         for name, value in self._given.items():
@@ -83,18 +80,16 @@ class Catalogue:
                 yield self._stating(Kind.LIMIT, Var(name), fits, "gets more than its type holds")
 
     def multiples(self, use: Use) -> Iterator[Condition]:
-        outline, terms = self._outline, [*use.indices, *(each.guard for each in use.accesses)]
-        grid = (self._given[a.size] for a in self._signature.blocks if a.size in self._given)
-        terms += (t for t in grid if mentions(t, use.strides) and not mentions(t, outline.sizes))
+        threads = self._outline.threads
         steps = [(bound, content(counter)) for counter, bound in use.limits]
         packed: list[tuple[Term, int]] = []
-        for term in walk(*terms):
+        for term in walk(*use.indices, *(each.guard for each in use.accesses)):
             if term.op in (Op.DIV, Op.MOD):
                 own = parts(term.args[0])[1]
                 steps += [] if term.flags & VARYING else [(polynomial(0, own), term.data)]
                 packed += [(split(m)[1], term.data) for m in own if m.flags & VARYING]
-                packed += [(size, term.data) for at, size in outline.threads.items() if at in own]
-            elif term.op in (Op.BITAND, Op.BITXOR) or _halves(term):
+                packed += [(size, term.data) for at, size in threads.items() if at in own]
+            elif term.op in (Op.BITAND, Op.BITXOR):
                 sizes = (size for each in term.args for size in parts(each)[1])
                 yield from map(self._power_of_two, filter(self._is_size, sizes))
         for size, step in (*(each for each in steps if not use.has_any_value(each[0])), *packed):
@@ -158,12 +153,6 @@ class Catalogue:
 
     def _written(self, value: Term | Expr) -> Expr:
         return Writer(total=False)(self._outline.named(value)) if isinstance(value, Term) else value
-
-
-def _halves(term: Term) -> bool:
-    """Whether a size is halved, or is doubled up to."""
-    inner = parts(term.args[-1])[1] if term.op in (Op.QUOT, Op.LE) else ()
-    return any(part.op is Op.POW and part.data == 2 for part in inner)
 
 
 def _periods(thread: Term, use: Use) -> Iterator[int]:

@@ -45,6 +45,10 @@ class Judgement(NamedTuple):
         return self.harm is Harm.SHOWN and not self.needs
 
     @property
+    def worth(self) -> tuple[bool, Harm]:
+        return self.is_evidence, self.harm
+
+    @property
     def outgrows_a_tile(self) -> bool:
         """Whether two stores meet in a block that is too large, and whose size is not in sight."""
         return not self.example.has_a_read and any(c.kind is Kind.TILE for c in self.broken)
@@ -104,11 +108,9 @@ class Evidence:
             yield phrase, example.changed(filling), None
         great = max([GREAT_WIDTH, *(values[each.name] for each in use.involved)])
         for each in (each for each in callers.movable if each not in self.widened):
-            is_great = each not in use.strides and values[each.name] >= great
-            raised = (
-                None if is_great else callers.raised(values, (), {each: 2 * values[each.name] + 1})
-            )
-            if raised:
+            if each not in use.strides and values[each.name] >= great:
+                continue
+            if raised := callers.raised(values, (), {each: 2 * values[each.name] + 1}):
                 name = callers.name(each)
                 yield f"`{name}` is only {values[name]}", example.changed(parameters=raised), each
 
@@ -119,9 +121,7 @@ class Evidence:
             return Harm.SHOWN, None
         tolerant = replace(setup, allow_same_value=True)
         if example.has_a_read:
-            reads_back = not {o.indices for o in use.writes}.isdisjoint(
-                o.indices for o in use.reads
-            )
+            reads_back = {o.indices for o in use.writes} & {o.indices for o in use.reads}
             is_harmless = reads_back and not runs.racing(replace(example, setup=tolerant))
             return Harm.UNSEEN if is_harmless else Harm.SHOWN, None
         *_, varied = self._subject.inputs.plain(tolerant)

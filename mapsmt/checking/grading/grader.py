@@ -80,12 +80,9 @@ class Grader:
         if case and case.proof is not None:
             otherwise = "another race of the kernel changes what is stored"
             # A read of what its thread has stored is harmless only if all the stores there are.
-            unproved = (
-                k for k in self._unproved() if k[0] == key[0] and case.best.harm < Harm.SHOWN
-            )
-            if self._is_whole or not (
-                case.is_dependent or (case.best.example.has_a_read and any(unproved))
-            ):
+            reads_back = case.best.example.has_a_read and case.best.harm < Harm.SHOWN
+            is_exposed = reads_back and any(array == key[0] for array, _ in self._unproved())
+            if self._is_whole or not (case.is_dependent or is_exposed):
                 proof = self._cases.preconditions if case.is_dependent else case.proof
                 grade = Grade.CONDITIONAL if proof else Grade.SAME_VALUE
                 return replace(race, grade=grade, unless=texts(proof))
@@ -132,9 +129,7 @@ class Grader:
         narrow = [each for each in odd if each.too_small in callers.use.widths]
         evidence.widened.update(each.too_small for each in narrow[:1] if each.too_small)
         values = room.roomy(callers, [*narrow, *odd][0].example.setup.parameters, evidence.widened)
-        if callers.tables.careful() or any(
-            callers.tables.roomier(False)
-        ):  # The solver would make them odd again.
+        if callers.tables.apart():  # The solver would make them odd again.
             for each in odd:
                 if found := cases.runs.racing(room.among_neighbours(callers, each.example, values)):
                     cases.judge(found)
@@ -160,10 +155,8 @@ class Grader:
         self._is_whole = may_be_whole and found.verdict is Verdict.RACE_FREE
 
     def _unproved(self) -> list[RaceKey]:
-        cases = self._cases
-        return [
-            key for key in self._findings.proven if key not in cases or cases[key].proof is None
-        ]
+        proved = {key for key, case in self._cases.items() if case.proof is not None}
+        return [key for key in self._findings.proven if key not in proved]
 
     def _seems_a_defect(self, key: RaceKey) -> bool:
         """With no proof that the values are equal, it is enough that they seem to differ."""

@@ -51,9 +51,8 @@ class Outline:
         own = [each.name for each in signature.parameters if not each.float_bits]
         self.passed = {n: symbols[n] for n in own if n not in launch and not n.startswith(HOST)}
         """The kernel's integer arguments."""
-        self._open = {each.name for each in signature.parameters if not each.takes} & {
-            *own
-        } - launch
+        untaken = {each.name for each in signature.parameters if not each.takes}
+        self._open = untaken.intersection(own) - launch
         names = [*(n for n in own if n in launch), *reversed(self.passed)]
         self.named = Substitution({symbols[name]: variable(name, 0, INF) for name in names})
         """Puts back the kernel's names for what the host code computes, as sizes."""

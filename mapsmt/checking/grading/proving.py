@@ -73,14 +73,10 @@ class Prover:
                 return
             tried.add((chosen, keys, tolerant))
             proof = self.check(under(self._subject.program, chosen), cases.focus(keys), tolerant)
-            if (found := proof.findings).verdict is Verdict.RACE_FREE and proof.subject:
+            if proof.findings.verdict is Verdict.RACE_FREE and proof.subject:
                 self._offer(keys, chosen, proof.subject, start)
                 return
-            cases.learn(found)
-            doubts = [each.parameters for each in found.races.values()]
-            doubts += (each.parameters for each in found.divergences.values())
-            for shown in () if found.proven else doubts:
-                chosen = chosen.union(callers.broken(callers.own, cases.completed(shown)))
+            cases.learn(proof.findings)
 
     def _offer(
         self, keys: Sequence[RaceKey], chosen: Chosen, proof: Subject, start: Chosen
@@ -111,11 +107,8 @@ def _is_dependent(subject: Subject, key: RaceKey) -> bool:
     roots: list[object] = [access.value for access in accesses]
     if subject.barrier_blame or any(access.blame for access in accesses):
         roots += (part for access in accesses for part in (*access.indices, access.size))
-        control = (
-            s
-            for s in protocol.statements(subject.protocol.body)
-            if not isinstance(s, protocol.Access)
-        )
+        found = protocol.statements(subject.protocol.body)
+        control = (each for each in found if not isinstance(each, protocol.Access))
         roots += (getattr(s, field.name) for s in control for field in dataclasses.fields(s))
     parts = subexpressions(*(root for root in roots if isinstance(root, Expr)))
     sources = [inference.sources.get(part.name) for part in parts if isinstance(part, Unknown)]

@@ -36,9 +36,8 @@ def roomy(callers: Callers, values: Values, widths: Collection[Term]) -> Values:
     for condition in callers.broken(callers.own, values):
         values = callers.raised(values, [condition]) or values
     for each in widths:
-        start = values[each.name] if use.has_any_value(each) else 0
         most = max((at.high + 1 for at, bound in use.limits if bound is each), default=INF)
-        values = raised(each, (start + n for n in _WIDTHS if start + n <= most))
+        values = raised(each, (n for n in _WIDTHS if n <= most))
     strides = [each for each in callers.movable if each in use.strides]
     for place, each in enumerate(strides, 1):
         values = raised(each, [1 << min(_STRIDE_BITS * place, _ALL_BITS * place // len(strides))])
@@ -47,15 +46,12 @@ def roomy(callers: Callers, values: Values, widths: Collection[Term]) -> Values:
 
 def among_neighbours(callers: Callers, example: Example, values: Values) -> Example:
     """The first threads of neighbouring blocks, with tables that keep all apart that they can."""
-    subject, tables = callers.use.outline.subject, callers.tables
+    signature, tables = callers.use.outline.subject.program.signature, callers.tables
     for size in callers.use.outline.blocks.values():
         values = callers.raised(values, (), {size: 2}) or values
-    for filling in (*tables.careful()[:1], *(each for _, each in tables.roomier(False))):
+    for filling in tables.apart():
         example = example.changed(filling)
-    axes, inside = (
-        subject.program.signature.blocks,
-        points(subject.program.signature.threads, values),
-    )
+    axes, inside = signature.blocks, points(signature.threads, values)
     beside = [tuple(int(a is b) for b in axes) for a in axes if values[a.size] > 1]
     threads = [ThreadId(each, (0,) * len(axes)) for each in inside[:_NEIGHBOURS]]
     threads += (ThreadId(each, block) for block in beside for each in inside[:2])

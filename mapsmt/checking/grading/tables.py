@@ -45,9 +45,8 @@ class Tables:
         ends = self._sources(walk(*(end for rest, ends in runs if rest for end in ends)))
         self._lengths = [t for t in ends if t not in self._offsets and self._is_per_thread(t)]
         per_thread = [] if updates else filter(self._is_per_thread, placing)
-        self._unique = [
-            t for t in dict.fromkeys([*self._offsets, *per_thread]) if t not in self._lengths
-        ]
+        unique = dict.fromkeys([*self._offsets, *per_thread])
+        self._unique = [t for t in unique if t not in self._lengths]
         self._strides = [t for t in placing if not (t.floats or self._is_per_thread(t))]
         columns = self._sources(_columns(places)) if updates else []
         self._columns = [t for t in columns if t not in (*self._offsets, *self._strides)]
@@ -58,17 +57,15 @@ class Tables:
             text, name = f"{order}({spell(table.label or table.name)})", _named(table)
             odd = f"{name} falls" if table in self._offsets else f"{name} has repeats"
             is_offered = not (table.floats or table.name[0] == "*") and self._is_one_column(table)
-            yield Condition(
-                Kind.TABLE, text, Promise(order, table.name), TRUE, name, odd, is_offered
-            )
+            says = Promise(order, table.name)
+            yield Condition(Kind.TABLE, text, says, TRUE, name, odd, is_offered)
 
     def careful(self) -> list[Filling]:
         """A permutation, and then offsets that rise; always with short lengths."""
         short: Filling = dict.fromkeys(self._lengths, lambda *_: 2)
         swapped: Filling = {t: lambda at, _: at ^ 1 for t in self._unique if t not in self._offsets}
-        rising, long = (
-            dict.fromkeys(self._unique, f) for f in (lambda i, _: i, lambda i, _: 40 * i)
-        )
+        rising: Filling = dict.fromkeys(self._unique, lambda at, _: at)
+        long: Filling = dict.fromkeys(self._unique, lambda at, _: 40 * at)
         found = [{**rising, **swapped}, rising, long] if self._unique else [{}] * bool(short)
         return [{**each, **short} for each in found]
 
@@ -85,6 +82,10 @@ class Tables:
             yield f"a size or a stride in {_named(table)} is too small", greater
         for table in self._columns:
             yield f"{_named(table)} has an entry beyond a row", {table: lambda *_: 1}
+
+    def apart(self) -> list[Filling]:
+        """Together they keep all cells apart that tables can."""
+        return [*self.careful()[:1], *(each for _, each in self.roomier(has_a_read=False))]
 
     def _source(self, term: Term) -> Array | None:
         """The input of which `term` is an entry."""
