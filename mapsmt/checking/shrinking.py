@@ -18,7 +18,7 @@ from mapsmt.phases.pairs import side_of
 
 _RADII = (1, 4, 32, 1024, 1 << 16, 1 << 24)
 _DATA_RADII = (0, 4, 1024)
-_WARPS = (1, 2, 8, 32)
+_WARPS = (1, 2, 4, 8, 16, 32)
 _MAX_SINGLY = 8
 _MAX_STALLS = 3
 _PATIENCE = 1.0
@@ -64,6 +64,11 @@ class Shrinker:
         if not self._at_least(signed, 0):
             for term in signed[:_MAX_SINGLY] if len(signed) > 1 else ():
                 self._at_least([term], 0)
+        applications = self._problem.purifier.applications
+        data = [
+            v for a, v in applications.items() if v in self._values and not a.name.endswith(CALL)
+        ]
+        self._together(data, _DATA_RADII[-1:])  # Else an index wraps, to spare the launch a block.
         granted = self._grant()
         named = [term for term in named if term not in granted]
         turns = [term for term in named if "#" in term.name]
@@ -77,10 +82,6 @@ class Shrinker:
         for term in large:
             if self._distance(term) > _RADII[1]:
                 self._together([term], _RADII[:3:2])
-        applications = self._problem.purifier.applications
-        data = [
-            v for a, v in applications.items() if v in self._values and not a.name.endswith(CALL)
-        ]
         self._at_least([term for term in data if term.low < 0 <= term.high], 0)
         self._together(data, _DATA_RADII)
         return self._values

@@ -137,6 +137,10 @@ def _caveats(scene: Scene, body: Body) -> Iterator[str]:
     if not scene.sized:
         yield "not every thread was run to its end, so the sizes of the buffers are estimates"
     names = SourceNames(scene.kernel.signature)
+    for region in scene.regions.values():
+        if region.array.size and not 0 <= region.low <= region.high <= region.array.size:
+            name = names.array(region.array.name).text
+            yield f"this launch also reaches outside `{name}`, so the kernel may fault first"
     unset = [f"`{names.array(array.name).text}`" for array in body.missing]
     unset += [f"`{s.name}`" for own in scene.arguments for s, value in own.items() if value is None]
     if any(name.startswith("?") for name in scene.race.inputs):

@@ -91,3 +91,12 @@ def test_a_cluster_is_built_for_an_architecture_that_has_them(project):
         "  a[cooperative_groups::this_cluster().block_rank()] = threadIdx.x; }")  # fmt: skip
     assert project.mapsmt("reproduce", "k.cu", "--out", "out", "--jobs", "1") == 0
     assert "-arch=sm_90" in project.out
+
+
+@pytest.mark.parametrize(("cell", "threads", "overruns"), [(127, 128, False), (128, 256, True)])
+def test_a_block_outgrows_its_tile_only_if_it_must(project, cell, threads, overruns):
+    project.write("k.cu", "__global__ void k(int *a) {\n  __shared__ int s[128];\n"
+        f"  s[threadIdx.x] = 1;\n  if (threadIdx.x == 0) *a = s[{cell}]; }}")  # fmt: skip
+    (made,) = mapsmt.reproduce("k.cu", "out", grid_dim=(1,), jobs=1)
+    assert f"dim3({threads}, 1, 1)" in Path(made.path).read_text()
+    assert any("reaches outside `s`" in each for each in made.caveats) == overruns

@@ -133,3 +133,8 @@ def test_a_witness_looks_like_a_real_run(kernels, solver):
 def test_a_race_of_products_is_seen_to_change_a_value(cuda):
     report = cuda("((float *)out)[0] = x[T] * x[T + 64];", before="__device__ float x[128];")
     assert (report.grade, report.grading_complete) == ("defect", True)
+
+
+def test_a_witness_has_more_blocks_rather_than_an_index_that_wraps(kernels, solver):
+    for race in verify(kernels["scale_segments"], Options(), solver).races:
+        assert all(0 <= value <= 1024 for value in race.inputs["start"].values())
