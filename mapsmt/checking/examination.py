@@ -42,7 +42,7 @@ class Examination:
     `tolerant` is that of the subject, and `focus` that of the findings. Only the main one of a
     kernel should `persist`: probe, make long runs, and ask whether the assumptions can hold. A
     `brief` one seeks a proof and nothing else, so it gives up at the first pair that is not refuted
-    at once. Those of one program and tolerance may share their `subjects`.
+    at once.
     """
 
     def __init__(
@@ -55,11 +55,9 @@ class Examination:
         tolerant: bool = False,
         focus: Focus | None = None,
         brief: bool = False,
-        subjects: dict[bool, Subject] | None = None,
     ) -> None:
         self._program, self._options, self._oracle = program, options, oracle
         self._proofs, self._tolerant, self._focus = proofs, tolerant, focus
-        self._subjects = {} if subjects is None else subjects
         self._is_main, self._is_brief, self._has_probed = main, brief, False
         self.findings, self.subject, replayer = self._attempt(eager=False)
         refinable = self.subject is not None and self.subject.inference.can_refine
@@ -82,7 +80,7 @@ class Examination:
         subject = replayer = None
         oracle.patience = findings.time_left
         try:
-            subject = self._subjects[eager] = self._subjects.get(eager) or Subject(
+            subject = Subject(
                 self._program,
                 self._options,
                 oracle.deadline,

@@ -38,9 +38,10 @@ def _scattered(name: str, index: Index) -> int:
     return zlib.crc32(f"{name}{index}".encode(errors="replace"))
 
 
-def in_kind(array: Array, number: int) -> int:
-    """The pattern that stands for `number` in an array of integers or of floats."""
-    is_float = array.floats and array.unit in FORMATS_BY_SIZE
+def in_kind(array: Array, number: int, halves: bool = False) -> int:
+    """The pattern that stands for `number` in an array of integers or of floats. With `halves`,
+    an integer of two bytes is taken to hold a float."""
+    is_float = array.unit in FORMATS_BY_SIZE and (array.floats or (halves and array.unit == 2))
     return FORMATS[FORMATS_BY_SIZE[array.unit][0]].encode(number) if is_float else number
 
 
@@ -67,10 +68,7 @@ class Inputs:
         yield replace(setup, parameters=parameters, inputs=nonzero, fill=fill)
 
     def _small(self, name: str, index: Index, halves: bool) -> int:
-        """With `halves`, an integer of two bytes is taken to hold a float."""
-        array = self._signature.array(name)
-        floats = array.floats or (halves and array.unit == 2)
-        return in_kind(replace(array, floats=floats), 1 + _scattered(name, index) % 7)
+        return in_kind(self._signature.array(name), 1 + _scattered(name, index) % 7, halves)
 
     def drawn(self, setup: Setup) -> Setup:
         """A setup that keeps some of this one. It may break an assumption, which a run notices."""

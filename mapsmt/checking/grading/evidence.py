@@ -13,7 +13,6 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from mapsmt.algebra.terms import Term
-from mapsmt.checking.findings import RaceKey
 from mapsmt.checking.grading import conditions
 from mapsmt.checking.grading.callers import Callers
 from mapsmt.checking.grading.conditions import Condition, Kind
@@ -98,8 +97,9 @@ class Evidence:
         handles the rest of a size is there because the size may have one."""
         if condition not in self.callers.own:
             return self.callers.raised(example.setup.parameters, [condition]) is not None
-        keys: list[RaceKey] = [example.key] * (condition.kind is Kind.MULTIPLE)
-        return not keys or is_fair(self._subject, self._oracle, [condition], keys) is not False
+        if condition.kind is Kind.MULTIPLE:
+            return is_fair(self._subject, self._oracle, [condition], [example.key]) is not False
+        return True
 
     def _with_more_room(self, example: Example) -> Iterator[tuple[str, Example, Term | None]]:
         """Each with what the race needs if it is then gone, and the parameter that is raised."""
