@@ -12,14 +12,17 @@ from dataclasses import replace
 from enum import IntEnum
 from typing import NamedTuple
 
-from mapsmt.algebra.terms import Term
+from mapsmt.algebra.terms import Op, Term
 from mapsmt.checking.grading import conditions
 from mapsmt.checking.grading.callers import Callers
 from mapsmt.checking.grading.conditions import Condition, Kind
 from mapsmt.checking.grading.fairness import is_fair
+from mapsmt.checking.grading.outline import arithmetic, indices
 from mapsmt.checking.grading.reruns import Example, Reruns
+from mapsmt.checking.grading.tables import FAR
 from mapsmt.checking.oracle import Oracle
 from mapsmt.checking.replay import with_whole_blocks
+from mapsmt.core.floats import FORMATS
 
 GREAT_WIDTH = 1024
 _BLOCK_STEPS = 100_000
@@ -106,6 +109,13 @@ class Evidence:
         callers, use, values = self.callers, self.callers.use, example.setup.parameters
         for phrase, filling in callers.tables.roomier(example.has_a_read):
             yield phrase, example.changed(filling), None
+        places = arithmetic(*indices(() if callers.tables.updates else use.writes))
+        placing = {term.name for term in places if term.op is Op.VAR}
+        for scale in self._subject.program.signature.parameters:
+            if scale.float_bits and scale.name in placing:
+                more = {**values, scale.name: FORMATS[f"f{scale.float_bits}"].encode(FAR)}
+                phrase = f"`{scale.name}` is too small to keep the places apart"
+                yield phrase, example.changed(parameters=more), None
         great = max([GREAT_WIDTH, *(values[each.name] for each in use.involved)])
         for each in (each for each in callers.movable if each not in self.widened):
             if each not in use.strides and values[each.name] >= great:

@@ -24,7 +24,7 @@ from mapsmt.frontend.text.spelling import spell
 
 Filling: TypeAlias = Mapping[Array, Callable[[int, int], int]]
 """For each table: an entry, from its position and from what the witness has there."""
-_FAR = 1021
+FAR = 1021
 """What places are spread by. It is prime, so that they rarely meet again by chance."""
 
 
@@ -33,8 +33,8 @@ class Tables:
         self._use, self._subject = use, use.outline.subject
         places = indices(use.writes)
         loads = [term for term in arithmetic(*places) if term.op is Op.APP]
-        # Data may pick a cell that is then read and written, as in a histogram.
-        updates = any(index.flags & DATA and index in places for index in indices(use.reads))
+        self.updates = any(index.flags & DATA and index in places for index in indices(use.reads))
+        """Whether data picks a cell that is then read and written, as in a histogram."""
         runs, placing = list(self._runs()), self._sources(loads)
         if any(each.name.startswith("?") and not self._source(each) for each in loads):
             # The place is not followed, so any input of integers may decide it.
@@ -44,11 +44,11 @@ class Tables:
         self._offsets = self._sources(term for rest, _ in runs for term in rest)
         ends = self._sources(walk(*(end for rest, ends in runs if rest for end in ends)))
         self._lengths = [t for t in ends if t not in self._offsets and self._is_per_thread(t)]
-        per_thread = [] if updates else filter(self._is_per_thread, placing)
+        per_thread = [] if self.updates else filter(self._is_per_thread, placing)
         unique = dict.fromkeys([*self._offsets, *per_thread])
         self._unique = [t for t in unique if t not in self._lengths]
         self._strides = [t for t in placing if not (t.floats or self._is_per_thread(t))]
-        columns = self._sources(_columns(places)) if updates else []
+        columns = self._sources(_columns(places)) if self.updates else []
         self._columns = [t for t in columns if t not in (*self._offsets, *self._strides)]
 
     def conditions(self) -> Iterator[Condition]:
@@ -76,7 +76,7 @@ class Tables:
     def roomier(self, has_a_read: bool) -> Iterator[tuple[str, Filling]]:
         """Each with what a race needs if it is then gone. A permutation may lead to a read."""
         for table in self._offsets if has_a_read else self._unique:
-            yield f"entries of {_named(table)} lie too close", {table: lambda at, _: _FAR * at}
+            yield f"entries of {_named(table)} lie too close", {table: lambda at, _: FAR * at}
         for table in self._strides:
             greater: Filling = {table: lambda at, old: 2 * old + 67 ** (at % 4)}
             yield f"a size or a stride in {_named(table)} is too small", greater

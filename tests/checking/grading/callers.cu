@@ -204,6 +204,12 @@ __global__ void copy_blocks(float *cache, const long *mapping, int size) {
   for (int i = threadIdx.x; i < size; i += blockDim.x) cache[to + i] = cache[from + i];
 }
 
+// latent: `scale` is too small
+__global__ void voxelize(float *grid, const float *point, int n, float scale) {
+  int i = blockIdx.x * blockDim.x + threadIdx.x;
+  if (i < n) grid[(int)(point[2 * i] * scale)] = point[2 * i + 1];
+}
+
 // conditional: total >= na + nb
 __global__ void concatenate(float *out, const float *a, const float *b, int na, int nb, int total) {
   for (int i = threadIdx.x; i < na; i += blockDim.x) out[blockIdx.x * total + i] = a[blockIdx.x * na + i];
