@@ -16,7 +16,7 @@ from mapsmt.core.errors import InputError
 from mapsmt.core.limits import allow_deep_recursion
 from mapsmt.core.options import Options
 from mapsmt.frontend import load
-from mapsmt.frontend.build.discovery import discover
+from mapsmt.frontend.discovery import discover
 from mapsmt.solving import open_solver
 
 _GOAL = 0.1

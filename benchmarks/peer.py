@@ -5,7 +5,7 @@ from __future__ import annotations
 from benchmarks.contenders import Bench, tally, verdicts
 from benchmarks.measuring import Measurement, side_by_side
 from benchmarks.table import Table, seconds
-from mapsmt.frontend.build.discovery import discover
+from mapsmt.frontend.discovery import discover
 
 _SUITE_GOAL = 0.4
 _GOALS = {

@@ -22,7 +22,7 @@ from mapsmt.core.report import KernelReport, Report
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
 from mapsmt.frontend import parse
-from mapsmt.frontend.narrowing import refuse_unused
+from mapsmt.frontend.constraints import refuse_unused
 from mapsmt.frontend.text.validation import validated
 from mapsmt.project.settings import OPTIONS, Settings, choose
 from mapsmt.project.values import checked

@@ -21,7 +21,7 @@ from mapsmt.core.interface import Fetch
 from mapsmt.core.language import spoken, words
 from mapsmt.core.report import Divergence, KernelReport, Note, Race, Readable
 from mapsmt.core.signature import ANONYMOUS, HOST, Scope, Space
-from mapsmt.frontend.syntax.prelude import is_prelude, without_own_names
+from mapsmt.frontend.cxx.syntax.prelude import is_prelude, without_own_names
 
 Finding = TypeVar("Finding", Race, Divergence)
 _Table = Mapping[tuple[int, ...], int]

@@ -63,7 +63,7 @@ def run(arguments: argparse.Namespace) -> int:
     from mapsmt.exporting.library import Library
     from mapsmt.exporting.scripts import Credits, export_date
     from mapsmt.exporting.storage import Storage
-    from mapsmt.frontend.build.discovery import Survey, discover
+    from mapsmt.frontend.discovery import Survey, discover
     from mapsmt.project import settings
     from mapsmt.solving.selection import all_solvers, select_solvers
 

@@ -86,7 +86,7 @@ class Fixer:
     def _tell(self, done: Repair) -> None:
         from mapsmt.cli import terminal
         from mapsmt.fixing.patch import root_for
-        from mapsmt.frontend.build.repository import lies_in
+        from mapsmt.frontend.files.repository import lies_in
         from mapsmt.reporting.snippets import count, printable
 
         for note in done.declined:

@@ -32,7 +32,7 @@ def programs(arguments: argparse.Namespace) -> list[tuple[Program, Options]]:
     from mapsmt.cli import terminal
     from mapsmt.core.errors import InputError
     from mapsmt.core.span import Span
-    from mapsmt.frontend.narrowing import refuse_unused
+    from mapsmt.frontend.constraints import refuse_unused
     from mapsmt.project import loading, settings
 
     chosen = settings.choose(arguments.settings, [arguments.path])

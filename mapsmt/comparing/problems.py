@@ -16,7 +16,9 @@ from mapsmt.encoding.formula import Formula
 from mapsmt.execution import Executor
 from mapsmt.exporting.gathering import KernelQuestions, Recipe, gather
 from mapsmt.exporting.naming import Namer
-from mapsmt.frontend.build.discovery import KINDS, LANGUAGES, Survey, discover, suffix
+from mapsmt.frontend.discovery import Survey, discover
+from mapsmt.frontend.families import KINDS, SUFFIXES
+from mapsmt.frontend.files.reading import suffix
 from mapsmt.solving.outcome import Script
 from mapsmt.solving.smtlib import script
 
@@ -55,7 +57,7 @@ def find_problems(
 ) -> Iterator[Problem | InputError | Note]:
     """The problems, with an error for each file that gives none, and any warnings."""
     sources, survey = [], Survey()
-    files = discover(paths, [*LANGUAGES, _SCRIPT], survey)
+    files = discover(paths, [*SUFFIXES, _SCRIPT], survey)
     yield from survey.notes
     for file in files:
         if os.path.isdir(file.path):

@@ -15,7 +15,7 @@ from typing import Any
 from mapsmt.core.limits import allow_deep_recursion, peak_megabytes
 from mapsmt.execution.executor import Failure, Result, failure_of
 from mapsmt.execution.residents import Residents
-from mapsmt.frontend.build import drafts
+from mapsmt.frontend.files import drafts
 from mapsmt.processes.child import Child, Crash, Overrun, Reply
 
 _BLOATED_MEGABYTES = 350

@@ -19,7 +19,7 @@ from mapsmt.exporting.likeness import likeness
 from mapsmt.exporting.naming import safe_name
 from mapsmt.exporting.places import portable
 from mapsmt.exporting.scripts import Credits, incremental_script, single_script
-from mapsmt.frontend.build.discovery import Found
+from mapsmt.frontend.discovery import Found
 from mapsmt.solving.smtlib import narrowest_logic
 from mapsmt.solving.specification import Specification
 

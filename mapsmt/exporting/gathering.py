@@ -15,9 +15,9 @@ from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
 from mapsmt.encoding.formula import Formula
 from mapsmt.execution import Executor, Failure
-from mapsmt.frontend.build.discovery import Found
-from mapsmt.frontend.build.reading import EmptyFileError, NoKernelError
-from mapsmt.frontend.narrowing import refuse_unused
+from mapsmt.frontend.constraints import refuse_unused
+from mapsmt.frontend.discovery import Found
+from mapsmt.frontend.files.reading import EmptyFileError, NoKernelError
 from mapsmt.project.loading import load
 from mapsmt.project.settings import Settings
 from mapsmt.solving.smtlib import narrowest_logic

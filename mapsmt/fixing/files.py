@@ -14,9 +14,9 @@ from pathlib import Path
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.span import Span
-from mapsmt.frontend.build.reading import read_bytes
-from mapsmt.frontend.build.repository import lies_in, top_of
-from mapsmt.frontend.build.vendored import vendored_root
+from mapsmt.frontend.files.reading import read_bytes
+from mapsmt.frontend.files.repository import lies_in, top_of
+from mapsmt.frontend.files.vendored import vendored_root
 from mapsmt.project.writing import refuse_outward_links
 
 _OF_OTHERS = re.compile(

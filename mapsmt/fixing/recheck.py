@@ -22,9 +22,9 @@ from mapsmt.core.unit import Program
 from mapsmt.execution import warm_solver
 from mapsmt.fixing.draft import Spot
 from mapsmt.fixing.unread import Unread
-from mapsmt.frontend.build import drafts
-from mapsmt.frontend.build.reading import EmptyFileError, NoKernelError
-from mapsmt.frontend.rationing import Instance, Ration, instance_of
+from mapsmt.frontend.files import drafts
+from mapsmt.frontend.files.reading import EmptyFileError, NoKernelError
+from mapsmt.frontend.instance_budget import Instance, Ration, instance_of
 from mapsmt.project import loading
 from mapsmt.project.recorded import as_written
 from mapsmt.project.settings import Settings

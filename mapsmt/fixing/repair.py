@@ -13,7 +13,7 @@ from mapsmt.fixing.draft import Draft, spot_of
 from mapsmt.fixing.proposals import Proposal, foremost, identity, is_open_defect, proposals
 from mapsmt.fixing.scene import Scene
 from mapsmt.fixing.selection import Selection
-from mapsmt.frontend.build import drafts
+from mapsmt.frontend.files import drafts
 from mapsmt.processes.interruption import Interrupted
 
 _MAX_ROUNDS = 12

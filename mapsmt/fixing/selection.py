@@ -15,10 +15,10 @@ from mapsmt.fixing.proposals import Proposal
 from mapsmt.fixing.recheck import Added, Claim, Job, Outcome, name_of, recheck
 from mapsmt.fixing.scene import Scene
 from mapsmt.fixing.source import Source
-from mapsmt.frontend.build import drafts
-from mapsmt.frontend.build.includers import affected_by, is_source
-from mapsmt.frontend.build.repository import top_of
-from mapsmt.frontend.rationing import instance_of
+from mapsmt.frontend.families import family_of
+from mapsmt.frontend.files import drafts
+from mapsmt.frontend.files.repository import top_of
+from mapsmt.frontend.instance_budget import instance_of
 
 _OF_ONE_KERNEL = (
     "kernel", "block_dim", "grid_dim", "global_size", "parameters", "assume", "instantiate",
@@ -114,8 +114,9 @@ class Selection:
         readers: dict[str, set[str]] = {}
         for file in draft.files:
             own = {os.path.realpath(p.path) for p in claims if file in _files_of(p)}
-            near = {file, *affected_by(file)} if top_of(file) else {file, *checked}
-            for path in own | {each for each in near if is_source(each) or each in with_kernels}:
+            family = family_of(file)
+            near = {file, *family.dependants(file)} if top_of(file) else {file, *checked}
+            for path in own | {p for p in near if family.is_source(p) or p in with_kernels}:
                 readers.setdefault(path, set()).add(file)
         kernels = {claim.function for claim in claims.values()}
         for path, files in sorted(readers.items()):

@@ -10,7 +10,7 @@ from mapsmt.core import kernel
 from mapsmt.core.report import Note
 from mapsmt.core.unit import Program
 from mapsmt.fixing.draft import Spot
-from mapsmt.frontend.build.reading import SourceLines
+from mapsmt.frontend.files.reading import SourceLines
 
 
 class Unread:

@@ -1,66 +1,45 @@
-"""From files and strings to kernels and protocols. A parser is imported when it is first needed."""
+"""From files and strings to kernels and protocols."""
 
 from __future__ import annotations
 
-import importlib
 import os
 from dataclasses import replace
 
-from mapsmt.core.errors import InputError
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import allow_deep_recursion
 from mapsmt.core.options import Options
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program, Unit
-from mapsmt.frontend import narrowing
-from mapsmt.frontend.build.discovery import copy_note, language_of
-from mapsmt.frontend.build.reading import NoKernelError, normalise, read_text, refuse_oversized
-from mapsmt.frontend.build.vendored import vendored_root
+from mapsmt.frontend import constraints
+from mapsmt.frontend.discovery import refuse_uncheckable
+from mapsmt.frontend.families import family_of
+from mapsmt.frontend.files.reading import NoKernelError
+from mapsmt.frontend.files.vendored import copy_note, vendored_root
+from mapsmt.frontend.text.family import parse
 
-_PARSERS = {"map": "map_language", "bcu": "bcu_language", "proto": "proto_language"}
-
-
-def parse(text: str, language: str = "map", name: str = "<string>") -> Program:
-    """Parse `text` as `map`, `bcu` or `proto`. `name` stands for the file in positions."""
-    module = _PARSERS.get(language.removeprefix("."))
-    if module is None:
-        hint = f"text may be {', '.join(_PARSERS)}; CUDA is loaded from a file"
-        raise InputError(f"unknown language `{language}`", hint=hint)
-    refuse_oversized(len(text), Span(name))
-    title = os.path.splitext(os.path.basename(name))[0]
-    parser = importlib.import_module(f"{__name__}.text.{module}")
-    program: Program = parser.parse(normalise(text), name, title)
-    return program
+__all__ = ["load", "load_among", "narrow", "parse"]
 
 
 def load(path: str | os.PathLike[str], options: Options = Options()) -> Unit:
     """The programs of one file, with the options applied. An option that fits none is an error."""
     unit, used = load_among(path, options)
-    narrowing.refuse_unused(options, used)
+    constraints.refuse_unused(options, used)
     return unit
 
 
 def load_among(path: str | os.PathLike[str], options: Options) -> tuple[Unit, set[str]]:
     """As `load`, for one file of many: the set says which options had a use here.
 
-    Hand the union of these sets to `narrowing.refuse_unused` when all files are loaded.
+    Hand the union of these sets to `constraints.refuse_unused` when all files are loaded.
     """
     path = os.fspath(path)
     allow_deep_recursion()
-    language = language_of(path)
-    if language == "cuda":
-        from mapsmt.frontend import loading
-
-        unit = _without_libraries(path, loading.load(path, options))
-    else:
-        program = parse(read_text(path), language, path)
-        if options.kernel not in (None, program.name):
-            message = f"no kernel is named `{options.kernel}`"
-            raise NoKernelError(message, Span(path), f"this file holds `{program.name}`")
-        unit = Unit((program,))
-    programs, used = [], {narrowing.KERNEL}
+    refuse_uncheckable(path)
+    family = family_of(path)
+    unit = _without_libraries(path, family.load(path, options))
+    programs, used = [], {constraints.KERNEL}
     for program in unit.programs:
-        narrowed, flags = narrow(program, options, launched=language == "cuda")
+        narrowed, flags = narrow(program, options, launched=family.has_launches)
         programs.append(narrowed)
         used |= flags
     return replace(unit, programs=tuple(programs)), used
@@ -85,12 +64,12 @@ def _without_libraries(path: str, unit: Unit) -> Unit:
 def narrow(program: Program, options: Options, launched: bool = False) -> tuple[Program, set[str]]:
     """`program` under the options, and which of them had a use. `launched` skips the launch."""
     where = Span(program.span.file)
-    signature, sized = program.signature, {narrowing.BLOCK_DIM, narrowing.GRID_DIM}
+    signature, sized = program.signature, {constraints.BLOCK_DIM, constraints.GRID_DIM}
     if not launched:
-        signature, sized = narrowing.launch(signature, options, where)
-    signature, used = narrowing.constrain(signature, options.parameters, options.assume, where)
+        signature, sized = constraints.launch(signature, options, where)
+    signature, used = constraints.constrain(signature, options.parameters, options.assume, where)
     program = replace(program, signature=signature)
     if isinstance(program, Kernel):
-        signature, promised = narrowing.promise(program, options.assume)
+        signature, promised = constraints.promise(program, options.assume)
         program, used = replace(program, signature=signature), used | promised
     return program, sized | used

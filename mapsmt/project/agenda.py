@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mapsmt.core.report import Grade, Race, Verdict
-from mapsmt.frontend.rationing import Function, Ration
+from mapsmt.frontend.instance_budget import Function, Ration
 from mapsmt.project.entries import Checked, Entry, Opened, Precedents, failed
 
 _SHARE = 0.1

@@ -15,9 +15,8 @@ from typing import Any, NamedTuple
 from mapsmt.core.errors import InputError
 from mapsmt.core.report import FileReport, KernelReport, Race
 from mapsmt.core.span import Span
-from mapsmt.frontend.build.discovery import is_header
-from mapsmt.frontend.build.includers import includers_of
-from mapsmt.frontend.build.reading import EmptyFileError, read_text
+from mapsmt.frontend.families import family_of
+from mapsmt.frontend.files.reading import EmptyFileError, read_text
 from mapsmt.project.writing import refuse_outward_links, write_atomically
 from mapsmt.reporting.problems import LEVELS, Finding, function_name, kind_of, problems_of
 from mapsmt.reporting.wording import array
@@ -98,8 +97,7 @@ class Baseline:
                     continue
                 # The oldest baselines list a header's finding under each file that includes it.
                 if files & {old.file, old.header} or (
-                    is_header(kernel.file)
-                    and old.file in map(self._relative, includers_of(kernel.file))
+                    old.file in map(self._relative, family_of(kernel.file).includers(kernel.file))
                 ):
                     yield old
 

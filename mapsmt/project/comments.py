@@ -8,17 +8,9 @@ from collections.abc import Iterable, Iterator
 from mapsmt.core import kernel, protocol
 from mapsmt.core.report import Note
 from mapsmt.core.unit import Program
-from mapsmt.frontend.build.discovery import LANGUAGES, suffix
-from mapsmt.frontend.build.reading import SourceLines
+from mapsmt.frontend.families import family_of
+from mapsmt.frontend.files.reading import SourceLines
 
-_QUOTED = r""""(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.){1,4}'|`[^`\n]*+`"""
-_C_COMMENTS = re.compile(rf"{_QUOTED}|(//[^\n]*|/\*(?s:.*?)(?:\*/|\Z))")
-_MAP_COMMENTS = re.compile(rf"{_QUOTED}|((?://|#)[^\n]*)")
-_COMMENTS = {
-    "map": _MAP_COMMENTS,
-    "bcu": _MAP_COMMENTS,
-    "proto": re.compile(r"(#\|(?s:.*?)(?:\|#|\Z)|(?://|#)[^\n]*)"),
-}
 _DIRECTIVE = re.compile(r"\bmapsmt\s*:\s*ignore(?![\w-])(.*?)(?:\*/|\|#|$)")
 
 
@@ -71,7 +63,7 @@ class Comments:
             return
         lines = self._sources.lines(path)
         text = "\n".join(lines)
-        pattern = _COMMENTS.get(LANGUAGES.get(suffix(path), ""), _C_COMMENTS)
+        pattern = family_of(path).comments(path)
         directives = self._directives[path] = {}
         line, position = 1, 0
         for match in pattern.finditer(text):

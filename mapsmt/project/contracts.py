@@ -14,8 +14,8 @@ from typing import NamedTuple
 
 from mapsmt.core.expressions import names
 from mapsmt.core.report import FileReport, Grade, KernelReport, Note
-from mapsmt.frontend.build.discovery import is_header
-from mapsmt.frontend.narrowing import assumptions
+from mapsmt.frontend.constraints import assumptions
+from mapsmt.frontend.families import family_of
 from mapsmt.frontend.text.spelling import is_named
 from mapsmt.project.settings import Launch, Settings
 
@@ -85,7 +85,8 @@ class Contracts:
         """A header's kernel is checked through any file that includes it, so its table names no
         file unless it has to."""
         at_home = all(
-            os.path.realpath(use.path) == use.definition[0] and not is_header(use.path)
+            os.path.realpath(use.path) == use.definition[0]
+            and not family_of(use.path).is_header(use.path)
             for use in uses
         )
         named = at_home or self._serves_another(Launch(name, None, {}), uses[0])

@@ -10,7 +10,7 @@ from mapsmt.core.errors import InputError
 from mapsmt.core.kernel import Standing
 from mapsmt.core.options import Options
 from mapsmt.core.report import KernelReport, Note, Race
-from mapsmt.frontend.rationing import Function, Instance
+from mapsmt.frontend.instance_budget import Function, Instance
 from mapsmt.project.recorded import Recorded
 
 

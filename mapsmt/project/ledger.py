@@ -13,7 +13,7 @@ from dataclasses import replace
 
 from mapsmt.core.errors import ContradictionError
 from mapsmt.core.report import KernelReport, Note, Verdict
-from mapsmt.frontend.rationing import Function, Instance
+from mapsmt.frontend.instance_budget import Function, Instance
 from mapsmt.project.entries import Checked, Entry, Opened, undecided
 
 

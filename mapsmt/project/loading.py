@@ -12,7 +12,7 @@ from mapsmt.core.options import Options
 from mapsmt.core.report import Note
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
-from mapsmt.frontend.narrowing import refuse_unused
+from mapsmt.frontend.constraints import refuse_unused
 from mapsmt.frontend.text.spelling import is_named
 from mapsmt.project.settings import Launch, Settings
 

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from mapsmt import frontend
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.options import Options
-from mapsmt.frontend.narrowing import assuming, assumptions
+from mapsmt.frontend.constraints import assuming, assumptions
 from mapsmt.project.loading import Loaded
 from mapsmt.project.settings import Settings
 

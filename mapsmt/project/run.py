@@ -13,19 +13,19 @@ from mapsmt.core.errors import InputError
 from mapsmt.core.options import Options
 from mapsmt.core.report import FileReport, KernelReport, Note, Report
 from mapsmt.core.span import Span
-from mapsmt.frontend.build.discovery import Found, suffix
-from mapsmt.frontend.build.reading import EmptyFileError, NoKernelError
-from mapsmt.frontend.narrowing import KERNEL, refuse_unused
+from mapsmt.frontend.constraints import KERNEL, refuse_unused
+from mapsmt.frontend.discovery import Found
+from mapsmt.frontend.families import family_of
+from mapsmt.frontend.files.reading import EmptyFileError, NoKernelError
 from mapsmt.processes.interruption import Interruption
 from mapsmt.project.baseline import Baseline
-from mapsmt.project.comments import Comments
 from mapsmt.project.entries import Checked, Opened
 from mapsmt.project.loading import table_of
 from mapsmt.project.outcome import concluded, decides_nothing
 from mapsmt.project.schedule import Schedule
 from mapsmt.project.selection import narrowed, select
 from mapsmt.project.settings import Settings
-from mapsmt.project.tasks import Request, is_cuda
+from mapsmt.project.tasks import Request
 from mapsmt.project.triage import triage
 from mapsmt.project.waves import with_widths
 from mapsmt.reporting.wording import breach
@@ -155,11 +155,7 @@ def _holds_no_kernel(path: str, error: InputError) -> bool:
     the files that include it."""
     if isinstance(error, NoKernelError | EmptyFileError):
         return True
-    if (
-        suffix(path) in (".cu", ".hip", ".cl")
-        or not is_cuda(path)
-        or error.span.file != path
-        or not error.span.line
-    ):
-        return False
-    return not any("__global__" in line for line in Comments().code(path))
+
+    return (
+        error.span.file == path and bool(error.span.line) and family_of(path).may_be_fragment(path)
+    )

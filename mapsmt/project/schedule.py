@@ -13,8 +13,9 @@ from mapsmt.core.errors import InputError, internal
 from mapsmt.core.report import KernelReport, Verdict
 from mapsmt.core.span import Span
 from mapsmt.execution import Executor, Failure, Result, open_executor
-from mapsmt.frontend.build.discovery import Found, is_header
-from mapsmt.frontend.rationing import Ration, instance_of
+from mapsmt.frontend.discovery import Found
+from mapsmt.frontend.families import family_of, has_launches
+from mapsmt.frontend.instance_budget import Ration, instance_of
 from mapsmt.processes.interruption import Interrupted, Interruption
 from mapsmt.project import tasks
 from mapsmt.project.agenda import Agenda, Lowering
@@ -45,11 +46,11 @@ class Schedule:
     def __init__(self, files: Sequence[Found], request: Request, stop: Interruption) -> None:
         self._files, self._request, self._stop = files, request, stop
         self._options = options = request.settings.resolve(request.given)
-        self._cuda = any(tasks.is_cuda(found.path) for found in files)
+        self._launches = any(has_launches(found.path) for found in files)
         tables = (request.settings.resolve(request.given, t) for t in request.settings.launches)
         self._file_limit = _LOADING + options.time_limit + sum(t.time_limit for t in tables)
         self._agenda, self._ledger = Agenda(options.seconds_for_a_function, len(files)), Ledger()
-        late = [is_header(found.path) and not found.named for found in files]
+        late = [family_of(f.path).is_header(f.path) and not f.named for f in files]
         self._unloaded = deque(file for file in range(len(files)) if not late[file])
         self._headers = [file for file in range(len(files)) if late[file]]
         """They wait for the other files, which will have read most of them."""
@@ -62,13 +63,13 @@ class Schedule:
 
     def results(self) -> Generator[tuple[Opened, list[Checked]], None, None]:
         """For each file in order, what it holds and the verdicts that are reported under it."""
-        small = not self._cuda and self._options.jobs is None and _are_small(self._files)
+        small = not self._launches and self._options.jobs is None and _are_small(self._files)
         with ExitStack() as stack:
             try:
                 with self._stop.waiting():
                     # libclang can crash, so it never runs in this process.
                     size = 1 if small else len(self._files)
-                    executor = open_executor(self._options, tasks=size, isolate=self._cuda)
+                    executor = open_executor(self._options, tasks=size, isolate=self._launches)
                     stack.enter_context(executor)
                 while self._submit(executor):
                     yield from self._final()
@@ -95,7 +96,7 @@ class Schedule:
     def _submit(self, executor: Executor) -> bool:
         """Whether any task is pending. Kernels are not queued ahead, since the outcome of one
         decides whether the next is worth its time."""
-        room = executor.workers() if self._cuda else executor.window()
+        room = executor.workers() if self._launches else executor.window()
         while executor.pending < room and (job := self._next()) is not None:
             match job:
                 case Entry(work=work):
@@ -174,7 +175,7 @@ class Schedule:
     def _final(self) -> Generator[tuple[Opened, list[Checked]], None, None]:
         """Any CUDA file may bear on any other, until all are loaded."""
         ledger = self._ledger
-        if self._loaded or not self._cuda:
+        if self._loaded or not self._launches:
             while self._due in ledger.files and ledger.is_final(self._due):
                 self._due += 1
                 yield ledger.report(self._due - 1)
@@ -199,7 +200,7 @@ def _are_small(files: Sequence[Found]) -> bool:
 def _opened(path: str, value: Opened | Failure) -> Opened:
     if not isinstance(value, Failure):
         return value
-    if tasks.is_cuda(path):
+    if has_launches(path):
         error = InputError(f"the file was not read: {_cause(value)}", Span(path))
         return Opened(error=error, failed=value.kind != "timeout")
     name = os.path.splitext(os.path.basename(path))[0]

@@ -8,11 +8,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from mapsmt.core.report import Note, Since, Unsupported
-from mapsmt.frontend.build.discovery import LANGUAGES, Found, Survey, discover, is_foreign, suffix
-from mapsmt.frontend.build.includers import affected_by
-from mapsmt.frontend.build.repository import lies_in
-from mapsmt.frontend.build.unsupported_languages import unsupported_in
-from mapsmt.frontend.build.vendored import vendored_root
+from mapsmt.frontend.discovery import Found, Survey, discover, is_foreign
+from mapsmt.frontend.families import SUFFIXES, family_of
+from mapsmt.frontend.files.reading import suffix
+from mapsmt.frontend.files.repository import lies_in
+from mapsmt.frontend.files.unsupported_languages import unsupported_in
+from mapsmt.frontend.files.vendored import vendored_root
 from mapsmt.project.settings import Settings
 
 
@@ -36,8 +37,8 @@ def select(
     unsupported, unread = unsupported_in(path for path in survey.files if not is_excluded(path))
     if filtering:
         changed = [each.path for each in found if each.named and os.path.isfile(each.path)]
-        includers = (path for each in changed for path in affected_by(each))
-        more = [path for path in includers if suffix(path) in LANGUAGES]
+        includers = (path for each in changed for path in family_of(each).dependants(each))
+        more = [path for path in includers if suffix(path) in SUFFIXES]
         own = (f.path for f in discover([*paths, *more]) if not is_foreign(f.path))
         found = [Found(path, not os.path.isfile(path)) for path in own if not vendored_root(path)]
     places = {os.path.abspath(note.file) for each in unsupported for note in each.kernels}
@@ -60,8 +61,8 @@ def narrowed(
     given: Mapping[str, Any], baseline: str | None,
 ) -> Selection:  # fmt: skip
     """Less the files that no change since `revision` can affect."""
+    from mapsmt.frontend.files.changes import Changes
     from mapsmt.project.since.affected import affected
-    from mapsmt.project.since.changes import Changes
     from mapsmt.project.since.steering import steering_files
 
     changes = Changes(paths, revision)

@@ -16,7 +16,7 @@ from typing import Any
 from mapsmt.core.errors import InputError
 from mapsmt.core.options import Options
 from mapsmt.core.span import Span
-from mapsmt.frontend.build.reading import EmptyFileError, read_text
+from mapsmt.frontend.files.reading import EmptyFileError, read_text
 from mapsmt.frontend.text.spelling import is_named
 from mapsmt.project.values import checked, merge
 

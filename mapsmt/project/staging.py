@@ -16,7 +16,7 @@ from mapsmt.core.options import Options
 from mapsmt.core.protocol import Assume
 from mapsmt.core.signature import Signature
 from mapsmt.core.unit import Program
-from mapsmt.frontend.narrowing import spread
+from mapsmt.frontend.constraints import spread
 from mapsmt.interpreter import Ending, Execution, Setup, ThreadId, run
 from mapsmt.interpreter.setup import Index, parameter_values, points
 from mapsmt.reporting.history import History, summarise

@@ -25,9 +25,9 @@ from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
 from mapsmt.core.work import METER, MICROSECONDS
 from mapsmt.execution import warm_solver
-from mapsmt.frontend.build.discovery import LANGUAGES, suffix
-from mapsmt.frontend.narrowing import applied, refuse_unused
-from mapsmt.frontend.rationing import Instance, Ration, instance_of
+from mapsmt.frontend.constraints import applied, refuse_unused
+from mapsmt.frontend.families import has_launches
+from mapsmt.frontend.instance_budget import Instance, Ration, instance_of
 from mapsmt.project import loading
 from mapsmt.project.comments import Comments
 from mapsmt.project.entries import Checked, Entry, Opened, Precedents, Work, failed, undecided
@@ -62,10 +62,6 @@ class Request:
     cache: Place | None = None
 
 
-def is_cuda(path: str) -> bool:
-    return LANGUAGES.get(suffix(path)) == "cuda"
-
-
 def open_file(path: str, request: Request, ration: Ration) -> Opened:
     """Load a file. A protocol is verified at once; CUDA's kernels each get a task of their own."""
     settings, given = request.settings, request.given
@@ -73,9 +69,9 @@ def open_file(path: str, request: Request, ration: Ration) -> Opened:
         _solver(settings.resolve(given))  # it starts while the parser loads
     except InputError as error:
         return Opened(error=error)
-    if not (request.cache and is_cuda(path)):
+    if not (request.cache and has_launches(path)):
         return _open(path, request, ration)
-    from mapsmt.project import memory
+    from mapsmt.project import cache_lookup
 
     tables = [t for t in settings.launches if t.file is None or settings.matches(path, t.file)]
     ways = [_anywhere(settings.resolve(given, table)) for table in (None, *tables)]
@@ -83,7 +79,7 @@ def open_file(path: str, request: Request, ration: Ration) -> Opened:
     stated = sorted(given.keys() - _OF_THE_RUN), request.alone, request.exhaustive
     flags = given.get("assume"), given.get("parameters")
     load = partial(_open, path, request, ration)
-    return memory.opened(request.cache, path, ways, (about, stated, flags), ration, load)
+    return cache_lookup.opened(request.cache, path, ways, (about, stated, flags), ration, load)
 
 
 def _anywhere(options: Options) -> Options:
@@ -108,7 +104,7 @@ def _open(path: str, request: Request, ration: Ration) -> Opened:
         if request.exhaustive or comments.bear_on(program):
             options = replace(options, max_findings=None)
         entry = Entry(_blank(program), instance_of(program.name, program.span))
-        if isinstance(program, Kernel) and is_cuda(path):
+        if isinstance(program, Kernel) and has_launches(path):
             recorded = recorded or recorded_for(program, options, request.given)
             _prepare(entry, program, options, recorded, loaded.files)
         else:
@@ -163,14 +159,14 @@ def _recalled(
 
     if not cache:
         return check()
-    from mapsmt.project import memory
+    from mapsmt.project import cache_lookup
 
     try:
         solvers = _solver(options).stamp
     except InputError:
         return check()
     lowered = replace(options, kernel=None, include=(), define=(), instantiate=(), arch=())
-    return memory.verdict(cache, (key, lowered, solvers, proofs, precedents), check)
+    return cache_lookup.verdict(cache, (key, lowered, solvers, proofs, precedents), check)
 
 
 def _verify(

@@ -25,7 +25,7 @@ def _told(kernel: KernelReport, alike: Sequence[KernelReport]) -> KernelReport:
     others = [each for each in alike if each.wave != kernel.wave]
     if not others or not all(each.complete and not each.unknown for each in others):
         return kernel
-    from mapsmt.frontend.dialects.hip import TYPICAL  # A check of protocols starts without.
+    from mapsmt.frontend.cxx.dialects.hip import TYPICAL  # A check of protocols starts without.
 
     there = {_place(finding) for each in others for finding in each.races}
     there |= {_place(finding) for each in others for finding in each.divergences}

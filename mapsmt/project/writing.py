@@ -9,7 +9,7 @@ from pathlib import Path
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.span import Span
-from mapsmt.frontend.build.repository import lies_in, top_of
+from mapsmt.frontend.files.repository import lies_in, top_of
 
 
 def refuse_outward_links(path: str | os.PathLike[str]) -> None:

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from mapsmt.core.report import Note
-from mapsmt.frontend.build.reading import SourceLines
+from mapsmt.frontend.files.reading import SourceLines
 
 _COLOURS = {
     "error": "1;31", "racy": "1;31", "divergent": "1;31", "suppressed": "1;36",

@@ -15,11 +15,11 @@ from mapsmt.core.report import KernelReport, Race, Report
 from mapsmt.core.span import Span
 from mapsmt.execution import Failure, open_executor
 from mapsmt.exporting.storage import Storage
-from mapsmt.frontend.rationing import Ration, instance_of
+from mapsmt.frontend.families import has_launches
+from mapsmt.frontend.instance_budget import Ration, instance_of
 from mapsmt.project import loading
 from mapsmt.project.recorded import as_written
 from mapsmt.project.settings import Settings
-from mapsmt.project.tasks import is_cuda
 from mapsmt.reporting import wording
 from mapsmt.reporting.gist import Gist
 from mapsmt.reporting.problems import function_name
@@ -102,7 +102,7 @@ def programs(
     path: str, settings: Settings, given: Mapping[str, Any], orders: Sequence[_Order]
 ) -> list[Program | str]:
     """What a worker does for one file. A string says why a race has no program."""
-    if not is_cuda(path):
+    if not has_launches(path):
         return ["only a kernel in CUDA, HIP or OpenCL can be launched"] * len(orders)
     wanted = {instance_of(o.kernel.name, Span(o.kernel.file, o.kernel.line)) for o in orders}
     with Ration(only=wanted).in_force():

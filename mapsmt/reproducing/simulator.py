@@ -58,7 +58,7 @@ def write(scene: Scene, stem: str) -> Program:
 def _annotations() -> str:
     """A compiler does not know GPUVerify's."""
     claims = (
-        files("mapsmt.frontend.dialects").joinpath("prelude/mapsmt/claims.h").read_text("utf-8")
+        files("mapsmt.frontend.cxx.dialects").joinpath("prelude/mapsmt/claims.h").read_text("utf-8")
     )
     promises = (f"#define {name}(...) ((void)0)" for name in ("__requires", "__assume"))
     return "\n".join([MARK, "#define __MAPSMT_ON_DEVICE", *promises, claims])

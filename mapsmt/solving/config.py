@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 from mapsmt.core.errors import InputError
 from mapsmt.core.limits import MAX_FILE_BYTES
 from mapsmt.core.span import Span
-from mapsmt.frontend.build.reading import decoded
+from mapsmt.frontend.files.reading import decoded
 from mapsmt.solving.specification import ALL_LOGICS, BINDINGS, BRIDGES, FILE, Specification
 
 VARIABLE = "MAPSMT_SOLVERS"

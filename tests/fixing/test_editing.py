@@ -16,7 +16,7 @@ from mapsmt.fixing.editing import NoPlaceError
 from mapsmt.fixing.patch import patch
 from mapsmt.fixing.source import Source
 from mapsmt.frontend import load
-from mapsmt.frontend.build import drafts
+from mapsmt.frontend.files import drafts
 
 STATEMENTS = os.path.realpath(Path(__file__).with_name("statements.cu"))
 NEEDS_GIT = pytest.mark.skipif(not shutil.which("git"), reason="git is not installed")

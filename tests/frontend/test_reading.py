@@ -6,7 +6,7 @@ import pytest
 from mapsmt.core.errors import InputError
 from mapsmt.core.limits import MAX_FILE_BYTES
 from mapsmt.frontend import load
-from mapsmt.frontend.build.discovery import discover
+from mapsmt.frontend.discovery import discover
 
 CLEAN = "// café\nfor i ∈ 0..N {\n  wr[tid + i]\n}\n"
 SAVED = {

@@ -6,7 +6,7 @@ from mapsmt.core.options import Options
 from mapsmt.core.report import KernelReport, Verdict
 from mapsmt.core.span import Span
 from mapsmt.frontend import load
-from mapsmt.frontend.rationing import Ration, instance_of
+from mapsmt.frontend.instance_budget import Ration, instance_of
 from mapsmt.project.agenda import Agenda
 from mapsmt.project.entries import Checked, Entry
 

@@ -9,7 +9,7 @@ import pytest
 
 import mapsmt
 from mapsmt.execution import Failure
-from mapsmt.frontend.rationing import Ration
+from mapsmt.frontend.instance_budget import Ration
 from mapsmt.project import tasks
 from mapsmt.project.values import FAIL_ON
 from tests.reporting.test_formats import sarif
@@ -77,7 +77,7 @@ def test_a_worker_that_dies_on_later_instances_is_an_error(project, inline, monk
 
 
 @pytest.mark.parametrize(
-    "place", ["mapsmt.frontend.lowering.entry._Pass.run", "mapsmt.project.run.triage"]
+    "place", ["mapsmt.frontend.cxx.lowering.entry._Pass.run", "mapsmt.project.run.triage"]
 )
 def test_an_exception_is_an_error_with_a_report(project, inline, monkeypatch, place):
     monkeypatch.setattr(place, lambda *_: 1 / 0)

@@ -7,7 +7,8 @@ from pathlib import Path
 import pytest
 import yaml
 
-from mapsmt.frontend.build.discovery import LANGUAGES, discover
+from mapsmt.frontend.cxx.family import Cxx
+from mapsmt.frontend.discovery import discover
 
 pytestmark = pytest.mark.usefixtures("in_process")
 OWN = "a[blockIdx.x * blockDim.x + threadIdx.x]"
@@ -48,7 +49,7 @@ def test_cpp_is_found_only_where_its_code_speaks_of_kernels(project, text, found
 
 def test_the_hook_takes_every_kind_of_cuda_file_and_passes_plain_ones(project):
     (hook,) = yaml.safe_load((Path(__file__).parents[2] / ".pre-commit-hooks.yaml").read_text())
-    assert all(re.search(hook["files"], f"k{s}") for s in LANGUAGES if LANGUAGES[s] == "cuda")
+    assert all(re.search(hook["files"], f"k{s}") for s in Cxx.suffixes)
     project.write("plain.cpp", "this would not parse")
     project.write("k.hpp", RACY)
     assert listing(project, "--filter-files", "plain.cpp", "k.hpp") == [("k.hpp", "racy", "racy")]

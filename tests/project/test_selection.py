@@ -5,8 +5,8 @@ import os
 
 import pytest
 
-from mapsmt.frontend.build.discovery import Survey, discover
-from mapsmt.frontend.build.unsupported_languages import unsupported_in
+from mapsmt.frontend.discovery import Survey, discover
+from mapsmt.frontend.files.unsupported_languages import unsupported_in
 from mapsmt.project.selection import select
 from mapsmt.project.settings import Settings
 from tests.reporting.test_formats import sarif

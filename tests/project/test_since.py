@@ -286,7 +286,7 @@ def test_submodules_are_compared_with_the_commit_that_was_recorded(repository, m
 
 def test_the_report_counts_what_is_left_out(repository, monkeypatch):
     commit({"p.map": "wr[0]", "q.map": "wr[tid]", "t.py": "import triton\n@triton.jit\ndef a(): 1"})
-    monkeypatch.setattr("mapsmt.frontend.loading.load", pytest.fail)
+    monkeypatch.setattr("mapsmt.frontend.cxx.loading.load", pytest.fail)
     for format in ("text", "concise", "github", "html", "sarif"):
         assert repository.check(".", "--since", "main", "--format", format, "-p", "n=1") == 0
         said = repository.out + repository.err

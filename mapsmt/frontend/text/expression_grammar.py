@@ -12,7 +12,7 @@ import pyparsing as pp
 from mapsmt.core.expressions import Call, Cond, Convert, Expr, IntType, Num, Unary, Var
 from mapsmt.core.functions import FUNCTIONS
 from mapsmt.core.signature import Order
-from mapsmt.frontend.build.reading import normalise
+from mapsmt.frontend.files.reading import normalise
 from mapsmt.frontend.text import spelling
 from mapsmt.frontend.text.grammar import (
     Choice,

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Sequence
 
+from mapsmt.frontend.files.changes import Changes, placed
 from mapsmt.project.settings import Settings, places_for
-from mapsmt.project.since.changes import Changes, placed
 from mapsmt.solving.config import files_for
 
 

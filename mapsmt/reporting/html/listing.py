@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from mapsmt.core.report import KernelReport, Note, Race
-from mapsmt.frontend.build.reading import SourceLines
+from mapsmt.frontend.files.reading import SourceLines
 from mapsmt.reporting import remarks
 from mapsmt.reporting.html.markup import Markup, element, joined
 from mapsmt.reporting.problems import Finding, sites

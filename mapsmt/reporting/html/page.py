@@ -11,7 +11,7 @@ from string import Template
 
 from mapsmt import __version__
 from mapsmt.core.report import KernelReport, Note, Race, Report
-from mapsmt.frontend.build.reading import SourceLines
+from mapsmt.frontend.files.reading import SourceLines
 from mapsmt.reporting import remarks, wording
 from mapsmt.reporting.gist import Gap, Gist
 from mapsmt.reporting.html.listing import listing

@@ -1,0 +1,1 @@
+"""CUDA, HIP and OpenCL, which are dialects of one family."""

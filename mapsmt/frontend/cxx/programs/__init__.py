@@ -1,0 +1,1 @@
+"""From a kernel and its launches to programs with signatures."""

@@ -1,0 +1,125 @@
+"""From the kernels of one parse to programs: one for each instantiation and distinct launch."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import count
+
+from mapsmt.core import kernel as k
+from mapsmt.core.limits import Deadline
+from mapsmt.core.options import Options
+from mapsmt.core.signature import CLUSTER_SIZES
+from mapsmt.core.span import Span
+from mapsmt.frontend import instance_budget
+from mapsmt.frontend.cxx.build.header_line import HeaderLine
+from mapsmt.frontend.cxx.host.launch_facts import Facts, facts_of
+from mapsmt.frontend.cxx.host.state import Launch
+from mapsmt.frontend.cxx.lowering.entry import Lowered, lower
+from mapsmt.frontend.cxx.programs import clusters, signatures
+from mapsmt.frontend.cxx.programs.stated_sizes import Sizes
+from mapsmt.frontend.cxx.syntax.faults import Faults
+from mapsmt.frontend.cxx.syntax.nodes import Node
+from mapsmt.frontend.cxx.syntax.outline import kernel_name
+
+
+@dataclass(frozen=True, slots=True)
+class Definition:
+    """A kernel, or one instantiation of a template, with what the file says of it."""
+
+    kernel: Node
+    launches: Sequence[Launch]
+    guessed: bool
+    """Whether the file does not make this instantiation, so that its arguments were made up."""
+    notes: tuple[str, ...]
+
+
+class Maker:
+    def __init__(self, faults: Faults, options: Options, header: HeaderLine) -> None:
+        self._faults, self._options, self._header = faults, options, header
+        self._sizes = Sizes(options, header)
+
+    @property
+    def is_sized(self) -> bool:
+        """Whether the user has given both sizes of the launch."""
+        return len(self._sizes.given()) == 6
+
+    def programs(self, definitions: Sequence[Definition]) -> list[k.Kernel]:
+        """In the order given, although every function has its first instance lowered before any
+        has its second."""
+        ration = instance_budget.current()
+        instances = [
+            instance_budget.instance_of(kernel_name(each.kernel), each.kernel.position.span)
+            for each in definitions
+        ]
+        counters: defaultdict[instance_budget.Function, Iterator[int]] = defaultdict(count)
+        turns = [next(counters[instance.function]) for instance in instances]
+        made: dict[int, list[k.Kernel]] = {}
+        for number in sorted(range(len(definitions)), key=turns.__getitem__):
+            definition, instance = definitions[number], instances[number]
+            if ration.admits(instance):
+                with ration.charging(instance.function):
+                    programs = list(self._launched(definition))
+            else:
+                programs = [self._deferred(instance.name, definition)]
+            standing: k.Standing = "guessed" if definition.guessed else "own"
+            made[number] = [replace(program, standing=standing) for program in programs]
+        return [program for number in sorted(made) for program in made[number]]
+
+    def unread(self, name: str, span: Span, reason: str) -> k.Kernel:
+        """A kernel that cannot be lowered at all."""
+        templates = (each.position.span for each in self._faults.outline.kernel_templates)
+        missing = "<" not in name and span in templates
+        return replace(self._stub(name, span, reason), standing="missing" if missing else "lost")
+
+    def _deferred(self, name: str, definition: Definition) -> k.Kernel:
+        stub = self._stub(name, definition.kernel.position.span, "a kernel that is not lowered yet")
+        places = (launch.span for launch in definition.launches)
+        return replace(stub, deferred=True, launch=min(places, key=lambda s: s.line, default=None))
+
+    def _stub(self, name: str, span: Span, reason: str) -> k.Kernel:
+        lowered = Lowered((k.Unmodelled(reason, span=span),))
+        return self._kernel(name, span, lowered, Facts(self._sizes.given(), {}, {}, (), {}))
+
+    def _launched(self, definition: Definition) -> Iterator[k.Kernel]:
+        kernel, faults = definition.kernel, self._faults
+        name, span = kernel_name(kernel), kernel.position.span
+        lowerings: dict[object, Lowered] = {}
+        seen = set()
+        ordered: list[Launch | None] = [
+            *sorted(definition.launches, key=lambda each: each.span.line)
+        ]
+        for launch in ordered or [None]:
+            facts = facts_of(kernel, launch, self._sizes.given(kernel), self._options.arith == "bv")
+            facts = replace(facts, axes=facts.axes | self._sizes.axes)
+            aliases = tuple(facts.aliases.items())
+            if aliases not in lowerings:
+                deadline = Deadline(self._options.time_limit)
+                lowered = lower(kernel, faults, faults.outline.axioms, facts.aliases, deadline)
+                lowerings[aliases] = replace(lowered, notes=(*definition.notes, *lowered.notes))
+            program = self._kernel(name, span, lowerings[aliases], facts)
+            if (aliases, program.signature) not in seen:
+                seen.add((aliases, program.signature))
+                yield replace(program, launch=launch.span if launch else None)
+
+    def _kernel(self, name: str, span: Span, lowered: Lowered, facts: Facts) -> k.Kernel:
+        given, clustered = self._options.parameters, clusters.are_used(lowered)
+        lowered = clusters.with_axes(lowered, given) if clustered else lowered
+        signature = self._sizes.narrowed(signatures.signature_of(lowered, facts, given))
+        body = (*signatures.ranks(signature, lowered.mentioned), *lowered.body)
+        if clustered:
+            signature = clusters.within(signature, clusters.sizes(lowered, given))
+            is_known = bool(lowered.cluster) or any(size in given for size in CLUSTER_SIZES)
+            body = (*clusters.prologue(signature, is_known, span), *body)
+        header = self._header
+        return k.Kernel(
+            name,
+            signature,
+            body,
+            span,
+            machine=True,
+            warp_sync=header.warp_sync,
+            level=header.level,
+            extents=lowered.extents,
+        )

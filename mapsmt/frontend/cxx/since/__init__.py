@@ -1,0 +1,1 @@
+"""Which sources a change can affect, through their includes and their builds."""

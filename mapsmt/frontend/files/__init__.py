@@ -1,0 +1,1 @@
+"""The files of a repository, in whatever language they are."""
