@@ -18,7 +18,7 @@ from mapsmt.algebra.linear import (
 )
 from mapsmt.algebra.logic import TRUE
 from mapsmt.algebra.rewriting import CALL, apply
-from mapsmt.algebra.terms import DATA, INF, POINTER, Bound, Op, Term
+from mapsmt.algebra.terms import DATA, INF, POINTER, Bound, Op, Term, make
 from mapsmt.core import expressions as e
 from mapsmt.core.functions import FUNCTIONS
 from mapsmt.core.signature import Array, Space
@@ -81,6 +81,8 @@ def call(name: str, arguments: list[Term]) -> Term:
 
 
 def address(array: Array) -> Term:
+    if array.is_null:  # It is no constant, so that a pointer keeps its array.
+        return make(Op.VAR, (), (f"&{array.name}", 0, 0, POINTER))
     last = machine.SHARED_WINDOW if array.space is Space.SHARED else (1 << 63) - 1
     return variable(f"&{array.name}", 0 if array.nullable else 1, last, POINTER)
 

@@ -48,7 +48,11 @@ def reported(
 ) -> KernelReport:
     """Grades the races that were found, and looks for the barriers that remove them."""
     grading, launch = None, None
-    if subject and findings.verdict is Verdict.RACY:
+    if program.signature.doubts and findings.verdict is Verdict.RACY:
+        from mapsmt.checking.grading.grader import in_doubt
+
+        grading = in_doubt(findings, program.signature.doubts)
+    elif subject and findings.verdict is Verdict.RACY:
         from mapsmt.checking.grading import Grader  # A check with no race starts faster without.
 
         grader = Grader(subject, findings, oracle, earlier)

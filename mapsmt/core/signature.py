@@ -95,6 +95,10 @@ class Array:
     initial: bytes | None = field(default=None, compare=False)
     """The bytes of a small variable's initialiser, which the host may change. Empty if they are
     not known."""
+    filler: bytes = field(default=b"", compare=False)
+    """What repeats after `initial`, if host code in sight has set the contents."""
+    is_null: bool = False
+    """Whether it stands for a null pointer, so that a thread which accesses it stops."""
     size: int = field(default=0, compare=False)
     """The bytes of a shared variable, where they are known."""
     distributed: bool = field(default=False, compare=False)
@@ -117,6 +121,12 @@ class Array:
         for extent in reversed(self.shape):
             index[:1] = divmod(index[0], extent or 1)
         return tuple(index)
+
+    def first_bytes(self, offset: int, size: int) -> bytes:
+        """Those that a lock, a flag or a counter there is taken to start with."""
+        initial, filler = self.initial or b"", self.filler or b"\0"
+        places = range(max(offset, 0), max(offset, 0) + size)
+        return bytes(initial[n] if n < len(initial) else filler[n % len(filler)] for n in places)
 
     def pointee(self, offset: int) -> Array:
         """The array behind a pointer that the host left at `offset` in this one."""
@@ -164,6 +174,9 @@ class Signature:
     assumptions: tuple[Assumption, ...] = ()
     notes: tuple[str, ...] = field(default=(), compare=False)
     """Further assumptions, in words, that a front end built into the program or into the ranges."""
+    doubts: tuple[str, ...] = ()
+    """If there are any, code that was not followed may or may not make this launch: it does so if
+    one of these holds. The launch in which none does is another program."""
     shown: tuple[str, ...] = field(default=(), compare=False)
     """The names that reports give as a thread's coordinates, if not those of `threads`."""
     interface: Interface | None = field(default=None, compare=False)

@@ -338,7 +338,7 @@ class Accesses(Evaluation):
         volatile: bool = False,
     ) -> None:
         condition, array, indices, blame, _ = location
-        if not self.emitting or (array and array.space is Space.PRIVATE):
+        if not self.emitting or (array and (array.space is Space.PRIVATE or array.is_null)):
             return
         condition = and_(condition, lt(ZERO, size))
         if array is None:

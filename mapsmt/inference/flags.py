@@ -10,14 +10,13 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from mapsmt.algebra.arithmetic import bitwise
-from mapsmt.algebra.linear import ZERO, add, plus, sub
+from mapsmt.algebra.linear import ZERO, add, const, content, plus, sub
 from mapsmt.algebra.logic import eq, ite, le, lt, maximum, minimum, or_
 from mapsmt.algebra.machine import wrap
 from mapsmt.algebra.terms import Op, Term, walk
 from mapsmt.core.expressions import IntType
 from mapsmt.core.signals import Ordering
 from mapsmt.core.signature import Array, Space
-from mapsmt.inference import public_memory
 from mapsmt.inference.context import WRITTEN, Context
 from mapsmt.inference.tickets import STORED
 
@@ -25,6 +24,7 @@ RELEASES = "releases", None
 """The effect that some thread releases."""
 FLAG, STARTS = "flag", "starts"
 """Effects: an array holds flags; and they are taken to start at its initialiser, or at zero."""
+_MOST_ENTRIES = 64
 _LEFT: dict[str, Callable[..., Term]] = {
     "add": add,
     "sub": sub,
@@ -105,9 +105,9 @@ class Flags:
             new = old if use.only_reads else _LEFT[use.operator](old, *use.operands)
             left = self._as_flag(array, kind, new)
         if not self._context.effects.absent(STARTS, array.name):
-            initial = array.initial or b""
-            start = public_memory.entry(initial, at, kind) if any(initial) else ZERO
-            where = "its initialiser" if initial else "zero"
+            start = _start(array, at, kind)
+            where = "its initialiser" if array.initial else "zero"
+            where = "the value that earlier code leaves" if array.filler else where
             name = array.label or array.name
             self._context.notes[f"`{name}`, which orders threads, starts at {where}"] = None
         found = None if use.operator == "store" else self._as_flag(array, kind, old)
@@ -144,9 +144,25 @@ class Flags:
             return False
         changes = [use for use in uses if not use.only_reads]
         given = {ZERO, *(use.operands[-1] for use in changes if use.operator != "add")}
-        return any(array.initial or b"") or (bool(changes) and all(
+        return bool(array.filler) or any(array.initial or b"") or (bool(changes) and all(
             use.operands[0] in given if use.operator == "cas" else _rises(use) for use in changes
         ))  # fmt: skip
+
+
+def _start(array: Array, at: Term, kind: IntType) -> Term | None:
+    size, initial = kind.bits // 8, array.initial or b""
+    if content(at) % size and (any(initial) or len(set(array.filler)) > 1):
+        return None
+
+    def entry(offset: int) -> Term:
+        return const(int.from_bytes(array.first_bytes(offset, size), "little", signed=kind.signed))
+
+    term = rest = entry(-(-len(initial) // size) * size)
+    listed = [(n, entry(n)) for n in range(0, len(initial), size) if at.low <= n <= at.high]
+    others = [(offset, value) for offset, value in listed if value is not rest]
+    for offset, value in others:
+        term = ite(eq(at, const(offset)), value, term)
+    return term if len(others) <= _MOST_ENTRIES else None
 
 
 def _rises(use: Use) -> bool:

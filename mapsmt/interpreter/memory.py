@@ -67,6 +67,7 @@ class Memory:
             array = self.array(name)
             self._regions.append(array)
             given = self._setup.addresses.get(name, _ALIGNMENT) if array.nullable else _ALIGNMENT
+            given *= not array.is_null
             base = (len(self._regions) << _REGION) + given % _ALIGNMENT
             if array.space is Space.SHARED and len(self._windows) + 1 < 1 << (31 - _WINDOW):
                 self._windows.append(array)
@@ -94,8 +95,7 @@ class Memory:
         value = self._setup.inputs.get(name, {}).get(index)
         if name in self._setup.flags:
             array = self.array(name)
-            first = (array.initial or b"")[max(index[0], 0) * array.unit :]
-            value = int.from_bytes(first[: array.unit], "little")
+            value = int.from_bytes(array.first_bytes(index[0] * array.unit, array.unit), "little")
         if value is None and name in self.tables and len(index) == 1:
             value = self.tables[name].entry(index[0])
         elif value is None:

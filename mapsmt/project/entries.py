@@ -59,6 +59,8 @@ class Entry:
     """The user's assumptions and values that apply to it, and may rule its launch out."""
     as_written: bool = False
     """Whether it is a launch with its own sizes and parameters, and not those of the settings."""
+    is_doubted: bool = False
+    """Whether it is a launch as only code that was not followed may make it."""
     work: Work | None = None
     checked: Checked | None = None
     parts: list[Entry] | None = None

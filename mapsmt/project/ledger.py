@@ -65,7 +65,9 @@ class Ledger:
         """The file without what earlier ones have reported. Ask for each file once, in order."""
         opened = self.files[file]
         entries = [
-            e for e in _telling(list(opened.leaves())) if self._is_new(file, (e.instance, e.digest))
+            e
+            for e in _telling(_without_spare_doubts(opened))
+            if self._is_new(file, (e.instance, e.digest))
         ]
         places = ((note, (os.path.realpath(note.file), note.line)) for note in opened.left_out)
         left_out = [
@@ -96,18 +98,34 @@ class Ledger:
         return {entry.function for entry in left} | {text for e in left for text in e.stated}
 
 
+def _is_race_free(entry: Entry) -> bool:
+    report = entry.checked and entry.checked.report
+    return bool(report and report.verdict is Verdict.RACE_FREE and not report.failures)
+
+
+def _without_spare_doubts(opened: Opened) -> list[Entry]:
+    """A launch in doubt is reported only if it is all that stands between a launch and a proof."""
+    entries = list(opened.leaves())
+    sure = [entry for entry in entries if not entry.is_doubted]
+    made = {(entry.instance, entry.blank.launch) for entry in sure}
+    faulty = {(e.instance, e.blank.launch) for e in sure if not _is_race_free(e)}
+    return [
+        entry
+        for entry in entries
+        if not entry.is_doubted
+        or (key := (entry.instance, entry.blank.launch)) not in made
+        or not (key in faulty or _is_race_free(entry))
+    ]
+
+
 def _telling(entries: list[Entry]) -> list[Entry]:
     """A launch as it is written is reported only if it fits no table of the settings, and then not
     to say `race-free` beside their own entry."""
 
-    def is_race_free(entry: Entry) -> bool:
-        report = entry.checked and entry.checked.report
-        return bool(report and report.verdict is Verdict.RACE_FREE and not report.failures)
-
     fitting = {
         (entry.instance, entry.blank.launch)
         for entry in entries
-        if entry.as_written and is_race_free(entry)
+        if entry.as_written and _is_race_free(entry)
         if entry.checked and not entry.checked.report.broken_preconditions
     }
     own = {entry.instance for entry in entries if not (entry.as_written or _is_ruled_out(entry))}
@@ -117,7 +135,7 @@ def _telling(entries: list[Entry]) -> list[Entry]:
         if not entry.as_written
         or not (
             (entry.instance, entry.blank.launch) in fitting
-            or (entry.instance in own and is_race_free(entry))
+            or (entry.instance in own and _is_race_free(entry))
         )
     ]
 

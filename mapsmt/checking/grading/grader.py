@@ -35,6 +35,14 @@ class Grading(NamedTuple):
     complete: bool
 
 
+def in_doubt(findings: Findings, doubts: tuple[str, ...]) -> Grading:
+    """The launch without the doubts is another program, which has the races that need none."""
+    needs = (" or ".join(doubts),)
+    for key in findings.proven:
+        findings.races[key] = replace(findings.races[key], grade=Grade.LATENT, needs=needs)
+    return Grading(Grade.LATENT, (), True)
+
+
 class Grader:
     """`earlier` are the races of another instance of the function. Its search for preconditions is
     not made again: those that it found are checked, and what it left latent gets only runs."""

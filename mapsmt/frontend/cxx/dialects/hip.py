@@ -10,7 +10,7 @@ from mapsmt.frontend.cxx.syntax.prelude import FOLDER
 
 TYPICAL = {64: "gfx90a", 32: "gfx1100"}
 HEADER = re.compile(
-    r"(^|/)(hip/hip_runtime(_api)?\.h|hipcub/hipcub\.hpp|rocprim/rocprim\.hpp|hiprand_kernel\.h)$"
+    r"(^|/)(hip/hip_\w+\.h|hipcub/hipcub\.hpp|rocprim/rocprim\.hpp|hiprand_kernel\.h)$"
 )
 """A file that includes one of these is HIP."""
 

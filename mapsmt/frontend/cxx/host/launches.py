@@ -1,54 +1,52 @@
-"""Finds every launch in a file. A use of a kernel that is not understood is an open launch."""
+"""Finds every launch of a file's kernels. A use of one that is not followed is a launch of any size."""
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from mapsmt.core.expressions import Num
+from mapsmt.core.expressions import Num, Var
+from mapsmt.core.report import Note
 from mapsmt.core.span import Span
-from mapsmt.frontend.cxx.host.execution import Execution
-from mapsmt.frontend.cxx.host.flows import Flows
-from mapsmt.frontend.cxx.host.instances import is_request
-from mapsmt.frontend.cxx.host.losses import Losses
-from mapsmt.frontend.cxx.host.mentions import LAUNCH, PASTE, Mentions
-from mapsmt.frontend.cxx.host.pointers import Pointers
-from mapsmt.frontend.cxx.host.spellings import launched
-from mapsmt.frontend.cxx.host.state import Launch
+from mapsmt.core.work import METER
+from mapsmt.frontend.cxx.host import calls, loops, sites
+from mapsmt.frontend.cxx.host.buffers import Launching
+from mapsmt.frontend.cxx.host.call_graph import CallGraph
+from mapsmt.frontend.cxx.host.launch import Launch
+from mapsmt.frontend.cxx.host.machine import Machine
+from mapsmt.frontend.cxx.host.members import Members, member_of, names_behind
+from mapsmt.frontend.cxx.host.program import Program, Source
+from mapsmt.frontend.cxx.host.reading import Source as Found
+from mapsmt.frontend.cxx.host.records import KernelKey, Record
+from mapsmt.frontend.cxx.host.regions import Kind as RegionKind
+from mapsmt.frontend.cxx.host.sites import key_of
+from mapsmt.frontend.cxx.host.statements import Call, Operand
+from mapsmt.frontend.cxx.lowering.refusals import describe
 from mapsmt.frontend.cxx.syntax.faults import Faults
-from mapsmt.frontend.cxx.syntax.kinds import CALLS, FUNCTIONS, Kind
+from mapsmt.frontend.cxx.syntax.kinds import FUNCTIONS, Kind
 from mapsmt.frontend.cxx.syntax.nodes import Node
-from mapsmt.frontend.cxx.syntax.outline import (
-    LAUNCHING,
-    is_kernel,
-    kernel_name,
-    runs_on_device,
-    runs_on_host,
-)
+from mapsmt.frontend.cxx.syntax.outline import LAUNCHING, is_kernel, runs_on_host
 from mapsmt.frontend.cxx.syntax.tree import Error
-from mapsmt.frontend.cxx.syntax.uses import Uses
 
-_Key = tuple[str, str]
-"""The name of a kernel as written and, if that is known, which instance or overload it is."""
+_MOST_WRITERS = 40
 
 
 class Launches:
     """The launches of one parse, for the kernels of this or another parse of the file."""
 
-    def __init__(self, faults: Faults | None) -> None:
-        self._found: dict[_Key, list[Launch]] = defaultdict(list)
-        if faults and any(
-            LAUNCHING.search(faults.tree.text(file)) for file in faults.outline.files
-        ):
-            keys: dict[Node, _Key] = {}
-            for kernel, launch in _Survey(faults).launches():
-                key = (
-                    (kernel, "")
-                    if isinstance(kernel, str)
-                    else keys.get(kernel) or keys.setdefault(kernel, _key(kernel))
-                )
+    def __init__(
+        self, parses: Sequence[Faults] = (), is_wanted: Callable[[str], bool] = lambda _: True
+    ) -> None:
+        """The first parse is the file's own, and the others are those of its callers."""
+        self._found: dict[KernelKey, list[Launch]] = defaultdict(list)
+        self.failures: list[Note] = []
+        if any(LAUNCHING.search(f.tree.text(file)) for f in parses for file in f.outline.files):
+            survey = _Survey(Program([Source(each) for each in parses]), is_wanted)
+            for key, launch in survey.launches():
                 self._found[key].append(launch)
+            self.failures = survey.failures()
 
     @property
     def harms(self) -> dict[Span, Error]:
@@ -56,208 +54,180 @@ class Launches:
 
     def of(self, kernels: Iterable[Node]) -> dict[Node, list[Launch]]:
         """A launch that fits none of the `kernels` in full counts for each one of its name."""
-        keys = {kernel: _key(kernel) for kernel in kernels}
+        keys = {kernel: key_of(kernel) for kernel in kernels}
         known, loose = set(keys.values()), defaultdict[str, list[Launch]](list)
         for key, launches in self._found.items():
             if key not in known:
-                loose[key[0]] += [replace(each, arguments=()) for each in launches]
+                loose[key[0]] += [replace(each, scalars={}, aliases={}) for each in launches]
         return {kernel: [*self._found.get(key, ()), *loose[key[0]]] for kernel, key in keys.items()}
 
 
-def _key(kernel: Node) -> _Key:
-    return kernel.name, f"{kernel_name(kernel)} {kernel.type}"
+class _Run(Machine):
+    call = calls.call
+    unread = calls.unread
+    loop = loops.loop
+    attempt = loops.attempt
+    start = sites.start
 
 
 class _Survey:
-    def __init__(self, faults: Faults) -> None:
-        outline = faults.outline
-        self.faults, self.outline = faults, outline
-        self.sites: dict[Node, list[Node]] = defaultdict(list)
-        self.callers: dict[Node, dict[Node, Node]] = defaultdict(dict)
-        """The calls of each function, each with the code that holds it."""
-        self.addressed: dict[Node, list[tuple[Node, Node]]] = defaultdict(list)
-        """The functions whose address is taken, each with the uses and the code that holds them."""
-        self.mentions = Mentions(outline)
-        self.losses = Losses(faults, self.mentions.kernels)
-        self.code = [
-            function
-            for function in self.mentions.naming(
-                self.mentions.with_callers({*self.mentions.leading_names, PASTE})
+    def __init__(self, program: Program, is_wanted: Callable[[str], bool]) -> None:
+        self._program, self._graph = program, CallGraph(program, is_wanted)
+        self._members = Members()
+        self._runs: dict[Node, Machine | None] = {}
+        self._odd: set[Node] = set()
+        self._loose: dict[KernelKey, Span] = {}
+        """The kernels that have gone where they are not followed."""
+        self._places = {
+            key_of(kernel): use.position.span for kernel, use, _ in self._graph.mentions
+        }
+
+    def failures(self) -> list[Note]:
+        return [
+            Note.at(code.position.span, f"`{code.name}` was not read in full: {failure}")
+            for code, failure in self._program.failures.items()
+        ]
+
+    def launches(self) -> Iterator[tuple[KernelKey, Launch]]:
+        graph = self._graph
+        for kernel, use, code in graph.mentions:
+            if not graph.is_followed(code):
+                self._loose.setdefault(key_of(kernel), use.position.span)
+        found = self._from(list(graph.roots(lambda _: False)))
+        alive = [each for each in found if not each[1].is_dead]
+        # A kernel that this program never comes to launch is checked as its function would.
+        idle = self._places.keys() - {record.kernel for record, _, _ in alive} - self._loose.keys()
+        holders = [code for kernel, _, code in graph.mentions if key_of(kernel) in idle]
+        loose, more = dict(self._loose), self._from([c for c in holders if c.kind in FUNCTIONS])
+        alive += (each for each in (*found, *more) if each[0].kernel in idle)
+        self._learn_of_members(alive)
+        for record, launching, root in alive:
+            for launch in launching.launches():
+                yield record.kernel, self._described(launch, record, root)
+        loose |= {key: span for key, span in self._loose.items() if key in idle}
+        yield from ((key, Launch(span)) for key, span in loose.items())
+        for name in sorted(graph.kernels & graph.lost.keys()):
+            faults = next(
+                s.faults
+                for s in self._program.sources.values()
+                if graph.lost[name].file in s.faults.tree.files
             )
-            if not _is_of_a_lambda(function)
-            and (not runs_on_device(function) or self._may_launch(function))
-        ]
-        self._fixed: dict[Node, bool] = {}
-        self._initialized = [
-            each
-            for each in outline.declarations
-            if (each.kind == Kind.VARIABLE and not is_request(each))
-            or (each.kind == Kind.FIELD and each.has_default)
-        ]
-        for code in (*self.code, *self._initialized):
-            self._scan(code)
-        self.leading = self._leading()
-        self._flows = Flows([*self.code, *self._users()], self._feeding)
+            yield (name, ""), Launch(graph.lost[name].span, harm=faults.nearest(graph.lost[name]))
 
-    def _feeding(self, name: str) -> list[Node]:
-        """The functions that spell a name, and that run where some launch is made."""
-        functions = self.mentions.naming([name])
-        if all(runs_on_host(each) for each in self.leading):
-            return [each for each in functions if runs_on_host(each)]
-        return functions
-
-    def _users(self) -> list[Node]:
-        """The functions that may reach a launch through an operator, whose name no call spells."""
-        operators = (each for each in self.code if each.name.startswith(("operator", "~")))
-        classes = {each.parent.name for each in operators if each.parent is not None}
-        return self.mentions.naming(self.mentions.with_callers(classes)) if classes else []
-
-    def _may_launch(self, function: Node) -> bool:
-        return LAUNCH in self.mentions.words(function)
-
-    def _scan(self, code: Node) -> None:
-        accounted: set[Node] = set()
-        for node in code.walk():
-            if (kernel := launched(node)) is not None:
-                accounted.add(kernel)
-                self.sites[code].append(node)
-            elif node.kind in CALLS and not node.is_broken and node.target is not None:
-                accounted.add(node.callee)
-                self.callers[node.target.definition or node.target][node] = code
-            elif (
-                node.kind in (Kind.NAME, Kind.MEMBER)
-                and node not in accounted
-                and (named := node.referenced)
-            ):
-                if named.kind == Kind.OVERLOADS:  # which instantiation is meant, clang cannot tell
-                    for function in self.outline.functions:
-                        if function.name == named.name:
-                            self.addressed[function].append((node, code))
-                elif named.kind in FUNCTIONS:
-                    self.addressed[named.definition or named].append((node, code))
-
-    def _is_fixed(self, variable: Node) -> bool:
-        """Whether no code can write a global variable."""
-        if variable not in self._fixed:
-            uses, functions = Uses(), self.mentions.naming([variable.name])
-            code = (*functions, *self._initialized)
-            written = {each.canonical for part in code for each in uses.of(part).written}
-            lost = variable.name in dict(self.losses.everywhere(functions))
-            exported = self._is_exported(variable)
-            self._fixed[variable] = not (exported or lost or variable.canonical in written)
-        return self._fixed[variable]
-
-    def _is_exported(self, declaration: Node) -> bool:
-        """Whether another file may use it. A program's own file shares what its headers declare."""
-        is_program = any(function.name == "main" for function in self.outline.functions)
-        own = (declaration.definition or declaration).position.file
-        return declaration.is_external and not (
-            is_program and declaration.canonical.position.file == own
-        )
-
-    def _leading(self) -> dict[Node, None]:
-        found = [function for function in self.sites if function.kind in FUNCTIONS]
-        known = set(found)
-        for function in found:
-            callers = dict.fromkeys(self.callers[function].values())
-            found += [each for each in callers if each not in known and each.kind in FUNCTIONS]
-            known.update(callers)
-        return dict.fromkeys(found)
-
-    def _is_root(self, function: Node, lost: Container[str]) -> bool:
-        """Whether the function may be called in a way that following the others does not show."""
-        callers = self.callers[function].values()
-        if not callers or function.name in lost or function in self.addressed:
-            return True
-        exported = function.template is None and self._is_exported(function)
-        return exported or any(caller.kind not in FUNCTIONS for caller in callers)
-
-    def _follow(
-        self, roots: list[Node], leading: dict[Node, None], idle: bool = False
-    ) -> tuple[list[tuple[Node, Launch]], set[Node]]:
-        """The launches from `roots` on, and the sites that were accounted for."""
-        execution = Execution(
-            leading, self.losses.untrusted, self._is_fixed, self.faults.holds_error, self._flows
-        )
+    def _from(self, roots: list[Node]) -> list[tuple[Record, Launching, Node]]:
+        """Run these, and whatever they call in a way that is not followed."""
+        runs = {}
         for root in roots:
-            try:
-                execution.start(root, idle)
-            except Exception:  # host code that is beyond us leaves its launches open
-                execution.failed.update(root.walk())
-            if root is roots[-1]:  # a call that was not followed may pass anything
-                followed, started = execution.visited - execution.failed, set(roots)
-                roots += [
-                    function
-                    for function in reversed(leading)
-                    if function not in started
-                    and (
-                        function in execution.passed_over
-                        or not followed.issuperset(self.callers[function])
-                    )
-                ][:1]
-        followed, found = execution.visited - execution.failed, execution.launches
-        for root, launches in execution.inherited.items():
-            unseen = (
-                root in execution.passed_over or root in self.addressed or not self.callers[root]
+            if root not in self._runs:
+                m = runs[root] = self._runs[root] = self._run(root)
+                if m is None:
+                    roots += self._abandoned(root)
+                for function, is_odd in m.unfollowed.items() if m else ():
+                    roots += self._unfollowed(function)
+                    self._odd.update([function] * is_odd)
+        return [
+            (
+                record,
+                Launching(record, m.unknowns, m.operators, self._members, root in self._odd),
+                root,
             )
-            if unseen or not followed.issuperset(self.callers[root]):
-                found += launches
-        return [(kernel, self._blamed(launch, code)) for kernel, code, launch in found], followed
+            for root, m in runs.items()
+            if m is not None
+            for record in m.records
+            if record.kernel[0] in self._graph.kernels
+        ]
 
-    def _blamed(self, launch: Launch, function: Node) -> Launch:
-        sizes = (*launch.grid.values(), *launch.block.values())
-        if self.faults.is_clean or (
-            len(sizes) == 6 and all(isinstance(each, Num) for each in sizes)
-        ):
-            return launch
-        return replace(launch, harm=self.faults.error_before(function, launch.span.line))
+    def _unfollowed(self, function: Node) -> list[Node]:
+        if function.kind == Kind.OVERLOADS:
+            named = [each for each in self._graph.wanted if each.name == function.name]
+            return named if function.name not in self._graph.kernels else self._lose(function)
+        if is_kernel(function):
+            return self._lose(function) if function.name in self._graph.kernels else []
+        return [function] * (function in self._graph.wanted)
 
-    def _written(self, lost: Container[str]) -> list[tuple[Node, Launch]]:
-        """The launches as they are written: some name a variable in place of a kernel."""
-        roots = [function for function in self.leading if self._is_root(function, lost)]
-        found, visited = self._follow(roots, self.leading)
-        reached = {kernel.canonical for kernel, _ in found}
-        for function, sites in self.sites.items():
-            named = {
-                site: name.referenced
-                for site in sites
-                if (name := launched(site)) and name.referenced
-            }
-            # A kernel that this program never comes to launch is checked as the function would.
-            idle = {
-                k.canonical for site, k in named.items() if site in visited and is_kernel(k)
-            } - reached
-            if idle:
-                alone, _ = self._follow([function], {}, idle=True)
-                found += [each for each in alone if each[0].canonical in idle]
-            found += [
-                (k, Launch(site.position.span)) for site, k in named.items() if site not in visited
+    def _lose(self, kernel: Node) -> list[Node]:
+        key = key_of(kernel)
+        self._loose.setdefault(key, self._places.get(key) or kernel.position.span)
+        return []
+
+    def _abandoned(self, function: Node) -> list[Node]:
+        """All that a function which cannot be run names is called in some way."""
+        graph = self._graph
+        for kernel, use, code in graph.mentions:
+            if code is function:
+                self._loose.setdefault(key_of(kernel), use.position.span)
+        named = [each for each in graph.wanted if function in graph.users.get(each, ())]
+        tables = (each for each in named if each.kind not in FUNCTIONS)
+        named += [each for table in tables for each in self._abandoned(table)]
+        self._odd.update(named)
+        return [each for each in named if each.kind in FUNCTIONS]
+
+    def _run(self, function: Node) -> Machine | None:
+        m = _Run(self._program)
+        try:
+            procedure = self._program.procedure(function)
+            if procedure is None:
+                return None
+            this = result = None
+            if function.kind != Kind.FUNCTION and function.parent is not None:
+                of = function.parent.type
+                this = Operand(of, m.memory.new("this", RegionKind.INPUT, of).address, True)
+            if (of := function.result_type).category != "void":
+                result = Operand(of, m.memory.new("", RegionKind.INPUT, of).address)
+            arguments = calls.inputs_of(m, function)
+            m.enter(
+                function,
+                procedure,
+                Call(function=function, this=this, arguments=arguments, result=result),
+            )
+            calls.see_to_exposed(m)
+            if m.is_reached:
+                self._members.learn(m)
+        except Exception as error:  # It is reported, and its launches are left open.
+            METER.mishaps += 1
+            self._program.failures[function] = describe(error)
+            return None
+        return m
+
+    def _learn_of_members(self, found: Sequence[tuple[Record, Launching, Node]]) -> None:
+        """Run the other functions that may write what these launches find as inputs."""
+        names: set[str] = set()
+        for record, _, root in found:
+            m = self._runs[root]
+            assert m is not None
+            regions = m.unknowns.mentioned(*(each.value for each in record.pointers.values()))
+            own = {name for region in regions for name in names_behind(region)}
+            names |= own if len(own) > 1 else set()
+            sources = (
+                m.unknowns.symbols[s.name].source
+                for s in record.sizes.values()
+                if isinstance(s, Var)
+            )
+            names.update(member_of(each.cell) for each in sources if isinstance(each, Found))
+        names.discard("")
+        if not names:
+            return
+        written = re.compile(
+            rf"\b(?:{'|'.join(map(re.escape, sorted(names)))})\b\s*(?:\.\s*[xyz]\s*)?(?:=(?!=)|[({{])"
+        )
+        for source in self._program.sources.values():
+            mentions = source.mentions
+            writers = [
+                f
+                for f in mentions.naming(names)
+                if runs_on_host(f) and written.search(mentions.code(f))
             ]
-        return found
+            named = {
+                f.parent.name if f.kind == Kind.CONSTRUCTOR and f.parent else f.name
+                for f in writers
+            }
+            callers = filter(runs_on_host, mentions.naming(named) if named else ())
+            for function in list(dict.fromkeys([*writers, *callers]))[:_MOST_WRITERS]:
+                if function not in self._runs:
+                    self._runs[function] = self._run(function)
 
-    def launches(self) -> Iterator[tuple[Node | str, Launch]]:
-        """Each with its kernel, or with the bare name where an error hides which one it is."""
-        lost = dict(self.losses.everywhere(self.code))
-        through: dict[Node, list[Launch]] = defaultdict(list)
-        for named, launch in self._written(lost):
-            if named.kind == Kind.OVERLOADS:
-                yield named.name, launch
-            elif named.kind in FUNCTIONS:
-                yield named.definition or named, launch
-            else:
-                through[named].append(launch)
-        pointers = Pointers(self.losses.lost_words, self.leading)
-        for function, uses in self.addressed.items():
-            for use, code in uses if is_kernel(function) else ():
-                holders = pointers.holders(use, code)
-                if holders is None:
-                    yield function, Launch(use.position.span)
-                else:
-                    yield from ((function, each) for holder in holders for each in through[holder])
-        for name in sorted(self.mentions.kernels & lost.keys()):
-            yield name, Launch(lost[name].span, harm=self.faults.nearest(lost[name]))
-
-
-def _is_of_a_lambda(function: Node) -> bool:
-    """A lambda is followed with the function that it is written in."""
-    return function.parent is not None and function.parent.name.startswith("(lambda")
+    def _described(self, launch: Launch, record: Record, root: Node) -> Launch:
+        faults = self._program.source(record.function).faults
+        if not (faults.is_clean or all(isinstance(each, Num) for each in record.sizes.values())):
+            launch = replace(launch, harm=faults.error_before(record.function, launch.span.line))
+        return replace(launch, entry=root.name if self._graph.is_entry(root) else "")

@@ -1,267 +1,364 @@
-"""The host's variables and memory: which cell an expression names, and when its value is lost."""
+"""Reads and writes of the host's memory, and what code that is not followed may do to it."""
 
 from __future__ import annotations
 
-import math
-from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Hashable
+from collections.abc import Hashable, Iterable, Sequence
 
-from mapsmt.core.expressions import Expr, Num, Var
-from mapsmt.core.signature import ANONYMOUS, Variable
-from mapsmt.frontend.cxx.host.borrowing import Borrowing
-from mapsmt.frontend.cxx.host.effects import Effects, is_automatic
-from mapsmt.frontend.cxx.host.state import Cell, Looked, State, Value
-from mapsmt.frontend.cxx.syntax.kinds import BASE_CASTS, VARIABLES, Cast, Kind
-from mapsmt.frontend.cxx.syntax.nodes import Node
-from mapsmt.frontend.cxx.syntax.types import Leaf, Type, UnsupportedError
+from mapsmt.core.expressions import Cond, Expr, IntType, Num, Var
+from mapsmt.core.signature import ANONYMOUS
+from mapsmt.frontend.cxx.host.logs import (
+    Cause,
+    Copied,
+    Filled,
+    Log,
+    Piece,
+    Scalar,
+    Write,
+    either,
+    forgotten,
+)
+from mapsmt.frontend.cxx.host.reading import Cell, read
+from mapsmt.frontend.cxx.host.regions import (
+    EVERYTHING,
+    START,
+    Kind,
+    Offset,
+    Region,
+    may_share_bytes,
+    part_at,
+)
+from mapsmt.frontend.cxx.host.state import State
+from mapsmt.frontend.cxx.host.statements import Operand
+from mapsmt.frontend.cxx.host.unknowns import Target, Unknowns
+from mapsmt.frontend.cxx.syntax.arithmetic import choice, plus
+from mapsmt.frontend.cxx.syntax.prelude import is_prelude
+from mapsmt.frontend.cxx.syntax.types import ADDRESS, Type, UnsupportedError
 
-THIS = "this"
-_NAMING = (Kind.NAME, Kind.MEMBER)
+_NOTHING: frozenset[Region] = frozenset()
 
 
-def leaves_of(of: Type) -> list[Leaf]:
+def is_pointer(of: Type) -> bool:
+    return of.category in ("pointer", "reference")
+
+
+def size_of(of: Type) -> int:
     try:
-        return [leaf for leaf in of.plain_leaves if leaf.type.bits]
+        return of.size
     except UnsupportedError:
-        return []
+        return EVERYTHING
 
 
-def is_anonymous(term: Expr) -> bool:
-    """Whether the term is an unknown value that no variable holds, so nothing relates to it."""
-    return isinstance(term, Var) and term.name.startswith(f"{ANONYMOUS}#")
+class Memory:
+    def __init__(self) -> None:
+        self.unknowns = Unknowns()
+        self.state = State(Log(), self.unknowns.region("", Kind.DEVICE))
+        self.exposed: list[Region] = []
+        """In the order in which code out of sight got hold of them, or of more than it had."""
 
-
-def _has_cell(owner: Type, member: Node) -> bool:
-    """Whether a member changes only when it, or its owner, is written by name."""
-    field = owner.field(member)
-    shares = owner.has_overlaps or field.bits or field.type.category == "reference"
-    return not shares and not member.has("CXXField_isMutable")
-
-
-class Memory(ABC):
-    def __init__(self, has_error: Callable[[Node], bool]) -> None:
-        self.state = State()
-        self.uses = Borrowing().uses
-        self.effects = Effects(self.uses, has_error)
-        self.is_whole = True
-        """Whether clang has kept all of the function that is running."""
-        self.older: set[Hashable] = set()
-        """The pointers that were there before any local variable, and so point to none."""
-        self.symbols: dict[str, Variable] = {}
-        self.escaping: set[Node] = set()
-        self.steady: set[Hashable] = set()
-        """The references to something that cannot change meanwhile, and the objects being made."""
-        self.is_fixed: Callable[[Node], bool] = lambda _: False
-        """Whether a global variable that is not `const` keeps its first value all the same."""
-        self.untrusted: dict[Node, int] = {}
-        """The variables that clang may have dropped a use of, and the constants that it made up,
-        each with the offset in its function's file from which that matters."""
-        self.this: Hashable = THIS
-        self.copied: dict[str, Expr] = {}
-        """The pointer that was last copied to each variable of the device."""
-
-    @abstractmethod
-    def value(self, node: Node) -> Value: ...
-
-    def symbol(self, name: str, of: Type) -> Var:
-        return self.between(name, of.values.low, of.values.high)
-
-    def between(self, name: str, low: int, high: int) -> Var:
-        unique = f"{name}#{len(self.symbols)}"
-        self.symbols[unique] = Variable(unique, low, high)
-        return Var(unique)
-
-    def forget(self, code: Node) -> None:
-        written = self.uses.of(code).written
-        contained = bool(self.state.exposed) and self.is_contained(code)
-        records = [each for each in written if each.type.category == "record" and self.state.own]
-        members = {cell: v for root in records for cell, v in self._unwritten(root, code).items()}
-        self.state.forget(written, self._spared(written) if contained else {})
-        self.state.own.update(members)
-
-    def _unwritten(self, record: Node, code: Node) -> dict[Cell, Expr]:
-        """The members of a local struct that the code leaves alone."""
-        left = {cell: value for cell, value in self.state.own.items() if cell[0] is record}
-        try:
-            for place in self.effects.places(code, record):
-                if (found := self._locate(place)) is None:
-                    return {}
-                start = found[0][1]
-                left = {
-                    c: v for c, v in left.items() if not start <= c[1] < start + place.type.size
-                }
-        except UnsupportedError:
-            return {}
-        return left
-
-    def is_contained(self, code: Node) -> bool:
-        """Whether the code writes nothing but local variables that no other code can write."""
-        written = self.effects.written(code)
-        try:
-            own = all(self.cells(variable) is self.state.own for variable in written)
-            return own and self.is_whole and self.effects.is_contained(code)
-        except UnsupportedError:
-            return False
-
-    def _spared(self, written: Collection[Hashable]) -> dict[Cell, Expr]:
-        """What is left of other memory. A `const` view of a local variable changes with it."""
-
-        def is_apart(root: Hashable) -> bool:
-            if not isinstance(root, Node):
-                return root == THIS or root in self.older
-            is_object = root.kind == Kind.VARIABLE and root.type.category != "reference"
-            return is_object or root.kind == Kind.PARAMETER
-
-        exposed = self.state.exposed
-        return {cell: v for cell, v in exposed.items() if not written or is_apart(cell[0])}
-
-    def _locate(self, node: Node) -> tuple[Cell, str] | None:
-        """The cell that `node` names, and a name for its value."""
-        node = node.forwarded
-        declaration = node.referenced if node.kind in (Kind.NAME, Kind.MEMBER) else None
-        if node.kind == Kind.NAME and declaration is not None and declaration.kind in VARIABLES:
-            return (
-                None
-                if node.position.offset >= self.untrusted.get(declaration, math.inf)
-                else ((declaration.canonical, 0), node.name)
-            )
-        if node.kind != Kind.MEMBER or declaration is None or declaration.kind != Kind.FIELD:
-            return None
-        base = node.operand.bare
-        whole: tuple[Cell, str] | None = None
-        if base.type.category != "pointer":
-            whole = self._locate(base)
-        elif base.kind == Kind.THIS:
-            whole = (self.this, 0), THIS
-        elif base.cast == Cast.READ and base.operand.bare.kind == Kind.NAME:
-            whole = (self.value(base)[0], 0), base.operand.bare.name
-        owner = base.type.target if base.type.category == "pointer" else base.type
-        if whole is None or not _has_cell(owner, declaration):
-            return None
-        (root, offset), name = whole
-        return (root, offset + owner.field(declaration).offset), f"{name}.{node.name}"
-
-    def is_own(self, node: Node) -> bool:
-        """Whether `node` is a temporary, or names a local variable that nothing points to."""
-        node = node.forwarded
-        while (
-            node.kind == Kind.MEMBER
-            and node.operand.type.category == "record"
-            and self._locate(node)
-        ):
-            node = node.operand.bare
-        named = node.referenced if node.kind == Kind.NAME else None
-        return node.kind == Kind.TEMPORARY or (
-            named is not None and self.cells(named) is self.state.own
-        )
-
-    def cells(self, root: Hashable) -> dict[Cell, Expr]:
-        if root in self.steady:
-            return self.state.own
-        if not isinstance(root, Node) or not is_automatic(root):
-            return self.state.exposed
-        changeable = root in self.escaping and not root.type.is_const
-        return self.state.exposed if changeable else self.state.own
-
-    def _read(self, node: Node) -> Value | None:
-        if node.type.is_volatile:
-            return None
-        found = self._locate(node) or self._element(node)
-        if found is None:
-            return None
-        (root, start), name = found
-        cells = self.cells(root)
-        is_global = isinstance(root, Node) and root.has("Cursor_hasVarDeclGlobalStorage")
-        if isinstance(root, Node) and is_global and (root.type.is_const or self.is_fixed(root)):
-            initializer = (root.definition or root).initializer
-            if (
-                initializer is not None
-                and (root, start) not in cells
-                and not any(n.referenced is root for n in initializer.walk())
-            ):
-                self.put(root, 0, root.type, self._settled(initializer))
-        return self.read_cells((root, start), name, node.type)
-
-    def read_cells(self, first: Cell, name: str, of: Type) -> Value:
-        (root, start), value = first, {}
-        cells = self.cells(root)
-        for leaf in leaves_of(of):
-            cell = (root, start + leaf.offset)
-            if cell not in cells:
-                cells[cell] = self.symbol(name + leaf.path, leaf.type)
-            value[leaf.offset] = cells[cell]
-        return value
-
-    def _element(self, node: Node) -> tuple[Cell, str] | None:
-        """As `_locate`, behind any pointer or index. It runs the operands, so it is asked once."""
-        node = node.bare
-        if node.kind == Kind.MEMBER and (named := node.referenced) and named.kind == Kind.FIELD:
-            base = node.operand
-            owner = base.type.target if base.type.category == "pointer" else base.type
-            if not _has_cell(owner, named):
-                return None
-            (root, start), name = self._start_of(base)
-            return (root, start + owner.field(named).offset), f"{name}.{node.name}"
-        if node.kind == Kind.UNARY and node.operator == "*":
-            return self._start_of(node.operand)
-        if node.kind != Kind.SUBSCRIPT or node.operands[0].type.category != "pointer":
-            return None
-        (root, start), name = self._start_of(node.operands[0])
-        index = self.value(node.operands[1])[0]
-        if isinstance(index, Num):
-            return (root, start + index.value * node.type.size), f"{name}.{index.value}"
-        return (Looked((root, start, index), is_shared=False), 0), name
-
-    def _start_of(self, node: Node) -> tuple[Cell, str]:
-        """The cell at which an object starts, or the one that a pointer points to."""
-        node = node.bare
-        name = next((each.name for each in node.walk() if each.kind in _NAMING), ANONYMOUS)
-        if node.cast == Cast.ARRAY_DECAY or (node.kind == Kind.UNARY and node.operator == "&"):
-            node = node.operand
-        elif node.kind == Kind.THIS:
-            return (self.this, 0), THIS
-        elif node.type.category == "pointer":
-            return (self.value(node)[0], 0), name
-        if found := self._locate(node) or self._element(node):
+    def targets(self, pointer: Expr) -> list[Target]:
+        found = self.unknowns.targets(pointer)
+        if len(found) == 1:
             return found
-        root, value = Looked((object(),), is_shared=False), self.value(node)
-        self.state.exposed.update({(root, offset): term for offset, term in value.items()})
-        return (root, 0), name
+        decides = self.state.decides
+        return [
+            each._replace(tests=tuple(test for test in each.tests if decides(test) is None))
+            for each in found
+            if not any(decides(test) is False for test in each.tests)
+        ]
 
-    def pointee(self, pointer: Node) -> Value:
-        return self.read_cells(*self._start_of(pointer), pointer.type.target)
+    def log(self, region: Region) -> Log:
+        """Once it has been asked for, a change of the region must be recorded."""
+        logs = self.state.logs
+        return logs.get(region) or logs.setdefault(region, self.state.log(region))
 
-    def identity(self, node: Node) -> Hashable:
-        """What tells an operand from others: a scalar's value, or where an object is."""
-        if node.bare.cast in BASE_CASTS:
-            return node.type.plain, self.identity(node.bare.operand)
-        if node.type.is_scalar and node.bare.kind != Kind.THIS:
-            return self.value(node)[0]
-        return self._start_of(node)[0]
+    def new(self, label: str, kind: Kind, of: Type | None, site: object = None) -> Region:
+        region = self.unknowns.region(label, kind, of, site)
+        self.state.logs[region] = self.state.first
+        return region
 
-    def _settled(self, initializer: Node) -> Value:
-        """The constant parts of the value that a global variable got before the program began."""
-        now, self.state = self.state, State()
-        value = self.value(initializer)
-        self.state = now
-        return {offset: term for offset, term in value.items() if isinstance(term, Num)}
+    # Reads
 
-    def put(self, root: Hashable, start: int, of: Type, value: Value) -> None:
-        cells = self.cells(root)
-        for cell in [
-            cell for cell in cells if cell[0] == root and start <= cell[1] < start + of.size
-        ]:
-            del cells[cell]
-        cells.update({(root, start + offset): term for offset, term in value.items()})
+    def load(self, pointer: Expr, bits: IntType, is_pointer: bool = False, label: str = "") -> Expr:
+        value: Expr | None = None
+        for tests, region, offset in reversed(self.targets(pointer)):
+            if region is not None:
+                cell = Cell(region, self.unknowns.offset(region, offset), bits, is_pointer, label)
+                own = read(self.unknowns, self.state, self.log(region), cell)
+                for test in reversed(tests) if value is not None and value != own else ():
+                    own = choice(test, own, value or own)
+                value = own
+        while isinstance(value, Cond) and (holds := self.state.decides(value.test)) is not None:
+            value = value.then if holds else value.otherwise
+        return self.any_value(bits, is_pointer) if value is None else value
 
-    def _store(self, target: Node, value: Value) -> Value:
-        found = self._locate(target)
-        if found is None:
-            self.value(target)
-            self.state.forget(self.uses.of(target).written)
+    def any_value(self, bits: IntType, is_pointer: bool) -> Expr:
+        if is_pointer:
+            return self.unknowns.region(ANONYMOUS, Kind.INPUT).address
+        return self.unknowns.number(ANONYMOUS, bits)
+
+    def value(self, operand: Operand) -> Expr:
+        """Of a scalar."""
+        return self.load(operand.address, operand.type.bits, is_pointer(operand.type))
+
+    def pointer(self, address: Expr, offset: int = 0) -> Expr:
+        return self.load(plus(address, offset), ADDRESS, is_pointer=True)
+
+    def text(self, pointer: Expr) -> bytes | None:
+        """The string literal that the pointer is."""
+        match self.targets(pointer):
+            case [Target(_, Region(text=bytes(text)), Num(offset))]:
+                return text[offset:].partition(b"\0")[0]
+        return None
+
+    # Writes
+
+    def store(self, pointer: Expr, value: Expr, bits: IntType, is_pointer: bool = False) -> None:
+        value = self.unknowns.bounded(value, bits)
+        piece, origins = Scalar(value, bits, is_pointer), self.unknowns.mentioned(value)
+        self._write(pointer, Num((bits.bits + 7) // 8), piece, origins)
+
+    def give(self, operand: Operand | None, value: Expr) -> None:
+        if operand is not None:
+            self.store(operand.address, value, operand.type.bits, is_pointer(operand.type))
+
+    def fill(self, pointer: Expr, byte: Expr, size: Expr) -> None:
+        self._write(pointer, size, Filled(byte), _NOTHING)
+
+    def copy(self, destination: Expr, source: Expr, size: Expr, by_host: bool = True) -> None:
+        match self.targets(source):
+            case [Target(_, Region() as region, offset)]:
+                log, at = self.log(region), self.unknowns.offset(region, offset)
+                origins = log.held
+                if not region.is_definite or log.earlier or region.kind is not Kind.ALLOCATED:
+                    origins |= {self._reached_from(region, at, _bytes(size))}
+                self._write(destination, size, Copied(log, region, at), origins, by_host)
+            case found:
+                held = (self.log(each.region).held for each in found if each.region)
+                self.forget(destination, _bytes(size), _NOTHING.union(*held))
+
+    def _write(
+        self, pointer: Expr, size: Expr, piece: Piece, origins: frozenset[Region],
+        by_host: bool = True,
+    ) -> None:  # fmt: skip
+        found = self.targets(pointer)
+        for tests, region, offset in found:
+            if region is None:
+                continue
+            old, at = self.log(region), self.unknowns.offset(region, offset)
+            new: Log = Write(
+                old.held | origins if origins else old.held, below=old, at=at, size=_bytes(size),
+                origins=origins, piece=piece, is_exact=isinstance(size, Num),
+            )  # fmt: skip
+            for test in reversed(tests) if len(found) > 1 else ():
+                new = either(test, new, old)
+            self._replace(region, new, origins, by_host and not isinstance(piece, Filled))
+            if isinstance(piece, Scalar) and isinstance(piece.value, Var) and region.label:
+                self._christen(piece.value, region, at)
+
+    def _christen(self, symbol: Var, region: Region, at: Offset) -> None:
+        """What is merely unknown takes the name of the first variable that holds it."""
+        if self.unknowns.symbols[symbol.name].variable.label == ANONYMOUS:
+            self.unknowns.describe(symbol, region.label + part_at(region.type, at.constant).path)
+
+    def forget(
+        self, pointer: Expr, size: int = EVERYTHING, origins: frozenset[Region] = _NOTHING
+    ) -> None:
+        """Of `EVERYTHING`, the bytes before the pointer go too."""
+        for _, region, offset in self.targets(pointer):
+            if region is not None:
+                at = START if size == EVERYTHING else self.unknowns.offset(region, offset)
+                self.overwrite(region, origins, at, size)
+
+    def overwrite(
+        self, region: Region, origins: frozenset[Region] = _NOTHING, at: Offset = START,
+        size: int = EVERYTHING, by_host: bool = True,
+    ) -> None:  # fmt: skip
+        if region.kind is not Kind.CONSTANT and not region.within:
+            log = forgotten(self.log(region), Cause.HANDED, origins - region.places, at, size)
+            self._replace(region, log, origins, by_host)
+
+    def _replace(
+        self, region: Region, log: Log, origins: frozenset[Region], by_host: bool = True
+    ) -> None:
+        """Only the host is taken to reach one input through a pointer to another."""
+        logs = self.state.logs
+        logs[region] = log
+        for each in origins:
+            each.is_pointed_to = True
+        if origins and any(each.is_visible for each in region.places):
+            self.expose(origins)
+        if region.is_definite and not (region.is_exposed or region.is_an_origin):
+            return
+        for other in region.origins:
+            if other.kind is not Kind.CONSTANT and not other.within:
+                self.log(other)
+        for other, old in logs.items():
+            if other is not region and may_share_bytes(region, other):
+                if other in region.origins or region in other.origins:
+                    logs[other] = forgotten(old, Cause.HANDED, origins)
+                elif by_host or not region.places.isdisjoint(other.places):
+                    logs[other] = forgotten(old, Cause.ELSEWHERE)
+
+    # What is not followed
+
+    def reach(self, regions: Iterable[Region]) -> list[Region]:
+        """These, and all that the pointers which code in sight has put in them lead to."""
+        found = dict.fromkeys(sorted(regions, key=lambda each: each.born))
+        pending = list(found)
+        for region in pending:
+            log = self.state.logs.get(region)
+            more = {*region.origins, *(log.held if log else ())}
+            more.update(self.unknowns.mentioned(region.buffer) if region.buffer else ())
+            new = sorted(more.difference(found), key=lambda each: each.born)
+            found.update(dict.fromkeys(new))
+            pending += new
+        return pending
+
+    def expose(self, regions: Iterable[Region]) -> None:
+        for region in self.reach(regions):
+            if not region.is_exposed:
+                self.exposed.append(region)
+            region.is_visible = region.is_exposed = True
+
+    def split(self, operands: Iterable[Operand]) -> tuple[list[Operand], list[Operand]]:
+        """The objects that a call may write through its operands, and those it may only read."""
+        written, seen = list[Operand](), list[Operand]()
+        for operand in operands:
+            if operand.is_reference and not _is_constant(operand):
+                written.append(operand)
+            elif operand.type.category == "pointer":
+                pointee = Operand(operand.type.target, self.value(operand), True)
+                (seen if _is_constant(pointee) else written).append(pointee)
+            else:
+                seen.append(operand)
+        return written, seen
+
+    def held_by(self, operand: Operand) -> frozenset[Region]:
+        """Where the pointers that code in sight has put in an object point."""
+        regions = self.unknowns.mentioned(operand.address)
+        held = _NOTHING.union(*(log.held for log in map(self.state.logs.get, regions) if log))
+        try:
+            leaves = operand.type.leaves(32) if held and operand.type.category != "void" else None
+        except UnsupportedError:
+            return held
+        if leaves is None or any(_is_array(each, operand.type) for each in regions):
+            return held
+        wide = (leaf for leaf in leaves if leaf.type.size == 8 and leaf.type.category != "float")
+        values = [
+            self.load(plus(operand.address, leaf.offset), ADDRESS, is_pointer(leaf.type))
+            for leaf in wide
+        ]
+        return self.unknowns.mentioned(*values)
+
+    def derivable(self, operands: Iterable[Operand]) -> frozenset[Region]:
+        """Where a pointer that is worked out from the objects may point."""
+        found: set[Region] = set()
+        for operand in operands:
+            for _, region, offset in self.targets(operand.address):
+                if region is not None and may_be_a_buffer(region):
+                    at, size = self.unknowns.offset(region, offset), size_of(operand.type)
+                    is_member = region.type is not None and size < size_of(region.type)
+                    if operand.is_reference and not is_member:
+                        found |= region.places
+                    if operand.type.category in ("record", "array", "pointer", "void"):
+                        found |= {self._reached_from(each, at, size) for each in region.places}
+            held = list(filter(may_be_a_buffer, self.reach(self.held_by(operand))))
+            found.update(held, (self._reached_from(each, START, EVERYTHING) for each in held))
+        return frozenset(found)
+
+    def _reached_from(self, region: Region, at: Offset, size: int) -> Region:
+        return region if region.within else self.unknowns.behind(region, at, max(1, size))
+
+    def hand_over(
+        self, operands: Sequence[Operand], results: Sequence[Operand] = (),
+        token: Region | None = None, rebinds: bool = True,
+    ) -> None:  # fmt: skip
+        """Run code that is out of sight. It may keep what it is handed, and change all that it
+        holds. Pointers that it leaves may lie in `token`, or in any buffer that it is handed."""
+        written, seen = self.split(operands)
+        origins = self.derivable((*written, *seen)).union(filter(None, [token]))
+        handed = self.reach(self.unknowns.mentioned(*(each.address for each in written)))
+        for operand in seen:
+            for region in self.unknowns.mentioned(operand.address):
+                region.is_visible |= operand.is_reference
+                handed += [region] * region.is_function
+            handed += self.reach(self.held_by(operand))
+        self.expose(handed)
+        logs, buffers = self.state.logs, frozenset(each for each in origins if not each.within)
+        for region in dict.fromkeys(handed):
+            if region.kind is not Kind.CONSTANT and not region.within:
+                given = buffers - region.places if rebinds else _NOTHING
+                logs[region] = forgotten(self.log(region), Cause.HANDED, given)
+        self.forget_exposed()
+        for result in results:
+            self.produce(result, origins)
+
+    def forget_exposed(self) -> None:
+        logs = self.state.logs
+        for region, log in logs.items():
+            if region.is_exposed and region.kind is not Kind.CONSTANT:
+                logs[region] = forgotten(log, Cause.ELSEWHERE)
+
+    def produce(self, result: Operand, origins: frozenset[Region]) -> None:
+        """Give an object a value that is not known."""
+        of = result.type
+        if is_pointer(of):
+            made = self.unknowns.somewhere(ANONYMOUS, of.target, origins)
+            made.is_exposed = made.is_visible = True
+            self.give(result, made.address)
+        elif of.is_scalar and of.size <= 8:
+            wide = origins if of.size == 8 else _NOTHING
+            self.give(result, self.unknowns.number(ANONYMOUS, of.values, wide))
         else:
-            root = found[0][0]
-            contained = self.is_whole and self.cells(root) is self.state.own
-            self.state.forget((), self._spared([root]) if contained else {})
-            self.put(*found[0], target.type, value)
-        return value
+            self.forget(result.address, size_of(of), origins)
+
+    def run_kernel(self, written: dict[Region, Hashable], kernel: Hashable) -> None:
+        """A kernel may write all that it or an earlier one was handed, and the device's variables.
+        `written` says by which argument it is handed a region."""
+        self.log(self.state.variables)
+        for region in self.reach(written):
+            region.is_on_device |= region.kind is not Kind.CONSTANT and not region.within
+            if region.is_on_device:
+                self.log(region)
+        logs = self.state.logs
+        for region, log in logs.items():
+            if region.is_on_device or region is self.state.variables:
+                way = written.get(region, region.kind is Kind.DEVICE or None)
+                logs[region] = forgotten(log, Cause.KERNEL, writer=way and (kernel, way))
+        for region, log in logs.items():
+            if any(each.is_on_device for each in region.origins) and not region.is_on_device:
+                logs[region] = forgotten(log, Cause.ELSEWHERE)
+
+
+def _bytes(size: Expr) -> int:
+    return min(size.value, EVERYTHING - 1) if isinstance(size, Num) else EVERYTHING - 1
+
+
+def _is_constant(operand: Operand) -> bool:
+    of = operand.type.element
+    is_const = operand.is_viewed or operand.type.is_const or of.is_const
+    try:
+        return is_const and not any(field.node.has("CXXField_isMutable") for field in of.fields)
+    except UnsupportedError:
+        return is_const
+
+
+def _is_array(region: Region, element: Type) -> bool:
+    """Whether a pointer into the region may lead on to further elements."""
+    return region.kind is not Kind.LOCAL or (
+        region.type is not None and region.type.category == "array" and region.type is not element
+    )
+
+
+def may_be_a_buffer(region: Region) -> bool:
+    """A string, a function or a handle of the runtime is none, and leads to none."""
+    of = region.type
+    if region.text is not None or region.is_function:
+        return False
+    try:
+        is_the_librarys = (
+            of and of.category == "record" and is_prelude(of.declaration.position.file)
+        )
+    except UnsupportedError:
+        return True
+    return not (of and is_the_librarys and size_of(of) == EVERYTHING)

@@ -1,89 +1,126 @@
-"""The sizes and the arguments that a launch gives, in each of its spellings."""
+"""Records a launch, in whichever way it is spelt, and runs its kernel as code that is not seen."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 
-from mapsmt.frontend.cxx.host.evaluation import Evaluator
-from mapsmt.frontend.cxx.host.memory import leaves_of
-from mapsmt.frontend.cxx.host.spellings import LAUNCHERS, argument_table, launched
-from mapsmt.frontend.cxx.host.state import Value
-from mapsmt.frontend.cxx.syntax.kinds import Kind
+from mapsmt.core.expressions import Expr, IntType
+from mapsmt.core.span import Span
+from mapsmt.frontend.cxx.host.machine import Machine
+from mapsmt.frontend.cxx.host.memory import is_pointer, size_of
+from mapsmt.frontend.cxx.host.records import KernelKey, Pointer, Record
+from mapsmt.frontend.cxx.host.regions import EVERYTHING, Kind, Region
+from mapsmt.frontend.cxx.host.statements import Operand, Start
+from mapsmt.frontend.cxx.lowering.arguments import Slot, is_handle, parameter_leaves
+from mapsmt.frontend.cxx.syntax import kinds
+from mapsmt.frontend.cxx.syntax.arithmetic import plus
 from mapsmt.frontend.cxx.syntax.nodes import Node
-from mapsmt.frontend.cxx.syntax.types import Type
+from mapsmt.frontend.cxx.syntax.outline import is_kernel, kernel_name, qualified
+from mapsmt.frontend.cxx.syntax.types import Leaf, Type, UnsupportedError
+
+_AXIS = IntType(32, signed=False)
 
 
-@dataclass(frozen=True, slots=True)
-class Site:
-    kernel: Value
-    grid: Value
-    block: Value
-    arguments: tuple[Value, ...]
-    sizes: tuple[Node, ...]
-    """The expressions that the grid and the block come from."""
-    is_cooperative: bool | None
-    """`None` where an attribute of the launch may make it so."""
-    parameters: Sequence[Type]
-
-    @property
-    def pointers(self) -> tuple[tuple[int, int], ...]:
-        pairs = enumerate(zip(self.parameters, self.arguments, strict=False))
-        return tuple(
-            (number, leaf.offset)
-            for number, (of, value) in pairs
-            for leaf in leaves_of(of)
-            if leaf.type.is_address and leaf.offset in value
-        )
+def key_of(kernel: Node) -> KernelKey:
+    if kernel.kind == kinds.Kind.OVERLOADS:  # which instantiation is meant, clang cannot tell
+        return kernel.name, ""
+    return kernel.name, f"{kernel_name(kernel)} {kernel.type}"
 
 
-def read_site(values: Evaluator, call: Node) -> Site:
-    named = launched(call)
-    kernel = values.value(named) if named is not None else {}
-    wanted = _parameters(named.type) if named is not None else []
-    if call.kind == Kind.LAUNCH:
-        sizes = call.operands[1].arguments
-        grid, block, *_ = map(values.value, sizes)
-        arguments = tuple(map(values.value, call.arguments))
-        # Where there is an error, clang has neither converted the arguments nor matched them up.
-        return Site(
-            kernel, grid, block, () if call.is_broken else arguments, (*sizes[:2],), False, wanted
-        )
-    assert call.target is not None
-    form, given = LAUNCHERS[call.target.name], call.arguments
-    if form.kernel == 0:
-        sizes = given[1:3]
-        grid, block = map(values.value, sizes)
-    else:
-        sizes, of = [given[0]] * 2, given[0].type.target
-        whole = values.pointee(given[0])
-        grid, block = (_member(whole, of, name) for name in ("gridDim", "blockDim"))
-    if form.has_table:
-        entries = argument_table(given[form.arguments]) if len(given) > form.arguments else []
-        arguments = tuple(
-            _as_it_lies(values, each, of) for each, of in zip(entries, wanted, strict=False)
-        )
-    else:
-        pairs = zip(given[form.arguments :], wanted, strict=False)
-        arguments = tuple(values.converted(each, of) for each, of in pairs)
-    return Site(kernel, grid, block, arguments, (*sizes,), form.is_cooperative, wanted)
+def kernels_at(m: Machine, pointer: Expr) -> Iterator[tuple[tuple[Expr, ...], Node]]:
+    """Each kernel that the pointer may be, with the tests that pick it. Any other has been handed
+    to code out of sight, and so has a launch of any size."""
+    for tests, region, _ in m.memory.targets(pointer):
+        for each in sorted(region.places, key=lambda r: r.born) if region else ():
+            named = each.declaration if each.is_function else None
+            if named is not None and (named.kind == kinds.Kind.OVERLOADS or is_kernel(named)):
+                yield tests, named.definition or named if named.kind in kinds.FUNCTIONS else named
 
 
-def _member(whole: Value, of: Type, name: str) -> Value:
-    (field,) = [each for each in of.fields if each.node.name == name]
+def sizes_at(m: Machine, grid: Expr, block: Expr) -> dict[str, Expr]:
+    """From the addresses of two `dim3`."""
     return {
-        at - field.offset: v for at, v in whole.items() if 0 <= at - field.offset < field.type.size
+        f"{name}.{axis}": m.memory.load(plus(address, 4 * number), _AXIS)
+        for name, address in (("blockDim", block), ("gridDim", grid))
+        for number, axis in enumerate("xyz")
     }
 
 
-def _parameters(kernel: Type) -> list[Type]:
-    of = kernel.target if kernel.category == "pointer" else kernel
-    return of.parameters if of.category == "function" else []
+def start(m: Machine, launch: Start) -> None:
+    sizes = sizes_at(m, launch.grid.address, launch.block.address)
+    found = [(tests, kernel, launch.arguments) for tests, kernel in kernels_at(m, launch.kernel)]
+    run(m, launch.span, sizes, found, launch.arguments, is_cooperative=False)
 
 
-def _as_it_lies(values: Evaluator, variable: Node | None, of: Type) -> Value:
-    """The runtime copies bytes, so a value is known only where the parameter has the same type."""
-    if variable is None:
-        return {}
-    alike = of.plain is variable.type.plain or (of.is_address and variable.type.is_address)
-    return values.value(variable) if alike else {}
+Choice = tuple[tuple[Expr, ...], Node, Sequence[Operand | None]]
+"""Tests that pick a kernel, the kernel, and its arguments."""
+
+
+def run(
+    m: Machine, span: Span, sizes: dict[str, Expr], choices: Sequence[Choice],
+    handed: Sequence[Operand | None], is_cooperative: bool | None,
+) -> None:  # fmt: skip
+    written: dict[Region, Hashable] = {}
+    for tests, kernel, arguments in choices:
+        made = record(m, key_of(kernel), span, sizes, arguments, is_cooperative)
+        made.state.conditions += tests
+        for slot, pointer in made.pointers.items():
+            if pointer.is_writable and not isinstance(slot, str):
+                written.update(dict.fromkeys(m.unknowns.mentioned(pointer.value), slot))
+    changed, seen = m.memory.split(filter(None, handed))
+    regions = [m.unknowns.mentioned(each.address) for each in changed]
+    regions += map(m.memory.held_by, seen)
+    written = {**dict.fromkeys(each for group in regions for each in group), **written}
+    m.memory.expose(each for each in m.memory.reach(written) if each.is_function)
+    m.memory.run_kernel(written, key_of(choices[0][1]) if len(choices) == 1 else None)
+
+
+def record(
+    m: Machine, kernel: KernelKey, span: Span, sizes: dict[str, Expr],
+    arguments: Sequence[Operand | None], is_cooperative: bool | None,
+) -> Record:  # fmt: skip
+    scalars: dict[Slot, Expr] = {}
+    pointers: dict[Slot | str, Pointer] = {}
+    handles = []
+    for number, argument in enumerate(arguments):
+        for leaf in _leaves(argument.type) if argument else ():
+            of, slot = leaf.type, (number, leaf.offset)
+            assert argument
+            value = m.memory.load(plus(argument.address, leaf.offset), of.bits, is_pointer(of))
+            if of.is_address:
+                pointers[slot] = _pointer(value, of)
+            elif of.category == "pointer":
+                m.memory.expose(m.unknowns.mentioned(value))
+            else:
+                scalars[slot] = value
+                handles += [slot] * is_handle(of)
+    pointers.update(_held(m))
+    calls = tuple(frame.call for frame in m.frames if frame.call)
+    made = Record(
+        kernel, span, m.frames[-1].function, calls, sizes, scalars, pointers, tuple(handles),
+        m.memory.state.copy(), is_cooperative,
+    )  # fmt: skip
+    m.records.append(made)
+    return made
+
+
+def _leaves(of: Type) -> list[Leaf]:
+    try:
+        return [leaf for leaf in parameter_leaves(of) or () if leaf.type.bits]
+    except UnsupportedError:  # the kernel's own lowering says what is wrong with the parameter
+        return []
+
+
+def _pointer(value: Expr, of: Type) -> Pointer:
+    size = size_of(of.target)
+    return Pointer(value, 1 if size == EVERYTHING else max(1, size), not of.target.is_const)
+
+
+def _held(m: Machine) -> Mapping[str, Pointer]:
+    logs = m.memory.state.logs
+    variables = [(r, r.declaration) for r in logs if r.kind is Kind.DEVICE and logs[r].held]
+    return {
+        qualified(named, named.name): _pointer(m.memory.pointer(region.address), named.type)
+        for region, named in variables
+        if named is not None and named.type.is_address
+    }

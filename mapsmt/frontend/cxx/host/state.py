@@ -1,128 +1,97 @@
-"""What is known at one point of the host code."""
+"""What is known at one point of the host code.
+
+Each real run gives the symbols values under which the conditions of the state that it passes
+through hold, and those of no other state at that point. So conditions can choose between values.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Container, Hashable, Sequence
+import functools
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
 
-from mapsmt.core.expressions import Expr, Num, Var, subexpressions
-from mapsmt.core.signature import Variable
-from mapsmt.core.span import Span
-from mapsmt.frontend.cxx.syntax import arithmetic
-from mapsmt.frontend.cxx.syntax.tree import Error
-
-Value: TypeAlias = dict[int, Expr]
-"""The scalars of an object that are known, by offset."""
-Cell: TypeAlias = tuple[Hashable, int]
-"""A variable, or the target of a pointer, and an offset into it."""
-
-_MAX_TERM = 40
-
-
-@dataclass(frozen=True, slots=True)
-class Launch:
-    """One launch on one path. What its values leave out is not known."""
-
-    span: Span
-    grid: Value = field(default_factory=dict)
-    block: Value = field(default_factory=dict)
-    arguments: tuple[Value, ...] = ()
-    conditions: tuple[Expr, ...] = ()
-    symbols: dict[str, Variable] = field(default_factory=dict)
-    axes: frozenset[str] = frozenset()
-    """Those that the program gives a size, known or not, by names like `gridDim.z`."""
-    held: dict[Expr, str] = field(default_factory=dict)
-    """The pointers that variables of the device hold, with the variables' names."""
-    pointers: tuple[tuple[int, int], ...] = ()
-    """Which scalars of the arguments are pointers, by number and offset."""
-    is_cooperative: bool | None = None
-    harm: Error | None = None
-    """The compile error that has cost it values."""
-
-
-class Looked(NamedTuple):
-    """The root of a cell that is reached by a call or by a computed index."""
-
-    path: tuple[Hashable, ...]
-    is_shared: bool
-    """Whether the path means the same in every function."""
-
-
-def is_small(term: Expr) -> bool:
-    return isinstance(term, Num | Var) or sum(1 for _ in subexpressions(term)) <= _MAX_TERM
-
-
-def either(test: Expr, then: Value, otherwise: Value) -> Value:
-    return {
-        at: one if one == otherwise[at] else arithmetic.choice(test, one, otherwise[at])
-        for at, one in then.items()
-        if at in otherwise
-    }
-
-
-def result_of(returns: Sequence[tuple[State, Value]]) -> Value:
-    """The value of a function, from the state and the value at each `return`.
-
-    A path's conditions do not suffice to take it, so only a test whose opposite holds on all the
-    other paths tells them apart.
-    """
-    if len(returns) <= 1:
-        return returns[0][1] if returns else {}
-    for test in returns[0][0].conditions:
-        opposite = arithmetic.negation(test)
-        then = [each for each in returns if test in each[0].conditions]
-        otherwise = [each for each in returns if test not in each[0].conditions]
-        if otherwise and all(opposite in state.conditions for state, _ in otherwise):
-            return either(test, result_of(then), result_of(otherwise))
-    return {}
+from mapsmt.core.expressions import Expr, Unary
+from mapsmt.frontend.cxx.host.logs import Log, either
+from mapsmt.frontend.cxx.host.regions import Kind, Region
+from mapsmt.frontend.cxx.host.unknowns import Unknowns, is_small
+from mapsmt.frontend.cxx.syntax.arithmetic import exact, negation
 
 
 @dataclass(slots=True)
 class State:
-    """A cell that is not listed has a value that nothing has read since it last changed."""
-
-    own: dict[Cell, Expr] = field(default_factory=dict)
-    """Local variables, which change only where they are named."""
-    exposed: dict[Cell, Expr] = field(default_factory=dict)
-    """All other memory, which any call or assignment through a pointer may change."""
+    first: Log
+    variables: Region
+    """Stands for the variables of the device that host code has not touched yet."""
+    logs: dict[Region, Log] = field(default_factory=dict)
+    """A region that is not listed has been neither read nor written on this path."""
     conditions: tuple[Expr, ...] = ()
-    reached: bool = True
 
     def copy(self) -> State:
-        return State(dict(self.own), dict(self.exposed), self.conditions, self.reached)
+        return State(self.first, self.variables, dict(self.logs), self.conditions)
 
-    def given(self, condition: Expr | None) -> State:
-        state = self.copy()
-        if condition == arithmetic.ZERO:
-            state.reached = False
-        elif condition is not None and condition != arithmetic.ONE:
-            state.conditions = (*self.conditions, condition)
-        return state
+    def given(self, condition: Expr) -> State:
+        return State(self.first, self.variables, dict(self.logs), (*self.conditions, condition))
 
-    def forget(self, variables: Container[object], spared: dict[Cell, Expr] | None = None) -> None:
-        """Forgets the `variables`, and all other memory that is not `spared`."""
-        self.own = {cell: value for cell, value in self.own.items() if cell[0] not in variables}
-        self.exposed = spared or {}
+    def log(self, region: Region) -> Log:
+        stand_in = self.variables if region.kind is Kind.DEVICE else region
+        return self.logs.get(region) or self.logs.get(stand_in) or self.first
 
-    def after_one_of(self, exits: Sequence[State]) -> None:
-        """Take on what holds however a function that was called in this state has returned."""
-        reached = [state.conditions for state in exits if state.reached]
-        self.reached &= bool(reached)
-        if reached:
-            shared = set(reached[0]).intersection(*reached).difference(self.conditions)
-            self.conditions += tuple(each for each in reached[0] if each in shared)
+    def decides(self, test: Expr) -> bool | None:
+        if isinstance(test, Unary) and test.operator == "!":
+            inner = self.decides(test.operand)
+            return None if inner is None else not inner
+        if test in self.conditions:
+            return True
+        return False if negation(test) in self.conditions else None
 
-    def join(self, test: Expr | None, then: State, otherwise: State) -> State:
-        """The state after both branches of an `if` that started in this one."""
-        if not then.reached or not otherwise.reached:
-            return then if then.reached else otherwise
-        own = {}
-        for cell in then.own.keys() & otherwise.own.keys():
-            one, other = then.own[cell], otherwise.own[cell]
-            if one == other:
-                own[cell] = one
-            elif test is not None and is_small(chosen := arithmetic.choice(test, one, other)):
-                own[cell] = chosen
-        exposed = {cell: v for cell, v in then.exposed.items() if otherwise.exposed.get(cell) == v}
-        return State(own, exposed, self.conditions)
+
+def opposite(test: Expr) -> Expr:
+    """Only as a condition is it the same as the test's negation."""
+    return test.operand if isinstance(test, Unary) and test.operator == "!" else negation(test)
+
+
+def joined(states: Sequence[State], unknowns: Unknowns, depth: int = 0) -> State:
+    """The states agree on their first `depth` conditions."""
+    if len(states) == 1:
+        return states[0]
+    groups: dict[int, list[State]] = {}
+    while len(groups) < 2:
+        groups = {}
+        for number, state in enumerate(states):
+            key = id(state.conditions[depth]) if depth < len(state.conditions) else -1 - number
+            groups.setdefault(key, []).append(state)
+        depth += 1
+    merged = [joined(group, unknowns, depth) for group in groups.values()]
+    return functools.reduce(
+        lambda later, earlier: _pair(earlier, later, depth - 1, unknowns), reversed(merged)
+    )
+
+
+def _pair(one: State, other: State, depth: int, unknowns: Unknowns) -> State:
+    own, others = one.conditions[depth:], other.conditions[depth:]
+    are_opposed = bool(own and others) and opposite(own[0]) == others[0]
+    test = own[0] if are_opposed else _named(_all_of(own) if own and others else None, unknowns)
+    logs = {**other.logs, **one.logs}
+    for region in logs:
+        then, otherwise = one.logs.get(region), other.logs.get(region)
+        is_older = region.kind not in (Kind.LOCAL, Kind.ALLOCATED, Kind.CONSTANT)
+        if then is not otherwise and (is_older or (then and otherwise)):
+            logs[region] = either(test, one.log(region), other.log(region))
+    conditions = one.conditions[:depth]
+    if own and others and not (are_opposed and len(own) == len(others) == 1):
+        if are_opposed and 1 in (len(own), len(others)):
+            whole, part = (own, others) if len(own) == 1 else (others, own)
+            reached = exact("||", whole[0], _all_of(part[1:]))
+        else:
+            reached = exact("||", _all_of(own), _all_of(others))
+        conditions += (_named(reached, unknowns), *(each for each in own if each in others))
+    return State(one.first, one.variables, logs, conditions)
+
+
+def _all_of(conditions: Sequence[Expr]) -> Expr:
+    return functools.reduce(functools.partial(exact, "&&"), conditions)
+
+
+def _named(condition: Expr | None, unknowns: Unknowns) -> Expr:
+    """A flag can stand for any condition, since it may have its value."""
+    return condition if condition is not None and is_small(condition) else unknowns.flag()

@@ -7,6 +7,7 @@ import random
 from collections.abc import Iterator, Mapping, Sequence
 
 from mapsmt.core.expressions import (
+    Address,
     Binary,
     Call,
     Cond,
@@ -21,7 +22,6 @@ from mapsmt.core.expressions import (
 from mapsmt.core.signature import Variable
 from mapsmt.frontend.cxx.syntax import arithmetic
 
-_TESTS = ("<", "<=", ">", ">=", "==", "!=", "!", "&&", "||")
 _TRIES = 200
 
 
@@ -30,7 +30,7 @@ def substitute(term: Expr, values: Mapping[str, Expr], plain: bool = False) -> E
 
     def go(inner: Expr) -> Expr:
         match inner:
-            case Var(name):
+            case Var(name) | Address(name):
                 return values.get(name, inner)
             case Binary(op, left, right):
                 return arithmetic.exact(op, go(left), go(right))
@@ -144,26 +144,6 @@ def consistent(conditions: Sequence[Expr], symbols: Mapping[str, Variable]) -> l
     return [condition for condition, holds in zip(conditions, met, strict=True) if holds]
 
 
-def rules_out(known: Sequence[Expr], condition: Expr) -> bool:
-    """Whether it is certain that they cannot all hold. Tests of one unknown against numbers change
-    only at those numbers, so it is enough to try there."""
-
-    def only_compares(test: Expr) -> bool:
-        parts = (e for e in subexpressions(test) if not isinstance(e, Var | Num))
-        return all(isinstance(e, Binary | Unary) and e.operator in _TESTS for e in parts)
-
-    own = set(names(condition))
-    if len(own) != 1 or not only_compares(condition):
-        return False
-    tests = [
-        condition,
-        *(each for each in known if set(names(each)) == own and only_compares(each)),
-    ]
-    numbers = {0, 1, *(e.value for e in subexpressions(*tests) if isinstance(e, Num))}
-    points = (dict.fromkeys(own, Num(n + offset)) for n in numbers for offset in (-1, 0, 1))
-    return all(any(substitute(test, point) == Num(0) for test in tests) for point in points)
-
-
 @functools.lru_cache(maxsize=256)  # The instances of a template tend to ask the same.
 def _met_together(conditions: tuple[Expr, ...], symbols: tuple[Variable, ...]) -> list[bool]:
     """The names in `conditions` are positions in `symbols`."""
@@ -199,12 +179,3 @@ def _met_together(conditions: tuple[Expr, ...], symbols: tuple[Variable, ...]) -
 def _clamp(number: int, symbol: Variable) -> int:
     number = number if symbol.low is None else max(number, symbol.low)
     return number if symbol.high is None else min(number, symbol.high)
-
-
-def based(pointer: Expr) -> tuple[Expr, Expr]:
-    """The pointer as a base and an offset."""
-    match pointer:
-        case Binary("+" | "-" as op, left, right):
-            base, offset = based(left)
-            return base, arithmetic.exact(op, offset, right)
-    return pointer, arithmetic.ZERO

@@ -31,7 +31,7 @@ def call(cx: Context, node: Node, into: Place | None = None) -> Place:
     """Where the result is. One of class type is made in `into`."""
     function, arguments = node.target, node.arguments
     if function is None:
-        return _indirect(cx, node, into)
+        return cx.indirect(node, into)
     if function.has("isInvalidDeclaration"):
         raise UnsupportedError(f"the call of `{function.name}`, whose declaration has an error")
     if function.has("CXXMethod_isDefaulted") and classes.is_copier(function):
@@ -47,11 +47,11 @@ def call(cx: Context, node: Node, into: Place | None = None) -> Place:
     if this is not None and function.kind == Kind.DESTRUCTOR:
         if function.has("CXXMethod_isVirtual"):
             raise UnsupportedError("the call of a virtual destructor")
-        objects.destroy(cx, this, node)
+        cx.destroy(this, node)
         return Constant(node.type, arithmetic.ZERO)
     if this is not None and function.has("CXXMethod_isVirtual") and _is_dynamic(node):
-        return _virtual(cx, node, function, this, arguments, into)
-    return invoke(cx, function, this, arguments, node, into)
+        return cx.virtual(node, function, this, arguments, into)
+    return cx.invoke(function, this, arguments, node, into)
 
 
 def _is_dynamic(node: Node) -> bool:
@@ -79,10 +79,10 @@ def _right_first(cx: Context, node: Node, operator: Node, into: Place | None) ->
     """A member `=`, `+=` or the like, whose right operand runs before its left."""
     if operator.has("CXXMethod_isVirtual"):
         raise UnsupportedError(f"the virtual `{operator.name}`")
-    function = defined(operator)
+    function = operator.definition or operator
     bound = _bind(cx, function, node.arguments[1:])
     this = places.pinned(cx, _object(cx, node.arguments[0]), "this")
-    return inline(cx, function, this, bound, node, into)
+    return cx.inline(function, this, bound, node, into)
 
 
 def invoke(
@@ -122,11 +122,13 @@ def _bind(cx: Context, function: Node, arguments: Sequence[Node]) -> list[Place]
     parameters = function.arguments
     # A function that only forwards its parameters does not show what is done with them.
     forwards = function.name == "__invoke" or classes.is_inherited(function)
-    changed = parameters if forwards else cx.changed(function)
     if len(parameters) != len(arguments):
         raise UnsupportedError(f"the call of `{function.name}` with a variable number of arguments")
     pairs = zip(parameters, arguments, strict=True)
-    return [objects.introduce(cx, each, argument, each in changed) for each, argument in pairs]
+    return [
+        objects.introduce(cx, each, argument, forwards or cx.may_change(each, function))
+        for each, argument in pairs
+    ]
 
 
 def _check_inlinable(cx: Context, function: Node, bound: Sequence[Place]) -> None:
@@ -147,6 +149,7 @@ def inline(
     into: Place | None = None,
 ) -> Place:
     """Run the body of `function` on parameters that are already `bound`."""
+    function = defined(function)
     _check_inlinable(cx, function, bound)
     if this is not None and classes.is_inherited(function):
         objects.start_inherited(cx, this, function, bound, site)
@@ -168,7 +171,7 @@ def inline(
     if this is not None and function.parent is not None:
         frame.this = places.part(this, function.parent.type)
         if lambdas.is_closure(frame.this.type):
-            _enter_closure(cx, frame, frame.this)
+            enter_closure(cx, frame, frame.this)
     outer = cx.here
     cx.enter(frame)
     try:
@@ -199,7 +202,7 @@ def _outcome(cx: Context, result: Place | None, of: Type) -> Place:
     return result
 
 
-def _indirect(cx: Context, node: Node, into: Place | None) -> Place:
+def indirect(cx: Context, node: Node, into: Place | None) -> Place:
     callee = node.operands[0]
     if callee.type.category != "pointer" or callee.type.target.category != "function":
         raise UnsupportedError("a call through a pointer to a member")
@@ -217,7 +220,7 @@ def _indirect(cx: Context, node: Node, into: Place | None) -> Place:
     return _dispatch(cx, node, pointer, options, run, "a call through a function pointer")
 
 
-def _virtual(
+def virtual(
     cx: Context, node: Node, method: Node, this: Place, arguments: list[Node], into: Place | None
 ) -> Place:
     tag = cx.temporary("class")
@@ -266,7 +269,7 @@ def _dispatch(
     return (Memory if node.is_location else Constant)(node.type, Var(result))
 
 
-def _enter_closure(cx: Context, frame: Frame, closure: Place) -> None:
+def enter_closure(cx: Context, frame: Frame, closure: Place) -> None:
     """The body of a lambda names the captured variables themselves, so bind those to the fields."""
     frame.this = None
     for field, variable in lambdas.captured(closure.type):

@@ -121,17 +121,47 @@ class Grammar(ABC):
     def call(self, node: Node, into: Place | None = None) -> Place: ...
 
     @abstractmethod
+    def other(self, node: Node) -> Expr:
+        """The value of an expression that no rule of `expressions` fits."""
+
+    @abstractmethod
+    def recover(self, code: Node, error: Exception, start: int) -> None:
+        """Stand in for `code`, of which `out` holds a part from `start` on."""
+
+    @abstractmethod
     def invoke(
-        self, function: Node, this: Place | None, arguments: Sequence[Node], site: Node
-    ) -> Place: ...
+        self, function: Node, this: Place | None, arguments: Sequence[Node], site: Node,
+        into: Place | None = None,
+    ) -> Place: ...  # fmt: skip
 
     @abstractmethod
     def inline(
-        self, function: Node, this: Place | None, bound: Sequence[Place], site: Node
+        self, function: Node, this: Place | None, bound: Sequence[Place], site: Node,
+        into: Place | None = None,
+    ) -> Place: ...  # fmt: skip
+
+    @abstractmethod
+    def indirect(self, node: Node, into: Place | None) -> Place: ...
+
+    @abstractmethod
+    def virtual(
+        self, node: Node, method: Node, this: Place, arguments: list[Node], into: Place | None
     ) -> Place: ...
+
+    @abstractmethod
+    def destroy(self, target: Place, site: Node) -> None: ...
+
+    @abstractmethod
+    def static(self, declaration: Node) -> Place: ...
+
+    @abstractmethod
+    def pointer_to(self, function: Node) -> Expr: ...
 
 
 class Context(Grammar):
+    copies_parts = False
+    """Whether an object may be copied scalar by scalar, as where accesses do not count."""
+
     def __init__(self, kernel: Node, faults: Faults, lessons: Lessons, reserved: set[str]) -> None:
         self.faults = faults
         self.lessons = lessons
@@ -170,6 +200,16 @@ class Context(Grammar):
     @property
     def frame(self) -> Frame:
         return self.frames[-1]
+
+    def needs_memory(self, origin: Node) -> bool:
+        return origin in self.lessons.escaped
+
+    def may_change(self, variable: Node, code: Node) -> bool:
+        return variable in self.changed(code)
+
+    def trusts(self, constant: Node) -> bool:
+        """Lowering of device code ends at the first name that an error has put in doubt."""
+        return True
 
     def changed(self, code: Node) -> frozenset[Node]:
         if code not in self.lessons.changed:

@@ -3,41 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Literal
 
 from mapsmt.core import kernel as k
-from mapsmt.core.expressions import Address, Expr, IntType, Num, Var, names, subexpressions
+from mapsmt.core.expressions import Address, Expr, Num, Var, names, subexpressions
 from mapsmt.core.extents import FunctionExtent
 from mapsmt.core.interface import Interface
 from mapsmt.core.limits import Deadline
 from mapsmt.core.signature import WARP_SIZE, Array, Scope, Space, Variable
 from mapsmt.frontend.cxx.dialects.primitives import RANKS
-from mapsmt.frontend.cxx.host.arguments import (
-    DOUBT,
-    SAME,
+from mapsmt.frontend.cxx.lowering import (
+    bare_barriers,
+    calls,
+    endings,
+    places,
+    pruning,
+    statics,
+)
+from mapsmt.frontend.cxx.lowering.arguments import (
+    DISTANCE,
     Aliases,
     Named,
     Slot,
     is_handle,
     parameter_leaves,
 )
-from mapsmt.frontend.cxx.host.launch_bounds import cluster_size
-from mapsmt.frontend.cxx.host.terms import substitute
-from mapsmt.frontend.cxx.lowering import (
-    bare_barriers,
-    calls,
-    endings,
-    expressions,
-    places,
-    pruning,
-    statements,
-    statics,
-    vectors,
-)
 from mapsmt.frontend.cxx.lowering.context import Context, Lessons
+from mapsmt.frontend.cxx.lowering.flags import Traffic, traffic_of
+from mapsmt.frontend.cxx.lowering.grammar import Lowering
 from mapsmt.frontend.cxx.lowering.interface import interface_of
+from mapsmt.frontend.cxx.lowering.launch_bounds import cluster_size
 from mapsmt.frontend.cxx.lowering.refusals import describe
 from mapsmt.frontend.cxx.lowering.storage import Constant, Memory, Place
 from mapsmt.frontend.cxx.syntax.arithmetic import exact
@@ -63,6 +60,11 @@ class Lowered:
     warp: int = WARP_SIZE
     cluster: tuple[int, ...] | None = None
     extents: tuple[FunctionExtent, ...] = ()
+    buffers: dict[Slot | str, str] = field(default_factory=dict)
+    """The array of each pointer parameter and, by name, of each variable of the device."""
+    traffic: dict[str, Traffic] = field(default_factory=dict)
+    doubts: tuple[str, ...] = ()
+    """As `Signature.doubts`."""
 
 
 def lower(
@@ -82,27 +84,16 @@ def lower(
         return Lowered((k.Unmodelled(describe(error), span=kernel.position.span),))
 
 
-class _Whole(Context):
-    value = expressions.value
-    place = expressions.place
-    pointee = expressions.pointee
-    discard = expressions.discard
-    lanes = vectors.lanes
-    statement = statements.statement
-    call = calls.call
-    invoke = calls.invoke
-    inline = calls.inline
-
-
 class _Pass:
     def __init__(self, kernel: Node, faults: Faults, lessons: Lessons, aliases: Aliases) -> None:
         self.kernel = kernel
         self.aliases = aliases
         self.built_in = {f"{name}.{axis}" for name in statics.BUILT_IN for axis in "xyz"}
         self.built_in.update(RANKS)
-        self.cx = _Whole(kernel, faults, lessons, self.built_in)
+        self.cx = Lowering(kernel, faults, lessons, self.built_in)
         self.scalars: dict[Slot, Variable] = {}
         self.pointers: dict[Slot, Address] = {}
+        self.doubts: list[str] = []
         self.unnamed: dict[Named, Address] = {}
         self.handed: dict[Node, Memory] = {}
         """The parameters that are read where the host left them, unless they may be written."""
@@ -139,9 +130,12 @@ class _Pass:
         has_lanes = any(map(_needs_the_warp, k.statements(body)))
         warp, cluster = cx.warp if has_lanes else WARP_SIZE, cluster_size(self.kernel)
         extents = tuple(dict.fromkeys(filter(None, map(extent_of, cx.functions))))
+        buffers: dict[Slot | str, str] = {name: array for array, name in interface.variables}
+        buffers.update((slot, pointer.array) for slot, pointer in self.pointers.items())
         return Lowered(
-            body, self.scalars, arrays, notes, mentioned, interface, warp, cluster, extents
-        )
+            body, self.scalars, arrays, notes, mentioned, interface, warp, cluster, extents,
+            buffers, traffic_of(cx, body), tuple(self.doubts),
+        )  # fmt: skip
 
     def _distinct_surfaces(self) -> Iterator[k.Assume]:
         pairs = combinations(self.surfaces, 2) if self.cx.lessons.computes_surfaces else ()
@@ -171,8 +165,13 @@ class _Pass:
                 return self.pointers[slot]
             if first is None:
                 cx.note(f"`{name}` is null, as at the launch")
-                return offset
-            offset, is_sure = self._doubted(offset, name)
+                null = cx.array(name, Space.GLOBAL, of.target)
+                cx.arrays[null.array] = replace(cx.arrays[null.array], is_null=True)
+                return null
+            is_sure = not any(DISTANCE in each for each in names(offset))
+            if not is_sure:
+                other = first.name if isinstance(first, Named) else self.pointers[first].array
+                self.doubts.append(f"`{name}` and `{other}` overlap")
             if isinstance(first, Named):
                 return exact("+", self._named(first, name, of, is_sure), offset)
             if first != slot:
@@ -193,18 +192,6 @@ class _Pass:
         named = parameter.type.category == "record" or "urf" in parameter.printed
         self.surfaces += [name] if (named and is_handle(of)) or of.is_image else []
         return Var(name)
-
-    def _doubted(self, offset: Expr, parameter: str) -> tuple[Expr, bool]:
-        """The offset, with what is in doubt abstracted, and whether nothing is."""
-        reason = f"where `{parameter}` points, as the host may pass another of the buffers for it"
-        unknown = {
-            name: self.cx.havoc(
-                IntType(1, False) if SAME in name else IntType(48, True), reason, Scope.GRID
-            )
-            for name in names(offset)
-            if DOUBT in name
-        }
-        return substitute(offset, unknown), not unknown
 
     def _named(self, named: Named, parameter: str, of: Type, is_sure: bool) -> Expr:
         """The launch passes a variable of the device, or the pointer in one."""

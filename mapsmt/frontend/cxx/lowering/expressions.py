@@ -69,9 +69,9 @@ def value(cx: Context, node: Node) -> Expr:
         case Kind.NAME | Kind.MEMBER if node.referenced and node.referenced.kind == Kind.ENUMERATOR:
             if node.kind == Kind.MEMBER:
                 discard(cx, node.operand)
+            if not cx.trusts(node.referenced):
+                return cx.havoc(node.type.bits, "a constant that an error has put in doubt")
             return arithmetic.number(node.referenced.enumerator, node.type)
-        case Kind.NEW:
-            return objects.new(cx, node)
         case Kind.THIS:
             return places.address(cx, pointee(cx, node))
         case Kind.LIST if len(node.parts) <= 1:
@@ -82,7 +82,13 @@ def value(cx: Context, node: Node) -> Expr:
             return _statement_expression(cx, node.children[0])
         case kind if kind in _ZEROES:
             return ZERO
-    raise unsupported(node)
+    return cx.other(node)
+
+
+def other(cx: Context, node: Node) -> Expr:
+    if node.kind != Kind.NEW:
+        raise unsupported(node)
+    return objects.new(cx, node)
 
 
 def truth(cx: Context, node: Node) -> Expr:
@@ -206,8 +212,11 @@ def _named(cx: Context, node: Node) -> Place:
     if declaration is None or declaration.has("isInvalidDeclaration"):
         raise UnsupportedError(f"`{node.name}`, whose declaration has an error")
     found = cx.frame.variables.get(declaration)
+    given = declaration.initializer if statics.is_local(declaration) else None
+    if found is None and given is not None and declaration.type.category == "reference":
+        return place(cx, given)  # A lambda need not capture a reference that is a constant.
     if found is None:
-        return statics.variable(cx, declaration)
+        return cx.static(declaration)
     return found
 
 

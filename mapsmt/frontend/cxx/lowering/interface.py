@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from mapsmt.core.expressions import Address, Expr, Var
 from mapsmt.core.interface import Argument, Interface, Scalar
 from mapsmt.core.signature import Space
-from mapsmt.frontend.cxx.host.arguments import Aliases, Named
 from mapsmt.frontend.cxx.lowering import opencl_device
+from mapsmt.frontend.cxx.lowering.arguments import Aliases, Named
 from mapsmt.frontend.cxx.lowering.context import Context
 from mapsmt.frontend.cxx.lowering.storage import Memory
 from mapsmt.frontend.cxx.syntax.arithmetic import exact
@@ -46,6 +46,7 @@ def interface_of(
                 return Scalar(name, leaf.offset, of.size, "signed", value, own)
             return Scalar(name, leaf.offset, of.size, "unsigned", value, own)
         first, offset = aliases.get((number, leaf.offset), (None, value))
+        value = offset if first is None else value
         if isinstance(first, Named) and first.held and first.name in variables:
             held = cx.arrays[variables[first.name]].pointee(0)
             value = exact("+", Address(held.name), offset)

@@ -13,7 +13,7 @@ from mapsmt.frontend.cxx.lowering import (
     statics,
 )
 from mapsmt.frontend.cxx.lowering.context import Context
-from mapsmt.frontend.cxx.lowering.refusals import defined, opened, unsupported
+from mapsmt.frontend.cxx.lowering.refusals import opened, unsupported
 from mapsmt.frontend.cxx.lowering.storage import Alias, Constant, Memory, Place, Registers
 from mapsmt.frontend.cxx.syntax import arithmetic, classes
 from mapsmt.frontend.cxx.syntax.kinds import CALLS, CONSTRUCTS, Cast, Kind
@@ -56,14 +56,18 @@ def temporary(cx: Context, node: Node, origin: Node | None = None) -> Place:
     return create(cx, node.type, "temporary", origin or node, node)
 
 
+def is_placed(new: Node) -> bool:
+    at = new.operands[0].type if new.operands else None
+    has_place = at is not None and at.is_address and at.target.category == "void"
+    return has_place and bool(re.match(r"(::\s*)?new\s*\(", new.spelt))
+
+
 def new(cx: Context, node: Node) -> Expr:
     """`new (address) T(...)`. Memory from the heap is not modelled."""
     operands, of = node.operands, node.type.target
-    placed = re.match(r"(::\s*)?new\s*\(", node.spelt) and not node.source.endswith("]")
-    at = operands[0].type if operands else None
-    if not placed or at is None or not at.is_address or at.target.category != "void":
+    if not is_placed(node) or node.source.endswith("]"):
         raise unsupported(node)
-    if len(operands) > 2 or operands[-1].type.plain not in (at.plain, of.plain):
+    if len(operands) > 2 or operands[-1].type.plain not in (operands[0].type.plain, of.plain):
         raise unsupported(node)
     address = cx.pin(cx.value(operands[0]))
     for initializer in operands[1:]:
@@ -281,7 +285,7 @@ def start_inherited(
     if len(of.bases) != 1 or len(matching) != 1:
         raise UnsupportedError(f"the constructor that `{of}` inherits")
     base, offset = of.bases[0]
-    cx.inline(defined(matching[0]), places.part(whole, base, offset), bound, site)
+    cx.inline(matching[0], places.part(whole, base, offset), bound, site)
     _start_fields(cx, whole, {}, site)
 
 
@@ -309,7 +313,7 @@ def memberwise(cx: Context, target: Place, source: Place, method: Node, site: No
         elif (own := classes.copier(into.type, question)).has("CXXMethod_isDefaulted"):
             memberwise(cx, into, out_of, own, site)
         elif own.type.parameters[0].category == "reference" and len(own.arguments) == 1:
-            cx.inline(defined(own), into, [out_of], site)
+            cx.inline(own, into, [out_of], site)
         else:
             raise UnsupportedError(f"the implicit call of `{own.display_name}`")
 
@@ -338,7 +342,7 @@ def destroy(cx: Context, target: Place, site: Node) -> None:
         destructor = classes.own_destructor(of)
         _set_class(cx, whole)
         if destructor is not None:
-            cx.inline(defined(destructor), whole, [], site)
+            cx.inline(destructor, whole, [], site)
         for member in [] if of.is_union else reversed(_members(cx, whole)):
             destroy(cx, member, site)
 
@@ -353,7 +357,7 @@ def destroy(cx: Context, target: Place, site: Node) -> None:
 def unwind(cx: Context, depth: int) -> None:
     """Destroy the objects made since there were `depth`, on a path that leaves their scopes."""
     for target, origin in reversed(cx.frame.alive[depth:]):
-        destroy(cx, target, origin)
+        cx.destroy(target, origin)
 
 
 @contextmanager
@@ -366,7 +370,7 @@ def full_expression(cx: Context, keep: Callable[[Node], bool] = lambda _: False)
     alive[depth:] = [entry for entry in made if keep(entry[1])]
     for target, origin in reversed(made):
         if not keep(origin):
-            destroy(cx, target, origin)
+            cx.destroy(target, origin)
 
 
 def _capture(cx: Context, closure: Place, lambda_: Node) -> None:

@@ -32,7 +32,7 @@ MAX_REGISTERS = 32
 
 def allocate(cx: Context, of: Type, name: str, origin: Node) -> Registers | Memory:
     """A new local object, with arbitrary contents."""
-    leaves = None if origin in cx.lessons.escaped else of.leaves(MAX_REGISTERS)
+    leaves = None if cx.needs_memory(origin) else of.leaves(MAX_REGISTERS)
     if leaves is None:
         if of.category == "array" and not of.count:
             raise UnsupportedError(f"a local array of type `{of}`")
@@ -193,7 +193,8 @@ def copy(
         return
     leaves = of.leaves(MAX_REGISTERS)
     sides = [side for side in (target, source) if isinstance(side, Memory)]
-    if leaves is None or isinstance(target, Choice) or (len(sides) == 2 and len(leaves) != 1):
+    is_whole = len(sides) == 2 and len(leaves or ()) != 1 and not cx.copies_parts
+    if leaves is None or isinstance(target, Choice) or is_whole:
         cx.emit(k.Copy(address(cx, target), address(cx, source), Num(of.data_size), span))
     elif len(leaves) > 1 and sides and not cx.is_private(sides[0].address):
         # One access of the whole object, not one for each of its scalars.

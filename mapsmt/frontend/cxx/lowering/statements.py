@@ -32,7 +32,7 @@ _CLEANUP = re.compile(r"cleanup_*\(")
 
 @contextmanager
 def guarded(cx: Context, code: Node) -> Iterator[None]:
-    """Turn a failure to lower `code` into `Unmodelled`, after which its variables are unknown."""
+    """Go on after a failure to lower `code`."""
     frame, span = cx.frame, cx.span(code)
     depth, frames, start = len(frame.alive), len(cx.frames), len(cx.out)
     try:
@@ -42,11 +42,25 @@ def guarded(cx: Context, code: Node) -> Iterator[None]:
     except Exception as error:
         del frame.alive[depth:], cx.frames[frames:]
         cx.here = span
-        # What was emitted stays, but it may be half of something, so it comes after the warning.
-        cx.out.insert(start, k.Unmodelled(describe(error), span=span))
-        for variable, place in list(frame.variables.items()):
-            if variable in cx.changed(code):
-                places.forget(cx, place, f"`{variable.name}` after code that is not modelled")
+        cx.recover(code, error, start)
+
+
+def recover(cx: Context, code: Node, error: Exception, start: int) -> None:
+    """The code becomes `Unmodelled`, after which its variables are unknown."""
+    variables = cx.frame.variables
+    # What was emitted stays, but it may be half of something, so it comes after the warning.
+    cx.out.insert(start, k.Unmodelled(describe(error), span=cx.here))
+    for variable, place in list(variables.items()):
+        if variable in cx.changed(code):
+            places.forget(cx, place, f"`{variable.name}` after code that is not modelled")
+    if not statics.is_local(code):
+        return
+    reason = f"`{code.name}` after code that is not modelled"
+    if code.type.category == "reference":
+        variables[code] = Memory(code.type.target, cx.havoc(code.type.bits, reason))
+    else:
+        variables[code] = places.allocate(cx, code.type, code.name, code)
+        places.forget(cx, variables[code], reason)
 
 
 def statement(cx: Context, node: Node | None) -> bool:
@@ -68,7 +82,7 @@ def _statement(cx: Context, node: Node) -> bool:
             return jumps.scoped(cx, lambda: jumps.sequence(cx, node.children))
         case Kind.DECLARATIONS:
             for declaration in node.children:
-                _declare(cx, declaration)
+                declare(cx, declaration)
             return True
         case Kind.IF:
             return jumps.scoped(cx, lambda: _if(cx, node))
@@ -91,7 +105,7 @@ def _statement(cx: Context, node: Node) -> bool:
         case Kind.RETURN:
             return _return(cx, node)
         case Kind.ATTRIBUTED:
-            return statement(cx, node.children[-1])
+            return cx.statement(node.children[-1])
         case Kind.LABEL:
             return jumps.labelled(cx, [node])
         case Kind.ASSEMBLY:
@@ -103,7 +117,7 @@ def _statement(cx: Context, node: Node) -> bool:
     raise UnsupportedError(f"this kind of statement ({node.kind_name})")
 
 
-def _declare(cx: Context, declaration: Node) -> None:
+def declare(cx: Context, declaration: Node) -> None:
     if not statics.is_local(declaration):
         return
     variables, name, initializer = cx.frame.variables, declaration.name, declaration.initializer
@@ -127,18 +141,10 @@ def _declare(cx: Context, declaration: Node) -> None:
 
 
 def _introduce(cx: Context, declaration: Node, initializer: Node) -> None:
-    variables, of = cx.frame.variables, declaration.type
-    changes = declaration in cx.changed(cx.frame.function)
+    variables, changes = cx.frame.variables, cx.may_change(declaration, cx.frame.function)
     variables.pop(declaration, None)
     with guarded(cx, declaration):
         variables[declaration] = objects.introduce(cx, declaration, initializer, changes)
-        return
-    reason = f"`{declaration.name}` after code that is not modelled"
-    if of.category == "reference":
-        variables[declaration] = Memory(of.target, cx.havoc(of.bits, reason))
-    else:
-        variables[declaration] = places.allocate(cx, of, declaration.name, declaration)
-        places.forget(cx, variables[declaration], reason)
 
 
 def _binding(cx: Context, name: Node) -> Place:
@@ -148,7 +154,7 @@ def _binding(cx: Context, name: Node) -> Place:
         raise UnsupportedError(f"the binding of `{name.name}`")
     holder = bound.referenced if bound.kind == Kind.NAME else None
     if holder is not None:
-        _declare(cx, holder)
+        declare(cx, holder)
     return expressions.place(cx, bound)
 
 
@@ -178,8 +184,8 @@ def _if(cx: Context, node: Node) -> bool:
     ends: list[bool] = []
     cx.branch(
         test,
-        lambda: ends.append(jumps.scoped(cx, lambda: statement(cx, then))),
-        lambda: ends.append(jumps.scoped(cx, lambda: statement(cx, otherwise))),
+        lambda: ends.append(jumps.scoped(cx, lambda: cx.statement(then))),
+        lambda: ends.append(jumps.scoped(cx, lambda: cx.statement(otherwise))),
     )
     return any(ends)
 
@@ -226,11 +232,11 @@ def _loop(
     cx.here = span
 
     def turn() -> bool:
-        statement(cx, variable)
+        cx.statement(variable)
         if tested is not None:
             _leave_unless(cx, tested, out)
         cx.emit(_turn(cx, out, body))
-        return statement(cx, step)
+        return cx.statement(step)
 
     with _turns(cx) as out:
         jumps.scoped(cx, turn)

@@ -51,7 +51,7 @@ def mention(cx: Context, base: Node, axis: str) -> None:
         cx.mentioned.add(f"{named.name}.{axis}")
 
 
-def _is_fixed(declaration: Node) -> bool:
+def is_fixed(declaration: Node) -> bool:
     of = declaration.type
     is_const = of.is_const or of.element.is_const or of.space == "constant"
     if not is_const or of.is_volatile or of.element.is_volatile:
@@ -71,7 +71,7 @@ def known_value(cx: Context, node: Node) -> Expr | None:
         or declaration.kind != Kind.VARIABLE
     ):
         return None
-    if _is_built_in(declaration) or not _is_fixed(declaration):
+    if _is_built_in(declaration) or not is_fixed(declaration) or not cx.trusts(declaration):
         return None
     initializer = (declaration.definition or declaration).initializer or declaration.initializer
     if node.type.category == "pointer":
@@ -100,7 +100,7 @@ def _allocate(cx: Context, declaration: Node) -> Place:
     if _is_built_in(declaration):
         return _coordinates(cx, declaration)
     local = not is_static(declaration)
-    if declaration.kind != Kind.VARIABLE or (local and not _is_fixed(declaration)):
+    if declaration.kind != Kind.VARIABLE or (local and not is_fixed(declaration)):
         raise UnsupportedError(f"this use of `{name}`")
     if _is_in_block(declaration):
         if not declaration.has("Cursor_hasVarDeclExternalStorage"):
@@ -122,10 +122,10 @@ def _allocate(cx: Context, declaration: Node) -> Place:
         if function is not None and function.kind in FUNCTIONS:
             pointer_to(cx, function)
     fixed = initializer is not None and (
-        _is_fixed(declaration) or is_unwritten(declaration, cx.faults)
+        is_fixed(declaration) or is_unwritten(declaration, cx.faults)
     )
     contents = _contents(cx, of, initializer) if fixed and initializer else None
-    aliases = any(n and n.kind == Kind.VARIABLE and not _is_fixed(n) for n in named)
+    aliases = any(n and n.kind == Kind.VARIABLE and not is_fixed(n) for n in named)
     if of.category == "reference" or (aliases and of.holds_addresses):
         raise UnsupportedError(f"`{name}`, which starts with the address of another variable")
     address = cx.array(name, Space.GLOBAL, of, contents=contents)
@@ -194,7 +194,7 @@ def string(cx: Context, node: Node) -> Place:
     return cx.statics[contents]
 
 
-def pointer_to(cx: Context, function: Node) -> Num:
+def pointer_to(cx: Context, function: Node) -> Expr:
     known = cx.lessons.functions
     if function.canonical not in known:
         known.append(function.canonical)
@@ -211,7 +211,7 @@ def function_pointer(cx: Context, node: Node) -> Expr:
         return places.address(cx, cx.frame.variables[named])
     if named is None or named.kind not in FUNCTIONS:
         raise unsupported(node)
-    return pointer_to(cx, named)
+    return cx.pointer_to(named)
 
 
 def is_local(declaration: Node) -> bool:

@@ -13,8 +13,8 @@ from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Expr, Var
 from mapsmt.core.signature import CLUSTER_SIZES, Assumption, Signature, Variable
 from mapsmt.core.span import Span
-from mapsmt.frontend.cxx.host.launch_facts import product_of
 from mapsmt.frontend.cxx.lowering.entry import Lowered
+from mapsmt.frontend.cxx.programs.launch_facts import product_of
 from mapsmt.frontend.cxx.syntax.arithmetic import ZERO, exact
 
 _MAX_SIZE = 16

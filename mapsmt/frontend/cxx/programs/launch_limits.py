@@ -9,9 +9,9 @@ from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Num
 from mapsmt.core.report import Note
 from mapsmt.core.signature import Scope
-from mapsmt.frontend.cxx.host.launch_bounds import most_threads
-from mapsmt.frontend.cxx.host.launch_facts import MAX_THREADS, limit_of, sizes_of
-from mapsmt.frontend.cxx.host.state import Launch
+from mapsmt.frontend.cxx.host.launch import Launch
+from mapsmt.frontend.cxx.lowering.launch_bounds import most_threads
+from mapsmt.frontend.cxx.programs.launch_facts import MAX_THREADS, limit_of, sizes_of
 from mapsmt.frontend.cxx.programs.maker import Definition
 from mapsmt.frontend.cxx.syntax.outline import kernel_name
 

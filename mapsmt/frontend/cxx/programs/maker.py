@@ -14,10 +14,14 @@ from mapsmt.core.signature import CLUSTER_SIZES
 from mapsmt.core.span import Span
 from mapsmt.frontend import instance_budget
 from mapsmt.frontend.cxx.build.header_line import HeaderLine
-from mapsmt.frontend.cxx.host.launch_facts import Facts, facts_of
-from mapsmt.frontend.cxx.host.state import Launch
+from mapsmt.frontend.cxx.host.launch import Launch
+from mapsmt.frontend.cxx.host.records import KernelKey
+from mapsmt.frontend.cxx.host.sites import key_of
+from mapsmt.frontend.cxx.lowering.arguments import Aliases
 from mapsmt.frontend.cxx.lowering.entry import Lowered, lower
 from mapsmt.frontend.cxx.programs import clusters, signatures
+from mapsmt.frontend.cxx.programs.launch_facts import Facts, facts_of
+from mapsmt.frontend.cxx.programs.starts import with_starts
 from mapsmt.frontend.cxx.programs.stated_sizes import Sizes
 from mapsmt.frontend.cxx.syntax.faults import Faults
 from mapsmt.frontend.cxx.syntax.nodes import Node
@@ -39,6 +43,7 @@ class Maker:
     def __init__(self, faults: Faults, options: Options, header: HeaderLine) -> None:
         self._faults, self._options, self._header = faults, options, header
         self._sizes = Sizes(options, header)
+        self._lowerings: dict[object, Lowered] = {}
 
     @property
     def is_sized(self) -> bool:
@@ -83,9 +88,9 @@ class Maker:
         return self._kernel(name, span, lowered, Facts(self._sizes.given(), {}, {}, (), {}))
 
     def _launched(self, definition: Definition) -> Iterator[k.Kernel]:
-        kernel, faults = definition.kernel, self._faults
+        kernel = definition.kernel
         name, span = kernel_name(kernel), kernel.position.span
-        lowerings: dict[object, Lowered] = {}
+        self._lowerings = {}
         seen = set()
         ordered: list[Launch | None] = [
             *sorted(definition.launches, key=lambda each: each.span.line)
@@ -93,15 +98,26 @@ class Maker:
         for launch in ordered or [None]:
             facts = facts_of(kernel, launch, self._sizes.given(kernel), self._options.arith == "bv")
             facts = replace(facts, axes=facts.axes | self._sizes.axes)
-            aliases = tuple(facts.aliases.items())
-            if aliases not in lowerings:
-                deadline = Deadline(self._options.time_limit)
-                lowered = lower(kernel, faults, faults.outline.axioms, facts.aliases, deadline)
-                lowerings[aliases] = replace(lowered, notes=(*definition.notes, *lowered.notes))
-            program = self._kernel(name, span, lowerings[aliases], facts)
-            if (aliases, program.signature) not in seen:
-                seen.add((aliases, program.signature))
-                yield replace(program, launch=launch.span if launch else None)
+            for lowered in with_starts(self._lowered(kernel, facts.aliases), launch, self._earlier):
+                notes = (*definition.notes, *(launch.notes if launch else ()), *lowered.notes)
+                program = self._kernel(name, span, replace(lowered, notes=notes), facts)
+                starts = tuple((array.initial, array.filler) for array in lowered.arrays)
+                key = tuple(facts.aliases.items()), starts, replace(program.signature, doubts=())
+                if key not in seen:
+                    seen.add(key)
+                    yield replace(program, launch=launch.span if launch else None)
+
+    def _lowered(self, kernel: Node, aliases: Aliases) -> Lowered:
+        key = kernel, tuple(aliases.items())
+        if key not in self._lowerings:
+            axioms, deadline = self._faults.outline.axioms, Deadline(self._options.time_limit)
+            self._lowerings[key] = lower(kernel, self._faults, axioms, aliases, deadline)
+        return self._lowerings[key]
+
+    def _earlier(self, key: KernelKey) -> Lowered | None:
+        named = (each for each in self._faults.outline.kernels if each.name == key[0])
+        kernel = next((each for each in named if key_of(each) == key), None)
+        return self._lowered(kernel, {}) if kernel else None
 
     def _kernel(self, name: str, span: Span, lowered: Lowered, facts: Facts) -> k.Kernel:
         given, clustered = self._options.parameters, clusters.are_used(lowered)

@@ -9,11 +9,11 @@ from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Expr, Num, Var, names
 from mapsmt.core.floats import FORMATS
 from mapsmt.core.signature import Assumption, Axis, Signature, Variable
-from mapsmt.frontend.cxx.host.launch_facts import LIMITS, MAX_THREADS, Facts, product_of
 from mapsmt.frontend.cxx.host.terms import (
     substitute,
 )
 from mapsmt.frontend.cxx.lowering.entry import Lowered
+from mapsmt.frontend.cxx.programs.launch_facts import LIMITS, MAX_THREADS, Facts, product_of
 from mapsmt.frontend.cxx.syntax.arithmetic import ONE, ZERO, exact
 from mapsmt.frontend.text.expression_printer import print_expression
 
@@ -26,16 +26,11 @@ def _single_axes(facts: Facts, mentioned: set[str]) -> list[str]:
     single = []
     for size, index in _INDEX.items():
         ranked = {f"rank.{_GROUP[size]}", f"count.{_GROUP[size]}"} & mentioned
-        # A launch that says anything of a size means each axis that it gives.
-        terms = [term for name, term in facts.sizes.items() if name.startswith(size)]
-        shaped = not all(isinstance(term, Var) for term in terms)
         for axis in "xyz":
             name = f"{size}.{axis}"
             used = {name, f"{index}.{axis}"} & mentioned
             # A kernel that mentions no axis at all would otherwise be proved for one thread.
-            kept = (axis == "x" and (ranked or name in facts.sizes or not mentioned)) or (
-                shaped and name in facts.sizes
-            )
+            kept = axis == "x" and (ranked or name in facts.sizes or not mentioned)
             if (
                 not used
                 and not kept
@@ -44,6 +39,12 @@ def _single_axes(facts: Facts, mentioned: set[str]) -> list[str]:
             ):
                 single.append(name)
     return single
+
+
+def _doubted(facts: Facts, mentioned: set[str]) -> list[str]:
+    """The axes that are open only since code which is not followed may have set them."""
+    sure = replace(facts, axes=facts.axes - facts.doubted_axes)
+    return [name for name in _single_axes(sure, mentioned) if name in facts.doubted_axes]
 
 
 def signature_of(lowered: Lowered, facts: Facts, set_by_user: Container[str]) -> Signature:
@@ -99,6 +100,7 @@ def signature_of(lowered: Lowered, facts: Facts, set_by_user: Container[str]) ->
         arrays=lowered.arrays,
         assumptions=tuple(assumptions),
         notes=(*_notes(parameters, single, lowered), *fitting, *lowered.notes),
+        doubts=(*lowered.doubts, *(f"{name} > 1" for name in _doubted(facts, lowered.mentioned))),
         interface=lowered.interface,
         warp=lowered.warp,
     )

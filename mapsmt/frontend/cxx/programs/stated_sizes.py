@@ -10,7 +10,7 @@ from mapsmt.core.expressions import Expr, Num, Var
 from mapsmt.core.options import Options
 from mapsmt.core.signature import Assumption, Signature
 from mapsmt.frontend.cxx.build.header_line import HeaderLine
-from mapsmt.frontend.cxx.host.launch_facts import stated
+from mapsmt.frontend.cxx.programs.launch_facts import stated
 from mapsmt.frontend.cxx.syntax.arithmetic import exact
 from mapsmt.frontend.cxx.syntax.nodes import Node
 

@@ -16,14 +16,14 @@ from mapsmt.frontend.cxx.build.flags import Build
 from mapsmt.frontend.cxx.build.header_line import HeaderLine
 from mapsmt.frontend.cxx.dialects import compiler, hip
 from mapsmt.frontend.cxx.dialects.dialect import Dialect
-from mapsmt.frontend.cxx.host import instances
 from mapsmt.frontend.cxx.host.launches import Launches
-from mapsmt.frontend.cxx.host.repairs import repair
 from mapsmt.frontend.cxx.programs.launch_limits import impossible_launches
 from mapsmt.frontend.cxx.programs.maker import Definition, Maker
 from mapsmt.frontend.cxx.readings import compile_errors
 from mapsmt.frontend.cxx.readings.empty_kernels import Idleness, does_nothing, idleness_of
 from mapsmt.frontend.cxx.readings.hidden_kernels import Hidden, hidden_kernels
+from mapsmt.frontend.cxx.recovery import instances
+from mapsmt.frontend.cxx.recovery.repairs import repair
 from mapsmt.frontend.cxx.syntax.faults import Faults
 from mapsmt.frontend.cxx.syntax.nodes import Node
 from mapsmt.frontend.cxx.syntax.outline import (
@@ -117,6 +117,7 @@ class Reader:
             reading.warnings, reading.spared_errors = compile_errors.warnings(
                 faults, launches.harms
             )
+            reading.warnings += launches.failures
             reading.refusal = compile_errors.no_kernel(faults)
             faults, requests = self._instantiated(variant, faults)
             self._make(reading, faults, requests, launches, wanted)
@@ -129,12 +130,12 @@ class Reader:
         outline = faults.outline
         kernels = (*outline.kernels, *outline.kernel_templates)
         if not kernels or Maker(faults, self._options, self._header).is_sized:
-            return Launches(None)
+            return Launches()
         if not _host_code_differs(outline):
-            return Launches(faults)
+            return Launches([faults])
         if variant.host_macros not in self._launches:
             with closing((host := self.parser.parse(variant.host_macros)).tree):
-                self._launches[variant.host_macros] = Launches(host)
+                self._launches[variant.host_macros] = Launches([host])
         return self._launches[variant.host_macros]
 
     def _instantiated(

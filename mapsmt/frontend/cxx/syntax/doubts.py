@@ -103,7 +103,7 @@ class Doubts:
         for node, words in sound.items() if self._names else ():
             code = self.tree.code(node.extent[0].file)
             for word in {w for start, end in _head(node) for w in WORD.findall(code, start, end)}:
-                words |= self._expanded(word)
+                words |= self.expanded(word)
         fresh = set(self._names)
         while fresh:
             reached = [node for node, words in sound.items() if not words.isdisjoint(fresh)]
@@ -132,7 +132,7 @@ class Doubts:
             found[macro.name].update(word for word in WORD.findall(code) if word not in own)
         return found
 
-    def _expanded(self, word: str) -> set[str]:
+    def expanded(self, word: str) -> set[str]:
         """The word, and those that it may bring in if it is a macro."""
         if word not in self._expansions:
             found = [word]
@@ -146,7 +146,7 @@ class Doubts:
     ) -> Iterator[tuple[str, int, Error]]:
         text = self.tree.code(code.extent[0].file)
         for word in (w for start, end in ranges for w in WORD.finditer(text, start, end)):
-            for name in sorted(self._expanded(word[0]) & self._names.keys()):
+            for name in sorted(self.expanded(word[0]) & self._names.keys()):
                 # A node from the body of a macro stands where the macro is used.
                 meant = self._meant(code).get((word.start(), name))
                 before = text[max(0, word.start() - 2) : word.start()]

@@ -93,6 +93,7 @@ class TypeOf(Generic[N]):
         self.is_scalar = self.category in ("bool", "integer", "float", "pointer")
         self.is_compound = self.category in ("record", "vector")
         """Whether a value of it has parts, and is made in a place."""
+        self.is_enumeration = raw.kind == _ENUM
         self.is_image, self.is_gnu_vector = raw.kind in _IMAGES, raw.kind == _GNU_VECTOR
 
     def __str__(self) -> str:
@@ -185,6 +186,11 @@ class TypeOf(Generic[N]):
     def parameters(self) -> list[TypeOf[N]]:
         count = lib.getNumArgTypes(self.raw)
         return [self.tree.type(lib.getArgType(self.raw, number)) for number in range(count)]
+
+    @property
+    def result(self) -> TypeOf[N]:
+        """Of a function."""
+        return self.tree.type(lib.getResultType(self.raw))
 
     @property
     def element(self) -> TypeOf[N]:

@@ -101,6 +101,7 @@ _SIGNATURES: dict[tuple[Any, tuple[Any, ...]], str] = {
     "getCursorUnaryOperatorKind isInvalidDeclaration isCursorDefinition getFieldDeclBitWidth "
     "Cursor_hasVarDeclGlobalStorage Cursor_hasVarDeclExternalStorage Cursor_isDynamicCall "
     "CXXMethod_isStatic CXXMethod_isVirtual CXXMethod_isDefaulted CXXMethod_isDeleted "
+    "CXXMethod_isConst Cursor_isFunctionInlined "
     "CXXMethod_isCopyAssignmentOperator CXXMethod_isMoveAssignmentOperator getCursorLinkage "
     "CXXConstructor_isCopyConstructor CXXConstructor_isMoveConstructor CXXField_isMutable "
     "CXXConstructor_isDefaultConstructor Cursor_isVariadic Cursor_isGCCAssemblyHasGoto "
@@ -112,7 +113,7 @@ _SIGNATURES: dict[tuple[Any, tuple[Any, ...]], str] = {
     (None, (POINTER(Cursor),)): "disposeOverriddenCursors",
     (String, (c_int,)): "getBinaryOperatorKindSpelling getCursorKindSpelling",
     (RawType, (RawType,)): "getCanonicalType getPointeeType getElementType getUnqualifiedType "
-    "Type_getValueType",
+    "Type_getValueType getResultType",
     (RawType, (RawType, c_uint)): "getArgType",
     (c_longlong, (RawType,)): "Type_getSizeOf Type_getAlignOf getNumElements",
     (c_int, (RawType,)): "isConstQualifiedType isVolatileQualifiedType getNumArgTypes isPODType "

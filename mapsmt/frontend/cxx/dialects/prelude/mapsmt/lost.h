@@ -1,7 +1,8 @@
-// What host/repairs.py puts in the place of broken host code: a value, a type, or nothing.
+// What recovery/repairs.py puts in the place of broken host code: a value, a type, or nothing.
 #pragma once
 extern "C++" {
 struct __mapsmt_lost {
+  void *__from;
   template <class... A> __mapsmt_lost(A &&...);
   template <class T> operator T() const;
   template <class... A> __mapsmt_lost operator()(A &&...) const;

@@ -82,15 +82,19 @@ __MAPSMT_HOST(cudaExtent, make_cudaExtent);
 __MAPSMT_HOST(cudaPos, make_cudaPos);
 __MAPSMT_HOST(cudaPitchedPtr, make_cudaPitchedPtr);
 // These are templates, and some callers name the argument.
+template <class T> cudaError_t cudaGetSymbolAddress(void **, const T &);
+template <class T> cudaError_t cudaMemcpyToSymbol(const T &, ...);
+template <class T> cudaError_t cudaMemcpyToSymbolAsync(const T &, ...);
+template <class T> cudaError_t cudaMemcpyFromSymbol(void *, const T &, ...);
+template <class T> cudaError_t cudaMemcpyFromSymbolAsync(void *, const T &, ...);
 template <class = void> cudaError_t cudaMalloc(...);
 template <class = void> cudaError_t cudaMallocManaged(...);
 template <class = void> cudaError_t cudaMallocHost(...);
 __mapsmt_api cudaMallocPitch, cudaMallocAsync, cudaMallocFromPoolAsync, cudaMalloc3D, cudaHostAlloc,
     cudaHostRegister, cudaHostUnregister, cudaHostGetDevicePointer, cudaFree, cudaFreeHost,
-    cudaFreeAsync, cudaGetSymbolAddress, cudaGetSymbolSize, cudaPointerGetAttributes;
+    cudaFreeAsync, cudaGetSymbolSize, cudaPointerGetAttributes;
 __mapsmt_api cudaMemcpy, cudaMemcpyAsync, cudaMemcpy2D, cudaMemcpy2DAsync, cudaMemcpy3D,
-    cudaMemcpy3DAsync, cudaMemcpyPeer, cudaMemcpyPeerAsync, cudaMemcpyToSymbol,
-    cudaMemcpyFromSymbol, cudaMemcpyToSymbolAsync, cudaMemcpyFromSymbolAsync, cudaMemset,
+    cudaMemcpy3DAsync, cudaMemcpyPeer, cudaMemcpyPeerAsync, cudaMemset,
     cudaMemsetAsync, cudaMemset2D, cudaMemset2DAsync, cudaMemset3D, cudaMemGetInfo,
     cudaMemPrefetchAsync, cudaMemAdvise, cudaMemPoolCreate, cudaMemPoolDestroy,
     cudaMemPoolSetAttribute, cudaMemPoolGetAttribute, cudaMemPoolTrimTo;

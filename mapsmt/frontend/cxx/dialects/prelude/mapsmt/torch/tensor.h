@@ -1,4 +1,4 @@
-// `Tensor`, for host code. It is a handle, by which host/effects.py knows its sizes.
+// `Tensor`, for host code. It is a handle, which host/libraries/tensors.py gives a meaning.
 #pragma once
 #include "accessors.h"
 #include "dispatch.h"
@@ -8,8 +8,11 @@ struct Storage {
   void *data() const, *mutable_data() const;
   size_t nbytes() const;
 };
+struct TensorImpl {
+  TensorImpl *__self;
+};
 struct Tensor {
-  void *__identity = nullptr;
+  TensorImpl *__identity = nullptr;
   int64_t size(int64_t) const, stride(int64_t) const, numel() const, dim() const;
   int64_t sym_size(int64_t) const, ndimension() const, element_size() const, itemsize() const,
       storage_offset() const, _nnz() const;

@@ -13,11 +13,11 @@ from collections import defaultdict
 from collections.abc import Container, Iterator
 from typing import NamedTuple
 
-from mapsmt.frontend.cxx.host.mentions import Mentions
-from mapsmt.frontend.cxx.host.statement_text import Statements
+from mapsmt.frontend.cxx.recovery.statement_text import Statements
 from mapsmt.frontend.cxx.syntax.doubts import holds
 from mapsmt.frontend.cxx.syntax.faults import Faults
 from mapsmt.frontend.cxx.syntax.kinds import CALLS, Kind
+from mapsmt.frontend.cxx.syntax.mentions import Mentions
 from mapsmt.frontend.cxx.syntax.nodes import Node
 from mapsmt.frontend.cxx.syntax.outline import LAUNCHING, runs_on_device
 from mapsmt.frontend.cxx.syntax.prelude import is_prelude

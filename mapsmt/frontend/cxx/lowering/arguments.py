@@ -24,10 +24,8 @@ class Named(NamedTuple):
 Aliases: TypeAlias = Mapping[Slot, tuple[Slot | Named | None, Expr]]
 """Pointers that lie at an offset from the start of one slot's array, a variable, or null."""
 
-DOUBT = "overlap.distance"
-"""In the name of an offset between two pointers that may or may not be one buffer."""
-SAME = f"{DOUBT}.bit"
-"""In that of a bit which says whether they are equal, or else far apart."""
+DISTANCE = "distance.between"
+"""In the name of the offset between two pointers that may or may not be in one buffer."""
 
 _MAX_LEAVES = 128
 

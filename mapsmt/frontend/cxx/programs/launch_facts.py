@@ -3,40 +3,36 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from mapsmt.core.expressions import (
-    Address,
     Binary,
+    Cond,
     Convert,
     Expr,
+    IntType,
     Num,
     Unary,
     Var,
     names,
+    operands,
     subexpressions,
 )
 from mapsmt.core.signature import ANONYMOUS, HOST, Variable
-from mapsmt.frontend.cxx.host.arguments import (
-    DOUBT,
-    Aliases,
-    Named,
-    Slot,
-    is_handle,
-    parameter_leaves,
-)
-from mapsmt.frontend.cxx.host.launch_bounds import most_threads
-from mapsmt.frontend.cxx.host.state import Launch, Value
+from mapsmt.frontend.cxx.host.launch import Launch
 from mapsmt.frontend.cxx.host.terms import (
-    based,
-    clauses,
     consistent,
     equalities,
     signed_counts,
     substitute,
 )
+from mapsmt.frontend.cxx.lowering.arguments import (
+    DISTANCE,
+    Aliases,
+    Slot,
+)
+from mapsmt.frontend.cxx.lowering.launch_bounds import most_threads
 from mapsmt.frontend.cxx.syntax.arithmetic import ONE, ZERO, exact
 from mapsmt.frontend.cxx.syntax.nodes import Node
 
@@ -61,6 +57,7 @@ class Facts:
     """Conditions that the host does not test, without which a size would wrap round."""
     axes: frozenset[str] = frozenset()
     """The axes that the program gives a size or tests, whether or not that size is known."""
+    doubted_axes: frozenset[str] = frozenset()
 
 
 def stated(size: str, numbers: Sequence[int] | None) -> dict[str, Expr]:
@@ -74,26 +71,12 @@ def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr], wraps:
     """The sizes that are `given` win over those of the launch. `wraps` assumes no size to fit."""
     if launch is None:
         return _bounded(kernel, Facts(given, {}, {}, (), {}))
-    known = [part for whole in launch.conditions for part in clauses(whole, launch.symbols)]
+    known = launch.conditions
     fixed = equalities(known)
     sizes = sizes_of(launch)
     sizes = {name: substitute(size, fixed) for name, size in sizes.items() if name not in given}
-    scalars, pointers = {}, {}
-    for number, (parameter, value) in enumerate(
-        zip(kernel.arguments, launch.arguments, strict=False)
-    ):
-        try:
-            leaves = parameter_leaves(parameter.type) or []
-        except Exception:  # lowering says what is wrong with the parameter
-            leaves = []
-        for leaf in leaves:
-            if leaf.offset in value and leaf.type.is_address and leaf.type.category == "pointer":
-                pointers[number, leaf.offset] = substitute(value[leaf.offset], fixed)
-            elif leaf.offset in value and leaf.type.category in ("bool", "integer", "float"):
-                scalar = scalars[number, leaf.offset] = substitute(value[leaf.offset], fixed)
-                if is_handle(leaf.type) and isinstance(scalar, Var):
-                    pointers[number, leaf.offset] = scalar
-    aliases = _aliases(pointers, launch.held)
+    scalars = {slot: substitute(value, fixed) for slot, value in launch.scalars.items()}
+    aliases = {s: (first, substitute(at, fixed)) for s, (first, at) in launch.aliases.items()}
     tested = set(names(*known))
     axes = launch.axes | {name for name, size in sizes.items() if tested.intersection(names(size))}
     used = set(names(*sizes.values(), *scalars.values(), *(at for _, at in aliases.values())))
@@ -107,8 +90,9 @@ def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr], wraps:
     conditions = [condition for condition in conditions if condition in possible]
     if possible[: len(valid)] != valid:  # a launch that may never succeed says nothing of sizes
         sizes, conditions, fitted = {}, [], {}
-    facts = Facts(sizes | given, scalars | fitted, aliases, tuple(conditions), launch.symbols)
+    facts = Facts(sizes | given, scalars | fitted, aliases, tuple(conditions), dict(launch.symbols))
     facts = _bounded(kernel, replace(_with_names(facts), fitted=tuple(fitted), axes=axes))
+    facts = replace(facts, doubted_axes=launch.doubted_axes.difference(given))
     return facts if wraps else _unwrapped(facts)
 
 
@@ -151,13 +135,27 @@ def _fits(extent: Convert) -> Expr:
 
 
 def sizes_of(launch: Launch) -> dict[str, Expr]:
-    return {**_sizes("blockDim", launch.block), **_sizes("gridDim", launch.grid)}
+    return {name: _unsigned(size, launch.symbols) for name, size in launch.sizes.items()}
 
 
-def _sizes(size: str, value: Value) -> dict[str, Expr]:
-    # A size that had to wrap to become unsigned is beyond the hardware's limits.
-    plain = {at: term.operand if isinstance(term, Convert) else term for at, term in value.items()}
-    return {f"{size}.{axis}": plain[4 * n] for n, axis in enumerate("xyz") if 4 * n in plain}
+def _unsigned(size: Expr, symbols: Mapping[str, Variable]) -> Expr:
+    """An `int` that had to wrap to become unsigned is beyond the hardware's limits."""
+    if isinstance(size, Convert) and size.type == IntType(32, signed=False):
+        return size.operand if _is_an_int(size.operand, symbols) else size
+    return size
+
+
+def _is_an_int(term: Expr, symbols: Mapping[str, Variable]) -> bool:
+    """Whether it is worked out in 32 bits."""
+    match term:
+        case Convert(_, of):
+            return of.bits <= 32
+        case Var(name):
+            return max(-(symbols[name].low or 0), symbols[name].high or 2**64) <= 2**32
+        case Num(value):
+            return abs(value) < 2**32
+    parts = operands(term)[isinstance(term, Cond) :]
+    return all(_is_an_int(part, symbols) for part in parts)
 
 
 def limit_of(name: str) -> int:
@@ -180,34 +178,17 @@ def product_of(terms: Sequence[Expr]) -> Expr:
     return product
 
 
-def _aliases(pointers: dict[Slot, Expr], held: Mapping[Expr, str]) -> Aliases:
-    parts = {slot: based(pointer) for slot, pointer in pointers.items()}
-    shared = Counter(base for base, _ in parts.values())
-    first: dict[Expr, Slot] = {}
-    found: dict[Slot, tuple[Slot | Named | None, Expr]] = {}
-    for slot, (base, offset) in parts.items():
-        if (base, offset) == (ZERO, ZERO):
-            found[slot] = None, ZERO
-        elif isinstance(base, Address):
-            found[slot] = Named(base.array, held=False), offset
-        elif isinstance(base, Var) and base in held:
-            found[slot] = Named(held[base], held=True), offset
-        elif shared[base] > 1 and not isinstance(base, Num):
-            found[slot] = first.setdefault(base, slot), offset
-    return found
-
-
 def _with_names(facts: Facts) -> Facts:
     """Number the symbols afresh, so that equal launches have equal facts."""
     offsets = [offset for _, offset in facts.aliases.values()]
     renamed: dict[str, Expr] = {}
     symbols: dict[str, Variable] = {}
     for old in names(*facts.scalars.values(), *facts.sizes.values(), *offsets):
-        label = old.partition("#")[0]
-        stem = new = HOST + re.sub(r"[^\w.]+", "_", label)
+        label = facts.symbols[old].label
+        stem = new = HOST + re.sub(r"[^\w.]+", "_", re.sub(r"\[(\d+)]", r".\1", label))
         while new in symbols:
             new = f"{stem}_{len(symbols)}" if new == stem else new + "_"
-        label = ANONYMOUS if DOUBT in label else re.sub(r"\.(\d+)", r"[\1]", label)
+        label = ANONYMOUS if DISTANCE in label else label
         renamed[old], symbols[new] = Var(new), replace(facts.symbols[old], name=new, label=label)
     return Facts(
         {name: substitute(term, renamed) for name, term in facts.sizes.items()},

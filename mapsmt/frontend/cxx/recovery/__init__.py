@@ -1,0 +1,1 @@
+"""Brings back the launches and the instances that compile errors would cost."""
