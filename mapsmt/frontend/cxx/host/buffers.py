@@ -13,23 +13,24 @@ from dataclasses import replace
 
 import networkx as nx
 
-from mapsmt.core.expressions import Address, Expr, Num, Var, names, subexpressions
+from mapsmt.core.expressions import Address, Convert, Expr, Num, Var, names, subexpressions
 from mapsmt.core.signature import ANONYMOUS, Variable
 from mapsmt.frontend.cxx.host.histories import histories_of
 from mapsmt.frontend.cxx.host.launch import History, Launch
-from mapsmt.frontend.cxx.host.members import Members, member_of
+from mapsmt.frontend.cxx.host.members import Members, may_be_an_axis, member_of
 from mapsmt.frontend.cxx.host.operators import Operators
 from mapsmt.frontend.cxx.host.reading import Source
 from mapsmt.frontend.cxx.host.records import Record
 from mapsmt.frontend.cxx.host.refutation import is_refuted
-from mapsmt.frontend.cxx.host.regions import START, Kind, Region, may_be_one, part_at
+from mapsmt.frontend.cxx.host.regions import START, Kind, Region, may_be_one
 from mapsmt.frontend.cxx.host.terms import clauses, substitute
 from mapsmt.frontend.cxx.host.unknowns import OFFSET, Target, Unknowns
 from mapsmt.frontend.cxx.lowering.arguments import DISTANCE, Named, Slot
 from mapsmt.frontend.cxx.syntax.arithmetic import INT, ZERO, exact
 from mapsmt.frontend.cxx.syntax.outline import qualified
 
-_MOST_CASES = 32
+_MOST_CASES, _MANY = 32, 4096
+_FITTING = "the sizes and strides of tensors fit the types that they are converted to"
 _Case = dict[Slot | str, Target]
 _Aliases = dict[Slot, tuple[Slot | Named | None, Expr]]
 
@@ -95,13 +96,13 @@ class Launching:
             if any(each.kind is Kind.DEVICE for each in own)
             or any(not set(own).isdisjoint(others) for s, others in regions.items() if s != slot)
         ]
-        combinations = list(itertools.islice(itertools.product(*map(ways.get, split)), 4096))  # type: ignore[arg-type]
+        combinations = list(itertools.islice(itertools.product(*(ways[s] for s in split)), _MANY))
         possible: list[tuple[tuple[Expr, ...], tuple[Target, ...]]] = []
-        for combination in combinations if len(combinations) < 4096 else ():
+        for combination in combinations if len(combinations) < _MANY else ():
             tests = tuple(dict.fromkeys(test for each in combination for test in each.tests))
             if len(possible) <= _MOST_CASES and not (tests and self._is_impossible(tests)):
                 possible.append((tests, combination))
-        if len(possible) > _MOST_CASES or len(combinations) == 4096:
+        if len(possible) > _MOST_CASES or len(combinations) == _MANY:
             split, possible = [], [((), ())]
         rest = {slot: self._any_of(own) for slot, own in ways.items() if slot not in split}
         for tests, combination in possible:
@@ -211,15 +212,10 @@ class Launching:
         given, doubted = set(), set()
         for name, size in self._record.sizes.items():
             source = self._unknowns.symbols[size.name].source if isinstance(size, Var) else None
-            owner = (
-                source
-                and isinstance(source, Source)
-                and part_at(source.cell.region.type, source.cell.at.constant).owner
-            )
             if (
                 not isinstance(source, Source)
                 or name.endswith("x")
-                or (owner and str(owner.plain) != "dim3")
+                or not may_be_an_axis(source.cell)
                 or self._members.sets_an_axis(member_of(source.cell), name[-1])
             ):
                 given.add(name)
@@ -241,11 +237,16 @@ class Launching:
         conditions = self._split(
             [*self._unknowns.facts_of([*terms, *conditions], is_linked), *conditions]
         )
+        notes = (_FITTING,) * self._narrows_an_extent(terms)
         return Launch(
             record.span, sizes, scalars, aliases, tuple(conditions),
             self._variables([*terms, *conditions]), histories=dict(self._histories(case)),
-            is_cooperative=record.is_cooperative,
+            is_cooperative=record.is_cooperative, notes=notes,
         )  # fmt: skip
+
+    def _narrows_an_extent(self, terms: Sequence[Expr]) -> bool:
+        narrowed = (e for e in subexpressions(*terms) if isinstance(e, Convert) and e.undefined)
+        return any(self._unknowns.symbols[name].is_extent for name in names(*narrowed))
 
     def _histories(self, case: _Case) -> Iterator[tuple[Slot | str, frozenset[History]]]:
         state = self._record.state

@@ -58,9 +58,9 @@ def _through(m: Machine, call: Call, region: Region) -> None:
 def _virtual(m: Machine, call: Call, method: Node) -> None:
     assert call.this is not None
     tag, known = m.memory.load(call.this.address, ADDRESS), m.program.lessons.classes
-    if isinstance(tag, Num) and 0 < tag.value <= len(known):
-        if own := classes.overrider(known[tag.value - 1], method):
-            return _invoke(m, call, own)
+    of = known[tag.value - 1] if isinstance(tag, Num) and 0 < tag.value <= len(known) else None
+    if of and (own := classes.overrider(of, method)):
+        return _invoke(m, call, own)
     for other in m.program.leading:
         if other.name == method.name and other.has("CXXMethod_isVirtual"):
             _leave_unfollowed(m, other, call.operands)
@@ -199,7 +199,7 @@ def see_to_exposed(m: Machine) -> None:
 
 
 def _call_back(m: Machine, operands: Iterable[Operand]) -> None:
-    """Run each object that launches, as at any later time. What that writes is forgotten already."""
+    """Run each object that launches, as at any later time. What it writes is forgotten."""
     for operand in operands:
         for operator, offset in _callables(m, operand.type):
             this = Operand(operand.type, plus(operand.address, offset), True)
@@ -227,12 +227,13 @@ def _callables(m: Machine, of: Type, offset: int = 0) -> list[tuple[Node, int]]:
     return found + [each for part, at in parts for each in _callables(m, part, offset + at)]
 
 
-def inputs_of(m: Machine, function: Node) -> tuple[Operand, ...]:
-    """The arguments of a caller that is out of sight."""
+def inputs_of(m: Machine, function: Node, is_idle: bool = False) -> tuple[Operand, ...]:
+    """The arguments of a caller that is out of sight. A function that `is_idle` has no such
+    caller, so that nothing changes under its `const` references."""
     found = []
     for parameter in function.arguments:
         of, is_reference = referred(parameter.type), parameter.type.category == "reference"
-        kind = Kind.INPUT if is_reference else Kind.LOCAL
+        kind = Kind.INPUT if is_reference and not (is_idle and of.is_const) else Kind.LOCAL
         region = m.memory.new(parameter.name, kind, of, PARAMETER)
         found.append(Operand(of, region.address, is_reference))
     return tuple(found)

@@ -21,13 +21,9 @@ from mapsmt.frontend.cxx.host.logs import (
 )
 from mapsmt.frontend.cxx.host.machine import TEMPORARY
 from mapsmt.frontend.cxx.host.reading import Cell, read
-from mapsmt.frontend.cxx.host.regions import ANYWHERE, EVERYTHING, START, Kind, Offset, Region
+from mapsmt.frontend.cxx.host.regions import ANYWHERE, EVERYTHING, MADE, START, Kind, Offset, Region
 from mapsmt.frontend.cxx.host.state import State
 from mapsmt.frontend.cxx.host.unknowns import OFFSET, Unknowns
-
-_MOST_CELLS = 64
-"""In one region."""
-_MADE = (Kind.LOCAL, Kind.ALLOCATED, Kind.CONSTANT)
 
 
 class Stretch(NamedTuple):
@@ -55,7 +51,7 @@ class Footprint:
         """From one run of the code. Whether that shows anything new."""
         is_new = False
         for region, log in list(end.logs.items()):
-            if region.kind in _MADE and region not in self.entry.logs:
+            if region.kind in MADE and region not in self.entry.logs:
                 if region.kind is not Kind.LOCAL:
                     self.made[region] = log
             elif log is not (first := start.log(region)) and region.site is not TEMPORARY:
@@ -65,8 +61,7 @@ class Footprint:
 
     def _note(self, region: Region, change: Change, start: State, end: State) -> bool:
         piece = change.piece if isinstance(change, Write) else None
-        is_crowded = sum(cell.region is region for cell in self.cells) > _MOST_CELLS
-        if isinstance(piece, Scalar) and change.at.rest is NO_REST and not is_crowded:
+        if isinstance(piece, Scalar) and change.at.rest is NO_REST:
             is_pointer = piece.is_pointer or (bool(change.origins) and change.size == 8)
             cell = Cell(region, change.at, piece.bits, is_pointer)
             values = [self.value(state, cell) for state in (start, end, self.entry)]
@@ -84,8 +79,9 @@ class Footprint:
 
     def _grow(self, origins: set[Region], more: Iterable[Region]) -> bool:
         """What one statement makes in different iterations counts as one thing."""
+        if not (new := [each for each in more if each not in origins]):
+            return False
         sites = {each.site for each in origins if each.born > self.born}
-        new = [each for each in more if each not in origins]
         origins.update(new)
         return any(
             each.born <= self.born
@@ -93,6 +89,23 @@ class Footprint:
             for each in new
             if not any(r.kind is Kind.UNKNOWN and r.born > self.born for r in each.holders())
         )
+
+    def seed(self, earlier: Footprint) -> None:
+        """With what the same code has changed before, as an inner loop has."""
+        logs = self.entry.logs
+        by_site = {each.site: each for each in logs if each.kind is Kind.LOCAL and each.site}
+
+        def now(region: Region) -> Region | None:
+            return region if region in logs else by_site.get(region.site)
+
+        for cell in earlier.cells:
+            if region := now(cell.region):
+                own = cell._replace(region=region)
+                self.cells[own] = set(self._unknowns.mentioned(self.value(self.entry, own)))
+        for stretch in earlier.stretches:
+            if region := now(stretch.region):
+                self.stretches[stretch._replace(region=region)] = set()
+        self._index = earlier._index
 
     def give_up(self) -> None:
         """On following where the pointers may point."""
@@ -114,9 +127,9 @@ class Footprint:
             mark = forgotten(state.log(region), Cause.LOOP, frozenset(origins), whole, size)
             logs[region] = self.marks[region] = mark
         for cell, value in values.items():
-            old, origins = state.log(cell.region), self._unknowns.mentioned(value)
+            old, held = state.log(cell.region), self._unknowns.mentioned(value)
             logs[cell.region] = Write(
-                old.held | origins, below=old, at=cell.at, size=cell.size, origins=origins,
+                old.held | held, below=old, at=cell.at, size=cell.size, origins=held,
                 piece=Scalar(value, cell.bits, cell.is_pointer),
             )  # fmt: skip
         return state

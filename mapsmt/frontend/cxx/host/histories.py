@@ -1,4 +1,4 @@
-"""How a buffer has come by its contents: from a fill, a copy or stores, and from earlier launches."""
+"""How a buffer has come by its contents: by a fill, a copy, stores or earlier launches."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Finds every launch of a file's kernels. A use of one that is not followed is a launch of any size."""
+"""Finds every launch of a file's kernels. A use that is not followed is a launch of any size."""
 
 from __future__ import annotations
 
@@ -98,7 +98,10 @@ class _Survey:
         # A kernel that this program never comes to launch is checked as its function would.
         idle = self._places.keys() - {record.kernel for record, _, _ in alive} - self._loose.keys()
         holders = [code for kernel, _, code in graph.mentions if key_of(kernel) in idle]
-        loose, more = dict(self._loose), self._from([c for c in holders if c.kind in FUNCTIONS])
+        loose, more = (
+            dict(self._loose),
+            self._from([c for c in holders if c.kind in FUNCTIONS], True),
+        )
         alive += (each for each in (*found, *more) if each[0].kernel in idle)
         self._learn_of_members(alive)
         for record, launching, root in alive:
@@ -114,12 +117,14 @@ class _Survey:
             )
             yield (name, ""), Launch(graph.lost[name].span, harm=faults.nearest(graph.lost[name]))
 
-    def _from(self, roots: list[Node]) -> list[tuple[Record, Launching, Node]]:
+    def _from(
+        self, roots: list[Node], is_idle: bool = False
+    ) -> list[tuple[Record, Launching, Node]]:
         """Run these, and whatever they call in a way that is not followed."""
         runs = {}
         for root in roots:
             if root not in self._runs:
-                m = runs[root] = self._runs[root] = self._run(root)
+                m = runs[root] = self._runs[root] = self._run(root, is_idle)
                 if m is None:
                     roots += self._abandoned(root)
                 for function, is_odd in m.unfollowed.items() if m else ():
@@ -162,7 +167,7 @@ class _Survey:
         self._odd.update(named)
         return [each for each in named if each.kind in FUNCTIONS]
 
-    def _run(self, function: Node) -> Machine | None:
+    def _run(self, function: Node, is_idle: bool = False) -> Machine | None:
         m = _Run(self._program)
         try:
             procedure = self._program.procedure(function)
@@ -174,7 +179,7 @@ class _Survey:
                 this = Operand(of, m.memory.new("this", RegionKind.INPUT, of).address, True)
             if (of := function.result_type).category != "void":
                 result = Operand(of, m.memory.new("", RegionKind.INPUT, of).address)
-            arguments = calls.inputs_of(m, function)
+            arguments = calls.inputs_of(m, function, is_idle)
             m.enter(
                 function,
                 procedure,
@@ -207,9 +212,8 @@ class _Survey:
         names.discard("")
         if not names:
             return
-        written = re.compile(
-            rf"\b(?:{'|'.join(map(re.escape, sorted(names)))})\b\s*(?:\.\s*[xyz]\s*)?(?:=(?!=)|[({{])"
-        )
+        any_name = "|".join(map(re.escape, sorted(names)))
+        written = re.compile(rf"\b(?:{any_name})\b\s*(?:\.\s*[xyz]\s*)?(?:=(?!=)|[({{])")
         for source in self._program.sources.values():
             mentions = source.mentions
             writers = [

@@ -117,6 +117,13 @@ def forgotten(
     )
 
 
+def stale(log: Log) -> Log:
+    """With nothing known of the values. A log that nothing has read may be so already."""
+    if isinstance(log, Forgotten) and log.size == EVERYTHING and not log.known:
+        return log
+    return forgotten(log, Cause.ELSEWHERE)
+
+
 def changes_since(log: Log, start: Log, seen: set[Log] | None = None) -> Iterator[Change]:
     """On any path from `start` to `log`."""
     seen, pending = set() if seen is None else seen, [log]

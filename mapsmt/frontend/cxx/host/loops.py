@@ -31,8 +31,12 @@ _PATIENCE = 6
 
 def loop(m: Machine, statement: k.Loop) -> None:
     mark, footprint = m.mark(), Footprint(m.unknowns, m.memory.state.copy())
-    if _unroll(m, statement, footprint):
-        return None
+    summarised = m.frames[-1].summarised
+    if isinstance(earlier := summarised.get(statement), Footprint):
+        footprint.seed(earlier)
+    elif _unroll(m, statement, footprint):
+        return
+    summarised[statement] = footprint
     summary = _Summary(m, footprint)
     for runs in itertools.count():
         if runs == _PATIENCE:
@@ -43,13 +47,14 @@ def loop(m: Machine, statement: k.Loop) -> None:
         m.memory.state = head.copy()
         m.run(statement.body)
         if not m.is_reached:
-            return None
+            return
         end, m.is_reached = m.memory.state, False
         is_exposing = any(each.born <= footprint.born for each in m.memory.exposed[exposed:])
         if (footprint.learn(head, end) or is_exposing) and runs <= 2 * _PATIENCE:
             summary.distrust()
         elif not summary.refine(head, end):
-            return summary.conclude(head, end)
+            summary.conclude(head, end)
+            return
 
 
 def _unroll(m: Machine, statement: k.Loop, footprint: Footprint) -> bool:

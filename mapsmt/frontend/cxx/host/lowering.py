@@ -220,13 +220,35 @@ class HostLowering(Lowering):
             kernel = self.value(callee) if is_pointer else statics.function_pointer(self, callee)
             wanted = (callee.type.target if is_pointer else callee.type).parameters
         kernel, sizes = self.pin(kernel), node.operands[1].arguments
-        grid, block, *_ = (self._passed(each.type, each, "temporary") for each in sizes)
+        configure = node.operands[1].target
+        if configure is None:
+            raise unsupported(node)
+        grid, block = (self._size(each, configure.type.parameters[0]) for each in sizes[:2])
+        for each in sizes[2:]:
+            self._argument(each, None, True)
         fits = len(wanted) == len(node.arguments)
         arguments = tuple(
             self._argument(each, wanted[number] if fits else None, node.is_broken)
             for number, each in enumerate(node.arguments)
         )
         self.emit(Start(kernel=kernel, grid=grid, block=block, arguments=arguments, span=span))
+
+    def _size(self, node: Node, dim3: Type) -> Operand:
+        made = self.local(dim3)
+
+        def lower() -> None:
+            if node.type.plain is dim3.plain:
+                return objects.initialize(self, made, node)
+            if node.type.category != "integer":
+                raise unsupported(node)
+            x, *others = (places.member(self, made, field) for field in dim3.fields)
+            for axis in others:
+                places.store(self, axis, arithmetic.ONE, self.here)
+            value = arithmetic.convert(self.value(node), node.type, x.type)
+            return places.store(self, x, value, self.here)
+
+        self.attempt(made, node, lower)
+        return Operand(dim3, made.address)
 
     def _argument(self, node: Node, of: Type | None, is_unconverted: bool) -> Operand | None:
         if of is not None and not is_unconverted and of.category != "reference":

@@ -38,6 +38,7 @@ from mapsmt.frontend.cxx.host.statements import (
 from mapsmt.frontend.cxx.syntax import kinds
 from mapsmt.frontend.cxx.syntax.nodes import Node
 from mapsmt.frontend.cxx.syntax.outline import qualified
+from mapsmt.frontend.cxx.syntax.prelude import is_prelude
 
 _ANY = IntType(128, signed=True)
 """The type of a variable of the lowering."""
@@ -59,6 +60,8 @@ class Frame:
     made: list[Region] = field(default_factory=list)
     exits: dict[str, list[State]] = field(default_factory=dict)
     """The states that have left each open block."""
+    summarised: dict[k.Loop, object] = field(default_factory=dict)
+    """What each loop that could not be unrolled was last seen to change."""
 
 
 class Mark(NamedTuple):
@@ -314,7 +317,7 @@ class Machine(ABC):
             region.kind = Kind.DEVICE
             region.is_on_device = source.is_written_by_kernels(variable.canonical)
         elif not (is_constant and self._initialise(region, own)):
-            region.kind, region.is_exposed = Kind.GLOBAL, True
+            region.kind, region.is_exposed = Kind.GLOBAL, not is_prelude(own.position.file)
             region.is_visible = not _is_sealed(own, self.program)
 
     def _initialise(self, region: Region, variable: Node) -> bool:

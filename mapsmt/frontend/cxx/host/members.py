@@ -60,17 +60,17 @@ class Members:
             if cell.is_pointer and (name := member_name(region, part.members)):
                 regions = (each.region for each in m.unknowns.targets(value))
                 left[cell] = name, frozenset(filter(None, regions))
-            elif part.owner and str(part.owner.plain) == "dim3" and value != Num(1):
+            elif _is_an_axis(cell) and value != Num(1):
                 source = m.unknowns.symbols[value.name].source if isinstance(value, Var) else None
-                is_copy = isinstance(source, Source) and source.is_from_outside
-                if not (is_copy and source and _is_an_axis(source)):
+                found = source if isinstance(source, Source) else None
+                if not (found and found.is_from_outside and _is_an_axis(found.cell)):
                     self._axes.add((member_of(cell), part.members[-1]))
         for (cell, (name, own)), (other, (other_name, others)) in itertools.combinations(
             left.items(), 2
         ):
-            if _are_of_one_object(cell.region, other.region):
-                if any(may_be_one(a, b) for a in own for b in others):
-                    self._join(name, other_name, is_shared=True)
+            pairs = itertools.product(own, others)
+            if _are_of_one_object(cell.region, other.region) and any(may_be_one(*p) for p in pairs):
+                self._join(name, other_name, is_shared=True)
         replaced = {(cell.region, cell.at.constant) for cell in left}
         for cell, (name, own) in left.items():
             for each in (place for region in own for place in region.places):
@@ -83,8 +83,12 @@ class Members:
             self._shared.update([name] * is_shared)
 
 
-def _is_an_axis(source: Source) -> bool:
-    owner = part_at(source.cell.region.type, source.cell.at.constant).owner
+def may_be_an_axis(cell: Cell) -> bool:
+    return part_at(cell.region.type, cell.at.constant).owner is None or _is_an_axis(cell)
+
+
+def _is_an_axis(cell: Cell) -> bool:
+    owner = part_at(cell.region.type, cell.at.constant).owner
     return owner is not None and str(owner.plain) == "dim3"
 
 
@@ -96,9 +100,10 @@ def _are_of_one_object(one: Region, other: Region) -> bool:
 def _written(m: Machine) -> Iterator[Cell]:
     state = m.memory.state
     for region, log in list(state.logs.items()):
+        changes = changes_since(log, state.first) if region.type is not None else ()
+        writes = (c for c in changes if isinstance(c, Write) and c.at.rest is NO_REST)
         seen = set()
-        for change in changes_since(log, state.first) if region.type is not None else ():
-            if isinstance(change, Write) and isinstance(piece := change.piece, Scalar):
-                if change.at.rest is NO_REST and change.at.constant not in seen:
-                    seen.add(change.at.constant)
-                    yield Cell(region, change.at, piece.bits, piece.is_pointer)
+        for write in writes:
+            if isinstance(piece := write.piece, Scalar) and write.at.constant not in seen:
+                seen.add(write.at.constant)
+                yield Cell(region, write.at, piece.bits, piece.is_pointer)

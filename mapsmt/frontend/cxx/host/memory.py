@@ -16,6 +16,7 @@ from mapsmt.frontend.cxx.host.logs import (
     Write,
     either,
     forgotten,
+    stale,
 )
 from mapsmt.frontend.cxx.host.reading import Cell, read
 from mapsmt.frontend.cxx.host.regions import (
@@ -128,7 +129,7 @@ class Memory:
         match self.targets(source):
             case [Target(_, Region() as region, offset)]:
                 log, at = self.log(region), self.unknowns.offset(region, offset)
-                origins = log.held
+                origins, log.known[None] = log.held, size  # It will be read later.
                 if not region.is_definite or log.earlier or region.kind is not Kind.ALLOCATED:
                     origins |= {self._reached_from(region, at, _bytes(size))}
                 self._write(destination, size, Copied(log, region, at), origins, by_host)
@@ -193,11 +194,14 @@ class Memory:
             if other.kind is not Kind.CONSTANT and not other.within:
                 self.log(other)
         for other, old in logs.items():
-            if other is not region and may_share_bytes(region, other):
+            is_apart = other is region or not (
+                other.is_exposed or other.origins or other.is_an_origin
+            )
+            if not is_apart and may_share_bytes(region, other):
                 if other in region.origins or region in other.origins:
                     logs[other] = forgotten(old, Cause.HANDED, origins)
                 elif by_host or not region.places.isdisjoint(other.places):
-                    logs[other] = forgotten(old, Cause.ELSEWHERE)
+                    logs[other] = stale(old)
 
     # What is not followed
 
@@ -237,8 +241,10 @@ class Memory:
         """Where the pointers that code in sight has put in an object point."""
         regions = self.unknowns.mentioned(operand.address)
         held = _NOTHING.union(*(log.held for log in map(self.state.logs.get, regions) if log))
+        if not held or not (may_hold_pointers(operand.type) or _is_raw(operand.type)):
+            return _NOTHING
         try:
-            leaves = operand.type.leaves(32) if held and operand.type.category != "void" else None
+            leaves = operand.type.leaves(32) if not _is_raw(operand.type) else None
         except UnsupportedError:
             return held
         if leaves is None or any(_is_array(each, operand.type) for each in regions):
@@ -287,7 +293,8 @@ class Memory:
         logs, buffers = self.state.logs, frozenset(each for each in origins if not each.within)
         for region in dict.fromkeys(handed):
             if region.kind is not Kind.CONSTANT and not region.within:
-                given = buffers - region.places if rebinds else _NOTHING
+                is_a_table = rebinds and region.type and may_hold_pointers(region.type)
+                given = buffers - region.places if is_a_table else _NOTHING
                 logs[region] = forgotten(self.log(region), Cause.HANDED, given)
         self.forget_exposed()
         for result in results:
@@ -297,7 +304,7 @@ class Memory:
         logs = self.state.logs
         for region, log in logs.items():
             if region.is_exposed and region.kind is not Kind.CONSTANT:
-                logs[region] = forgotten(log, Cause.ELSEWHERE)
+                logs[region] = stale(log)
 
     def produce(self, result: Operand, origins: frozenset[Region]) -> None:
         """Give an object a value that is not known."""
@@ -324,10 +331,13 @@ class Memory:
         for region, log in logs.items():
             if region.is_on_device or region is self.state.variables:
                 way = written.get(region, region.kind is Kind.DEVICE or None)
-                logs[region] = forgotten(log, Cause.KERNEL, writer=way and (kernel, way))
+                is_marked = way is not None
+                logs[region] = (
+                    forgotten(log, Cause.KERNEL, writer=(kernel, way)) if is_marked else stale(log)
+                )
         for region, log in logs.items():
             if any(each.is_on_device for each in region.origins) and not region.is_on_device:
-                logs[region] = forgotten(log, Cause.ELSEWHERE)
+                logs[region] = stale(log)
 
 
 def _bytes(size: Expr) -> int:
@@ -345,9 +355,21 @@ def _is_constant(operand: Operand) -> bool:
 
 def _is_array(region: Region, element: Type) -> bool:
     """Whether a pointer into the region may lead on to further elements."""
-    return region.kind is not Kind.LOCAL or (
-        region.type is not None and region.type.category == "array" and region.type is not element
-    )
+    if region.type is None or region.type.category == "array":
+        return region.type is None or region.type.element.plain is element.plain
+    return region.kind is not Kind.LOCAL and region.type.plain is element.plain
+
+
+def _is_raw(of: Type) -> bool:
+    return of.category == "void" or (of.category == "integer" and of.size == 1)
+
+
+def may_hold_pointers(of: Type) -> bool:
+    try:
+        is_wide = of.element.category == "integer" and of.element.size == 8
+        return of.category in ("pointer", "reference") or is_wide or of.holds_addresses
+    except UnsupportedError:
+        return True
 
 
 def may_be_a_buffer(region: Region) -> bool:

@@ -4,9 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from mapsmt.core.expressions import Address, Binary, Call, Cond, Convert, Expr, Num, Unary, Var
+from mapsmt.core.expressions import (
+    Address,
+    Binary,
+    Call,
+    Cond,
+    Convert,
+    Expr,
+    IntType,
+    Num,
+    Unary,
+    Var,
+    names,
+    subexpressions,
+)
 from mapsmt.core.functions import FUNCTIONS
 from mapsmt.core.signature import ANONYMOUS
+from mapsmt.frontend.cxx.host.terms import connected
 from mapsmt.frontend.cxx.host.unknowns import OFFSET, Unknowns
 from mapsmt.frontend.cxx.syntax import arithmetic
 from mapsmt.frontend.cxx.syntax.arithmetic import ONE, ZERO, choice, exact, negation
@@ -29,7 +43,8 @@ class Operators:
             case Binary(op, left, right):
                 return self.binary(op, value(left), value(right))
             case Convert(operand, bits, undefined):
-                return arithmetic.wrap(value(operand), bits, undefined)
+                own = value(operand)
+                return arithmetic.wrap(own, bits, undefined or self._is_an_extent(own, bits))
             case Unary("!", operand):
                 return negation(value(operand))
             case Unary(op, operand):
@@ -40,6 +55,13 @@ class Operators:
             case Call(name, arguments):
                 return self._call(name, *map(value, arguments))
         return self._unknowns.between(ANONYMOUS, None, None)
+
+    def _is_an_extent(self, term: Expr, bits: IntType) -> bool:
+        """What is worked out from the shapes of tensors alone is taken to fit 32 bits."""
+        symbols = self._unknowns.symbols
+        own = [symbols[name] for name in names(term)] if bits.bits == 32 else []
+        sized = (each.is_extent or each.variable.high == 1 for each in own)
+        return any(each.is_extent for each in own) and all(sized) and not _may_be_negative(term)
 
     def settled(self, term: Expr) -> Expr:
         """A term that is already over symbols, with its operators applied."""
@@ -62,9 +84,7 @@ class Operators:
         if op in _COMPARISONS:
             return self._comparison(op, left, right)
         if op in ("&&", "||"):
-            for one, other in ((left, right), (right, left)):
-                if isinstance(one, Num):
-                    return other if bool(one.value) == (op == "&&") else Num(int(op == "||"))
+            return connected(op, left, right)
         if op == "+" and isinstance(right, Num):
             is_address = bool(self._unknowns.mentioned(left))
             return arithmetic.plus(left, right.value) if is_address else exact(op, left, right)
@@ -120,3 +140,12 @@ class Operators:
             case Binary(op) | Unary(op):
                 return op in (*_COMPARISONS, "&&", "||", "!")
         return term in (ZERO, ONE)
+
+
+def _may_be_negative(term: Expr) -> bool:
+    return any(
+        isinstance(each, Unary)
+        or (isinstance(each, Num) and each.value < 0)
+        or (isinstance(each, Binary) and each.operator == "-" and not isinstance(each.right, Num))
+        for each in subexpressions(term)
+    )

@@ -82,7 +82,7 @@ class Source:
 
 class Program:
     def __init__(self, sources: Sequence[Source]) -> None:
-        self.sources = {source.faults.tree: source for source in sources}
+        self.sources: dict[object, Source] = {source.faults.tree: source for source in sources}
         self.lessons = Lessons(Deadline())
         self.leading: set[Node] = set()
         """The functions that may make a launch that is asked about, or call one that does."""
@@ -102,7 +102,7 @@ class Program:
         }
 
     def source(self, node: Node) -> Source:
-        return self.sources[node.tree]  # type: ignore[index]
+        return self.sources[node.tree]
 
     def definition(self, function: Node) -> Node | None:
         if function.name == "__invoke":

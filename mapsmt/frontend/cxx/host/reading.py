@@ -20,7 +20,7 @@ from mapsmt.frontend.cxx.host.logs import (
     Write,
     bearing_on,
 )
-from mapsmt.frontend.cxx.host.regions import Kind, Offset, Region, part_at
+from mapsmt.frontend.cxx.host.regions import MADE, Kind, Offset, Region, part_at
 from mapsmt.frontend.cxx.host.state import State
 from mapsmt.frontend.cxx.host.unknowns import Unknowns
 from mapsmt.frontend.cxx.syntax.arithmetic import choice, exact, narrow, plus, wrap
@@ -67,7 +67,8 @@ def read(unknowns: Unknowns, state: State, log: Log, cell: Cell) -> Expr:
     while isinstance(log, Change) and not log.touches(at, size):
         log = log.below
     if isinstance(log, Write) and log.is_exact and isinstance(piece := log.piece, Scalar):
-        if log.at.constant == at.constant and log.at.rest is at.rest and log.size == size:
+        is_there = log.at.constant == at.constant and log.at.rest is at.rest
+        if is_there and log.size == size:
             return narrow(piece.value, piece.bits, cell.bits) if size < 8 else _wide(piece, cell)
     key = cell.region, at.constant, at.rest, size, cell.bits.signed, cell.is_pointer
     if key not in log.known:
@@ -136,7 +137,7 @@ def _indexed(unknowns: Unknowns, state: State, log: Write, cell: Cell) -> Expr |
     rest = log.below
     while isinstance(rest, Change) and not rest.touches(cell.at, size):
         rest = rest.below
-    is_own = cell.region.kind in (Kind.LOCAL, Kind.ALLOCATED, Kind.CONSTANT)
+    is_own = cell.region.kind in MADE
     if not rest.earlier and is_own and cell.region.site is not PARAMETER:
         return value  # The other elements have no value, and may not be read.
     if isinstance(rest, Forgotten):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -26,6 +27,10 @@ class Kind(Enum):
     CONSTANT = "a function, a string, or a variable that nothing writes"
     INPUT = "what a pointer from outside points to: distinct from other inputs, by assumption"
     UNKNOWN = "what a pointer that was not followed points to: it may lie in any of its origins"
+
+
+MADE = (Kind.LOCAL, Kind.ALLOCATED, Kind.CONSTANT)
+"""The kinds of region that are not there until a run makes them."""
 
 
 class Offset(NamedTuple):
@@ -97,20 +102,17 @@ class Region:
     """For a tensor or a like handle: the pointer that it stands for."""
     found: dict[tuple[int, Term, int], Region] = field(default_factory=dict)
     """The regions that it is the holder of."""
+    address: Address = field(init=False)
+    places: frozenset[Region] = field(init=False)
+    """Itself, and all in which it may lie."""
 
-    @property
-    def address(self) -> Address:
-        return Address(self.name)
+    def __post_init__(self) -> None:
+        self.address, self.places = Address(self.name), self.origins | {self}
 
     @property
     def is_definite(self) -> bool:
         """Whether it is known which object it is, so that it is no other definite one."""
-        return self.kind not in (Kind.INPUT, Kind.UNKNOWN)
-
-    @property
-    def places(self) -> frozenset[Region]:
-        """Itself, and all in which it may lie."""
-        return self.origins | {self}
+        return self.kind is not Kind.INPUT and self.kind is not Kind.UNKNOWN
 
     def holders(self) -> Iterator[Region]:
         """Itself, its holder, and so on."""
@@ -158,14 +160,15 @@ def may_share_bytes(written: Region, other: Region) -> bool:
     """Whether a write of the host to one may show in the other. Here, inputs may overlap."""
     if written.is_definite and other.is_definite:
         return False
-    if Kind.UNKNOWN in (written.kind, other.kind):
+    if written.kind is Kind.UNKNOWN or other.kind is Kind.UNKNOWN:
         if not written.places.isdisjoint(other.places):
             return True
-    elif not {written.kind, other.kind} <= {Kind.INPUT, Kind.GLOBAL, Kind.DEVICE}:
+    elif written.kind in MADE or other.kind in MADE:
         return False  # An input is older than what this run has made.
     return written.is_exposed and other.is_exposed and _are_akin(written.type, other.type)
 
 
+@functools.lru_cache(maxsize=4096)
 def _are_akin(one: Type | None, other: Type | None) -> bool:
     """Objects overlap only if one can be a part of the other."""
     if one is None or other is None:

@@ -159,6 +159,7 @@ class Salvage(HostLowering):
         else:
             result = self.frame.result if code.kind == Kind.RETURN else None
             self._unread(code, [self.operand(result)] if result else [])
+            self._may_jump(WORD.findall(code.source)[:1] * (code.kind != Kind.RETURN))
 
     def _declared_anyhow(self, declaration: Node) -> Operand:
         own = self.frame.variables[declaration] = self.local(declaration.type, declaration.name)
@@ -210,9 +211,8 @@ class Salvage(HostLowering):
                 self.launch(node)
             if not failed:
                 return None
-        elif node.is_expression and not (is_refused or node.is_broken):
-            if self._lowered_part(node, reach):
-                return None
+        elif _is_sound(node) and not is_refused and self._lowered_part(node, reach):
+            return None
         if node.kind == Kind.LAMBDA or node.kind in _HOLDING:
             return self._only_names(node, reach)
         for number, part in enumerate(node.inside):
@@ -273,9 +273,12 @@ class Salvage(HostLowering):
         return words
 
     def _lost(self, words: tuple[Word, ...]) -> None:
-        self._latest, frame = words, self.frame
+        self._latest = words
         self._emit(self._reach_of(words))
-        texts = {word.text for word in words}
+        self._may_jump([word.text for word in words])
+
+    def _may_jump(self, texts: Sequence[str]) -> None:
+        frame = self.frame
         exits = [
             *frame.breaks[-1:] * ("break" in texts),
             *frame.continues[-1:] * ("continue" in texts),
@@ -333,6 +336,10 @@ class Salvage(HostLowering):
         named = (n.referenced for case in cases for n in case.children[0].walk())
         is_doubted = not all(self.trusts(each) for each in named if each is not None)
         return is_doubted or WORD.findall(switch.source).count("case") > len(cases)
+
+
+def _is_sound(node: Node) -> bool:
+    return node.is_expression and not node.is_broken
 
 
 def _closing(code: str, start: int) -> int:

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 
 from mapsmt.core.expressions import Expr, Unary
 from mapsmt.frontend.cxx.host.logs import Log, either
-from mapsmt.frontend.cxx.host.regions import Kind, Region
+from mapsmt.frontend.cxx.host.regions import MADE, Kind, Region
 from mapsmt.frontend.cxx.host.unknowns import Unknowns, is_small
 from mapsmt.frontend.cxx.syntax.arithmetic import exact, negation
 
@@ -72,10 +72,11 @@ def _pair(one: State, other: State, depth: int, unknowns: Unknowns) -> State:
     are_opposed = bool(own and others) and opposite(own[0]) == others[0]
     test = own[0] if are_opposed else _named(_all_of(own) if own and others else None, unknowns)
     logs = {**other.logs, **one.logs}
-    for region in logs:
-        then, otherwise = one.logs.get(region), other.logs.get(region)
-        is_older = region.kind not in (Kind.LOCAL, Kind.ALLOCATED, Kind.CONSTANT)
-        if then is not otherwise and (is_older or (then and otherwise)):
+    for region, _ in one.logs.items() ^ other.logs.items():
+        is_in_both = region in one.logs and region in other.logs
+        if logs[region] is (one.logs.get(region) or other.logs[region]) and (
+            is_in_both or region.kind not in MADE
+        ):
             logs[region] = either(test, one.log(region), other.log(region))
     conditions = one.conditions[:depth]
     if own and others and not (are_opposed and len(own) == len(others) == 1):

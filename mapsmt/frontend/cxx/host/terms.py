@@ -26,12 +26,14 @@ _TRIES = 200
 
 
 def substitute(term: Expr, values: Mapping[str, Expr], plain: bool = False) -> Expr:
-    """Replace names and fold what becomes constant. `plain` drops the conversions, for reading."""
+    """Replace names and fold what becomes constant. `plain` drops the wide conversions."""
 
     def go(inner: Expr) -> Expr:
         match inner:
             case Var(name) | Address(name):
                 return values.get(name, inner)
+            case Binary("&&" | "||" as op, left, right):
+                return connected(op, go(left), go(right))
             case Binary(op, left, right):
                 return arithmetic.exact(op, go(left), go(right))
             case Unary("!", operand):
@@ -42,7 +44,10 @@ def substitute(term: Expr, values: Mapping[str, Expr], plain: bool = False) -> E
             case Cond(test, then, otherwise):
                 return arithmetic.choice(go(test), go(then), go(otherwise))
             case Convert(operand, bits, undefined):
-                return go(operand) if plain else arithmetic.wrap(go(operand), bits, undefined)
+                is_shown = not plain or bits.bits < 32
+                return (
+                    go(operand) if not is_shown else arithmetic.wrap(go(operand), bits, undefined)
+                )
             case Call(function, arguments):
                 return arithmetic.call(function, *map(go, arguments))
         return inner
@@ -50,15 +55,12 @@ def substitute(term: Expr, values: Mapping[str, Expr], plain: bool = False) -> E
     return go(term)
 
 
-def folded(test: Expr) -> Expr:
-    """A test that holds just when this does, without the conjuncts that are constant."""
-    match test:
-        case Binary("&&", left, right) | Cond(left, right, Num(0)):
-            left, right = folded(left), folded(right)
-            for one, other in ((left, right), (right, left)):
-                if isinstance(one, Num):
-                    return other if one.value else one
-    return test
+def connected(op: str, left: Expr, right: Expr) -> Expr:
+    """`&&` or `||` of two tests."""
+    for one, other in ((left, right), (right, left)):
+        if isinstance(one, Num):
+            return other if bool(one.value) == (op == "&&") else Num(int(op == "||"))
+    return arithmetic.exact(op, left, right)
 
 
 def clauses(condition: Expr, symbols: Mapping[str, Variable]) -> list[Expr]:
@@ -73,6 +75,8 @@ def clauses(condition: Expr, symbols: Mapping[str, Variable]) -> list[Expr]:
             parts = [inner]
         case Unary("!", Binary("!=", left, right)):
             parts = [arithmetic.exact("==", left, right)]
+        case Binary("==", Call("pow2") as test, Num(1)):
+            parts = [test]
         case Cond(test, then, Num(0)):
             parts = [test, then]
         case Cond(test, Num(0), otherwise):

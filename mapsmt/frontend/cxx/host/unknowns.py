@@ -5,7 +5,6 @@ A pointer is a term: the `Address` of a region and an offset, or a choice betwee
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -23,6 +22,7 @@ from mapsmt.core.expressions import (
     IntType,
     Num,
     Var,
+    operands,
     subexpressions,
 )
 from mapsmt.core.signature import ANONYMOUS, Array, Variable
@@ -34,7 +34,7 @@ FLAG = IntType(1, signed=False)
 OFFSET = IntType(48, signed=True)
 ALIGNMENT = 256
 """Of what `cudaMalloc` gives."""
-_MAX_TERM = 60
+_MAX_TERM = 80
 
 
 @dataclass(slots=True)
@@ -47,6 +47,8 @@ class Symbol:
     """Further facts, which are worth an assumption only where they tell buffers apart."""
     origins: frozenset[Region] = frozenset()
     """Where it may point, if it is taken as a pointer."""
+    is_extent: bool = False
+    """Whether it is a size or a stride of a tensor."""
     source: object = None
     """Where in memory it was found."""
 
@@ -60,9 +62,12 @@ class Target(NamedTuple):
 
 
 def is_small(term: Expr) -> bool:
-    if isinstance(term, Num | Var | Address):
-        return True
-    return next(itertools.islice(subexpressions(term), _MAX_TERM, None), None) is None
+    parts = [term]
+    for part in parts:
+        if len(parts) > _MAX_TERM:
+            return False
+        parts += operands(part)
+    return True
 
 
 class Unknowns:
@@ -111,6 +116,7 @@ class Unknowns:
         """A region that may lie in any of the `origins`."""
         made = self.region(label, Kind.UNKNOWN, of, site)
         made.origins = frozenset().union(*(each.places for each in origins))
+        made.places = made.origins | {made}
         for each in made.origins:
             each.is_an_origin = True
         made.is_exposed = made.is_visible = any(each.is_exposed for each in made.origins)
@@ -131,8 +137,11 @@ class Unknowns:
 
     def mentioned(self, *terms: Expr) -> frozenset[Region]:
         """The regions into which the terms may point."""
-        if len(terms) == 1 and isinstance(terms[0], Num | Var):
-            return frozenset()
+        match terms:
+            case (Num() | Var(),):
+                return frozenset()
+            case (Address(name),):
+                return self.regions[name].places
         found = (self.regions[e.array] for e in _values(terms) if isinstance(e, Address))
         return frozenset().union(*(region.places for region in found))
 

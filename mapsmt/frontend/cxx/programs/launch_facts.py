@@ -22,6 +22,7 @@ from mapsmt.core.expressions import (
 from mapsmt.core.signature import ANONYMOUS, HOST, Variable
 from mapsmt.frontend.cxx.host.launch import Launch
 from mapsmt.frontend.cxx.host.terms import (
+    clauses,
     consistent,
     equalities,
     signed_counts,
@@ -80,7 +81,7 @@ def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr], wraps:
     tested = set(names(*known))
     axes = launch.axes | {name for name, size in sizes.items() if tested.intersection(names(size))}
     used = set(names(*sizes.values(), *scalars.values(), *(at for _, at in aliases.values())))
-    conditions = [substitute(condition, fixed) for condition in known]
+    conditions = [part for c in known for part in clauses(substitute(c, fixed), launch.symbols)]
     conditions = [c for c in dict.fromkeys(conditions) if names(c) and used.issuperset(names(c))]
     valid = _valid(sizes)
     extents = {} if wraps else _extents(scalars, sizes)
@@ -141,7 +142,7 @@ def sizes_of(launch: Launch) -> dict[str, Expr]:
 def _unsigned(size: Expr, symbols: Mapping[str, Variable]) -> Expr:
     """An `int` that had to wrap to become unsigned is beyond the hardware's limits."""
     if isinstance(size, Convert) and size.type == IntType(32, signed=False):
-        return size.operand if _is_an_int(size.operand, symbols) else size
+        return size.operand if size.undefined or _is_an_int(size.operand, symbols) else size
     return size
 
 

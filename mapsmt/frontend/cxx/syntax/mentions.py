@@ -5,6 +5,7 @@ Most host code has nothing to do with a launch, and text is much faster to read 
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 from functools import cached_property
 
@@ -19,6 +20,8 @@ LAUNCHERS = (
 )  # fmt: skip
 _OF_HIP = ("hipLaunchKernelGGL", *(name.replace("cuda", "hip") for name in LAUNCHERS))
 PASTE = "##"
+_COMMA = re.compile(r",\s*##")
+"""GNU's way to drop a comma, which makes no name."""
 _NAMED = (Kind.VARIABLE, Kind.FIELD, Kind.TYPEDEF, Kind.TYPE_ALIAS)
 _IMPLICIT = (Kind.CONSTRUCTOR, Kind.DESTRUCTOR, Kind.FIELD)
 
@@ -44,7 +47,7 @@ class Mentions:
         if node not in self._words:
             code = self.code(node)
             if code not in self._texts:
-                marks = (mark for mark in (LAUNCH, PASTE) if mark in code)
+                marks = (mark for mark in (LAUNCH, PASTE) if mark in _COMMA.sub("", code))
                 self._texts[code] = {*WORD.findall(code), *marks}
             self._words[node] = self._texts[code]
         return self._words[node]

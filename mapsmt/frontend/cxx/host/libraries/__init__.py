@@ -12,8 +12,9 @@ import re
 from mapsmt.frontend.cxx.host.libraries import containers, runtime, tensors
 from mapsmt.frontend.cxx.host.libraries.model import Model, UnfitError, class_name
 from mapsmt.frontend.cxx.host.machine import Machine
-from mapsmt.frontend.cxx.host.memory import may_be_a_buffer, size_of
+from mapsmt.frontend.cxx.host.memory import may_be_a_buffer, may_hold_pointers, size_of
 from mapsmt.frontend.cxx.host.regions import EVERYTHING, START, Region, part_at
+from mapsmt.frontend.cxx.host.regions import Kind as RegionKind
 from mapsmt.frontend.cxx.host.statements import Call, Operand
 from mapsmt.frontend.cxx.syntax import lambdas
 from mapsmt.frontend.cxx.syntax.kinds import Kind
@@ -80,15 +81,21 @@ def by_its_signature(m: Machine, call: Call, function: Node) -> None:
     key = _question(m, call, function) if is_lookup else None
     if result is not None and isinstance(answer := m.notes.get(key), tuple):
         return memory.give(result, answer[0])
-    origins = memory.derivable((*written, *seen))
-    buffers = frozenset(each for each in origins if not each.within or call.this in written)
     by_host = not _OF_THE_DEVICE.match(function.name)
+    keepers = [
+        w for w in written if by_host and may_hold_pointers(w.type) and call.this in (w, None)
+    ]
+    is_derived = result is not None and may_hold_pointers(result.type)
+    origins = memory.derivable((*written, *seen)) if keepers or is_derived else frozenset()
+    buffers = frozenset(each for each in origins if not each.within or call.this in written)
     held = [memory.held_by(each) for each in (*written, *(s for s in seen if not s.is_reference))]
     for operand in written:
-        keeps = call.this is None or operand is call.this
-        _overwrite(m, operand, buffers if keeps else frozenset(), by_host)
+        _overwrite(m, operand, buffers if operand in keepers else frozenset(), by_host)
+    kept = frozenset().union(*map(memory.held_by, keepers))
     for region in filter(may_be_a_buffer, memory.reach(frozenset().union(*held))):
-        memory.overwrite(region, buffers, by_host=by_host)
+        if region.kind is not RegionKind.UNKNOWN:
+            is_a_table = region in kept and region.type and may_hold_pointers(region.type)
+            memory.overwrite(region, buffers if is_a_table else frozenset(), by_host=by_host)
     if result is None:
         return None
     first = call.operands[0] if call.operands else None

@@ -51,7 +51,8 @@ def _construct(m: Machine, call: Call) -> None:
     """The elements get memory of their own."""
     assert call.this is not None
     memory, given, of = m.memory, call.arguments, _element_type(call.this.type)
-    first, count = allocate(m, call, of).address, None if given else ZERO
+    first = allocate(m, call, of).address
+    count: Expr | None = None if given else ZERO
     if given and class_name(given[0].type) in SEQUENCES and _is_plain(of):
         source, count = elements(m, given[0].address)
         memory.copy(first, source, Num(EVERYTHING))

@@ -82,7 +82,8 @@ def _copy(m: Machine, call: Call) -> None:
 
 def _symbol(m: Machine, operand: Operand) -> Expr | None:
     """The runtime takes a variable of the device, or its address."""
-    for address in (operand.address, *([m.memory.value(operand)] * operand.type.is_address)):
+    held = [m.memory.value(operand)] if operand.type.is_address else []
+    for address in (operand.address, *held):
         if any(each.kind is Kind.DEVICE for each in m.unknowns.mentioned(address)):
             return address
     return None

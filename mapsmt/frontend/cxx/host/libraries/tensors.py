@@ -6,11 +6,10 @@ strides that `empty` would give it.
 
 from __future__ import annotations
 
-import functools
 import re
 from collections.abc import Callable, Sequence
 
-from mapsmt.core.expressions import Expr, Num, names
+from mapsmt.core.expressions import Expr, Num, Var, names
 from mapsmt.frontend.cxx.host.libraries import containers
 from mapsmt.frontend.cxx.host.libraries.containers import COUNT
 from mapsmt.frontend.cxx.host.libraries.model import (
@@ -37,6 +36,7 @@ _SAME_BUFFER = "view view_as reshape_as reshape flatten squeeze unsqueeze expand
 _SAME_SHAPE = "to toType type_as cpu cuda pin_memory"
 _WITHIN = "narrow slice select diagonal operator[] as_strided movedim values _values view_as_real"
 _WITHIN += " view_as_complex split chunk unbind expect_contiguous borrow_from_optional_tensor"
+_POINTERS = ("data_ptr", "mutable_data_ptr", "const_data_ptr", "data")
 _RESHAPING = re.compile(r"(resize|resize_as|set|t|transpose|squeeze|unsqueeze|as_strided)_|\w+_out")
 
 
@@ -47,7 +47,12 @@ class Tensor:
     def get(self, at: int, name: str, index: Expr = ZERO) -> Expr:
         address = exact("+", plus(self.handle, at), exact("*", index, Num(8)))
         bits = FLAG if at == _IS_CONTIGUOUS else COUNT
-        return self.m.memory.load(address, bits, label=f"{self.label}.{name}")
+        axis = f"[{index.value}]" if at in (_SIZES, _STRIDES) and isinstance(index, Num) else ""
+        value = self.m.memory.load(address, bits, label=f"{self.label}.{name}{axis}")
+        if isinstance(value, Var) and bits is COUNT:
+            symbol = self.m.unknowns.symbols[value.name]
+            symbol.is_extent |= symbol.variable.high == COUNT.high
+        return value
 
     def put(self, at: int, value: Expr, index: int = 0) -> None:
         bits = FLAG if at == _IS_CONTIGUOUS else COUNT
@@ -136,7 +141,7 @@ class Tensor:
 
 
 def _product(terms: Sequence[Expr]) -> Expr:
-    return functools.reduce(functools.partial(exact, "*"), terms, ONE)
+    return exact("*", _product(terms[:-1]), terms[-1]) if terms else ONE
 
 
 def _is_tensor(operand: Operand | None) -> bool:
@@ -188,9 +193,8 @@ def operation(m: Machine, call: Call) -> None:
         return _listed(own, result, name)
     if own and result and "accessor" in name:
         return _accessor(own, result)
-    if own and result and name in ("data_ptr", "mutable_data_ptr", "const_data_ptr", "data"):
-        if result.type.is_address:
-            return m.memory.give(result, _typed(own, size_of(result.type.target)))
+    if own and result and name in _POINTERS and result.type.is_address:
+        return m.memory.give(result, _typed(own, size_of(result.type.target)))
     if own and _RESHAPING.fullmatch(name):
         m.memory.forget(own.handle)
     if own and name == "zero_":
@@ -258,9 +262,7 @@ def _view(m: Machine, call: Call, own: Tensor, given: list[list[Expr] | None]) -
     """Whether the result shares the buffer of `own`, and has been made."""
     name, numbers = function_of(call).name, [n for each in given for n in each or ()]
     is_plain = None not in given
-    axes = [
-        own.axis(n).value for n in numbers if isinstance(n, Num) and isinstance(own.axis(n), Num)
-    ]  # type: ignore[union-attr]
+    axes = [axis.value for axis in map(own.axis, numbers) if isinstance(axis, Num)]
     if name in ("detach", "data"):
         _made(m, call, own.buffer()).take_shape_of(own, 2 * _STRIDES)
     elif name == "contiguous":

@@ -164,7 +164,8 @@ __mapsmt_api cudaGetDevice, cudaSetDevice, cudaGetDeviceCount, cudaGetDeviceProp
     cudaRuntimeGetVersion, cudaThreadSynchronize, cudaThreadExit, cudaProfilerStart,
     cudaProfilerStop, cudaGetLastError, cudaPeekAtLastError, cudaGetDriverEntryPoint,
     cudaGetDriverEntryPointByVersion, cudaCtxResetPersistingL2Cache;
-__mapsmt_api cudaDeviceSynchronize, cudaDeviceReset, cudaDeviceGetAttribute, cudaDeviceGetLimit,
+template <class Attribute> cudaError_t cudaDeviceGetAttribute(void *, Attribute, ...);
+__mapsmt_api cudaDeviceSynchronize, cudaDeviceReset, cudaDeviceGetLimit,
     cudaDeviceSetLimit, cudaDeviceGetCacheConfig, cudaDeviceSetCacheConfig,
     cudaDeviceSetSharedMemConfig, cudaDeviceGetStreamPriorityRange, cudaDeviceGetPCIBusId,
     cudaDeviceGetByPCIBusId, cudaDeviceCanAccessPeer, cudaDeviceEnablePeerAccess,
