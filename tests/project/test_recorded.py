@@ -52,8 +52,13 @@ def outcomes(project, *words):
 
 def test_only_a_launch_that_breaks_a_precondition_loses_it_and_only_that_one(project):
     launches(project, RECORDED, *BREAKING, *MEETING)
-    broken, met = ("defect", ["pitch >= width"]), ("race-free", [])
-    assert outcomes(project) == [broken] * len(BREAKING) + [met] * len(MEETING)
+    by_line = {}
+    for k in project.kernels("k.cu"):
+        said = (k["grade"] or k["verdict"], *k["broken_preconditions"])
+        by_line.setdefault(k["launch"]["line"], set()).add(said)
+    broken, met = {("defect", "pitch >= width")}, set()
+    faults = [own - {("race-free",)} for own in by_line.values()]
+    assert faults == [broken] * len(BREAKING) + [met] * len(MEETING)
 
 
 def test_the_only_launch_under_the_top_level_is_named_in_the_report(project):

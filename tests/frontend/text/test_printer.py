@@ -140,7 +140,7 @@ def signatures(draw):
         tuple(draw(st.lists(array, max_size=2, unique_by=lambda array: array.name))),
         draw(tuples(st.builds(Assumption, paired, words), 1)),
         draw(tuples(words, 1)),
-        draw(tuples(names, 2)),
+        shown=draw(tuples(names, 2)),
     )
 
 

@@ -14,7 +14,7 @@ from functools import partial
 from mapsmt.core.expressions import Expr, Num
 from mapsmt.frontend.cxx.host import libraries
 from mapsmt.frontend.cxx.host.lowering import referred
-from mapsmt.frontend.cxx.host.machine import Machine, TooCostlyError
+from mapsmt.frontend.cxx.host.machine import MOST_STEPS, Machine, TooCostlyError
 from mapsmt.frontend.cxx.host.memory import is_pointer
 from mapsmt.frontend.cxx.host.reading import PARAMETER
 from mapsmt.frontend.cxx.host.regions import Kind, Region, may_be_one
@@ -25,14 +25,15 @@ from mapsmt.frontend.cxx.syntax.nodes import Node
 from mapsmt.frontend.cxx.syntax.prelude import is_prelude
 from mapsmt.frontend.cxx.syntax.types import ADDRESS, Type, UnsupportedError
 
-_FOR_A_HELPER, _FOR_A_RUN = 20_000, 1_000_000
-"""Steps. A function that leads to a launch is followed as long as the run has any."""
+_FOR_A_HELPER, _FOR_A_RUN = 20_000, MOST_STEPS * 3 // 4
+"""Steps. After those for a run, each function that it calls gets a run of its own."""
 _RECURSION, _DEPTH = 3, 64
 _ALLOCATOR = re.compile(r"alloc|(?:\b|_|(?<=[a-z])(?=[A-Z]))(?i:new|create|make)(?![a-z])|Alloc")
 
 
 def call(m: Machine, call: Call) -> None:
     function = call.function
+    m.steps += len(m.memory.state.logs) // 4
     if not isinstance(function, Node):
         m.either(
             (tests, partial(_through, m, call, region))

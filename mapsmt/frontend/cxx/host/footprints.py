@@ -3,7 +3,6 @@ forgotten. Loops and the handlers of exceptions start from such a state."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from mapsmt.algebra.linear import ZERO as NO_REST
@@ -54,10 +53,16 @@ class Footprint:
             if region.kind in MADE and region not in self.entry.logs:
                 if region.kind is not Kind.LOCAL:
                     self.made[region] = log
-            elif log is not (first := start.log(region)) and region.site is not TEMPORARY:
+            elif log is not (first := start.log(region)) and not self._is_passing(region):
                 for change in changes_since(log, first, self._seen.setdefault(region, set())):
                     is_new |= self._note(region, change, start, end)
         return is_new
+
+    def _is_passing(self, region: Region) -> bool:
+        """A write to what merely stands for other regions in one run is a write to those too."""
+        return region.site is TEMPORARY or any(
+            each.kind is Kind.UNKNOWN and each.born > self.born for each in region.holders()
+        )
 
     def _note(self, region: Region, change: Change, start: State, end: State) -> bool:
         piece = change.piece if isinstance(change, Write) else None
@@ -77,17 +82,16 @@ class Footprint:
         is_new = stretch not in self.stretches
         return self._grow(self.stretches.setdefault(stretch, set()), change.origins) or is_new
 
-    def _grow(self, origins: set[Region], more: Iterable[Region]) -> bool:
+    def _grow(self, origins: set[Region], more: frozenset[Region]) -> bool:
         """What one statement makes in different iterations counts as one thing."""
-        if not (new := [each for each in more if each not in origins]):
+        if more <= origins:
             return False
-        sites = {each.site for each in origins if each.born > self.born}
-        origins.update(new)
-        return any(
-            each.born <= self.born
-            or (each.kind is not Kind.UNKNOWN and (each.holder or each.site not in sites))
+        new, sites = more - origins, {each.site for each in origins if each.born > self.born}
+        origins |= new
+        return ANYWHERE not in origins - new and any(
+            each.born <= self.born or each.holder or each.site not in sites
             for each in new
-            if not any(r.kind is Kind.UNKNOWN and r.born > self.born for r in each.holders())
+            if not self._is_passing(each)
         )
 
     def seed(self, earlier: Footprint) -> None:

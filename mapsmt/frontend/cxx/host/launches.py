@@ -15,7 +15,7 @@ from mapsmt.frontend.cxx.host import calls, loops, sites
 from mapsmt.frontend.cxx.host.buffers import Launching
 from mapsmt.frontend.cxx.host.call_graph import CallGraph
 from mapsmt.frontend.cxx.host.launch import Launch
-from mapsmt.frontend.cxx.host.machine import Machine
+from mapsmt.frontend.cxx.host.machine import Machine, TooCostlyError
 from mapsmt.frontend.cxx.host.members import Members, member_of, names_behind
 from mapsmt.frontend.cxx.host.program import Program, Source
 from mapsmt.frontend.cxx.host.reading import Source as Found
@@ -188,6 +188,8 @@ class _Survey:
             calls.see_to_exposed(m)
             if m.is_reached:
                 self._members.learn(m)
+        except TooCostlyError:
+            return None
         except Exception as error:  # It is reported, and its launches are left open.
             METER.mishaps += 1
             self._program.failures[function] = describe(error)

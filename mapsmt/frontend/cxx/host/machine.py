@@ -44,6 +44,8 @@ _ANY = IntType(128, signed=True)
 """The type of a variable of the lowering."""
 _OF_THE_DEVICE = (kinds.Kind.DEVICE_ATTRIBUTE, kinds.Kind.CONSTANT_ATTRIBUTE)
 TEMPORARY = "a variable that does not outlast its expression"
+MOST_STEPS = 400_000
+"""For a run. A call counts for more steps the more objects there are."""
 
 
 class TooCostlyError(Exception):
@@ -125,7 +127,7 @@ class Machine(ABC):
 
     def run(self, body: k.Body) -> None:
         self.steps += len(body)
-        if self.steps > self.limit:
+        if self.steps > min(self.limit, MOST_STEPS):
             raise TooCostlyError
         for statement in body:
             if not self.is_reached:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 from mapsmt.core.expressions import Cond, Expr, IntType, Num, Var
 from mapsmt.core.signature import ANONYMOUS
@@ -10,6 +10,7 @@ from mapsmt.frontend.cxx.host.logs import (
     Cause,
     Copied,
     Filled,
+    Forgotten,
     Log,
     Piece,
     Scalar,
@@ -152,7 +153,8 @@ class Memory:
             )  # fmt: skip
             for test in reversed(tests) if len(found) > 1 else ():
                 new = either(test, new, old)
-            self._replace(region, new, origins, by_host and not isinstance(piece, Filled))
+            self._replace(region, new, origins)
+            self._spread([region], origins, by_host and not isinstance(piece, Filled))
             if isinstance(piece, Scalar) and isinstance(piece.value, Var) and region.label:
                 self._christen(piece.value, region, at)
 
@@ -174,48 +176,65 @@ class Memory:
         self, region: Region, origins: frozenset[Region] = _NOTHING, at: Offset = START,
         size: int = EVERYTHING, by_host: bool = True,
     ) -> None:  # fmt: skip
-        if region.kind is not Kind.CONSTANT and not region.within:
-            log = forgotten(self.log(region), Cause.HANDED, origins - region.places, at, size)
-            self._replace(region, log, origins, by_host)
+        self.overwrite_all({region: origins}, at, size, by_host)
 
-    def _replace(
-        self, region: Region, log: Log, origins: frozenset[Region], by_host: bool = True
-    ) -> None:
-        """Only the host is taken to reach one input through a pointer to another."""
-        logs = self.state.logs
-        logs[region] = log
+    def overwrite_all(
+        self, regions: Mapping[Region, frozenset[Region]], at: Offset = START,
+        size: int = EVERYTHING, by_host: bool = True,
+    ) -> None:  # fmt: skip
+        """Each comes with where the pointers that it gets may point."""
+        written = [r for r in regions if r.kind is not Kind.CONSTANT and not r.within]
+        for region in written:
+            origins = regions[region] - region.places
+            log = forgotten(self.log(region), Cause.HANDED, origins, at, size)
+            self._replace(region, log, origins)
+        self._spread(written, _NOTHING.union(*set(regions.values())), by_host)
+
+    def _replace(self, region: Region, log: Log, origins: frozenset[Region]) -> None:
+        self.state.logs[region] = log
         for each in origins:
             each.is_pointed_to = True
         if origins and any(each.is_visible for each in region.places):
             self.expose(origins)
-        if region.is_definite and not (region.is_exposed or region.is_an_origin):
+
+    def _spread(self, written: list[Region], origins: frozenset[Region], by_host: bool) -> None:
+        """To the regions that may share bytes with those written. Only the host is taken to reach
+        one input through a pointer to another."""
+        written = [r for r in written if not r.is_definite or r.is_exposed or r.is_an_origin]
+        if not written:
             return
-        for other in region.origins:
+        logs, own = self.state.logs, set(written)
+        around = _NOTHING.union(*(each.origins for each in written))
+        for other in sorted(around.difference(logs), key=lambda each: each.born):
             if other.kind is not Kind.CONSTANT and not other.within:
                 self.log(other)
+        places = around | own
         for other, old in logs.items():
-            is_apart = other is region or not (
-                other.is_exposed or other.origins or other.is_an_origin
-            )
-            if not is_apart and may_share_bytes(region, other):
-                if other in region.origins or region in other.origins:
+            if other in around or not own.isdisjoint(other.origins):
+                is_new = not (
+                    isinstance(old, Forgotten) and other in own and origins <= old.origins
+                )
+                if is_new and other.kind is not Kind.CONSTANT:
                     logs[other] = forgotten(old, Cause.HANDED, origins)
-                elif by_host or not region.places.isdisjoint(other.places):
-                    logs[other] = stale(old)
+            elif (other.is_exposed and by_host) or not places.isdisjoint(other.origins):
+                is_near = any(
+                    each is not other and may_share_bytes(each, other) for each in written
+                )
+                logs[other] = stale(old) if is_near else old
 
     # What is not followed
 
     def reach(self, regions: Iterable[Region]) -> list[Region]:
         """These, and all that the pointers which code in sight has put in them lead to."""
-        found = dict.fromkeys(sorted(regions, key=lambda each: each.born))
-        pending = list(found)
+        pending = sorted(set(regions), key=lambda each: each.born)
+        found = set(pending)
         for region in pending:
             log = self.state.logs.get(region)
-            more = {*region.origins, *(log.held if log else ())}
-            more.update(self.unknowns.mentioned(region.buffer) if region.buffer else ())
-            new = sorted(more.difference(found), key=lambda each: each.born)
-            found.update(dict.fromkeys(new))
-            pending += new
+            buffer = self.unknowns.mentioned(region.buffer) if region.buffer else _NOTHING
+            for more in (region.origins, log.held if log else _NOTHING, buffer):
+                if not more <= found:
+                    pending += sorted(more - found, key=lambda each: each.born)
+                    found |= more
         return pending
 
     def expose(self, regions: Iterable[Region]) -> None:

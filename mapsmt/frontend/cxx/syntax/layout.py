@@ -104,15 +104,16 @@ class TypeOf(Generic[N]):
         """In bytes; `void` counts as 1, as it does in pointer arithmetic."""
         if self.category in ("reference", "void"):
             return 8 if self.category == "reference" else 1
-        size = int(lib.Type_getSizeOf(self.raw))
-        if size < 0 or self.category == "other":
+        # Asking for the size of a placeholder, such as a bound method's type, crashes clang.
+        size = -1 if self.category == "other" else int(lib.Type_getSizeOf(self.raw))
+        if size < 0:
             raise UnsupportedError(f"the type `{self}`")
         return size
 
     @property
     def alignment(self) -> int:
         """In bytes; 1 for a type that is not complete."""
-        return max(1, int(lib.Type_getAlignOf(self.raw)))
+        return 1 if self.category == "other" else max(1, int(lib.Type_getAlignOf(self.raw)))
 
     @once
     def data_size(self) -> int:

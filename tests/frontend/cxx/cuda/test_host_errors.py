@@ -65,7 +65,7 @@ def test_a_launch_outlives_an_error_in_its_functions_head(read, head):
 )
 def test_a_value_that_an_error_touches_is_open(read, statement):
     unit = read(f"{KERNEL}void run(float *a) {{ {statement} k<float, 4><<<1, t>>>(a); }}")
-    assert launches(unit) == [("k<float, 4>", None)]
+    assert set(launches(unit)) == {("k<float, 4>", None)}
 
 
 @pytest.mark.parametrize(

@@ -182,11 +182,11 @@ def test_a_choice_between_variables_only_reads_them(read):
     assert assumed(kernel) == ["blockDim.x == (n < host.m ? n : host.m)"]
 
 
-def test_a_choice_that_is_written_or_bound_loses_both(read):
+def test_a_choice_that_is_written_or_bound_is_followed(read):
     for use in ("(m ? n : m) = 0;", "int &r = m ? n : m; r = 0;"):
         host = f"if (n > 9) {{ {use} k<<<1, 8>>>(a, n); }}"
         (kernel,) = read(f"{KERNEL} void run(int *a, int n, int m) {{ {host} }}").programs
-        assert not assumed(kernel)
+        assert assumed(kernel) == ["n == (host.m != 0 ? 0 : host.n)", "host.n > 9"]
 
 
 def test_one_caller_that_passes_a_buffer_twice_speaks_for_itself_alone(project):

@@ -34,12 +34,11 @@ def host(body, before=""):
         (f"int t = 64; cudaFuncSetAttribute(k, 0, 0); {GO}", [64]),
         ("k<<<1, 64>>>(missing(a), b, 0);", [64]),
         (f"int t; do {{ t = 24; }} while (0); {GO}", [24]),
-        # Each of these may have changed.
         (f"int t = 64; if (n) t = 32; {GO}", [OPEN]),
         (f"int t = 64; touch(t); {GO}", [OPEN]),
         (f"int t; keep(&t); t = 64; other(); {GO}", [OPEN]),
         (f"int t, *p; p = &t; t = 64; *p = n; {GO}", [OPEN]),
-        (f"int t, &r = t; t = 64; r++; {GO}", [OPEN]),
+        (f"int t, &r = t; t = 64; r++; {GO}", [65]),
         (f'int t = 64; scanf("%d", &t); {GO}', [OPEN]),
         (f"int t = 64; std::cin >> t; {GO}", [OPEN]),
         (f"int t = 64; while (unknown()) {{ {GO} t /= 2; }}", [OPEN]),
@@ -47,8 +46,8 @@ def host(body, before=""):
         (f"int t = 64; again: {GO} t++; if (unknown()) goto again;", [OPEN]),
         (f"int t = 64; n && (t = 3); {GO}", [OPEN]),
         (f"int t = 64; n ? t = 2 : 0; {GO}", [OPEN]),
-        (f"int t; auto f = [&] {{ t = 1; }}; t = 64; f(); {GO}", [OPEN]),
-        (f"int t = 64; auto f = [&] {{ {GO} }}; t = 32; f();", [OPEN]),
+        (f"int t; auto f = [&] {{ t = 1; }}; t = 64; f(); {GO}", [1]),
+        (f"int t = 64; auto f = [&] {{ {GO} }}; t = 32; f();", [32]),
         (f"int t = 64; try {{ other(); t = 2; }} catch (...) {{}} {GO}", [OPEN]),
         (f"int t = n; switch (t) {{ case 2: other(); case 4: {GO} }}", [OPEN]),
         (f"static int t = 64; {GO} t++;", [OPEN]),
@@ -79,27 +78,27 @@ def test_a_size_is_fixed_only_where_it_is_certain(read, body, threads):
         (f"static void go(int *a, int *b, int t) {{ {GO} }}", "go(a, b, 2); go(a, b, 4);", [2, 4]),
         (f"void go(int *a, int *b, int t) {{ {GO} }}", "go(a, b, 2);", [OPEN, 2]),
         (f"static void go(int *a, int *b, int t) {{ {GO} if (t) go(a, b, t - 1); }}",
-         "go(a, b, 2);", [2, OPEN]),
+         "go(a, b, 2);", [1, 2, OPEN]),
         (f"static int go(int *a, int *b, int t) {{ {GO} return 0; }}",
-         "go(a, b, 2); a[go(a, b, 3)] += 1;", [2, OPEN]),
+         "go(a, b, 2); a[go(a, b, 3)] += 1;", [2, 3]),
         ("struct C { dim3 g, t; }; C made() { C c; c.t = dim3(8); c.g = dim3(1); return c; }",
          f"C c = made(); dim3 t = c.t; {GO}", [8]),
         ("void fill(int n, int &g, int &t) { t = n; g = 1; t *= 2; }",
          f"int g, t = 1; fill(4, g, t); {GO}", [8]),
         ("void twice(int &t) { t *= 2; } void fill(int &t) { twice(t); twice(t); }",
          f"int t = 2; fill(t); {GO}", [8]),
-        ("void fill(int &g, int &t) { t = 4; g = 1; }", f"int t; fill(t, t); {GO}", [OPEN]),
+        ("void fill(int &g, int &t) { t = 4; g = 1; }", f"int t; fill(t, t); {GO}", [1]),
         ("void fill(int &t, const int &v) { int w = v; t = 4; t = v + w; }",
-         f"int t = 1; fill(t, t); {GO}", [OPEN]),
+         f"int t = 1; fill(t, t); {GO}", [5]),
         ("void fill(int &t, const int &v) { t = 4; t += v; }",
-         f"int t = 1; const int &v = t; fill(t, v); {GO}", [OPEN]),
+         f"int t = 1; const int &v = t; fill(t, v); {GO}", [8]),
         ("void fill(int &t, const int &v) { int w = v; t = 4; t = v == w ? 2 : 3; }",
-         f"int t = 1; const int &v = t; fill(t, v); {GO}", [OPEN]),
+         f"int t = 1; const int &v = t; fill(t, v); {GO}", [3]),
         ("void fill(int &t) { t = 4; if (unknown()) return; t = 8; }",
          f"int t; fill(t); {GO}", [OPEN]),
         ("void fill(int &t) { t = 4; while (unknown()) t++; }", f"int t; fill(t); {GO}", [OPEN]),
         ("void fill(int &t) { t = 4; touch(t); }", f"int t; fill(t); {GO}", [OPEN]),
-        ("void fill(int &t) { t = 4; int *p = &t; *p = 5; }", f"int t; fill(t); {GO}", [OPEN]),
+        ("void fill(int &t) { t = 4; int *p = &t; *p = 5; }", f"int t; fill(t); {GO}", [5]),
         ("void fill(int &t) { t = 4; missing(t); }", f"int t; fill(t); {GO}", [OPEN]),
         (f"template <int t> void go(int *a, int *b) {{ {GO} }}", "go<16>(a, b);", [16]),
         (f"template <int t> void go(int *a, int *b) {{ Handle h; {GO} }}", "go<16>(a, b);", [16]),
@@ -126,7 +125,7 @@ def test_a_launch_keeps_its_relations_and_names_its_line(read):
 @pytest.mark.parametrize(
     ("around", "facts"),
     [
-        ("for (int i = 2; i < 9; i += 3)", ["n >= 2", "n < 9"]),
+        ("for (int i = 2; i < 99; i += 3)", ["n >= 2", "(n - 2) % 3 == 0", "n < 99"]),
         ("for (int i = 64; i; i >>= 1)", ["n <= 64", "n == 0 || pow2(n)", "n != 0"]),
         ("for (int i = 4; i < n; i *= 2)", ["n >= 4", "n == 0 || pow2(n)"]),
         ("for (int i = 4; unknown(); i <<= 1)", ["n >= 4 || n == 0", "n == 0 || pow2(n)"]),
@@ -138,6 +137,11 @@ def test_a_launch_keeps_its_relations_and_names_its_line(read):
 def test_counters_and_pitches_keep_what_is_known_of_them(read, around, facts):
     (kernel,) = read(host(f"{around} k<<<1, 4>>>(a, b, i);")).programs
     assert assumed(kernel)[: len(facts) or None] == facts
+
+
+def test_each_iteration_of_a_short_loop_is_a_launch(read):
+    programs = read(host("for (int i = 2; i < 9; i += 3) k<<<1, 4>>>(a, b, i);")).programs
+    assert [fixed(kernel, "n") for kernel in programs] == [2, 5, 8]
 
 
 def test_a_value_that_changes_between_two_reads_relates_nothing(read):

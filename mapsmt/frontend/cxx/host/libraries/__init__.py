@@ -40,7 +40,8 @@ def model_of(function: Node) -> Model | None:
         return None if is_member else runtime.FUNCTIONS.get(function.name)
     if is_member and owner is not None:
         name = "" if function.kind == Kind.CONSTRUCTOR else function.name
-        if found := containers.METHODS.get((owner.name, name)):
+        found = containers.METHODS.get((owner.name, name))
+        if found and not (owner.name == "__maybe" and function.definition):
             return found
     if os.path.basename(os.path.dirname(file)) == "torch" and function.definition is None:
         return tensors.operation
@@ -86,16 +87,24 @@ def by_its_signature(m: Machine, call: Call, function: Node) -> None:
         w for w in written if by_host and may_hold_pointers(w.type) and call.this in (w, None)
     ]
     is_derived = result is not None and may_hold_pointers(result.type)
-    origins = memory.derivable((*written, *seen)) if keepers or is_derived else frozenset()
+    # A container keeps a copy of a number, and no reference to it.
+    sources = [s for s in seen if call.this is None or s is call.this or not _is_number(s.type)]
+    origins = memory.derivable((*written, *sources)) if keepers or is_derived else frozenset()
     buffers = frozenset(each for each in origins if not each.within or call.this in written)
     held = [memory.held_by(each) for each in (*written, *(s for s in seen if not s.is_reference))]
     for operand in written:
         _overwrite(m, operand, buffers if operand in keepers else frozenset(), by_host)
     kept = frozenset().union(*map(memory.held_by, keepers))
-    for region in filter(may_be_a_buffer, memory.reach(frozenset().union(*held))):
-        if region.kind is not RegionKind.UNKNOWN:
-            is_a_table = region in kept and region.type and may_hold_pointers(region.type)
-            memory.overwrite(region, buffers if is_a_table else frozenset(), by_host=by_host)
+    reached = filter(may_be_a_buffer, memory.reach(frozenset().union(*held)))
+    tables = {each for each in kept if each.type and may_hold_pointers(each.type)}
+    memory.overwrite_all(
+        {
+            r: buffers if r in tables else frozenset()
+            for r in reached
+            if r.kind != RegionKind.UNKNOWN
+        },
+        by_host=by_host,
+    )
     if result is None:
         return None
     first = call.operands[0] if call.operands else None
@@ -109,6 +118,10 @@ def by_its_signature(m: Machine, call: Call, function: Node) -> None:
     if key is not None and (result.type.is_scalar or result.type.is_address):
         m.notes[key] = (memory.value(result),)
     return None
+
+
+def _is_number(of: Type) -> bool:
+    return of.is_scalar and not may_hold_pointers(of)
 
 
 def _question(m: Machine, call: Call, function: Node) -> object:

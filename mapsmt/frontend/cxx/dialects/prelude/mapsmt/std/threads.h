@@ -5,6 +5,13 @@
 #include "function.h"
 extern "C++" {
 namespace std {
+// Another thread may use what it is handed at any later time.
+template <class... A> void __wait_with(const A &...);
+template <class F, class... A> void __run_later(F f, A... x) {
+  if constexpr (__is_class(F)) __wait_with(f, x...);
+  else __wait_with(x...);
+  std::invoke(std::move(f), std::move(x)...);
+}
 struct thread {
   struct id {
     __MAPSMT_COMPARISONS((bool), ((id) const));
@@ -14,7 +21,7 @@ struct thread {
   thread(), thread(thread &&) noexcept;
   ~thread();
   template <class F, class... A, class = __result<F, A...>> explicit thread(F f, A... x) {
-    std::invoke(std::move(f), std::move(x)...);
+    __run_later(std::move(f), std::move(x)...);
   }
   thread &operator=(thread &&) noexcept;
   void join(), detach(), swap(thread &);
@@ -98,7 +105,8 @@ enum class future_status { ready, timeout, deferred };
 template <class T> struct __future {
   void *__state;
   ~__future();
-  T get() const;
+  T __value() const;
+  T get() const { return wait(), __value(); }
   bool valid() const;
   void wait() const;
   __MAPSMT_ASKS(future_status, wait_for, wait_until);
@@ -124,7 +132,7 @@ template <class R, class... A> struct packaged_task<R(A...)> {
   void operator()(A...);
 };
 template <class F, class... A> future<__result<F, A...>> async(F f, A... x) {
-  std::invoke(std::move(f), std::move(x)...);
+  __run_later(std::move(f), std::move(x)...);
   return {};
 }
 template <class F, class... A> future<__result<F, A...>> async(launch, F f, A... x) {
