@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from mapsmt.checking import assumptions
 from mapsmt.checking.examination import Examination
@@ -16,9 +18,13 @@ from mapsmt.core.errors import FRONT_END_FAILURE
 from mapsmt.core.kernel import Kernel
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
-from mapsmt.core.report import KernelReport, Note, Race, Verdict
+from mapsmt.core.report import Grade, KernelReport, Note, Race, Verdict
+from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
 from mapsmt.solving.answer import Solver
+
+if TYPE_CHECKING:
+    from mapsmt.checking.grading.grader import Grading
 
 
 def verify(
@@ -60,6 +66,13 @@ def reported(
         if isinstance(program, Kernel) or subject.options.fixing:
             add_fixes(program, subject.options, oracle.solver, findings, oracle.deadline, unproved)
         grading = grader.conclude()
+    if invented := " and ".join(program.signature.invented):
+        grading = _with_invented(findings, grading, invented, program.span)
+    if isinstance(program, Kernel) and program.call:
+        said = f"the call at {program.call.file}:{program.call.line} leads to this launch"
+        findings.races.update(
+            {key: replace(race, hints=(*race.hints, said)) for key, race in findings.races.items()}
+        )
     if isinstance(program, Kernel) and program.launch:
         launch = Note.at(program.launch, "launched here")
     divergences = findings.divergences.values()
@@ -82,6 +95,24 @@ def reported(
         failures=tuple(n.message for n in findings.unknown if FRONT_END_FAILURE in n.message),
     )
     return in_source_terms(report, program) if isinstance(program, Kernel) else report
+
+
+def _with_invented(
+    findings: Findings, grading: Grading | None, invented: str, span: Span
+) -> Grading | None:
+    """Such values prove nothing. And while a missing barrier is missing for most, who writes where
+    in a buffer hangs on how they fit each other and the launch."""
+    if findings.verdict is Verdict.RACE_FREE:
+        cause = f"no race with {invented}, which mapsmt chose (give -D or --instantiate)"
+        findings.unknown[Note.at(span, cause)] = None
+    races = findings.races
+    for key in findings.proven:
+        if races[key].grade is Grade.DEFECT and races[key].space != "shared":
+            races[key] = replace(races[key], grade=Grade.LATENT, needs=(invented,))
+    grades = {races[key].grade for key in findings.proven}
+    if grading and grading.grade is Grade.DEFECT and Grade.DEFECT not in grades:
+        return grading._replace(grade=Grade.LATENT)
+    return grading
 
 
 def _rank(race: Race) -> tuple[str, list[tuple[str, int]], str]:

@@ -25,7 +25,9 @@ _NAMES = frozenset({"name", "array", "variable", "about", "index", "size"})
 def of_kernel(kernel: Kernel) -> bytes:
     """Equal for kernels that differ at most in their own names, their notes, and the places of
     their launches."""
-    anonymous = dataclasses.replace(kernel, name="", launch=None, standing="own")
+    anonymous = dataclasses.replace(
+        kernel, name="", launch=None, call=None, entry="", standing="own"
+    )
     return _Walk({"notes", "interface", "extents"}, ()).digest(anonymous)
 
 

@@ -362,6 +362,10 @@ class Kernel:
     """Whether the arithmetic is C++'s, with the assumptions on overflow that come with it."""
     launch: Span | None = None
     """The launch in the host code that the signature was taken from."""
+    call: Span | None = None
+    """The call in another file that leads to that launch."""
+    entry: str = ""
+    """The name by which other files may make it, or with no launch may make one."""
     warp_sync: int | None = None
     level: Literal["block", "grid", "all"] = "all"
     """`warp_sync` and `level` are what the file asks for; the options of a check override them."""

@@ -177,6 +177,8 @@ class Signature:
     doubts: tuple[str, ...] = ()
     """If there are any, code that was not followed may or may not make this launch: it does so if
     one of these holds. The launch in which none does is another program."""
+    invented: tuple[str, ...] = ()
+    """Like `TILE = 16`: values that nothing in sight gives, chosen to find races."""
     shown: tuple[str, ...] = field(default=(), compare=False)
     """The names that reports give as a thread's coordinates, if not those of `threads`."""
     interface: Interface | None = field(default=None, compare=False)

@@ -10,7 +10,7 @@ from mapsmt.frontend.text.family import Text
 _CXX = Cxx()
 FAMILIES: tuple[Family, ...] = (Text(), _CXX)
 SUFFIXES = {ending: family for family in FAMILIES for ending in family.suffixes}
-KINDS = ".map, .bcu, .proto, .cu, .cuh, .hip, .cl, or those of C++"
+KINDS = ".map, .bcu, .proto, .cu, .cuh, .hip, .cl, .opencl, or those of C and C++"
 
 
 def family_of(path: str) -> Family:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from mapsmt.core.options import Options
@@ -23,6 +23,13 @@ class Basis(NamedTuple):
     digest: bytes
     files: frozenset[str]
     """The real paths of the files whose text it covers."""
+
+
+class Callers(NamedTuple):
+    files: tuple[str, ...] = ()
+    """The nearest ones, as they are to be named."""
+    closed: frozenset[str] = frozenset()
+    """The names that no other file uses, and that these do not use in tests and examples alone."""
 
 
 class Family(ABC):
@@ -64,6 +71,10 @@ class Family(ABC):
     def dependants(self, path: str) -> list[str]:
         """Every other file whose programs may change with this one."""
         return []
+
+    def callers(self, path: str, entries: Collection[str]) -> Callers:
+        """The other files that a load reads, if it is to find the callers of these names."""
+        return Callers()
 
     def affected(self, paths: set[str], changes: Changes, ways: Sequence[Options]) -> set[str]:
         """Those of `paths` that a change to other files can affect, under any of the `ways`."""

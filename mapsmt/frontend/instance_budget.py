@@ -48,8 +48,24 @@ class Ration:
     megabytes: float = math.inf
     """Past this size of the process, no further instance is begun."""
     only: Collection[Instance] | None = None
+    postpones: bool = False
+    """Whether no arguments are chosen for the templates of headers, which other files may use."""
+    functions: Collection[Function] | None = None
+    """If given, the load is for these alone, and the other kernels do not even get stubs."""
+    entries: Collection[str] = ()
+    """The names whose callers are to be read in other files."""
     spent: defaultdict[Function, float] = field(default_factory=lambda: defaultdict(float))
     _admitted: dict[Instance, bool] = field(default_factory=dict)
+
+    @property
+    def key(self) -> object:
+        """Equal for two that admit the same."""
+        chosen = (each and sorted(each) for each in (self.only, self.functions, self.entries))
+        return self.total, self.each, self.postpones, *chosen
+
+    def concerns(self, function: Function) -> bool:
+        """Whether any instance of it may be admitted."""
+        return self.only is None or any(each.function == function for each in self.only)
 
     def admits(self, instance: Instance) -> bool:
         """The answer stands, since a load may parse its file several times."""

@@ -103,7 +103,7 @@ class Agenda:
         """For the first load of a file. Many files tend to instantiate the same functions."""
         share = _SHARE * self._budget
         each = share if self._files <= _FEW_FILES else _SHARE * share
-        return Ration(2 * share, each, _MEGABYTES)
+        return Ration(2 * share, each, _MEGABYTES, postpones=self._files > 1)
 
     def first(self) -> Entry | Lowering | None:
         """An instance of a function that has had none, while files are still to be loaded."""

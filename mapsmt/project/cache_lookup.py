@@ -41,10 +41,12 @@ def opened(
     """`ways` are all the options under which the file may be read."""
     family = family_of(path)
     before, alarms = family.basis(path, ways), METER.alarms
-    if before is None:
+    callers, closed = family.callers(path, ration.entries)
+    others = [family.basis(each, ways) for each in callers]
+    if before is None or None in others:
         return load()
-    allowed = ration.total, ration.each, ration.only and sorted(ration.only)
-    key = key_of("file", os.getcwd(), path, before.digest, ways, about, allowed)
+    around = [each and each.digest for each in others], sorted(closed)
+    key = key_of("file", os.getcwd(), path, before.digest, ways, about, ration.key, around)
 
     def holds(result: Opened) -> bool:
         """Whether clang read only what the key covers, and nobody edited that meanwhile."""

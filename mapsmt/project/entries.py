@@ -61,6 +61,8 @@ class Entry:
     """Whether it is a launch with its own sizes and parameters, and not those of the settings."""
     is_doubted: bool = False
     """Whether it is a launch as only code that was not followed may make it."""
+    called_as: str = ""
+    """The name by which other files may make its launch."""
     work: Work | None = None
     checked: Checked | None = None
     parts: list[Entry] | None = None
@@ -69,6 +71,11 @@ class Entry:
     @property
     def function(self) -> Function:
         return self.instance.function
+
+    @property
+    def is_in_use(self) -> bool:
+        """Whether its file launches it, so that it counts whatever the other files hold."""
+        return bool(self.blank.launch) and self.standing != "guessed"
 
     def leaves(self) -> list[Entry]:
         return [self] if self.parts is None else self.parts

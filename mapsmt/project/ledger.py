@@ -32,9 +32,18 @@ class Ledger:
     def add(self, file: int, opened: Opened) -> None:
         self.files[file] = opened
         self.read.update(opened.files)
-        for entry in opened.entries:
+        self._note(file, opened.entries)
+
+    def fill_in(self, file: int, entries: list[Entry]) -> None:
+        """With the instances of templates that had none."""
+        own, made = self.files[file], {entry.function for entry in entries}
+        own.entries = [entry for entry in own.entries if entry.function not in made] + entries
+        self._note(file, entries)
+
+    def _note(self, file: int, entries: list[Entry]) -> None:
+        for entry in entries:
             self._places.add((entry.function.file, entry.function.line))
-            if entry.blank.launch:
+            if entry.is_in_use:
                 self._launching[entry.instance].add(file)
             if entry.standing == "own":
                 self._making[entry.function].add(file)
@@ -47,7 +56,7 @@ class Ledger:
             opened.entries = [e for e in opened.entries if not self._is_superfluous(file, e)]
 
     def _is_superfluous(self, file: int, entry: Entry) -> bool:
-        if entry.blank.launch or entry.standing == "lost":
+        if entry.is_in_use or entry.standing == "lost":
             return False
         if entry.standing == "own":
             return bool(self._launching[entry.instance] - {file})

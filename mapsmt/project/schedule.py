@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Generator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 from mapsmt.core.errors import InputError, internal
 from mapsmt.core.report import KernelReport, Verdict
@@ -17,10 +17,11 @@ from mapsmt.frontend.discovery import Found
 from mapsmt.frontend.families import family_of, has_launches
 from mapsmt.frontend.instance_budget import Ration, instance_of
 from mapsmt.processes.interruption import Interrupted, Interruption
-from mapsmt.project import tasks
+from mapsmt.project import revisits, tasks
 from mapsmt.project.agenda import Agenda, Lowering
 from mapsmt.project.entries import Checked, Entry, Opened, failed, undecided
 from mapsmt.project.ledger import Ledger
+from mapsmt.project.revisits import Revisit
 from mapsmt.project.tasks import Request, SolverError
 
 _LOADING = 900
@@ -30,6 +31,7 @@ _FEW_FILES, _FEW_BYTES = 50, 32_000
 _CROWDED, _GRACE = 10, tasks.OVERRUN + 10
 """A worker is killed after so many time limits and further seconds. It stops itself long before,
 unless the machine is very busy."""
+_Job: TypeAlias = int | Entry | Lowering | Revisit
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,9 +57,12 @@ class Schedule:
         self._headers = [file for file in range(len(files)) if late[file]]
         """They wait for the other files, which will have read most of them."""
         self._loaded = False
-        self._running: dict[int, int | Entry | Lowering] = {}
+        self._running: dict[int, _Job] = {}
         self._awaited = deque(self._unloaded)
         """The files whose entries the agenda is yet to get, which it does in this order."""
+        self._templates: deque[Revisit] | None = None
+        self._callers: dict[int, Revisit | None] = {}
+        """The files whose first verdicts are in, each with the load for its callers, if any."""
         self._due = 0
         self.interrupted = False
 
@@ -78,7 +83,7 @@ class Schedule:
                     self._receive(result)
             except Interrupted:
                 self._abandon()
-        yield from map(self._ledger.report, range(self._due, len(self._files)))
+        yield from map(self._report, range(self._due, len(self._files)))
 
     def headway(self) -> Headway:
         """Another thread may ask."""
@@ -87,7 +92,7 @@ class Schedule:
         functions = len({e.function for e in done}), len({e.function for e in entries})
         oldest = next(iter(list(self._running.values())), None)
         match oldest:
-            case int(file) | Lowering(file):
+            case int(file) | Lowering(file) | Revisit(file):
                 current = self._files[file].path
             case _:
                 current = oldest.blank.name if oldest else ""
@@ -104,7 +109,7 @@ class Schedule:
                     limit = _CROWDED * work.options.time_limit + _GRACE
                     known = *self._agenda.known(job.function), self._request.cache
                     task = executor.submit(tasks.verify_kernel, work, *known, limit=limit)
-                case Lowering(file, _, ration):
+                case Lowering(file, _, ration) | Revisit(file, ration):
                     task = self._open(executor, file, ration)
                 case _:
                     task = self._open(executor, job, self._agenda.ration())
@@ -115,20 +120,50 @@ class Schedule:
         path, limit = self._files[file].path, self._file_limit + ration.total
         return executor.submit(tasks.open_file, path, self._request, ration, limit=limit)
 
-    def _next(self) -> int | Entry | Lowering | None:
+    def _next(self) -> _Job | None:
         if self._loaded:
-            return self._agenda.next()
+            return self._agenda.next() or self._next_for_callers()
         if entry := self._agenda.first():
             return entry
         if self._unloaded:
             return self._unloaded.popleft()
-        if any(isinstance(job, int) for job in self._running.values()):
+        if self._templates:
+            return self._templates.popleft()
+        if any(isinstance(job, int | Revisit) for job in self._running.values()):
             return None
         if self._headers:
             self._queue_headers()
+        elif self._templates is None:
+            self._ledger.prune()
+            paths, ration = [each.path for each in self._files], self._agenda.ration()
+            self._templates = deque(revisits.for_templates(self._ledger.files, paths, ration))
         else:
             self._finish_loading()
         return self._next()
+
+    def _next_for_callers(self) -> Revisit | None:
+        for file in range(self._due, len(self._files)):
+            opened = self._ledger.files[file]
+            if file not in self._callers and all(entry.checked for entry in opened.leaves()):
+                revisit = revisits.for_callers(file, opened, self._agenda.ration())
+                if self._callers.setdefault(file, revisit):
+                    return revisit
+        return None
+
+    def _is_final(self, file: int) -> bool:
+        if not self._ledger.is_final(file):
+            return False
+        if file not in self._callers:
+            return not revisits.for_callers(file, self._ledger.files[file], self._agenda.ration())
+        revisit = self._callers[file]
+        is_loaded = revisit not in self._running.values()
+        return is_loaded and all(entry.checked for entry in (revisit.entries if revisit else ()))
+
+    def _report(self, file: int) -> tuple[Opened, list[Checked]]:
+        if revisit := self._callers.get(file):
+            opened = self._ledger.files[file]
+            opened.entries = revisits.with_callers(opened.leaves(), revisit)
+        return self._ledger.report(file)
 
     def _queue_headers(self) -> None:
         for file in self._headers:
@@ -145,7 +180,7 @@ class Schedule:
         self._ledger.prune()
         for file in range(self._due, len(self._files)):
             for entry in self._ledger.files[file].entries:
-                if not entry.checked and not entry.blank.launch:
+                if not entry.checked and not entry.is_in_use:
                     self._agenda.add(file, entry)
 
     def _receive(self, result: Result[Any]) -> None:
@@ -161,6 +196,15 @@ class Schedule:
                 opened = _opened(self._files[file].path, value)
                 self._ledger.files[file].used |= opened.used
                 self._agenda.lowered(job, opened, result.seconds)
+            case Revisit(file) if not self._loaded:
+                opened = _opened(self._files[file].path, value)
+                self._ledger.files[file].used |= opened.used
+                self._ledger.fill_in(file, opened.entries)
+            case Revisit(file):
+                entries = _opened(self._files[file].path, value).entries
+                job.entries = [entry for entry in entries if not entry.deferred]
+                for entry in job.entries:
+                    self._agenda.add(file, entry)
             case _:
                 self._ledger.add(job, _opened(self._files[job].path, value))
                 self._admit()
@@ -169,16 +213,16 @@ class Schedule:
         while self._awaited and self._awaited[0] in self._ledger.files:
             file = self._awaited.popleft()
             for entry in self._ledger.files[file].entries:
-                if not entry.checked and entry.blank.launch:
+                if not entry.checked and entry.is_in_use:
                     self._agenda.add(file, entry)
 
     def _final(self) -> Generator[tuple[Opened, list[Checked]], None, None]:
         """Any CUDA file may bear on any other, until all are loaded."""
         ledger = self._ledger
         if self._loaded or not self._launches:
-            while self._due in ledger.files and ledger.is_final(self._due):
+            while self._due in ledger.files and self._is_final(self._due):
                 self._due += 1
-                yield ledger.report(self._due - 1)
+                yield self._report(self._due - 1)
 
     def _abandon(self) -> None:
         self.interrupted = True

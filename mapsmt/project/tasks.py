@@ -26,7 +26,7 @@ from mapsmt.core.unit import Program
 from mapsmt.core.work import METER, MICROSECONDS
 from mapsmt.execution import warm_solver
 from mapsmt.frontend.constraints import applied, refuse_unused
-from mapsmt.frontend.families import has_launches
+from mapsmt.frontend.families import family_of, has_launches
 from mapsmt.frontend.instance_budget import Instance, Ration, instance_of
 from mapsmt.project import loading
 from mapsmt.project.comments import Comments
@@ -69,6 +69,8 @@ def open_file(path: str, request: Request, ration: Ration) -> Opened:
         _solver(settings.resolve(given))  # it starts while the parser loads
     except InputError as error:
         return Opened(error=error)
+    if ration.entries and not family_of(path).callers(path, ration.entries).files:
+        return Opened()
     if not (request.cache and has_launches(path)):
         return _open(path, request, ration)
     from mapsmt.project import cache_lookup
@@ -92,7 +94,7 @@ def _open(path: str, request: Request, ration: Ration) -> Opened:
             loaded = loading.load(path, request.settings, request.given)
             written = list(as_written(path, request.settings, request.given, loaded))
         is_whole = not any(isinstance(p, Kernel) and p.deferred for p, _ in loaded.programs)
-        if request.alone and is_whole:
+        if request.alone and is_whole and ration.functions is None:
             refuse_unused(Options(**request.given), loaded.used)
     except InputError as error:
         return Opened(error=error)
@@ -128,7 +130,7 @@ def _prepare(
     entry: Entry, kernel: Kernel, options: Options, recorded: Recorded, files: Sequence[str]
 ) -> None:
     entry.standing, entry.deferred = kernel.standing, kernel.deferred
-    entry.is_doubted = bool(kernel.signature.doubts)
+    entry.is_doubted, entry.called_as = bool(kernel.signature.doubts), kernel.entry
     if not kernel.deferred:
         content = digest.of_kernel(kernel)
         entry.digest = content + hashlib.sha256(repr((options, recorded)).encode()).digest()
@@ -137,7 +139,16 @@ def _prepare(
         # The digest knows a file by its real path, and a report as it was spelt.
         source = kernel.signature.interface
         named = source and (source.arguments, source.types, source.fetches)
-        shown = entry.notes, files, kernel.name, kernel.launch, kernel.extents, recorded, named
+        shown = (
+            entry.notes,
+            files,
+            kernel.name,
+            kernel.launch,
+            kernel.call,
+            kernel.extents,
+            recorded,
+            named,
+        )
         key = content + hashlib.sha256(ascii(shown).encode()).digest()
         entry.work = Work(codec.encode(kernel), options, key, recorded)
 

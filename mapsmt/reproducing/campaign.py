@@ -15,7 +15,7 @@ from mapsmt.core.report import KernelReport, Race, Report
 from mapsmt.core.span import Span
 from mapsmt.execution import Failure, open_executor
 from mapsmt.exporting.storage import Storage
-from mapsmt.frontend.families import has_launches
+from mapsmt.frontend.families import family_of, has_launches
 from mapsmt.frontend.instance_budget import Ration, instance_of
 from mapsmt.project import loading
 from mapsmt.project.recorded import as_written
@@ -109,6 +109,10 @@ def programs(
         loaded = loading.load(path, settings, given)
         if any(order.kernel.broken_preconditions for order in orders):
             loaded.programs += [each[:2] for each in as_written(path, settings, given, loaded)]
+    entries = {each.entry for each, _ in loaded.programs if isinstance(each, Kernel) and each.entry}
+    if family_of(path).callers(path, entries).files:
+        with Ration(only=wanted, entries=entries).in_force():
+            loaded.programs[:0] = loading.load(path, settings, given).programs
     return [_program(order, loaded) for order in orders]
 
 

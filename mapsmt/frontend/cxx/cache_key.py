@@ -15,7 +15,7 @@ from mapsmt.core.options import Options
 from mapsmt.frontend.cxx.build.header_line import read_header_line, with_header
 from mapsmt.frontend.cxx.build.includers import read_through
 from mapsmt.frontend.cxx.build.plan import builds_of
-from mapsmt.frontend.cxx.dialects.choice import dialects_of
+from mapsmt.frontend.cxx.readings.parts import parts_of
 from mapsmt.frontend.family import Basis
 from mapsmt.frontend.files.drafts import draft_of
 from mapsmt.frontend.files.reading import read_text
@@ -29,9 +29,11 @@ def basis_of(path: str, ways: Sequence[Options]) -> Basis | None:
         for source in (*read_through(path, read_text(path)), path):
             text = read_text(source)
             header = read_header_line(source, text)
-            for options, dialect in product(ways, dialects_of(source)):
+            readings = [(p.assembly, d) for p in parts_of(source, text) for d in p.dialects]
+            parts.append(_content(source))
+            for options, (assembly, dialect) in product(ways, readings):
                 options = with_header(options, header, os.path.dirname(source))
-                for build in builds_of(source, text, options, dialect.prelude.serves):
+                for build in builds_of(source, assembly, options, dialect.prelude.serves):
                     if build.sources is None:
                         return None
                     named = sorted(build.named)

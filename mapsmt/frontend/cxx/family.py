@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
 from mapsmt.core.limits import MAX_FILE_BYTES
 from mapsmt.core.options import Options
 from mapsmt.core.unit import Unit
 from mapsmt.frontend.cxx.build import suffixes
-from mapsmt.frontend.family import QUOTED, Basis, Family
+from mapsmt.frontend.cxx.embedded.literals import NEAR_A_KERNEL, statements
+from mapsmt.frontend.family import QUOTED, Basis, Callers, Family
 from mapsmt.frontend.files.reading import beginning_of, suffix
 from mapsmt.frontend.files.unsupported_languages import warnings_on
 
@@ -36,11 +37,12 @@ class Cxx(Family):
         return loading.load(path, options)
 
     def is_foreign(self, path: str) -> bool:
-        text = beginning_of(path, MAX_FILE_BYTES) if suffix(path) in suffixes.OF_CPP else None
+        text = beginning_of(path, MAX_FILE_BYTES) if suffix(path) in suffixes.OF_HOSTS else None
         if text is None:
             return False
         is_cuda = _OF_KERNELS.search(text) and _OF_KERNELS.search(_NOT_CODE.sub(" ", text))
-        return not (is_cuda or warnings_on(path, text))
+        is_read = (is_cuda and suffix(path) != ".c") or _holds_opencl(text)
+        return not (is_read or warnings_on(path, text))
 
     def comments(self, path: str) -> re.Pattern[str]:
         return _COMMENTS
@@ -67,6 +69,11 @@ class Cxx(Family):
 
         return affected_by(path)
 
+    def callers(self, path: str, entries: Collection[str]) -> Callers:
+        from mapsmt.frontend.cxx.build.callers import callers_of
+
+        return callers_of(path, entries)
+
     def affected(self, paths: set[str], changes: Changes, ways: Sequence[Options]) -> set[str]:
         from mapsmt.frontend.cxx.since.sources import affected_sources
 
@@ -76,3 +83,8 @@ class Cxx(Family):
         from mapsmt.frontend.cxx.cache_key import basis_of
 
         return basis_of(path, ways)
+
+
+def _holds_opencl(text: str) -> bool:
+    found = statements(text) if NEAR_A_KERNEL.search(text) else ()
+    return any(statement.has_kernel for statement in found)

@@ -17,18 +17,22 @@ from mapsmt.core.report import Note
 from mapsmt.core.signature import Signature
 from mapsmt.core.span import Span
 from mapsmt.core.unit import Unit
+from mapsmt.frontend import instance_budget
 from mapsmt.frontend.cxx.build.closure import FOUND
 from mapsmt.frontend.cxx.build.command_line import macro_name
 from mapsmt.frontend.cxx.build.flags import Build
 from mapsmt.frontend.cxx.build.header_line import read_header_line, with_header
 from mapsmt.frontend.cxx.build.includers import read_through
 from mapsmt.frontend.cxx.build.plan import builds_of
+from mapsmt.frontend.cxx.build.suffixes import is_header
 from mapsmt.frontend.cxx.dialects import compiler, hip
-from mapsmt.frontend.cxx.dialects.choice import dialects_of
 from mapsmt.frontend.cxx.dialects.dialect import Dialect
+from mapsmt.frontend.cxx.dialects.opencl import OPENCL
 from mapsmt.frontend.cxx.readings import build_macros
+from mapsmt.frontend.cxx.readings.parts import Part, parts_of
 from mapsmt.frontend.cxx.readings.reader import NotCudaError, Reader, Reading
 from mapsmt.frontend.cxx.readings.variants import Variants
+from mapsmt.frontend.cxx.recovery.macros import Value
 from mapsmt.frontend.files.reading import NoKernelError, read_text
 from mapsmt.frontend.files.unsupported_languages import warnings_on
 from mapsmt.frontend.text.spelling import is_named
@@ -42,7 +46,7 @@ def load(path: str, options: Options) -> Unit:
     allow_deep_recursion()
     path = str(path)
     text = read_text(path)
-    for source in read_through(path, text):
+    for source in read_through(path, text) if not _is_opencl(path, text) else ():
         try:
             unit = _File(source, read_text(source), options, only=path).unit()
         except InputError:
@@ -51,6 +55,11 @@ def load(path: str, options: Options) -> Unit:
             unit, worked_out=(*unit.worked_out, Note(f"{path} is read through {source}"))
         )
     return _File(path, text, options, only=None).unit()
+
+
+def _is_opencl(path: str, text: str) -> bool:
+    """Strings mean the same whichever file includes their header."""
+    return is_header(path) and next(parts_of(path, text)).dialects == (OPENCL,)
 
 
 @dataclass(slots=True)
@@ -63,6 +72,7 @@ class _Entry:
     warps: set[int] = field(default_factory=set)
     builds: list[Build] = field(default_factory=list)
     switches: frozenset[str] = frozenset()
+    chosen: Mapping[str, Value] = field(default_factory=dict)
 
 
 class _File:
@@ -73,11 +83,16 @@ class _File:
         self._header = read_header_line(path, text)
         self._options = with_header(options, self._header, os.path.dirname(path))
         self._builds: list[Build] = []
+        self._borrowed: set[str] = set()
+        """The files that host code puts before this one, whose kernels are their own matter."""
 
     def _wanted(self, name: str, span: Span) -> bool:
-        asked = self._options.kernel
-        return (asked is None or is_named(name, asked)) and (
-            self._only is None or self._is_own(span.file)
+        asked, functions = self._options.kernel, instance_budget.current().functions
+        return (
+            (asked is None or is_named(name, asked))
+            and (self._only is None or self._is_own(span.file))
+            and (functions is None or instance_budget.instance_of(name, span).function in functions)
+            and os.path.realpath(span.file) not in self._borrowed
         )
 
     def _is_own(self, file: str) -> bool:
@@ -88,26 +103,39 @@ class _File:
         )
 
     def _read_all(self) -> list[tuple[Build, Variants]]:
+        """A part that does not compile costs the others nothing."""
+        read, parts = list[tuple[Build, Variants]](), list(parts_of(self._path, self._text))
+        for part in parts:
+            self._borrowed.update(part.assembly.before)
+            read += self._read_part(
+                part, is_alone=len(parts) == 1 and part.assembly.text == self._text
+            )
+        self._builds = [build for build, _ in read]
+        return read
+
+    def _read_part(self, part: Part, is_alone: bool) -> list[tuple[Build, Variants]]:
         """Each build is read in the first dialect that fits it."""
         read: list[tuple[Build, Variants]] = []
-        dialects = dialects_of(self._path)
-        for dialect in dialects:
+        for dialect in part.dialects:
             done = [(build.macros, build.is_hip) for build, _ in read]
             is_whole = True
-            for build in builds_of(self._path, self._text, self._options, dialect.prelude.serves):
+            for build in builds_of(
+                self._path, part.assembly, self._options, dialect.prelude.serves
+            ):
                 try:
-                    if build.is_hip and dialect is not dialects[-1]:
+                    if build.is_hip and dialect is not part.dialects[-1]:
                         raise NotCudaError
                     if (build.macros, build.is_hip) not in done:
-                        read.append((build, self._read(build, dialect)))
+                        read.append(
+                            (build, self._read(part.assembly.text, build, dialect, is_alone))
+                        )
                 except NotCudaError:
                     is_whole = False
             if is_whole:
                 break
-        self._builds = [build for build, _ in read]
         return read
 
-    def _read(self, build: Build, dialect: Dialect) -> Variants:
+    def _read(self, text: str, build: Build, dialect: Dialect, is_alone: bool) -> Variants:
         options = self._options
         macros = [*build.macros, *(f"-D{each}" for each in options.define)]
         stated = options.arch, _defined_architecture(macros), build.architectures
@@ -115,7 +143,8 @@ class _File:
         architectures = next(filter(None, known), dialect.defaults)
         macros = [flag for flag in macros if macro_name(flag) != "__CUDA_ARCH__"]
         whole = replace(build, include=[*options.include, *build.include], macros=macros)
-        reader = Reader(self._path, self._text, whole, options, self._header, dialect)
+        reader = Reader(self._path, text, whole, options, self._header, dialect)
+        reader.refuses = is_alone
         names = frozenset({*map(macro_name, macros), *build.open})
         variants = Variants(reader, self._wanted, self._is_own, names)
         variants.read(architectures)
@@ -190,7 +219,10 @@ class _File:
             )
         given = [macro_name(f"-D{each}") for each in self._options.define]
         notes += build_macros.listed(entry.program.span, entry.builds, self._builds, given)
+        chosen, invented = build_macros.chosen(entry.program.span, entry.builds[0], entry.chosen)
+        notes += chosen
         signature = entry.program.signature
+        signature = replace(signature, invented=(*signature.invented, *invented))
         interface = signature.interface and replace(
             signature.interface, compilation=self._compilation(entry)
         )
@@ -199,7 +231,8 @@ class _File:
 
     def _compilation(self, entry: _Entry) -> Compilation:
         build, options = entry.builds[0], self._options
-        defined = (f"-D{each}" for each in (*options.define, *sorted(entry.switches)))
+        chosen = (f"{name}={value.text}" for name, value in entry.chosen.items())
+        defined = (f"-D{each}" for each in (*options.define, *sorted(entry.switches), *chosen))
         stated = tuple(filter(entry.dialect.knows, options.arch))
         architectures = entry.architectures or stated or entry.dialect.defaults
         return Compilation(
@@ -225,12 +258,13 @@ def _merged(read: Sequence[tuple[Build, Variants]]) -> list[_Entry]:
     )
     entries: dict[object, _Entry] = {}
     for build, variants, reading in triples:
+        variant = reading.variant
         for program in reading.programs:
             key = program.name, program.span
             content = digest.of_kernel(program) if readers[key] > 1 else id(program)
             entry = entries.setdefault(
                 (key, content),
-                _Entry(program, reading.variant.dialect, switches=reading.variant.switches),
+                _Entry(program, variant.dialect, switches=variant.switches, chosen=reading.chosen),
             )
             entry.architectures += variants.alike[reading.variant] * reading.tests_architecture
             entry.warps.add(reading.variant.warp)

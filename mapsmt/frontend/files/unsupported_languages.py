@@ -114,7 +114,7 @@ def warnings_on(path: str, text: str) -> list[Note]:
         for header in _SYCL_HEADER.finditer(_code(_C_PIECE, text))
     ]
     advice = "put its text in a .cu, .hip or .cl file"
-    for name, offset in _in_strings(_C_PIECE, text):
+    for name, offset in _in_strings(suffix(path), text):
         message = f"the kernel `{name}` is held in a string, and is not checked; {advice}"
         found.append((message, offset))
     return [Note(message, path, _line(text, offset)) for message, offset in found]
@@ -122,9 +122,9 @@ def warnings_on(path: str, text: str) -> list[Note]:
 
 def _kernels(ending: str, text: str) -> Iterator[tuple[str, int]]:
     """The language of each, and where it stands. Most files fail a first, cheap search."""
-    pieces = _PYTHON_PIECE if ending in (".py", ".jl") else _C_PIECE
+    pieces = _pieces(ending)
     if ending in _WITH_STRINGS and _HINT.search(text):
-        yield from ((_STRINGS, offset) for _, offset in _in_strings(pieces, text))
+        yield from ((_STRINGS, offset) for _, offset in _in_strings(ending, text))
     if ending == ".py" and "@" in text and re.search(r"jit\b|kernel\b|prim_func", text):
         yield from _decorated(_code(pieces, text))
     for name, suffixes, kernel, mark in _LANGUAGES:
@@ -132,10 +132,17 @@ def _kernels(ending: str, text: str) -> Iterator[tuple[str, int]]:
             yield from ((name, found.start()) for found in re.finditer(kernel, _code(pieces, text)))
 
 
-def _in_strings(pieces: re.Pattern[str], text: str) -> Iterator[tuple[str, int]]:
-    for piece in pieces.finditer(text):
+def _in_strings(ending: str, text: str) -> Iterator[tuple[str, int]]:
+    """But for OpenCL in C and C++, which is read. Metal marks its parameters with `[[`."""
+    is_read = ending in _CPP.split() and ending not in (".m", ".mm")
+    for piece in _pieces(ending).finditer(text):
         for kernel in _IN_STRING.finditer(piece["text"] or ""):
-            yield kernel[1], piece.start() + kernel.start(1)
+            if not is_read or "__global__" in kernel[0] or "[[" in piece[0]:
+                yield kernel[1], piece.start() + kernel.start(1)
+
+
+def _pieces(ending: str) -> re.Pattern[str]:
+    return _PYTHON_PIECE if ending in (".py", ".jl") else _C_PIECE
 
 
 def _decorated(code: str) -> Iterator[tuple[str, int]]:

@@ -31,11 +31,12 @@ def is_template(path: str, name: str) -> bool:
 
 
 def candidates(
-    repository: Repository, include: Include, includer: str, favoured: Collection[str] = ()
-) -> list[str]:
+    repository: Repository, include: Include, includer: str, favoured: Collection[str] = (),
+    home: str = "",
+) -> list[str]:  # fmt: skip
     """The best files, or templates, with different texts: more than one is a tie.
 
-    Of those equally near, one in a `favoured` folder wins.
+    Of those equally near, one in a `favoured` folder wins, and then one in the source's `home`.
     """
     tail = tail_of(include.name)
     if not include.quoted and _OF_THE_SYSTEM.fullmatch(tail):
@@ -49,7 +50,8 @@ def candidates(
         if os.path.realpath(path) != includer and (include.quoted or not foreign):
             template = is_template(path, tail)
             inexact = not template and not path.endswith(tail)
-            ranks[path] = (foreign, inexact, up, folder not in favoured, template, down)
+            places = folder not in favoured, folder != home
+            ranks[path] = (foreign, inexact, up, *places, template, down)
     # Depth says little about which is meant, so it only picks among files with one text.
     best = min(ranks.values(), default=())[:-1]
     texts: dict[str, str] = {}

@@ -54,6 +54,7 @@ class Closure:
         self._settled: set[str] = set()
         """Like an include folder, the repository has one answer for a name, whoever asks."""
         self._inferred: set[str] = set()
+        self._home = ""
         self._served: dict[Include, str] = {}
         self.texts: dict[str, str] = {}
         self.files: dict[str, str] = {}
@@ -70,6 +71,7 @@ class Closure:
         for name, _, value in (macro.partition("=") for macro in macros):
             self._macros[name.partition("(")[0]].append(value)
         path = _placed(path)
+        self._home = os.path.dirname(path)
         self._waiting += ((Include(name, quoted=False), path) for name in first)
         self._enter(path, text)
         done: set[tuple[Include, str]] = set()
@@ -111,7 +113,7 @@ class Closure:
         path = _placed(path)
         if path in self.texts or len(self.texts) >= _MAX_FILES:
             return
-        self.texts[path] = text_of(path) if text is None else text
+        self.texts[path] = self.files.get(path) or text_of(path) if text is None else text
         directives = _scan(self.texts[path])
         self._waiting += ((include, path) for include in directives.includes)
         self._computed += ((operand, path) for operand in directives.computed)
@@ -133,7 +135,8 @@ class Closure:
         if self._stands_in(name) and not vendored.in_family(name):
             self._served.setdefault(include, includer)
             return self.named.add(name)
-        best = candidates(self._repository, include, includer, {*self._inferred, *self._folders})
+        favoured = {*self._inferred, *self._folders}
+        best = candidates(self._repository, include, includer, favoured, self._home)
         if self._stands_in(name) and not self._is_own(best, includer):
             return self.named.add(name)
         self._settled.add(name)

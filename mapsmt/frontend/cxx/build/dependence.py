@@ -306,6 +306,11 @@ class Dependence:
             return None
         return ("0", "1") if any(name in each.truths for each in outlines) else ("1",)
 
+    def is_used_undefined(self, name: str) -> bool:
+        """Whether code mentions the macro, and nothing defines it."""
+        declared = any(piece.lines for piece in self._declaring.get(name, ()))
+        return bool(self._mentioning.get(name)) and not declared
+
     def needs(self, name: str) -> bool:
         """Whether the text would not compile without a definition of this macro."""
         declared = any(piece.lines for piece in self._declaring.get(name, ()))

@@ -2,10 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from mapsmt.core.report import Note
 from mapsmt.frontend.cxx.build.dependence import Dependence
+
+
+@dataclass(frozen=True, slots=True)
+class Assembly:
+    """A source, with what host code adds to it when it builds the program."""
+
+    text: str
+    before: Mapping[str, str] = field(default_factory=dict)
+    """The other files of the program, in order, each with its text as OpenCL."""
+    spelt: Mapping[str, tuple[str | None, ...]] = field(default_factory=dict)
+    """The values that strings give each macro. `None` is one that is computed."""
 
 
 @dataclass(slots=True)
@@ -34,4 +46,5 @@ class Build:
     """The macros that are defined as themselves here, as their values are not known."""
     untried: frozenset[str] = frozenset()
     """The macros by which some way to build the file differs from all that are checked."""
+    spelt: Mapping[str, tuple[str | None, ...]] = field(default_factory=dict)
     dependence: Dependence = field(default=Dependence({}, ()), repr=False, compare=False)

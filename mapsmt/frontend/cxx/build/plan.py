@@ -15,7 +15,7 @@ from mapsmt.frontend.cxx.build.command_line import ABSENT, Flags, last_flags, ma
 from mapsmt.frontend.cxx.build.compile_commands import Database, database_for
 from mapsmt.frontend.cxx.build.dependence import Dependence
 from mapsmt.frontend.cxx.build.doubt import UNKNOWN
-from mapsmt.frontend.cxx.build.flags import Build
+from mapsmt.frontend.cxx.build.flags import Assembly, Build
 from mapsmt.frontend.cxx.build.includers import includers_of
 from mapsmt.frontend.cxx.build.platforms import is_for_another
 from mapsmt.frontend.cxx.build.recipes.search import Inferred, inferred_for
@@ -27,11 +27,11 @@ _MAX_INFERRED = 16
 
 
 def builds_of(
-    path: str, text: str, options: Options, stands_in: Callable[[str], bool]
+    path: str, assembly: Assembly, options: Options, stands_in: Callable[[str], bool]
 ) -> list[Build]:
     """At least one. `stands_in` says whether the prelude serves a header of some name."""
     source = os.path.realpath(path)
-    planner = _Planner(path, text, options, stands_in)
+    planner = _Planner(path, assembly, options, stands_in)
     database = database_for(source, options.compile_commands)
     if database and (stated := stated_in(database, source)):
         return [b for flags in dict.fromkeys(stated) for b, _ in planner.ways(flags, Inferred())]
@@ -55,9 +55,10 @@ def stated_in(database: Database, source: str) -> list[Flags]:
 
 class _Planner:
     def __init__(
-        self, path: str, text: str, options: Options, stands_in: Callable[[str], bool]
+        self, path: str, assembly: Assembly, options: Options, stands_in: Callable[[str], bool]
     ) -> None:
-        self._path, self._text, self._options, self._stands_in = path, text, options, stands_in
+        self._path, self._options, self._stands_in = path, options, stands_in
+        self._assembly = assembly
         self._repository: Repository = repository_of(path)
         self._given = {macro_name(f"-D{each}") for each in options.define}
 
@@ -82,18 +83,23 @@ class _Planner:
 
     def ways(self, flags: Flags, inferred: Inferred) -> Iterator[tuple[Build, Closure]]:
         """One for each choice of values for the macros that the flags leave open."""
-        flags = replace(flags, include=inferred.within_reach(flags.include))
+        assembly = self._assembly
+        first = (*flags.first, *assembly.before)
+        flags = replace(flags, include=inferred.within_reach(flags.include), first=first)
         folders = [*self._options.include, *flags.include]
         closure = Closure(self._repository, folders, inferred.generated, self._stands_in)
         possible = (*flags.macros, *(flag for _, each in flags.open for flag in each))
         defined = [*(flag[2:] for flag in possible if flag.startswith("-D")), *self._options.define]
-        closure.follow(self._path, self._text, flags.first, defined)
+        closure.files.update(assembly.before)
+        closure.follow(self._path, assembly.text, flags.first, defined)
         dependence = Dependence(closure.texts, defined)
         spelt = partial(spellings.flags_for, self._repository)
         values = " ".join(each.partition("=")[2] for each in defined)
+        of_the_host = _tested(assembly, dependence)
+        opened = {**of_the_host, **with_unnamed(flags, dependence, spelt), **closure.open}
         opened = {
             name: options
-            for name, options in {**with_unnamed(flags, dependence, spelt), **closure.open}.items()
+            for name, options in opened.items()
             if self._matters(name, values, closure)
         }
         ways = ways_of(opened, dependence)
@@ -116,6 +122,7 @@ class _Planner:
                 open=way,
                 valueless=valueless,
                 untried=ways.untried,
+                spelt=assembly.spelt,
                 dependence=dependence,
             )
             yield build, closure
@@ -146,6 +153,17 @@ class _Planner:
             yield "headers that no include folder has are found by name; -I overrides that"
         for template in sorted(closure.templates):
             yield f"a header is made from {shown(template)}; -I gives the one that you built"
+
+
+def _tested(assembly: Assembly, dependence: Dependence) -> dict[str, tuple[str, ...]]:
+    """The macros of host code on which `#if` decides. A computed one that the code needs anyway
+    gets its value when the parse shows that it lacks one."""
+    return {
+        name: (ABSENT, *(f"-D{name}={UNKNOWN if value is None else value}" for value in values))
+        for name, values in assembly.spelt.items()
+        if name in dependence.tested
+        if None not in values or not dependence.is_used_undefined(name)
+    }
 
 
 def _readings(flags: Flags) -> Iterator[Flags]:

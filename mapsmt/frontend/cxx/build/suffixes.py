@@ -5,8 +5,10 @@ from mapsmt.frontend.files.reading import suffix
 _CPP_SOURCES = (".cpp", ".cc", ".cxx", ".c++")
 _CPP_HEADERS = (".h", ".hpp", ".hh", ".hxx", ".h++", ".inl", ".inc", ".ipp", ".tpp", ".tcc", ".txx")
 OF_CPP = _CPP_SOURCES + _CPP_HEADERS
+OF_HOSTS = (".c", *OF_CPP)
 """Most files with these hold no kernel."""
-SOURCES = (".cu", ".hip", ".cl", *_CPP_SOURCES)
+OF_OPENCL = (".cl", ".opencl", ".ocl")
+SOURCES = (".cu", ".hip", *OF_OPENCL, ".c", *_CPP_SOURCES)
 HEADERS = (".cuh", *_CPP_HEADERS)
 CHECKED = SOURCES + HEADERS
 

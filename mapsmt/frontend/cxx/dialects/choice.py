@@ -3,10 +3,9 @@
 from mapsmt.frontend.cxx.dialects.cuda import CUDA
 from mapsmt.frontend.cxx.dialects.dialect import Dialect
 from mapsmt.frontend.cxx.dialects.hip import HIP
-from mapsmt.frontend.cxx.dialects.opencl import OPENCL
 from mapsmt.frontend.files.reading import suffix
 
 
 def dialects_of(path: str) -> tuple[Dialect, ...]:
     """Of two, the second is right if the file includes its runtime when it is read as the first."""
-    return {".cl": (OPENCL,), ".hip": (HIP,)}.get(suffix(path), (CUDA, HIP))
+    return (HIP,) if suffix(path) == ".hip" else (CUDA, HIP)

@@ -8,6 +8,8 @@ _TOOLKIT = {
     "toolkit/cufft.h": "cufft.h cufftXt.h",
     "toolkit/cusparse.h": "cusparse.h cusparse_v2.h cusolverDn.h",
     "toolkit/cudnn.h": "cudnn.h",
+    "toolkit/opencl.h": "CL/* OpenCL/*",
+    "toolkit/opencl_classes.h": "CL/cl.hpp CL/cl2.hpp CL/opencl.hpp OpenCL/cl.hpp",
     "toolkit/nccl.h": "nccl.h",
     "toolkit/nvtx.h": "nvtx3/* nvToolsExt.h nvToolsExtCuda.h nvToolsExtCudaRt.h",
 }
@@ -33,6 +35,7 @@ _CCCL = {
 STANDS_FOR = {**_TOOLKIT, **_PYTORCH, **_CCCL, "glm/quaternions.h": "glm/*"}
 CURES = {
     "thrust/all.h": r"'thrust'",
+    "toolkit/opencl.h": r"'cl_(mem|kernel|u?int)'",
     "glm/quaternions.h": r"'glm'",
     "random.h": r"'curand(State\w*|_init|_uniform|_normal)?'",
     "complex.h": r"'cu(Float|Double)?Complex'",

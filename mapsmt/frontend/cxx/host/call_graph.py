@@ -9,7 +9,7 @@ from contextlib import suppress
 from mapsmt.frontend.cxx.host.program import Program, Source
 from mapsmt.frontend.cxx.recovery.instances import is_request
 from mapsmt.frontend.cxx.syntax.kinds import CONSTRUCTS, FUNCTIONS, Kind
-from mapsmt.frontend.cxx.syntax.mentions import LAUNCH, LAUNCHERS
+from mapsmt.frontend.cxx.syntax.mentions import LAUNCH, LAUNCHERS, OF_OPENCL
 from mapsmt.frontend.cxx.syntax.nodes import Node
 from mapsmt.frontend.cxx.syntax.outline import is_kernel, runs_on_device
 from mapsmt.frontend.cxx.syntax.positions import Position
@@ -31,12 +31,19 @@ class CallGraph:
         self._launching: list[Node] = []
         self._scanned: dict[Node, None] = {}
         sources = list(program.sources.values())
-        self.kernels = {n for source in sources for n in source.mentions.kernels if is_wanted(n)}
-        names = set(self.kernels)
-        for _ in range(len(sources) if len(sources) > 1 else 1):
+        self.kernels = set(filter(is_wanted, sources[0].mentions.kernels))
+        self.unmet: set[Node] = set()
+        """The kernels of OpenCL's that host code names where no run will meet that."""
+        uses = [use for use in program.handles.uses() if use.kernel.name in self.kernels]
+        self.unmet.update(kernel for kernel, function in uses if function is None)
+        self.mentions += ((kernel, f, f) for kernel, f in uses if f is not None)
+        names = (
+            {f.name for _, f, _ in self.mentions} if program.handles.kernels else {*self.kernels}
+        )
+        for _ in sources:
             names = names.union(*(source.mentions.with_callers(names) for source in sources))
         for source in sources:
-            self._read(source, names)
+            self._read(source, names.union(OF_OPENCL[:2] if program.handles.kernels else ()))
         self.wanted = self._with_users(code for _, _, code in self.mentions)
         """The code that may lead to the use of a kernel that is wanted."""
         program.leading = {*self.wanted, *self._with_users(self._launching)}
@@ -89,7 +96,7 @@ class CallGraph:
             self.users[named.definition or named][code] = use
         elif named.kind in FUNCTIONS and named.name in self.kernels and is_kernel(named):
             self.mentions.append((named.definition or named, use, code))
-        elif named.kind in FUNCTIONS and named.name in LAUNCHERS:
+        elif named.kind in FUNCTIONS and named.name in (*LAUNCHERS, *OF_OPENCL[:2]):
             self._launching.append(code)
         elif named.kind in FUNCTIONS and (own := self._program.definition(named)) is not None:
             self.users[own][code] = use
@@ -113,7 +120,8 @@ class CallGraph:
             if _is_of_a_lambda(function) or is_prelude(function.position.file):
                 is_root = any(user.kind not in FUNCTIONS for user in users)
             else:
-                is_root = self.is_entry(function) and not is_closed(function)
+                is_called = any(user.tree is not function.tree for user in users)
+                is_root = self.is_entry(function) and not (is_called and is_closed(function))
                 is_root |= function.name in self.lost or function.kind == Kind.DESTRUCTOR
                 is_root |= not any(user is not function for user in users)
                 is_root |= any(not self.is_followed(user) for user in users)
@@ -121,7 +129,10 @@ class CallGraph:
                 yield function
 
     def is_entry(self, function: Node) -> bool:
-        return function.template is None and self._program.source(function).is_exported(function)
+        """An instance that nothing in its own file calls has been made for other files."""
+        users = self.users.get(function, ())
+        is_for_others = function.template is None or all(u.tree is not function.tree for u in users)
+        return is_for_others and self._program.source(function).is_exported(function)
 
     def is_followed(self, code: Node) -> bool:
         """Whether the machine meets all uses of what the code names. It does for a table that only

@@ -52,7 +52,7 @@ class Launch:
     harm: Error | None = None
     """The compile error that has cost it values."""
     entry: str = ""
-    """The function from which it was reached, if other files may call that."""
+    """The function from which it was reached, if that is for other files to call."""
     call: Span | None = None
     """The call in another file that leads to it."""
     notes: tuple[str, ...] = ()

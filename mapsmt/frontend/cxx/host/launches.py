@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from mapsmt.core.expressions import Num, Var
@@ -31,19 +31,26 @@ from mapsmt.frontend.cxx.syntax.outline import LAUNCHING, is_kernel, runs_on_hos
 from mapsmt.frontend.cxx.syntax.tree import Error
 
 _MOST_WRITERS = 40
+_ALL_LAUNCHES = "the kernel has no launches but those in this repository"
+_ALL_CALLERS = "`{}` has no callers but those in this repository"
 
 
 class Launches:
     """The launches of one parse, for the kernels of this or another parse of the file."""
 
     def __init__(
-        self, parses: Sequence[Faults] = (), is_wanted: Callable[[str], bool] = lambda _: True
-    ) -> None:
-        """The first parse is the file's own, and the others are those of its callers."""
+        self, parses: Sequence[Faults] = (), is_wanted: Callable[[str], bool] = bool,
+        closed: Container[str] = (),
+    ) -> None:  # fmt: skip
+        """The first parse is the file's own, and the others are those of its callers. They hold
+        every use of the `closed` names."""
         self._found: dict[KernelKey, list[Launch]] = defaultdict(list)
         self.failures: list[Note] = []
-        if any(LAUNCHING.search(f.tree.text(file)) for f in parses for file in f.outline.files):
-            survey = _Survey(Program([Source(each) for each in parses]), is_wanted)
+        self._own, self._closed = set(parses[0].tree.files if parses else ()), closed
+        texts = (each.tree.text(file) for each in parses for file in each.outline.files)
+        if parses[1:] or any(map(LAUNCHING.search, texts)):
+            program = Program([Source(each, is_alone=len(parses) == 1) for each in parses])
+            survey = _Survey(program, is_wanted, closed)
             for key, launch in survey.launches():
                 self._found[key].append(launch)
             self.failures = survey.failures()
@@ -52,14 +59,28 @@ class Launches:
     def harms(self) -> dict[Span, Error]:
         return {each.span: each.harm for own in self._found.values() for each in own if each.harm}
 
-    def of(self, kernels: Iterable[Node]) -> dict[Node, list[Launch]]:
-        """A launch that fits none of the `kernels` in full counts for each one of its name."""
+    def of(self, kernels: Iterable[Node]) -> dict[Node, list[Launch | None]]:
+        """A launch that fits none of the `kernels` in full counts for each one of its name. `None`
+        stands for the launches that are out of sight."""
         keys = {kernel: key_of(kernel) for kernel in kernels}
         known, loose = set(keys.values()), defaultdict[str, list[Launch]](list)
         for key, launches in self._found.items():
             if key not in known:
                 loose[key[0]] += [replace(each, scalars={}, aliases={}) for each in launches]
-        return {kernel: [*self._found.get(key, ()), *loose[key[0]]] for kernel, key in keys.items()}
+        return {
+            kernel: self._completed(kernel, [*self._found.get(key, ()), *loose[key[0]]])
+            for kernel, key in keys.items()
+        }
+
+    def _completed(self, kernel: Node, launches: list[Launch]) -> list[Launch | None]:
+        """Those in other files are all only if no further file names the kernel."""
+        is_opencl = kernel.tree.is_opencl
+        if not is_opencl and any(each.span.file in self._own for each in launches):
+            return [*launches]
+        is_closed = (f'"{kernel.name}"' if is_opencl else kernel.name) in self._closed
+        if launches and is_closed and all(each.sizes for each in launches):
+            return [replace(each, notes=(*each.notes, _ALL_LAUNCHES)) for each in launches]
+        return [*(each for each in launches if each.sizes), None]
 
 
 class _Run(Machine):
@@ -71,7 +92,10 @@ class _Run(Machine):
 
 
 class _Survey:
-    def __init__(self, program: Program, is_wanted: Callable[[str], bool]) -> None:
+    def __init__(
+        self, program: Program, is_wanted: Callable[[str], bool], closed: Container[str]
+    ) -> None:
+        self._closed, self._own = closed, next(iter(program.sources))
         self._program, self._graph = program, CallGraph(program, is_wanted)
         self._members = Members()
         self._runs: dict[Node, Machine | None] = {}
@@ -93,7 +117,9 @@ class _Survey:
         for kernel, use, code in graph.mentions:
             if not graph.is_followed(code):
                 self._loose.setdefault(key_of(kernel), use.position.span)
-        found = self._from(list(graph.roots(lambda _: False)))
+        for kernel in graph.unmet:
+            self._lose(kernel)
+        found = self._from(list(graph.roots(self._is_closed)))
         alive = [each for each in found if not each[1].is_dead]
         # A kernel that this program never comes to launch is checked as its function would.
         idle = self._places.keys() - {record.kernel for record, _, _ in alive} - self._loose.keys()
@@ -117,6 +143,9 @@ class _Survey:
             )
             yield (name, ""), Launch(graph.lost[name].span, harm=faults.nearest(graph.lost[name]))
 
+    def _is_closed(self, function: Node) -> bool:
+        return function.name in self._closed and not function.has("CXXMethod_isVirtual")
+
     def _from(
         self, roots: list[Node], is_idle: bool = False
     ) -> list[tuple[Record, Launching, Node]]:
@@ -130,6 +159,8 @@ class _Survey:
                 for function, is_odd in m.unfollowed.items() if m else ():
                     roots += self._unfollowed(function)
                     self._odd.update([function] * is_odd)
+                for kernel in _passed_on(m) if m and self._program.handles.kernels else ():
+                    self._lose(kernel)
         return [
             (
                 record,
@@ -236,4 +267,23 @@ class _Survey:
         faults = self._program.source(record.function).faults
         if not (faults.is_clean or all(isinstance(each, Num) for each in record.sizes.values())):
             launch = replace(launch, harm=faults.error_before(record.function, launch.span.line))
-        return replace(launch, entry=root.name if self._graph.is_entry(root) else "")
+        if root.tree is self._own:
+            is_shared = self._graph.is_entry(root) and not root.has("Cursor_isFunctionInlined")
+            return replace(launch, entry=root.name * is_shared)
+        inner = [(f, at) for f, at in record.calls if f.tree is self._own]
+        if not inner:
+            return launch
+        function, call = inner[0]
+        is_all = self._is_closed(function) and function not in self._runs
+        notes = (_ALL_CALLERS.format(function.name),) * is_all
+        return replace(launch, call=call, notes=(*launch.notes, *notes))
+
+
+def _passed_on(m: Machine) -> Iterator[Node]:
+    """The kernels of OpenCL's whose handles or names have gone where they are not followed."""
+    handles = m.program.handles
+    for region in (each for each in m.unknowns.regions.values() if each.is_passed_on):
+        kernel = m.program.kernel_in(region)
+        if kernel is None or not (region.declaration and kernel in handles.holders.values()):
+            name = (region.text or b"").rstrip(b"\0").decode("latin-1")
+            yield from filter(None, [kernel or handles.kernels.get(name)])

@@ -241,7 +241,7 @@ class Memory:
         for region in self.reach(regions):
             if not region.is_exposed:
                 self.exposed.append(region)
-            region.is_visible = region.is_exposed = True
+            region.is_visible = region.is_exposed = region.is_passed_on = True
 
     def split(self, operands: Iterable[Operand]) -> tuple[list[Operand], list[Operand]]:
         """The objects that a call may write through its operands, and those it may only read."""

@@ -8,7 +8,10 @@ from contextlib import suppress
 
 from mapsmt.core.errors import LimitError
 from mapsmt.core.limits import Deadline
+from mapsmt.frontend.cxx.host.handles import Handles
 from mapsmt.frontend.cxx.host.lost_code import LostCode
+from mapsmt.frontend.cxx.host.regions import Kind as RegionKind
+from mapsmt.frontend.cxx.host.regions import Region
 from mapsmt.frontend.cxx.host.salvage import Salvage
 from mapsmt.frontend.cxx.host.statements import Procedure
 from mapsmt.frontend.cxx.lowering import statics
@@ -18,7 +21,7 @@ from mapsmt.frontend.cxx.syntax.faults import Faults
 from mapsmt.frontend.cxx.syntax.kinds import Kind
 from mapsmt.frontend.cxx.syntax.mentions import Mentions
 from mapsmt.frontend.cxx.syntax.nodes import Node
-from mapsmt.frontend.cxx.syntax.outline import qualified, runs_on_device
+from mapsmt.frontend.cxx.syntax.outline import kernel_name, runs_on_device
 from mapsmt.frontend.cxx.syntax.prelude import is_prelude
 from mapsmt.frontend.cxx.syntax.types import UnsupportedError
 from mapsmt.frontend.cxx.syntax.uses import Uses
@@ -33,7 +36,8 @@ _NO_RETURN_TYPE = re.compile(r"[^(]*\((?![*&]).* __attribute__\(\(noreturn\)\)( 
 class Source:
     """One parse of one file."""
 
-    def __init__(self, faults: Faults) -> None:
+    def __init__(self, faults: Faults, is_alone: bool = True) -> None:
+        self._is_alone = is_alone
         self.faults, self.outline = faults, faults.outline
         self.mentions, self.lost = Mentions(faults.outline), LostCode(faults)
         self.is_program = any(function.name == "main" for function in self.outline.functions)
@@ -49,7 +53,8 @@ class Source:
         """Whether another file may use it. A program's own file shares what its headers declare,
         and what is inline can be used only where its text is."""
         own = (declaration.definition or declaration).position.file
-        is_private = self.is_program or (
+        is_unshared = self._is_alone or declaration.kind != Kind.VARIABLE
+        is_private = (self.is_program and is_unshared) or (
             declaration.has("Cursor_isFunctionInlined") and own == self.faults.tree.path
         )
         return declaration.is_external and not (
@@ -94,12 +99,19 @@ class Program:
         """Of mapsmt itself, by the function that it was reading."""
         self._procedures: dict[Node, Procedure | None] = {}
         self._ending: dict[Node, bool] = {}
-        self._linked = {
-            link_name(function): function
-            for source in reversed(sources if len(sources) > 1 else ())
-            for function in source.outline.functions
-            if function.is_external and function.template is None
-        }
+        self._linked: dict[tuple[str, int], dict[str, Node]] = {}
+        for source in sources if len(sources) > 1 else ():
+            for function in filter(source.is_exported, source.outline.functions):
+                overloads = self._linked.setdefault(link_name(function), {})
+                overloads.setdefault(str(function.type), function)
+        is_opencl = sources[0].faults.tree.is_opencl
+        hosts = ((each.outline, each.mentions) for each in sources[1:])
+        self.handles = Handles(sources[0].outline.kernels if is_opencl else (), hosts)
+
+    def kernel_in(self, handle: Region) -> Node | None:
+        """Which kernel of OpenCL's the region stands for, if any."""
+        made = handle.declaration if handle.kind is RegionKind.ALLOCATED else None
+        return made or self.handles.holders.get(handle.member)
 
     def source(self, node: Node) -> Source:
         return self.sources[node.tree]
@@ -111,7 +123,11 @@ class Program:
         own = function.definition
         if own is not None and own.body is not None:
             return own
-        return self._linked.get(link_name(function)) if self._linked else None
+        overloads = self._linked.get(link_name(function), {}) if self._linked else {}
+        is_only = len(overloads) == 1 and not all(s.faults.is_clean for s in self.sources.values())
+        return overloads.get(str(function.type)) or (
+            next(iter(overloads.values())) if is_only else None
+        )
 
     def procedure(self, code: Node) -> Procedure | None:
         """Of a function, or of a variable's initialiser. `None` if it cannot be followed."""
@@ -135,4 +151,4 @@ class Program:
 
 def link_name(function: Node) -> tuple[str, int]:
     """Equal for the declarations of one function in several files, whatever errors they have."""
-    return qualified(function, function.name), len(function.arguments)
+    return kernel_name(function), len(function.arguments)

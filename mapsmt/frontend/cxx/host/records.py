@@ -27,8 +27,8 @@ class Record:
     span: Span
     function: Node
     """The one that holds the launch."""
-    calls: tuple[Span, ...]
-    """Those that lead to it, outermost first."""
+    calls: tuple[tuple[Node, Span], ...]
+    """The functions that lead to it, each with the place of its call, outermost first."""
     sizes: dict[str, Expr]
     """By names like `gridDim.x`."""
     scalars: dict[Slot, Expr]

@@ -87,6 +87,8 @@ class Region:
     """Whether code out of sight may write it."""
     is_visible: bool = False
     """Whether that code may read it, and so get hold of the pointers in it."""
+    is_passed_on: bool = False
+    """Whether this run has handed it to such code, or left a pointer to it where that can read."""
     is_pointed_to: bool = False
     is_an_origin: bool = False
     is_on_device: bool = False

@@ -95,7 +95,7 @@ def record(
                 scalars[slot] = value
                 handles += [slot] * is_handle(of)
     pointers.update(_held(m))
-    calls = tuple(frame.call for frame in m.frames if frame.call)
+    calls = tuple((frame.function, frame.call) for frame in m.frames if frame.call)
     made = Record(
         kernel, span, m.frames[-1].function, calls, sizes, scalars, pointers, tuple(handles),
         m.memory.state.copy(), is_cooperative,

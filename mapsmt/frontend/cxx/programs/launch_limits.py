@@ -24,7 +24,7 @@ def impossible_launches(
         kernel = definition.kernel
         waits = bool(waiting) and (kernel_name(kernel), kernel.position.span) in waiting
         bound = most_threads(kernel) if definition.launches else None
-        for launch in definition.launches:
+        for launch in filter(None, definition.launches):
             for cause in _causes(launch, bound, waits):
                 yield Note.at(launch.span, f"this launch of `{kernel.name}` cannot run: {cause}")
 

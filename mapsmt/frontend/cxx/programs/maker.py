@@ -33,10 +33,11 @@ class Definition:
     """A kernel, or one instantiation of a template, with what the file says of it."""
 
     kernel: Node
-    launches: Sequence[Launch]
+    launches: Sequence[Launch | None]
+    """`None` stands for those of code that is out of sight."""
     guessed: bool
     """Whether the file does not make this instantiation, so that its arguments were made up."""
-    notes: tuple[str, ...]
+    invented: tuple[str, ...]
 
 
 class Maker:
@@ -80,7 +81,7 @@ class Maker:
 
     def _deferred(self, name: str, definition: Definition) -> k.Kernel:
         stub = self._stub(name, definition.kernel.position.span, "a kernel that is not lowered yet")
-        places = (launch.span for launch in definition.launches)
+        places = (launch.span for launch in definition.launches if launch)
         return replace(stub, deferred=True, launch=min(places, key=lambda s: s.line, default=None))
 
     def _stub(self, name: str, span: Span, reason: str) -> k.Kernel:
@@ -92,20 +93,20 @@ class Maker:
         name, span = kernel_name(kernel), kernel.position.span
         self._lowerings = {}
         seen = set()
-        ordered: list[Launch | None] = [
-            *sorted(definition.launches, key=lambda each: each.span.line)
-        ]
-        for launch in ordered or [None]:
+        guess = f"the template is instantiated as `{name}`; --instantiate gives others"
+        for launch in sorted(definition.launches, key=lambda each: each.span.line if each else 0):
             facts = facts_of(kernel, launch, self._sizes.given(kernel), self._options.arith == "bv")
             facts = replace(facts, axes=facts.axes | self._sizes.axes)
             for lowered in with_starts(self._lowered(kernel, facts.aliases), launch, self._earlier):
-                notes = (*definition.notes, *(launch.notes if launch else ()), *lowered.notes)
+                notes = (*[guess] * definition.guessed, *(launch.notes if launch else ()))
+                notes += lowered.notes
                 program = self._kernel(name, span, replace(lowered, notes=notes), facts)
                 starts = tuple((array.initial, array.filler) for array in lowered.arrays)
                 key = tuple(facts.aliases.items()), starts, replace(program.signature, doubts=())
                 if key not in seen:
                     seen.add(key)
-                    yield replace(program, launch=launch.span if launch else None)
+                    signature = replace(program.signature, invented=definition.invented)
+                    yield _placed(replace(program, signature=signature), kernel, launch)
 
     def _lowered(self, kernel: Node, aliases: Aliases) -> Lowered:
         key = kernel, tuple(aliases.items())
@@ -139,3 +140,15 @@ class Maker:
             level=header.level,
             extents=lowered.extents,
         )
+
+
+def _placed(program: k.Kernel, kernel: Node, launch: Launch | None) -> k.Kernel:
+    if launch is None:
+        is_shared = kernel.is_external and kernel.template is None
+        name = f'"{kernel.name}"' if kernel.tree.is_opencl else kernel.name * is_shared
+        return replace(program, entry=name)
+    notes = [f"as called at {launch.call.file}:{launch.call.line}"] if launch.call else []
+    signature = replace(program.signature, notes=(*program.signature.notes, *notes))
+    return replace(
+        program, signature=signature, launch=launch.span, call=launch.call, entry=launch.entry
+    )

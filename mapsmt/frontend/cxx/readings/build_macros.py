@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator, Sequence
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from mapsmt.core import kernel as k
 from mapsmt.core.signature import Signature
@@ -10,6 +11,7 @@ from mapsmt.core.span import Span
 from mapsmt.frontend.cxx.build.command_line import last_flags
 from mapsmt.frontend.cxx.build.flags import Build
 from mapsmt.frontend.cxx.readings.variants import Variants
+from mapsmt.frontend.cxx.recovery.macros import Value
 
 
 def set_aside(read: Sequence[tuple[Build, Variants]]) -> list[k.Kernel]:
@@ -26,6 +28,7 @@ def set_aside(read: Sequence[tuple[Build, Variants]]) -> list[k.Kernel]:
                 uses = build.dependence.at(program.span.file, program.span.line)
                 # Host code that lacks a value only loses its launch's sizes, unless `#if` tests it.
                 lacked = build.valueless & (uses.device | (uses.whole & build.dependence.steering))
+                lacked -= reading.chosen.keys()
                 kept += [program] * (not lacked)
                 if names := lacked or untried & uses.whole:
                     found.setdefault(program.span, _stand_in(program, names, bool(lacked)))
@@ -66,3 +69,18 @@ def listed(
     opened = {name for build in builds for name in build.open} & used
     if opened and len(builds) < len(among):
         yield f"only running the build would tell {', '.join(sorted(opened))}; -D settles that"
+
+
+def chosen(span: Span, build: Build, values: Mapping[str, Value]) -> tuple[list[str], list[str]]:
+    """Of the macros that a kernel lacked: the assumptions, and the values that are invented."""
+    used = build.dependence.at(span.file, span.line).whole if values else frozenset()
+    used = used.union(
+        *(re.findall(r"\w+", v.text) for n, v in values.items() if n.split("(")[0] in used)
+    )
+    own = [(f"{n} = {v.text}", v) for n, v in sorted(values.items()) if n.split("(")[0] in used]
+    given, invented = ([text for text, v in own if v.is_certain == b] for b in (True, False))
+    notes = [f"{', '.join(given)}, as in the strings of the host code"] * bool(given)
+    notes += [f"{', '.join(invented)}, chosen as nothing in sight says; -D gives others"] * bool(
+        invented
+    )
+    return notes, invented

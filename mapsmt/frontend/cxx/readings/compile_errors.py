@@ -53,31 +53,36 @@ def no_kernel(faults: Faults) -> NoKernelError:
     return NoKernelError(message, Span(path), hint)
 
 
-def warnings(faults: Faults, harms: Mapping[Span, Error]) -> tuple[list[Note], int]:
-    """The errors that may have cost something, and how many did not.
+class Errors:
+    """Those of a parse, which it outlasts."""
 
-    `harms` has the error that cost each launch its values. One that a kernel reaches is in the
-    report of that kernel.
-    """
-    notes = [
-        Note.at(error.position.span, _missing(name, faults))
-        for name, error in faults.missing.items()
-    ]
-    errors = [e for e in (*faults.repaired, *faults.errors) if not is_prelude(e.position.file)]
-    costs = {
-        e: "it may have hidden a kernel"
-        for e in faults.errors
-        if e in errors and faults.may_hide_a_kernel(e)
-    }
-    for launch, error in harms.items():
-        costs.setdefault(error, f"the launch on line {launch.line} may have lost values to it")
-    for error, cost in islice(costs.items(), _MAX_WARNINGS):
-        notes.append(Note.at(error.position.span, f"compile error: {error.said}; {cost}"))
-    if (more := len(costs) - _MAX_WARNINGS) > 0:
-        notes.append(
-            Note(f"{more} more compile errors may have hidden kernels or values", faults.tree.path)
-        )
-    return notes, len({(e.position.file, e.position.line) for e in errors if e not in costs})
+    def __init__(self, faults: Faults) -> None:
+        self._path = faults.tree.path
+        self._missing = [
+            Note.at(error.position.span, _missing(name, faults))
+            for name, error in faults.missing.items()
+        ]
+        every = (*faults.repaired, *faults.errors)
+        self._errors = [e for e in every if not is_prelude(e.position.file)]
+        own = (e for e in faults.errors if not is_prelude(e.position.file))
+        self._hiding = list(filter(faults.may_hide_a_kernel, own))
+
+    def warnings(self, harms: Mapping[Span, Error]) -> tuple[list[Note], int]:
+        """The errors that may have cost something, and how many did not.
+
+        `harms` has the error that cost each launch its values. One that a kernel reaches is in the
+        report of that kernel.
+        """
+        notes, costs = [*self._missing], dict.fromkeys(self._hiding, "it may have hidden a kernel")
+        for launch, error in harms.items():
+            costs.setdefault(error, f"the launch on line {launch.line} may have lost values to it")
+        for error, cost in islice(costs.items(), _MAX_WARNINGS):
+            notes.append(Note.at(error.position.span, f"compile error: {error.said}; {cost}"))
+        if (more := len(costs) - _MAX_WARNINGS) > 0:
+            message = f"{more} more compile errors may have hidden kernels or values"
+            notes.append(Note(message, self._path))
+        spared = {(e.position.file, e.position.line) for e in self._errors if e not in costs}
+        return notes, len(spared)
 
 
 def _missing(name: str, faults: Faults) -> str:

@@ -3,27 +3,34 @@ launches as its host pass does."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Hashable, Iterator
-from contextlib import closing
+from collections import defaultdict
+from collections.abc import Callable, Container, Hashable, Iterator, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from mapsmt.core import kernel as k
 from mapsmt.core.errors import InputError
 from mapsmt.core.options import Options
 from mapsmt.core.report import Note
 from mapsmt.core.span import Span
+from mapsmt.frontend import instance_budget
 from mapsmt.frontend.cxx.build.flags import Build
 from mapsmt.frontend.cxx.build.header_line import HeaderLine
 from mapsmt.frontend.cxx.dialects import compiler, hip
 from mapsmt.frontend.cxx.dialects.dialect import Dialect
 from mapsmt.frontend.cxx.host.launches import Launches
+from mapsmt.frontend.cxx.host.records import KernelKey
+from mapsmt.frontend.cxx.host.sites import key_of
 from mapsmt.frontend.cxx.programs.launch_limits import impossible_launches
 from mapsmt.frontend.cxx.programs.maker import Definition, Maker
 from mapsmt.frontend.cxx.readings import compile_errors
+from mapsmt.frontend.cxx.readings.callers import parsed
 from mapsmt.frontend.cxx.readings.empty_kernels import Idleness, does_nothing, idleness_of
 from mapsmt.frontend.cxx.readings.hidden_kernels import Hidden, hidden_kernels
 from mapsmt.frontend.cxx.recovery import instances
-from mapsmt.frontend.cxx.recovery.repairs import repair
+from mapsmt.frontend.cxx.recovery.macros import Value
+from mapsmt.frontend.cxx.recovery.mending import Mending
 from mapsmt.frontend.cxx.syntax.faults import Faults
 from mapsmt.frontend.cxx.syntax.nodes import Node
 from mapsmt.frontend.cxx.syntax.outline import (
@@ -81,6 +88,8 @@ class Reading:
     idle: dict[tuple[str, Span], Idleness] = field(default_factory=dict)
     warnings: list[Note] = field(default_factory=list)
     spared_errors: int = 0
+    chosen: dict[str, Value] = field(default_factory=dict)
+    """The macros that nothing defines, and that were given values."""
     refusal: InputError | None = None
     """What to say if no variant has a kernel."""
 
@@ -99,10 +108,17 @@ class Reader:
         header: HeaderLine,
         dialect: Dialect,
     ) -> None:
-        self.dialect, self.parser = dialect, Parser(path, text, build, dialect.prelude, repair)
+        self._mending = Mending(is_wanted=partial(_is_asked_for, options), spelt=build.spelt)
+        self.dialect, self.parser = (
+            dialect,
+            Parser(path, text, build, dialect.prelude, self._mending),
+        )
+        self.refuses = True
+        """Whether a syntax error that leaves no kernel whole is an error of the file."""
         self._options, self._header = options, header
         self._last_line = text.count("\n") + 1
         self._launches: dict[Hashable, Launches] = {}
+        self._requests: dict[Hashable, list[instances.Request]] = {}
 
     def read(self, variant: Variant, wanted: Wanted) -> Reading:
         faults = self.parser.parse(variant.macros)
@@ -110,67 +126,98 @@ class Reader:
             included = (*faults.missing, *faults.tree.files)
             if self.dialect.name == "cuda" and any(map(hip.HEADER.search, included)):
                 raise NotCudaError
-            compile_errors.refuse_syntax_error(faults)
+            if self.refuses:
+                compile_errors.refuse_syntax_error(faults)
             reading = _survey(variant, faults.outline)
             reading.hidden = list(hidden_kernels(faults))
-            launches = self._launches_of(variant, faults)
-            reading.warnings, reading.spared_errors = compile_errors.warnings(
-                faults, launches.harms
-            )
-            reading.warnings += launches.failures
+            made = set(map(key_of, (*faults.outline.kernels, *faults.outline.bodiless)))
             reading.refusal = compile_errors.no_kernel(faults)
-            faults, requests = self._instantiated(variant, faults)
-            self._make(reading, faults, requests, launches, wanted)
+            errors = compile_errors.Errors(faults)
+            faults, requests = self._instantiated(variant, faults, wanted)
+            launches = self._launches_of(variant, faults, requests)
+            reading.warnings, reading.spared_errors = errors.warnings(launches.harms)
+            reading.warnings += launches.failures
+            reading.chosen = dict(self._mending.chosen)
+            self._make(reading, faults, _guesses(faults, made, requests), launches, wanted)
             return reading
         finally:
             faults.tree.close()
 
-    def _launches_of(self, variant: Variant, faults: Faults) -> Launches:
+    def _launches_of(
+        self, variant: Variant, faults: Faults, requests: Sequence[instances.Request]
+    ) -> Launches:
         """With both sizes given, the launches in the file have no say."""
-        outline = faults.outline
-        kernels = (*outline.kernels, *outline.kernel_templates)
-        if not kernels or Maker(faults, self._options, self._header).is_sized:
+        outline, ration = faults.outline, instance_budget.current()
+        functions = (_function(each) for each in (*outline.kernels, *outline.kernel_templates))
+        names = frozenset(
+            each.name
+            for each in functions
+            if _is_asked_for(self._options, each.name) and ration.concerns(each)
+            if ration.functions is None or each in ration.functions
+        )
+        if not names or Maker(faults, self._options, self._header).is_sized:
             return Launches()
-        if not _host_code_differs(outline):
-            return Launches([faults])
-        if variant.host_macros not in self._launches:
-            with closing((host := self.parser.parse(variant.host_macros)).tree):
-                self._launches[variant.host_macros] = Launches([host])
-        return self._launches[variant.host_macros]
+        appended = instances.source_of(requests)
+        key = variant.host_macros, variant.warp, appended, names
+        if key not in self._launches:
+            with ExitStack() as stack:
+                if _host_code_differs(outline):
+                    faults = self.parser.parse(variant.host_macros, appended)
+                    stack.callback(faults.tree.close)
+                others = parsed(faults.tree.path, ration.entries, self._options, self.dialect)
+                parses, closed = stack.enter_context(others)
+                self._launches[key] = Launches([faults, *parses], names.__contains__, closed)
+        return self._launches[key]
 
     def _instantiated(
-        self, variant: Variant, faults: Faults
+        self, variant: Variant, faults: Faults, wanted: Wanted
     ) -> tuple[Faults, list[instances.Request]]:
-        """Parse again with the instantiations that the file lacks, until no guess has an error."""
-        requests = instances.Requests(faults.outline, self._options.instantiate)
-        tried: list[instances.Request] = []
-        while requests.current != tried:
-            faults.tree.close()
-            tried = requests.current
-            faults = self.parser.parse(variant.macros, instances.source_of(tried))
-            requests.revise(faults, self._last_line)
-        return faults, tried
+        """Parse again with the instantiations that the file lacks."""
+
+        def parse(old: Faults, requests: Sequence[instances.Request]) -> Faults:
+            old.tree.close()
+            return self.parser.parse(variant.macros, instances.source_of(requests))
+
+        ration, asked = instance_budget.current(), self._options.instantiate
+        templates = [
+            each
+            for each in instances.unused_templates(faults.outline)
+            if wanted(qualified(each, each.name), each.position.span) or self._is_meant(each)
+            if ration.concerns(_function(each))
+            if not ration.postpones or each.position.file == faults.tree.path
+        ]
+        key = tuple(each.position for each in templates)
+        if (known := self._requests.get(key)) is not None:
+            return parse(faults, known) if known else faults, known
+        search = instances.Search(faults, asked, templates, parse, self._last_line)
+        try:
+            search.run()
+        except InputError:
+            search.faults.tree.close()
+            raise
+        self._requests[key] = search.requests
+        return search.faults, search.requests
+
+    def _is_meant(self, template: Node) -> bool:
+        """Whether `--kernel` names an instance of it."""
+        asked = self._options.kernel
+        return asked is not None and "<" in asked and _is_asked_for(self._options, template.name)
 
     def _make(
-        self,
-        reading: Reading,
-        faults: Faults,
-        requests: list[instances.Request],
-        launches: Launches,
-        wanted: Wanted,
-    ) -> None:
+        self, reading: Reading, faults: Faults, guesses: Mapping[Node, tuple[str, ...]],
+        launches: Launches, wanted: Wanted,
+    ) -> None:  # fmt: skip
         outline, maker = faults.outline, Maker(faults, self._options, self._header)
-        granted = instances.granted(outline, requests)
-        guesses = {kernel: request for request, kernel in granted.items() if request.guessed}
         lost = [(each.name, each.span, each.reason) for each in reading.hidden if each.is_lost]
-        unread = [*lost, *_unread(faults, guesses)]
-        names = {kernel: kernel_name(kernel) for kernel in outline.kernels}
+        kernels = [
+            each for each in outline.kernels if not (each in guesses and faults.within(each))
+        ]
+        unread = [*lost, *_unread(faults, kernels, guesses)]
+        names = {kernel: kernel_name(kernel) for kernel in kernels}
         reading.names = [*names.values(), *(name for name, _, _ in unread)]
         definitions = [
-            Definition(
-                kernel, own, kernel.canonical in guesses, _notes(guesses.get(kernel.canonical))
-            )
-            for kernel, own in launches.of(outline.kernels).items()
+            Definition(kernel, own, kernel in guesses, guesses.get(kernel, ()))
+            for kernel, own in launches.of(kernels).items()
             if wanted(names[kernel], kernel.position.span)
         ]
         programs = [
@@ -225,21 +272,41 @@ def _host_code_differs(outline: Outline) -> bool:
     return False
 
 
-def _notes(guess: instances.Request | None) -> tuple[str, ...]:
-    if guess is None:
-        return ()
-    return (f"the template is instantiated as `{guess.name}`; --instantiate gives others",)
+def _function(kernel: Node) -> instance_budget.Function:
+    return instance_budget.instance_of(kernel.name, kernel.position.span).function
 
 
-def _unread(faults: Faults, guesses: Container[Node]) -> Iterator[tuple[str, Span, str]]:
+def _is_asked_for(options: Options, name: str) -> bool:
+    """Whether `--kernel` may mean an instance of the function with this bare name."""
+    return options.kernel is None or name == options.kernel.partition("<")[0].rpartition("::")[2]
+
+
+def _guesses(
+    faults: Faults, made: Container[KernelKey], requests: Sequence[instances.Request]
+) -> dict[Node, tuple[str, ...]]:
+    """The kernels that only guesses have brought, each with the values that were invented."""
+    invented = defaultdict[Span | None, dict[str, None]](dict)
+    for request in requests:
+        invented[request.kernel].update(dict.fromkeys(request.invented))
+    asked = {each.name.partition("<")[0] for each in requests if each.kernel is None}
+    return {
+        kernel: tuple(invented[instances.template_of(kernel)])
+        for kernel in (*faults.outline.kernels, *filter(is_kernel, faults.outline.bodiless))
+        if requests and key_of(kernel) not in made and qualified(kernel, kernel.name) not in asked
+    }
+
+
+def _unread(
+    faults: Faults, kernels: Container[Node], guesses: Container[Node]
+) -> Iterator[tuple[str, Span, str]]:
     """The kernels that cannot be lowered at all, each with the reason."""
     failed: set[Node] = set()
     for kernel in filter(is_kernel, faults.outline.bodiless):
         fault = faults.within(kernel) or faults.within(kernel.template or kernel)
-        if fault and kernel.canonical not in guesses and not is_made_up(kernel):
+        if fault and kernel not in guesses and not is_made_up(kernel):
             yield kernel_name(kernel), kernel.position.span, fault.reason
             failed.add((kernel.template or kernel).canonical)
-    for template in instances.unused_templates(faults.outline):
+    for template in instances.unused_templates(faults.outline, kernels.__contains__):
         name, fault = qualified(template, template.name), faults.within(template)
         reason = f"a template that the file never instantiates (give --instantiate '{name}<...>')"
         if template.canonical not in failed:

@@ -2,28 +2,32 @@
 
 After an error clang drops launches, and instantiates neither the kernels nor the templates around
 them. So the smallest piece of text around each error is wrapped in a macro that swallows it and
-gives an opaque value. If the error stays, the next round takes a larger piece. The words stay in
-the text, where they count as lost: whatever they name may have been changed or called.
+gives an opaque value. If the error stays, the next round takes a larger piece, and the last round
+the largest. The words stay in the text, where they count as lost: whatever they name may have been
+changed or called.
 """
 
 from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Container, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Collection, Container, Iterator
+from itertools import islice
+from typing import NamedTuple, TypeAlias
 
 from mapsmt.frontend.cxx.recovery.statement_text import Statements
 from mapsmt.frontend.cxx.syntax.doubts import holds
 from mapsmt.frontend.cxx.syntax.faults import Faults
 from mapsmt.frontend.cxx.syntax.kinds import CALLS, Kind
-from mapsmt.frontend.cxx.syntax.mentions import Mentions
+from mapsmt.frontend.cxx.syntax.mentions import ALL_LAUNCHERS, LAUNCH, OF_OPENCL, Mentions
 from mapsmt.frontend.cxx.syntax.nodes import Node
 from mapsmt.frontend.cxx.syntax.outline import LAUNCHING, runs_on_device
+from mapsmt.frontend.cxx.syntax.positions import Position
 from mapsmt.frontend.cxx.syntax.prelude import is_prelude
 from mapsmt.frontend.cxx.syntax.tree import WORD, Error
 
 _VALUE, _TYPE, _WORD = "__MAPSMT_LOST", "__MAPSMT_LOST_TYPE", "__MAPSMT_LOST_WORD"
+_TAKEN = re.compile(rf"{_VALUE}\w*\($")
 _NO_TYPE = re.compile(
     r"unknown type|undeclared identifier|no \w+ named|incomplete|undefined template"
 )
@@ -44,27 +48,38 @@ class _Edit(NamedTuple):
     after: str = ")"
 
 
-def repair(faults: Faults) -> tuple[dict[str, str], list[Error]]:
-    """New texts for files, and the errors that they do away with."""
+Picker: TypeAlias = Callable[[str], bool]
+
+
+def repair(
+    faults: Faults, called: Collection[str], is_wanted: Picker, is_last: bool
+) -> tuple[dict[str, str], list[Error]]:
+    """New texts for files, and the errors that they do away with. Only the code that may lead to a
+    kernel that `is_wanted`, or to one of the names that are `called`, is looked at."""
     outline, tree = faults.outline, faults.tree
-    if not faults.errors or not any(LAUNCHING.search(tree.text(file)) for file in outline.files):
+    launches = called or any(LAUNCHING.search(tree.text(file)) for file in outline.files)
+    if not faults.errors or not launches:
         return {}, []
     mentions = Mentions(outline)
-    precious = mentions.leading_names
+    of_opencl = OF_OPENCL if any(name.startswith('"') for name in called) else ()
+    seeds = {*called, *of_opencl} or set(filter(is_wanted, mentions.kernels))
+    precious = mentions.with_callers(
+        {*seeds, *(() if called else (LAUNCH, *ALL_LAUNCHERS, *mentions.kernels))}
+    )
+    leading = mentions.with_callers(seeds) if seeds < mentions.kernels else precious
     edits: dict[str, dict[_Edit, Error]] = defaultdict(dict)
     texts = {file: Statements(tree.code(file)) for file in outline.files}
-    for function in mentions.naming(precious, templates=True):
+    for function in mentions.naming(leading, templates=True):
         if function.body and not runs_on_device(function) and _loses(faults, function, precious):
-            for error, (file, _, _, at) in _faults_in(faults, function):
-                in_head = (
-                    holds(function, tree.locate(file, at)) and at < function.body.extent[0].offset
-                )
+            body, places = function.body.extent[0].offset, dict(_faults_in(faults, function))
+            for (file, _, _, at), error in places.items():
+                in_head = holds(function, Position(file, 0, 0, at)) and at < body
                 found = (
                     _pieces(texts[file], at, error.message, in_head, precious)
                     if file in texts
                     else ()
                 )
-                if edit := next(iter(found), None):
+                for edit in [*found][-1:] if is_last else islice(found, 1):
                     edits[file].setdefault(edit, error)
     changed = {file: _applied(tree.text(file), own) for file, own in edits.items()}
     errors = [error for own in edits.values() for error in own.values()]
@@ -88,15 +103,15 @@ def _loses(faults: Faults, function: Node, precious: Container[str]) -> bool:
     return any(word[0] in precious and word.start() not in sound for word in words)
 
 
-def _faults_in(faults: Faults, function: Node) -> Iterator[tuple[Error, tuple[str, int, int, int]]]:
+def _faults_in(faults: Faults, function: Node) -> Iterator[tuple[Position, Error]]:
     for error in faults.errors:
         if holds(function, error.position):
-            yield error, error.position if is_prelude(error.spelt.file) else error.spelt
+            yield error.position if is_prelude(error.spelt.file) else error.spelt, error
         elif is_prelude(error.position.file) and holds(function, error.requested):
-            yield error, error.requested
+            yield error.requested, error
     for word, offset, error in faults.doubts.named_in(function, [function]):
         if not word.lower().startswith(_VALUE.lower()) and not faults.doubts.is_macro(word):
-            yield error, faults.tree.locate(function.extent[0].file, offset)
+            yield Position(function.extent[0].file, 0, 0, offset), error
 
 
 def _pieces(
@@ -111,6 +126,7 @@ def _pieces(
             piece.startswith(_VALUE)
             and text.closing(at, code.find("(", start)) >= start + len(code[start:end].rstrip()) - 1
         )
+        taken = taken or bool(_TAKEN.search(code, max(0, start - 24), start) and code[end] == ")")
         needed = any(word in precious for word in WORD.findall(text.code, start, end))
         return bool(piece) and not taken and not needed and "<<<" not in text.code[start:end]
 

@@ -10,11 +10,11 @@ from typing import NamedTuple
 from mapsmt.frontend.cxx.syntax.tree import DIRECTIVE
 
 _ARGUMENTS = re.compile(r"(?<=\w)[ ]?<(?![<=])(?:[\w\s:,*+/-]|&(?!&))*>(?!=)")
+_DEFAULT = re.compile(r"\bdefault[ \t]*:(?!:)")
+"""The cases before it may be macros, which end in no `;`."""
 _MACRO_HEAD = re.compile(r"\s*#\s*define\s+\w+(\([^)]*\))?")
 _CONTROL = re.compile(r"\b(if|constexpr|while|for|switch|catch)\s*$")
-_PREFIX = re.compile(
-    r"(?:\s*(?:(?:else|do|return|throw)\b|(?:case\b(?:[^:]|::)*?|default\s*):(?!:)))*\s*"
-)
+_PREFIX = re.compile(r"(?:\s*(?:(?:else|do|return|throw)\b|case\b(?:[^:]|::)*?:(?!:)))*\s*")
 _QUALIFIERS = r"(?:(?:const|constexpr|static|volatile|typename)\s+)*"
 _DECLARATION = re.compile(
     rf"{_QUALIFIERS}(?!(?:delete|new|using|typedef|goto)\b)((?:(?:unsigned|long|short)\s+)*[\w:]+(?:\([^;]*?\))?)"
@@ -48,6 +48,7 @@ class Statements:
         code, count = self.code, 1
         while count:
             code, count = _ARGUMENTS.subn(lambda found: "_" * len(found[0]), code)
+        code = _DEFAULT.sub(lambda found: ";".rjust(len(found[0])), code)
         return code.replace("<<<", "(  ").replace(">>>", "  )")
 
     @cached_property

@@ -18,7 +18,8 @@ LAUNCH = "<<<"
 LAUNCHERS = (
     "cudaLaunchKernel", "cudaLaunchCooperativeKernel", "cudaLaunchKernelEx", "cudaLaunchKernelExC",
 )  # fmt: skip
-_OF_HIP = ("hipLaunchKernelGGL", *(name.replace("cuda", "hip") for name in LAUNCHERS))
+ALL_LAUNCHERS = (*LAUNCHERS, "hipLaunchKernelGGL", *(n.replace("cuda", "hip") for n in LAUNCHERS))
+OF_OPENCL = ("clEnqueueNDRangeKernel", "enqueueNDRangeKernel", "clCreateKernel")
 PASTE = "##"
 _COMMA = re.compile(r",\s*##")
 """GNU's way to drop a comma, which makes no name."""
@@ -64,11 +65,6 @@ class Mentions:
         if templates:
             functions = [*outline.patterns, *(f for f in functions if f.template is None)]
         return [each for each in functions if not self.words(each).isdisjoint(wanted)]
-
-    @cached_property
-    def leading_names(self) -> set[str]:
-        """The names of the kernels, and of the functions and macros that may lead to a launch."""
-        return self.with_callers({LAUNCH, *_OF_HIP, *LAUNCHERS, *self.kernels})
 
     def with_callers(self, names: set[str]) -> set[str]:
         """With the names of all the functions, variables, types and macros that lead to them."""

@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field, replace
+from typing import Protocol
 
 from mapsmt.core.errors import InputError
 from mapsmt.core.limits import MAX_NESTING
@@ -18,14 +19,15 @@ from mapsmt.core.span import Span
 from mapsmt.frontend.cxx.build.command_line import macro_name
 from mapsmt.frontend.cxx.build.flags import Build
 from mapsmt.frontend.cxx.syntax.faults import Faults
-from mapsmt.frontend.cxx.syntax.outline import LAUNCHING, Outline
+from mapsmt.frontend.cxx.syntax.outline import Outline
 from mapsmt.frontend.cxx.syntax.prelude import AHEAD, FIRST, FOLDER, Prelude
 from mapsmt.frontend.cxx.syntax.respelling import respelt, with_whole_chevrons
 from mapsmt.frontend.cxx.syntax.tree import WORD, Error, Tree, blanked, directives_only
 from mapsmt.frontend.files import drafts
 from mapsmt.frontend.files.reading import read_text
 
-_MAX_PARSES = 14
+_RETRIES, _REPAIRS = (8, 3), (4, 2)
+"""For the first parse of a file, and for each later one. A round of repairs is a retry too."""
 _MAX_OPERATORS = 5_000
 _FIXED = (
     "-nostdinc", "-Wno-everything", "-Wignored-attributes", "-ferror-limit=0",
@@ -34,13 +36,22 @@ _FIXED = (
     "-fno-spell-checking",
 )  # fmt: skip
 _DEFINE = re.compile(r"#\s*define\s+(\w+)")
-_RUNTIME = re.compile(r"use of undeclared identifier '(cuda(?:Mem|Malloc|Stream|Graph)\w*)'")
+_RUNTIME = re.compile(
+    r"use of undeclared identifier '(cuda(?:Mem|Malloc|Stream|Graph)\w*|cl[A-Z]\w+|CL_\w+)'"
+)
 _REDEFINED = re.compile(
     r"redefinition|definition of type .* conflicts|reference to .* is ambiguous"
 )
 
-Repair = Callable[[Faults], tuple[dict[str, str], list[Error]]]
-"""Gives new texts for files, and the errors that those do away with."""
+
+class Mender(Protocol):
+    def reads_host_code(self, text: str) -> bool: ...
+
+    def macros(self, faults: Faults) -> dict[str, str]:
+        """Values for those that the file lacks, or has lacked."""
+
+    def repair(self, faults: Faults, is_last: bool) -> tuple[dict[str, str], list[Error]]:
+        """New texts for files, and the errors that those do away with."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,19 +64,23 @@ class _Setup:
     is_newer: bool
     renamed: frozenset[str] = frozenset()
     runtime: frozenset[str] = frozenset()
-    """Functions of the runtime that the prelude lacks. An unknown one may write its arguments."""
+    """Names of the runtime that the prelude lacks. An unknown function may write its arguments."""
+    chosen: tuple[tuple[str, str], ...] = ()
+    """Macros, with their values."""
 
 
 class Parser:
     """What one parse learns of a file serves the later ones, under other macros too."""
 
     def __init__(
-        self, path: str, text: str, build: Build, prelude: Prelude, repair: Repair
+        self, path: str, text: str, build: Build, prelude: Prelude, mender: Mender
     ) -> None:
         _refuse_long_expressions(path, text)
-        self._path, self._build, self._prelude, self._repair = path, build, prelude, repair
+        self._path, self._build, self._prelude, self._mender = path, build, prelude, mender
         self._texts = {path: with_whole_chevrons(text).encode(errors="replace")}
         self._repaired: list[Error] = []
+        self._given_up: set[tuple[str, int, str]] | None = None
+        """The errors that earlier parses have ended with."""
         self._read: dict[str, str] = {}
         self._skipped: dict[tuple[str, ...], dict[str, list[tuple[int, int]]]] = {}
         folders = [folder for folder in build.include if folder and not _is_installed(folder)]
@@ -86,14 +101,24 @@ class Parser:
 
     def parse(self, macros: Sequence[str], appended: str = "") -> Faults:
         """`macros` are the compiler's own. The caller closes the tree."""
-        for attempt in range(1, _MAX_PARSES + 1):
+        is_later = self._given_up is not None
+        repairs = _REPAIRS[is_later]
+        for retries in reversed(range(_RETRIES[is_later] + 1)):
             tree = self._parse(macros, {self._path: self._texts[self._path] + appended.encode()})
             faults = Faults(Outline(tree), self._repaired, self._build.causes)
-            if attempt == _MAX_PARSES or not (
-                self._improve(faults) or self._rewrite(faults, appended)
-            ):
+            errors = {(e.position.file, e.position.line, e.message) for e in faults.errors}
+            if not retries:
                 break
+            if not (self._improve(faults) or self._rewrite(respelt(tree), appended)):
+                if not repairs or tree.is_opencl or errors <= (self._given_up or set()):
+                    break
+                repairs = min(repairs, retries) - 1
+                texts, mended = self._mender.repair(faults, is_last=not (repairs or is_later))
+                self._repaired += mended
+                if not self._rewrite(texts, appended):
+                    break
             tree.close()
+        self._given_up = errors.union(self._given_up or ())
         if not appended:
             self._read.update((file, tree.text(file)) for file in faults.outline.files)
         return faults
@@ -110,7 +135,7 @@ class Parser:
 
     def _parse(self, macros: Sequence[str], texts: dict[str, bytes]) -> Tree:
         setup = self._setup
-        stubs = [f"__MAPSMT_WEAK cudaError_t {name}(...);" for name in sorted(setup.runtime)]
+        stubs = list(map(_stub, sorted(setup.runtime)))
         extras = (*setup.extras, "lost.h") if self._repaired else setup.extras
         files = {
             **self._build.files,
@@ -122,6 +147,7 @@ class Parser:
             edited.difference_update(map(os.path.realpath, files))
             files |= {file: read_text(file).encode(errors="replace") for file in sorted(edited)}
         flags = [*self._prelude.flags, *_FIXED, *macros, *self._flags]
+        flags += (f"-D{name}={value}" for name, value in setup.chosen)
         flags.append(self._prelude.standards[setup.is_newer])
         with _no_search_paths():
             return Tree(self._path, flags, files)
@@ -130,7 +156,7 @@ class Parser:
         tree, old, prelude = faults.tree, self._setup, self._prelude
         whole = "".join(map(tree.text, faults.outline.files))
         on_device = faults.in_device_code()
-        launches = bool(LAUNCHING.search(whole))
+        launches = self._mender.reads_host_code(whole)
         messages = [error.message for error in (faults.errors if launches else on_device)]
         included = prelude.among(tree.files)
         needed = (*prelude.curing(messages), *prelude.needed_by(" ".join(messages)))
@@ -149,13 +175,13 @@ class Parser:
         # A macro of the user's may have changed a header that came after it, with no error.
         later = (included & prelude.optional).difference(old.extras)
         exposed = prelude.clashes(self._setup.hidden - old.hidden, later)
+        if self._setup == old and not exposed and on_device and not respelt(tree):
+            chosen = self._mender.macros(faults)
+            hidden = self._setup.hidden | prelude.clashes(chosen)
+            self._setup = replace(old, chosen=tuple(sorted(chosen.items())), hidden=hidden)
         return self._setup != old or bool(exposed)
 
-    def _rewrite(self, faults: Faults, appended: str) -> bool:
-        texts = respelt(faults.tree)
-        if not (texts or faults.tree.is_opencl):
-            texts, errors = self._repair(faults)
-            self._repaired += errors
+    def _rewrite(self, texts: dict[str, str], appended: str) -> bool:
         for file, text in texts.items():
             self._texts[file] = text.encode("latin-1").removesuffix(appended.encode())
         return bool(texts)
@@ -185,8 +211,15 @@ def _runtime_calls(faults: Faults) -> Iterator[str]:
     tree = faults.tree
     for error in faults.errors:
         found = _RUNTIME.fullmatch(error.message)
-        if found and re.search(rf"{found[1]}\s*\(", tree.text(error.position.file)):
+        is_called = found and re.search(rf"{found[1]}\s*\(", tree.text(error.position.file))
+        if found and bool(is_called) != found[1].startswith("CL_"):
             yield found[1]
+
+
+def _stub(name: str) -> str:
+    if name.startswith("CL_"):
+        return f"extern const unsigned {name};"
+    return f"__MAPSMT_WEAK {'cudaError_t' if name.startswith('cuda') else 'int'} {name}(...);"
 
 
 def _is_installed(folder: str) -> bool:

@@ -110,6 +110,18 @@ def _stray_unroll(tree: Tree, error: Error) -> Iterator[_Edit]:
     yield from (_Edit(file, *hint.span()) for hint in _UNROLL.finditer(tree.code(file)))
 
 
+def _unroll_in_a_macro(tree: Tree, error: Error) -> Iterator[_Edit]:
+    """`#define UNROLL #pragma unroll`."""
+    if hint := _after(tree, error.spelt, _UNROLL.pattern):
+        yield _Edit(error.spelt.file, *hint.span())
+
+
+def _weak_alignment(tree: Tree, error: Error) -> Iterator[_Edit]:
+    """`alignas(64)` on a type that has more, which then keeps its own."""
+    if word := _after(tree, error.spelt, r"alignas\s*\(\s*\d+\s*\)"):
+        yield _Edit(error.spelt.file, *word.span())
+
+
 def _narrowed_address(tree: Tree, error: Error) -> Iterator[_Edit]:
     """`(unsigned)pointer`."""
     if cast := _after(tree, error.spelt, r"\([\w\s:]+\)"):
@@ -171,6 +183,8 @@ _CURES: dict[str, _Cure] = {
     "^expected expression$": _braced_size,
     "'template' keyword|reference to overloaded function could not be resolved": _template_word,
     "#pragma (no)?unroll": _stray_unroll,
+    "^expected": _unroll_in_a_macro,
+    "requested alignment is less than": _weak_alignment,
     "cast from pointer to smaller type": _narrowed_address,
     "__shared__ variable '.*' cannot be 'extern'": _sized_extern,
     "initialization is not supported for __shared__": _constructed_shared,

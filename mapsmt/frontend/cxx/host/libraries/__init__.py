@@ -9,7 +9,7 @@ from __future__ import annotations
 import os
 import re
 
-from mapsmt.frontend.cxx.host.libraries import containers, runtime, tensors
+from mapsmt.frontend.cxx.host.libraries import containers, opencl, runtime, tensors
 from mapsmt.frontend.cxx.host.libraries.model import Model, UnfitError, class_name
 from mapsmt.frontend.cxx.host.machine import Machine
 from mapsmt.frontend.cxx.host.memory import may_be_a_buffer, may_hold_pointers, size_of
@@ -29,8 +29,9 @@ _OPEN = re.compile(
     r"|^cuda(HostRegister|LaunchHostFunc|StreamAddCallback|GraphLaunch)|^operator\(\)$"
 )
 """These keep what they are handed, or let other code run."""
+_FUNCTIONS = {**runtime.FUNCTIONS, **opencl.FUNCTIONS}
 _CONSUMING = re.compile("stream|future|iterator|atomic|clock|random|engine|distribution")
-_OF_THE_DEVICE = re.compile(r"(?!\w*Get)(cu|hip|roc|nccl)")
+_OF_THE_DEVICE = re.compile(r"(?!\w*Get)(cu|hip|roc|nccl|cl[A-Z])")
 
 
 def model_of(function: Node) -> Model | None:
@@ -45,7 +46,7 @@ def model_of(function: Node) -> Model | None:
             return found
     if os.path.basename(os.path.dirname(file)) == "torch" and function.definition is None:
         return tensors.operation
-    return None if is_member else runtime.FUNCTIONS.get(function.name)
+    return None if is_member else _FUNCTIONS.get(function.name)
 
 
 def is_self_contained(m: Machine, call: Call, function: Node) -> bool:

@@ -1,0 +1,1 @@
+"""OpenCL programs as host code makes them: from string literals, several files, and options."""
