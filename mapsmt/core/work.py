@@ -19,6 +19,8 @@ class Cost(Enum):
     RUN = 10, "an instruction of the interpreter"
     PREPARE = 150, "a thread or an instruction that is made ready for a run"
     RESUME = 20, "a thread's turn in a run"
+    PARSE = 2, "a byte that is parsed"
+    HOST = 200, "a statement of host code that is run"
     LOWER = 400, "a statement that is lowered"
     INFER = 400, "a statement that is inferred"
     SPLIT = 300, "a node of the flow, or its summary"

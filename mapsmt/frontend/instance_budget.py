@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 import os
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -54,14 +54,41 @@ class Ration:
     """If given, the load is for these alone, and the other kernels do not even get stubs."""
     entries: Collection[str] = ()
     """The names whose callers are to be read in other files."""
+    reading: float = math.inf
+    """For the builds and architectures. Those that it does not reach are left for a later load."""
+    start: int = 0
+    end: int | None = None
+    """The numbers of the first of those to read, and of the first not to. A load sets `end` if it
+    stops early."""
     spent: defaultdict[Function, float] = field(default_factory=lambda: defaultdict(float))
+    _began: int = 0
+    _number: int = -1
+    _once: float | None = None
+    """What the first reading spent on lowering, which is no reason to stop."""
     _admitted: dict[Instance, bool] = field(default_factory=dict)
 
     @property
     def key(self) -> object:
         """Equal for two that admit the same."""
         chosen = (each and sorted(each) for each in (self.only, self.functions, self.entries))
-        return self.total, self.each, self.postpones, *chosen
+        return self.total, self.each, self.postpones, self.reading, self.start, self.end, *chosen
+
+    @property
+    def seconds(self) -> float:
+        """Of work, since it came into force."""
+        return (METER.work - self._began) / MICROSECONDS
+
+    def begin_file(self) -> None:
+        self._number = -1
+
+    def takes_next(self, may_stop: Callable[[], bool]) -> bool:
+        """Whether to read the file under its next build and architecture."""
+        self._number += 1
+        if self._number > self.start and self.end is None:
+            self._once = sum(self.spent.values()) if self._once is None else self._once
+            if self.seconds - self._once > self.reading and may_stop():
+                self.end = self._number
+        return self.start <= self._number and (self.end is None or self._number < self.end)
 
     def concerns(self, function: Function) -> bool:
         """Whether any instance of it may be admitted."""
@@ -88,7 +115,7 @@ class Ration:
 
     @contextmanager
     def in_force(self) -> Iterator[None]:
-        token = _CURRENT.set(self)
+        token, self._began = _CURRENT.set(self), METER.work
         try:
             yield
         finally:

@@ -52,7 +52,8 @@ class Known(NamedTuple):
 class _Account:
     function: Function
     waiting: deque[Entry] = field(default_factory=deque)
-    deferred: dict[int, list[Entry]] = field(default_factory=dict)
+    deferred: dict[tuple[int, object], list[Entry]] = field(default_factory=dict)
+    """By their files and parts."""
     planned: deque[Entry | Lowering] = field(default_factory=deque)
     """What is not yet begun of the present round."""
     round: dict[Entry | Lowering, Checked | None] = field(default_factory=dict)
@@ -88,7 +89,7 @@ class Agenda:
         account = self._accounts.setdefault(entry.function, _Account(entry.function))
         self._open[entry.function] = account
         if entry.deferred:
-            account.deferred.setdefault(file, []).append(entry)
+            account.deferred.setdefault((file, entry.part), []).append(entry)
             return
         twins = self._twins.setdefault((entry.digest, entry.notes), [])
         twins.append(entry)
@@ -103,7 +104,7 @@ class Agenda:
         """For the first load of a file. Many files tend to instantiate the same functions."""
         share = _SHARE * self._budget
         each = share if self._files <= _FEW_FILES else _SHARE * share
-        return Ration(2 * share, each, _MEGABYTES, postpones=self._files > 1)
+        return Ration(2 * share, each, _MEGABYTES, postpones=self._files > 1, reading=share)
 
     def first(self) -> Entry | Lowering | None:
         """An instance of a function that has had none, while files are still to be loaded."""
@@ -134,7 +135,7 @@ class Agenda:
     def lowered(self, lowering: Lowering, opened: Opened, seconds: float) -> None:
         account = self._accounts[lowering.entries[0].function]
         account.round, account.longest = {}, max(account.longest, seconds)
-        account.spent += _PARSE + sum(opened.lowering.values())
+        account.spent += _PARSE + opened.work
         found = {entry.instance for entry in opened.entries}
         parts = {entry.instance: list[Entry]() for entry in opened.entries if not entry.deferred}
         for entry in opened.entries:
@@ -143,6 +144,8 @@ class Agenda:
         for entry in lowering.entries:
             if opened.failed and opened.error:
                 entry.settle(Checked(failed(entry.blank, opened.error.message)))
+            elif entry.is_the_rest and not opened.error:
+                entry.parts = opened.entries
             elif entry.instance not in found:
                 entry.pass_over(opened.error.message if opened.error else "the file has changed")
             elif entry.instance in parts:
@@ -167,11 +170,15 @@ class Agenda:
     def _plan(self, account: _Account) -> list[Entry | Lowering]:
         """Rounds widen slowly, since instances of one round cannot share their proofs."""
         if not account.waiting:
-            file = next(iter(account.deferred))
-            entries = account.deferred.pop(file)
-            only = {entry.instance for entry in entries}
-            ration = Ration(_SHARE * self._budget, megabytes=_MEGABYTES, only=only)
-            return [Lowering(file, entries, ration)]
+            key = next(iter(account.deferred))
+            entries, share = account.deferred.pop(key), _SHARE * self._budget
+            ration = Ration(share, megabytes=_MEGABYTES, functions={account.function})
+            ration.start, ration.end = entries[0].part
+            if entries[0].is_the_rest:
+                ration.reading = 2 * share
+            else:
+                ration.only = {entry.instance for entry in entries}
+            return [Lowering(key[0], entries, ration)]
         slowest = max(account.costs, default=0.0)
         pressed = slowest * (account.begun + account.left) > 2 * self._share
         precedents = Precedents(tuple(account.races) if pressed else (), account.graded)

@@ -61,6 +61,10 @@ class Entry:
     """Whether it is a launch with its own sizes and parameters, and not those of the settings."""
     is_doubted: bool = False
     """Whether it is a launch as only code that was not followed may make it."""
+    part: tuple[int, int | None] = (0, None)
+    """The builds and architectures that it is from, as `Ration` numbers them."""
+    is_the_rest: bool = False
+    """Whether it stands for all instances of its function, in a part that is not read yet."""
     called_as: str = ""
     """The name by which other files may make its launch."""
     work: Work | None = None
@@ -78,7 +82,7 @@ class Entry:
         return bool(self.blank.launch) and self.standing != "guessed"
 
     def leaves(self) -> list[Entry]:
-        return [self] if self.parts is None else self.parts
+        return [self] if self.parts is None else [e for part in self.parts for e in part.leaves()]
 
     def settle(self, checked: Checked) -> None:
         """`checked` may be of another entry with the same digest and notes."""
@@ -99,8 +103,8 @@ class Opened:
     files: tuple[str, ...] = ()
     """The real paths of the user's files that were read."""
     used: set[str] = field(default_factory=set)
-    lowering: Mapping[Function, float] = field(default_factory=dict)
-    """The seconds of work that the lowering of each function took."""
+    work: float = 0.0
+    """The seconds that the load took."""
     error: InputError | None = None
     failed: bool = False
     """Whether `error` is a failure of mapsmt, and no fault of the file."""

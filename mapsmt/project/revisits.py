@@ -33,7 +33,10 @@ def for_templates(files: Mapping[int, Opened], paths: list[str], ration: Ration)
                 found.setdefault(file, set()).add(function)
             seen.add(function)
     limits = ration.total, ration.each, ration.megabytes
-    return [Revisit(file, Ration(*limits, functions=each)) for file, each in found.items()]
+    return [
+        Revisit(file, Ration(*limits, functions=each, reading=ration.reading))
+        for file, each in found.items()
+    ]
 
 
 def for_callers(file: int, opened: Opened, ration: Ration) -> Revisit | None:
@@ -41,7 +44,7 @@ def for_callers(file: int, opened: Opened, ration: Ration) -> Revisit | None:
     needy = [
         entry
         for entry in opened.leaves()
-        if entry.called_as and entry.checked
+        if entry.called_as and entry.checked and entry.part == (0, None)
         if entry.checked.report.verdict in _MAY_HANG_ON_CALLERS
     ]
     if not needy:

@@ -89,12 +89,13 @@ def _anywhere(options: Options) -> Options:
 
 
 def _open(path: str, request: Request, ration: Ration) -> Opened:
+    is_open_ended = ration.end is None
     try:
         with ration.in_force():
             loaded = loading.load(path, request.settings, request.given)
             written = list(as_written(path, request.settings, request.given, loaded))
         is_whole = not any(isinstance(p, Kernel) and p.deferred for p, _ in loaded.programs)
-        if request.alone and is_whole and ration.functions is None:
+        if request.alone and is_whole and ration.functions is None and ration.end is None:
             refuse_unused(Options(**request.given), loaded.used)
     except InputError as error:
         return Opened(error=error)
@@ -114,16 +115,29 @@ def _open(path: str, request: Request, ration: Ration) -> Opened:
             entry.checked = _recalled(
                 request.cache, key, program, options, Recorded(), None, Precedents()
             )
+        entry.part = ration.start, ration.end
         entries.setdefault(entry.instance, []).append(entry)
+    found = [entry for group in entries.values() for entry in group]
     return Opened(
-        [entry for group in entries.values() for entry in group],
+        found + (_the_rest(found, ration.end) if is_open_ended and ration.end is not None else []),
         warnings=loaded.warnings,
         worked_out=loaded.worked_out,
         left_out=loaded.left_out,
         files=tuple(map(os.path.realpath, loaded.files)),
         used=loaded.used,
-        lowering=ration.spent,
+        work=ration.seconds,
     )
+
+
+def _the_rest(entries: Sequence[Entry], start: int) -> list[Entry]:
+    found = []
+    for function, entry in {entry.function: entry for entry in reversed(entries)}.items():
+        name = entry.instance.name.partition("<")[0]
+        blank, instance = replace(entry.blank, name=name), Instance(function, name)
+        found.append(
+            Entry(blank, instance, entry.standing, True, part=(start, None), is_the_rest=True)
+        )
+    return found
 
 
 def _prepare(

@@ -105,6 +105,7 @@ class _File:
     def _read_all(self) -> list[tuple[Build, Variants]]:
         """A part that does not compile costs the others nothing."""
         read, parts = list[tuple[Build, Variants]](), list(parts_of(self._path, self._text))
+        instance_budget.current().begin_file()
         for part in parts:
             self._borrowed.update(part.assembly.before)
             read += self._read_part(
@@ -169,7 +170,7 @@ class _File:
                 body = (k.Unmodelled(each.reason, span=each.span),)
                 programs.append(k.Kernel(each.name, Signature(), body, each.span, standing="lost"))
         unread = warnings_on(self._path, self._text) if self._only is None else []
-        if not programs:
+        if not programs and instance_budget.current().start == 0:
             raise self._no_kernel(readings, unread)
         programs.sort(
             key=lambda each: (each.span.file != self._path, each.span.file, each.span.line)
@@ -190,7 +191,7 @@ class _File:
                 Note.at(h.span, f"`{h.name}` is not checked here: it is {h.reason}")
                 for h in hidden.values()
             ),
-            spared_errors=max(reading.spared_errors for reading in readings),
+            spared_errors=max((reading.spared_errors for reading in readings), default=0),
             files=tuple(dict.fromkeys(file for reading in readings for file in reading.files)),
         )
 

@@ -56,7 +56,8 @@ _DECORATORS = {
 }
 """Python's, by their full names."""
 _STRINGS = "strings"
-_WITH_STRINGS = f"{_CPP} .py .rs .jl .java .cs .go".split()
+_OTHER_HOSTS = (".py", ".rs", ".jl", ".java", ".cs", ".go")
+_WITH_STRINGS = (*_CPP.split(), *_OTHER_HOSTS)
 _SUFFIXES = {*_WITH_STRINGS, *(s for language in _LANGUAGES for s in language.suffixes.split())}
 
 _C_PIECE = re.compile(
@@ -134,7 +135,7 @@ def _kernels(ending: str, text: str) -> Iterator[tuple[str, int]]:
 
 def _in_strings(ending: str, text: str) -> Iterator[tuple[str, int]]:
     """But for OpenCL in C and C++, which is read. Metal marks its parameters with `[[`."""
-    is_read = ending in _CPP.split() and ending not in (".m", ".mm")
+    is_read = ending not in (".m", ".mm", *_OTHER_HOSTS)
     for piece in _pieces(ending).finditer(text):
         for kernel in _IN_STRING.finditer(piece["text"] or ""):
             if not is_read or "__global__" in kernel[0] or "[[" in piece[0]:

@@ -9,7 +9,6 @@ from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple
 
 from mapsmt.frontend.cxx.host.remnants import dropped_words
-from mapsmt.frontend.cxx.syntax.doubts import holds
 from mapsmt.frontend.cxx.syntax.faults import Faults
 from mapsmt.frontend.cxx.syntax.kinds import Kind
 from mapsmt.frontend.cxx.syntax.nodes import Node
@@ -75,7 +74,7 @@ class LostCode:
         # Clang reads `missing::f(&n);` as a bad declaration of `n`.
         named = {n.position.offset for n in nodes if n.kind in _NAMING and n not in invalid}
         words = [word for word in self._words(body) if word.offset not in named]
-        errors = [e for e in self._faults.errors if holds(body, e.position)]
+        errors = self._faults.doubts.places.within(body)
         doubted = [at for _, at, _ in self._faults.doubts.named_in(function, [body])]
         spoilt = {each.name for each in invalid}
         faults = {*(e.position.offset for e in errors), *doubted}

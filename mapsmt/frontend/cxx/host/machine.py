@@ -15,6 +15,7 @@ from mapsmt.core import kernel as k
 from mapsmt.core.expressions import Address, Expr, IntType, Num, Var
 from mapsmt.core.signature import ANONYMOUS
 from mapsmt.core.span import Span
+from mapsmt.core.work import Cost, spend
 from mapsmt.frontend.cxx.host.logs import Log
 from mapsmt.frontend.cxx.host.memory import Memory
 from mapsmt.frontend.cxx.host.operators import Operators
@@ -127,6 +128,7 @@ class Machine(ABC):
 
     def run(self, body: k.Body) -> None:
         self.steps += len(body)
+        spend(Cost.HOST, len(body))
         if self.steps > min(self.limit, MOST_STEPS):
             raise TooCostlyError
         for statement in body:
@@ -232,6 +234,13 @@ class Machine(ABC):
         holds = bool(test.value) if isinstance(test, Num) else self.memory.state.decides(test)
         if holds is not None:
             return self.run(then if holds else otherwise)
+        for body, rest, otherwise_holds in (
+            (then, otherwise, opposite(test)),
+            (otherwise, then, test),
+        ):
+            if not self.thrown and self.program.is_dead_end(body):
+                self.assume(otherwise_holds)
+                return self.run(rest)
         ways = ((test,), lambda: self.run(then)), ((opposite(test),), lambda: self.run(otherwise))
         return self.either(ways)
 

@@ -6,8 +6,10 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 
+from mapsmt.core import kernel as k
 from mapsmt.core.errors import LimitError
 from mapsmt.core.limits import Deadline
+from mapsmt.frontend.cxx.host.dead_ends import is_dead_end
 from mapsmt.frontend.cxx.host.handles import Handles
 from mapsmt.frontend.cxx.host.lost_code import LostCode
 from mapsmt.frontend.cxx.host.regions import Kind as RegionKind
@@ -19,7 +21,7 @@ from mapsmt.frontend.cxx.lowering.context import MAX_STATEMENTS, Lessons
 from mapsmt.frontend.cxx.syntax import lambdas
 from mapsmt.frontend.cxx.syntax.faults import Faults
 from mapsmt.frontend.cxx.syntax.kinds import Kind
-from mapsmt.frontend.cxx.syntax.mentions import Mentions
+from mapsmt.frontend.cxx.syntax.mentions import ALL_LAUNCHERS, OF_OPENCL, Mentions
 from mapsmt.frontend.cxx.syntax.nodes import Node
 from mapsmt.frontend.cxx.syntax.outline import kernel_name, runs_on_device
 from mapsmt.frontend.cxx.syntax.prelude import is_prelude
@@ -98,6 +100,7 @@ class Program:
         self.failures: dict[Node, str] = {}
         """Of mapsmt itself, by the function that it was reading."""
         self._procedures: dict[Node, Procedure | None] = {}
+        self._dead_ends: dict[int, bool] = {}
         self._ending: dict[Node, bool] = {}
         self._linked: dict[tuple[str, int], dict[str, Node]] = {}
         for source in sources if len(sources) > 1 else ():
@@ -141,6 +144,15 @@ class Program:
                 self._procedures[code] = None
             self.failures.update((code, failure) for failure in lowering.failures)
         return self._procedures[code]
+
+    def is_dead_end(self, body: k.Body) -> bool:
+        if id(body) not in self._dead_ends:  # The procedures keep the bodies alive.
+            self._dead_ends[id(body)] = is_dead_end(body, self._may_launch, self.never_returns)
+        return self._dead_ends[id(body)]
+
+    def _may_launch(self, function: Node) -> bool:
+        is_leading = (self.definition(function) or function) in self.leading
+        return is_leading or function.name in (*ALL_LAUNCHERS, *OF_OPENCL)
 
     def never_returns(self, function: Node) -> bool:
         if function not in self._ending:

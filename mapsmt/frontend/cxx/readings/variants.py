@@ -5,10 +5,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from mapsmt.core import kernel as k
 from mapsmt.core.errors import InputError
 from mapsmt.core.span import Span
+from mapsmt.frontend import instance_budget
 from mapsmt.frontend.cxx.dialects import compiler
 from mapsmt.frontend.cxx.readings.empty_kernels import Idleness
 from mapsmt.frontend.cxx.readings.hidden_kernels import Gap, Hidden
@@ -30,9 +32,18 @@ class Variants:
         self.alike: dict[Variant, list[str]] = {}
         """The architectures that each reading stands for."""
         self._further = 0
+        self._is_in_part = self._is_continued = False
+        """Whether another load reads some of the architectures, and whether the first ones."""
 
     def read(self, architectures: tuple[str, ...]) -> None:
         self._for_each(architectures, frozenset())
+        if self._is_in_part:
+            for reading in self.readings if self._is_continued else ():
+                reading.programs = [
+                    p for p in reading.programs if (p.name, p.span) not in reading.idle
+                ]
+                reading.idle.clear()
+            return self._settle_idle()
         tried: set[frozenset[str]] = {frozenset()}
         while switches := next((s for s in self._switches() if s not in tried), None):
             tried.add(switches)
@@ -41,7 +52,7 @@ class Variants:
                 self._for_each(architectures, switches)
         for base in {each.variant.switches: each for each in self.readings}.values():
             self._for_others(base)
-        self._settle_idle()
+        return self._settle_idle()
 
     def _for_each(self, architectures: tuple[str, ...], switches: frozenset[str]) -> None:
         first: Reading | None = None
@@ -49,6 +60,10 @@ class Variants:
         wanted = self._unsettled() if switches else self._wanted
         for architecture in architectures:
             variant = Variant(self._reader.dialect, architecture, architectures, switches)
+            may_stop = partial(self._may_stop, first)
+            if not (switches or instance_budget.current().takes_next(may_stop)):
+                self._is_in_part, self._is_continued = True, self._is_continued or first is None
+                continue
             if first is None:
                 first = self._add(variant, wanted)
                 if first is None:
@@ -59,6 +74,14 @@ class Variants:
                 self.alike.get(same, []).append(architecture)
             else:
                 self._add(variant, wanted)
+
+    def _may_stop(self, first: Reading | None) -> bool:
+        """Not where the other architectures are cheap to tell apart, or may show more kernels."""
+        if first is None:
+            return True
+        idle = self._idle()
+        is_lacking = self.absent() or any(self._are_idle(span, idle) for _, span in idle)
+        return first.computes_with_architecture and (self._is_continued or not is_lacking)
 
     def _add(self, variant: Variant, wanted: Wanted) -> Reading | None:
         try:

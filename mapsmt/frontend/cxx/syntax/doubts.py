@@ -7,6 +7,7 @@ is cleared only where a node shows that it means another declaration, from anoth
 from __future__ import annotations
 
 import re
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cached_property
@@ -55,11 +56,33 @@ def holds(node: Node, position: Position) -> bool:
     return start.file == position.file and start.offset <= position.offset <= end.offset
 
 
+class Places:
+    """Errors, by their files and lines."""
+
+    def __init__(self, errors: Sequence[Error]) -> None:
+        self._order = {error: number for number, error in enumerate(errors)}
+        self._sorted = sorted(self._order, key=lambda error: error.position[:2])
+        self._keys = [error.position[:2] for error in self._sorted]
+
+    def within(self, *nodes: Node) -> list[Error]:
+        """In their first order."""
+        found = set[Error]()
+        for node in nodes if self._keys else ():
+            start, end = node.extent
+            first, last = (
+                bisect_left(self._keys, start[:2]),
+                bisect_right(self._keys, (start.file, end.line)),
+            )
+            found.update(each for each in self._sorted[first:last] if holds(node, each.position))
+        return sorted(found, key=self._order.__getitem__)
+
+
 class Doubts:
     def __init__(
         self, outline: Outline, errors: Sequence[Error], repaired: Sequence[Error]
     ) -> None:
         self.outline, self.tree, self.errors = outline, outline.tree, errors
+        self.places = Places(errors)
         self._names: dict[str, list[Doubt]] = defaultdict(list)
         self._meanings: dict[Node, dict[tuple[int, str], list[Node]]] = {}
         self._expansions: dict[str, set[str]] = {}
@@ -182,7 +205,7 @@ class Doubts:
         return late and not re.search(r"\b(auto|constexpr)\b", node.source.partition("(")[0])
 
     def _own_error(self, node: Node) -> Error | None:
-        inside = (error for error in self.errors if holds(node, error.position))
+        inside = self.places.within(node)
         return next(
             (e for e in inside if not any(holds(p, e.position) for p in _inner(node))), None
         )

@@ -77,7 +77,8 @@ class Faults:
         """The errors that are not plainly in the body of a function that only the host runs."""
         functions = (*self.outline.functions, *self.outline.patterns) if self.errors else ()
         hosts = [f for f in functions if f.body is not None and not runs_on_device(f)]
-        return [e for e in self.errors if not any(holds(host, e.position) for host in hosts)]
+        on_host = set(self.doubts.places.within(*hosts))
+        return [error for error in self.errors if error not in on_host]
 
     def may_hide_a_kernel(self, error: Error) -> bool:
         """Whether the error is outside all bodies, on a line where a macro may declare a kernel."""
@@ -129,9 +130,8 @@ class Faults:
         own = [function, *filter(None, [function.body])]
         found = [
             Fault(self.explain(error), error.position)
-            for error in self.errors
-            if any(holds(part, error.position) for part in own)
-            and not self._is_anothers(error, function)
+            for error in self.doubts.places.within(*own)
+            if not self._is_anothers(error, function)
         ]
         if not is_prelude(function.position.file):
             for word, offset, error in islice(self.doubts.named_in(function, own), 1):

@@ -16,6 +16,7 @@ from typing import Protocol
 from mapsmt.core.errors import InputError
 from mapsmt.core.limits import MAX_NESTING
 from mapsmt.core.span import Span
+from mapsmt.core.work import Cost, spend
 from mapsmt.frontend.cxx.build.command_line import macro_name
 from mapsmt.frontend.cxx.build.flags import Build
 from mapsmt.frontend.cxx.syntax.faults import Faults
@@ -106,6 +107,7 @@ class Parser:
         for retries in reversed(range(_RETRIES[is_later] + 1)):
             tree = self._parse(macros, {self._path: self._texts[self._path] + appended.encode()})
             faults = Faults(Outline(tree), self._repaired, self._build.causes)
+            spend(Cost.PARSE, sum(len(tree.text(file)) for file in tree.files))
             errors = {(e.position.file, e.position.line, e.message) for e in faults.errors}
             if not retries:
                 break
