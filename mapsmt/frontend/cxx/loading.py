@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from mapsmt.core import digest
@@ -28,6 +28,7 @@ from mapsmt.frontend.cxx.build.suffixes import is_header
 from mapsmt.frontend.cxx.dialects import compiler, hip
 from mapsmt.frontend.cxx.dialects.dialect import Dialect
 from mapsmt.frontend.cxx.dialects.opencl import OPENCL
+from mapsmt.frontend.cxx.host.launches import Launches
 from mapsmt.frontend.cxx.readings import build_macros
 from mapsmt.frontend.cxx.readings.parts import Part, parts_of
 from mapsmt.frontend.cxx.readings.reader import NotCudaError, Reader, Reading
@@ -83,6 +84,7 @@ class _File:
         self._header = read_header_line(path, text)
         self._options = with_header(options, self._header, os.path.dirname(path))
         self._builds: list[Build] = []
+        self._enqueued: dict[Hashable, Launches] = {}
         self._borrowed: set[str] = set()
         """The files that host code puts before this one, whose kernels are their own matter."""
 
@@ -146,6 +148,8 @@ class _File:
         whole = replace(build, include=[*options.include, *build.include], macros=macros)
         reader = Reader(self._path, text, whole, options, self._header, dialect)
         reader.refuses = is_alone
+        if dialect is OPENCL:
+            reader.launches = self._enqueued
         names = frozenset({*map(macro_name, macros), *build.open})
         variants = Variants(reader, self._wanted, self._is_own, names)
         variants.read(architectures)

@@ -9,7 +9,7 @@ from contextlib import suppress
 from mapsmt.frontend.cxx.host.program import Program, Source
 from mapsmt.frontend.cxx.recovery.instances import is_request
 from mapsmt.frontend.cxx.syntax.kinds import CONSTRUCTS, FUNCTIONS, Kind
-from mapsmt.frontend.cxx.syntax.mentions import LAUNCH, LAUNCHERS, OF_OPENCL
+from mapsmt.frontend.cxx.syntax.mentions import LAUNCH, LAUNCHERS
 from mapsmt.frontend.cxx.syntax.nodes import Node
 from mapsmt.frontend.cxx.syntax.outline import is_kernel, runs_on_device
 from mapsmt.frontend.cxx.syntax.positions import Position
@@ -43,7 +43,7 @@ class CallGraph:
         for _ in sources:
             names = names.union(*(source.mentions.with_callers(names) for source in sources))
         for source in sources:
-            self._read(source, names.union(OF_OPENCL[:2] if program.handles.kernels else ()))
+            self._read(source, names)
         self.wanted = self._with_users(code for _, _, code in self.mentions)
         """The code that may lead to the use of a kernel that is wanted."""
         program.leading = {*self.wanted, *self._with_users(self._launching)}
@@ -96,7 +96,7 @@ class CallGraph:
             self.users[named.definition or named][code] = use
         elif named.kind in FUNCTIONS and named.name in self.kernels and is_kernel(named):
             self.mentions.append((named.definition or named, use, code))
-        elif named.kind in FUNCTIONS and named.name in (*LAUNCHERS, *OF_OPENCL[:2]):
+        elif named.kind in FUNCTIONS and named.name in LAUNCHERS:
             self._launching.append(code)
         elif named.kind in FUNCTIONS and (own := self._program.definition(named)) is not None:
             self.users[own][code] = use
@@ -108,6 +108,8 @@ class CallGraph:
         found = list(dict.fromkeys(code))
         known = set(found)
         for each in found:
+            if each.kind not in FUNCTIONS and not self.is_followed(each):
+                continue  # What it names has a run of its own.
             found += (user for user in self.users.get(each, ()) if user not in known)
             known.update(self.users.get(each, ()))
         return dict.fromkeys(found)
@@ -141,6 +143,8 @@ class CallGraph:
             return not runs_on_device(code) or code.marked(Kind.HOST_ATTRIBUTE)
         source = self._program.source(code)
         if code.kind != Kind.VARIABLE or source.is_exported(code) or code.name in self.lost:
+            return False
+        if self._program.handles.kernels:  # No table holds a kernel of OpenCL's.
             return False
         calls = any(n.kind in (Kind.CALL, Kind.LAMBDA, Kind.LAUNCH) for n in code.walk())
         return not calls and source.keeps_its_value(code)

@@ -14,7 +14,7 @@ from functools import partial
 from mapsmt.core.expressions import Expr, Num
 from mapsmt.frontend.cxx.host import libraries
 from mapsmt.frontend.cxx.host.lowering import referred
-from mapsmt.frontend.cxx.host.machine import MOST_STEPS, Machine, TooCostlyError
+from mapsmt.frontend.cxx.host.machine import Machine, TooCostlyError
 from mapsmt.frontend.cxx.host.memory import is_pointer
 from mapsmt.frontend.cxx.host.reading import PARAMETER
 from mapsmt.frontend.cxx.host.regions import Kind, Region, may_be_one
@@ -25,9 +25,10 @@ from mapsmt.frontend.cxx.syntax.nodes import Node
 from mapsmt.frontend.cxx.syntax.prelude import is_prelude
 from mapsmt.frontend.cxx.syntax.types import ADDRESS, Type, UnsupportedError
 
-_FOR_A_HELPER, _FOR_A_RUN = 20_000, MOST_STEPS * 3 // 4
-"""Steps. After those for a run, each function that it calls gets a run of its own."""
-_RECURSION, _DEPTH = 3, 64
+_FOR_A_HELPER = 20_000
+"""Steps. Helpers are followed for half of a run's steps, and what leads to a launch for three
+quarters. After that, each such function gets a run of its own."""
+_RECURSION, _DEPTH, _FEW = 3, 64, 4
 _ALLOCATOR = re.compile(r"alloc|(?:\b|_|(?<=[a-z])(?=[A-Z]))(?i:new|create|make)(?![a-z])|Alloc")
 
 
@@ -35,9 +36,11 @@ def call(m: Machine, call: Call) -> None:
     function = call.function
     m.steps += len(m.memory.state.logs) // 4
     if not isinstance(function, Node):
+        targets = [each for each in m.memory.targets(function) if each.region is not None]
+        is_one_of_many = len(targets) > _FEW
         m.either(
-            (tests, partial(_through, m, call, region))
-            for tests, region, _ in m.memory.targets(function)
+            (tests, partial(_through, m, call, region, is_one_of_many))
+            for tests, region, _ in targets
             if region is not None
         )
     elif call.is_virtual:
@@ -47,9 +50,12 @@ def call(m: Machine, call: Call) -> None:
     see_to_exposed(m)
 
 
-def _through(m: Machine, call: Call, region: Region) -> None:
-    if region.is_function and region.declaration is not None:
-        return _invoke(m, call, region.declaration)
+def _through(m: Machine, call: Call, region: Region, is_one_of_many: bool) -> None:
+    """Of the many functions that a dispatcher may call, only those that launch are followed."""
+    if region.is_function and (named := region.declaration) is not None:
+        if is_one_of_many and m.program.definition(named) not in (None, *m.program.leading):
+            return out_of_sight(m, call, named)
+        return _invoke(m, call, named)
     for each in sorted(region.origins, key=lambda each: each.born):
         if each.is_function and each.declaration is not None:
             _leave_unfollowed(m, each.declaration, call.operands)
@@ -93,9 +99,8 @@ def _follow(m: Machine, call: Call, function: Node) -> bool:
     depth = sum(frame.function is function for frame in m.frames)
     if depth >= _RECURSION or len(m.frames) > _DEPTH or function in program.costly:
         return False
-    procedure = (
-        None if m.steps > _FOR_A_RUN and m.limit == math.inf else program.procedure(function)
-    )
+    is_late = m.steps > m.most * (2 + leads) // 4 and m.limit == math.inf
+    procedure = None if is_late else program.procedure(function)
     if procedure is None:
         return False
     limit, start = m.limit, m.steps

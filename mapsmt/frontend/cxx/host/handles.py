@@ -8,13 +8,10 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from mapsmt.frontend.cxx.syntax.doubts import holds
-from mapsmt.frontend.cxx.syntax.kinds import Kind
-from mapsmt.frontend.cxx.syntax.mentions import Mentions
+from mapsmt.frontend.cxx.syntax.mentions import MADE, Mentions
 from mapsmt.frontend.cxx.syntax.nodes import Node
 from mapsmt.frontend.cxx.syntax.outline import Outline
 
-_MAKER = r"\s*=\s*(?:clCreateKernel|cl::Kernel)\s*\([^,;]*,\s*"
-_MADE = re.compile(rf'(\w+){_MAKER}"(\w+)"')
 _IDLE = re.compile(
     r"clRe(?:lease|tain)Kernel\s*\([^()]*\)|[\w.>-]+\s*=\s*(?:clCreateKernel|cl::Kernel)"
 )
@@ -30,18 +27,14 @@ class Handles:
     def __init__(self, kernels: Iterable[Node], hosts: Iterable[tuple[Outline, Mentions]]) -> None:
         self.kernels = {kernel.name: kernel for kernel in kernels}
         self._hosts = list(hosts) if self.kernels else []
-        made = defaultdict(set)
-        lasting: set[str] = set()
-        for outline, _ in self._hosts:
-            kept = (Kind.FIELD, Kind.VARIABLE)
-            lasting.update(each.name for each in outline.declarations if each.kind in kept)
-            for file in outline.files:
-                for holder, name in _MADE.findall(outline.tree.text(file)):
-                    made[holder].add(name)
+        made = defaultdict[str, set[str]](set)
+        for _, mentions in self._hosts:
+            for holder, names in mentions.holders.items():
+                made[holder] |= names
         self.holders = {
             holder: self.kernels[name]
             for holder, (name, *others) in made.items()
-            if holder in lasting and name in self.kernels and not others
+            if name in self.kernels and not others
         }
         """By the names that are given one kernel alone."""
 
@@ -56,7 +49,7 @@ class Handles:
 
     def _named_in(self, outline: Outline, file: str) -> Iterator[Use]:
         text = outline.tree.text(file)
-        kept = {made.start(2) for made in _MADE.finditer(text) if made[1] in self.holders}
+        kept = {made.start(2) for made in MADE.finditer(text) if made[1] in self.holders}
         for name in re.finditer(f'"({"|".join(self.kernels)})"', text):
             if name.start(1) not in kept:
                 at, kernel = outline.tree.locate(file, name.start()), self.kernels[name[1]]

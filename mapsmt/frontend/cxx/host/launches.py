@@ -31,6 +31,8 @@ from mapsmt.frontend.cxx.syntax.outline import LAUNCHING, is_kernel, runs_on_hos
 from mapsmt.frontend.cxx.syntax.tree import Error
 
 _MOST_WRITERS = 40
+_FOR_A_FILE, _FOR_CALLERS, _FOR_ANY_RUN = 600_000, 150_000, 10_000
+"""Steps. The launches of a run that has used them up are left open."""
 _ALL_LAUNCHES = "the kernel has no launches but those in this repository"
 _ALL_CALLERS = "`{}` has no callers but those in this repository"
 
@@ -97,7 +99,10 @@ class _Survey:
     ) -> None:
         self._closed, self._own = closed, next(iter(program.sources))
         self._program, self._graph = program, CallGraph(program, is_wanted)
-        self._members = Members()
+        self._members, self._steps = (
+            Members(),
+            _FOR_CALLERS if program.sources.keys() - {self._own} else _FOR_A_FILE,
+        )
         self._runs: dict[Node, Machine | None] = {}
         self._odd: set[Node] = set()
         self._loose: dict[KernelKey, Span] = {}
@@ -121,6 +126,11 @@ class _Survey:
             self._lose(kernel)
         found = self._from(list(graph.roots(self._is_closed)))
         alive = [each for each in found if not each[1].is_dead]
+        if self._program.handles.kernels:  # A handle may have reached a launch unnoticed.
+            met = {(r.kernel, f) for r, _, root in found for f in (root, *dict(r.calls))}
+            for kernel, _, code in graph.mentions:
+                if (key_of(kernel), code) not in met and f'"{kernel.name}"' not in code.source:
+                    self._lose(kernel)
         # A kernel that this program never comes to launch is checked as its function would.
         idle = self._places.keys() - {record.kernel for record, _, _ in alive} - self._loose.keys()
         holders = [code for kernel, _, code in graph.mentions if key_of(kernel) in idle]
@@ -200,6 +210,7 @@ class _Survey:
 
     def _run(self, function: Node, is_idle: bool = False) -> Machine | None:
         m = _Run(self._program)
+        m.most = min(m.most, self._steps)
         try:
             procedure = self._program.procedure(function)
             if procedure is None:
@@ -225,6 +236,8 @@ class _Survey:
             METER.mishaps += 1
             self._program.failures[function] = describe(error)
             return None
+        finally:
+            self._steps = max(self._steps - m.steps, _FOR_ANY_RUN)
         return m
 
     def _learn_of_members(self, found: Sequence[tuple[Record, Launching, Node]]) -> None:

@@ -45,8 +45,7 @@ _ANY = IntType(128, signed=True)
 """The type of a variable of the lowering."""
 _OF_THE_DEVICE = (kinds.Kind.DEVICE_ATTRIBUTE, kinds.Kind.CONSTANT_ATTRIBUTE)
 TEMPORARY = "a variable that does not outlast its expression"
-MOST_STEPS = 400_000
-"""For a run. A call counts for more steps the more objects there are."""
+_MOST_STEPS = 400_000
 
 
 class TooCostlyError(Exception):
@@ -84,7 +83,9 @@ class Machine(ABC):
         self.records: list[Record] = []
         self.thrown: list[list[State]] = []
         """For each open `try`, the states from which an exception may come."""
-        self.steps, self.limit = 0, math.inf
+        self.steps, self.limit, self.most = 0, math.inf, _MOST_STEPS
+        """So far, for the present call, and for the run. A call counts for more steps the more
+        objects there are."""
         self.unfollowed: dict[Node, bool] = {}
         """The functions that may also be called in ways that were not followed, and whether such a
         call may make their arguments overlap."""
@@ -129,7 +130,7 @@ class Machine(ABC):
     def run(self, body: k.Body) -> None:
         self.steps += len(body)
         spend(Cost.HOST, len(body))
-        if self.steps > min(self.limit, MOST_STEPS):
+        if self.steps > min(self.limit, self.most):
             raise TooCostlyError
         for statement in body:
             if not self.is_reached:
@@ -139,6 +140,7 @@ class Machine(ABC):
     def either(self, ways: Iterable[tuple[Sequence[Expr], Callable[[], object]]]) -> None:
         """Go each way under its conditions, of which those of just one hold."""
         before, ends = self.memory.state, []
+        self.steps += len(before.logs) // 8
         for conditions, go in ways:
             self.memory.state, self.is_reached = before.copy(), True
             self.memory.state.conditions += tuple(conditions)

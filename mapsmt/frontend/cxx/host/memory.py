@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 
-from mapsmt.core.expressions import Cond, Expr, IntType, Num, Var
+from mapsmt.core.expressions import Address, Cond, Expr, IntType, Num, Var
 from mapsmt.core.signature import ANONYMOUS
 from mapsmt.frontend.cxx.host.logs import (
     Cause,
@@ -157,6 +157,8 @@ class Memory:
             self._spread([region], origins, by_host and not isinstance(piece, Filled))
             if isinstance(piece, Scalar) and isinstance(piece.value, Var) and region.label:
                 self._christen(piece.value, region, at)
+            elif isinstance(piece, Scalar) and isinstance(piece.value, Address) and region.label:
+                _learn_type(self.unknowns.regions[piece.value.array], region.type)
 
     def _christen(self, symbol: Var, region: Region, at: Offset) -> None:
         """What is merely unknown takes the name of the first variable that holds it."""
@@ -357,6 +359,14 @@ class Memory:
         for region, log in logs.items():
             if any(each.is_on_device for each in region.origins) and not region.is_on_device:
                 logs[region] = stale(log)
+
+
+def _learn_type(pointee: Region, of: Type | None) -> None:
+    """What a `void *` from outside points to is of the class that it is first cast to."""
+    if of and of.is_address and of.target.category == "record":
+        for each in (each for each in pointee.places if not (each.is_definite or each.within)):
+            if each.type is not None and each.type.category == "void":
+                each.type = of.target
 
 
 def _bytes(size: Expr) -> int:

@@ -117,7 +117,9 @@ class Reader:
         """Whether a syntax error that leaves no kernel whole is an error of the file."""
         self._options, self._header = options, header
         self._last_line = text.count("\n") + 1
-        self._launches: dict[Hashable, Launches] = {}
+        self.launches: dict[Hashable, Launches] = {}
+        """The builds of an OpenCL source may share these, as its host code is elsewhere."""
+        self._causes: dict[Span, str] = {}
         self._requests: dict[Hashable, list[instances.Request]] = {}
 
     def read(self, variant: Variant, wanted: Wanted) -> Reading:
@@ -159,15 +161,15 @@ class Reader:
             return Launches()
         appended = instances.source_of(requests)
         key = variant.host_macros, variant.warp, appended, names
-        if key not in self._launches:
+        if key not in self.launches:
             with ExitStack() as stack:
                 if _host_code_differs(outline):
                     faults = self.parser.parse(variant.host_macros, appended)
                     stack.callback(faults.tree.close)
                 others = parsed(faults.tree.path, ration.entries, self._options, self.dialect)
                 parses, closed = stack.enter_context(others)
-                self._launches[key] = Launches([faults, *parses], names.__contains__, closed)
-        return self._launches[key]
+                self.launches[key] = Launches([faults, *parses], names.__contains__, closed)
+        return self.launches[key]
 
     def _instantiated(
         self, variant: Variant, faults: Faults, wanted: Wanted
@@ -196,6 +198,7 @@ class Reader:
             search.faults.tree.close()
             raise
         self._requests[key] = search.requests
+        self._causes.update(search.causes)
         return search.faults, search.requests
 
     def _is_meant(self, template: Node) -> bool:
@@ -212,7 +215,7 @@ class Reader:
         kernels = [
             each for each in outline.kernels if not (each in guesses and faults.within(each))
         ]
-        unread = [*lost, *_unread(faults, kernels, guesses)]
+        unread = [*lost, *_unread(faults, kernels, guesses, self._causes)]
         names = {kernel: kernel_name(kernel) for kernel in kernels}
         reading.names = [*names.values(), *(name for name, _, _ in unread)]
         definitions = [
@@ -297,7 +300,7 @@ def _guesses(
 
 
 def _unread(
-    faults: Faults, kernels: Container[Node], guesses: Container[Node]
+    faults: Faults, kernels: Container[Node], guesses: Container[Node], causes: Mapping[Span, str]
 ) -> Iterator[tuple[str, Span, str]]:
     """The kernels that cannot be lowered at all, each with the reason."""
     failed: set[Node] = set()
@@ -309,5 +312,7 @@ def _unread(
     for template in instances.unused_templates(faults.outline, kernels.__contains__):
         name, fault = qualified(template, template.name), faults.within(template)
         reason = f"a template that the file never instantiates (give --instantiate '{name}<...>')"
+        if cause := causes.get(template.position.span):
+            reason += f", and for which a guess gives {cause}"
         if template.canonical not in failed:
             yield name, template.position.span, fault.reason if fault else reason

@@ -60,6 +60,8 @@ class Search:
     ) -> None:  # fmt: skip
         self.faults, self._parse, self._last_line = faults, parse, last_line
         self.requests: list[Request] = []
+        self.causes: dict[Span, str] = {}
+        """Why a guess at a template has failed."""
         self._asked, served = _asked(faults.outline, asked)
         arguments, templates = Arguments(faults), [t for t in templates if t not in served]
         self._launchers = [each for t in templates for each in _launchers(arguments, t)]
@@ -75,6 +77,11 @@ class Search:
         left = [self._guesses[t] for t in self._guesses if all(r.kernel != t for r in launchers)]
         self._try([*launchers, *(each for own in left for group in own for each in group)])
         sound = self._sound()
+        for kernel in reversed([*self.faults.outline.kernels, *self.faults.outline.bodiless]):
+            if kernel.template and (fault := self.faults.within(kernel)):
+                self.causes[(kernel.template.definition or kernel.template).position.span] = (
+                    fault.reason
+                )
         groups = ([[each for each in group if each in sound] for group in own] for own in left)
         self._try([*launchers, *(each for own in groups for each in next(filter(None, own), ()))])
 

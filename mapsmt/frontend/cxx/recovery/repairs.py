@@ -61,12 +61,11 @@ def repair(
     if not faults.errors or not launches:
         return {}, []
     mentions = Mentions(outline)
-    of_opencl = OF_OPENCL if any(name.startswith('"') for name in called) else ()
-    seeds = {*called, *of_opencl} or set(filter(is_wanted, mentions.kernels))
-    precious = mentions.with_callers(
-        {*seeds, *(() if called else (LAUNCH, *ALL_LAUNCHERS, *mentions.kernels))}
-    )
-    leading = mentions.with_callers(seeds) if seeds < mentions.kernels else precious
+    kernels = set(filter(is_wanted, mentions.kernels))
+    seeds = {name for each in called for name in _users(mentions, each)} if called else kernels
+    others = OF_OPENCL if called else (LAUNCH, *ALL_LAUNCHERS, *mentions.kernels)
+    precious = mentions.with_callers({*seeds, *others})
+    leading = mentions.with_callers(seeds) if called or kernels < mentions.kernels else precious
     edits: dict[str, dict[_Edit, Error]] = defaultdict(dict)
     texts = {file: Statements(tree.code(file)) for file in outline.files}
     for function in mentions.naming(leading, templates=True):
@@ -84,6 +83,11 @@ def repair(
     changed = {file: _applied(tree.text(file), own) for file, own in edits.items()}
     errors = [error for own in edits.values() for error in own.values()]
     return (changed, errors) if changed else _freed_methods(faults)
+
+
+def _users(mentions: Mentions, name: str) -> set[str]:
+    """For a kernel of OpenCL's, the names that lead to its launches."""
+    return mentions.of_handle(name.strip('"')) if name.startswith('"') else {name}
 
 
 def _loses(faults: Faults, function: Node, precious: Container[str]) -> bool:

@@ -20,6 +20,7 @@ LAUNCHERS = (
 )  # fmt: skip
 ALL_LAUNCHERS = (*LAUNCHERS, "hipLaunchKernelGGL", *(n.replace("cuda", "hip") for n in LAUNCHERS))
 OF_OPENCL = ("clEnqueueNDRangeKernel", "enqueueNDRangeKernel", "clCreateKernel")
+MADE = re.compile(r'\b(\w+)\s*=\s*(?:clCreateKernel|cl::Kernel)\s*\([^,;]*,\s*"(\w+)"')
 PASTE = "##"
 _COMMA = re.compile(r",\s*##")
 """GNU's way to drop a comma, which makes no name."""
@@ -65,6 +66,22 @@ class Mentions:
         if templates:
             functions = [*outline.patterns, *(f for f in functions if f.template is None)]
         return [each for each in functions if not self.words(each).isdisjoint(wanted)]
+
+    @cached_property
+    def holders(self) -> dict[str, set[str]]:
+        """The members and global variables that are given kernels of OpenCL's, with their names."""
+        kept = (Kind.FIELD, Kind.VARIABLE)
+        lasting = {each.name for each in self._outline.declarations if each.kind in kept}
+        found: dict[str, set[str]] = {}
+        for made in (m for f in self._outline.files for m in MADE.finditer(self._tree.text(f))):
+            if made[1] in lasting:
+                found.setdefault(made[1], set()).add(made[2])
+        return found
+
+    def of_handle(self, kernel: str) -> set[str]:
+        """Those that hold a kernel, or else the functions that spell its name in a string."""
+        spelling = (f.name for f in self._outline.functions if f'"{kernel}"' in f.source)
+        return {holder for holder, own in self.holders.items() if own == {kernel}} or set(spelling)
 
     def with_callers(self, names: set[str]) -> set[str]:
         """With the names of all the functions, variables, types and macros that lead to them."""

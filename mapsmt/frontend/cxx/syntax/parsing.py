@@ -39,7 +39,9 @@ _FIXED = (
 _DEFINE = re.compile(r"#\s*define\s+(\w+)")
 _RUNTIME = re.compile(
     r"use of undeclared identifier '(cuda(?:Mem|Malloc|Stream|Graph)\w*|cl[A-Z]\w+|CL_\w+)'"
+    r"|unknown type name '(cl_\w+_(?:info|type|flags|order|mode|capabilities|properties))'"
 )
+_CALL = re.compile(r"\w+\s*\(")
 _REDEFINED = re.compile(
     r"redefinition|definition of type .* conflicts|reference to .* is ambiguous"
 )
@@ -213,12 +215,16 @@ def _runtime_calls(faults: Faults) -> Iterator[str]:
     tree = faults.tree
     for error in faults.errors:
         found = _RUNTIME.fullmatch(error.message)
-        is_called = found and re.search(rf"{found[1]}\s*\(", tree.text(error.position.file))
-        if found and bool(is_called) != found[1].startswith("CL_"):
+        file, _, _, at = error.spelt
+        if found and found[2]:
+            yield found[2]
+        elif found and bool(_CALL.match(tree.text(file), at)) != found[1].startswith("CL_"):
             yield found[1]
 
 
 def _stub(name: str) -> str:
+    if name.startswith("cl_"):
+        return f"typedef unsigned long {name};"
     if name.startswith("CL_"):
         return f"extern const unsigned {name};"
     return f"__MAPSMT_WEAK {'cudaError_t' if name.startswith('cuda') else 'int'} {name}(...);"

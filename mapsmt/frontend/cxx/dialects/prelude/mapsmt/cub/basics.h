@@ -33,6 +33,20 @@ template <class T> struct Uninitialized {
 template <class T> struct Traits {
   static T Max() { return std::numeric_limits<T>::max(); }
   static T Lowest() { return std::numeric_limits<T>::lowest(); }
+  typedef std::conditional_t<sizeof(T) < 4, std::conditional_t<sizeof(T) == 1, uint8_t, uint16_t>,
+                             std::conditional_t<sizeof(T) == 4, unsigned, unsigned long long>>
+      UnsignedBits;
+  // These order keys as unsigned numbers: a sign is flipped, and all of a negative float.
+  static constexpr UnsignedBits __flipped(bool is_negative) {
+    if (std::is_unsigned_v<T>) return 0;
+    return is_negative && !std::is_integral_v<T> ? ~0ull : 1ull << (8 * sizeof(UnsignedBits) - 1);
+  }
+  static constexpr UnsignedBits TwiddleIn(UnsignedBits key) {
+    return key ^ __flipped(key & __flipped(false));
+  }
+  static constexpr UnsignedBits TwiddleOut(UnsignedBits key) {
+    return key ^ __flipped(!(key & __flipped(false)));
+  }
 };
 template <class T> using FpLimits = Traits<T>;
 template <class T> using NumericTraits = Traits<T>;

@@ -22,7 +22,21 @@ typedef unsigned long cl_ulong, cl_bitfield, cl_mem_flags, cl_map_flags, cl_devi
     cl_command_queue_properties, cl_queue_properties;
 typedef float cl_float;
 typedef double cl_double;
+#define __MAPSMT_CL_VECTOR(name, n) \
+  union name##n { name s[n]; struct { name x, y; }; }
+#define __MAPSMT_CL_VECTORS(_, name) \
+  __MAPSMT_CL_VECTOR(name, 2); __MAPSMT_CL_VECTOR(name, 8); __MAPSMT_CL_VECTOR(name, 16); \
+  typedef union name##4 { name s[4]; struct { name x, y, z, w; }; } name##3
+__MAPSMT_FOR(__MAPSMT_CL_VECTORS, , cl_uchar, cl_half, cl_int, cl_uint, cl_long, cl_ulong, cl_float,
+             cl_double);
 struct cl_buffer_region { size_t origin, size; };
+struct cl_image_format { cl_uint image_channel_order, image_channel_data_type; };
+struct cl_image_desc {
+  cl_uint image_type;
+  size_t image_width, image_height, image_depth, image_array_size, image_row_pitch, image_slice_pitch;
+  cl_uint num_mip_levels, num_samples;
+  union { cl_mem buffer, mem_object; };
+};
 
 cl_kernel clCreateKernel(cl_program, const char *, cl_int *);
 cl_mem clCreateBuffer(cl_context, cl_mem_flags, size_t, void *, cl_int *);
