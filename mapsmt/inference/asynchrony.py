@@ -6,8 +6,10 @@ from __future__ import annotations
 import math
 from functools import cached_property
 
+from mapsmt.algebra.from_syntax import address
 from mapsmt.algebra.linear import ZERO, const, plus
 from mapsmt.algebra.logic import TRUE, all_of, and_, eq, ite, ne, not_
+from mapsmt.algebra.rewriting import substitute
 from mapsmt.algebra.terms import Term
 from mapsmt.core import kernel, protocol
 from mapsmt.core.expressions import Expr, IntType, Num
@@ -48,10 +50,10 @@ class Asynchrony(Accesses):
             self._refuse("an asynchronous copy among threads in lock step", state, span)
         barrier = None if copy.barrier is None else self._barrier_at(copy.barrier, state, span)[0]
         ends = (Mode.READ, copy.source, copy.taken), (Mode.WRITE, copy.destination, copy.size)
-        for mode, address, count in ends:
+        for mode, end, count in ends:
             size = self.number(count, state, span)
             blame = joint(size.blame, barrier.blame) if barrier else size.blame
-            for location in () if address is None else self._at(address, state, span, blame):
+            for location in () if end is None else self._at(end, state, span, blame):
                 if location.array and location.array.space is Space.PRIVATE:
                     what = "an asynchronous copy of local memory"
                     self._refuse(what, state, span, location.condition)
@@ -74,7 +76,8 @@ class Asynchrony(Accesses):
         array, effects = location.array, self.context.effects
         if not (array and self.emitting):
             return ZERO
-        spacing = array.name, stride(location.indices[0])
+        # A kernel may round the array's address up, which moves all those places alike.
+        spacing = array.name, stride(substitute(location.indices[0], {address(array): ZERO}))
         if effects.absent(_BOX, spacing):
             effects.note(_BOX, spacing)
         known = (each for kind, each in effects.present if kind == _BOX and isinstance(each, tuple))

@@ -36,8 +36,15 @@ class Ledger:
 
     def fill_in(self, file: int, entries: list[Entry]) -> None:
         """With the instances of templates that had none."""
-        own, made = self.files[file], {entry.function for entry in entries}
-        own.entries = [entry for entry in own.entries if entry.function not in made] + entries
+        made, own = defaultdict(list), self.files[file]
+        for entry in entries:
+            made[entry.function].append(entry)
+        replaced = set(made)
+        own.entries = [
+            each
+            for old in own.entries
+            for each in (made.pop(old.function, []) if old.function in replaced else [old])
+        ]
         self._note(file, entries)
 
     def _note(self, file: int, entries: list[Entry]) -> None:

@@ -142,5 +142,5 @@ def plain(*_):
 
 DIALS = [
     _threads, _threads, _blocks, _axis, _shape, _scalar, _scalar, _size, _guard, _buffer, _buffer,
-    _global, _table, _instance,
+    _buffer, _buffer, _global, _table, _instance,
 ]  # fmt: skip

@@ -3,15 +3,20 @@
 import re
 from dataclasses import dataclass
 
-from tests.programs import routes
+from tests.programs import buffers, routes
 from tests.programs.dials import DIALS, plain
 from tests.programs.kernels import CELLS, Statements
 from tests.programs.text import Text
 
 _HEAD = """#include <cooperative_groups.h>
 #include <stdio.h>
+#include <stdint.h>
 #include <string.h>
+#include <functional>
+#include <map>
+#include <memory>
 #include <utility>
+#include <vector>
 namespace cg = cooperative_groups;
 """
 _SHARED = [
@@ -71,6 +76,7 @@ class _Writer:
         self.dial = (plain if in_kernel else text.pick(DIALS))(text, self.threads)
         if in_kernel:
             self.threads = text.pick([32, 64] if warps else [4, 8, 8, 64])
+        self.of_buffers = 3 * ("in" in self.dial.launch)
         self.steps = 0 if in_kernel else text.pick([1, 1, 2, 2, 3])
         self.filling = text.pick([1, 2, 2, 3]) if in_kernel else text.chance(0.15)
         self.statements = Statements(text, warps, self.cooperative)
@@ -112,13 +118,16 @@ class _Writer:
             return self.launch(kernel, place)
         holes = {"v": place, "x": self.values[1]}
         kind = text.pick(
-            ["write"] * 5 + ["feint", "feint", "maybe", "copy", "copy", "wrap", "wrap"]
+            ["write"] * 5
+            + ["feint", "feint", "maybe", "copy", "copy", "wrap", "wrap"]
+            + ["copy"] * self.of_buffers
         )
         if kind == "wrap":
             return self.wrap(kernel, place, steps)
         if kind == "copy":
             small = self.dial.type in ("int", "unsigned", "size_t", "short", "long long")
-            before, value = text.any(routes.COPIES + routes.NUMBER_COPIES * small, **holes)
+            copies = routes.COPIES + routes.NUMBER_COPIES * small + buffers.COPIES * self.of_buffers
+            before, value = text.any(copies, **holes)
             after, place = self.home(value)
             step = f"{before} {after}"
         else:
@@ -154,6 +163,8 @@ class _Writer:
             launch = f"if ({place}) {{ {launch} }} else {{ {of(0)} }}"
         launch = text.any(self.dial.launch.get("guard", ["$launch"]), v=place, launch=launch)
         surroundings = routes.SURROUNDINGS if self.dial.statement else ["$launch"]
+        if self.of_buffers and text.chance(0.5):
+            surroundings = buffers.REPEATS
         return "  " + text.any(surroundings, launch=launch, v=place, x=self.values[1])
 
     def program(self):
@@ -161,7 +172,7 @@ class _Writer:
         homes = routes.HOMES + routes.CONSTANT_HOMES * self.dial.constant
         first, place = self.home(self.values[0], homes if self.steps else routes.HOMES[:1])
         rest = self.host(kernel, place, self.steps)
-        buffers = text.any([
+        made = text.any([
             "$E *a, *b; int *w; cudaMalloc(&a, 65536); cudaMalloc(&b, 65536); "
             "cudaMalloc(&w, 65536);",
             "$E *a, *b; int *w; cudaMalloc((void **)&a, 65536); cudaMallocManaged(&b, 65536); "
@@ -170,7 +181,7 @@ class _Writer:
             "||| $E *a = make@<$E>(), *b = make@<$E>(); int *w = make@<int>();",
         ])  # fmt: skip
         text.declarations.append(
-            f"void program_{text.seed}(int n) {{\n  {buffers}\n  {first}\n{rest}\n}}"
+            f"void program_{text.seed}(int n) {{\n  {made}\n  {first}\n{rest}\n}}"
         )
         return Program(
             text.seed, text.source(), bool({"guard", "instance"} & self.dial.launch.keys())

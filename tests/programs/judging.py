@@ -17,8 +17,8 @@ class Outcome:
     """`race`, `divergence`, `clean`, or `undefined`, which says nothing of the verdict."""
     verdict: str
     judgement: str
-    """`right`, `wrong`, `undecided`, `set aside`, or `open`: a fault that needs a value which
-    mapsmt left open, and which the program never gives."""
+    """`right`, `wrong`, `undecided`, `set aside`, or `open`: a fault that needs a value or an
+    overlap which mapsmt left open, and which the program never gives."""
     kernels: tuple
 
 
@@ -28,6 +28,12 @@ def _needs_open_value(kernel, each):
     is_float = bool(re.search(r"(float|double) k\)", each.source))
     unfixed = is_float and not any("k = " in a for a in kernel.assumptions)
     return each.is_open or unfixed or all(_has_open_value(kernel, f) for f in findings)
+
+
+def _needs_an_overlap(kernel):
+    """Host code that is not followed may share buffers, and a race that needs that is latent."""
+    needs = [" ".join(race.needs) for race in kernel.races if race.status == "proven"]
+    return kernel.grade == "latent" and all("overlap" in text for text in needs)
 
 
 def _has_open_value(kernel, finding):
@@ -51,7 +57,7 @@ def _judge(each, behaviour, kernels, with_main):
         judgement = "right"
     else:
         faulty = [kernel for kernel in kernels if kernel.verdict in ("racy", "divergent")]
-        excused = all(_needs_open_value(kernel, each) for kernel in faulty)
+        excused = all(_needs_open_value(k, each) or _needs_an_overlap(k) for k in faulty)
         judgement = "open" if excused else "wrong"
     return Outcome(each, with_main, run, verdict, judgement, tuple(kernels))
 

@@ -221,6 +221,13 @@ WRAPPERS = [
     ("static void launch@($parameters) {\n$body\n}", "auto f@ = launch@; f@($arguments);"),
     ("static void launch@($parameters) {\n$body\n} template <class F, class... A> void apply@(F f, "
      "A... all) { f(all...); }", "apply@(launch@, $arguments);"),
+    ("static void launch@($parameters, int d) { if (d) return launch@(given, a, b, w, n, d - 1);"
+     "\n$body\n}", "launch@($arguments, 2);"),
+    ("static void launch@($parameters, int d) { if (d) return launch@(given, a, b, w, n, d - 1);"
+     "\n$body\n}", "launch@($arguments, 6);"),
+    ("namespace { struct B@ { virtual void go($parameters) {} };"
+     "struct D@ : B@ { void go($parameters) override {\n$body\n} }; }",
+     "std::unique_ptr<B@> l@(new D@); l@->go($arguments);"),
     ("", "auto f@ = []($parameters) {\n$body\n}; f@($arguments);"),
 ]  # fmt: skip
 """Functions that hold the rest of a program, and their calls."""

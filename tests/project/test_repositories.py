@@ -76,7 +76,7 @@ def test_a_kernel_that_no_file_uses_is_still_reported_once(project):
     project.write("k.h", FILL + RACY)
     project.write("a.cu", INCLUDE)
     project.write("b.cu", INCLUDE)
-    assert listing(project, ".") == [("a.cu", "fill", "unknown"), ("a.cu", "racy", "racy")]
+    assert listing(project, ".") == [("a.cu", "fill<int, 64>", "unknown"), ("a.cu", "racy", "racy")]
 
 
 def test_a_header_that_macros_make_differ_is_checked_each_way(project):

@@ -74,7 +74,11 @@ def test_the_hook_checks_the_files_that_include_a_changed_header(project):
         ),
         ("a.py", "import warp as wp\n@wp.kernel\ndef a(): pass", {"Warp": 1}),
         ("a.py", "RawKernel(r'''extern \"C\" __global__\nvoid k() {}''')", {"strings": 1}),
-        ("a.c", 'char *s = "__kernel void a() {}\\n"\n"kernel void b() {}";', {"strings": 2}),
+        (
+            "a.c",
+            'char *s = "__kernel void a() {}\\n"\n"kernel void b(int i [[buffer(0)]]) {}";',
+            {"strings": 2},
+        ),
         ("a.cpp", 's = "extern \\"C\\" __global__ \\n\\\nvoid k() {}";', {"strings": 1}),
         ("a.cpp", "using namespace sycl; h.parallel_for<K>(r, f); q->single_task(f);", {"SYCL": 2}),
         ("a.hpp", "Kokkos::parallel_for(n, f); // Kokkos::parallel_scan(n, f);", {"Kokkos": 1}),

@@ -31,6 +31,7 @@ from mapsmt.frontend.cxx.syntax.outline import qualified
 
 _MOST_CASES, _MANY = 32, 4096
 _FITTING = "the sizes and strides of tensors fit the types that they are converted to"
+_CHANGED = "an earlier iteration makes the buffers overlap"
 _Case = dict[Slot | str, Target]
 _Aliases = dict[Slot, tuple[Slot | Named | None, Expr]]
 
@@ -79,11 +80,17 @@ class Launching:
             sure = self._aliases(case)
             shares = any(first is not None for first, _ in sure.values())
             base = self._launch(case, sure, tests if shares else (), is_linked=shares)
+            if shares and self._is_a_guess(tests):
+                base = replace(base, doubts=(_CHANGED,))
             axes, doubted = self._axes()
             yield replace(base, axes=axes)
             if (merged := self._merged(case, sure)) != sure or doubted:
                 wider = self._launch(case, merged, tests if shares else (), is_linked=shares)
                 yield replace(wider, axes=axes | doubted, doubted_axes=doubted)
+
+    def _is_a_guess(self, tests: Sequence[Expr]) -> bool:
+        guesses = (Var(n) for n in names(*tests) if self._unknowns.symbols[n].is_a_guess)
+        return any(self._is_impossible([*tests, exact("==", each, ZERO)]) for each in guesses)
 
     def _cases(self) -> Iterator[tuple[tuple[Expr, ...], _Case]]:
         """A pointer that may be several things is split only if another may be one of them too."""

@@ -55,4 +55,6 @@ class Launch:
     """The function from which it was reached, if that is for other files to call."""
     call: Span | None = None
     """The call in another file that leads to it."""
+    doubts: tuple[str, ...] = ()
+    """What it takes for the program to make this launch, if that is in doubt."""
     notes: tuple[str, ...] = ()

@@ -7,10 +7,9 @@ stand-ins for whatever the loop changes, and is run again until it shows no furt
 from __future__ import annotations
 
 import itertools
-import math
 
 from mapsmt.core import kernel as k
-from mapsmt.core.expressions import Address, Expr, Num, Var
+from mapsmt.core.expressions import Address, Expr, Num, Var, names
 from mapsmt.core.signature import ANONYMOUS
 from mapsmt.frontend.cxx.host import recurrences
 from mapsmt.frontend.cxx.host.footprints import Footprint
@@ -135,13 +134,16 @@ class _Summary:
         if orbit := recurrences.orbit_of(list(found.values()), self._is_older):
             phase = unknowns.between("phase", 0, len(orbit.states) - 1)
             self._phase = phase, orbit
+            tested = names(*(found[cells[number]].next for number in orbit.members))
+            changing = {own.now for n, own in enumerate(found.values()) if n not in orbit.members}
+            unknowns.symbols[phase.name].is_a_guess = any(Var(n) in changing for n in tested)
             for number, values in zip(orbit.members, zip(*orbit.states, strict=True), strict=True):
                 self._values[cells[number]] = recurrences.by_phase(phase, values)
                 del found[cells[number]]
         for cell, (now, first, following) in found.items():
             moved = unknowns.targets(following) if isinstance(now, Address) else ()
-            if moved and all(each.region and each.region.address == now for each in moved):
-                step = math.gcd(*(unknowns.divisor(each.offset) for each in moved))
+            if len(moved) == 1 and moved[0].region and moved[0].region.address == now:
+                step = unknowns.divisor(moved[0].offset)
                 count, _ = self._offsets[cell] = unknowns.number(ANONYMOUS, OFFSET), step
                 self._values[cell] = exact("+", first, exact("*", count, Num(step)))
         return bool(orbit or self._offsets)

@@ -93,7 +93,10 @@ class Operators:
             if (number := self._unknowns.without_address(result)) is not None:
                 return number
             if op == "-" and self._unknowns.mentioned(right):
-                return self._distance(left, right) or self._named(result, OFFSET.low, OFFSET.high)
+                if (distance := self._distance(left, right)) is None:
+                    distance = self._named(result, OFFSET.low, OFFSET.high)
+                    self._unknowns.distances[distance] = left, right
+                return distance
         return result
 
     def _distance(self, left: Expr, right: Expr) -> Expr | None:

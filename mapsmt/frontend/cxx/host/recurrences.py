@@ -64,8 +64,17 @@ def describe(unknowns: Unknowns, own: Recurrence, going_on: Sequence[Expr]) -> N
         symbol.facts = tuple(_of_counting(own, [s for s in steps if s], symbol.variable.low == 0))
         if isinstance(first, Num) and len(steps) == 1 and steps[0]:
             values = [(first.value, steps[0])]
+            symbol.links = tuple(_a_step_back(own, steps[0], tests[:is_closed]))
     # Where a caller decides when the loop ends, only the first value is the code's.
     unknowns.describe(now, takes=values if is_closed else [(v, 0) for v, _ in values[:1]])
+
+
+def _a_step_back(own: Recurrence, step: int, tests: Sequence[Expr]) -> Iterator[Expr]:
+    """A bound has held in the iteration before, which fixes where the counter ends."""
+    for test in tests:
+        name, before = name_of(own.now), exact("-", own.now, Num(step))
+        if substitute(substitute(test, {name: before}), {name: own.first}) == ONE:
+            yield substitute(test, {name: before})
 
 
 def _alternatives(term: Expr) -> list[Expr]:

@@ -47,6 +47,8 @@ class Symbol:
     """Further facts, which are worth an assumption only where they tell buffers apart."""
     origins: frozenset[Region] = frozenset()
     """Where it may point, if it is taken as a pointer."""
+    is_a_guess: bool = False
+    """For the phase of a loop: whether those after the first may never come."""
     is_extent: bool = False
     """Whether it is a size or a stride of a tensor."""
     source: object = None
@@ -76,6 +78,8 @@ class Unknowns:
         self.regions: dict[str, Region] = {}
         self.clock = 0
         """Counts what is made, so that a loop can tell what is older than itself."""
+        self.distances: dict[Expr, tuple[Expr, Expr]] = {}
+        """The differences of pointers that are not known to be in one region."""
         self._pointees: dict[Expr, Region] = {}
         self._residues: dict[Region, Var] = {}
         self._algebra = Translator(self._term_of, Array, _as_index)
@@ -161,11 +165,24 @@ class Unknowns:
             case Convert(operand, IntType(64)):
                 return self.targets(operand, tests)
             case Binary("+" | "-" as op, left, right) if not self.mentioned(right):
+                if self.distances and (crossed := self._across(op, left, right)):
+                    return self.targets(crossed, tests)
                 found = self.targets(left, tests)
                 return [each._replace(offset=exact(op, each.offset, right)) for each in found]
             case Binary("+", left, right) if not self.mentioned(left):
                 return self.targets(Binary("+", right, left), tests)
         return [Target(tests, *self._rounded(pointer))]
+
+    def _across(self, op: str, start: Expr, step: Expr) -> Expr | None:
+        """A pointer that is moved by its distance from another may land in that one's region."""
+        if op == "+" and self.distances.get(step, (None, None))[1] == start:
+            return self.distances[step][0]
+        ends = (self.distances[e] for e in subexpressions(step) if e in self.distances)
+        own, moved = self.mentioned(start), exact(op, start, step)
+        others = [each for pair in ends if own & self.mentioned(*pair) for each in pair]
+        if others and moved not in self._pointees:
+            self._pointees[moved] = self.somewhere(ANONYMOUS, None, self.mentioned(start, *others))
+        return self._pointees[moved].address if others else None
 
     def _rounded(self, pointer: Expr) -> tuple[Region, Expr]:
         """A pointer that was worked out as a number, as to round it up."""

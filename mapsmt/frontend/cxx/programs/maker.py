@@ -94,7 +94,7 @@ class Maker:
         self._lowerings = {}
         seen = set()
         guess = f"the template is instantiated as `{name}`; --instantiate gives others"
-        for launch in sorted(definition.launches, key=lambda each: each.span.line if each else 0):
+        for launch in sorted(definition.launches, key=_place):
             facts = facts_of(kernel, launch, self._sizes.given(kernel), self._options.arith == "bv")
             facts = replace(facts, axes=facts.axes | self._sizes.axes)
             for lowered in with_starts(self._lowered(kernel, facts.aliases), launch, self._earlier):
@@ -105,7 +105,10 @@ class Maker:
                 key = tuple(facts.aliases.items()), starts, replace(program.signature, doubts=())
                 if key not in seen:
                     seen.add(key)
-                    signature = replace(program.signature, invented=definition.invented)
+                    doubts = (*program.signature.doubts, *(launch.doubts if launch else ()))
+                    signature = replace(
+                        program.signature, doubts=doubts, invented=definition.invented
+                    )
                     yield _placed(replace(program, signature=signature), kernel, launch)
 
     def _lowered(self, kernel: Node, aliases: Aliases) -> Lowered:
@@ -140,6 +143,11 @@ class Maker:
             level=header.level,
             extents=lowered.extents,
         )
+
+
+def _place(launch: Launch | None) -> tuple[bool, int]:
+    """Of two that are alike, the one that is certain comes first."""
+    return (bool(launch.doubts), launch.span.line) if launch else (False, 0)
 
 
 def _placed(program: k.Kernel, kernel: Node, launch: Launch | None) -> k.Kernel:

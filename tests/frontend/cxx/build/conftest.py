@@ -3,6 +3,7 @@ import os
 import pytest
 
 from mapsmt.core.options import Options
+from mapsmt.frontend.cxx.build.flags import Assembly
 from mapsmt.frontend.cxx.build.plan import builds_of
 from mapsmt.frontend.cxx.dialects import cuda
 
@@ -16,6 +17,6 @@ def plan(project):
             if name in files or not os.path.exists(name):
                 project.write(name, text)
         text = (project.root / path).read_text()
-        return builds_of(path, text, Options(**options), cuda.PRELUDE.serves)
+        return builds_of(path, Assembly(text), Options(**options), cuda.PRELUDE.serves)
 
     return builds

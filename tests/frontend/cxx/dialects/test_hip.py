@@ -164,7 +164,7 @@ def test_storage_has_the_size_of_hipcubs(project):
         ("k.cpp", 'auto s = R"(\n__global__ void add(int *a) {})";', "`add` is held in a string"),
         (
             "k.cpp",
-            'auto s = "__kernel "\n"void add(global int *a) {}";',
+            'auto s = "__global__ "\n"void add(int *a) {}";',
             "`add` is held in a string",
         ),
     ],
@@ -176,7 +176,7 @@ def test_what_is_in_another_language_or_a_string_is_named(project, name, text, m
 
 
 def test_a_kernel_in_a_string_is_named_among_others(project):
-    project.write("a.cpp", 'auto s = "kernel void add(global int *a) {}"; // "kernel void no("')
+    project.write("a.cpp", 'auto s = "__global__ void add(int *a) {}"; // "__global__ void no("')
     project.write("b.cl", "kernel void k(global int *a) { a[get_global_id(0)] = 1; }")
     project.check(".")
     assert "`add` is held in a string" in project.err

@@ -26,7 +26,7 @@ __all__ = ["UnfitError", "by_its_signature", "is_self_contained", "model_of"]
 
 _OPEN = re.compile(
     r"(?<![bc])lock|wait|join|sleep|yield|^(pthread|sem|aio|omp)_|^dl|context$|^setv?buf$"
-    r"|^cuda(HostRegister|LaunchHostFunc|StreamAddCallback|GraphLaunch)|^operator\(\)$"
+    r"|^cuda(HostRegister|LaunchHostFunc|StreamAddCallback|GraphLaunch)|^operator\(\)$|^__keep"
 )
 """These keep what they are handed, or let other code run."""
 _FUNCTIONS = {**runtime.FUNCTIONS, **opencl.FUNCTIONS}

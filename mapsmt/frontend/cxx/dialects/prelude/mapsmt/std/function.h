@@ -3,6 +3,9 @@
 #include "../containers.h"
 extern "C++" {
 namespace std {
+// What this is handed may be used at any later time, through `holder` or by another thread.
+template <class... A> void __keep_for_later(void **holder, const A &...);
+
 template <class> struct function;
 template <class R, class... A> struct function<R(A...)> {
   typedef R result_type;
@@ -14,6 +17,7 @@ template <class R, class... A> struct function<R(A...)> {
                         int> = 0>
   function(F f) {
     (void)[&](A... x) { std::invoke(f, std::forward<A>(x)...); };
+    __keep_for_later(__held, f);
   }
   function(R (*)(A...));
   function &operator=(const function &);

@@ -5,11 +5,9 @@
 #include "function.h"
 extern "C++" {
 namespace std {
-// Another thread may use what it is handed at any later time.
-template <class... A> void __wait_with(const A &...);
 template <class F, class... A> void __run_later(F f, A... x) {
-  if constexpr (__is_class(F)) __wait_with(f, x...);
-  else __wait_with(x...);
+  if constexpr (__is_class(F)) __keep_for_later(nullptr, f, x...);
+  else __keep_for_later(nullptr, x...);
   std::invoke(std::move(f), std::move(x)...);
 }
 struct thread {

@@ -39,9 +39,10 @@ __MAPSMT_ALTERNATIVES();
 __MAPSMT_ALTERNATIVES(const);
 
 // Dispatch by `visit` instantiates a kernel for each choice of alternatives.
-template <class F, class V, size_t... N> decltype(auto) __visit(F &f, V &v, index_sequence<N...>) {
-  ((void)f(std::get<N>(v)), ...);
-  return f(std::get<0>(v));
+template <size_t N, class F, class V> decltype(auto) __visit(F &f, V &v) {
+  if constexpr (N > 0)
+    if (v.index() != N) return std::__visit<N - 1>(f, v);
+  return f(std::get<N>(v));
 }
 template <class F, class V, class... R> decltype(auto) visit(F &&f, V &&first, R &&...rest) {
   auto given = [&](auto &x) -> decltype(auto) {
@@ -50,7 +51,7 @@ template <class F, class V, class... R> decltype(auto) visit(F &&f, V &&first, R
     else
       return std::visit([&](auto &...y) -> decltype(auto) { return f(x, y...); }, rest...);
   };
-  return std::__visit(given, first, make_index_sequence<variant_size_v<remove_cvref_t<V>>>());
+  return std::__visit<variant_size_v<remove_cvref_t<V>> - 1>(given, first);
 }
 }  // namespace std
 }

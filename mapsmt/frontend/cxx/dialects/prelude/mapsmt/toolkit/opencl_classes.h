@@ -22,7 +22,7 @@ struct Buffer {
   cl_mem __buffer = nullptr;
   Buffer() {}
   explicit Buffer(cl_mem buffer, bool = false) : __buffer(buffer) {}
-  template <class... A> Buffer(const Context &, const A &...)
+  template <class... A> Buffer(Context, A...)
       : __buffer(clCreateBuffer(nullptr, 0, 0, nullptr, nullptr)) {}
   cl_mem operator()() const { return __buffer; }
 };
@@ -43,7 +43,7 @@ struct Kernel {
   cl_kernel __kernel = nullptr;
   Kernel() {}
   explicit Kernel(cl_kernel kernel, bool = false) : __kernel(kernel) {}
-  Kernel(const Program &, const char *name, cl_int *status = nullptr)
+  Kernel(Program, const char *name, cl_int *status = nullptr)
       : __kernel(clCreateKernel(nullptr, name, status)) {}
   template <class T> cl_int setArg(cl_uint index, const T &value) {
     return clSetKernelArg(__kernel, index, sizeof(T), &value);
@@ -56,9 +56,10 @@ struct Kernel {
 
 struct CommandQueue : __object {
   using __object::__object;
-  cl_int enqueueNDRangeKernel(const Kernel &kernel, const NDRange &, const NDRange &whole,
-                              const NDRange &local = NullRange, const void * = nullptr,
-                              Event * = nullptr) const {
+  cl_int enqueueNDRangeKernel(const Kernel &kernel, NDRange offset, NDRange whole,
+                              NDRange local = NullRange, const void *waits = nullptr,
+                              Event *done = nullptr) const {
+    if (done) *done = Event(waits);
     return clEnqueueNDRangeKernel(nullptr, kernel.__kernel, 3, nullptr, whole.__sizes,
                                   local.__count ? local.__sizes : nullptr, 0, nullptr, nullptr);
   }
