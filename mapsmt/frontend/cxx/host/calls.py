@@ -28,13 +28,15 @@ from mapsmt.frontend.cxx.syntax.types import ADDRESS, Type, UnsupportedError
 _FOR_A_HELPER = 20_000
 """Steps. Helpers are followed for half of a run's steps, and what leads to a launch for three
 quarters. After that, each such function gets a run of its own."""
+_LOWERING = 4
+"""The steps that it is worth to lower a statement."""
 _RECURSION, _DEPTH, _FEW = 3, 64, 4
 _ALLOCATOR = re.compile(r"alloc|(?:\b|_|(?<=[a-z])(?=[A-Z]))(?i:new|create|make)(?![a-z])|Alloc")
 
 
 def call(m: Machine, call: Call) -> None:
     function = call.function
-    m.steps += len(m.memory.state.logs) // 4
+    m.steps += len(m.memory.state.logs) // 12
     if not isinstance(function, Node):
         targets = [each for each in m.memory.targets(function) if each.region is not None]
         is_one_of_many = len(targets) > _FEW
@@ -100,7 +102,8 @@ def _follow(m: Machine, call: Call, function: Node) -> bool:
     if depth >= _RECURSION or len(m.frames) > _DEPTH or function in program.costly:
         return False
     is_late = m.steps > m.most * (2 + leads) // 4 and m.limit == math.inf
-    procedure = None if is_late else program.procedure(function)
+    lowered, procedure = program.lowered, None if is_late else program.procedure(function)
+    m.most -= _LOWERING * (program.lowered - lowered)
     if procedure is None:
         return False
     limit, start = m.limit, m.steps

@@ -31,7 +31,7 @@ from mapsmt.frontend.cxx.syntax.outline import LAUNCHING, is_kernel, runs_on_hos
 from mapsmt.frontend.cxx.syntax.tree import Error
 
 _MOST_WRITERS = 40
-_FOR_A_FILE, _FOR_CALLERS, _FOR_ANY_RUN = 600_000, 150_000, 10_000
+_FOR_A_FILE, _FOR_CALLERS, _FOR_ANY_RUN = 800_000, 200_000, 20_000
 """Steps. The launches of a run that has used them up are left open."""
 _ALL_LAUNCHES = "the kernel has no launches but those in this repository"
 _ALL_CALLERS = "`{}` has no callers but those in this repository"
@@ -210,7 +210,7 @@ class _Survey:
 
     def _run(self, function: Node, is_idle: bool = False) -> Machine | None:
         m = _Run(self._program)
-        m.most = min(m.most, self._steps)
+        most = m.most = min(m.most, self._steps)
         try:
             procedure = self._program.procedure(function)
             if procedure is None:
@@ -237,7 +237,7 @@ class _Survey:
             self._program.failures[function] = describe(error)
             return None
         finally:
-            self._steps = max(self._steps - m.steps, _FOR_ANY_RUN)
+            self._steps = max(self._steps - m.steps - (most - m.most), _FOR_ANY_RUN)
         return m
 
     def _learn_of_members(self, found: Sequence[tuple[Record, Launching, Node]]) -> None:

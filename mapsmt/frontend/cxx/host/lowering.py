@@ -55,7 +55,7 @@ class HostLowering(Lowering):
         super().__init__(function, faults, lessons, {THIS, RESULT})
         self.storage: dict[str, Storage] = {}
         self._names: dict[object, Address] = {}
-        self._left = most
+        self.left = most
 
     def procedure(self) -> Procedure:
         frame, function = self.frame, self.frame.function
@@ -145,8 +145,8 @@ class HostLowering(Lowering):
         return self._names[key]
 
     def emit(self, statement: k.Statement) -> None:
-        self._left -= 1
-        if self._left < 0:
+        self.left -= 1
+        if self.left < 0:
             raise LimitError("a host function that is too long to follow")
         self.out.extend(self._as_loop(statement) if isinstance(statement, k.For) else [statement])
 

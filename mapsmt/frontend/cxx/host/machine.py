@@ -140,7 +140,7 @@ class Machine(ABC):
     def either(self, ways: Iterable[tuple[Sequence[Expr], Callable[[], object]]]) -> None:
         """Go each way under its conditions, of which those of just one hold."""
         before, ends = self.memory.state, []
-        self.steps += len(before.logs) // 8
+        self.steps += len(before.logs) // 16
         for conditions, go in ways:
             self.memory.state, self.is_reached = before.copy(), True
             self.memory.state.conditions += tuple(conditions)

@@ -99,6 +99,8 @@ class Program:
         """The others that have taken too long to follow."""
         self.failures: dict[Node, str] = {}
         """Of mapsmt itself, by the function that it was reading."""
+        self.lowered = 0
+        """How many statements have been, so far."""
         self._procedures: dict[Node, Procedure | None] = {}
         self._dead_ends: dict[int, bool] = {}
         self._ending: dict[Node, bool] = {}
@@ -142,6 +144,7 @@ class Program:
                 self._procedures[code] = lowering.procedure()
             except (LimitError, UnsupportedError):
                 self._procedures[code] = None
+            self.lowered += most - lowering.left
             self.failures.update((code, failure) for failure in lowering.failures)
         return self._procedures[code]
 

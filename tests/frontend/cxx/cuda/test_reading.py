@@ -27,7 +27,8 @@ template <> __global__ void listed<5, false>(int *a) {}
 def test_templates_are_instantiated_by_the_file_or_else_by_a_choice(read):
     found = {kernel.name: kernel for kernel in read(TEMPLATES).programs}
     assert list(found) == [
-        "space::typed<int>", "sized<int, 64>", "defaulted<8>", "listed<4, true>", "listed<5, false>",
+        "space::typed<int>", "sized<int, 64>", "defaulted<8>", "listed<4, true>",
+        "listed<5, false>",
     ]  # fmt: skip
     assert any("typed<int>" in note for note in found["space::typed<int>"].signature.notes)
     assert [each[-4:] for each in found["sized<int, 64>"].signature.invented] == ["= 64"]
