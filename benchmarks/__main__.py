@@ -15,6 +15,7 @@ from pathlib import Path
 
 import mapsmt
 from benchmarks.contenders import Bench
+from benchmarks.first_verdict import first_verdict
 from benchmarks.grading import grading
 from benchmarks.growth import growth
 from benchmarks.overheads import many_files, start_up
@@ -32,6 +33,7 @@ _PARTS = {
     "cache": (from_the_cache, "kernels"),
     "jobs": (more_jobs, "kernels"),
     "grading": (grading, "samples"),
+    "first-verdict": (first_verdict, "heavy"),
 }
 
 
@@ -57,6 +59,7 @@ def main(argv: list[str] | None = None) -> int:
             arguments.samples,
             Path(scratch),
             out,
+            arguments.heavy,
         )
         for name in arguments.only:
             part, needs = _PARTS[name]
@@ -86,6 +89,7 @@ def _arguments(argv: list[str] | None) -> argparse.Namespace:
     )
     add("--release", metavar="COMMAND", type=shlex.split, default=[], help="an earlier mapsmt")
     add("--samples", metavar="WORDS", type=shlex.split, default=[], help="paths and flags to grade")
+    add("--heavy", metavar="FILE[:KERNEL]", nargs="+", default=[], help="files to a first verdict")
     add("--runs", metavar="N", type=flags.positive, default=3, help="take the median of N runs")
     add("--limit", metavar="S", type=flags.seconds, default=60.0, help="stop a run (default: 60)")
     add("--mapsmt", metavar="COMMAND", type=shlex.split, default=[str(beside / "mapsmt")])

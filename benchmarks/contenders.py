@@ -35,6 +35,8 @@ class Bench:
     """Paths and flags."""
     scratch: Path
     out: Path
+    heavy: Sequence[str] = ()
+    """Files, each perhaps with `:` and the name of a kernel."""
     _peer_stopped_at: dict[str, int] = field(default_factory=dict)
     _taken: dict[tuple[str, int], list[Measurement]] = field(default_factory=dict)
 

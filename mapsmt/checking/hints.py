@@ -41,3 +41,8 @@ def chosen_block(race: Race, kernel: Kernel) -> tuple[str, ...]:
     ):
         return ()
     return ("no launch is in sight, so blockDim was chosen for this run; --block-dim states it",)
+
+
+def caller(kernel: Kernel) -> tuple[str, ...]:
+    call = kernel.call
+    return (f"the call at {call.file}:{call.line} leads to this launch",) if call else ()

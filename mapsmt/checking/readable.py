@@ -12,7 +12,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import TypeVar
 
-from mapsmt.checking.hints import chosen_block
+from mapsmt.checking.hints import caller, chosen_block
 from mapsmt.checking.source_names import SourceNames
 from mapsmt.core import kernel as k
 from mapsmt.core.expressions import names
@@ -77,7 +77,7 @@ class _Terms:
         return replace(
             race,
             readable=replace(race.readable, array=name, element=element),
-            hints=self.sentences(chosen_block(race, self._kernel)),
+            hints=(*self.sentences(chosen_block(race, self._kernel)), *caller(self._kernel)),
             unless=self.conditions(race.unless),
             needs=self.sentences(race.needs),
         )

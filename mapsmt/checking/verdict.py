@@ -68,11 +68,6 @@ def reported(
         grading = grader.conclude()
     if invented := " and ".join(program.signature.invented):
         grading = _with_invented(findings, grading, invented, program.span)
-    if isinstance(program, Kernel) and program.call:
-        said = f"the call at {program.call.file}:{program.call.line} leads to this launch"
-        findings.races.update(
-            {key: replace(race, hints=(*race.hints, said)) for key, race in findings.races.items()}
-        )
     if isinstance(program, Kernel) and program.launch:
         launch = Note.at(program.launch, "launched here")
     divergences = findings.divergences.values()

@@ -398,3 +398,20 @@ def test_a_file_that_cannot_be_searched_for_kernels_is_named(project):
     assert [note["file"] for note in notes] == ["data.ptx", "gone.py"]
     assert project.check(".") == 0
     assert "kernels in this file are not counted: the file is binary" in project.err
+
+
+@pytest.mark.parametrize(
+    ("source", "text", "host"),
+    [
+        (
+            "c/c.cu",
+            KERNEL + "void run(int *a) { k<<<1, 2>>>(a); }",
+            "void run(int *); void f() { run(0); }",
+        ),
+        ("c/c.cl", "kernel void turn() {}", 'void f() { launch("turn"); }'),
+    ],
+)
+def test_a_changed_caller_affects_the_kernel(repository, source, text, host):
+    commit({source: text, "host.cpp": host})
+    put({"host.cpp": "void f() {}"})
+    assert chosen() == [source]

@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Collection
 
-from mapsmt.frontend.cxx.build.suffixes import CHECKED, OF_HOSTS, OF_OPENCL
+from mapsmt.frontend.cxx.build.suffixes import CHECKED, OF_HOSTS, OF_OPENCL, is_header
 from mapsmt.frontend.cxx.build.words import files_with
 from mapsmt.frontend.family import Callers
 from mapsmt.frontend.files.reading import suffix
@@ -26,7 +26,8 @@ _ASIDE = re.compile(r"(?i)(?:^|[/_.-])(?:(?:g|unit)?test|example|sample|demo|ben
 
 
 def callers_of(path: str, names: Collection[str]) -> Callers:
-    """A name in quotes is that of an OpenCL kernel."""
+    """A name in quotes is that of an OpenCL kernel. One that a header uses stays open, since a
+    macro or a template there may be used anywhere."""
     own, users = os.path.realpath(path), {name: _users(path, name) for name in sorted(names)}
     every = {file for files in users.values() for file in files}
     readable = (file for file in every if suffix(file) in (*OF_HOSTS, ".cu", ".cuh", ".hip"))
@@ -34,7 +35,8 @@ def callers_of(path: str, names: Collection[str]) -> Callers:
     closed = (
         name
         for name, found in users.items()
-        if set(found) <= set(files) and not all(_is_aside(file, own) for file in found)
+        if set(found) <= set(files) and not any(map(is_header, found))
+        if not all(_is_aside(file, own) for file in found)
     )
     named = (file if os.path.isabs(path) else os.path.relpath(file) for file in files)
     return Callers(tuple(named), frozenset(closed))
@@ -70,6 +72,11 @@ def _occurrences(file: str, name: str) -> tuple[bool, bool]:
         return name in text or f"'{bare}'" in text, bool(is_defined and suffix(file) in OF_OPENCL)
     if suffix(file) not in (*CHECKED, *OF_HOSTS):
         return True, False
+    return occurrences_in(text, name)
+
+
+def occurrences_in(text: str, name: str) -> tuple[bool, bool]:
+    """Whether C++ code uses the name, and whether it defines a function of it."""
     code = _COMMENT.sub(lambda found: '""' if found[1] else " ", text)
     uses = defines = False
     for found in re.finditer(rf"\b{re.escape(name)}\b", code):

@@ -142,7 +142,7 @@ def _split(source: str) -> Iterator[list[Piece]]:
 def _stringifying(source: str) -> set[str]:
     """The macros that have a kernel among their arguments, and so must make strings of them."""
     found, calls = set(), list[str]()
-    heads = [head.start() for head in re.finditer(r"\b(?:__)?kernel\s+void\b", source)]
+    heads = [head.start() for head in re.finditer(r"\b(?:__)?kernel\s+(?:void\b|__attr)", source)]
     for token in _TOKEN.finditer(source) if heads else ():
         while heads and heads[0] < token.end():
             found.update(calls[:1] * (heads.pop(0) < token.start()))

@@ -122,6 +122,9 @@ class _Summary:
         born = self._footprint.born
         if isinstance(leaf, Address):
             region = self._unknowns.regions[leaf.array]
+            # An input gets its region when it is first read, which may be in the loop.
+            while region.born > born and region.holder and region.at.written is None:
+                region = region.holder
             return region.born <= born or (region.kind is Kind.CONSTANT and not region.holder)
         return self._unknowns.symbols[recurrences.name_of(leaf)].born <= born
 

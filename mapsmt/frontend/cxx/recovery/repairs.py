@@ -37,6 +37,9 @@ _NO_OBJECT = re.compile(
 _DECLARATOR = re.compile(r"(?:[\s*&]|\bconst\b)*(?<=[\s*&])[A-Za-z_]")
 _HEAD = re.compile(r"\s+[\w:]+[\s*&]+[\w:]+\s*\(")
 """What follows a word that stands before a function's result type."""
+_PARAMETERS = re.compile(r"[^;{}()]*\w\s*(\()\s*(?:const\s+)?$")
+_BODY = re.compile(r"\)\s*(?:const\s*)?\{")
+_OF_THE_DEVICE = re.compile(r"__global__|__device__")
 _METHOD = re.compile(r"((?:\w+(?:<[^;{}()]*>)?::)+)\w+\s*\([^;{}]*\)\s*(const\s*)?\{")
 _UNKNOWN_SCOPE = re.compile(r"undeclared identifier|no member named|incomplete type")
 
@@ -80,9 +83,33 @@ def repair(
                 )
                 for edit in [*found][-1:] if is_last else islice(found, 1):
                     edits[file].setdefault(edit, error)
+    for error in faults.errors:
+        if (file := error.position.file) in texts:
+            edits[file].update(
+                dict.fromkeys(_lost_head(faults, texts[file], error, leading), error)
+            )
+    edits = {file: own for file, own in edits.items() if own}
     changed = {file: _applied(tree.text(file), own) for file, own in edits.items()}
     errors = [error for own in edits.values() for error in own.values()]
     return (changed, errors) if changed else _freed_methods(faults)
+
+
+def _lost_head(
+    faults: Faults, text: Statements, error: Error, leading: Container[str]
+) -> Iterator[_Edit]:
+    """Clang takes `void f(absent::View v) {` for a variable, and drops the body."""
+    if not _UNKNOWN_SCOPE.search(error.message) or error.position != error.spelt:
+        return
+    at, code = error.position.offset, text.around(error.position.offset)
+    head, (start, end) = _PARAMETERS.search(code, max(0, at - 300), at), text.name_at(at)
+    if head and _DECLARATOR.match(code, end) and not _OF_THE_DEVICE.search(head[0]):
+        body = _BODY.match(code, text.closing(at, head.start(1)))
+        words = WORD.findall(text.code, at, text.closing(at, body.end() - 1)) if body else ()
+        functions = (*faults.outline.functions, *faults.outline.patterns)
+        if any(w in leading for w in words) and not any(
+            holds(f, error.position) for f in functions
+        ):
+            yield _Edit(start, end, f"{_TYPE}(")
 
 
 def _users(mentions: Mentions, name: str) -> set[str]:

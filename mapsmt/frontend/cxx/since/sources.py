@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from mapsmt.core.options import Options
 from mapsmt.frontend.cxx.build.suffixes import CHECKED, is_header, is_source
 from mapsmt.frontend.cxx.since.builds import Builds, Built
+from mapsmt.frontend.cxx.since.callers import called_by_changes
 from mapsmt.frontend.cxx.since.includes import Includes
 from mapsmt.frontend.files.changes import Changes, placed
 from mapsmt.frontend.files.reading import suffix
@@ -54,6 +55,7 @@ def affected_sources(checked: set[str], changes: Changes, ways: Sequence[Options
         hit |= headers  # any of them may have lost an includer
     # Flags may make kernels where the text shows none, and no file of the run would check those.
     hit |= {h for path in hit - checked if is_source(path) for h in reaches[path] & headers}
+    hit.update(called_by_changes(checked - hit, changes))
     holders = set(filter(includes.may_hold_kernel, reached))
     return _with_sharers(hit, {path: reach & holders for path, reach in reaches.items()})
 

@@ -128,6 +128,14 @@ def _narrowed_address(tree: Tree, error: Error) -> Iterator[_Edit]:
         yield _Edit(error.spelt.file, cast.end(), cast.end(), "(unsigned long long)")
 
 
+def _pointer_of_c(tree: Tree, error: Error) -> Iterator[_Edit]:
+    """`int *p = malloc(n)`, in a file of C."""
+    at, wanted = error.spelt, error.message.split("'")[1]
+    head = _after(tree, at, r"\w+\s*=\s*" if "initialize" in error.message else "")
+    if head and tree.path.endswith(".c"):
+        yield _Edit(at.file, head.end(), head.end(), f"({wanted})")
+
+
 def _sized_extern(tree: Tree, error: Error) -> Iterator[_Edit]:
     """To nvcc, an `extern __shared__` with a size is a definition. Namesakes are then one variable,
     so they must be in different kernels to be read as several."""
@@ -186,6 +194,7 @@ _CURES: dict[str, _Cure] = {
     "^expected": _unroll_in_a_macro,
     "requested alignment is less than": _weak_alignment,
     "cast from pointer to smaller type": _narrowed_address,
+    "^(cannot initialize a variable of type|assigning to) .* 'void \\*'$": _pointer_of_c,
     "__shared__ variable '.*' cannot be 'extern'": _sized_extern,
     "initialization is not supported for __shared__": _constructed_shared,
     "__ function '.*' cannot overload|out-of-line definition .* does not match": _one_function,

@@ -142,3 +142,13 @@ def test_with_no_repository_the_top_is_where_the_project_seems_to_begin(tmp_path
     assert top_of(f"{tmp_path}/built/a/b/k.cu") == f"{tmp_path}/built"
     assert top_of(f"{tmp_path}/code/plain/src/k.cu") == f"{tmp_path}/code/plain"
     assert top_of(f"{tmp_path}/code/loose/k.cu") == f"{tmp_path}/code/loose"
+
+
+def test_of_two_namesakes_the_one_beside_the_source_is_meant(project):
+    project.write("Makefile", "")
+    project.write("common/mesh.h", '#include "backend.h"')
+    project.write("cpu/backend.h", "#define STEP 0")
+    project.write("gpu/backend.h", "#define STEP 1")
+    kernel = "__global__ void k(int *a) { a[threadIdx.x * STEP]++; }"
+    project.write("gpu/k.cu", f'#include "mesh.h"\n{kernel}')
+    assert project.verdicts("gpu/k.cu") == [("k", "race-free")]

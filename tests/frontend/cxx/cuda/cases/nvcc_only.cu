@@ -115,3 +115,12 @@ void run(double *d, float *a, int n) {
   sized_extern_is_shared<<<1, 32>>>(a);
   namesakes_are_one<<<1, 32>>>(a);
 }
+
+#define UNROLLED #pragma unroll
+struct alignas(32) Wide { int x; };
+// race-free
+__global__ void hints_in_macros_and_weak_alignments(int *a) {
+  alignas(16) Wide first = {4};
+  UNROLLED
+  for (int i = 0; i < 4; i++) a[threadIdx.x * first.x + i] = 0;
+}

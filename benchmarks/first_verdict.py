@@ -1,0 +1,46 @@
+"""How long a heavy file takes to its first verdict: reading it, and checking one instance.
+
+Run as a program, this does that for one file, as `mapsmt check` would, and prints its CPU time.
+"""
+
+from __future__ import annotations
+
+import sys
+import time
+
+from benchmarks.contenders import Bench
+from benchmarks.measuring import measure
+from benchmarks.table import Table, megabytes
+from mapsmt.core.work import METER
+from mapsmt.project import tasks
+from mapsmt.project.agenda import Agenda
+from mapsmt.project.entries import Precedents
+from mapsmt.project.settings import Settings
+
+_SECONDS, _MEGABYTES, _LIMIT = 20, 1024, 300
+
+
+def first_verdict(bench: Bench) -> Table:
+    heading = ("File", "Verdict", "Reading", "CPU time", "Memory", "Goal")
+    table = Table("The first verdict", heading)
+    for path, _, kernel in (each.partition(":") for each in bench.heavy):
+        run = measure([[sys.executable, "-m", __name__, path, kernel]], _LIMIT)
+        verdict, read, seconds = run.output.split() or ("none", "inf", "inf")
+        cells = (path.rpartition("/")[2], verdict, f"{read} s", f"{seconds} s", megabytes(run))
+        is_met = float(seconds) <= _SECONDS and run.megabytes < _MEGABYTES
+        table.add(*cells, f"{_SECONDS} s, 1 GB", met=is_met)
+    return table
+
+
+def _main(path: str, kernel: str) -> None:
+    settings, given = Settings(), {"kernel": kernel} if kernel else {}
+    ration = Agenda(settings.resolve(given).seconds_for_a_function, 1).ration()
+    opened = tasks.open_file(path, tasks.Request(settings, given, True, False), ration)
+    read = time.process_time()
+    work = next(entry.work for entry in opened.entries if entry.work)
+    report = tasks.verify_kernel(work, {}, Precedents()).report
+    print(report.grade or report.verdict, f"{read:.1f} {time.process_time() + METER.waited:.1f}")
+
+
+if __name__ == "__main__":
+    _main(*sys.argv[1:])

@@ -1,0 +1,92 @@
+"""Which arguments of a launch share a buffer, and where a flag starts."""
+
+import pytest
+
+pytestmark = pytest.mark.usefixtures("in_process")
+BLUR = """#include <functional>
+#include <torch/extension.h>
+__global__ void blur(float *to, const float *from) { to[threadIdx.x] = from[threadIdx.x + 1]; }
+#define GO(to, from) blur<<<1, 64>>>(to, from)
+float *unseen(float *), *allocate_floats(int);
+void rebind(float **, float *);
+"""
+FREE = "race-free"
+
+
+def worst(project, *words):
+    said = {k["grade"] or k["verdict"] for k in project.kernels(*words)}
+    return next(each for each in ("defect", "latent", *(said - {FREE}), FREE) if each in said)
+
+
+@pytest.mark.parametrize(
+    ("before", "body", "wanted"),
+    [
+        ("struct V { float *p; float *get() { return p; } };", "GO(a, V{a}.get());", "defect"),
+        ("", "float *all[] = {a, b, a}; GO(all[0], all[2]);", "defect"),
+        ("", "float *all[] = {a, b, a}; GO(all[0], all[1]);", FREE),
+        ("", "GO(a, (float *)((size_t)a + 8));", "defect"),
+        ("", "GO(a, b + (a - b));", "latent"),
+        ("", "while (n--) { GO(a, b); std::swap(a, b); }", FREE),
+        ("", "while (n--) { GO(a, b); a = b; b = a; }", "defect"),
+        ("", "for (int i = 0; i < n; i++) { float *p[] = {a, b}; GO(p[i % 2], p[1 - i % 2]); }",
+         FREE),
+        ("static void down(float *a, float *b, int d) { GO(a, b); if (d) down(b, b, d - 1); }",
+         "down(a, b, 1);", "defect"),
+        ("", "GO(a, unseen(a));", "latent"),
+        ("", "rebind(&b, a); GO(a, b);", "latent"),
+        ("", "std::function<float *()> get = [a] { return a; }; GO(a, get());", "latent"),
+        ("", "GO(a, allocate_floats(n));", FREE),
+        ("", "auto t = torch::empty({n}); GO(t.data_ptr<float>(), t.view({-1}).data_ptr<float>());",
+         "defect"),
+        ("", "auto t = torch::empty({n}); GO(t.data_ptr<float>(), t.clone().data_ptr<float>());",
+         FREE),
+    ],
+)  # fmt: skip
+def test_buffers_overlap_where_the_code_shows_it_or_is_not_followed(project, before, body, wanted):
+    project.write("k.cu", f"{BLUR}{before}\nvoid run(float *a, float *b, int n) {{ {body} }}")
+    assert worst(project, "k.cu") == wanted
+
+
+@pytest.mark.parametrize(("given", "wanted"), [("to", "latent"), ("other", FREE)])
+def test_members_that_another_method_makes_equal_may_overlap(project, given, wanted):
+    layer = f"""struct Layer {{ float *to, *from; void set(float *other); void run(); }};
+    void Layer::set(float *other) {{ from = {given}; }}
+    void Layer::run() {{ GO(to, from); }}"""
+    project.write("k.cu", BLUR + layer)
+    assert worst(project, "k.cu") == wanted
+
+
+@pytest.mark.parametrize(
+    ("body", "wanted"),
+    [("dim3 g(2);", FREE), ("dim3 g(2); taller(g);", "defect"), ("dim3 g(2); tune(g);", "latent")],
+)
+def test_an_axis_is_set_by_what_is_handed_the_size(project, body, wanted):
+    text = f"""__global__ void k(int *a) {{ a[blockIdx.x * 8 + threadIdx.x]++; }}
+    static void taller(dim3 &g) {{ g.y = 2; }}
+    void tune(dim3 &), run(int *a);
+    void run(int *a) {{ {body} k<<<g, 8>>>(a); }}"""
+    project.write("k.cu", text)
+    assert worst(project, "k.cu") == wanted
+
+
+HAND_OVER = """__global__ void k(int *data, int *flag) {
+  if (blockIdx.x == 0) { *data = 1; __threadfence(); atomicExch(flag, 1); }
+  else { while (atomicAdd(flag, 0) != 1) {} __threadfence(); data[1] = *data; }
+}
+#define GO k<<<2, 1>>>(data, flag);
+"""
+
+
+@pytest.mark.parametrize(
+    ("body", "wanted"),
+    [
+        ("cudaMemset(flag, 0, 4); GO", FREE),
+        ("cudaMemset(flag, 0, 4); GO GO", "defect"),
+        ("for (int i = 0; i < 99; i++) { cudaMemset(flag, 0, 4); GO }", FREE),
+        ("int one = 1; cudaMemcpy(flag, &one, 4, cudaMemcpyHostToDevice); GO", "defect"),
+    ],
+)
+def test_a_flag_starts_where_the_host_or_an_earlier_launch_leaves_it(project, body, wanted):
+    made = "int *data, *flag; cudaMalloc(&data, 8); cudaMalloc(&flag, 4);"
+    project.write("k.cu", f"{HAND_OVER}void run() {{ {made} {body} }}")
+    assert worst(project, "k.cu") == wanted
