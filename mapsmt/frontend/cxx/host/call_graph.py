@@ -16,6 +16,8 @@ from mapsmt.frontend.cxx.syntax.positions import Position
 from mapsmt.frontend.cxx.syntax.prelude import is_prelude
 from mapsmt.frontend.cxx.syntax.types import UnsupportedError
 
+_MOST_NAMES = 100
+
 
 class CallGraph:
     """Its nodes are functions, lambdas' operators, and the declarations that have initialisers."""
@@ -107,12 +109,18 @@ class CallGraph:
     def _with_users(self, code: Iterable[Node]) -> dict[Node, None]:
         found = list(dict.fromkeys(code))
         known = set(found)
-        for each in found:
-            if each.kind not in FUNCTIONS and not self.is_followed(each):
-                continue  # What it names has a run of its own.
+        for each in filter(self._goes_up, found):
             found += (user for user in self.users.get(each, ()) if user not in known)
             known.update(self.users.get(each, ()))
         return dict.fromkeys(found)
+
+    def _goes_up(self, code: Node) -> bool:
+        """Whether its users are run. In another file, that stops at the first function that does
+        much else, such as a dispatcher. It then has a run of its own, with any inputs."""
+        if code.kind not in FUNCTIONS:
+            return self.is_followed(code)
+        is_own = code.tree is self._program.own or _is_of_a_lambda(code)
+        return is_own or len(self._program.source(code).mentions.words(code)) <= _MOST_NAMES
 
     def roots(self, is_closed: Callable[[Node], bool]) -> Iterator[Node]:
         """The functions that may be called from where no run starts. `is_closed` picks those that
@@ -126,7 +134,7 @@ class CallGraph:
                 is_root = self.is_entry(function) and not (is_called and is_closed(function))
                 is_root |= function.name in self.lost or function.kind == Kind.DESTRUCTOR
                 is_root |= not any(user is not function for user in users)
-                is_root |= any(not self.is_followed(user) for user in users)
+                is_root |= not (all(map(self.is_followed, users)) and self._goes_up(function))
             if is_root:
                 yield function
 

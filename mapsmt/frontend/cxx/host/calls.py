@@ -26,8 +26,8 @@ from mapsmt.frontend.cxx.syntax.prelude import is_prelude
 from mapsmt.frontend.cxx.syntax.types import ADDRESS, Type, UnsupportedError
 
 _FOR_A_HELPER = 20_000
-"""Steps. Helpers are followed for half of a run's steps, and what leads to a launch for three
-quarters. After that, each such function gets a run of its own."""
+"""Steps, also for all the helpers of a caller in another file. Other helpers are followed for half
+of a run's steps, and what leads to a launch for three quarters; then it gets a run of its own."""
 _LOWERING = 4
 """The steps that it is worth to lower a statement."""
 _RECURSION, _DEPTH, _FEW = 3, 64, 4
@@ -101,7 +101,9 @@ def _follow(m: Machine, call: Call, function: Node) -> bool:
     depth = sum(frame.function is function for frame in m.frames)
     if depth >= _RECURSION or len(m.frames) > _DEPTH or function in program.costly:
         return False
-    is_late = m.steps > m.most * (2 + leads) // 4 and m.limit == math.inf
+    is_aside = not leads and bool(m.frames) and m.frames[-1].function.tree is not program.own
+    allowed = _FOR_A_HELPER if is_aside else m.most * (2 + leads) // 4
+    is_late = m.steps + program.lowered * is_aside > allowed and m.limit == math.inf
     lowered, procedure = program.lowered, None if is_late else program.procedure(function)
     m.most -= _LOWERING * (program.lowered - lowered)
     if procedure is None:

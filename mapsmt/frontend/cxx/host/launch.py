@@ -53,6 +53,8 @@ class Launch:
     """The compile error that has cost it values."""
     entry: str = ""
     """The function from which it was reached, if that is for other files to call."""
+    is_possible: bool = True
+    """Otherwise it is from that function with any inputs, although all its callers are in sight."""
     call: Span | None = None
     """The call in another file that leads to it."""
     doubts: tuple[str, ...] = ()

@@ -31,7 +31,7 @@ from mapsmt.frontend.cxx.syntax.outline import LAUNCHING, is_kernel, runs_on_hos
 from mapsmt.frontend.cxx.syntax.tree import Error
 
 _MOST_WRITERS = 40
-_FOR_A_FILE, _FOR_CALLERS, _FOR_ANY_RUN = 800_000, 200_000, 20_000
+_FOR_A_FILE, _FOR_ANY_RUN = 800_000, 20_000
 """Steps. The launches of a run that has used them up are left open."""
 _ALL_LAUNCHES = "the kernel has no launches but those in this repository"
 _ALL_CALLERS = "`{}` has no callers but those in this repository"
@@ -97,14 +97,17 @@ class _Survey:
     def __init__(
         self, program: Program, is_wanted: Callable[[str], bool], closed: Container[str]
     ) -> None:
-        self._closed, self._own = closed, next(iter(program.sources))
+        self._closed = closed
         self._program, self._graph = program, CallGraph(program, is_wanted)
         self._members, self._steps = (
             Members(),
-            _FOR_CALLERS if program.sources.keys() - {self._own} else _FOR_A_FILE,
+            _FOR_A_FILE,
         )
         self._runs: dict[Node, Machine | None] = {}
         self._odd: set[Node] = set()
+        self._closing: set[Node] = set()
+        """The functions whose callers are all in sight."""
+        self._idle: set[KernelKey] = set()
         self._loose: dict[KernelKey, Span] = {}
         """The kernels that have gone where they are not followed."""
         self._places = {
@@ -125,6 +128,8 @@ class _Survey:
         for kernel in graph.unmet:
             self._lose(kernel)
         found = self._from(list(graph.roots(self._is_closed)))
+        closed = [each for each in graph.roots(lambda _: False) if each not in self._runs]
+        self._closing.update(closed)
         alive = [each for each in found if not each[1].is_dead]
         if self._program.handles.kernels:  # A handle may have reached a launch unnoticed.
             met = {(r.kernel, f) for r, _, root in found for f in (root, *dict(r.calls))}
@@ -133,6 +138,7 @@ class _Survey:
                     self._lose(kernel)
         # A kernel that this program never comes to launch is checked as its function would.
         idle = self._places.keys() - {record.kernel for record, _, _ in alive} - self._loose.keys()
+        self._idle = idle
         holders = [code for kernel, _, code in graph.mentions if key_of(kernel) in idle]
         loose, more = (
             dict(self._loose),
@@ -140,6 +146,8 @@ class _Survey:
         )
         alive += (each for each in (*found, *more) if each[0].kernel in idle)
         self._learn_of_members(alive)
+        # What a closed function does with any inputs shows whether its callers have told anything.
+        alive += (each for each in self._from(closed) if not each[1].is_dead)
         for record, launching, root in alive:
             for launch in launching.launches():
                 yield record.kernel, self._described(launch, record, root)
@@ -280,14 +288,16 @@ class _Survey:
         faults = self._program.source(record.function).faults
         if not (faults.is_clean or all(isinstance(each, Num) for each in record.sizes.values())):
             launch = replace(launch, harm=faults.error_before(record.function, launch.span.line))
-        if root.tree is self._own:
+        if root.tree is self._program.own:
             is_shared = self._graph.is_entry(root) and not root.has("Cursor_isFunctionInlined")
-            return replace(launch, entry=root.name * is_shared)
-        inner = [(f, at) for f, at in record.calls if f.tree is self._own]
+            return replace(
+                launch, entry=root.name * is_shared, is_possible=root not in self._closing
+            )
+        inner = [(f, at) for f, at in record.calls if f.tree is self._program.own]
         if not inner:
             return launch
         function, call = inner[0]
-        is_all = self._is_closed(function) and function not in self._runs
+        is_all = function in self._closing
         notes = (_ALL_CALLERS.format(function.name),) * is_all
         return replace(launch, call=call, notes=(*launch.notes, *notes))
 

@@ -90,6 +90,8 @@ class Source:
 class Program:
     def __init__(self, sources: Sequence[Source]) -> None:
         self.sources: dict[object, Source] = {source.faults.tree: source for source in sources}
+        self.own = sources[0].faults.tree
+        """The parse whose kernels are asked about."""
         self.lessons = Lessons(Deadline())
         self.leading: set[Node] = set()
         """The functions that may make a launch that is asked about, or call one that does."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from mapsmt.core.expressions import (
@@ -177,6 +177,19 @@ def product_of(terms: Sequence[Expr]) -> Expr:
     for term in terms:
         product = exact("*", product, term)
     return product
+
+
+def shape_of(facts: Facts) -> Hashable:
+    """Equal for facts that differ only in the names of their symbols."""
+    numbered: dict[str, Expr] = {name: Var(str(n)) for n, name in enumerate(facts.symbols)}
+    offsets = (at for _, at in facts.aliases.values())
+    terms = (*facts.sizes.values(), *facts.scalars.values(), *offsets, *facts.conditions)
+    return (
+        (*facts.sizes, *facts.scalars, *((s, first) for s, (first, _) in facts.aliases.items())),
+        tuple(substitute(term, numbered) for term in terms),
+        tuple((each.low, each.high) for each in facts.symbols.values()),
+        facts.axes,
+    )
 
 
 def _with_names(facts: Facts) -> Facts:

@@ -20,7 +20,7 @@ from mapsmt.frontend.cxx.host.sites import key_of
 from mapsmt.frontend.cxx.lowering.arguments import Aliases
 from mapsmt.frontend.cxx.lowering.entry import Lowered, lower
 from mapsmt.frontend.cxx.programs import clusters, signatures
-from mapsmt.frontend.cxx.programs.launch_facts import Facts, facts_of
+from mapsmt.frontend.cxx.programs.launch_facts import Facts, facts_of, shape_of
 from mapsmt.frontend.cxx.programs.starts import with_starts
 from mapsmt.frontend.cxx.programs.stated_sizes import Sizes
 from mapsmt.frontend.cxx.syntax.faults import Faults
@@ -94,9 +94,7 @@ class Maker:
         self._lowerings = {}
         seen = set()
         guess = f"the template is instantiated as `{name}`; --instantiate gives others"
-        for launch in sorted(definition.launches, key=_place):
-            facts = facts_of(kernel, launch, self._sizes.given(kernel), self._options.arith == "bv")
-            facts = replace(facts, axes=facts.axes | self._sizes.axes)
+        for launch, facts in self._facts(kernel, definition.launches):
             for lowered in with_starts(self._lowered(kernel, facts.aliases), launch, self._earlier):
                 notes = (*[guess] * definition.guessed, *(launch.notes if launch else ()))
                 notes += lowered.notes
@@ -110,6 +108,25 @@ class Maker:
                         program.signature, doubts=doubts, invented=definition.invented
                     )
                     yield _placed(replace(program, signature=signature), kernel, launch)
+
+    def _facts(
+        self, kernel: Node, launches: Sequence[Launch | None]
+    ) -> Iterator[tuple[Launch | None, Facts]]:
+        """A call in another file that tells nothing new gives way to the launch as it is without
+        that, which has been checked already."""
+        given, wraps = self._sizes.given(kernel), self._options.arith == "bv"
+        found = [
+            (each, facts_of(kernel, each, given, wraps)) for each in sorted(launches, key=_place)
+        ]
+        called = {shape_of(facts) for each, facts in found if each and each.call}
+        own = {shape_of(f) for each, f in found if each and not each.call} if called else set()
+        for launch, facts in found:
+            if launch is None or (
+                shape_of(facts) not in own
+                if launch.call
+                else launch.is_possible or shape_of(facts) in called
+            ):
+                yield launch, replace(facts, axes=facts.axes | self._sizes.axes)
 
     def _lowered(self, kernel: Node, aliases: Aliases) -> Lowered:
         key = kernel, tuple(aliases.items())
