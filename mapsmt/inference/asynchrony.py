@@ -58,7 +58,7 @@ class Asynchrony(Accesses):
                     what = "an asynchronous copy of local memory"
                     self._refuse(what, state, span, location.condition)
                 name = barrier.term if barrier else None
-                size = Value(self._box(location, state, span)) if copy.boxed else size
+                size = Value(self._box(location, mode, state, span)) if copy.boxed else size
                 self._touch(mode, location, size.term, state, span, queue=copy.queue, barrier=name)
                 if mode is Mode.WRITE:
                     self._update(location, size.term, None, None, state)
@@ -70,22 +70,26 @@ class Asynchrony(Accesses):
                         location.condition,
                     )
 
-    def _box(self, location: Location, state: State, span: Span) -> Term:
+    def _box(self, location: Location, mode: Mode, state: State, span: Span) -> Term:
         """A tensor map's box is taken to fill the room between the places where such copies begin.
-        For a load, the bytes that its barrier expects put that to the test."""
+        Loads and stores may have boxes of their own. For a load, the bytes that its barrier expects
+        put that to the test."""
         array, effects = location.array, self.context.effects
         if not (array and self.emitting):
             return ZERO
         # A kernel may round the array's address up, which moves all those places alike.
-        spacing = array.name, stride(substitute(location.indices[0], {address(array): ZERO}))
+        spacing = array.name, mode, stride(substitute(location.indices[0], {address(array): ZERO}))
         if effects.absent(_BOX, spacing):
             effects.note(_BOX, spacing)
         known = (each for kind, each in effects.present if kind == _BOX and isinstance(each, tuple))
-        size = math.gcd(array.size, *(apart for name, apart in known if name == array.name))
+        places = [(own, apart) for name, own, apart in known if name == array.name and apart]
+        alike = [apart for own, apart in places if own is mode]
+        size = math.gcd(array.size, *(alike or (apart for _, apart in places)))
         if size % _BOX_ROW or not size or array.space is not Space.SHARED:
             self._refuse("a tensor copy whose box is not in sight", state, span, location.condition)
             return ZERO
-        self.boxes[array.name] = size
+        if mode is Mode.WRITE:
+            self.boxes[array.name] = size
         self.context.notes[
             f"a tensor map's box in `{array.label or array.name}` has {size} bytes"
         ] = None

@@ -69,7 +69,8 @@ def copy(statement: k.AsyncCopy, site: Site, meetings: Meetings) -> Action:
         if to and name and statement.boxed:
             box = extent_at(memory, to(slots), memory.box(extent.array))
             thread.steps -= box.size // 64
-            memory.write(view, box.array, box.locations, [None] * box.size)
+            # The tensor is an input like any other, and no witness gives it a value.
+            memory.write(view, box.array, box.locations, [0] * box.size)
             memory.publish(view, box.array, box.locations)
             meetings.guessed = True
             meetings.act(thread, Operation.SEND, name(slots), box.size)

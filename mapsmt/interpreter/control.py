@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple, TypeAlias, cast
@@ -16,6 +17,7 @@ from mapsmt.core.span import Span
 from mapsmt.core.unit import Program
 from mapsmt.interpreter import accesses, asynchrony
 from mapsmt.interpreter.accesses import Action, Site, attempt
+from mapsmt.interpreter.calculations import Calculations
 from mapsmt.interpreter.evaluation import Evaluator, Slots, World, compile_expression
 from mapsmt.interpreter.history import Ending, Execution, Instance, Passage
 from mapsmt.interpreter.meetings import Meetings
@@ -42,6 +44,10 @@ Nest: TypeAlias = tuple[Enclosure, ...]
 @dataclass(slots=True)
 class _Label:
     position: int = 0
+
+
+_Skip: TypeAlias = tuple[_Label, tuple[int, ...]]
+"""The end of a calculation, and the slots that it assigns."""
 
 
 class Code:
@@ -74,6 +80,8 @@ class Code:
         self._turns: tuple[int, ...] = ()
         self._nest: Nest = ()
         self._exits: dict[str, _Label] = {}
+        self._calculations = Calculations()
+        self._skip: _Skip | None = None
         self._body(program.body)
         self._emit(program.span, _ending(Ending.FINISHED))
 
@@ -163,7 +171,8 @@ class Code:
                 self._loop(span, self._fresh(), lambda _: True, body, {})
             case k.Block(label, body):
                 end = self._exits[label] = _Label()
-                self._body(body)
+                with self._skippable(statement, end):
+                    self._body(body)
                 self._here(end)
             case k.Break(label):
                 after = self._exits[label]
@@ -239,9 +248,20 @@ class Code:
 
         self._emit(havoc.span, offer)
 
+    @contextmanager
+    def _skippable(self, statement: object, end: _Label) -> Iterator[None]:
+        """Where a test in it has no value, neither has anything that it assigns."""
+        outer = self._skip
+        own = self._calculations.of(statement) if self._execution.setup.strict else None
+        if own and not own.exits:
+            self._skip = end, tuple(map(self._slot, sorted(own.assigned)))
+        yield
+        self._skip = outer
+
     def _if(self, statement: k.If | p.If) -> None:  # IF-T and IF-F
         test, otherwise, end = self.expression(statement.condition), _Label(), _Label()
-        self._emit(statement.span, lambda t: None if test(t.slots) else otherwise.position)
+        with self._skippable(statement, end):
+            self._emit(statement.span, _branch(test, otherwise, self._skip))
         outer, site = self._nest, len(self.instructions)
         self._nest = (*outer, Enclosure(site, None, True))
         self._body(statement.then)
@@ -369,6 +389,20 @@ class Code:
             thread.view.doubts_all = self._execution.setup.strict
 
         self._emit(statement.span, skip)
+
+
+def _branch(test: Evaluator, otherwise: _Label, skip: _Skip | None) -> Instruction:
+    if skip is None:
+        return lambda thread: None if test(thread.slots) else otherwise.position
+
+    def branch(thread: Thread) -> int | None:
+        if (holds := attempt(test, thread.slots)) is not None:
+            return None if holds else otherwise.position
+        for slot in skip[1]:
+            thread.slots[slot] = None
+        return skip[0].position
+
+    return branch
 
 
 def _assignment(slot: int, value: Evaluator) -> Action:

@@ -7,6 +7,8 @@ each planned from all the earlier ones and nothing else, so the order in which t
 
 from __future__ import annotations
 
+import functools
+import itertools
 import statistics
 import time
 from collections import deque
@@ -59,6 +61,7 @@ class _Account:
     round: dict[Entry | Lowering, Checked | None] = field(default_factory=dict)
     known: Known = field(default_factory=lambda: Known({}, Precedents()))
     begun: int = 0
+    tried: set[object] = field(default_factory=set)
     costs: list[float] = field(default_factory=list)
     spent: float = 0.0
     longest: float = 0.0
@@ -186,7 +189,7 @@ class Agenda:
         width = min(2 + account.begun // 8, _WIDEST_ROUND) if account.begun else 1
         while width > 1 and account.spent + width * slowest > self._allowance(account):
             width -= 1
-        return [account.waiting.popleft() for _ in range(min(width, len(account.waiting)))]
+        return [_most_telling(account) for _ in range(min(width, len(account.waiting)))]
 
     def _goes_on(self, account: _Account) -> bool:
         """Closes the account if it never will."""
@@ -226,6 +229,23 @@ class Agenda:
         return (
             f"`{name}` {why}, and used up the {self._share:.3g} s that it then gets of its budget"
         )
+
+
+def _most_telling(account: _Account) -> Entry:
+    """The instance with the most pairs of arguments that none has had, since the budget may not
+    reach all. A launch in doubt matters only once the others are proved."""
+    entry = max(
+        account.waiting,
+        key=lambda each: (not each.is_doubted, len(_pairs(each.instance.name) - account.tried)),
+    )
+    account.waiting.remove(entry)
+    account.tried |= _pairs(entry.instance.name)
+    return entry
+
+
+@functools.lru_cache(maxsize=4096)
+def _pairs(name: str) -> frozenset[object]:
+    return frozenset(itertools.combinations(enumerate(name.split(",")[:16]), 2))
 
 
 def _learn(account: _Account, checked: Checked) -> None:
