@@ -26,7 +26,7 @@ def of_kernel(kernel: Kernel) -> bytes:
     """Equal for kernels that differ at most in their own names, their notes, and the places of
     their launches."""
     anonymous = dataclasses.replace(
-        kernel, name="", launch=None, call=None, entry="", standing="own"
+        kernel, name="", launch=None, call=None, entries=(), standing="own"
     )
     return _Walk({"notes", "interface", "extents"}, ()).digest(anonymous)
 

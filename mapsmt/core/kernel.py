@@ -364,8 +364,8 @@ class Kernel:
     """The launch in the host code that the signature was taken from."""
     call: Span | None = None
     """The call in another file that leads to that launch."""
-    entry: str = ""
-    """The name by which other files may make it, or with no launch may make one."""
+    entries: tuple[str, ...] = ()
+    """The names by which other files may bear on its launch, as its front end spells them."""
     warp_sync: int | None = None
     level: Literal["block", "grid", "all"] = "all"
     """`warp_sync` and `level` are what the file asks for; the options of a check override them."""

@@ -65,8 +65,8 @@ class Entry:
     """The builds and architectures that it is from, as `Ration` numbers them."""
     is_the_rest: bool = False
     """Whether it stands for all instances of its function, in a part that is not read yet."""
-    called_as: str = ""
-    """The name by which other files may make its launch."""
+    called_as: tuple[str, ...] = ()
+    """The names by which other files may bear on its launch."""
     work: Work | None = None
     checked: Checked | None = None
     parts: list[Entry] | None = None

@@ -52,7 +52,8 @@ def for_callers(file: int, opened: Opened, ration: Ration) -> Revisit | None:
     only = {entry.instance for entry in needy}
     return Revisit(file, Ration(
         ration.total, megabytes=ration.megabytes, only=only,
-        functions={each.function for each in only}, entries={e.called_as for e in needy},
+        functions={each.function for each in only},
+        entries={name for entry in needy for name in entry.called_as},
     ))  # fmt: skip
 
 

@@ -144,7 +144,7 @@ def _prepare(
     entry: Entry, kernel: Kernel, options: Options, recorded: Recorded, files: Sequence[str]
 ) -> None:
     entry.standing, entry.deferred = kernel.standing, kernel.deferred
-    entry.is_doubted, entry.called_as = bool(kernel.signature.doubts), kernel.entry
+    entry.is_doubted, entry.called_as = bool(kernel.signature.doubts), kernel.entries
     if not kernel.deferred:
         content = digest.of_kernel(kernel)
         entry.digest = content + hashlib.sha256(repr((options, recorded)).encode()).digest()

@@ -109,7 +109,7 @@ def programs(
         loaded = loading.load(path, settings, given)
         if any(order.kernel.broken_preconditions for order in orders):
             loaded.programs += [each[:2] for each in as_written(path, settings, given, loaded)]
-    entries = {each.entry for each, _ in loaded.programs if isinstance(each, Kernel) and each.entry}
+    entries = {name for p, _ in loaded.programs if isinstance(p, Kernel) for name in p.entries}
     if family_of(path).callers(path, entries).files:
         with Ration(only=wanted, entries=entries).in_force():
             loaded.programs[:0] = loading.load(path, settings, given).programs

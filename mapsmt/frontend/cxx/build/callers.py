@@ -26,12 +26,17 @@ _ASIDE = re.compile(r"(?i)(?:^|[/_.-])(?:(?:g|unit)?test|example|sample|demo|ben
 
 
 def callers_of(path: str, names: Collection[str]) -> Callers:
-    """A name in quotes is that of an OpenCL kernel. One that a header uses stays open, since a
-    macro or a template there may be used anywhere."""
-    own, users = os.path.realpath(path), {name: _users(path, name) for name in sorted(names)}
-    every = {file for files in users.values() for file in files}
+    """A name in quotes is that of an OpenCL kernel, and of one after `&` the definition is wanted.
+    One that a header uses stays open, since a macro or a template there may be used anywhere."""
+    own = os.path.realpath(path)
+    users = {name: _users(path, name) for name in sorted(names) if name[0] != "&"}
+    helpers = {file for name in names if name[0] == "&" for file in _definer(own, name[1:])}
+    every = helpers.union(*users.values())
     readable = (file for file in every if suffix(file) in (*OF_HOSTS, ".cu", ".cuh", ".hip"))
-    files = sorted(readable, key=lambda f: (_is_aside(f, own), distance(own, f), f))[:_MOST_FILES]
+    files = sorted(
+        readable, key=lambda f: (f not in helpers, _is_aside(f, own), distance(own, f), f)
+    )
+    del files[_MOST_FILES:]
     closed = (
         name
         for name, found in users.items()
@@ -40,6 +45,14 @@ def callers_of(path: str, names: Collection[str]) -> Callers:
     )
     named = (file if os.path.isabs(path) else os.path.relpath(file) for file in files)
     return Callers(tuple(named), frozenset(closed))
+
+
+def _definer(own: str, name: str) -> list[str]:
+    """The file that defines a function, if one is nearer than all others that do."""
+    found = [file for file in files_with(own, [name]) if _occurrences(file, name)[1]]
+    nearest = min((distance(own, file) for file in found), default=None)
+    found = [file for file in found if distance(own, file) == nearest]
+    return found * (len(found) == 1)
 
 
 def _is_aside(file: str, own: str) -> bool:

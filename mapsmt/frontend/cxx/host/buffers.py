@@ -8,6 +8,7 @@ any distance between them.
 from __future__ import annotations
 
 import itertools
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -32,6 +33,7 @@ from mapsmt.frontend.cxx.syntax.outline import qualified
 _MOST_CASES, _MANY = 32, 4096
 _FITTING = "the sizes and strides of tensors fit the types that they are converted to"
 _CHANGED = "an earlier iteration makes the buffers overlap"
+_APART = "the parts of one allocation overlap"
 _Case = dict[Slot | str, Target]
 _Aliases = dict[Slot, tuple[Slot | Named | None, Expr]]
 
@@ -83,10 +85,39 @@ class Launching:
             if shares and self._is_a_guess(tests):
                 base = replace(base, doubts=(_CHANGED,))
             axes, doubted = self._axes()
+            if (near := self._related(sure)) != sure:
+                yield replace(self._launch(case, near, (), is_linked=False), axes=axes)
+                base = replace(base, doubts=(_APART,))
             yield replace(base, axes=axes)
             if (merged := self._merged(case, sure)) != sure or doubted:
                 wider = self._launch(case, merged, tests if shares else (), is_linked=shares)
                 yield replace(wider, axes=axes | doubted, doubted_axes=doubted)
+
+    def _related(self, aliases: _Aliases) -> _Aliases:
+        """Without the pointers whose distance from the others hangs on a number that the kernel is
+        not given, and of which it can thus know nothing."""
+        record, symbols = self._record, self._unknowns.symbols
+        given = set(names(*record.sizes.values(), *record.scalars.values()))
+
+        def is_free(offset: Expr, other: Expr) -> bool:
+            own = (symbols[name].variable for name in self._unknowns.apart_by(offset, other))
+            return any(
+                v.name not in given and (v.high is None or v.high > _MOST_CASES) for v in own
+            )
+
+        firsts: dict[object, Expr] = {}
+        kept = {
+            slot: (anchor, offset)
+            for slot, (anchor, offset) in aliases.items()
+            if not isinstance(anchor, tuple)
+            or isinstance(anchor, Named)
+            or not is_free(offset, firsts.setdefault(anchor, offset))
+        }
+        anchors = Counter(anchor for anchor, _ in kept.values())
+        alone = {
+            slot for slot, (anchor, _) in kept.items() if anchor == slot and anchors[slot] == 1
+        }
+        return aliases if kept == aliases else {s: at for s, at in kept.items() if s not in alone}
 
     def _is_a_guess(self, tests: Sequence[Expr]) -> bool:
         guesses = (Var(n) for n in names(*tests) if self._unknowns.symbols[n].is_a_guess)

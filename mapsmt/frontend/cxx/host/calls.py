@@ -102,34 +102,38 @@ def _follow(m: Machine, call: Call, function: Node) -> bool:
     if depth >= _RECURSION or len(m.frames) > _DEPTH or function in program.costly:
         return False
     is_aside = not leads and bool(m.frames) and m.frames[-1].function.tree is not program.own
-    allowed = _FOR_A_HELPER if is_aside else m.most * (2 + leads) // 4
+    allowed = _FOR_A_HELPER if is_aside else min(m.most, m.granted) * (2 + leads) // 4
     is_late = m.steps + program.lowered * is_aside > allowed and m.limit == math.inf
+    is_late &= not is_prelude(function.position.file)  # `dim3` has constructors.
     lowered, procedure = program.lowered, None if is_late else program.procedure(function)
     m.most -= _LOWERING * (program.lowered - lowered)
     if procedure is None:
         return False
     limit, start = m.limit, m.steps
-    if leads or limit < math.inf:
-        m.limit = math.inf if leads else limit
-        try:
-            m.enter(function, procedure, call)
-        finally:
-            m.limit = limit + (m.steps - start) * leads
+    if limit < math.inf and not leads:
+        m.enter(function, procedure, call)
         return True
-    mark, m.limit = m.mark(), m.steps + _FOR_A_HELPER
+    is_outermost = not leads or len(m.frames) <= 1
+    mark, m.limit = is_outermost and m.mark(), math.inf if leads else m.steps + _FOR_A_HELPER
     try:
         m.enter(function, procedure, call)
     except TooCostlyError:
-        program.costly.add(function)
+        if not mark:
+            raise
+        program.costly.update([function] * (not leads))
         m.go_back(mark)
+        m.most = max(m.most, m.steps + _FOR_A_HELPER * (len(m.frames) <= 1))  # for what is left
         return False
     finally:
-        m.limit = limit
+        m.limit = limit + (m.steps - start) * leads
     return True
 
 
 def out_of_sight(m: Machine, call: Call, function: Node | None = None) -> None:
     memory, results = m.memory, [call.result] if call.result else []
+    if function is not None and not is_prelude(function.position.file):
+        is_telling = any(str(each.type.plain) == "dim3" for each in (*results, *call.arguments))
+        m.unseen.update([function.name] * (is_telling and m.program.definition(function) is None))
     allocates = function is not None and _ALLOCATOR.search(function.name)
     token = None
     if function is not None and not allocates and all(_is_number(m, a) for a in call.operands):

@@ -51,8 +51,9 @@ class Launch:
     is_cooperative: bool | None = None
     harm: Error | None = None
     """The compile error that has cost it values."""
-    entry: str = ""
-    """The function from which it was reached, if that is for other files to call."""
+    entries: tuple[str, ...] = ()
+    """The function from which it was reached, if that is for other files to call; and, each after
+    an `&`, those of other files that may have set an axis."""
     is_possible: bool = True
     """Otherwise it is from that function with any inputs, although all its callers are in sight."""
     call: Span | None = None

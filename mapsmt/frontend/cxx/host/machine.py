@@ -86,9 +86,13 @@ class Machine(ABC):
         self.steps, self.limit, self.most = 0, math.inf, _MOST_STEPS
         """So far, for the present call, and for the run. A call counts for more steps the more
         objects there are."""
+        self.granted = _MOST_STEPS
+        """What `most` started as."""
         self.unfollowed: dict[Node, bool] = {}
         """The functions that may also be called in ways that were not followed, and whether such a
         call may make their arguments overlap."""
+        self.unseen: set[str] = set()
+        """The functions with no body that may have set a size."""
         self.exposures = 0
         """How many of the exposed regions have been searched for what may be called."""
         self.notes: dict[Hashable, object] = {}

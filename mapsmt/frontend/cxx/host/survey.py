@@ -164,7 +164,7 @@ class Survey:
 
     def _run(self, function: Node, is_idle: bool = False) -> Machine | None:
         m = _Run(self._program)
-        most = m.most = min(m.most, self._steps)
+        m.granted = m.most = min(m.most, self._steps)
         try:
             procedure = self._program.procedure(function)
             if procedure is None:
@@ -191,7 +191,7 @@ class Survey:
             self._program.failures[function] = describe(error)
             return None
         finally:
-            self._steps = max(self._steps - m.steps - (most - m.most), _FOR_ANY_RUN)
+            self._steps = max(self._steps - m.steps - max(0, m.granted - m.most), _FOR_ANY_RUN)
         return m
 
     def _learn_of_members(self, found: Sequence[_Found]) -> None:
@@ -237,7 +237,10 @@ class Survey:
         if root.tree is self._program.own:
             is_shared = self._graph.is_entry(root) and not root.has("Cursor_isFunctionInlined")
             is_possible = root not in self._closing or record.kernel in self._idle
-            return replace(launch, entry=root.name * is_shared, is_possible=is_possible)
+            m = self._runs[root]
+            unseen = (f"&{name}" for name in sorted(m.unseen if m and launch.doubted_axes else ()))
+            entries = (*[root.name] * is_shared, *unseen)
+            return replace(launch, entries=entries, is_possible=is_possible)
         inner = [(f, at) for f, at in record.calls if f.tree is self._program.own]
         if not inner:
             return launch

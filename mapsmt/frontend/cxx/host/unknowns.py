@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from mapsmt.algebra import linear
 from mapsmt.algebra.from_syntax import Translator, high_bound, low_bound, wrapping
-from mapsmt.algebra.terms import Term
+from mapsmt.algebra.terms import Op, Term, walk
 from mapsmt.core.expressions import (
     Address,
     Binary,
@@ -255,6 +255,11 @@ class Unknowns:
     def difference(self, one: Expr, other: Expr) -> int | None:
         term = linear.sub(self._algebra.number(one), self._algebra.number(other))
         return term.data if term.is_const else None
+
+    def apart_by(self, one: Expr, other: Expr) -> list[str]:
+        """The symbols on which the difference depends."""
+        term = linear.sub(self._algebra.number(one), self._algebra.number(other))
+        return [each.name for each in walk(term) if each.op is Op.VAR and each.name in self.symbols]
 
     def facts_of(self, terms: Sequence[Expr], linked: bool = False) -> list[Expr]:
         """Of the symbols in the terms, and of those in the facts."""

@@ -171,9 +171,9 @@ def _placed(program: k.Kernel, kernel: Node, launch: Launch | None) -> k.Kernel:
     if launch is None:
         is_shared = kernel.is_external and kernel.template is None
         name = f'"{kernel.name}"' if kernel.tree.is_opencl else kernel.name * is_shared
-        return replace(program, entry=name)
+        return replace(program, entries=(name,) * bool(name))
     notes = [f"as called at {launch.call.file}:{launch.call.line}"] if launch.call else []
     signature = replace(program.signature, notes=(*program.signature.notes, *notes))
     return replace(
-        program, signature=signature, launch=launch.span, call=launch.call, entry=launch.entry
+        program, signature=signature, launch=launch.span, call=launch.call, entries=launch.entries
     )

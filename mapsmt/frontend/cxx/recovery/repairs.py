@@ -114,7 +114,7 @@ def _lost_head(
 
 def _users(mentions: Mentions, name: str) -> set[str]:
     """For a kernel of OpenCL's, the names that lead to its launches."""
-    return mentions.of_handle(name.strip('"')) if name.startswith('"') else {name}
+    return mentions.of_handle(name.strip('"')) if name.startswith('"') else {name.lstrip("&")}
 
 
 def _loses(faults: Faults, function: Node, precious: Container[str]) -> bool:

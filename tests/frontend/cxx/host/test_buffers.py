@@ -32,6 +32,8 @@ def worst(project, *words):
          FREE),
         ("static void down(float *a, float *b, int d) { GO(a, b); if (d) down(b, b, d - 1); }",
          "down(a, b, 1);", "defect"),
+        ("int gap();", "GO(a, a + gap());", "latent"),
+        ("", "GO(a, a + 128 + (unsigned short)n);", FREE),
         ("", "GO(a, unseen(a));", "latent"),
         ("", "rebind(&b, a); GO(a, b);", "latent"),
         ("", "std::function<float *()> get = [a] { return a; }; GO(a, get());", "latent"),

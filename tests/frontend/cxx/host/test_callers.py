@@ -102,3 +102,14 @@ def test_the_cache_follows_the_callers(library):
     library.write("src/use.cpp", calling(128))
     library.write("bind.py", "lib.fill")
     assert worst(library, ".") != FREE
+
+
+@pytest.mark.parametrize(("height", "wanted"), [(1, FREE), (2, "defect")])
+def test_a_helper_in_another_file_gives_the_axes(project, height, wanted):
+    launcher = "dim3 grid_for(int);\nstatic void go(int *a) { k<<<grid_for(64), 8>>>(a); }"
+    project.write(
+        "k.cu", "__global__ void k(int *a) { a[blockIdx.x * 8 + threadIdx.x]++; }" + launcher
+    )
+    assert worst(project, ".") == "latent"
+    project.write("grid.cpp", f"dim3 grid_for(int n) {{ return dim3(n / 8, {height}); }}")
+    assert worst(project, ".") == wanted
