@@ -339,7 +339,8 @@ class Salvage(HostLowering):
 
 
 def _is_sound(node: Node) -> bool:
-    return node.is_expression and not node.is_broken
+    """An error leaves a list in braces as it was written, with no mark."""
+    return node.is_expression and not node.is_broken and node.kind != Kind.LIST
 
 
 def _closing(code: str, start: int) -> int:

@@ -159,7 +159,7 @@ class Survey:
         named = [each for each in graph.wanted if function in graph.users.get(each, ())]
         tables = (each for each in named if each.kind not in FUNCTIONS)
         named += [each for table in tables for each in self._abandoned(table)]
-        self._odd.update(named)
+        self._odd.update(named if function.tree is self._program.own else ())
         return [each for each in named if each.kind in FUNCTIONS]
 
     def _run(self, function: Node, is_idle: bool = False) -> Machine | None:

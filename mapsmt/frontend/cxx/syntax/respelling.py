@@ -136,6 +136,13 @@ def _pointer_of_c(tree: Tree, error: Error) -> Iterator[_Edit]:
         yield _Edit(at.file, head.end(), head.end(), f"({wanted})")
 
 
+def _zeros_of_c(tree: Tree, error: Error) -> Iterator[_Edit]:
+    """`struct s x = {0}`, where the first member is an enumeration."""
+    at = error.spelt
+    if tree.path.endswith(".c") and _before(tree, at, r"\{\s*") and _after(tree, at, r"0\s*\}"):
+        yield _Edit(at.file, at.offset, at.offset + 1)
+
+
 def _sized_extern(tree: Tree, error: Error) -> Iterator[_Edit]:
     """To nvcc, an `extern __shared__` with a size is a definition. Namesakes are then one variable,
     so they must be in different kernels to be read as several."""
@@ -195,6 +202,7 @@ _CURES: dict[str, _Cure] = {
     "requested alignment is less than": _weak_alignment,
     "cast from pointer to smaller type": _narrowed_address,
     "^(cannot initialize a variable of type|assigning to) .* 'void \\*'$": _pointer_of_c,
+    "^cannot initialize a member subobject": _zeros_of_c,
     "__shared__ variable '.*' cannot be 'extern'": _sized_extern,
     "initialization is not supported for __shared__": _constructed_shared,
     "__ function '.*' cannot overload|out-of-line definition .* does not match": _one_function,
