@@ -36,6 +36,7 @@ _EVERYWHERE = re.compile(r"(?<!::)\boperator\b|\busing\s+namespace\b")
 _DEFINEDNESS = re.compile(r"\bdefined\s*\(?\s*(\w+)")
 _TRUTH = re.compile(r"(?:^|&&|\|\|)[\s!(]*([A-Za-z_]\w*)[\s)]*(?=$|&&|\|\|)")
 _MARKS = frozenset({"__global__", "__kernel"})
+_OF_OPENCL = re.compile(r"^\W*kernel\s+void\b", re.MULTILINE)
 _ALWAYS = ""
 """The name of what code can use without naming it, such as an operator."""
 
@@ -219,7 +220,8 @@ class Dependence:
 
     @cached_property
     def _kernels(self) -> dict[_Piece, None]:
-        marks = list(_MARKS)
+        is_opencl = any(map(_OF_OPENCL.search, self._texts.values()))
+        marks = [*_MARKS, *["kernel"] * is_opencl]
         found: dict[_Piece, None] = {}
         for mark in marks:
             for piece in self._mentioning[mark]:

@@ -27,6 +27,8 @@ _DEFINITION = re.compile(
 _DECLARED = re.compile(
     r"#\s*define\s+(\w+)|\btypedef\b[^;{]*?(\w+)\s*;|\}\s*(\w+)\s*;|(\w+)\s*\([^;{}]*\)\s*\{"
 )
+_TYPE = re.compile(r"(?<=\0)(?:u?(?:char|short|int|long)|half|float|double)(?=\0)")
+_BUILDERS = ("clBuildProgram", "cl::Program")
 _KEYWORDS = frozenset({"", "if", "for", "while", "switch", "__attribute__"})
 
 
@@ -82,13 +84,21 @@ def _unconditional(text: str) -> set[str]:
 
 
 def _hosts(own: _Fragment, text: str) -> list[str]:
-    """The nearest files that name the source, or one of its kernels."""
+    """The nearest files that name the source or one of its kernels, and the one beside them that
+    builds programs."""
     names = [f'"{name}"' for name in KERNEL.findall(text)]
     names += [os.path.basename(own.file)] * (own.statement is None)
     found = [file for file in files_with(own.file, names) if suffix(file) in (*OF_HOSTS, ".py")]
     found.sort(key=lambda file: distance(own.file, file))
     nearest = [f for f in found if distance(own.file, f)[0] == distance(own.file, found[0])[0]]
-    return list(dict.fromkeys([own.file] * (own.statement is not None) + nearest[:_MOST_HOSTS]))
+    builders = files_with(own.file, _BUILDERS) if nearest else []
+    beside = [f for f in builders if distance(nearest[0], f) == (0, 0) and suffix(f) in OF_HOSTS]
+    hosts = (
+        [own.file] * (own.statement is not None)
+        + nearest[:_MOST_HOSTS]
+        + beside * (len(beside) == 1)
+    )
+    return list(dict.fromkeys(hosts))
 
 
 def _text(file: str, numbers: Sequence[int | None], source: str) -> str:
@@ -169,5 +179,8 @@ def _definitions(source: str) -> list[tuple[str, str | None]]:
             for option, value, name, body in _DEFINITION.findall(statement.text + ending):
                 given = (value or "1") if option else body.partition("//")[0].strip()
                 is_computed = HOLE in given or re.search(r"%\w*[a-z]|\{", given)
-                found += [(option or name, None if is_computed else given)]
+                types = _TYPE.findall(given) if is_computed else ()  # as in `c ? "int" : "long"`
+                found += [
+                    (option or name, each) for each in (*types, None if is_computed else given)
+                ]
     return [(name, value) for name, value in found if HOLE not in name]

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
+from itertools import takewhile
 from typing import Literal, NamedTuple
 
 HOLE = "\0"
@@ -93,14 +94,21 @@ class Statement:
 def statements(source: str) -> list[Statement]:
     found: list[Statement] = []
     function, appended = "", ""
-    for pieces in _split(source):
-        head = pieces[0].text if pieces[0].kind == "code" else ""
+    for whole in _split(source):
+        start = len(list(takewhile(lambda piece: piece.kind in ("code", "condition"), whole)))
+        pieces = whole[max((n for n in range(start) if whole[n].kind == "code"), default=0) :]
+        pieces = whole if start == len(whole) else pieces
+        head = pieces[0].text.rpartition("}")[2] if pieces[0].kind == "code" else ""
         target = _TARGET.search(head)
         name = function if re.search(r"\breturn\b", head) else target[1] if target else ""
         has_literal = any(piece.is_literal for piece in pieces)
-        goes_on = re.match(rf"\s*{name}\s*(?:\+=|<<|\.\s*append\b)", head)
+        appends = rf"\s*{name}\s*(?:\+=|<<|\.\s*append\b)"
+        goes_on = re.match(appends, whole[0].text) if pieces == whole else None
         if has_literal and name and name == appended and goes_on:
-            found[-1].pieces += [pieces[0]._replace(text=head[goes_on.end() :]), *pieces[1:]]
+            found[-1].pieces += [
+                pieces[0]._replace(text=whole[0].text[goes_on.end() :]),
+                *pieces[1:],
+            ]
         else:
             found.append(Statement(pieces, name))
         appended = name * (has_literal and not re.search(r"\b(if|else|for|while|case)\b", head))

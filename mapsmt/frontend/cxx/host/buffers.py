@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import itertools
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import networkx as nx
@@ -28,6 +28,7 @@ from mapsmt.frontend.cxx.host.terms import clauses, substitute
 from mapsmt.frontend.cxx.host.unknowns import OFFSET, Target, Unknowns
 from mapsmt.frontend.cxx.lowering.arguments import DISTANCE, Named, Slot
 from mapsmt.frontend.cxx.syntax.arithmetic import INT, ZERO, exact
+from mapsmt.frontend.cxx.syntax.nodes import Node
 from mapsmt.frontend.cxx.syntax.outline import qualified
 
 _MOST_CASES, _MANY = 32, 4096
@@ -39,16 +40,16 @@ _Aliases = dict[Slot, tuple[Slot | Named | None, Expr]]
 
 
 class Launching:
-    """`is_odd` says that the inputs of the run are those of a call in sight that was not followed,
-    and in which buffers overlap or sizes have several axes."""
+    """`handed` is given if the inputs of the run are those of a call in sight that was not
+    followed, and in which buffers overlap or sizes have several axes. They may then also lie in
+    these variables of the device."""
 
     def __init__(
         self, record: Record, unknowns: Unknowns, operators: Operators, members: Members,
-        is_odd: bool,
+        handed: Collection[Node] | None,
     ) -> None:  # fmt: skip
-        self._record, self._unknowns, self._members, self._is_odd = (
-            record, unknowns, members, is_odd,
-        )  # fmt: skip
+        self._record, self._unknowns, self._members = record, unknowns, members
+        self._is_odd, self._handed = handed is not None, handed or ()
         self._conditions = self._split(record.state.conditions)
         equal = (operators.equalities.get(each) for each in self._conditions)
         same = {a.array: b for a, b in filter(None, equal) if isinstance(a, Address)}
@@ -89,7 +90,7 @@ class Launching:
                 yield replace(self._launch(case, near, (), is_linked=False), axes=axes)
                 base = replace(base, doubts=(_APART,))
             yield replace(base, axes=axes)
-            if (merged := self._merged(case, sure)) != sure or doubted:
+            for merged in self._merged(case, sure) or [sure] * bool(doubted):
                 wider = self._launch(case, merged, tests if shares else (), is_linked=shares)
                 yield replace(wider, axes=axes | doubted, doubted_axes=doubted)
 
@@ -201,23 +202,40 @@ class Launching:
             found[slot] = anchor, exact("+", self._plain(offset), distances[slot])
         return found
 
-    def _merged(self, case: _Case, sure: _Aliases) -> _Aliases:
-        """With any distance between the pointers that may be in one buffer."""
+    def _merged(self, case: _Case, sure: _Aliases) -> list[_Aliases]:
+        """With any distance between the pointers that may be in one buffer: once for each variable
+        of the device that such a buffer may be."""
         graph: nx.Graph[Region] = nx.Graph()
         regions = list(dict.fromkeys(each.region for each in case.values() if each.region))
         graph.add_edges_from(
             pair for pair in itertools.combinations(regions, 2) if self._meet(*pair)
         )
         graph.add_edges_from((r, o) for r in regions for o in r.origins if o.kind is Kind.DEVICE)
+        for named in self._handed:
+            variable = self._unknowns.region(named.name, Kind.DEVICE, named.type)
+            variable.declaration = named
+            graph.add_edges_from((each, variable) for each in regions if not each.is_definite)
+        components = list(nx.connected_components(graph))
+        most = max((sum(r.kind is Kind.DEVICE for r in each) for each in components), default=0)
+        found = (self._joined(case, sure, components, turn) for turn in range(max(1, most)))
+        return [each for each in found if each != sure]
+
+    def _joined(
+        self, case: _Case, sure: _Aliases, components: Sequence[set[Region]], turn: int
+    ) -> _Aliases:
         found, pointers = dict(sure), self._record.pointers
-        for component in nx.connected_components(graph):
+        for component in components:
             group = [slot for slot, each in case.items() if each.region in component]
             variables = sorted(
                 (r for r in component if r.kind is Kind.DEVICE), key=lambda r: r.born
             )
             if variables or any(pointers[slot].is_writable for slot in group):
                 held = [slot for slot in group if isinstance(slot, str)]
-                base = variables[0] if variables else case[(held or group)[0]].region
+                base = (
+                    variables[turn % len(variables)]
+                    if variables
+                    else case[(held or group)[0]].region
+                )
                 assert base is not None
                 step = Num(max(pointers[slot].element for slot in group))
                 apart = {

@@ -186,7 +186,9 @@ def _leave_unfollowed(m: Machine, function: Node, operands: Iterable[Operand] = 
     is_odd |= any(
         value != ONE and not m.unknowns.mentioned(value) for value in values if value != Num(0)
     )
-    m.unfollowed[own] = m.unfollowed.get(own, False) or is_odd
+    variables = (r.declaration for each in regions for r in each.places if r.kind is Kind.DEVICE)
+    m.program.handed.update(dict.fromkeys(named := list(filter(None, variables))))
+    m.unfollowed[own] = m.unfollowed.get(own, False) or is_odd or bool(named)
 
 
 def _pointers_and_axes(m: Machine, operand: Operand) -> Iterator[Expr]:

@@ -33,7 +33,7 @@ from mapsmt.frontend.cxx.lowering.storage import Constant, Memory, Place
 from mapsmt.frontend.cxx.syntax import arithmetic, classes, lambdas
 from mapsmt.frontend.cxx.syntax.arithmetic import ZERO, exact
 from mapsmt.frontend.cxx.syntax.faults import Faults
-from mapsmt.frontend.cxx.syntax.kinds import CONSTRUCTS, Kind
+from mapsmt.frontend.cxx.syntax.kinds import Kind
 from mapsmt.frontend.cxx.syntax.nodes import Node
 from mapsmt.frontend.cxx.syntax.prelude import is_prelude
 from mapsmt.frontend.cxx.syntax.types import Type, UnsupportedError
@@ -197,7 +197,7 @@ class HostLowering(Lowering):
         of, name = node.type.target, self.temporary()
         last = node.operands[-1] if node.operands else None
         is_single = last is not None and last.type.plain is of.plain
-        is_single &= last is not None and (last.kind in CONSTRUCTS or "[" not in node.source)
+        is_single &= of.category != "integer" or not node.source.rstrip("(){} ").endswith("]")
         for each in node.operands[: -1 if is_single else None]:
             if each.type.is_scalar:
                 self.discard(each)

@@ -284,8 +284,7 @@ class Memory:
             for _, region, offset in self.targets(operand.address):
                 if region is not None and may_be_a_buffer(region):
                     at, size = self.unknowns.offset(region, offset), size_of(operand.type)
-                    is_member = region.type is not None and size < size_of(region.type)
-                    if operand.is_reference and not is_member:
+                    if operand.is_reference and not _is_a_member(region, at, size):
                         found |= region.places
                     if operand.type.category in ("record", "array", "pointer", "void"):
                         found |= {self._reached_from(each, at, size) for each in region.places}
@@ -359,6 +358,13 @@ class Memory:
         for region, log in logs.items():
             if any(each.is_on_device for each in region.origins) and not region.is_on_device:
                 logs[region] = stale(log)
+
+
+def _is_a_member(region: Region, at: Offset, size: int) -> bool:
+    """Whether it is a plain part of an object of the host's, and so no buffer."""
+    if region.type is None or region.kind is Kind.DEVICE or size >= size_of(region.type):
+        return False
+    return region.type.category == "record" and part_at(region.type, at.constant).array is None
 
 
 def _learn_type(pointee: Region, of: Type | None) -> None:

@@ -97,6 +97,8 @@ class Program:
         """The functions that may make a launch that is asked about, or call one that does."""
         self.has_callables = False
         """Whether any of those is the call operator of a class or a lambda."""
+        self.handed: dict[Node, None] = {}
+        """The variables of the device that calls which were not followed have been handed."""
         self.costly: set[Node] = set()
         """The others that have taken too long to follow."""
         self.failures: dict[Node, str] = {}

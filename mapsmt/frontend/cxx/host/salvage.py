@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from mapsmt.core import kernel as k
 from mapsmt.core.errors import LimitError
-from mapsmt.core.expressions import Expr
+from mapsmt.core.expressions import Expr, Var
 from mapsmt.frontend.cxx.host.lost_code import QUERY, Losses, Word
 from mapsmt.frontend.cxx.host.lowering import HostLowering, referred
 from mapsmt.frontend.cxx.host.statements import Operand, Try, Unread
@@ -19,6 +19,7 @@ from mapsmt.frontend.cxx.lowering import jumps, objects, places, statements, sta
 from mapsmt.frontend.cxx.lowering.context import Exit, Lessons
 from mapsmt.frontend.cxx.lowering.refusals import describe
 from mapsmt.frontend.cxx.lowering.storage import Constant, Memory, Place
+from mapsmt.frontend.cxx.syntax.arithmetic import ONE, plus
 from mapsmt.frontend.cxx.syntax.faults import Faults
 from mapsmt.frontend.cxx.syntax.kinds import FUNCTIONS, Kind
 from mapsmt.frontend.cxx.syntax.nodes import Node
@@ -28,6 +29,8 @@ from mapsmt.frontend.cxx.syntax.types import UnsupportedError
 
 _LOOPS = (Kind.FOR, Kind.WHILE, Kind.DO, Kind.RANGE_FOR)
 _HOLDING = (*_LOOPS, Kind.IF, Kind.SWITCH, Kind.COMPOUND, Kind.TRY, Kind.LABEL, Kind.ATTRIBUTED)
+_GUARD = 1 << 32
+"""Where a static variable keeps whether it has been initialised."""
 _MAY_RETURN = re.compile("return|requires", re.IGNORECASE)
 
 
@@ -84,8 +87,12 @@ class Salvage(HostLowering):
         if given is None or statics.is_local(declaration):
             statements.declare(self, declaration)
         elif not statics.is_fixed(declaration) or any(map(self._is_local, given.walk())):
-            with self._perhaps():
-                objects.initialize(self, self.static(declaration), given)
+            own = self.static(declaration)
+            guard = k.Bytes(plus(places.address(self, own), _GUARD), FLAG)
+            self.emit(k.Load(is_made := self.temporary(), guard))
+            with self.nested() as inner, objects.full_expression(self):
+                objects.initialize(self, own, given)
+            self.out += (k.If(Var(is_made), (), tuple(inner)), k.Store(guard, ONE))
 
     def _is_local(self, node: Node) -> bool:
         return node.kind == Kind.THIS or (

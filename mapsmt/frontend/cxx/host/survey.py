@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Collection, Container, Iterator, Sequence
 from dataclasses import replace
 
 from mapsmt.core.expressions import Num, Var
@@ -128,7 +128,7 @@ class Survey:
         return [
             (
                 record,
-                Launching(record, m.unknowns, m.operators, self._members, root in self._odd),
+                Launching(record, m.unknowns, m.operators, self._members, self._oddity(root)),
                 root,
             )
             for root, m in runs.items()
@@ -136,6 +136,9 @@ class Survey:
             for record in m.records
             if record.kernel[0] in self._graph.kernels
         ]
+
+    def _oddity(self, root: Node) -> Collection[Node] | None:
+        return self._program.handed if root in self._odd else None
 
     def _unfollowed(self, function: Node) -> list[Node]:
         if function.kind == Kind.OVERLOADS:

@@ -71,6 +71,9 @@ def test_the_strings_and_files_before_a_source_are_read_with_it(project, step, w
     project.write("cl/types.cl", "typedef int item;")
     project.write("cl/k.opencl", f'R"(\n{STRIDED}\n)"')
     host = f"""const string step = "#define STEP {step}\\n", x;
+    #ifdef WIDE
+    void other() {{}}
+    #endif
     const string main =
     #include "cl/k.opencl"
     ;

@@ -34,6 +34,10 @@ def worst(project, *words):
          "down(a, b, 1);", "defect"),
         ("int gap();", "GO(a, a + gap());", "latent"),
         ("", "GO(a, a + 128 + (unsigned short)n);", FREE),
+        ("", "float **p = new float *(&a[0]); GO(a, *p);", "defect"),
+        ("static float *first(float *p) { static float *kept = p; return kept; }",
+         "first(b); GO(a, first(a));", FREE),
+        ("__managed__ float data[99];", "GO(data, unseen(data));", "latent"),
         ("", "GO(a, unseen(a));", "latent"),
         ("", "rebind(&b, a); GO(a, b);", "latent"),
         ("", "std::function<float *()> get = [a] { return a; }; GO(a, get());", "latent"),
@@ -92,3 +96,13 @@ def test_a_flag_starts_where_the_host_or_an_earlier_launch_leaves_it(project, bo
     made = "int *data, *flag; cudaMalloc(&data, 8); cudaMalloc(&flag, 4);"
     project.write("k.cu", f"{HAND_OVER}void run() {{ {made} {body} }}")
     assert worst(project, "k.cu") == wanted
+
+
+@pytest.mark.parametrize("given", ["one", "other"])
+def test_a_call_that_is_not_followed_may_pass_a_variable_of_the_device(project, given):
+    text = f"""__managed__ int one[99], other[99];
+    __global__ void k(int *a) {{ a[threadIdx.x] = {given}[threadIdx.x + 1]; }}
+    static void down(int *a, int d) {{ if (d) down(a, d - 1); else k<<<1, 8>>>(a); }}
+    int main() {{ down(one, 9); down(other, 9); }}"""
+    project.write("k.cu", text)
+    assert worst(project, "k.cu") != FREE
