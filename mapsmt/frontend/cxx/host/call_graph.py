@@ -100,6 +100,10 @@ class CallGraph:
             self.mentions.append((named.definition or named, use, code))
         elif named.kind in FUNCTIONS and named.name in LAUNCHERS:
             self._launching.append(code)
+        elif named.kind in FUNCTIONS and named.has("CXXMethod_isVirtual"):
+            for each in (f for s in self._program.sources.values() for f in s.outline.functions):
+                if each.name == named.name and each.has("CXXMethod_isVirtual"):
+                    self.users[each][code] = use
         elif named.kind in FUNCTIONS and (own := self._program.definition(named)) is not None:
             self.users[own][code] = use
             # A library's template may call the user's code, as `make_unique` calls a constructor.
@@ -133,6 +137,7 @@ class CallGraph:
                 is_called = any(user.tree is not function.tree for user in users)
                 is_root = self.is_entry(function) and not (is_called and is_closed(function))
                 is_root |= function.name in self.lost or function.kind == Kind.DESTRUCTOR
+                is_root |= function.has("CXXMethod_isVirtual")
                 is_root |= not any(user is not function for user in users)
                 is_root |= not (all(map(self.is_followed, users)) and self._goes_up(function))
             if is_root:

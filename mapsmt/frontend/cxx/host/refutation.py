@@ -9,7 +9,7 @@ from mapsmt.algebra.from_syntax import Translator, high_bound, low_bound
 from mapsmt.algebra.linear import const, scale, variable
 from mapsmt.algebra.logic import FALSE, all_of
 from mapsmt.algebra.ranges import implied_ranges
-from mapsmt.algebra.terms import Bound, Term
+from mapsmt.algebra.terms import Bound, Op, Term
 from mapsmt.core.expressions import Binary, Expr, Num, names, subexpressions
 from mapsmt.core.signature import Array, Variable
 
@@ -43,6 +43,11 @@ def _fails(
     bounds = {name: ranges.get(term, (term.low, term.high)) for name, term in terms.items()}
     few = [n for n, (low, high) in bounds.items() if high - low < _MOST_CASES]
     name = next((n for n in (*periods, *few) if not terms[n].is_const), None)
+    narrowed = {
+        n: variable(t.data[0], *bounds[n]) if t.op is Op.VAR else t for n, t in terms.items()
+    }
+    if narrowed != terms and _fails(conditions, narrowed, periods, 0):
+        return True
     if name is None:
         return False
     rest = {other: period for other, period in periods.items() if other != name}

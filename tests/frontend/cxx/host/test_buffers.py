@@ -32,6 +32,11 @@ def worst(project, *words):
          FREE),
         ("static void down(float *a, float *b, int d) { GO(a, b); if (d) down(b, b, d - 1); }",
          "down(a, b, 1);", "defect"),
+        ("", "float *p = a; for (int i = 0; i < (n & 3); i++) p = b;"
+         "for (int i = 0; i < (n & 3); i++) { GO(a, p); std::swap(a, p); }", FREE),
+        ("namespace { struct B { virtual void go(float *, float *) {} };"
+         "struct D : B { void go(float *a, float *b) override { GO(a, b); } }; }",
+         "B *l = new D; l->go(a, a);", "defect"),
         ("int gap();", "GO(a, a + gap());", "latent"),
         ("", "GO(a, a + 128 + (unsigned short)n);", FREE),
         ("", "float **p = new float *(&a[0]); GO(a, *p);", "defect"),
