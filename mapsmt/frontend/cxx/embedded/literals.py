@@ -62,7 +62,7 @@ class Statement:
 
     @cached_property
     def characters(self) -> list[tuple[int, str]]:
-        """From its first literal to its last."""
+        """From its first literal to its last, or to the end of a directive that the last opens."""
         literals = [number for number, piece in enumerate(self.pieces) if piece.is_literal]
         found: list[tuple[int, str]] = []
         for piece in self.pieces[literals[0] : literals[-1] + 1] if literals else ():
@@ -77,6 +77,11 @@ class Statement:
                 found.append((piece.start, "\n"))
             elif not (_GLUE.fullmatch(piece.text) or piece.text.strip() == ","):
                 found.append((piece.start, HOLE))
+        is_open = re.search(r"(?m)^#[^\n]*\Z", "".join(character for _, character in found[-200:]))
+        for piece in self.pieces[literals[-1] + 1 :][:1] if is_open else ():
+            found += [(piece.start, HOLE)] * bool(
+                re.match(r"\s*(\+|<<(?![\s\w:]*endl))", piece.text)
+            )
         return found
 
     @cached_property

@@ -97,6 +97,15 @@ def test_the_options_of_the_build_define_macros(project, default, options, wante
     assert worst(project, ".") == wanted
 
 
+@pytest.mark.parametrize("tail", ["", ' + "\\n"'])
+def test_a_computed_macro_is_not_empty_where_it_ends_the_string(project, tail):
+    project.write("k.cl", "kernel void k(global int *a) { a[get_global_id(0)] = 1 + STEP * 2; }")
+    config = f'string config = "#define A 1\\n#define STEP " + to_string(n){tail};'
+    project.write("host.cpp", config + 'void f() { clBuildProgram(make(config + load("k.cl"))); }')
+    (kernel,) = project.kernels(".")
+    assert "compile error" not in str(kernel["unknown"])
+
+
 def test_a_list_of_separate_programs_is_not_joined(project):
     own = "#ifndef STEP\n#define STEP %d\n#endif\ntypedef int item;\n" + STRIDED
     project.write("a.cl", (own % 1).replace("void k", "void j"))
