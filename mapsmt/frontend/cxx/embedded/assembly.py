@@ -22,7 +22,7 @@ _MOST_HOSTS, _DEPTH = 8, 4
 _QUOTED = re.compile(r'(?:\s|//[^\n]*|/\*.*?\*/)*(?:R"|")', re.DOTALL)
 _DEFINITION = re.compile(
     r"(?<![\w-])-D ?([A-Za-z_]\w*\0?)(?:=([^\s]*))?"
-    r"|#[ \t]*define[ \t]+(\w+\0?(?:\([^()\n]*\))?)[ \t]*([^\n]*)"
+    r"|(?<![\"'`])#[ \t]*define[ \t]+(\w+\0?(?:\([^()\n]*\))?)[ \t]*([^\n]*)"
 )
 _DECLARED = re.compile(
     r"#\s*define\s+(\w+)|\btypedef\b[^;{]*?(\w+)\s*;|\}\s*(\w+)\s*;|(\w+)\s*\([^;{}]*\)\s*\{"

@@ -30,13 +30,16 @@ _FOR_A_HELPER = 20_000
 of a run's steps, and what leads to a launch for three quarters; then it gets a run of its own."""
 _LOWERING = 4
 """The steps that it is worth to lower a statement."""
+_SEARCHED_IN_A_STEP = 20
+"""Regions. Strings and containers that are copied about make large sets of them."""
 _RECURSION, _DEPTH, _FEW = 3, 64, 4
 _ALLOCATOR = re.compile(r"alloc|(?:\b|_|(?<=[a-z])(?=[A-Z]))(?i:new|create|make)(?![a-z])|Alloc")
 
 
 def call(m: Machine, call: Call) -> None:
     function = call.function
-    m.steps += len(m.memory.state.logs) // 12
+    searches, m.unknowns.searched = divmod(m.unknowns.searched, _SEARCHED_IN_A_STEP)
+    m.steps += len(m.memory.state.logs) // 12 + searches
     if not isinstance(function, Node):
         targets = [each for each in m.memory.targets(function) if each.region is not None]
         is_one_of_many = len(targets) > _FEW

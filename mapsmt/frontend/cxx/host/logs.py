@@ -101,17 +101,24 @@ class Either(Log):
         return self.then, self.otherwise
 
 
+def both(one: frozenset[Region], other: frozenset[Region]) -> frozenset[Region]:
+    """Their union. Logs are many and their sets mostly equal, so that they share them."""
+    if one is other or other <= one:
+        return one
+    return other if one <= other else one | other
+
+
 def either(test: Expr, then: Log, otherwise: Log) -> Log:
     if then is otherwise:
         return then
-    return Either(then.held | otherwise.held, test=test, then=then, otherwise=otherwise)
+    return Either(both(then.held, otherwise.held), test=test, then=then, otherwise=otherwise)
 
 
 def forgotten(
     below: Log, cause: Cause, origins: frozenset[Region] = frozenset(), at: Offset = START,
     size: int = EVERYTHING, writer: Hashable = None,
 ) -> Forgotten:  # fmt: skip
-    held = below.held | origins if origins else below.held
+    held = both(below.held, origins)
     return Forgotten(
         held, below=below, at=at, size=size, origins=origins, cause=cause, writer=writer
     )

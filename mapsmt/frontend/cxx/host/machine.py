@@ -134,11 +134,11 @@ class Machine(ABC):
     def run(self, body: k.Body) -> None:
         self.steps += len(body)
         spend(Cost.HOST, len(body))
-        if self.steps > min(self.limit, self.most):
-            raise TooCostlyError
         for statement in body:
             if not self.is_reached:
                 return
+            if self.steps > min(self.limit, self.most):
+                raise TooCostlyError
             self._step(statement)
 
     def either(self, ways: Iterable[tuple[Sequence[Expr], Callable[[], object]]]) -> None:

@@ -15,6 +15,7 @@ from mapsmt.frontend.cxx.host.logs import (
     Piece,
     Scalar,
     Write,
+    both,
     either,
     forgotten,
     stale,
@@ -148,7 +149,7 @@ class Memory:
                 continue
             old, at = self.log(region), self.unknowns.offset(region, offset)
             new: Log = Write(
-                old.held | origins if origins else old.held, below=old, at=at, size=_bytes(size),
+                both(old.held, origins), below=old, at=at, size=_bytes(size),
                 origins=origins, piece=piece, is_exact=isinstance(size, Num),
             )  # fmt: skip
             for test in reversed(tests) if len(found) > 1 else ():
@@ -194,6 +195,7 @@ class Memory:
 
     def _replace(self, region: Region, log: Log, origins: frozenset[Region]) -> None:
         self.state.logs[region] = log
+        self.unknowns.searched += len(origins)
         for each in origins:
             each.is_pointed_to = True
         if origins and any(each.is_visible for each in region.places):
@@ -218,6 +220,7 @@ class Memory:
                 )
                 if is_new and other.kind is not Kind.CONSTANT:
                     logs[other] = forgotten(old, Cause.HANDED, origins)
+                    self.unknowns.searched += len(origins)
             elif (other.is_exposed and by_host) or not places.isdisjoint(other.origins):
                 is_near = any(
                     each is not other and may_share_bytes(each, other) for each in written
@@ -229,12 +232,14 @@ class Memory:
     def reach(self, regions: Iterable[Region]) -> list[Region]:
         """These, and all that the pointers which code in sight has put in them lead to."""
         pending = sorted(set(regions), key=lambda each: each.born)
-        found = set(pending)
+        found, seen = set(pending), set[frozenset[Region]]()
         for region in pending:
             log = self.state.logs.get(region)
             buffer = self.unknowns.mentioned(region.buffer) if region.buffer else _NOTHING
             for more in (region.origins, log.held if log else _NOTHING, buffer):
-                if not more <= found:
+                if more not in seen:
+                    seen.add(more)
+                    self.unknowns.searched += len(more)
                     pending += sorted(more - found, key=lambda each: each.born)
                     found |= more
         return pending

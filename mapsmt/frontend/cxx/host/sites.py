@@ -16,6 +16,7 @@ from mapsmt.frontend.cxx.syntax import kinds
 from mapsmt.frontend.cxx.syntax.arithmetic import plus
 from mapsmt.frontend.cxx.syntax.nodes import Node
 from mapsmt.frontend.cxx.syntax.outline import is_kernel, kernel_name, qualified
+from mapsmt.frontend.cxx.syntax.prelude import is_prelude
 from mapsmt.frontend.cxx.syntax.types import Leaf, Type, UnsupportedError
 
 _AXIS = IntType(32, signed=False)
@@ -95,9 +96,12 @@ def record(
                 scalars[slot] = value
                 handles += [slot] * is_handle(of)
     pointers.update(_held(m))
-    calls = tuple((frame.function, frame.call) for frame in m.frames if frame.call)
+    frames = list(m.frames)
+    while is_prelude(span.file) and (call := frames[-1].call):  # as in `enqueueNDRangeKernel`
+        span, frames = call, frames[:-1]
+    calls = tuple((frame.function, frame.call) for frame in frames if frame.call)
     made = Record(
-        kernel, span, m.frames[-1].function, calls, sizes, scalars, pointers, tuple(handles),
+        kernel, span, frames[-1].function, calls, sizes, scalars, pointers, tuple(handles),
         m.memory.state.copy(), is_cooperative,
     )  # fmt: skip
     m.records.append(made)

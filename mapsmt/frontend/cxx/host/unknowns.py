@@ -75,6 +75,8 @@ def is_small(term: Expr) -> bool:
 class Unknowns:
     def __init__(self) -> None:
         self.symbols: dict[str, Symbol] = {}
+        self.searched = 0
+        """The sizes of the sets that were made or searched, until they are counted as steps."""
         self.regions: dict[str, Region] = {}
         self.clock = 0
         """Counts what is made, so that a loop can tell what is older than itself."""
@@ -121,6 +123,7 @@ class Unknowns:
         made = self.region(label, Kind.UNKNOWN, of, site)
         made.origins = frozenset().union(*(each.places for each in origins))
         made.places = made.origins | {made}
+        self.searched += 2 * len(made.origins)
         for each in made.origins:
             each.is_an_origin = True
         made.is_exposed = made.is_visible = any(each.is_exposed for each in made.origins)

@@ -106,6 +106,13 @@ def test_a_computed_macro_is_not_empty_where_it_ends_the_string(project, tail):
     assert "compile error" not in str(kernel["unknown"])
 
 
+def test_a_message_that_quotes_a_directive_defines_nothing(project):
+    project.write("k.cl", "#ifndef STEP\n#define STEP 1\n#endif\ntypedef int item;\n" + STRIDED)
+    message = r'puts("Do not say \"#define STEP 0\" here");'
+    project.write("host.cpp", f'void f() {{ build(load("k.cl"), ""); {message} }}')
+    assert worst(project, ".") == FREE
+
+
 def test_a_list_of_separate_programs_is_not_joined(project):
     own = "#ifndef STEP\n#define STEP %d\n#endif\ntypedef int item;\n" + STRIDED
     project.write("a.cl", (own % 1).replace("void k", "void j"))

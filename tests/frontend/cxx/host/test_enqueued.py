@@ -73,6 +73,8 @@ def test_the_classes_for_cpp_launch_too(project, group, wanted):
     }}"""
     project.write("main.cpp", host)
     assert worst(project, ".") == wanted
+    (kernel,) = project.kernels(".")
+    assert "enqueueNDRangeKernel" in host.splitlines()[kernel["launch"]["line"] - 1]
 
 
 def test_a_program_in_c_with_its_kernel_in_a_string(project):
