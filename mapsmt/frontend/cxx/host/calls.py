@@ -30,7 +30,7 @@ _FOR_A_HELPER = 20_000
 of a run's steps, and what leads to a launch for three quarters; then it gets a run of its own."""
 _LOWERING = 4
 """The steps that it is worth to lower a statement."""
-_SEARCHED_IN_A_STEP = 20
+_SEARCHED_IN_A_STEP = 100
 """Regions. Strings and containers that are copied about make large sets of them."""
 _RECURSION, _DEPTH, _FEW = 3, 64, 4
 _ALLOCATOR = re.compile(r"alloc|(?:\b|_|(?<=[a-z])(?=[A-Z]))(?i:new|create|make)(?![a-z])|Alloc")

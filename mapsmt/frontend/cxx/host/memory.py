@@ -231,18 +231,20 @@ class Memory:
 
     def reach(self, regions: Iterable[Region]) -> list[Region]:
         """These, and all that the pointers which code in sight has put in them lead to."""
-        pending = sorted(set(regions), key=lambda each: each.born)
-        found, seen = set(pending), set[frozenset[Region]]()
+        pending = sorted(set(regions), key=lambda each: -each.born)
+        found, inner, seen = set(pending), set[Region](), set[frozenset[Region]]()
         for region in pending:
             log = self.state.logs.get(region)
             buffer = self.unknowns.mentioned(region.buffer) if region.buffer else _NOTHING
-            for more in (region.origins, log.held if log else _NOTHING, buffer):
+            origins = _NOTHING if region in inner else region.origins
+            inner |= origins  # Their own origins are among these.
+            for more in (origins, log.held if log else _NOTHING, buffer):
                 if more not in seen:
                     seen.add(more)
                     self.unknowns.searched += len(more)
-                    pending += sorted(more - found, key=lambda each: each.born)
+                    pending += sorted(more - found, key=lambda each: -each.born)
                     found |= more
-        return pending
+        return sorted(pending, key=lambda each: each.born)
 
     def expose(self, regions: Iterable[Region]) -> None:
         for region in self.reach(regions):

@@ -123,7 +123,7 @@ class Unknowns:
         made = self.region(label, Kind.UNKNOWN, of, site)
         made.origins = frozenset().union(*(each.places for each in origins))
         made.places = made.origins | {made}
-        self.searched += 2 * len(made.origins)
+        self.searched += 32 * len(made.origins)  # These two sets stay in memory.
         for each in made.origins:
             each.is_an_origin = True
         made.is_exposed = made.is_visible = any(each.is_exposed for each in made.origins)
