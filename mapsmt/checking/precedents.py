@@ -82,9 +82,10 @@ def _setup(subject: Subject, race: Race) -> Setup:
         value = value if variable.low is None else max(value, variable.low)
         parameters[variable.name] = value if variable.high is None else min(value, variable.high)
     arrays = (a.name for a in signature.arrays if (a.label or a.name) == race.array)
+    inside, across = len(signature.threads), len(signature.blocks)
     return Setup(
         parameters=parameters,
-        threads=[ThreadId(access.thread, access.block) for access in race.accesses],
+        threads=[ThreadId(each.thread[:inside], each.block[:across]) for each in race.accesses],
         inputs={
             name: {tuple(int(i) for i in at.split(",") if i): value for at, value in cells.items()}
             for name, cells in race.inputs.items()

@@ -1,10 +1,14 @@
 """One instance's witness, tried on another."""
 
+from dataclasses import replace
+
 import pytest
 
 import mapsmt
 from mapsmt.checking.precedents import by_precedent
+from mapsmt.core.kernel import Unmodelled
 from mapsmt.core.options import Options
+from mapsmt.core.signature import Signature
 
 pytestmark = pytest.mark.usefixtures("in_process")
 HEAD = "(T *a, int *flag, int n)"
@@ -46,3 +50,9 @@ def test_a_witness_proves_nothing_that_its_run_does_not(kernels, name, solver):
 def test_nor_outside_the_level_that_is_checked(kernels, solver):
     loaded, races = kernels
     assert by_precedent(loaded["same"], Options(level="grid"), races, solver) is None
+
+
+def test_nor_on_what_stands_for_an_instance_that_was_lost(kernels, solver):
+    loaded, races = kernels
+    lost = replace(loaded["same"], signature=Signature(), body=(Unmodelled("it was lost"),))
+    assert by_precedent(lost, Options(), races, solver) is None
