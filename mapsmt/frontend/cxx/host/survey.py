@@ -31,6 +31,7 @@ _MOST_WRITERS = 40
 _FOR_A_FILE, _FOR_ANY_RUN = 800_000, 20_000
 """Steps. The launches of a run that has used them up are left open."""
 _ALL_CALLERS = "`{}` has no callers but those in this repository"
+_ELSEWHERE = "code that is not followed launches it otherwise than the code in sight"
 _Found = tuple[Record, Launching, Node]
 """A launch, and the function from which its run started."""
 
@@ -93,7 +94,9 @@ class Survey:
             for launch in launching.launches():
                 yield record.kernel, self._described(launch, record, root)
         loose |= {key: span for key, span in self._loose.items() if key in idle}
-        yield from ((key, Launch(span)) for key, span in loose.items())
+        seen = {record.kernel for record, _, _ in alive}
+        for key, span in loose.items():
+            yield key, Launch(span, doubts=(_ELSEWHERE,) * (key in seen))
         for name in sorted(graph.kernels & graph.lost.keys()):
             faults = next(
                 s.faults

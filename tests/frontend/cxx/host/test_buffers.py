@@ -111,3 +111,15 @@ def test_a_call_that_is_not_followed_may_pass_a_variable_of_the_device(project, 
     int main() {{ down(one, 9); down(other, 9); }}"""
     project.write("k.cu", text)
     assert worst(project, "k.cu") != FREE
+
+
+@pytest.mark.parametrize(
+    ("launch", "wanted"),
+    [("k<<<1, 64>>>(a);", "latent"), ("k<<<1, 128>>>(a);", "defect"), ("", "defect")],
+)
+def test_a_kernel_that_is_also_handed_away_is_graded_by_its_launches(project, launch, wanted):
+    text = f"""__global__ void k(int *a) {{ a[threadIdx.x % 64] = threadIdx.x; }}
+    void remember(const void *);
+    void run(int *a) {{ remember((const void *)k); {launch} }}"""
+    project.write("k.cu", text)
+    assert worst(project, "k.cu") == wanted
