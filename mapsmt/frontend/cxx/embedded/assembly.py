@@ -19,7 +19,7 @@ from mapsmt.frontend.files.repository import distance, repository_of
 from mapsmt.frontend.files.stamps import text_of
 
 _MOST_HOSTS, _DEPTH = 8, 4
-_QUOTED = re.compile(r'(?:\s|//[^\n]*|/\*.*?\*/)*(?:R"|")', re.DOTALL)
+_QUOTED = re.compile(r'(?:\s|//[^\n]*|/\*.*?\*/)*+(?:R"|")', re.DOTALL)
 _DEFINITION = re.compile(
     r"(?<![\w-])-D ?([A-Za-z_]\w*\0?)(?:=([^\s]*))?"
     r"|(?<![\"'`])#[ \t]*define[ \t]+(\w+\0?(?:\([^()\n]*\))?)[ \t]*([^\n]*)"

@@ -119,3 +119,9 @@ def test_a_list_of_separate_programs_is_not_joined(project):
     project.write("b.cl", own % 0)
     project.write("host.c", 'const char *files[] = {"a.cl", "b.cl"};')
     assert project.verdicts(".") == [("j", FREE), ("k", "racy")]
+
+
+@pytest.mark.parametrize("head", ["/" * 200, '// the "first" kernel', "/* a */ " * 60])
+def test_comments_at_the_top_do_not_make_a_file_a_string(project, head):
+    project.write("k.cl", head + "\nkernel void k(global int *a) { a[get_global_id(0)] = 1; }")
+    assert worst(project, "k.cl") == FREE
