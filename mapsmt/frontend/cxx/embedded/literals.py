@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 HOLE = "\0"
 """Stands for a part of a string that is computed."""
 KERNEL = re.compile(
-    r"\b(?:__)?kernel\s+(?:__attribute__\s*\(\(.*?\)\)\s*)*void\s+(\w+|\0|%\w)\s*\(", re.DOTALL
+    r"\b(?:__)?kernel\s+(?:__attribute__\s*\(\([^;{}]*?\)\)\s*)*void\s+(\w+|\0|%\w)\s*\("
 )
 NEAR_A_KERNEL = re.compile(r'kernel(?:[\s"]|\\[nt\n])+(?:void|__attr)')
 """A source without this holds none."""
