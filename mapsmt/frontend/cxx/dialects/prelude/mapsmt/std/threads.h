@@ -6,8 +6,10 @@
 extern "C++" {
 namespace std {
 template <class F, class... A> void __run_later(F f, A... x) {
-  if constexpr (__is_class(F)) __keep_for_later(nullptr, f, x...);
-  else __keep_for_later(nullptr, x...);
+  if constexpr (__is_class(F))
+    __keep_for_later(nullptr, f, x...);
+  else
+    __keep_for_later(nullptr, x...);
   std::invoke(std::move(f), std::move(x)...);
 }
 struct thread {

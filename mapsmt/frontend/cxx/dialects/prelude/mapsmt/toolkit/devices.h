@@ -165,12 +165,12 @@ __mapsmt_api cudaGetDevice, cudaSetDevice, cudaGetDeviceCount, cudaGetDeviceProp
     cudaProfilerStop, cudaGetLastError, cudaPeekAtLastError, cudaGetDriverEntryPoint,
     cudaGetDriverEntryPointByVersion, cudaCtxResetPersistingL2Cache;
 template <class Attribute> cudaError_t cudaDeviceGetAttribute(void *, Attribute, ...);
-__mapsmt_api cudaDeviceSynchronize, cudaDeviceReset, cudaDeviceGetLimit,
-    cudaDeviceSetLimit, cudaDeviceGetCacheConfig, cudaDeviceSetCacheConfig,
-    cudaDeviceSetSharedMemConfig, cudaDeviceGetStreamPriorityRange, cudaDeviceGetPCIBusId,
-    cudaDeviceGetByPCIBusId, cudaDeviceCanAccessPeer, cudaDeviceEnablePeerAccess,
-    cudaDeviceDisablePeerAccess, cudaDeviceGetP2PAttribute, cudaDeviceGetDefaultMemPool,
-    cudaDeviceGetMemPool, cudaDeviceSetMemPool;
+__mapsmt_api cudaDeviceSynchronize, cudaDeviceReset, cudaDeviceGetLimit, cudaDeviceSetLimit,
+    cudaDeviceGetCacheConfig, cudaDeviceSetCacheConfig, cudaDeviceSetSharedMemConfig,
+    cudaDeviceGetStreamPriorityRange, cudaDeviceGetPCIBusId, cudaDeviceGetByPCIBusId,
+    cudaDeviceCanAccessPeer, cudaDeviceEnablePeerAccess, cudaDeviceDisablePeerAccess,
+    cudaDeviceGetP2PAttribute, cudaDeviceGetDefaultMemPool, cudaDeviceGetMemPool,
+    cudaDeviceSetMemPool;
 __mapsmt_api cudaFuncSetAttribute, cudaFuncSetCacheConfig, cudaFuncSetSharedMemConfig,
     cudaFuncGetAttributes;
 __mapsmt_api cudaOccupancyMaxActiveBlocksPerMultiprocessor,

@@ -94,10 +94,10 @@ __mapsmt_api cudaMallocPitch, cudaMallocAsync, cudaMallocFromPoolAsync, cudaMall
     cudaHostRegister, cudaHostUnregister, cudaHostGetDevicePointer, cudaFree, cudaFreeHost,
     cudaFreeAsync, cudaGetSymbolSize, cudaPointerGetAttributes;
 __mapsmt_api cudaMemcpy, cudaMemcpyAsync, cudaMemcpy2D, cudaMemcpy2DAsync, cudaMemcpy3D,
-    cudaMemcpy3DAsync, cudaMemcpyPeer, cudaMemcpyPeerAsync, cudaMemset,
-    cudaMemsetAsync, cudaMemset2D, cudaMemset2DAsync, cudaMemset3D, cudaMemGetInfo,
-    cudaMemPrefetchAsync, cudaMemAdvise, cudaMemPoolCreate, cudaMemPoolDestroy,
-    cudaMemPoolSetAttribute, cudaMemPoolGetAttribute, cudaMemPoolTrimTo;
+    cudaMemcpy3DAsync, cudaMemcpyPeer, cudaMemcpyPeerAsync, cudaMemset, cudaMemsetAsync,
+    cudaMemset2D, cudaMemset2DAsync, cudaMemset3D, cudaMemGetInfo, cudaMemPrefetchAsync,
+    cudaMemAdvise, cudaMemPoolCreate, cudaMemPoolDestroy, cudaMemPoolSetAttribute,
+    cudaMemPoolGetAttribute, cudaMemPoolTrimTo;
 __mapsmt_api cudaIpcGetMemHandle, cudaIpcOpenMemHandle, cudaIpcCloseMemHandle,
     cudaIpcGetEventHandle, cudaIpcOpenEventHandle;
 }

@@ -8,9 +8,14 @@
 #define CL_FALSE 0
 #define CL_TRUE 1
 #define __MAPSMT_CL(_, name) typedef struct _cl_##name *cl_##name
-__MAPSMT_FOR(__MAPSMT_CL, , platform_id, device_id, context, command_queue, program, event, sampler);
-typedef struct _cl_mem { char __bytes; } *cl_mem;
-typedef struct _cl_kernel { char __arguments; } *cl_kernel;
+__MAPSMT_FOR(__MAPSMT_CL, , platform_id, device_id, context, command_queue, program, event,
+             sampler);
+typedef struct _cl_mem {
+  char __bytes;
+} *cl_mem;
+typedef struct _cl_kernel {
+  char __arguments;
+} *cl_kernel;
 typedef signed char cl_char;
 typedef unsigned char cl_uchar;
 typedef short cl_short;
@@ -23,19 +28,39 @@ typedef unsigned long cl_ulong, cl_bitfield, cl_mem_flags, cl_map_flags, cl_devi
 typedef float cl_float;
 typedef double cl_double;
 #define __MAPSMT_CL_VECTOR(name, n) \
-  union name##n { name s[n]; struct { name x, y; }; }
+  union name##n { \
+    name s[n]; \
+    struct { \
+      name x, y; \
+    }; \
+  }
 #define __MAPSMT_CL_VECTORS(_, name) \
-  __MAPSMT_CL_VECTOR(name, 2); __MAPSMT_CL_VECTOR(name, 8); __MAPSMT_CL_VECTOR(name, 16); \
-  typedef union name##4 { name s[4]; struct { name x, y, z, w; }; } name##3
+  __MAPSMT_CL_VECTOR(name, 2); \
+  __MAPSMT_CL_VECTOR(name, 8); \
+  __MAPSMT_CL_VECTOR(name, 16); \
+  typedef union name##4 { \
+    name s[4]; \
+    struct { \
+      name x, y, z, w; \
+    }; \
+  } \
+  name##3
 __MAPSMT_FOR(__MAPSMT_CL_VECTORS, , cl_uchar, cl_half, cl_int, cl_uint, cl_long, cl_ulong, cl_float,
              cl_double);
-struct cl_buffer_region { size_t origin, size; };
-struct cl_image_format { cl_uint image_channel_order, image_channel_data_type; };
+struct cl_buffer_region {
+  size_t origin, size;
+};
+struct cl_image_format {
+  cl_uint image_channel_order, image_channel_data_type;
+};
 struct cl_image_desc {
   cl_uint image_type;
-  size_t image_width, image_height, image_depth, image_array_size, image_row_pitch, image_slice_pitch;
+  size_t image_width, image_height, image_depth, image_array_size, image_row_pitch,
+      image_slice_pitch;
   cl_uint num_mip_levels, num_samples;
-  union { cl_mem buffer, mem_object; };
+  union {
+    cl_mem buffer, mem_object;
+  };
 };
 
 cl_kernel clCreateKernel(cl_program, const char *, cl_int *);

@@ -12,7 +12,9 @@ struct __object {
                enqueueCopyBuffer, enqueueFillBuffer);
 };
 #define __MAPSMT_CL_CLASS(_, name) \
-  struct name : __object { using __object::__object; }
+  struct name : __object { \
+    using __object::__object; \
+  }
 __MAPSMT_FOR(__MAPSMT_CL_CLASS, , Platform, Device, Context, Program, Event);
 struct Error : std::exception {
   cl_int err() const;
@@ -26,7 +28,9 @@ struct Buffer {
       : __buffer(clCreateBuffer(nullptr, 0, 0, nullptr, nullptr)) {}
   cl_mem operator()() const { return __buffer; }
 };
-struct LocalSpaceArg { size_t size_; };
+struct LocalSpaceArg {
+  size_t size_;
+};
 inline LocalSpaceArg Local(size_t size) { return {size}; }
 
 struct NDRange {
