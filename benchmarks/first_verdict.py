@@ -7,11 +7,14 @@ from __future__ import annotations
 
 import sys
 import time
+from contextlib import closing
+from functools import partial
 
 from benchmarks.contenders import Bench
 from benchmarks.measuring import measure
 from benchmarks.table import Table, megabytes
 from mapsmt.core.work import METER
+from mapsmt.execution.residents import Residents
 from mapsmt.project import tasks
 from mapsmt.project.agenda import Agenda
 from mapsmt.project.entries import Precedents
@@ -43,4 +46,5 @@ def _main(path: str, kernel: str) -> None:
 
 
 if __name__ == "__main__":
-    _main(*sys.argv[1:])
+    with closing(Residents()) as residents:
+        residents.run(partial(_main, *sys.argv[1:]))

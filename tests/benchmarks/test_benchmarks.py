@@ -97,3 +97,14 @@ def test_each_part_of_a_suite_reports_its_verdicts(tmp_path):
     words = ["--kernels", str(tmp_path / "k.map"), "--mapsmt", ours, "--release", ours]
     main(["--only", "release", "cache", "jobs", *words, "--out", str(tmp_path)])
     assert (tmp_path / "results.md").read_text().count("| racy |") == 7
+
+
+def test_the_first_verdict_is_that_of_the_kernel_named(tmp_path):
+    path = tmp_path / "k.cu"
+    path.write_text(
+        "__global__ void fine(int *out) {}\n"
+        "__global__ void racy(int *out) { out[0] = threadIdx.x; }\n"
+        "void run(int *out) { racy<<<1, 32>>>(out); }"
+    )
+    main(["--only", "first-verdict", "--heavy", f"{path}:racy", "--out", str(tmp_path)])
+    assert "| k.cu | defect |" in (tmp_path / "results.md").read_text()
