@@ -13,11 +13,12 @@ from functools import partial
 from benchmarks.contenders import Bench
 from benchmarks.measuring import measure
 from benchmarks.table import Table, megabytes
+from mapsmt.cli import prepare_process
 from mapsmt.core.work import METER
 from mapsmt.execution.residents import Residents
 from mapsmt.project import tasks
 from mapsmt.project.agenda import Agenda
-from mapsmt.project.entries import Precedents
+from mapsmt.project.entries import Entry, Precedents
 from mapsmt.project.settings import Settings
 
 _SECONDS, _MEGABYTES, _LIMIT = 20, 1024, 300
@@ -37,14 +38,19 @@ def first_verdict(bench: Bench) -> Table:
 
 def _main(path: str, kernel: str) -> None:
     settings, given = Settings(), {"kernel": kernel} if kernel else {}
-    ration = Agenda(settings.resolve(given).seconds_for_a_function, 1).ration()
-    opened = tasks.open_file(path, tasks.Request(settings, given, True, False), ration)
+    agenda = Agenda(settings.resolve(given).seconds_for_a_function, 1)
+    opened = tasks.open_file(path, tasks.Request(settings, given, True, False), agenda.ration())
     read = time.process_time()
-    work = next(entry.work for entry in opened.entries if entry.work)
-    report = tasks.verify_kernel(work, {}, Precedents()).report
+    for entry in opened.entries:
+        agenda.add(0, entry)
+    first = agenda.first()
+    assert isinstance(first, Entry)
+    assert first.work
+    report = tasks.verify_kernel(first.work, {}, Precedents()).report
     print(report.grade or report.verdict, f"{read:.1f} {time.process_time() + METER.waited:.1f}")
 
 
 if __name__ == "__main__":
+    prepare_process()
     with closing(Residents()) as residents:
         residents.run(partial(_main, *sys.argv[1:]))

@@ -95,9 +95,7 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
     return parser
 
 
-def _run(arguments: argparse.Namespace) -> int:
-    from mapsmt.cli import terminal
-    from mapsmt.core.errors import InputError, LimitError
+def prepare_process() -> None:
     from mapsmt.core.limits import allow_deep_recursion
 
     # Imports and terms are many small objects that live long: frequent collections, and a last one
@@ -106,6 +104,13 @@ def _run(arguments: argparse.Namespace) -> int:
     atexit.register(gc.freeze)
     allow_deep_recursion()
     sys.set_int_max_str_digits(0)  # arithmetic is unbounded, and so is a witness
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    from mapsmt.cli import terminal
+    from mapsmt.core.errors import InputError, LimitError
+
+    prepare_process()
     try:
         return int(arguments._run(arguments))
     except LimitError as error:

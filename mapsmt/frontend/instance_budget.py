@@ -6,10 +6,12 @@ Syntax cannot leave the process that parsed it. So what a ration does not admit 
 
 from __future__ import annotations
 
+import functools
+import itertools
 import math
 import os
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -18,6 +20,8 @@ from typing import NamedTuple
 from mapsmt.core.limits import peak_megabytes
 from mapsmt.core.span import Span
 from mapsmt.core.work import METER, MICROSECONDS
+
+_MOST_PICKED = 64
 
 
 class Function(NamedTuple):
@@ -36,6 +40,29 @@ class Instance(NamedTuple):
 def instance_of(name: str, span: Span) -> Instance:
     bare = name.partition("<")[0].rpartition("::")[2]
     return Instance(Function(os.path.realpath(span.file), span.line, bare), name)
+
+
+@functools.lru_cache(maxsize=4096)
+def argument_pairs(name: str) -> frozenset[object]:
+    return frozenset(itertools.combinations(enumerate(name.split(",")[:16]), 2))
+
+
+def most_telling_first(instances: Sequence[Instance]) -> list[int]:
+    """Their indices. Every function has its first before any has its second, and those of one
+    function go by how many pairs of template arguments they add."""
+    of_function: defaultdict[Function, list[int]] = defaultdict(list)
+    for index, instance in enumerate(instances):
+        of_function[instance.function].append(index)
+    ranks: dict[int, int] = {}
+    for indices in of_function.values():
+        new = {index: argument_pairs(instances[index].name) for index in indices}
+        order: list[int] = []
+        while any(new.values()) and len(order) < _MOST_PICKED:
+            order.append(max(new, key=lambda index: len(new[index])))
+            taken = new.pop(order[-1])
+            new = {index: pairs - taken for index, pairs in new.items()}
+        ranks.update(zip((*order, *new), itertools.count()))
+    return sorted(range(len(instances)), key=ranks.__getitem__)
 
 
 @dataclass(slots=True)
@@ -66,6 +93,7 @@ class Ration:
     _once: float | None = None
     """What the first reading spent on lowering, which is no reason to stop."""
     _admitted: dict[Instance, bool] = field(default_factory=dict)
+    _charged: set[Instance] = field(default_factory=set)
 
     @property
     def key(self) -> object:
@@ -107,11 +135,14 @@ class Ration:
             self._admitted[instance] = allowed and not is_full
         return self._admitted[instance]
 
-    @contextmanager
-    def charging(self, function: Function) -> Iterator[None]:
-        start = METER.work
-        yield
-        self.spent[function] += (METER.work - start + 1) / MICROSECONDS
+    def charge(self, instance: Instance, work: int, is_idle: bool) -> None:
+        """An instance that has done nothing yet, as under an architecture that it is not written
+        for, shows nothing of its cost. So it must be admitted anew."""
+        if is_idle and instance not in self._charged:
+            del self._admitted[instance]
+        else:
+            self._charged.add(instance)
+            self.spent[instance.function] += (work + 1) / MICROSECONDS
 
     @contextmanager
     def in_force(self) -> Iterator[None]:

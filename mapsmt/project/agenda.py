@@ -7,8 +7,6 @@ each planned from all the earlier ones and nothing else, so the order in which t
 
 from __future__ import annotations
 
-import functools
-import itertools
 import statistics
 import time
 from collections import deque
@@ -16,7 +14,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from mapsmt.core.report import Grade, Race, Verdict
-from mapsmt.frontend.instance_budget import Function, Ration
+from mapsmt.frontend.instance_budget import Function, Ration, argument_pairs
 from mapsmt.project.entries import Checked, Entry, Opened, Precedents, failed
 
 _SHARE = 0.1
@@ -106,7 +104,7 @@ class Agenda:
     def ration(self) -> Ration:
         """For the first load of a file. Many files tend to instantiate the same functions."""
         share = _SHARE * self._budget
-        each = share if self._files <= _FEW_FILES else _SHARE * share
+        each = share / 3 if self._files <= _FEW_FILES else _SHARE * share
         return Ration(2 * share, each, _MEGABYTES, postpones=self._files > 1, reading=share)
 
     def first(self) -> Entry | Lowering | None:
@@ -236,16 +234,14 @@ def _most_telling(account: _Account) -> Entry:
     reach all. A launch in doubt matters only once the others are proved."""
     entry = max(
         account.waiting,
-        key=lambda each: (not each.is_doubted, len(_pairs(each.instance.name) - account.tried)),
+        key=lambda each: (
+            not each.is_doubted,
+            len(argument_pairs(each.instance.name) - account.tried),
+        ),
     )
     account.waiting.remove(entry)
-    account.tried |= _pairs(entry.instance.name)
+    account.tried |= argument_pairs(entry.instance.name)
     return entry
-
-
-@functools.lru_cache(maxsize=4096)
-def _pairs(name: str) -> frozenset[object]:
-    return frozenset(itertools.combinations(enumerate(name.split(",")[:16]), 2))
 
 
 def _learn(account: _Account, checked: Checked) -> None:

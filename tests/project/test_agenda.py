@@ -6,7 +6,7 @@ from mapsmt.core.options import Options
 from mapsmt.core.report import KernelReport, Verdict
 from mapsmt.core.span import Span
 from mapsmt.frontend import load
-from mapsmt.frontend.instance_budget import Ration, instance_of
+from mapsmt.frontend.instance_budget import Ration, instance_of, most_telling_first
 from mapsmt.project.agenda import Agenda
 from mapsmt.project.entries import Checked, Entry
 
@@ -94,3 +94,25 @@ def test_with_no_budget_left_each_function_still_has_one_verdict(project):
     assert project.check("k.cu", "--budget", "1e-9") == 3
     assert " --> k.cu:1: `f` (3 instances)" in project.out
     assert project.out.endswith("6 kernels in 1 file: 4 unknown, 2 race-free\n")
+
+
+def test_a_ration_admits_first_the_instances_that_differ_most():
+    flags = [f"{a}, {b}, {c}" for a in "01" for b in "01" for c in "01"]
+    instances = [instance_of(f"k<{each}>", Span("k.cu", 1)) for each in flags]
+    instances.append(instance_of("other", Span("k.cu", 9)))
+    order = [instances[index].name for index in most_telling_first(instances)]
+    assert order[:5] == ["k<0, 0, 0>", "other", "k<0, 1, 1>", "k<1, 0, 1>", "k<1, 1, 0>"]
+    assert sorted(order) == sorted(each.name for each in instances)
+
+
+def test_a_ration_holds_where_only_a_later_architecture_gives_the_kernel_a_body(project):
+    body = "\n#if __CUDA_ARCH__ >= 1000\n" + "a[threadIdx.x / N] += 1;\n" * 200 + "#endif\n"
+    launches = "".join(f"f<{n}><<<1, 8>>>(a);" for n in range(1, 5))
+    project.write(
+        "k.cu",
+        f"template <int N> __global__ void f(int *a) {{{body}}}\n"
+        f"void host(int *a) {{ {launches} }}",
+    )
+    with Ration(each=0.05).in_force():
+        programs = load("k.cu", Options()).programs
+    assert [program.deferred for program in programs] == [False, True, True, True]

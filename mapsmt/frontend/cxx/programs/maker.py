@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import count
 
 from mapsmt.core import kernel as k
 from mapsmt.core.limits import Deadline
 from mapsmt.core.options import Options
 from mapsmt.core.signature import CLUSTER_SIZES
 from mapsmt.core.span import Span
+from mapsmt.core.work import METER
 from mapsmt.frontend import instance_budget
 from mapsmt.frontend.cxx.build.header_line import HeaderLine
 from mapsmt.frontend.cxx.host.launch import Launch
@@ -20,6 +19,7 @@ from mapsmt.frontend.cxx.host.sites import key_of
 from mapsmt.frontend.cxx.lowering.arguments import Aliases
 from mapsmt.frontend.cxx.lowering.entry import Lowered, lower
 from mapsmt.frontend.cxx.programs import clusters, signatures
+from mapsmt.frontend.cxx.programs.effects import does_nothing
 from mapsmt.frontend.cxx.programs.launch_facts import Facts, facts_of, shape_of
 from mapsmt.frontend.cxx.programs.starts import with_starts
 from mapsmt.frontend.cxx.programs.stated_sizes import Sizes
@@ -52,21 +52,19 @@ class Maker:
         return len(self._sizes.given()) == 6
 
     def programs(self, definitions: Sequence[Definition]) -> list[k.Kernel]:
-        """In the order given, although every function has its first instance lowered before any
-        has its second."""
+        """In the order given, whichever the ration admits."""
         ration = instance_budget.current()
         instances = [
             instance_budget.instance_of(kernel_name(each.kernel), each.kernel.position.span)
             for each in definitions
         ]
-        counters: defaultdict[instance_budget.Function, Iterator[int]] = defaultdict(count)
-        turns = [next(counters[instance.function]) for instance in instances]
         made: dict[int, list[k.Kernel]] = {}
-        for number in sorted(range(len(definitions)), key=turns.__getitem__):
+        for number in instance_budget.most_telling_first(instances):
             definition, instance = definitions[number], instances[number]
             if ration.admits(instance):
-                with ration.charging(instance.function):
-                    programs = list(self._launched(definition))
+                start = METER.work
+                programs = list(self._launched(definition))
+                ration.charge(instance, METER.work - start, all(map(does_nothing, programs)))
             else:
                 programs = [self._deferred(instance.name, definition)]
             standing: k.Standing = "guessed" if definition.guessed else "own"

@@ -5,9 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mapsmt.core import kernel as k
-from mapsmt.core.expressions import Address, subexpressions
-from mapsmt.core.signature import Space
 from mapsmt.frontend.cxx.dialects.compiler import SENSITIVE
 from mapsmt.frontend.cxx.readings.hidden_kernels import Gap, gap_at
 from mapsmt.frontend.cxx.syntax.nodes import Node
@@ -25,20 +22,6 @@ class Idleness:
     """The first of them in the kernel's own body, unless they are a small part of that."""
     reads_architecture: bool
     """Whether the code that is left has the architecture in an expression."""
-
-
-def does_nothing(program: k.Kernel) -> bool:
-    """Whether it neither writes what another thread can see, nor waits for one."""
-    private = {array.name for array in program.signature.arrays if array.space is Space.PRIVATE}
-    for statement in k.statements(program.body):
-        if isinstance(statement, k.Store | k.Copy | k.Fill):
-            parts = subexpressions(*k.expressions(statement)[:1])
-            arrays = {part.array for part in parts if isinstance(part, Address)}
-            if not arrays or not arrays <= private:
-                return False
-        elif isinstance(statement, k.Atomic | k.Barrier | k.AsyncCopy | k.Signal | k.Unmodelled):
-            return False
-    return True
 
 
 def idleness_of(kernel: Node, outline: Outline) -> Idleness:

@@ -22,11 +22,12 @@ from mapsmt.frontend.cxx.dialects.dialect import Dialect
 from mapsmt.frontend.cxx.host.launches import Launches
 from mapsmt.frontend.cxx.host.records import KernelKey
 from mapsmt.frontend.cxx.host.sites import key_of
+from mapsmt.frontend.cxx.programs.effects import does_nothing
 from mapsmt.frontend.cxx.programs.launch_limits import impossible_launches
 from mapsmt.frontend.cxx.programs.maker import Definition, Maker
 from mapsmt.frontend.cxx.readings import compile_errors
 from mapsmt.frontend.cxx.readings.callers import parsed
-from mapsmt.frontend.cxx.readings.empty_kernels import Idleness, does_nothing, idleness_of
+from mapsmt.frontend.cxx.readings.empty_kernels import Idleness, idleness_of
 from mapsmt.frontend.cxx.readings.hidden_kernels import Hidden, hidden_kernels
 from mapsmt.frontend.cxx.recovery import instances
 from mapsmt.frontend.cxx.recovery.macros import Value
