@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from mapsmt.algebra.from_syntax import Translator
-from mapsmt.algebra.linear import ONE, content, factors, parts, plus, polynomial
+from mapsmt.algebra.linear import ONE, content, factors, parts, plus, polynomial, scale
 from mapsmt.algebra.rewriting import Substitution
 from mapsmt.algebra.terms import Op, Term, mentions, walk
 from mapsmt.algebra.to_syntax import Writer
@@ -69,7 +69,8 @@ class Catalogue:
                     yield self._comparing(Kind.STRIDE, stride, ">=", length, "below {}")
                 (self.dense if is_exact and self._is_named(stride) else inexact).update(own)
             elif not own and self._is_named(length) and stride.low > 1:
-                is_block = length in outline.threads.values() and not outline.parameters(length)
+                sizes = (size for size in outline.threads.values() if _times(length, size))
+                is_block = any(size is not length or not outline.parameters(size) for size in sizes)
                 if not is_block:  # That is a matter of tiles.
                     yield self._comparing(Kind.LIMIT, length, "<=", stride, "above {}")
         self.dense -= inexact
@@ -105,7 +106,7 @@ class Catalogue:
         for axis in self._signature.threads:
             thread, size = (outline.subject.symbols[name] for name in (axis.index, axis.size))
             is_alone = all(s.high == 1 for t, s in outline.threads.items() if t is not thread)
-            widths = [s.stride.data for s in steps if s.length is size and s.stride.is_const]
+            widths = [_times(s.length, size) * s.stride.data for s in steps if s.stride.is_const]
             widths += () if is_alone else _periods(thread, use)
             widths = [n for n in widths if n >= (_LEAST_TILE if is_alone else 2)]
             if array in shared and axis.size in self.open_sizes[1:] and thread not in in_shared:
@@ -153,6 +154,13 @@ class Catalogue:
 
     def _written(self, value: Term | Expr) -> Expr:
         return Writer(total=False)(self._outline.named(value)) if isinstance(value, Term) else value
+
+
+def _times(part: Term, size: Term) -> int:
+    """The constant by which `size` is a multiple of `part`, or else 0. A step of 512 over
+    `32 * warps` comes as one of 16 over `warps`."""
+    factor = content(size) // (content(part) or 1)
+    return factor if scale(part, factor) is size else 0
 
 
 def _periods(thread: Term, use: Use) -> Iterator[int]:

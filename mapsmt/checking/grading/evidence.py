@@ -117,10 +117,11 @@ class Evidence:
                 phrase = f"`{scale.name}` is too small to keep the places apart"
                 yield phrase, example.changed(parameters=more), None
         great = max([GREAT_WIDTH, *(values[each.name] for each in use.involved)])
+        widest = max((each.size.data for each in use.accesses if each.size.is_const), default=1)
         for each in (each for each in callers.movable if each not in self.widened):
             if each not in use.strides and values[each.name] >= great:
                 continue
-            if raised := callers.raised(values, (), {each: 2 * values[each.name] + 1}):
+            if raised := callers.raised(values, (), {each: 2 * (values[each.name] + widest) - 1}):
                 name = callers.name(each)
                 yield f"`{name}` is only {values[name]}", example.changed(parameters=raised), each
 

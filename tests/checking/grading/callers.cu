@@ -293,3 +293,27 @@ __global__ void tile_for_all_rows(float *out, const float *x, int width) {
   atomicAdd(out, tile[0]);
 }
 void run_tile_for_all_rows(float *out, const float *x, int width) { tile_for_all_rows<<<1, dim3(32, 8)>>>(out, x, width); }
+
+// conditional: blockDim.x == 64
+__global__ void tile_for_two_warps(float *out, const float *x) {
+  __shared__ float tile[2048];
+  for (int part = 0; part < 2; part++) tile[threadIdx.x + 64 * part] = x[2 * threadIdx.x + part];
+  __syncthreads();
+  atomicAdd(out, tile[0]);
+}
+int warps_of_the_plan();
+void run_tile_for_two_warps(float *out, const float *x) { tile_for_two_warps<<<1, 32 * warps_of_the_plan()>>>(out, x); }
+
+// conditional: step >= length
+__global__ void rows_either_way(float *out, const float *x, int length, int step) {
+  if (threadIdx.x < length) out[blockIdx.x * step + threadIdx.x] = x[blockIdx.x];
+}
+void run_rows_either_way(float *out, const float *x, bool turned, long m, long n, long lda, long ldb) {
+  rows_either_way<<<8, 128>>>(out, x, turned ? m : n, turned ? lda : ldb);
+}
+
+// latent: `down` is below 8
+__global__ void strides_in_bytes(char *out, const float *x, int across, int down) {
+  *(double *)(out + (threadIdx.x >> 1) * (across + down) + (threadIdx.x & 1) * down) = x[threadIdx.x];
+}
+void run_strides_in_bytes(char *out, float *x, int across, int down) { strides_in_bytes<<<1, 64>>>(out, x, across, down); }

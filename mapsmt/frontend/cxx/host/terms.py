@@ -25,8 +25,12 @@ from mapsmt.frontend.cxx.syntax import arithmetic
 _TRIES = 200
 
 
-def substitute(term: Expr, values: Mapping[str, Expr], plain: bool = False) -> Expr:
-    """Replace names and fold what becomes constant. `plain` drops the wide conversions."""
+def substitute(
+    term: Expr, values: Mapping[str, Expr], plain: bool = False,
+    choices: Mapping[Expr, Expr] | None = None,
+) -> Expr:  # fmt: skip
+    """Replace names and `choices`, and fold what becomes constant. `plain` drops the wide
+    conversions."""
 
     def go(inner: Expr) -> Expr:
         match inner:
@@ -41,6 +45,8 @@ def substitute(term: Expr, values: Mapping[str, Expr], plain: bool = False) -> E
             case Unary(op, operand):
                 new = go(operand)
                 return Num(-new.value) if op == "-" and isinstance(new, Num) else Unary(op, new)
+            case Cond() if choices and inner in choices:
+                return choices[inner]
             case Cond(test, then, otherwise):
                 return arithmetic.choice(go(test), go(then), go(otherwise))
             case Convert(operand, bits, undefined):

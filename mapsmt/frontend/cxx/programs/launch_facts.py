@@ -34,6 +34,7 @@ from mapsmt.frontend.cxx.lowering.arguments import (
     Slot,
 )
 from mapsmt.frontend.cxx.lowering.launch_bounds import most_threads
+from mapsmt.frontend.cxx.programs.choices import with_open_choices
 from mapsmt.frontend.cxx.syntax.arithmetic import ONE, ZERO, exact
 from mapsmt.frontend.cxx.syntax.nodes import Node
 
@@ -72,6 +73,7 @@ def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr], wraps:
     """The sizes that are `given` win over those of the launch. `wraps` assumes no size to fit."""
     if launch is None:
         return _bounded(kernel, Facts(given, {}, {}, (), {}))
+    launch = launch if wraps else with_open_choices(launch)
     known = launch.conditions
     fixed = equalities(known)
     sizes = sizes_of(launch)
