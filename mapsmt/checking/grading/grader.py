@@ -148,7 +148,8 @@ class Grader:
 
     def _check_the_rest(self) -> None:
         """Checks the whole kernel under the preconditions, but for the arrays that have none. The
-        first check may have stopped at the races that it had, with a defect yet to find."""
+        first check may have stopped at the races that it had, with a defect yet to find. What
+        those need is ruled out, or the same odd caller would use up this check too."""
         findings, cases, unproved = self._findings, self._cases, self._unproved()
         if any(map(self._seems_a_defect, unproved)):
             return
@@ -156,7 +157,12 @@ class Grader:
         if findings.complete and not (may_be_whole and findings.divergences):
             self._is_whole = may_be_whole
             return
-        program = under(self._subject.program, cases.preconditions)
+        careful = (
+            cases.evidence(key[0]).callers.enough_for(cases[key].best.broken)
+            for key in unproved
+            if key in cases
+        )
+        program = under(self._subject.program, cases.preconditions.union(*careful))
         focus = Focus(self._subject.arrays - {array for array, _ in unproved})
         tolerant = any(c.proof is not None and c.latest.harm < Harm.SHOWN for c in cases.values())
         cases.learn(found := self._prover.check(program, focus, tolerant).findings)

@@ -317,3 +317,22 @@ __global__ void strides_in_bytes(char *out, const float *x, int across, int down
   *(double *)(out + (threadIdx.x >> 1) * (across + down) + (threadIdx.x & 1) * down) = x[threadIdx.x];
 }
 void run_strides_in_bytes(char *out, float *x, int across, int down) { strides_in_bytes<<<1, 64>>>(out, x, across, down); }
+
+// defect
+__global__ void behind_odd_ones(int nx, int ny, int halo, const float *x, float *a, float *b, float *c, float *d, float *e, float *f, float *g) {
+  __shared__ float part[256];
+  int i = threadIdx.x + blockIdx.x * blockDim.x, row = nx + 2 * halo;
+  if (i < nx * ny) {
+    int at = halo * (row + 1) + i % nx + i / nx * row;
+    a[at] = x[i], b[at] = x[i], c[at] = x[i], d[at] = x[i], e[at] = x[i], f[at] = x[i], g[at] = x[i];
+  }
+  part[threadIdx.x] = x[i];
+  __syncthreads();
+  if (threadIdx.x < 128) {
+    __syncthreads();
+    part[threadIdx.x] += part[threadIdx.x + 1];
+  }
+}
+void run_behind_odd_ones(int w, int h, int halo, int n, float *x, float *a, float *b, float *c, float *d, float *e, float *f, float *g) {
+  behind_odd_ones<<<n, 256>>>(w - 2 * halo, h - 2 * halo, halo, x, a, b, c, d, e, f, g);
+}
