@@ -14,14 +14,14 @@ from dataclasses import replace
 
 import networkx as nx
 
-from mapsmt.core.expressions import Address, Convert, Expr, Num, Var, names, subexpressions
+from mapsmt.core.expressions import Address, Cond, Convert, Expr, Num, Var, names, subexpressions
 from mapsmt.core.signature import ANONYMOUS, Variable
 from mapsmt.frontend.cxx.host.histories import histories_of
 from mapsmt.frontend.cxx.host.launch import History, Launch
 from mapsmt.frontend.cxx.host.members import Members, may_be_an_axis, member_of
 from mapsmt.frontend.cxx.host.operators import Operators
 from mapsmt.frontend.cxx.host.reading import Source
-from mapsmt.frontend.cxx.host.records import Record
+from mapsmt.frontend.cxx.host.records import Pick, Record
 from mapsmt.frontend.cxx.host.refutation import is_refuted
 from mapsmt.frontend.cxx.host.regions import START, Kind, Region, may_be_one
 from mapsmt.frontend.cxx.host.terms import clauses, substitute
@@ -268,7 +268,10 @@ class Launching:
         given, doubted = set(), set()
         for name, size in self._record.sizes.items():
             source = self._unknowns.symbols[size.name].source if isinstance(size, Var) else None
-            if (
+            is_chosen = isinstance(size, Cond) and not name.endswith("x")
+            if is_chosen and self._record.pick is Pick.AMONG_OTHERS:
+                doubted.add(name)
+            elif (
                 not isinstance(source, Source)
                 or name.endswith("x")
                 or not may_be_an_axis(source.cell)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import NamedTuple
 
 from mapsmt.core.expressions import Expr
@@ -13,6 +14,16 @@ from mapsmt.frontend.cxx.syntax.nodes import Node
 
 KernelKey = tuple[str, str]
 """The name of a kernel as written and, if that is known, which instance or overload it is."""
+
+
+class Pick(Enum):
+    """How far the choice of a launch's kernel was followed."""
+
+    SURE = auto()
+    AMONG_OTHERS = auto()
+    """The pointer is one of several kernels, so the sizes may be another's."""
+    POSSIBLE = auto()
+    """The pointer comes from code out of sight, which has been handed this kernel."""
 
 
 class Pointer(NamedTuple):
@@ -39,3 +50,4 @@ class Record:
     state: State
     is_cooperative: bool | None
     """`None` where an attribute of the launch may make it so."""
+    pick: Pick

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from mapsmt.core.expressions import Expr, IntType
 from mapsmt.core.span import Span
 from mapsmt.frontend.cxx.host.machine import Machine
 from mapsmt.frontend.cxx.host.memory import is_pointer, size_of
-from mapsmt.frontend.cxx.host.records import KernelKey, Pointer, Record
+from mapsmt.frontend.cxx.host.records import KernelKey, Pick, Pointer, Record
 from mapsmt.frontend.cxx.host.regions import EVERYTHING, Kind, Region
 from mapsmt.frontend.cxx.host.statements import Operand, Start
 from mapsmt.frontend.cxx.lowering.arguments import Slot, is_handle, parameter_leaves
@@ -28,14 +29,40 @@ def key_of(kernel: Node) -> KernelKey:
     return kernel.name, f"{kernel_name(kernel)} {kernel.type}"
 
 
-def kernels_at(m: Machine, pointer: Expr) -> Iterator[tuple[tuple[Expr, ...], Node]]:
-    """Each kernel that the pointer may be, with the tests that pick it. Any other has been handed
-    to code out of sight, and so has a launch of any size."""
+class Choice(NamedTuple):
+    tests: tuple[Expr, ...]
+    kernel: Node
+    pick: Pick
+    arguments: Sequence[Operand | None] = ()
+
+
+def among(tests: tuple[Expr, ...], kernels: Collection[Node]) -> list[Choice]:
+    return [
+        Choice(tests, each, Pick.AMONG_OTHERS if len(kernels) > 1 else Pick.SURE)
+        for each in kernels
+    ]
+
+
+def kernels_at(m: Machine, pointer: Expr) -> Iterator[Choice]:
+    """Each kernel that the pointer may be, with the tests that pick it."""
     for tests, region, _ in m.memory.targets(pointer):
-        for each in sorted(region.places, key=lambda r: r.born) if region else ():
-            named = each.declaration if each.is_function else None
-            if named is not None and (named.kind == kinds.Kind.OVERLOADS or is_kernel(named)):
-                yield tests, named.definition or named if named.kind in kinds.FUNCTIONS else named
+        places = sorted(region.places, key=lambda r: r.born) if region else []
+        yield from among(tests, own := _kernels_in(places))
+        if region and not own and not region.is_function:
+            yield from (Choice(tests, k, Pick.POSSIBLE) for k in _kernels_in(m.memory.exposed))
+
+
+def _kernels_in(regions: Iterable[Region]) -> list[Node]:
+    functions = (each.declaration for each in regions if each.is_function)
+    return [
+        named.definition or named if named.kind in kinds.FUNCTIONS else named
+        for named in filter(None, functions)
+        if named.kind == kinds.Kind.OVERLOADS or is_kernel(named)
+    ]
+
+
+def is_certain(choices: Sequence[Choice]) -> bool:
+    return len(choices) == 1 and choices[0].pick is Pick.SURE
 
 
 def sizes_at(m: Machine, grid: Expr, block: Expr) -> dict[str, Expr]:
@@ -49,12 +76,8 @@ def sizes_at(m: Machine, grid: Expr, block: Expr) -> dict[str, Expr]:
 
 def start(m: Machine, launch: Start) -> None:
     sizes = sizes_at(m, launch.grid.address, launch.block.address)
-    found = [(tests, kernel, launch.arguments) for tests, kernel in kernels_at(m, launch.kernel)]
+    found = [each._replace(arguments=launch.arguments) for each in kernels_at(m, launch.kernel)]
     run(m, launch.span, sizes, found, launch.arguments, is_cooperative=False)
-
-
-Choice = tuple[tuple[Expr, ...], Node, Sequence[Operand | None]]
-"""Tests that pick a kernel, the kernel, and its arguments."""
 
 
 def run(
@@ -62,9 +85,9 @@ def run(
     handed: Sequence[Operand | None], is_cooperative: bool | None,
 ) -> None:  # fmt: skip
     written: dict[Region, Hashable] = {}
-    for tests, kernel, arguments in choices:
-        made = record(m, key_of(kernel), span, sizes, arguments, is_cooperative)
-        made.state.conditions += tests
+    for choice in choices:
+        made = _record(m, choice, span, sizes, is_cooperative)
+        made.state.conditions += choice.tests
         for slot, pointer in made.pointers.items():
             if pointer.is_writable and not isinstance(slot, str):
                 written.update(dict.fromkeys(m.unknowns.mentioned(pointer.value), slot))
@@ -73,17 +96,16 @@ def run(
     regions += map(m.memory.held_by, seen)
     written = {**dict.fromkeys(each for group in regions for each in group), **written}
     m.memory.expose(each for each in m.memory.reach(written) if each.is_function)
-    m.memory.run_kernel(written, key_of(choices[0][1]) if len(choices) == 1 else None)
+    m.memory.run_kernel(written, key_of(choices[0].kernel) if is_certain(choices) else None)
 
 
-def record(
-    m: Machine, kernel: KernelKey, span: Span, sizes: dict[str, Expr],
-    arguments: Sequence[Operand | None], is_cooperative: bool | None,
-) -> Record:  # fmt: skip
+def _record(
+    m: Machine, choice: Choice, span: Span, sizes: dict[str, Expr], is_cooperative: bool | None
+) -> Record:
     scalars: dict[Slot, Expr] = {}
     pointers: dict[Slot | str, Pointer] = {}
     handles = []
-    for number, argument in enumerate(arguments):
+    for number, argument in enumerate(choice.arguments):
         for leaf in _leaves(argument.type) if argument else ():
             of, slot = leaf.type, (number, leaf.offset)
             assert argument
@@ -101,8 +123,8 @@ def record(
         span, frames = call, frames[:-1]
     calls = tuple((frame.function, frame.call) for frame in frames if frame.call)
     made = Record(
-        kernel, span, frames[-1].function, calls, sizes, scalars, pointers, tuple(handles),
-        m.memory.state.copy(), is_cooperative,
+        key_of(choice.kernel), span, frames[-1].function, calls, sizes, scalars, pointers,
+        tuple(handles), m.memory.state.copy(), is_cooperative, choice.pick,
     )  # fmt: skip
     m.records.append(made)
     return made

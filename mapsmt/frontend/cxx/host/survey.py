@@ -18,7 +18,7 @@ from mapsmt.frontend.cxx.host.machine import Machine, TooCostlyError
 from mapsmt.frontend.cxx.host.members import Members, member_of, names_behind
 from mapsmt.frontend.cxx.host.program import Program
 from mapsmt.frontend.cxx.host.reading import Source as Found
-from mapsmt.frontend.cxx.host.records import KernelKey, Record
+from mapsmt.frontend.cxx.host.records import KernelKey, Pick, Record
 from mapsmt.frontend.cxx.host.regions import Kind as RegionKind
 from mapsmt.frontend.cxx.host.sites import key_of
 from mapsmt.frontend.cxx.host.statements import Call, Operand
@@ -32,6 +32,7 @@ _FOR_A_FILE, _FOR_ANY_RUN = 800_000, 20_000
 """Steps. The launches of a run that has used them up are left open."""
 _ALL_CALLERS = "`{}` has no callers but those in this repository"
 _ELSEWHERE = "code that is not followed launches it otherwise than the code in sight"
+_MEANT = "a pointer that is not followed leads this launch to the kernel"
 _Found = tuple[Record, Launching, Node]
 """A launch, and the function from which its run started."""
 
@@ -92,9 +93,10 @@ class Survey:
         alive += (each for each in self._from(closed) if not each[1].is_dead)
         for record, launching, root in alive:
             for launch in launching.launches():
-                yield record.kernel, self._described(launch, record, root)
+                doubts = (*launch.doubts, *[_MEANT] * (record.pick is Pick.POSSIBLE))
+                yield record.kernel, self._described(replace(launch, doubts=doubts), record, root)
         loose |= {key: span for key, span in self._loose.items() if key in idle}
-        seen = {record.kernel for record, _, _ in alive}
+        seen = {record.kernel for record, _, _ in alive if record.pick is not Pick.POSSIBLE}
         for key, span in loose.items():
             yield key, Launch(span, doubts=(_ELSEWHERE,) * (key in seen))
         for name in sorted(graph.kernels & graph.lost.keys()):

@@ -81,7 +81,9 @@ def facts_of(kernel: Node, launch: Launch | None, given: dict[str, Expr], wraps:
     scalars = {slot: substitute(value, fixed) for slot, value in launch.scalars.items()}
     aliases = {s: (first, substitute(at, fixed)) for s, (first, at) in launch.aliases.items()}
     tested = set(names(*known))
-    axes = launch.axes | {name for name, size in sizes.items() if tested.intersection(names(size))}
+    axes = launch.axes | {
+        n for n, size in sizes.items() if isinstance(size, Var) and size.name in tested
+    }
     used = set(names(*sizes.values(), *scalars.values(), *(at for _, at in aliases.values())))
     conditions = [part for c in known for part in clauses(substitute(c, fixed), launch.symbols)]
     conditions = [c for c in dict.fromkeys(conditions) if names(c) and used.issuperset(names(c))]

@@ -123,3 +123,31 @@ def test_a_kernel_that_is_also_handed_away_is_graded_by_its_launches(project, la
     void run(int *a) {{ remember((const void *)k); {launch} }}"""
     project.write("k.cu", text)
     assert worst(project, "k.cu") == wanted
+
+
+@pytest.mark.parametrize(
+    ("chosen", "wanted"),
+    [
+        ("pick(n, (void *)flat, (void *)tall)", "latent"),
+        ("among(n)", "latent"),
+        ("n ? (void *)flat : (void *)tall", "defect"),
+    ],
+)
+def test_an_axis_may_be_meant_for_another_kernel_if_the_choice_is_lost(project, chosen, wanted):
+    many = "".join(
+        f"if (n > {i}) kernel = (void *){'flat' if i == 3 else 'tall'};" for i in range(60)
+    )
+    text = f"""__global__ void flat(int *a) {{ a[threadIdx.x]++; }}
+    __global__ void tall(int *a) {{ a[threadIdx.y * 8 + threadIdx.x]++; }}
+    void *pick(int, void *, void *);
+    static void *among(int n) {{
+      void *kernel = nullptr;
+      {many}
+      return kernel;
+    }}
+    void run(int *a, int n, bool is_flat) {{
+      void *all[] = {{&a}};
+      cudaLaunchKernel({chosen}, 1, dim3(8, is_flat ? 1 : 4), all, 0, 0);
+    }}"""
+    project.write("k.cu", text)
+    assert worst(project, "k.cu", "--kernel", "flat") == wanted

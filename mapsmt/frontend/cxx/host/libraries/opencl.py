@@ -57,12 +57,12 @@ def _enqueue(m: Machine, call: Call) -> None:
     if not (given := scalars(m, call, 6)):
         raise UnfitError
     _, handle, count, _, whole, local = given
-    choices = [(tests, k, _arguments(k, handle)) for tests, k in _kernels_at(m, handle)]
+    choices = [c._replace(arguments=_arguments(c.kernel, handle)) for c in _kernels_at(m, handle)]
 
     def launch(has_local: bool) -> None:
         before = m.memory.state.conditions
         sizes = dict(_sizes(m, count, whole, local if has_local else None))
-        handed = [each for _, _, arguments in choices for each in arguments]
+        handed = [each for choice in choices for each in choice.arguments]
         sites.run(m, call.span, sizes, choices, handed, is_cooperative=False)
         m.memory.state.conditions = before
 
@@ -70,17 +70,16 @@ def _enqueue(m: Machine, call: Call) -> None:
         m.either((t, partial(launch, r is not None)) for t, r, _ in m.memory.targets(local))
     else:
         m.memory.expose(m.unknowns.mentioned(handle))
-        m.unfollowed.update(dict.fromkeys((kernel for _, kernel, _ in choices), False))
+        m.unfollowed.update(dict.fromkeys((each.kernel for each in choices), False))
     if (event := m.memory.value(call.arguments[-1])) != ZERO:
         m.memory.forget(event, 8)
     give_any(m, call)
 
 
-def _kernels_at(m: Machine, handle: Expr) -> Iterator[tuple[tuple[Expr, ...], Node]]:
+def _kernels_at(m: Machine, handle: Expr) -> Iterator[sites.Choice]:
     for tests, region, _ in m.memory.targets(handle):
         places = sorted(region.places, key=lambda each: each.born) if region else ()
-        for kernel in dict.fromkeys(filter(None, map(m.program.kernel_in, places))):
-            yield tests, kernel
+        yield from sites.among(tests, dict.fromkeys(filter(None, map(m.program.kernel_in, places))))
 
 
 def _arguments(kernel: Node, handle: Expr) -> list[Operand | None]:

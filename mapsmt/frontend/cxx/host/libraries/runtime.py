@@ -176,15 +176,16 @@ def _launch(m: Machine, call: Call, at: int, has_table: bool, is_cooperative: bo
         grid, block = (plus(memory.value(given[0]), fields[n]) for n in ("gridDim", "blockDim"))
         sizes, rest = sites.sizes_at(m, grid, block), given[2:]
     choices = []
-    for tests, named in sites.kernels_at(m, kernel):
-        types = named.type.parameters if named.kind in kinds.FUNCTIONS else []
+    for choice in sites.kernels_at(m, kernel):
+        types = choice.kernel.type.parameters if choice.kernel.kind in kinds.FUNCTIONS else []
+        arguments: list[Operand | None]
         if has_table:
             table = memory.value(rest[0])
             arguments = [Operand(of, memory.pointer(table, 8 * n)) for n, of in enumerate(types)]
-            choices.append((tests, named, list[Operand | None](arguments)))
         else:
-            choices.append((tests, named, list(map(partial(_converted, m, call), rest, types))))
-    handed = choices[0][2] if len(choices) == 1 and has_table else rest
+            arguments = list(map(partial(_converted, m, call), rest, types))
+        choices.append(choice._replace(arguments=arguments))
+    handed = choices[0].arguments if sites.is_certain(choices) and has_table else rest
     copies = [each and each._replace(is_reference=False) for each in handed]
     sites.run(m, call.span, sizes, choices, copies, is_cooperative)
     return give_any(m, call)
