@@ -268,8 +268,8 @@ class Launching:
         given, doubted = set(), set()
         for name, size in self._record.sizes.items():
             source = self._unknowns.symbols[size.name].source if isinstance(size, Var) else None
-            is_chosen = isinstance(size, Cond) and not name.endswith("x")
-            if is_chosen and self._record.pick is Pick.AMONG_OTHERS:
+            is_chosen = any(isinstance(part, Cond) for part in subexpressions(size))
+            if is_chosen and self._record.pick is Pick.AMONG_OTHERS and not name.endswith("x"):
                 doubted.add(name)
             elif (
                 not isinstance(source, Source)
